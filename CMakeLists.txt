@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.16)
+
+file(STRINGS include/riovm.h version_line REGEX "^#define RIO_VERSION ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(riovm VERSION ${version} LANGUAGES C)
+
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
+option(RIOVM_CLI "Build the riovm command" ${top_level})
+option(RIOVM_STRICT "Treat warnings as errors" OFF)
+set(RIOVM_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize")
+
+if(top_level)
+  option(BUILD_TESTING "Build the tests" ON)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/helpers.cmake)
+include(cmake/library.cmake)
+
+if(RIOVM_CLI)
+  foreach(room io_backends scenario repl server cli)
+    if(EXISTS ${PROJECT_SOURCE_DIR}/${room}/CMakeLists.txt)
+      add_subdirectory(${room})
+    endif()
+  endforeach()
+endif()
+
+if(top_level AND BUILD_TESTING)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

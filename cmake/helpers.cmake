@@ -1,0 +1,56 @@
+# What every target of this project shares.
+
+if(RIOVM_SANITIZE)
+  add_compile_options(-fsanitize=${RIOVM_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${RIOVM_SANITIZE})
+endif()
+
+# C11, with includes named from the top of the tree.
+function(riovm_dialect target)
+  set_target_properties(${target} PROPERTIES C_STANDARD 11 C_STANDARD_REQUIRED ON C_EXTENSIONS OFF)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
+endfunction()
+
+function(riovm_warnings target)
+  if(CMAKE_C_COMPILER_ID MATCHES "GNU|Clang")
+    target_compile_options(${target} PRIVATE
+      -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+      -Wcast-qual -Wwrite-strings -Wvla -Wformat=2 -Wundef
+      # Text is cut to fit its buffer on purpose.
+      $<$<C_COMPILER_ID:GNU>:-Wno-format-truncation>
+      $<$<BOOL:${RIOVM_STRICT}>:-Werror>)
+  endif()
+endfunction()
+
+# Sets `out` to every C file in the given folders and below.
+function(riovm_sources out)
+  list(TRANSFORM ARGN APPEND /*.c OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE found CONFIGURE_DEPENDS ${patterns})
+  set(${out} ${found} PARENT_SCOPE)
+endfunction()
+
+# Makes the system library `name` the target riovm::NAME, or says which package is missing.
+function(riovm_require name header package)
+  if(TARGET riovm::${name})
+    return()
+  endif()
+  find_path(RIOVM_${name}_INCLUDE ${header})
+  find_library(RIOVM_${name}_LIBRARY ${name})
+  if(NOT RIOVM_${name}_INCLUDE OR NOT RIOVM_${name}_LIBRARY)
+    message(FATAL_ERROR "lib${name} was not found. On Debian and Ubuntu, install ${package}.")
+  endif()
+  add_library(riovm::${name} UNKNOWN IMPORTED GLOBAL)
+  set_target_properties(riovm::${name} PROPERTIES
+    IMPORTED_LOCATION ${RIOVM_${name}_LIBRARY}
+    INTERFACE_INCLUDE_DIRECTORIES ${RIOVM_${name}_INCLUDE})
+endfunction()
+
+# A room above the library: every C file in this folder, on POSIX, using the public API.
+function(riovm_room target)
+  riovm_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+  add_library(${target} STATIC ${sources})
+  riovm_dialect(${target})
+  riovm_warnings(${target})
+  target_compile_definitions(${target} PRIVATE _GNU_SOURCE)
+  target_link_libraries(${target} PUBLIC riovm ${ARGN})
+endfunction()

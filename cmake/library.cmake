@@ -1,0 +1,34 @@
+# libriovm: the rooms that do no I/O, with the generated scanner and parser.
+
+riovm_require(utf8proc utf8proc.h libutf8proc-dev)
+find_program(RIOVM_RE2C re2c)
+find_program(RIOVM_LEMON lemon)
+if(NOT RIOVM_RE2C OR NOT RIOVM_LEMON)
+  message(FATAL_ERROR "re2c and lemon are needed. On Debian and Ubuntu the packages have those names.")
+endif()
+
+set(generated ${PROJECT_BINARY_DIR}/generated)
+file(MAKE_DIRECTORY ${generated})
+set(generated_sources "")
+if(EXISTS ${PROJECT_SOURCE_DIR}/parser/grammar.y)
+add_custom_command(OUTPUT ${generated}/scanner.c
+  COMMAND ${RIOVM_RE2C} -W --no-generation-date --no-version -o ${generated}/scanner.c
+          ${PROJECT_SOURCE_DIR}/lexer/scanner.re
+  DEPENDS lexer/scanner.re VERBATIM)
+add_custom_command(OUTPUT ${generated}/grammar.c ${generated}/grammar.h
+  COMMAND ${RIOVM_LEMON} -q -d${generated} ${PROJECT_SOURCE_DIR}/parser/grammar.y
+  DEPENDS parser/grammar.y VERBATIM)
+set(generated_sources ${generated}/scanner.c ${generated}/grammar.c)
+set_source_files_properties(${generated_sources} PROPERTIES COMPILE_OPTIONS -w)
+endif()
+
+riovm_sources(sources core lexer parser vm check stdlib api)
+add_library(riovm STATIC ${sources} ${generated_sources})
+add_library(riovm::riovm ALIAS riovm)
+riovm_dialect(riovm)
+riovm_warnings(riovm)
+target_include_directories(riovm PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(riovm PRIVATE riovm::utf8proc m)
+
+install(TARGETS riovm)
+install(FILES include/riovm.h TYPE INCLUDE)

@@ -1,0 +1,27 @@
+/* The few compiler extensions that we use, each with a plain fallback. */
+#ifndef RIO_CORE_COMPILER_H
+#define RIO_CORE_COMPILER_H
+
+#define RIO_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+#if defined(__GNUC__) && !defined(RIO_PORTABLE)
+#define RIO_GNU 1
+#define RIO_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#define RIO_COLD __attribute__((cold, noinline))
+#define RIO_INLINE static inline __attribute__((always_inline))
+#else
+#define RIO_GNU 0
+#define RIO_UNLIKELY(condition) (condition)
+#define RIO_COLD
+#define RIO_INLINE static inline
+#endif
+
+#if defined(__GNUC__) && !defined(_WIN32)
+#define RIO_PRINTF(text, first) __attribute__((format(printf, text, first)))
+#elif defined(__GNUC__)
+#define RIO_PRINTF(text, first) __attribute__((format(gnu_printf, text, first)))
+#else
+#define RIO_PRINTF(text, first)
+#endif
+
+#endif

@@ -1,0 +1,64 @@
+/* All of a controller's memory comes from its heap, which counts it against the host's cap. */
+#ifndef RIO_CORE_MEMORY_H
+#define RIO_CORE_MEMORY_H
+
+#include <riovm.h>
+
+typedef struct rio_heap {
+  rio_allocator *allocate; /* NULL is the C library's */
+  void *user;
+  size_t used, limit;
+  /* Sticks until the API call ends, so that a long job may carry on and ask once at its end. */
+  bool failed;
+} rio_heap;
+
+/* rio_alloc zeroes its block; rio_resize does not. Both return NULL on failure. */
+void *rio_alloc(rio_heap *heap, size_t size);
+void *rio_resize(rio_heap *heap, void *block, size_t size);
+void rio_release(rio_heap *heap, void *block);
+
+/* A growing array. All zeroes is an empty one. */
+#define RIO_LIST(type)                                                                             \
+  struct {                                                                                         \
+    type *items;                                                                                   \
+    uint32_t count, capacity;                                                                      \
+  }
+
+void *rio_list_grow(rio_heap *heap, void *items, uint32_t *capacity, size_t needed, size_t size);
+void *rio_list_trim(rio_heap *heap, void *items, uint32_t *capacity, size_t count, size_t size);
+
+#define RIO_FITS(list, extra) ((size_t)(list)->count + (extra) <= (list)->capacity)
+
+/* These two are false if memory ran out, and then leave the list as it was. */
+#define RIO_RESERVE(heap, list, extra)                                                             \
+  (RIO_FITS(list, extra) ||                                                                        \
+   ((list)->items = rio_list_grow(heap, (list)->items, &(list)->capacity,                          \
+                                  (size_t)(list)->count + (extra), sizeof *(list)->items),         \
+    RIO_FITS(list, extra)))
+#define RIO_PUSH(heap, list, ...)                                                                  \
+  (RIO_RESERVE(heap, list, 1) ? ((list)->items[(list)->count++] = (__VA_ARGS__), true) : false)
+
+#define RIO_TRIM(heap, list)                                                                       \
+  ((list)->items = rio_list_trim(heap, (list)->items, &(list)->capacity, (list)->count,            \
+                                 sizeof *(list)->items))
+#define RIO_CLEAR(heap, list)                                                                      \
+  (rio_release(heap, (list)->items), (list)->items = NULL, (list)->count = (list)->capacity = 0)
+
+typedef RIO_LIST(char) rio_bytes;
+
+/* Keeps a NUL after the last byte, which `count` leaves out. */
+bool rio_bytes_append(rio_heap *heap, rio_bytes *bytes, const void *more, size_t length);
+
+/* Many small blocks that are freed together. It may start on a buffer of the caller's. */
+typedef struct rio_arena {
+  rio_heap *heap;
+  char *next;
+  size_t left;
+  struct rio_chunk *chunks;
+} rio_arena;
+
+/* Zeroed, and aligned for a pointer or a rio_num. NULL on failure. */
+void *rio_arena_alloc(rio_arena *arena, size_t size);
+void rio_arena_free(rio_arena *arena);
+
+#endif

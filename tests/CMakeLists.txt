@@ -1,0 +1,37 @@
+# Each folder of *_test.c files is one Criterion program, and each *_test.py is one unittest run
+# that finds the command in $RIOVM. A folder with a CMakeLists.txt of its own looks after itself.
+
+riovm_require(criterion criterion/criterion.h libcriterion-dev)
+# Debian's own interpreter comes first, because its packages hold the peers that we test against.
+find_program(RIOVM_PYTHON python3 HINTS /usr/bin)
+
+file(GLOB folders LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
+file(GLOB support CONFIGURE_DEPENDS support/*.c)
+foreach(folder ${folders})
+  file(GLOB units CONFIGURE_DEPENDS ${folder}/*_test.c)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  elseif(units)
+    add_executable(${folder}_test ${units} ${support})
+    riovm_dialect(${folder}_test)
+    target_compile_definitions(${folder}_test PRIVATE _GNU_SOURCE TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
+    target_link_libraries(${folder}_test PRIVATE riovm riovm::criterion m)
+    if(TARGET riovm_${folder})
+      target_link_libraries(${folder}_test PRIVATE riovm_${folder})
+    endif()
+    add_test(NAME ${folder} COMMAND ${folder}_test)
+  endif()
+endforeach()
+
+if(TARGET riovm_command)
+  file(GLOB scripts RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*_test.py)
+  foreach(script ${scripts})
+    string(REPLACE _test.py "" name ${script})
+    add_test(NAME ${name} COMMAND ${RIOVM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
+      "RIOVM=$<TARGET_FILE:riovm_command>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support")
+  endforeach()
+  foreach(suite conformance examples)
+    add_test(NAME ${suite} COMMAND riovm_command test ${suite} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  endforeach()
+endif()
