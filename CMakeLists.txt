@@ -22,7 +22,7 @@ include(cmake/helpers.cmake)
 include(cmake/library.cmake)
 
 if(RIOVM_CLI)
-  foreach(room io_backends scenario repl server cli)
+  foreach(room host io_backends scenario repl server cli)
     if(EXISTS ${PROJECT_SOURCE_DIR}/${room}/CMakeLists.txt)
       add_subdirectory(${room})
     endif()

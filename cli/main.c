@@ -1,0 +1,54 @@
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+
+#include "cli/subcommand.h"
+
+const subcommand *const subcommands[] = {
+#define SUBCOMMAND(name) &name##_subcommand,
+#include "cli/subcommands.def"
+#undef SUBCOMMAND
+    NULL};
+
+static const subcommand *find_subcommand(const char *name) {
+  for (const subcommand *const *command = subcommands; *command; command++)
+    if (strcmp((*command)->name, name) == 0) return *command;
+  return NULL;
+}
+
+static exit_status refuse(const char *word) {
+  if (ends_with(word, ".dmc"))
+    complain("`%s` is not a command. To run it: riovm run %s", word, word);
+  else
+    complain("there is no command `%s`. `riovm --help` lists them.", word);
+  return STATUS_USAGE;
+}
+
+static exit_status dispatch(int count, char **arguments) {
+  const char *word = count > 1 ? arguments[1] : "";
+  if (strcmp(word, "--version") == 0) {
+    puts("riovm " RIO_VERSION);
+    return STATUS_FINE;
+  }
+  if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0) {
+    print_overview(stdout);
+    return STATUS_FINE;
+  }
+  const subcommand *command = find_subcommand(word);
+  if (command) return subcommand_main(command, count - 1, arguments + 1);
+  if (word[0] != '\0' && word[0] != '-') return refuse(word);
+
+  const subcommand *implied = find_subcommand("repl");
+  if (implied) return subcommand_main(implied, count, arguments);
+  print_overview(stderr);
+  return STATUS_USAGE;
+}
+
+int main(int count, char **arguments) {
+  /* A file that hits the size limit is then a failed write, which is reported and undone. */
+  signal(SIGXFSZ, SIG_IGN);
+  exit_status status = dispatch(count, arguments);
+  if (fflush(stdout) == 0 && !ferror(stdout)) return (int)status;
+  complain("cannot write to standard output: %s", strerror(errno));
+  return STATUS_USAGE;
+}

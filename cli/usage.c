@@ -1,0 +1,56 @@
+/* Writes --help from the descriptions of the sub-commands. */
+#include <string.h>
+
+#include "cli/subcommand.h"
+
+enum { PAGE_WIDTH = 80, OPTION_COLUMN = 24 };
+
+/* Wraps text between `margin` and the page's edge. The cursor is at the margin already. */
+static void print_wrapped(FILE *stream, const char *text, int margin) {
+  int column = margin;
+  while (*text) {
+    int length = (int)strcspn(text, " \n");
+    if (column > margin && column + 1 + length > PAGE_WIDTH)
+      column = fprintf(stream, "\n%*s", margin, "") - 1;
+    column += fprintf(stream, "%s%.*s", column > margin ? " " : "", length, text);
+    text += length;
+    if (*text == '\n') column = fprintf(stream, "\n%*s", margin, "") - 1;
+    if (*text) text++;
+  }
+  fputc('\n', stream);
+}
+
+static void print_option(FILE *stream, const cli_option *option) {
+  int column = fprintf(stream, "  ");
+  if (option->letter) column += fprintf(stream, "-%c, ", option->letter);
+  column += fprintf(stream, "--%s", option->name);
+  if (option->value) column += fprintf(stream, " %s", option->value);
+  if (column + 2 > OPTION_COLUMN) column = fprintf(stream, "\n") - 1;
+  fprintf(stream, "%*s", OPTION_COLUMN - column, "");
+  print_wrapped(stream, option->help, OPTION_COLUMN);
+}
+
+void print_usage(const subcommand *command, FILE *stream) {
+  fprintf(stream, "usage: riovm %s%s %s\n\n", command->name, command->options ? " [OPTIONS]" : "",
+          command->operands);
+  print_wrapped(stream, command->description, 0);
+  if (command->options) fputs("\nOptions:\n", stream);
+  for (const cli_option *option = command->options; option && option->name; option++)
+    print_option(stream, option);
+  if (command->examples) fputs("\nExamples:\n", stream);
+  for (const cli_example *example = command->examples; example && example->command; example++)
+    fprintf(stream, "  %s\n      %s\n", example->command, example->purpose);
+}
+
+void print_overview(FILE *stream) {
+  fputs("usage: riovm COMMAND [OPTIONS] ...\n\n"
+        "Checks, runs and tests programs in Galil's RIO and DMC language, without the\n"
+        "controller.\n\nCommands:\n",
+        stream);
+  for (const subcommand *const *command = subcommands; *command; command++)
+    fprintf(stream, "  %-12s%s\n", (*command)->name, (*command)->summary);
+  fputs("\n`riovm COMMAND --help` has options and examples, and `riovm --version` the version.\n"
+        "Exit status: 0 fine; 1 the program, check or test failed; 2 wrong usage or an\n"
+        "unreadable file; 3 a device failed.\n",
+        stream);
+}

@@ -1,0 +1,1 @@
+riovm_room(riovm_host)

@@ -1,0 +1,37 @@
+/* Whole files, in and out. Functions that return false leave the reason in errno. */
+#ifndef HOST_FILE_H
+#define HOST_FILE_H
+
+#include <stdio.h>
+
+#include "host/text.h"
+
+enum { FILE_SIZE_LIMIT = 32 * 1024 * 1024 };
+
+/* Replaces `contents` with the file, or with standard input if the path is `-`. A file past
+ * FILE_SIZE_LIMIT is refused with EFBIG. */
+bool file_read(const char *path, text_buffer *contents);
+
+/* Replaces a file wholly or not at all, even if the process is killed or the disk fills. */
+bool file_replace(const char *path, const void *bytes, size_t length);
+
+/* Like strerror(errno), but it names the size limit. */
+const char *file_problem(void);
+
+/* Makes `path` relative to the folder that holds `neighbour`. The caller frees the result. */
+char *path_beside(const char *neighbour, const char *path);
+
+bool same_file(const char *first, const char *second);
+
+/* Open and close a file that the user asked for. Both complain if they fail. */
+FILE *output_open(const char *path);
+bool output_close(FILE *stream, const char *path);
+
+typedef LIST_OF(char *) path_list;
+
+/* Adds the path, or if it is a folder, the files in and below it that have this ending in any
+ * letter case, in name order and without hidden ones. Complains if it fails. */
+bool paths_collect(path_list *paths, const char *path, const char *ending);
+void paths_free(path_list *paths);
+
+#endif

@@ -1,0 +1,91 @@
+#include "host/program.h"
+
+#include <errno.h>
+#include <string.h>
+
+#include "host/file.h"
+#include "host/report.h"
+
+enum { LIST_WIDTH = 80 };
+
+static bool read_include(void *user, const char *path, const void **bytes, size_t *length) {
+  program_file *program = user;
+  if (strcmp(path, "-") == 0 || !file_read(path, &program->included)) return false;
+  *bytes = text_of(&program->included);
+  *length = program->included.length;
+  return true;
+}
+
+static void adopt(program_file *program, const char *name, text_buffer contents) {
+  *program = (program_file){
+      .source = RIO_SOURCE_INIT(name, text_of(&contents), contents.length),
+      .contents = contents,
+  };
+  program->source.read = read_include;
+  program->source.user = program;
+  if (!rio_source_model(&program->source, program->model, sizeof program->model))
+    program->model[0] = '\0';
+}
+
+bool program_read(program_file *program, const char *path) {
+  text_buffer contents = {0};
+  if (file_read(path, &contents)) {
+    adopt(program, strcmp(path, "-") == 0 ? "<stdin>" : path, contents);
+    return true;
+  }
+  int reason = errno;
+  text_free(&contents);
+  *program = (program_file){0};
+  errno = reason;
+  return false;
+}
+
+bool program_open(program_file *program, const char *path) {
+  if (program_read(program, path)) return true;
+  complain("cannot read %s: %s", path, file_problem());
+  return false;
+}
+
+void program_from_text(program_file *program, const char *name, const char *bytes, size_t length) {
+  text_buffer contents = {0};
+  text_append(&contents, bytes, length);
+  adopt(program, name, contents);
+}
+
+void program_close(program_file *program) {
+  text_free(&program->contents);
+  text_free(&program->included);
+}
+
+const char *program_model(const program_file *program, const char *chosen) {
+  return chosen || !program || !program->model[0] ? chosen : program->model;
+}
+
+void describe_models(text_buffer *out) {
+  size_t line_start = out->length;
+  const char *name;
+  for (size_t i = 0; (name = rio_model_at(i)); i++) {
+    if (out->length - line_start + 2 + strlen(name) > LIST_WIDTH) {
+      text_printf(out, "\n");
+      line_start = out->length;
+    }
+    text_printf(out, "  %s", name);
+  }
+}
+
+rio_vm *controller_new(const rio_config *config) {
+  rio_vm *vm = NULL;
+  rio_status status = rio_new(config, &vm);
+  if (status == RIO_OK) return vm;
+  if (status != RIO_NOT_FOUND) {
+    complain("cannot make a controller: %s", rio_status_text(status));
+    return NULL;
+  }
+  text_buffer known = {0};
+  describe_models(&known);
+  complain("there is no model `%s`. These are known, and options may follow, as in "
+           "RIO-47142-QUAD:\n%s",
+           config->model, text_of(&known));
+  text_free(&known);
+  return NULL;
+}

@@ -1,0 +1,36 @@
+/* Program files, and the controller that each one asks for. */
+#ifndef HOST_PROGRAM_H
+#define HOST_PROGRAM_H
+
+#include <riovm.h>
+
+#include "host/text.h"
+
+/* Its source points into it, so it must not be moved while that is in use. */
+typedef struct program_file {
+  rio_source source; /* for rio_load and the like; it reads ##include files */
+  char model[64];    /* from its `REM riovm: model` line, or empty */
+  text_buffer contents, included;
+} program_file;
+
+/* `-` is standard input. The path must outlive the program. program_read leaves the reason for a
+ * failure to file_problem, and program_open complains. After a failure there is nothing to close.
+ */
+bool program_read(program_file *program, const char *path);
+bool program_open(program_file *program, const char *path);
+
+/* Takes a copy of text that is already in memory. */
+void program_from_text(program_file *program, const char *name, const char *bytes, size_t length);
+void program_close(program_file *program);
+
+/* The model that the user chose, else the program's own, else NULL for the default. Either argument
+ * may be NULL. */
+const char *program_model(const program_file *program, const char *chosen);
+
+/* rio_new, complaining if it gives NULL. An unknown model gets a list of the known ones. */
+rio_vm *controller_new(const rio_config *config);
+
+/* Appends the known models, in lines that are indented by two. */
+void describe_models(text_buffer *out);
+
+#endif

@@ -1,0 +1,30 @@
+#include "host/report.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+void complain(const char *format, ...) {
+  fflush(stdout);
+  va_list arguments;
+  va_start(arguments, format);
+  fputs("riovm: ", stderr);
+  vfprintf(stderr, format, arguments);
+  fputc('\n', stderr);
+  va_end(arguments);
+}
+
+bool wants_colour(FILE *stream) {
+  const char *refusal = getenv("NO_COLOR"), *terminal = getenv("TERM");
+  if (refusal && *refusal) return false;
+  return isatty(fileno(stream)) && !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
+void write_to_stream(void *stream, const char *bytes, size_t length) {
+  if (length > 0) fwrite(bytes, 1, length, stream);
+}
+
+void print_diagnostic(void *stream, const rio_diagnostic *diagnostic) {
+  if (stream != stdout) fflush(stdout);
+  rio_diagnostic_write(diagnostic, wants_colour(stream), write_to_stream, stream);
+}

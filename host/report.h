@@ -1,0 +1,27 @@
+/* How the command speaks to its user. */
+#ifndef HOST_REPORT_H
+#define HOST_REPORT_H
+
+#include <riovm.h>
+#include <stdio.h>
+
+#include "host/text.h"
+
+typedef enum exit_status {
+  STATUS_FINE,
+  STATUS_FAILED, /* the program, check or test failed */
+  STATUS_USAGE,  /* wrong usage, or a file that cannot be read or written */
+  STATUS_DEVICE  /* a device failed */
+} exit_status;
+
+/* Writes `riovm: TEXT` and a line end to standard error, after any pending standard output. */
+void complain(const char *format, ...) HOST_PRINTF(1, 2);
+
+/* True on a terminal, unless NO_COLOR is set or TERM is dumb. */
+bool wants_colour(FILE *stream);
+
+/* A rio_writer and a rio_diagnostic_fn, whose user is a FILE. */
+void write_to_stream(void *stream, const char *bytes, size_t length);
+void print_diagnostic(void *stream, const rio_diagnostic *diagnostic);
+
+#endif

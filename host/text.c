@@ -1,0 +1,102 @@
+#include "host/text.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/report.h"
+
+enum { SMALLEST_CAPACITY = 16 };
+
+static void *or_exit(void *block) {
+  if (block) return block;
+  complain("out of memory");
+  exit(STATUS_USAGE);
+}
+
+void *host_alloc(size_t size) { return or_exit(calloc(1, size ? size : 1)); }
+
+char *host_copy(const char *bytes, size_t length) {
+  char *copy = host_alloc(length + 1);
+  return length ? memcpy(copy, bytes, length) : copy;
+}
+
+char *host_format(const char *format, ...) {
+  text_buffer buffer = {0};
+  va_list arguments;
+  va_start(arguments, format);
+  text_vprintf(&buffer, format, arguments);
+  va_end(arguments);
+  return buffer.bytes;
+}
+
+void *host_grow(void *items, size_t *capacity, size_t needed, size_t size) {
+  if (items && needed <= *capacity) return items;
+  *capacity = needed > SMALLEST_CAPACITY ? needed + needed / 2 : SMALLEST_CAPACITY;
+  return or_exit(*capacity <= SIZE_MAX / size ? realloc(items, *capacity * size) : NULL);
+}
+
+/* Lengthens the text, and gives the place of the new bytes. */
+static char *extend(text_buffer *buffer, size_t length) {
+  buffer->bytes = host_grow(buffer->bytes, &buffer->capacity, buffer->length + length + 1, 1);
+  buffer->length += length;
+  buffer->bytes[buffer->length] = '\0';
+  return buffer->bytes + buffer->length - length;
+}
+
+void text_append(void *buffer, const char *bytes, size_t length) {
+  if (length > 0) memcpy(extend(buffer, length), bytes, length);
+}
+
+void text_vprintf(text_buffer *buffer, const char *format, va_list arguments) {
+  va_list again;
+  va_copy(again, arguments);
+  int measured = vsnprintf(NULL, 0, format, arguments);
+  size_t length = measured > 0 ? (size_t)measured : 0;
+  vsnprintf(extend(buffer, length), length + 1, format, again);
+  va_end(again);
+}
+
+void text_printf(text_buffer *buffer, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  text_vprintf(buffer, format, arguments);
+  va_end(arguments);
+}
+
+void text_append_quoted(text_buffer *buffer, const char *bytes, size_t length) {
+  static const char special[] = "\r\n\t\"\\", escapes[] = "rnt\"\\";
+  text_append(buffer, "\"", 1);
+  for (size_t i = 0; i < length; i++) {
+    unsigned char byte = (unsigned char)bytes[i];
+    const char *found = byte ? strchr(special, byte) : NULL;
+    if (found)
+      text_printf(buffer, "\\%c", escapes[found - special]);
+    else if (byte < ' ' || byte > '~')
+      text_printf(buffer, "\\x%02X", byte);
+    else
+      text_append(buffer, bytes + i, 1);
+  }
+  text_append(buffer, "\"", 1);
+}
+
+const char *text_of(const text_buffer *buffer) { return buffer->bytes ? buffer->bytes : ""; }
+
+void text_remove_front(text_buffer *buffer, size_t length) {
+  if (length == 0) return;
+  buffer->length -= length;
+  memmove(buffer->bytes, buffer->bytes + length, buffer->length + 1);
+}
+
+void text_clear(text_buffer *buffer) { text_remove_front(buffer, buffer->length); }
+
+void text_free(text_buffer *buffer) {
+  free(buffer->bytes);
+  *buffer = (text_buffer){0};
+}
+
+bool ends_with(const char *text, const char *ending) {
+  size_t length = strlen(text), wanted = strlen(ending);
+  return length >= wanted && strcasecmp(text + length - wanted, ending) == 0;
+}

@@ -1,0 +1,54 @@
+/* Memory and growing text for the rooms above the library. Unlike the library, they end the process
+ * if memory runs out, so nothing here returns NULL. */
+#ifndef HOST_TEXT_H
+#define HOST_TEXT_H
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#define HOST_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+
+/* The block is zeroed. */
+void *host_alloc(size_t size) __attribute__((returns_nonnull));
+char *host_copy(const char *bytes, size_t length) __attribute__((returns_nonnull));
+char *host_format(const char *format, ...) HOST_PRINTF(1, 2) __attribute__((returns_nonnull));
+
+/* A growing array, empty when zeroed. LIST_ADD appends an unset item and gives its address. */
+#define LIST_OF(type)                                                                              \
+  struct {                                                                                         \
+    type *items;                                                                                   \
+    size_t count, capacity;                                                                        \
+  }
+#define LIST_ADD(list)                                                                             \
+  ((list)->items =                                                                                 \
+       host_grow((list)->items, &(list)->capacity, (list)->count + 1, sizeof *(list)->items),      \
+   &(list)->items[(list)->count++])
+
+void *host_grow(void *items, size_t *capacity, size_t needed, size_t size)
+    __attribute__((returns_nonnull));
+
+/* Empty when zeroed. Once it has bytes, a NUL follows them. */
+typedef struct text_buffer {
+  char *bytes;
+  size_t length, capacity;
+} text_buffer;
+
+/* This is a rio_writer, whose user is a text_buffer. */
+void text_append(void *buffer, const char *bytes, size_t length);
+void text_printf(text_buffer *buffer, const char *format, ...) HOST_PRINTF(2, 3);
+void text_vprintf(text_buffer *buffer, const char *format, va_list arguments) HOST_PRINTF(2, 0);
+
+/* Appends the bytes in double quotes, with \r, \n, \t, \", \\ and \xNN for all but plain ASCII. */
+void text_append_quoted(text_buffer *buffer, const char *bytes, size_t length);
+
+/* Never NULL. */
+const char *text_of(const text_buffer *buffer);
+void text_remove_front(text_buffer *buffer, size_t length);
+void text_clear(text_buffer *buffer);
+void text_free(text_buffer *buffer);
+
+bool ends_with(const char *text, const char *ending);
+
+#endif
