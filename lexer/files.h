@@ -18,6 +18,15 @@ typedef struct rio_files {
   RIO_LIST(uint32_t) line_starts;
 } rio_files;
 
+/* Decodes a file onto the end of the set, and gives the span of its text. `raw` changes nothing
+ * but its line ends. False if memory ran out. */
+bool rio_files_add(rio_heap *heap, rio_files *files, const rio_source *source, bool raw,
+                   rio_span *added);
+
+/* The index in `line_starts` of the line that holds an offset, and in `files` of a line's file. */
+uint32_t rio_files_line(const rio_files *files, uint32_t offset);
+uint32_t rio_files_file(const rio_files *files, uint32_t line);
+
 /* The place of a span, cut at the end of its first line. `program_line` is left at -1. */
 rio_place rio_files_place(const rio_files *files, rio_span span);
 
@@ -25,5 +34,13 @@ rio_place rio_files_place(const rio_files *files, rio_span span);
 rio_place rio_text_place(const char *name, const char *text, size_t length, rio_span span);
 
 void rio_files_free(rio_heap *heap, rio_files *files);
+
+/* What follows `REM riovm:` on a line, or NULL if it is not such a line. */
+const char *rio_directive(const char *line);
+
+static inline bool rio_starts_character(char byte) { return (byte & 0xC0) != 0x80; }
+
+/* How many characters some UTF-8 holds. */
+int rio_characters(const char *text, size_t length);
 
 #endif

@@ -4,6 +4,14 @@
 
 #include "lexer/files.h"
 
+enum {
+  RIO_MOST_SOURCE_BYTES = 16 << 20, /* a file with all that it includes */
+  RIO_MOST_INCLUDES = 256,
+  RIO_DEEPEST_INCLUDE = 16,
+  RIO_MOST_DEFINES = 64,
+  RIO_MOST_COMPRESSION = 4
+};
+
 typedef struct rio_listing {
   rio_files files;
   rio_bytes text;                 /* the program lines as UL gives them, each ended by LF */
