@@ -14,6 +14,6 @@ endforeach()
 
 install(TARGETS riovm_command)
 
-if(NOT EXISTS ${PROJECT_SOURCE_DIR}/parser/grammar.y)
+if(NOT EXISTS ${PROJECT_SOURCE_DIR}/api/running.c)
   target_link_options(riovm_command PRIVATE -no-pie LINKER:--unresolved-symbols=ignore-all)
 endif()

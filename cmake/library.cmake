@@ -9,8 +9,6 @@ endif()
 
 set(generated ${PROJECT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated})
-set(generated_sources "")
-if(EXISTS ${PROJECT_SOURCE_DIR}/parser/grammar.y)
 add_custom_command(OUTPUT ${generated}/scanner.c
   COMMAND ${RIOVM_RE2C} -W --no-generation-date --no-version -o ${generated}/scanner.c
           ${PROJECT_SOURCE_DIR}/lexer/scanner.re
@@ -20,7 +18,6 @@ add_custom_command(OUTPUT ${generated}/grammar.c ${generated}/grammar.h
   DEPENDS parser/grammar.y VERBATIM)
 set(generated_sources ${generated}/scanner.c ${generated}/grammar.c)
 set_source_files_properties(${generated_sources} PROPERTIES COMPILE_OPTIONS -w)
-endif()
 
 riovm_sources(sources core lexer parser vm check stdlib api)
 add_library(riovm STATIC ${sources} ${generated_sources})

@@ -1,0 +1,15 @@
+/* The @functions that depend on nothing but their argument. */
+#ifndef RIO_CORE_MATHS_H
+#define RIO_CORE_MATHS_H
+
+#include "core/functions.h"
+#include "core/number.h"
+
+/* The argument must be within the function's range. */
+rio_result rio_maths(rio_function_id function, rio_num x);
+
+/* To and from IEEE 754 single precision, which Modbus also uses. */
+uint32_t rio_to_float_bits(rio_num number);
+rio_result rio_from_float_bits(uint32_t bits);
+
+#endif

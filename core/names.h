@@ -1,0 +1,47 @@
+/* Names of variables, arrays and labels, and tables of them. */
+#ifndef RIO_CORE_NAMES_H
+#define RIO_CORE_NAMES_H
+
+#include "core/memory.h"
+
+enum { RIO_NAME_LENGTH = 8, RIO_LABEL_LENGTH = 7 };
+
+/* Up to eight characters, the first in the top byte, so that names sort as numbers do. */
+typedef uint64_t rio_name;
+
+/* Gives 0 unless the text is a letter followed by up to 7 letters, digits or underscores. */
+rio_name rio_name_from(const char *text, size_t length);
+rio_name rio_name_of(const char *text);
+
+/* For use in a message: rio_spelled(name).text. */
+typedef struct rio_name_text {
+  char text[RIO_NAME_LENGTH + 1];
+} rio_name_text;
+
+rio_name_text rio_spelled(rio_name name);
+
+#define RIO_ABSENT UINT32_MAX
+
+/* Gives each name an index, in the order of adding. All zeroes is an empty table. */
+typedef struct rio_names {
+  RIO_LIST(rio_name) list;
+  uint32_t *buckets; /* an index plus one, or 0 */
+  uint32_t bucket_count;
+} rio_names;
+
+/* Both give RIO_ABSENT on failure. Adding a name that is there finds it. */
+uint32_t rio_names_find(const rio_names *names, rio_name name);
+uint32_t rio_names_add(rio_heap *heap, rio_names *names, rio_name name);
+
+/* After this, adding allocates nothing until the table holds `total` names. */
+bool rio_names_reserve(rio_heap *heap, rio_names *names, uint32_t total);
+
+/* Gives an index to another name. */
+void rio_names_replace(rio_names *names, uint32_t index, rio_name name);
+
+/* The index of the first name that sorts after `after`, or RIO_ABSENT. */
+uint32_t rio_names_next(const rio_names *names, rio_name after);
+
+void rio_names_free(rio_heap *heap, rio_names *names);
+
+#endif

@@ -1,0 +1,243 @@
+/* The grammar's actions: they make nodes, and look up the words in them. */
+#include "parser/builder.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static const rio_finding OUT_OF_MEMORY = {
+    RIO_RULE_LIMIT, RIO_E_BUFFER_FULL, {0, 0}, "there is no memory to read this statement", NULL};
+
+void rio_fault(rio_builder *b, rio_rule_id rule, rio_error code, rio_span span, const char *format,
+               ...) {
+  if (b->statement->fault) return;
+  char message[RIO_MESSAGE_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(message, sizeof message, format, arguments);
+  va_end(arguments);
+
+  size_t size = strlen(message) + 1;
+  rio_finding *fault = rio_arena_alloc(b->parser->arena, sizeof *fault + size);
+  if (fault) *fault = (rio_finding){rule, code, span, memcpy(fault + 1, message, size), NULL};
+  b->statement->fault = fault ? fault : &OUT_OF_MEMORY;
+}
+
+rio_span rio_span_of(const rio_builder *b, rio_token token) {
+  const uint32_t *origins = b->parser->origins;
+  if (!origins) return (rio_span){token.begin, token.end};
+  uint32_t begin = origins[token.begin];
+  uint32_t end = token.end > token.begin ? origins[token.end - 1] + 1 : begin;
+  return (rio_span){begin, end > begin ? end : begin};
+}
+
+rio_node *rio_node_new(rio_builder *b, rio_node_kind kind, rio_token token) {
+  rio_node *node = rio_arena_alloc(b->parser->arena, sizeof *node);
+  if (!node) {
+    b->statement->fault = &OUT_OF_MEMORY;
+    node = &b->spare;
+  }
+  node->kind = (uint8_t)kind;
+  node->span = rio_span_of(b, token);
+  return node;
+}
+
+static const char *text_of(const rio_builder *b, rio_token token) {
+  return b->parser->text + token.begin;
+}
+
+static rio_node *with_text(rio_builder *b, rio_node *node, uint32_t begin, uint32_t end) {
+  char *copy = rio_arena_alloc(b->parser->arena, end - begin + 1);
+  if (!copy) b->statement->fault = &OUT_OF_MEMORY;
+  node->text = copy ? memcpy(copy, b->parser->text + begin, end - begin) : "";
+  node->length = copy ? (uint16_t)(end - begin) : 0;
+  node->number = rio_from_string(node->text, node->length);
+  return node;
+}
+
+rio_node *rio_node_raw(rio_builder *b, uint32_t begin, uint32_t end) {
+  rio_node *node = rio_node_new(b, RIO_NODE_RAW, (rio_token){.begin = begin, .end = end});
+  return with_text(b, node, begin, end);
+}
+
+static rio_node *number(rio_builder *b, rio_token token) {
+  rio_node *node = rio_node_new(b, RIO_NODE_NUMBER, token);
+  rio_result read = rio_read_literal(text_of(b, token), token.end - token.begin);
+  if (read.error)
+    rio_fault(b, RIO_RULE_RANGE, RIO_E_RANGE, node->span,
+              "`%.*s` does not fit in 32 bits before the point", RIO_TOKEN_TEXT(b, token));
+  node->number = read.value;
+  node->overflowed = read.overflowed;
+  return node;
+}
+
+static rio_node *named(rio_builder *b, rio_node_kind kind, rio_token token) {
+  rio_node *node = rio_node_new(b, kind, token);
+  node->name = rio_name_from(text_of(b, token), token.end - token.begin);
+  if (!node->name)
+    rio_fault(b, RIO_RULE_NAME, RIO_E_VARIABLE, node->span,
+              "`%.*s` has %u characters, and a name may have %d", RIO_TOKEN_TEXT(b, token),
+              token.end - token.begin, RIO_NAME_LENGTH);
+  return node;
+}
+
+static rio_node *label(rio_builder *b, rio_token token) {
+  rio_node *node = rio_node_new(b, RIO_NODE_LABEL, token);
+  node->name = rio_name_from(text_of(b, token) + 1, token.end - token.begin - 1);
+  uint32_t line = rio_label_line(b->parser->labels, node->name);
+  if (line == RIO_ABSENT)
+    rio_fault(b, RIO_RULE_UNKNOWN_LABEL, RIO_E_NO_LABEL, node->span, "there is no label `%.*s`",
+              RIO_TOKEN_TEXT(b, token));
+  else
+    node->number = RIO_NUM(line);
+  return node;
+}
+
+/* RD gives _AF an input's number, which nothing else may. */
+static bool is_recorded_input(const rio_builder *b, rio_operand operand) {
+  return b->statement->command == RIO_CMD_RD && operand.id == RIO_OP_AF && operand.letter < 0 &&
+         operand.digit >= 0 && operand.digit < b->model->analog_inputs;
+}
+
+static rio_node *operand(rio_builder *b, rio_token token) {
+  rio_node *node = rio_node_new(b, RIO_NODE_OPERAND, token);
+  if (!rio_find_operand(b->parser->language, text_of(b, token), token.end - token.begin,
+                        &node->operand))
+    rio_fault(b, RIO_RULE_UNKNOWN_OPERAND, RIO_E_BAD_OPERAND, node->span,
+              "there is no operand `%.*s`", RIO_TOKEN_TEXT(b, token));
+  else if (node->operand.id != RIO_OP_MOTION && !rio_operand_exists(b->model, node->operand) &&
+           !is_recorded_input(b, node->operand))
+    rio_fault(b, RIO_RULE_MODEL, RIO_E_BAD_OPERAND, node->span, "the %s has no operand `%.*s`",
+              b->model->name, RIO_TOKEN_TEXT(b, token));
+  return node;
+}
+
+static rio_node *variable_or_keyword(rio_builder *b, rio_token token) {
+  rio_operand keyword;
+  const char *text = text_of(b, token);
+  bool may_be_keyword = token.end - token.begin == 4 && (*text == 'T' || *text == 'P');
+  if (may_be_keyword && rio_find_operand(b->parser->language, text, 4, &keyword))
+    return operand(b, token);
+  return named(b, RIO_NODE_VARIABLE, token);
+}
+
+static rio_node *lettered(rio_builder *b, rio_node_kind kind, rio_token token) {
+  rio_node *node = rio_node_new(b, kind, token);
+  node->index = (uint16_t)(text_of(b, token)[1] - 'a');
+  if (!rio_has(b->model, kind == RIO_NODE_LOCAL ? RIO_HAS_ARGUMENTS : RIO_HAS_DMC_DIALECT))
+    rio_fault(b, RIO_RULE_MODEL, RIO_E_VARIABLE, node->span, "the %s has no %s such as `%.*s`",
+              b->model->name, kind == RIO_NODE_LOCAL ? "local variables" : "axis variables",
+              RIO_TOKEN_TEXT(b, token));
+  return node;
+}
+
+static bool model_has_route(const rio_model *model, rio_format format) {
+  if (format.style == RIO_STYLE_HANDLE) return format.width < model->handles;
+  if (format.style == RIO_STYLE_MAIL) return !rio_is_dmc(model);
+  bool is_second_port = format.style == RIO_STYLE_SERIAL && format.width == 2;
+  return rio_is_dmc(model) || (!is_second_port && format.style != RIO_STYLE_DISPLAY);
+}
+
+static rio_node *formatter(rio_builder *b, rio_token token) {
+  rio_node *node = rio_node_new(b, RIO_NODE_FORMAT, token);
+  if (!rio_read_format(text_of(b, token) + 1, token.end - token.begin - 2, &node->format))
+    rio_fault(b, RIO_RULE_FORMATTER, RIO_E_FORMATTER, node->span, "`%.*s` is not a formatter",
+              RIO_TOKEN_TEXT(b, token));
+  else if (!model_has_route(b->model, node->format))
+    rio_fault(b, RIO_RULE_MODEL, RIO_E_FORMATTER, node->span, "the %s has no port `%.*s`",
+              b->model->name, RIO_TOKEN_TEXT(b, token));
+  return node;
+}
+
+rio_node *rio_node_leaf(rio_builder *b, rio_token token) {
+  switch (token.kind) {
+  case RIO_TOKEN_NUMBER: return number(b, token);
+  case RIO_TOKEN_STRING:
+    return with_text(b, rio_node_new(b, RIO_NODE_STRING, token), token.begin + 1, token.end - 1);
+  case RIO_TOKEN_NAME: return variable_or_keyword(b, token);
+  case RIO_TOKEN_LABEL: return label(b, token);
+  case RIO_TOKEN_OPERAND: return operand(b, token);
+  case RIO_TOKEN_LOCAL: return lettered(b, RIO_NODE_LOCAL, token);
+  case RIO_TOKEN_AXIS: return lettered(b, RIO_NODE_AXIS, token);
+  case RIO_TOKEN_FORMAT: return formatter(b, token);
+  case RIO_TOKEN_STAR: return rio_node_new(b, RIO_NODE_ALL_VARIABLES, token);
+  default: return rio_node_new(b, RIO_NODE_QUERY, token);
+  }
+}
+
+static rio_node *function(rio_builder *b, rio_token token) {
+  rio_node *node = rio_node_new(b, RIO_NODE_FUNCTION, token);
+  unsigned id = 0;
+  if (!rio_find_function(b->parser->language, text_of(b, token), token.end - token.begin, &id))
+    rio_fault(b, RIO_RULE_UNKNOWN_FUNCTION, RIO_E_FUNCTION, node->span,
+              "there is no function `%.*s`", RIO_TOKEN_TEXT(b, token));
+  node->index = (uint16_t)id;
+  return node;
+}
+
+static void widen(rio_node *node, rio_span span) {
+  if (span.begin < node->span.begin) node->span.begin = span.begin;
+  if (span.end > node->span.end) node->span.end = span.end;
+}
+
+static rio_node *indexable(rio_builder *b, rio_token name, bool has_index) {
+  switch (name.kind) {
+  case RIO_TOKEN_FUNCTION: return function(b, name);
+  case RIO_TOKEN_STAR: return rio_node_new(b, RIO_NODE_ALL_ARRAYS, name);
+  case RIO_TOKEN_LOCAL: return lettered(b, RIO_NODE_LOCAL, name);
+  default: return named(b, has_index ? RIO_NODE_ELEMENT : RIO_NODE_ARRAY, name);
+  }
+}
+
+rio_node *rio_node_indexed(rio_builder *b, rio_token name, rio_node *index, rio_token close) {
+  rio_node *node = indexable(b, name, index != NULL);
+  node->left = index;
+  widen(node, rio_span_of(b, close));
+  return node;
+}
+
+rio_node *rio_node_around(rio_builder *b, rio_node_kind kind, rio_node *left, rio_token token) {
+  rio_node *node = rio_node_new(b, kind, token);
+  node->left = left;
+  widen(node, left->span);
+  return node;
+}
+
+/* A minus joins its number, so that -2147483648 is a literal and not an overflow. */
+rio_node *rio_node_signed(rio_builder *b, rio_token sign, rio_node *term) {
+  if (sign.op == RIO_ADD) return term;
+  if (term->kind != RIO_NODE_NUMBER || term->negated || term->bracketed)
+    return rio_node_around(b, RIO_NODE_NEGATE, term, sign);
+  term->negated = true;
+  term->overflowed = term->overflowed && term->number != RIO_NUM_MIN;
+  term->number = rio_wrap(0 - (uint64_t)term->number);
+  widen(term, rio_span_of(b, sign));
+  return term;
+}
+
+rio_node *rio_node_binary(rio_builder *b, rio_node *left, rio_token op, rio_node *right) {
+  rio_node *node = rio_node_new(b, RIO_NODE_BINARY, op);
+  if (op.op == RIO_MOD && !rio_has(b->model, RIO_HAS_MODULUS))
+    rio_fault(b, RIO_RULE_MODEL, RIO_E_OPERAND, node->span, "the %s has no `%%` operator",
+              b->model->name);
+  node->op = (uint8_t)op.op;
+  node->doubled = op.op == RIO_EQ && op.kind == RIO_TOKEN_OPERATOR;
+  node->left = left;
+  node->right = right;
+  widen(node, left->span);
+  widen(node, right->span);
+  return node;
+}
+
+rio_node *rio_node_bracketed(rio_builder *b, rio_token open, rio_node *inner, rio_token close) {
+  inner->bracketed = true;
+  widen(inner, rio_span_of(b, open));
+  widen(inner, rio_span_of(b, close));
+  return inner;
+}
+
+rio_node_list rio_node_append(rio_node_list list, char separator, rio_node *node) {
+  node->separator = separator;
+  list.last->next = node;
+  return (rio_node_list){list.first, node};
+}

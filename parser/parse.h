@@ -1,0 +1,35 @@
+/* From lines to the tree. The device finds a bad statement only when it gets there, so a statement
+ * is parsed on its own, and whatever is wrong with it stays with it as its fault. */
+#ifndef RIO_PARSER_PARSE_H
+#define RIO_PARSER_PARSE_H
+
+#include "lexer/listing.h"
+#include "parser/tree.h"
+
+/* In bytes: twice the widest line. It bounds the depth of every tree. */
+enum { RIO_LONGEST_STATEMENT = 2 * RIO_MAX_WIDTH };
+
+/* Fills a zeroed tree, which must be freed whatever the result. Its spans are offsets in the
+ * listing's files. The faults that stop a download (61 and 62) are also reported, and make the
+ * result RIO_REFUSED. */
+rio_status rio_parse_program(rio_tree *tree, rio_heap *heap, const rio_language *language,
+                             const rio_listing *listing, rio_reporter reporter);
+
+/* One line that is being parsed. */
+typedef struct rio_parser {
+  const rio_language *language;
+  const rio_labels *labels;
+  rio_arena *arena;        /* if it fails, statements come out at fault and its heap says why */
+  const char *text;        /* ends in a NUL */
+  uint32_t offset;         /* of what has not been read */
+  const uint32_t *origins; /* for each byte, the offset that spans should give; NULL for its own */
+  bool in_program;
+} rio_parser;
+
+/* Reads the next statement. False if none is left. */
+bool rio_parse_statement(rio_parser *parser, rio_statement *statement);
+
+/* Reads all the text as one expression, which becomes the statement's `fields`. */
+void rio_parse_expression(rio_parser *parser, rio_statement *statement);
+
+#endif

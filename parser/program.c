@@ -1,0 +1,158 @@
+/* A whole program: its backtick groups, its labels and its IF blocks. */
+#include "parser/builder.h"
+
+#include <string.h>
+
+typedef struct reader {
+  rio_tree *tree;
+  rio_heap *heap;
+  const rio_language *language;
+  const rio_listing *listing;
+  rio_reporter reporter;
+  rio_bytes text; /* the line being read, with its continuations joined on */
+  RIO_LIST(uint32_t) origins;
+  RIO_LIST(uint32_t) open_blocks; /* the statements of the IFs that await their ENDIFs */
+  bool refused;
+} reader;
+
+static bool append_stretch(reader *r, uint32_t begin, uint32_t end) {
+  if (!rio_bytes_append(r->heap, &r->text, r->listing->text.items + begin, end - begin) ||
+      !RIO_RESERVE(r->heap, &r->origins, end - begin + 1))
+    return false;
+  /* One more than the text, for a token that marks its end. */
+  memcpy(r->origins.items + r->origins.count, r->listing->origins.items + begin,
+         (end - begin + 1) * sizeof *r->origins.items);
+  r->origins.count += end - begin;
+  return true;
+}
+
+static bool has_odd_quotes(const char *text, uint32_t begin, uint32_t end) {
+  bool odd = false;
+  for (uint32_t i = begin; i < end; i++) odd ^= text[i] == '"';
+  return odd;
+}
+
+/* Reads the group that starts at `*line`, and moves past it. People indent a continuation, so
+ * leading blanks are dropped, unless they are inside a string. */
+static bool join_group(reader *r, uint32_t *line) {
+  const char *text = r->listing->text.items;
+  const uint32_t *starts = r->listing->line_starts.items;
+  bool continues = true, quoted = false;
+  r->text.count = r->origins.count = 0;
+  while (continues && *line < rio_listing_lines(r->listing)) {
+    uint32_t begin = starts[*line], end = starts[*line + 1] - 1;
+    ++*line;
+    while (!quoted && (text[begin] == ' ' || text[begin] == '\t')) begin++;
+    continues =
+        end > begin && text[end - 1] == '`' && rio_has(&r->language->model, RIO_HAS_BACKTICK);
+    if (!append_stretch(r, begin, end - continues)) return false;
+    if (continues) quoted ^= has_odd_quotes(text, begin, end);
+  }
+  return true;
+}
+
+/* Labels are gathered first, so that a jump forward finds its line. Whether each is well formed is
+ * judged with its statement. */
+static bool gather_labels(reader *r) {
+  rio_labels *labels = &r->tree->labels;
+  for (uint32_t line = 0; line < rio_listing_lines(r->listing);) {
+    uint32_t first = line;
+    rio_token token;
+    if (!join_group(r, &line)) return false;
+    if (!r->text.items || *r->text.items != '#') continue;
+    rio_scan_opening(r->text.items, 0, &token);
+    rio_name name = rio_name_from(r->text.items + 1, token.end - 1);
+    if (!name || rio_names_find(&labels->names, name) != RIO_ABSENT) continue;
+    if (rio_names_add(r->heap, &labels->names, name) == RIO_ABSENT ||
+        !RIO_PUSH(r->heap, &labels->lines, first))
+      return false;
+  }
+  return true;
+}
+
+static void judge_label(reader *r, rio_builder *b) {
+  const rio_statement *statement = b->statement;
+  if (!statement->fault) {
+    const rio_node *label = statement->target;
+    uint32_t index = rio_names_find(&r->tree->labels.names, label->name);
+    uint32_t first = r->tree->labels.lines.items[index];
+    uint32_t origin = r->listing->origins.items[r->listing->line_starts.items[first]];
+    if (first != statement->line)
+      rio_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
+                "`#%s` is already defined, on line %d", rio_spelled(label->name).text,
+                rio_files_place(&r->listing->files, (rio_span){origin, origin}).line);
+    else if (index == (uint32_t)b->model->labels)
+      rio_fault(b, RIO_RULE_LIMIT, RIO_E_LABELS, label->span,
+                "the program has %u labels, and the %s holds %d", r->tree->labels.lines.count,
+                b->model->name, b->model->labels);
+  }
+  if (!statement->fault) return;
+  r->refused = true;
+  r->reporter.report(r->reporter.self, statement->fault);
+}
+
+/* While a block is open, its IF's partner is its latest ELSE, and each ELSE's is the one before. */
+static void close_block(rio_statement *all, uint32_t opener, uint32_t endif) {
+  uint32_t following = endif;
+  for (uint32_t part = all[opener].partner; part != RIO_ABSENT;) {
+    uint32_t earlier = all[part].partner;
+    all[part].partner = following;
+    if (endif != RIO_ABSENT) following = part;
+    part = earlier;
+  }
+  all[opener].partner = following;
+  if (endif != RIO_ABSENT) all[endif].partner = opener;
+}
+
+static void track_block(reader *r, rio_builder *b) {
+  rio_statement *all = r->tree->statements.items;
+  uint32_t index = r->tree->statements.count - 1, depth = r->open_blocks.count;
+  unsigned id = b->statement->command;
+  if (id == RIO_CMD_IF && depth >= RIO_IF_DEPTH)
+    rio_fault(b, RIO_RULE_LIMIT, RIO_E_RANGE, b->statement->span, "IF blocks nest only %d deep",
+              RIO_IF_DEPTH);
+  /* An ELSE with no IF still skips to an ENDIF, so it opens a block of its own. */
+  if (id == RIO_CMD_IF || (id == RIO_CMD_ELSE && depth == 0)) {
+    (void)RIO_PUSH(r->heap, &r->open_blocks, index);
+  } else if (id == RIO_CMD_ELSE) {
+    rio_statement *opener = &all[r->open_blocks.items[depth - 1]];
+    all[index].partner = opener->partner;
+    opener->partner = index;
+  } else if (id == RIO_CMD_ENDIF && depth > 0) {
+    close_block(all, r->open_blocks.items[--r->open_blocks.count], index);
+  }
+}
+
+static bool read_group(reader *r, uint32_t line) {
+  rio_tree *tree = r->tree;
+  rio_parser parser = {r->language, &tree->labels,    &tree->arena, r->text.items,
+                       0,           r->origins.items, true};
+  rio_builder b = {.parser = &parser, .model = &r->language->model};
+  while (RIO_RESERVE(r->heap, &tree->statements, 1)) {
+    b.statement = &tree->statements.items[tree->statements.count];
+    if (!rio_parse_statement(&parser, b.statement) || r->heap->failed) break;
+    tree->statements.count++;
+    b.statement->line = line;
+    if (b.statement->kind == RIO_STATEMENT_LABEL) judge_label(r, &b);
+    track_block(r, &b);
+  }
+  return !r->heap->failed;
+}
+
+rio_status rio_parse_program(rio_tree *tree, rio_heap *heap, const rio_language *language,
+                             const rio_listing *listing, rio_reporter reporter) {
+  reader r = {
+      .tree = tree, .heap = heap, .language = language, .listing = listing, .reporter = reporter};
+  tree->arena.heap = heap;
+  bool going = gather_labels(&r);
+  for (uint32_t line = 0; going && line < rio_listing_lines(listing);) {
+    uint32_t first = line;
+    going = join_group(&r, &line) && read_group(&r, first);
+  }
+  while (r.open_blocks.count > 0)
+    close_block(tree->statements.items, r.open_blocks.items[--r.open_blocks.count], RIO_ABSENT);
+  RIO_CLEAR(heap, &r.text);
+  RIO_CLEAR(heap, &r.origins);
+  RIO_CLEAR(heap, &r.open_blocks);
+  return heap->failed ? RIO_NO_MEMORY : r.refused ? RIO_REFUSED : RIO_OK;
+}

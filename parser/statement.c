@@ -1,0 +1,250 @@
+/* Tells what kind of statement comes next, and reads its mnemonic and letters. */
+#include "parser/builder.h"
+
+#include <string.h>
+
+enum { AXIS_LETTERS = 8 };
+
+static uint32_t skip_blanks(const char *text, uint32_t offset) {
+  while (text[offset] == ' ' || text[offset] == '\t') offset++;
+  return offset;
+}
+
+/* Where the statement ends, without its closing blanks. Semicolons in strings do not count. */
+static uint32_t statement_end(const char *text, uint32_t offset) {
+  uint32_t end = offset;
+  for (bool quoted = false; text[offset] && (quoted || text[offset] != ';'); offset++) {
+    quoted ^= text[offset] == '"';
+    if (text[offset] != ' ' && text[offset] != '\t') end = offset + 1;
+  }
+  return end;
+}
+
+static rio_span span_between(const rio_builder *b, uint32_t begin, uint32_t end) {
+  return rio_span_of(b, (rio_token){.begin = begin, .end = end});
+}
+
+/* The bit for the letter at `text` and its length, or 0 if the command could never take it. */
+static uint32_t read_letter(const rio_model *model, const rio_command_row *command,
+                            const char *text, uint32_t *length) {
+  static const char OLD_AXES[] = "XYZW";
+  bool has_axes = rio_is_dmc(model) && !(command->flags & RIO_HANDLES);
+  *length = 1;
+  if (*text == '\0') return 0;
+  if (*text == '*') return command->flags & RIO_HANDLES ? 0 : RIO_EVERY_LETTER;
+  if (*text >= 'A' && *text < 'A' + AXIS_LETTERS) return RIO_LETTER(*text);
+  if (command->letters && strchr(command->letters, *text)) return RIO_LETTER(*text);
+  if (has_axes && strchr(OLD_AXES, *text)) return 1U << (strchr(OLD_AXES, *text) - OLD_AXES);
+  *length = 2;
+  bool is_variable = rio_is_dmc(model) && *text == '~' && text[1] >= 'a' && text[1] <= 'h';
+  return is_variable ? RIO_VARIABLE_LETTER : 0;
+}
+
+static void take_letter(rio_builder *b, uint32_t bit, uint32_t length) {
+  uint32_t at = b->parser->offset;
+  int count = b->command->shape == RIO_SHAPE_AXES && !rio_is_dmc(b->model)
+                  ? rio_command_capacity(b->model, b->command)
+                  : rio_command_letters(b->model, b->command);
+  const char *thing = b->command->flags & RIO_HANDLES ? "handle"
+                      : rio_is_dmc(b->model)          ? "axis"
+                                                      : "control loop";
+  if (bit < 1U << AXIS_LETTERS && bit >= 1U << count)
+    rio_fault(b, RIO_RULE_MODEL, RIO_E_OPERAND, span_between(b, at, at + 1), "the %s has no %s %c",
+              b->model->name, thing, b->parser->text[at]);
+  b->statement->letters |= bit;
+  b->parser->offset = skip_blanks(b->parser->text, at + length);
+}
+
+static void read_mask(rio_builder *b, uint32_t end) {
+  rio_parser *parser = b->parser;
+  while (parser->offset < end) {
+    uint32_t at = parser->offset, length = 0;
+    uint32_t bit = read_letter(b->model, b->command, parser->text + at, &length);
+    if (parser->text[at] == '{' && (b->command->flags & RIO_MOTION)) return;
+    if (!bit) {
+      rio_fault(b, RIO_RULE_ARGUMENTS, RIO_E_OPERAND, span_between(b, at, end),
+                "%s takes letters, with nothing between them", b->command->help.name);
+      return;
+    }
+    take_letter(b, bit, length);
+  }
+}
+
+/* Reads the `m=` of `XXm=`, if it is there. */
+static bool read_assigned_letter(rio_builder *b) {
+  rio_parser *parser = b->parser;
+  uint32_t length = 0;
+  uint32_t bit = read_letter(b->model, b->command, parser->text + parser->offset, &length);
+  if (!bit || parser->text[skip_blanks(parser->text, parser->offset + length)] != '=') return false;
+  take_letter(b, bit, length);
+  parser->offset = skip_blanks(parser->text, parser->offset + 1);
+  return true;
+}
+
+static void check_use(rio_builder *b, rio_span span) {
+  const rio_command_row *command = b->command;
+  if (command->needs && !rio_has(b->model, command->needs))
+    rio_fault(b, RIO_RULE_MODEL, RIO_E_UNRECOGNIZED, span, "the %s has no %s command",
+              b->model->name, command->help.name);
+  if (b->parser->in_program && !(command->flags & RIO_IN_PROGRAM))
+    rio_fault(b, RIO_RULE_TERMINAL_ONLY, RIO_E_TERMINAL_ONLY, span,
+              "%s can be typed at the terminal, but not used in a program", command->help.name);
+  if (!b->parser->in_program && !(command->flags & RIO_AT_TERMINAL))
+    rio_fault(b, RIO_RULE_PROGRAM_ONLY, RIO_E_PROGRAM_ONLY, span,
+              "%s can be used in a program, but not typed at the terminal", command->help.name);
+}
+
+static bool takes_assigned_letter(const rio_command_row *command) {
+  return command->shape == RIO_SHAPE_AXES || command->shape == RIO_SHAPE_ASSIGN;
+}
+
+static void read_command(rio_builder *b, unsigned id, rio_token mnemonic, uint32_t end) {
+  rio_parser *parser = b->parser;
+  const rio_command_row *command = b->command = rio_language_command(parser->language, id);
+  b->statement->kind = RIO_STATEMENT_COMMAND;
+  b->statement->command = (uint16_t)id;
+  b->token = mnemonic;
+  parser->offset = skip_blanks(parser->text, mnemonic.end);
+  check_use(b, rio_span_of(b, mnemonic));
+
+  bool assigns = takes_assigned_letter(command) && read_assigned_letter(b);
+  if (!assigns && command->shape == RIO_SHAPE_ASSIGN && !(command->flags & RIO_MOTION))
+    rio_fault(b, RIO_RULE_ARGUMENTS, RIO_E_OPERAND, b->statement->span, "%s is written %s",
+              command->help.name, command->help.syntax);
+  if (command->shape == RIO_SHAPE_MASK) {
+    read_mask(b, end);
+  } else if (command->shape == RIO_SHAPE_RAW || (command->flags & RIO_RAW_VALUE)) {
+    b->statement->fields = rio_node_raw(b, parser->offset < end ? parser->offset : end, end);
+  } else {
+    rio_run_grammar(b, RIO_GOAL_FIELDS);
+    if (!b->statement->fault) rio_place_fields(b);
+  }
+}
+
+/* `KPA=5` is a command, though `KPAX=5` and `ENA=1` are assignments. So is `IFn=1`, since the
+ * vendor's download tool takes the space out of `IF n=1`. */
+static bool is_command_form(const rio_builder *b, unsigned id, rio_token word) {
+  if (id == RIO_NO_COMMAND) return false;
+  const char *text = b->parser->text;
+  const rio_command_row *command = rio_language_command(b->parser->language, id);
+  uint32_t length = word.end - word.begin;
+  if (id == RIO_CMD_IF) return b->parser->in_program && length > 2;
+  if (text[skip_blanks(text, word.end)] == '[')
+    return length == 2 && command->shape == RIO_SHAPE_RAW;
+  return length == 3 && takes_assigned_letter(command) &&
+         read_letter(b->model, command, text + word.begin + 2, &length);
+}
+
+static void read_assignment(rio_builder *b, rio_token name) {
+  b->statement->kind = RIO_STATEMENT_ASSIGN;
+  b->parser->offset = name.begin;
+  rio_run_grammar(b, RIO_GOAL_ASSIGNMENT);
+  const rio_node *target = b->statement->target;
+  if (!b->statement->fault && target->kind == RIO_NODE_OPERAND &&
+      b->statement->kind == RIO_STATEMENT_ASSIGN)
+    rio_fault(b, RIO_RULE_NAME, RIO_E_VARIABLE, target->span, "`%.*s` can be read but not set",
+              RIO_TOKEN_TEXT(b, name));
+}
+
+static void read_word(rio_builder *b, bool is_assigned, rio_token word, uint32_t end) {
+  unsigned id = rio_find_command(b->parser->language, b->parser->text + word.begin);
+  if (is_assigned && !is_command_form(b, id, word))
+    read_assignment(b, word);
+  else if (id != RIO_NO_COMMAND)
+    read_command(b, id, (rio_token){RIO_TOKEN_NAME, 0, word.begin, word.begin + 2}, end);
+  else
+    rio_fault(b, RIO_RULE_UNKNOWN_COMMAND, RIO_E_UNRECOGNIZED, rio_span_of(b, word),
+              "`%.*s` is not a command", RIO_TOKEN_TEXT(b, word));
+}
+
+static void define_label(rio_builder *b, rio_token token, uint32_t end) {
+  rio_node *label = b->statement->target = rio_node_new(b, RIO_NODE_LABEL, token);
+  size_t length = token.end - token.begin - 1;
+  b->statement->kind = RIO_STATEMENT_LABEL;
+  label->name = rio_name_from(b->parser->text + token.begin + 1, length);
+  if (length > RIO_LABEL_LENGTH)
+    rio_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
+              "`%.*s` has %d characters, and a label may have %d", RIO_TOKEN_TEXT(b, token),
+              (int)length, RIO_LABEL_LENGTH);
+  if (!label->name)
+    rio_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
+              "a label is a letter followed by letters and digits");
+  if (end > token.end)
+    rio_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL,
+              span_between(b, skip_blanks(b->parser->text, token.end), end),
+              "a semicolon must come between a label and the rest of its line");
+}
+
+static void read_label(rio_builder *b, rio_token token, uint32_t end) {
+  rio_span span = rio_span_of(b, token);
+  if (!b->parser->in_program)
+    rio_fault(b, RIO_RULE_PROGRAM_ONLY, RIO_E_UNRECOGNIZED, span, "a label belongs in a program");
+  else if (token.begin > 0)
+    rio_fault(b, RIO_RULE_LABEL, RIO_E_UNRECOGNIZED, span, "a label must come first on its line");
+  else
+    define_label(b, token, end);
+}
+
+static void read_opened(rio_builder *b, rio_opening opening, rio_token token, uint32_t end) {
+  switch (opening) {
+  case RIO_OPENS_LABEL: read_label(b, token, end); break;
+  case RIO_OPENS_ELSE: read_command(b, RIO_CMD_ELSE, token, end); break;
+  case RIO_OPENS_ENDIF: read_command(b, RIO_CMD_ENDIF, token, end); break;
+  case RIO_OPENS_REVISION: read_command(b, RIO_CMD_REVISION, token, end); break;
+  case RIO_OPENS_MASTER_RESET: read_command(b, RIO_CMD_MASTER_RESET, token, end); break;
+  case RIO_OPENS_LOCK: read_command(b, RIO_CMD_LOCK, token, end); break;
+  default: read_word(b, opening == RIO_OPENS_ASSIGNMENT, token, end); break;
+  }
+}
+
+static rio_builder start(rio_parser *parser, rio_statement *statement, uint32_t begin,
+                         uint32_t end) {
+  rio_builder b = {.parser = parser, .model = &parser->language->model, .statement = statement};
+  *statement = (rio_statement){.kind = RIO_STATEMENT_UNKNOWN,
+                               .command = RIO_NO_COMMAND,
+                               .partner = RIO_ABSENT,
+                               .span = span_between(&b, begin, end)};
+  return b;
+}
+
+static bool is_too_long(rio_builder *b, uint32_t length) {
+  if (length <= RIO_LONGEST_STATEMENT) return false;
+  rio_fault(b, RIO_RULE_LIMIT, RIO_E_BUFFER_FULL, b->statement->span,
+            "a statement may have %d characters at most", RIO_LONGEST_STATEMENT);
+  return true;
+}
+
+/* A node that memory ran out for points into the builder, which is about to go. */
+static void finish(const rio_builder *b) {
+  if (b->statement->fault && b->statement->fault->code == RIO_E_BUFFER_FULL)
+    b->statement->target = b->statement->fields = NULL;
+}
+
+bool rio_parse_statement(rio_parser *parser, rio_statement *statement) {
+  rio_token token;
+  rio_opening opening;
+  while ((opening = rio_scan_opening(parser->text, parser->offset, &token)) == RIO_OPENS_NOTHING) {
+    if (parser->text[token.begin] == '\0') return false;
+    parser->offset = token.begin + 1;
+  }
+  bool is_comment = opening == RIO_OPENS_COMMENT;
+  uint32_t end = is_comment ? token.end : statement_end(parser->text, token.begin);
+  rio_builder b = start(parser, statement, token.begin, end);
+  if (is_comment)
+    statement->kind = RIO_STATEMENT_COMMENT;
+  else if (!is_too_long(&b, end - token.begin))
+    read_opened(&b, opening, token, end);
+  finish(&b);
+  if (parser->offset < end) parser->offset = end;
+  return true;
+}
+
+void rio_parse_expression(rio_parser *parser, rio_statement *statement) {
+  uint32_t end = parser->offset + (uint32_t)strlen(parser->text + parser->offset);
+  rio_builder b = start(parser, statement, parser->offset, end);
+  if (!is_too_long(&b, end - parser->offset)) rio_run_grammar(&b, RIO_GOAL_EXPRESSION);
+  if (parser->text[parser->offset] == ';')
+    rio_fault(&b, RIO_RULE_SYNTAX, RIO_E_OPERAND, span_between(&b, parser->offset, end),
+              "a semicolon cannot be part of an expression");
+  finish(&b);
+}
