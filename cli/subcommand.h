@@ -43,9 +43,10 @@ typedef struct subcommand {
   const char *summary;  /* a phrase for the list of sub-commands */
   const char *operands; /* as in "FILE" or "PATH..." */
   int least_operands, most_operands;
-  const char *description;     /* paragraphs, which help wraps */
-  const cli_option *options;   /* ended by one without a name; may be NULL */
-  const cli_example *examples; /* likewise */
+  const char *description;          /* paragraphs, which help wraps */
+  const cli_option *options;        /* ended by one without a name; may be NULL */
+  const cli_example *examples;      /* likewise */
+  void (*print_more)(FILE *stream); /* adds to --help; may be NULL */
   exit_status (*run)(int operand_count, char **operands);
 } subcommand;
 
@@ -62,6 +63,8 @@ exit_status subcommand_main(const subcommand *command, int count, char **argumen
 /* Complains of wrong usage, points to --help, and gives STATUS_USAGE. */
 exit_status usage_error(const subcommand *command, const char *format, ...) HOST_PRINTF(2, 3);
 
+/* A term and its meaning, in the two columns of --help. */
+void print_entry(FILE *stream, const char *term, const char *meaning);
 void print_overview(FILE *stream);
 void print_usage(const subcommand *command, FILE *stream);
 

@@ -20,14 +20,20 @@ static void print_wrapped(FILE *stream, const char *text, int margin) {
   fputc('\n', stream);
 }
 
-static void print_option(FILE *stream, const cli_option *option) {
-  int column = fprintf(stream, "  ");
-  if (option->letter) column += fprintf(stream, "-%c, ", option->letter);
-  column += fprintf(stream, "--%s", option->name);
-  if (option->value) column += fprintf(stream, " %s", option->value);
+void print_entry(FILE *stream, const char *term, const char *meaning) {
+  int column = fprintf(stream, "  %s", term);
   if (column + 2 > OPTION_COLUMN) column = fprintf(stream, "\n") - 1;
   fprintf(stream, "%*s", OPTION_COLUMN - column, "");
-  print_wrapped(stream, option->help, OPTION_COLUMN);
+  print_wrapped(stream, meaning, OPTION_COLUMN);
+}
+
+static void print_option(FILE *stream, const cli_option *option) {
+  text_buffer term = {0};
+  if (option->letter) text_printf(&term, "-%c, ", option->letter);
+  text_printf(&term, "--%s", option->name);
+  if (option->value) text_printf(&term, " %s", option->value);
+  print_entry(stream, text_of(&term), option->help);
+  text_free(&term);
 }
 
 void print_usage(const subcommand *command, FILE *stream) {
@@ -37,6 +43,7 @@ void print_usage(const subcommand *command, FILE *stream) {
   if (command->options) fputs("\nOptions:\n", stream);
   for (const cli_option *option = command->options; option && option->name; option++)
     print_option(stream, option);
+  if (command->print_more) command->print_more(stream);
   if (command->examples) fputs("\nExamples:\n", stream);
   for (const cli_example *example = command->examples; example && example->command; example++)
     fprintf(stream, "  %s\n      %s\n", example->command, example->purpose);

@@ -21,6 +21,9 @@ typedef struct duration_text {
 /* Exact, and in a form that duration_parse takes. Use it in place: `duration_show(t).text`. */
 duration_text duration_show(rio_time span);
 
+static inline rio_time earlier(rio_time a, rio_time b) { return a < b ? a : b; }
+static inline rio_time later(rio_time a, rio_time b) { return a > b ? a : b; }
+
 /* The machine's monotonic clock. */
 rio_time wall_clock(void);
 

@@ -101,6 +101,12 @@ bool same_file(const char *first, const char *second) {
   return S_ISREG(a.st_mode) && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
+bool output_is_safe(const char *option, const char *path) {
+  if (!path || (!ends_with(path, ".dmc") && !ends_with(path, ".scenario"))) return true;
+  complain("--%s names a file to write, and %s is the name of a source file", option, path);
+  return false;
+}
+
 FILE *output_open(const char *path) {
   FILE *stream = fopen(path, "w");
   if (!stream) complain("cannot write %s: %s", path, strerror(errno));

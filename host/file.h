@@ -23,6 +23,10 @@ char *path_beside(const char *neighbour, const char *path);
 
 bool same_file(const char *first, const char *second);
 
+/* Complains if an option would write over a program or a scenario, as `--junit *.scenario` would.
+ * The path may be NULL. */
+bool output_is_safe(const char *option, const char *path);
+
 /* Open and close a file that the user asked for. Both complain if they fail. */
 FILE *output_open(const char *path);
 bool output_close(FILE *stream, const char *path);

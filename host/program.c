@@ -61,7 +61,7 @@ const char *program_model(const program_file *program, const char *chosen) {
   return chosen || !program || !program->model[0] ? chosen : program->model;
 }
 
-void describe_models(text_buffer *out) {
+static void describe_models(text_buffer *out) {
   size_t line_start = out->length;
   const char *name;
   for (size_t i = 0; (name = rio_model_at(i)); i++) {
@@ -73,19 +73,24 @@ void describe_models(text_buffer *out) {
   }
 }
 
-rio_vm *controller_new(const rio_config *config) {
+rio_vm *controller_try(const rio_config *config, text_buffer *problem) {
   rio_vm *vm = NULL;
   rio_status status = rio_new(config, &vm);
   if (status == RIO_OK) return vm;
   if (status != RIO_NOT_FOUND) {
-    complain("cannot make a controller: %s", rio_status_text(status));
+    text_printf(problem, "cannot make a controller: %s", rio_status_text(status));
     return NULL;
   }
-  text_buffer known = {0};
-  describe_models(&known);
-  complain("there is no model `%s`. These are known, and options may follow, as in "
-           "RIO-47142-QUAD:\n%s",
-           config->model, text_of(&known));
-  text_free(&known);
+  text_printf(problem, "there is no model `%s`. Options may follow these, as in RIO-47142-QUAD:\n",
+              config->model);
+  describe_models(problem);
   return NULL;
+}
+
+rio_vm *controller_new(const rio_config *config) {
+  text_buffer problem = {0};
+  rio_vm *vm = controller_try(config, &problem);
+  if (!vm) complain("%s", text_of(&problem));
+  text_free(&problem);
+  return vm;
 }

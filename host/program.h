@@ -27,10 +27,9 @@ void program_close(program_file *program);
  * may be NULL. */
 const char *program_model(const program_file *program, const char *chosen);
 
-/* rio_new, complaining if it gives NULL. An unknown model gets a list of the known ones. */
+/* rio_new, which gives NULL on failure. An unknown model gets a list of the known ones, appended to
+ * `problem` or as a complaint. */
+rio_vm *controller_try(const rio_config *config, text_buffer *problem);
 rio_vm *controller_new(const rio_config *config);
-
-/* Appends the known models, in lines that are indented by two. */
-void describe_models(text_buffer *out);
 
 #endif

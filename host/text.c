@@ -100,3 +100,23 @@ bool ends_with(const char *text, const char *ending) {
   size_t length = strlen(text), wanted = strlen(ending);
   return length >= wanted && strcasecmp(text + length - wanted, ending) == 0;
 }
+
+bool starts_with(const char *text, const char *start) {
+  return strncmp(text, start, strlen(start)) == 0;
+}
+
+static size_t blank_length(const char *text) {
+  return *text == ' ' || *text == '\t' ? 1 : starts_with(text, "\xC2\xA0") ? 2 : 0;
+}
+
+char *trim_blanks(char *text) {
+  while (blank_length(text) > 0) text += blank_length(text);
+  char *end = text;
+  for (char *at = text; *at;) {
+    size_t blank = blank_length(at);
+    at += blank ? blank : 1;
+    if (!blank) end = at;
+  }
+  *end = '\0';
+  return text;
+}

@@ -49,6 +49,14 @@ void text_remove_front(text_buffer *buffer, size_t length);
 void text_clear(text_buffer *buffer);
 void text_free(text_buffer *buffer);
 
+bool starts_with(const char *text, const char *start);
+
+/* In any letter case, as file names want. */
 bool ends_with(const char *text, const char *ending);
+
+/* Cuts blanks, no-break spaces among them, from both ends, in place. */
+char *trim_blanks(char *text);
+
+static inline bool is_utf8_tail(char byte) { return ((unsigned char)byte & 0xC0) == 0x80; }
 
 #endif

@@ -1,0 +1,56 @@
+/* Runs a controller, in virtual time or by the wall clock, and serves whatever else takes part. */
+#ifndef CLI_PACER_H
+#define CLI_PACER_H
+
+#include <riovm.h>
+
+enum { MOST_SOURCES = 8 };
+
+/* Something outside the controller that gives it input. Any function may be NULL. */
+typedef struct event_source {
+  void *self;
+  /* Called between runs. Returns when it next has something to do, or RIO_FOREVER. */
+  rio_time (*serve)(void *self, rio_vm *vm);
+  /* A file descriptor that is readable when it has news, or -1 if none can come. */
+  int (*descriptor)(void *self);
+  /* Whether the run should go on although every thread has stopped. */
+  bool (*is_unfinished)(void *self);
+} event_source;
+
+typedef enum pacer_outcome {
+  PACER_ENDED,       /* every thread has stopped */
+  PACER_STUCK,       /* every thread waits for something that no source will bring */
+  PACER_TIME_UP,     /* the clock has reached the limit */
+  PACER_INTERRUPTED, /* by Ctrl-C or SIGTERM */
+  PACER_STOPPED,     /* by pacer_stop */
+  PACER_DEVICE_LOST
+} pacer_outcome;
+
+typedef struct pacer {
+  rio_vm *vm;
+  bool realtime;
+  rio_time limit;
+  bool limit_is_firm; /* else it gives way to an unfinished source, and a stuck run ends early */
+  event_source sources[MOST_SOURCES];
+  size_t source_count;
+
+  bool mid_line; /* set by the host: its output has left a line open, which progress would spoil */
+
+  bool stopped;
+  int signal;     /* the one that interrupted it */
+  rio_time epoch; /* the wall clock when the controller's read zero */
+  rio_time next_progress;
+  bool shows_progress;
+} pacer;
+
+/* Sources are served in the order that they were added. */
+void pacer_add(pacer *self, event_source source);
+pacer_outcome pacer_run(pacer *self);
+
+/* From a source or an event: ends the run. */
+void pacer_stop(pacer *self);
+
+/* Call this before printing, to take the line of progress off the terminal. */
+void pacer_clear_progress(pacer *self);
+
+#endif

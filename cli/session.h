@@ -1,0 +1,44 @@
+/* One `riovm run`: a controller, and all that is attached to it. */
+#ifndef CLI_SESSION_H
+#define CLI_SESSION_H
+
+#include "cli/keyboard.h"
+#include "cli/subcommand.h"
+#include "host/flash.h"
+#include "scenario/player.h"
+#include "scenario/timeline.h"
+
+#define UNSET_TIME INT64_C(-1)
+
+typedef struct run_settings {
+  const char *file, *model, *start, *scenario, *case_name, *flash, *vcd, *plot;
+  option_values shown;
+  rio_time span, command_time;
+  bool realtime, trace, raw;
+} run_settings;
+
+typedef struct session {
+  const run_settings *settings;
+  program_file program;
+  scenario_script *script;
+  const script_case *chosen;
+  flash_file flash;
+  FILE *vcd, *plot;
+
+  rio_vm *vm;
+  pacer pacer;
+  keyboard keyboard;
+  scenario_player *player;
+  timeline *timeline;
+  bool holds_cr; /* the last byte printed was a CR, which an LF may yet follow */
+  bool has_failed, is_over;
+} session;
+
+/* session.c */
+exit_status session_run(const run_settings *settings);
+
+/* console.c: prints what an event has to say, and at the end whatever was held back. */
+void console_notice(session *self, const rio_event *event);
+void console_finish(session *self);
+
+#endif

@@ -1,0 +1,1 @@
+riovm_room(riovm_scenario riovm_host riovm::utf8proc m)

@@ -1,0 +1,21 @@
+/* Inputs over time, from a CSV file as a logger or a spreadsheet saves it. */
+#ifndef SCENARIO_CSV_LOG_H
+#define SCENARIO_CSV_LOG_H
+
+#include "host/text.h"
+#include "scenario/point.h"
+
+typedef struct change {
+  rio_time time;
+  point at;
+  rio_num value;
+} change;
+
+/* In order of time, which counts from the start of the log. */
+typedef LIST_OF(change) csv_log;
+
+/* On a mistake, appends its line and cause to `problem`. The caller frees log->items either way. */
+bool csv_log_parse(csv_log *log, const char *name, const char *bytes, size_t length,
+                   text_buffer *problem);
+
+#endif

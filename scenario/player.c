@@ -1,0 +1,162 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/duration.h"
+#include "scenario/stage.h"
+
+/* Steps cannot match more text than the script itself holds, so little more than that is kept. */
+enum { PRINTED_SLACK = 4096 };
+
+scenario_player *player_new(const scenario_script *script, const script_case *chosen, rio_vm *vm,
+                            const player_options *options) {
+  scenario_player *self = host_alloc(sizeof *self);
+  *self = (scenario_player){
+      .vm = vm,
+      .script = script,
+      .chosen = chosen,
+      .options = *options,
+      .clock = rio_now(vm),
+  };
+  self->options.keep_program |= options->program != NULL;
+  const scenario_step *each;
+  for (size_t i = 0; (each = script_step(script, chosen, i)); i++)
+    self->errors_expected += each->form->play == play_expect_error;
+  return self;
+}
+
+void player_free(scenario_player *self) {
+  if (!self) return;
+  free(self->guards.items);
+  free(self->errors.items);
+  stimuli_free(&self->stimuli);
+  text_free(&self->printed);
+  text_free(&self->report);
+  text_free(&self->findings);
+  text_free(&self->failure);
+  free(self);
+}
+
+const char *player_failure(const scenario_player *self) { return self->failure.bytes; }
+
+const scenario_step *player_step(const scenario_player *self) {
+  return player_failure(self) ? NULL : script_step(self->script, self->chosen, self->position);
+}
+
+static void notice_error(scenario_player *self, const rio_diagnostic *error) {
+  bool is_expected = self->errors.count < self->errors_expected;
+  if (is_expected) *LIST_ADD(&self->errors) = error->code;
+  if (error->handled) return;
+  text_clear(&self->findings);
+  rio_diagnostic_write(error, false, text_append, &self->findings);
+  if (!is_expected) player_fail_on_error(self, "this error was neither expected nor handled");
+}
+
+static void notice_diagnostic(scenario_player *self, const rio_diagnostic *diagnostic) {
+  if (diagnostic->severity != RIO_ERROR) return;
+  if (diagnostic->thread >= 0)
+    notice_error(self, diagnostic);
+  else
+    rio_diagnostic_write(diagnostic, false, text_append, &self->findings);
+}
+
+static void notice_text(scenario_player *self, const rio_event *event) {
+  if (event->kind == RIO_EVENT_REPORT) {
+    text_clear(&self->report);
+    text_append(&self->report, event->text, event->length);
+  } else if (self->printed.length < self->script->text.length + PRINTED_SLACK) {
+    text_append(&self->printed, event->text, event->length);
+  }
+}
+
+/* Returns whether the player should be served before the controller goes on. */
+static bool notice(scenario_player *self, const rio_event *event) {
+  change output = {event->time, {event->io, event->index}, event->value};
+  switch (event->kind) {
+  case RIO_EVENT_MESSAGE:
+  case RIO_EVENT_TRACE:
+  case RIO_EVENT_REPORT: notice_text(self, event); return self->listening;
+  case RIO_EVENT_DIAGNOSTIC: notice_diagnostic(self, event->diagnostic); return self->listening;
+  case RIO_EVENT_REPLY: self->awaits_reply = false; return self->listening;
+  case RIO_EVENT_OUTPUT: player_remember(self, output); return stimuli_notice(self, output);
+  case RIO_EVENT_THREAD:
+  case RIO_EVENT_CHANGE: {
+    bool was_awaited = self->awaited;
+    check_conditions(self);
+    return was_awaited && !self->awaited;
+  }
+  default: return false;
+  }
+}
+
+void player_notice(scenario_player *self, const rio_event *event) {
+  if (player_failure(self)) return;
+  if (notice(self, event) || player_failure(self)) rio_pause(self->vm);
+}
+
+void player_start(scenario_player *self) {
+  if (self->started || player_failure(self)) return;
+  self->started = true;
+  const char *label = self->options.start ? self->options.start : self->start_label;
+  bool is_running = rio_thread_at(self->vm, 0)->state != RIO_THREAD_STOPPED;
+  if (!label && (is_running || !rio_line_at(self->vm, 0))) return;
+  if (label && strcmp(label, "nothing") == 0) return;
+  if (label && is_running) rio_halt(self->vm, 0);
+  if (rio_start(self->vm, label, 0) != RIO_OK)
+    player_fail(self, player_step(self), "the program has no label `%s` to start at",
+                label ? label : "#AUTO");
+}
+
+bool player_time_is_up(scenario_player *self, const scenario_step *step) {
+  self->refusal = 0;
+  player_start(self);
+  return rio_now(self->vm) >= self->clock + step->time;
+}
+
+bool player_has_point(scenario_player *self, const scenario_step *step, point at) {
+  rio_num value;
+  if (rio_get_io(self->vm, at.kind, at.index, &value) == RIO_OK) return true;
+  return !player_fail(self, step, "the %s has no %s", rio_inspect(self->vm)->model->name,
+                      point_show(at).text);
+}
+
+static void play_due_steps(scenario_player *self) {
+  for (const scenario_step *step; (step = player_step(self)); self->position++) {
+    self->listening = false;
+    if (step->form->play && !step->form->play(self, step)) {
+      self->waiting = true;
+      return;
+    }
+    if (self->waiting) self->clock = earlier(rio_now(self->vm), self->clock + step->time);
+    self->waiting = false;
+    stimuli_serve(self);
+    check_conditions(self);
+  }
+}
+
+static void update_watch(scenario_player *self) {
+  bool has_conditions = self->guards.count > 0 || self->awaited;
+  unsigned wanted = self->options.watch | (has_conditions ? RIO_WATCH_CHANGES : 0U);
+  if (wanted != self->watch) rio_watch(self->vm, self->watch = wanted);
+}
+
+rio_time player_serve(scenario_player *self) {
+  if (self->options.program) player_load(self, self->options.program);
+  self->options.program = NULL;
+  stimuli_serve(self);
+  check_conditions(self);
+  play_due_steps(self);
+  update_watch(self);
+  if (player_failure(self)) return RIO_FOREVER;
+
+  rio_time next = stimuli_next(&self->stimuli), now = rio_now(self->vm);
+  const scenario_step *step = player_step(self);
+  if (step) next = earlier(next, self->clock + step->time);
+  if (step && conditions_follow_clock(self))
+    next = earlier(next, now - now % RIO_MILLISECOND + RIO_MILLISECOND);
+  return next;
+}
+
+const char *player_finish(scenario_player *self) {
+  check_conditions_at_end(self);
+  return player_failure(self);
+}

@@ -1,0 +1,46 @@
+/* Plays one case of a scenario on a controller that someone else owns and paces:
+ *
+ *   while (running) {
+ *     rio_time next = player_serve(player);
+ *     rio_run_until(vm, next < limit ? next : limit, budget);   // on_event calls player_notice
+ *   }
+ *   const char *failure = player_finish(player);
+ *
+ * The player calls rio_watch, and ends a run early with rio_pause when it has something to do. */
+#ifndef SCENARIO_PLAYER_H
+#define SCENARIO_PLAYER_H
+
+#include "scenario/script.h"
+
+typedef struct player_options {
+  bool keep_program;         /* the host has seen to the program: skip `program` steps */
+  const rio_source *program; /* or load this one in their place */
+  const char *start;         /* a label that overrides the set-up's `start` */
+  unsigned watch;            /* what the host itself needs from rio_watch */
+} player_options;
+
+/* The script must outlive the player. */
+scenario_player *player_new(const scenario_script *script, const script_case *chosen, rio_vm *vm,
+                            const player_options *options);
+void player_free(scenario_player *self);
+
+/* Takes each of the controller's events. */
+void player_notice(scenario_player *self, const rio_event *event);
+
+/* Between runs: does all that is due. Returns when more will be, or RIO_FOREVER. */
+rio_time player_serve(scenario_player *self);
+
+/* The step that it waits in, or NULL once all are played or one has failed. Stimuli, `always` and
+ * `never` go on for as long as it is served. */
+const scenario_step *player_step(const scenario_player *self);
+
+/* The report of the failure, in whole lines, or NULL if there has been none. */
+const char *player_failure(const scenario_player *self);
+
+/* Starts the program if no step has yet. For a host that runs on after the last step. */
+void player_start(scenario_player *self);
+
+/* Makes the checks that belong to the end of a case, and gives player_failure. */
+const char *player_finish(scenario_player *self);
+
+#endif

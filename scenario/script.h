@@ -1,0 +1,84 @@
+/* A scenario file, read and checked. docs/testing.md describes the format. */
+#ifndef SCENARIO_SCRIPT_H
+#define SCENARIO_SCRIPT_H
+
+#include "host/program.h"
+#include "scenario/csv_log.h"
+#include "scenario/point.h"
+
+typedef struct scenario_player scenario_player;
+typedef struct scenario_script scenario_script;
+typedef struct scenario_step scenario_step;
+
+/* One way to write a step, and all that it means. */
+typedef struct step_form {
+  const char *pattern; /* its own words in lower case, and placeholders that syntax.c knows */
+  const char *meaning;
+  /* Returns false while it waits, and is then called again until the step's time is up. */
+  bool (*play)(scenario_player *self, const scenario_step *step);
+  /* Finishes the reading, as by opening a file. Returns false and explains if it cannot. */
+  bool (*prepare)(scenario_script *owner, scenario_step *step, text_buffer *problem);
+  bool stimulus; /* it drives the simulated board, and so cannot be played on a real one */
+} step_form;
+
+/* Ended by one without a pattern. */
+extern const step_form step_forms[];
+
+/* The placeholders' values fill these fields from the left. */
+struct scenario_step {
+  const step_form *form;
+  int line;
+  const char *source; /* the line, without blanks at its ends */
+  point points[2];
+  double numbers[2];
+  rio_time time; /* DEFAULT_PATIENCE where the step gives none */
+  text_buffer text;
+  char *path; /* of the file that it names */
+  program_file *program;
+  csv_log log;
+};
+
+#define DEFAULT_PATIENCE (10 * RIO_SECOND)
+
+typedef struct script_case {
+  const char *name;
+  int line;
+  size_t first, count; /* its own steps, which come after the shared ones */
+} script_case;
+
+struct scenario_script {
+  char *name;
+  bool reads_files;
+  text_buffer text; /* decoded, and cut into lines as it is read */
+  char *unread;
+  int line;
+  LIST_OF(scenario_step) steps;
+  size_t shared_steps;        /* those above the first `case` */
+  LIST_OF(script_case) cases; /* a file without `case` has one, named after the file */
+};
+
+/* Both return NULL on a mistake, and append a finding to `problem`. Text in memory may not name
+ * other files. */
+scenario_script *script_read(const char *path, text_buffer *problem);
+scenario_script *script_parse(const char *name, const char *bytes, size_t length,
+                              text_buffer *problem);
+void script_free(scenario_script *self);
+
+/* Counts through the shared steps and then the case's own. NULL past the last. */
+const scenario_step *script_step(const scenario_script *self, const script_case *chosen,
+                                 size_t index);
+
+/* Whether the case has a step whose pattern starts with these words. */
+bool script_uses(const scenario_script *self, const script_case *chosen, const char *words);
+
+/* The model that the user chose, else the case's, else that of the program given or the case's own,
+ * else NULL for the default. `flag` and `program` may be NULL. */
+const char *script_model(const scenario_script *self, const script_case *chosen, const char *flag,
+                         const program_file *program);
+
+/* Appends a finding about a step: `FILE:LINE:1: error: MESSAGE [scenario]`, the step, and then any
+ * further lines of the message. */
+void script_blame(const scenario_script *self, const scenario_step *culprit, rio_severity severity,
+                  const char *message, text_buffer *out);
+
+#endif

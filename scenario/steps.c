@@ -1,0 +1,166 @@
+/* Every step of a scenario, and those of them that act on the controller. */
+#include <string.h>
+
+#include "host/duration.h"
+#include "scenario/reading.h"
+#include "scenario/stage.h"
+
+/* A refusal fails the case unless the next step looks at it. */
+static void refuse(scenario_player *self, const char *what) {
+  const rio_diagnostic *error = rio_last_error(self->vm);
+  const scenario_step *next = script_step(self->script, self->chosen, self->position + 1);
+  self->refusal = error ? error->code : 0;
+  if (next && self->refusal &&
+      (next->form->play == play_expect_error || next->form->play == play_expect_reply ||
+       strstr(text_of(&next->text), "TC")))
+    return;
+  text_clear(&self->findings);
+  if (error) rio_diagnostic_write(error, false, text_append, &self->findings);
+  player_fail_on_error(self, what);
+}
+
+void player_load(scenario_player *self, const rio_source *source) {
+  rio_halt(self->vm, -1);
+  self->started = false;
+  self->refusal = 0;
+  if (rio_load(self->vm, source) != RIO_OK) refuse(self, "the program was refused");
+}
+
+static bool play_program_file(scenario_player *self, const scenario_step *step) {
+  if (!self->options.keep_program) player_load(self, &step->program->source);
+  return true;
+}
+
+/* REM lines are not downloaded, so a run of them gives the program the line numbers that it has in
+ * the scenario. Two opening `##` lines turn on the preprocessor, and have to stay first. */
+static bool play_program_text(scenario_player *self, const scenario_step *step) {
+  if (self->options.keep_program) return true;
+  const char *text = text_of(&step->program->contents), *rest = text;
+  for (int i = 0; i < 2 && starts_with(rest, "##"); i++) rest = strchr(rest, '\n') + 1;
+  text_buffer placed = {0};
+  text_append(&placed, text, (size_t)(rest - text));
+  for (int i = 0; i < step->line; i++) text_append(&placed, "REM\n", 4);
+  text_append(&placed, rest, strlen(rest));
+  rio_source source = step->program->source;
+  source.bytes = placed.bytes;
+  source.length = placed.length;
+  player_load(self, &source);
+  text_free(&placed);
+  return true;
+}
+
+static bool play_start(scenario_player *self, const scenario_step *step) {
+  self->start_label = text_of(&step->text);
+  if (!self->started) return true;
+  self->started = false;
+  self->options.start = NULL;
+  player_start(self);
+  return true;
+}
+
+static bool play_wait(scenario_player *self, const scenario_step *step) {
+  return player_time_is_up(self, step);
+}
+
+static bool play_send(scenario_player *self, const scenario_step *step) {
+  bool refused;
+  if (!self->waiting) {
+    rio_status status = rio_command(self->vm, text_of(&step->text));
+    self->has_sent = true;
+    self->refusal = 0;
+    self->awaits_reply = status == RIO_BUSY;
+    refused = status != RIO_OK && status != RIO_BUSY;
+  } else {
+    refused = ends_with(rio_reply(self->vm, NULL), "?");
+  }
+  if (!self->awaits_reply) {
+    if (refused) refuse(self, "the command was refused");
+    return true;
+  }
+  self->listening = true;
+  return player_time_is_up(self, step) &&
+         player_fail(self, step, "no reply came within %s", duration_show(step->time).text);
+}
+
+static bool play_serial(scenario_player *self, const scenario_step *step) {
+  size_t taken = 0;
+  rio_port_receive(self->vm, RIO_PORT_SERIAL, text_of(&step->text), step->text.length, &taken);
+  return taken == step->text.length ||
+         player_fail(self, step, "the serial port took only %zu of these bytes", taken);
+}
+
+static bool play_power_cycle(scenario_player *self, const scenario_step *step) {
+  self->started = true;
+  rio_status status = rio_power_cycle(self->vm);
+  return status == RIO_OK || status == RIO_FLASH_DAMAGED ||
+         player_fail(self, step, "the controller did not power up: %s", rio_status_text(status));
+}
+
+static bool play_forget(scenario_player *self, const scenario_step *step) {
+  (void)step;
+  text_clear(&self->printed);
+  return true;
+}
+
+#define STEP(pattern, function, meaning)                                                           \
+  { pattern, meaning, function, NULL, false }
+#define STIMULUS(pattern, function, meaning)                                                       \
+  { pattern, meaning, function, NULL, true }
+
+/* A line takes the first form that it fits. Forms with the same first word stand together. */
+const step_form step_forms[] = {
+    {"case NAME",
+     "Starts a test on a fresh controller. Steps above the first `case` open each one.",
+     .prepare = prepare_case},
+    {"model MODEL", "Chooses the controller for the whole case.", .prepare = prepare_model},
+    {"program <<", "Downloads the lines up to `>>`.", play_program_text,
+     .prepare = prepare_program_text},
+    {"program FILE", "Downloads a program.", play_program_file, .prepare = prepare_program_file},
+    STEP("start LABEL", play_start,
+         "Starts thread 0 here, and not at `#AUTO` or line 0. `start nothing` starts none."),
+    STEP("wait TIME", play_wait, "Runs the controller."),
+    STEP("send \"COMMAND\"", play_send, "Types a line at the terminal."),
+    STIMULUS("serial \"TEXT\"", play_serial,
+             "Sends bytes to the serial port. End an entry with `\\r`."),
+    STIMULUS("power cycle", play_power_cycle,
+             "Loses all that was not burned, and starts the burned `#AUTO`."),
+
+    STIMULUS("set DIn 0|1", play_set, "Drives a digital input, which rests at 1."),
+    STIMULUS("set AIn VOLTS", play_set, "Drives an analog input, which rests at 0 V."),
+    STIMULUS("set ENCn COUNTS", play_set, "Turns an encoder to a position."),
+    STIMULUS("set ENCn fault BITS", play_fault,
+             "Gives a serial encoder the status bits that `_SE` reads."),
+    STIMULUS("ramp AIn FROM TO TIME", play_ramp, "Moves an analog input steadily."),
+    STIMULUS("ramp ENCn FROM TO TIME", play_ramp, "Turns an encoder steadily."),
+    STIMULUS("pulse DIn COUNT PERIOD", play_pulse,
+             "Flips an input for the first half of each period."),
+    STIMULUS("plant AIn from AOn|DOn gain G lag TIME", play_plant,
+             "A first-order process: the input approaches G times the output."),
+    STIMULUS("wire DOn to DIn after TIME", play_wire, "The input follows the output, that late."),
+    STIMULUS("wire DOn to DIn inverted after TIME", play_inverted_wire,
+             "The input goes low when the output goes on, as through a relay contact."),
+    STIMULUS("wire AOn to AIn after TIME", play_wire, "The same for a voltage."),
+    {"replay FILE", "Drives inputs from a CSV log.", play_replay, prepare_replay, true},
+
+    STEP("expect message \"TEXT\"", play_expect_message,
+         "The next line that the program prints is exactly this. Waits up to 10 s."),
+    STEP("expect within TIME message \"TEXT\"", play_expect_message,
+         "The same, waiting that long."),
+    STEP("expect output \"TEXT\"", play_expect_output,
+         "The next bytes printed are these, as of a prompt with no line end. Waits up to 10 s."),
+    STEP("expect no message", play_expect_no_message, "All that was printed has been matched."),
+    STEP("expect reply \"TEXT\"", play_expect_reply,
+         "The answer to the last `send`, without its closing CR LF and colon."),
+    STEP("expect error CODE", play_expect_error,
+         "The `send` or `program` just above was refused with this code, or else the next run-time "
+         "error has it. Waits up to 10 s."),
+    STEP("expect within TIME error CODE", play_expect_error, "The same, waiting that long."),
+    STEP("expect report \"TEXT\"", play_expect_report,
+         "The controller's own report of the last error, such as `?001 SD14`."),
+    STEP("expect within TIME COND", play_expect_within, "Comes true before the time is up."),
+    STEP("expect COND", play_expect, "Is true now."),
+    STEP("always COND", play_always, "Is true from here to the end of the case."),
+    STEP("never COND", play_never, "Is false from here to the end of the case."),
+    STEP("forget messages", play_forget, "Drops what has been printed and not matched."),
+    {0},
+};

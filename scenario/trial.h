@@ -1,0 +1,24 @@
+/* Plays one case from start to end, on a fresh controller and in virtual time. */
+#ifndef SCENARIO_TRIAL_H
+#define SCENARIO_TRIAL_H
+
+#include "scenario/coverage.h"
+#include "scenario/script.h"
+
+/* All may be left zero. */
+typedef struct trial_options {
+  const char *model;           /* overrides the scenario's */
+  const program_file *program; /* in place of the scenario's own */
+  uint32_t seed;               /* varies the command time and the threads' phase */
+  uint64_t most_work;          /* fails the case after about this many commands and events */
+  coverage *coverage;          /* adds to this */
+} trial_options;
+
+/* Returns whether the case passed. If it did not, appends the report to `failure`. */
+bool trial_run(const scenario_script *script, const script_case *chosen,
+               const trial_options *options, text_buffer *failure);
+
+/* What a command costs under a seed: from half to twice the usual. */
+rio_time trial_command_time(uint32_t seed);
+
+#endif
