@@ -68,7 +68,7 @@ void plot_message(plot *self, rio_time time, const char *text, size_t length);
 void plot_free(plot *self);
 
 /* svg.c */
-void plot_write_svg(const plot *self, const wave_list *waves, const char *title, rio_time end,
+void plot_write_svg(const plot *thinned, const wave_list *waves, const char *title, rio_time end,
                     FILE *stream);
 
 #endif
