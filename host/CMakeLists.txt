@@ -1,1 +1,1 @@
-riovm_room(riovm_host)
+riovm_room(riovm_host ${CMAKE_DL_LIBS})

@@ -89,7 +89,11 @@ void text_remove_front(text_buffer *buffer, size_t length) {
   memmove(buffer->bytes, buffer->bytes + length, buffer->length + 1);
 }
 
-void text_clear(text_buffer *buffer) { text_remove_front(buffer, buffer->length); }
+void text_cut(text_buffer *buffer, size_t kept) {
+  if (kept < buffer->length) buffer->bytes[buffer->length = kept] = '\0';
+}
+
+void text_clear(text_buffer *buffer) { text_cut(buffer, 0); }
 
 void text_free(text_buffer *buffer) {
   free(buffer->bytes);
