@@ -1,0 +1,78 @@
+/* conformance/ has a case for all that the language has, and each case names its source. */
+#include <criterion/criterion.h>
+#include <string.h>
+
+#include "host/file.h"
+#include "scenario/script.h"
+
+/* The cases' programs, commands and conditions, with a line end before each statement; and their
+ * steps. Comments and the cases' names count for nothing. */
+static text_buffer code, steps, untagged;
+
+static void add_code(const char *text) {
+  text_append(&code, "\n", 1);
+  for (; *text; text++)
+    if (*text != ' ' || code.bytes[code.length - 1] != '\n')
+      text_append(&code, *text == ';' ? "\n" : text, 1);
+}
+
+static void add_script(const scenario_script *script) {
+  for (size_t i = 0; i < script->steps.count; i++) {
+    const scenario_step *step = &script->steps.items[i];
+    const char *pattern = step->form->pattern, *text = text_of(&step->text);
+    text_printf(&steps, "%s\n", step->source);
+    if (step->program) add_code(text_of(&step->program->contents));
+    if (ends_with(pattern, " COND") || starts_with(pattern, "send") ||
+        starts_with(pattern, "serial"))
+      add_code(text);
+  }
+  for (size_t i = 0; i < script->cases.count; i++) {
+    const char *name = script->cases.items[i].name;
+    if (!starts_with(name, "documented: ") && !starts_with(name, "observed: ") &&
+        !starts_with(name, "ruling: "))
+      text_printf(&untagged, "\n%s: %s", script->name, name);
+  }
+}
+
+static void read_suite(void) {
+  path_list paths = {0};
+  cr_assert(paths_collect(&paths, TESTS_DIR "/../conformance", ".scenario"));
+  for (size_t i = 0; i < paths.count; i++) {
+    text_buffer problem = {0};
+    scenario_script *script = script_read(paths.items[i], &problem);
+    cr_assert(script, "%s", text_of(&problem));
+    add_script(script);
+    script_free(script);
+  }
+  paths_free(&paths);
+}
+
+TestSuite(conformance, .init = read_suite);
+
+static bool has_case(const rio_help *help) {
+  text_buffer sought = {0};
+  if (help->topic == RIO_TOPIC_ERROR) text_printf(&sought, " error ");
+  if (help->topic == RIO_TOPIC_COMMAND) text_printf(&sought, "\n");
+  for (const char *at = help->name; *at; at++)
+    text_printf(&sought, "%c", *at == '^' ? *++at - '@' : *at);
+  if (help->topic == RIO_TOPIC_ERROR) text_printf(&sought, "\n");
+  if (help->topic == RIO_TOPIC_FUNCTION) text_printf(&sought, "[");
+  bool found = strstr(text_of(help->topic == RIO_TOPIC_ERROR ? &steps : &code), sought.bytes);
+  text_free(&sought);
+  return found;
+}
+
+/* What has no example cannot be run: motion commands, and errors that need a fault. */
+Test(conformance, everything_with_an_example_has_a_case) {
+  text_buffer missing = {0};
+  size_t topics = 0;
+  for (const rio_help *help; (help = rio_help_at(topics)); topics++)
+    if (help->example && !has_case(help)) text_printf(&missing, " %s", help->name);
+  cr_expect_gt(topics, 200);
+  cr_expect_eq(missing.length, 0, "no case for:%s", text_of(&missing));
+  text_free(&missing);
+}
+
+Test(conformance, every_case_names_its_source) {
+  cr_expect_eq(untagged.length, 0, "%s", text_of(&untagged));
+}
