@@ -111,7 +111,7 @@ RIO_API void rio_remote_close(rio_remote *remote);
 /* A sentence on the latest failure or refusal, which starts with the URL. */
 RIO_API const char *rio_remote_error(const rio_remote *remote);
 
-/* The answer to ^R^V, and the name of that model for rio_config. */
+/* The answer to ^R^V, and that model's name for rio_config, or NULL if riovm does not know it. */
 RIO_API const char *rio_remote_firmware(const rio_remote *remote);
 RIO_API const char *rio_remote_model(const rio_remote *remote);
 
