@@ -116,7 +116,7 @@ RIO_API const char *rio_remote_firmware(const rio_remote *remote);
 RIO_API const char *rio_remote_model(const rio_remote *remote);
 
 /* Routes what the controller's program prints to this connection, with CF and CW. `write` is then
- * called from any of the functions below. */
+ * called from any of the functions below; NULL ends that. */
 RIO_API rio_status rio_remote_listen(rio_remote *remote, rio_writer *write, void *user);
 
 /* When the descriptor is readable, rio_remote_poll takes the messages. It does not wait. The

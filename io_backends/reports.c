@@ -123,7 +123,8 @@ void rio_device_report(device *dev, rio_io kind, int channel, double value) {
 }
 
 void rio_device_report_bits(device *dev, rio_io kind, int first, int count, uint64_t bits) {
-  for (int bit = 0; bit < count; bit++) rio_device_report(dev, kind, first + bit, (bits >> bit & 1) != 0);
+  for (int bit = 0; bit < count; bit++)
+    rio_device_report(dev, kind, first + bit, (bits >> bit & 1) != 0);
 }
 
 void rio_device_count_pulses(device *dev, uint32_t pulses) {

@@ -82,6 +82,7 @@ const char *rio_remote_reply(const rio_remote *remote, size_t *length) {
 rio_status rio_remote_listen(rio_remote *remote, rio_writer *write, void *user) {
   remote->session.on_message = write;
   remote->session.user = user;
+  if (!write) return RIO_OK;
   return finish(remote, remote->link.fd < 0 ? connect_remote(remote)
                                             : rio_galil_mark_messages(&remote->session, true));
 }

@@ -101,9 +101,15 @@ bool rio_galil_model(const char *firmware, const char *id, rio_model *model) {
   static const struct {
     const char *sign, *option;
   } options[] = {
-      {"inputs 0-3 = 16 bit", "16BIT"}, {"real time clock", "RTC"}, {"quad", "QUAD"},
-      {"ssi", "SSI"},                   {"biss", "BISS"},           {"outputs 24-", "24EX"},
-      {"(AQ)", "AI_10V12BIT"},          {"(DQ)", "8AO_10V12BIT"},   {"analog outputs", "8AO_5V12BIT"},
+      {"inputs 0-3 = 16 bit", "16BIT"},
+      {"real time clock", "RTC"},
+      {"quad", "QUAD"},
+      {"ssi", "SSI"},
+      {"biss", "BISS"},
+      {"outputs 24-", "24EX"},
+      {"(AQ)", "AI_10V12BIT"},
+      {"(DQ)", "8AO_10V12BIT"},
+      {"analog outputs", "8AO_5V12BIT"},
   };
   char name[sizeof model->name + 16];
   const char *digits = firmware + strnlen(firmware, 3);
