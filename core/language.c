@@ -59,7 +59,7 @@ bool rio_find_function(const rio_language *language, const char *name, size_t le
   return false;
 }
 
-/* An underscore and a motion command's mnemonic, then an axis, an axis variable or a digit. */
+/* An underscore and a motion command's mnemonic, then an axis or axis variable, a digit or both. */
 static bool is_motion_operand(const rio_language *language, const char *text, size_t length) {
   static const char *const WITHOUT_COMMANDS[] = {"GP", "LF", "LR"};
   if (!rio_is_dmc(&language->model) || length < 3) return false;
@@ -70,7 +70,9 @@ static bool is_motion_operand(const rio_language *language, const char *text, si
   unsigned id = rio_find_command(language, text + 1);
   bool known = id != RIO_NO_COMMAND && (rio_language_command(language, id)->flags & RIO_MOTION);
   for (size_t i = 0; i < 3; i++) known = known || strncmp(text + 1, WITHOUT_COMMANDS[i], 2) == 0;
-  return known && text[0] == '_' && length <= 5;
+  if (!known || text[0] != '_') return false;
+  if (length >= 5 && text[3] == '~') return true;
+  return length <= 4 || (length == 5 && is_capital(text[3]) && is_digit(text[4]));
 }
 
 bool rio_find_operand(const rio_language *language, const char *text, size_t length,

@@ -82,7 +82,7 @@ static void check_field(rio_builder *b, const rio_node *node) {
   } else if (node->kind == RIO_NODE_CALL) {
     check_call(b, node);
   } else if (wanted) {
-    REFUSE(b, wants_brackets ? RIO_E_BRACKET : RIO_E_OPERAND, node, "%s takes %s here", name,
+    REFUSE(b, wants_brackets ? RIO_E_BRACKET : RIO_E_OPERAND, node, "here %s takes %s", name,
            wanted);
   } else if (field->kind == RIO_FIELD_INPUTS) {
     check_inputs(b, node);
@@ -109,6 +109,8 @@ static int capacity_of(const rio_builder *b) {
   unsigned id = b->statement->command;
   if ((id == RIO_CMD_RA || id == RIO_CMD_RD) && !rio_is_dmc(b->model)) return MOST_RIO_RECORDINGS;
   if (b->command->shape == RIO_SHAPE_AXES && b->statement->letters) return 1;
+  bool is_motion_list = (b->command->flags & RIO_MOTION) && b->command->shape == RIO_SHAPE_LIST;
+  if (is_motion_list) return b->command->repeats;
   return rio_command_capacity(b->model, b->command);
 }
 

@@ -192,6 +192,11 @@ static rio_node *indexable(rio_builder *b, rio_token name, bool has_index) {
 rio_node *rio_node_indexed(rio_builder *b, rio_token name, rio_node *index, rio_token close) {
   rio_node *node = indexable(b, name, index != NULL);
   node->left = index;
+  /* Only an I/O point may go without its brackets, as in `@AN0`. */
+  if (close.kind == RIO_TOKEN_NUMBER &&
+      (close.begin > name.end || rio_function_is_maths(node->index)))
+    rio_fault(b, RIO_RULE_BRACKETS, RIO_E_BRACKET, node->span,
+              "`%.*s` takes its argument in square brackets", RIO_TOKEN_TEXT(b, name));
   widen(node, rio_span_of(b, close));
   return node;
 }
