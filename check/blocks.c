@@ -1,0 +1,64 @@
+/* IF, ELSE and ENDIF. The parser has paired them; this reports those left over. */
+#include <string.h>
+
+#include "check/checker.h"
+
+void rio_doubt_blocks(rio_checker *c, const char *statement) {
+  unsigned id = c->statement->command;
+  rio_text upper = rio_in_capitals(statement, strlen(statement));
+  const char *rest = upper.text + (id == RIO_CMD_IF ? 2 : id == RIO_CMD_ENDIF ? 5 : 0);
+  for (const char *at = rest; (at = strstr(at, "IF")); at++) {
+    bool starts_word = at == rest || !rio_word_length(at - 1) || strchr("DELS", at[-1]);
+    if (starts_word && !rio_is_upper(at[2]) && !memchr(rest, '\'', (size_t)(at - rest)) &&
+        !memchr(rest, '"', (size_t)(at - rest)))
+      c->blocks_unsure = true;
+  }
+}
+
+static void report_unclosed(rio_checker *c, bool is_chained) {
+  rio_flag(c, RIO_RULE_MISSING_ENDIF, RIO_E_NO_ENDIF, c->statement->span,
+           is_chained ? "an IF after an ELSE needs an ENDIF of its own: end with `ENDIF;ENDIF`"
+                      : "close the block with ENDIF, even if it is all on one line",
+           "this IF has no ENDIF");
+}
+
+static void judge_else(rio_checker *c, int depth) {
+  const rio_statement *all = c->tree.statements.items;
+  uint32_t partner = c->statement->partner;
+  if (depth == 0) {
+    c->blocks_unsure = true;
+    rio_flag(c, RIO_RULE_STRAY_ENDIF, RIO_E_NONE, c->statement->span,
+             "look for an ENDIF too many above it",
+             "this ELSE belongs to no IF, so what follows it is skipped");
+  } else if (partner != RIO_ABSENT && all[partner].command == RIO_CMD_ELSE) {
+    c->statement = &all[partner];
+    rio_flag(c, RIO_RULE_STRAY_ENDIF, RIO_E_NONE, c->statement->span,
+             "look for a missing IF or ENDIF above it", "this IF block already has an ELSE");
+  }
+}
+
+void rio_judge_blocks(rio_checker *c) {
+  const rio_statement *all = c->tree.statements.items;
+  uint32_t count = c->tree.statements.count, last_chain = 0;
+  if (c->blocks_unsure) return;
+  for (uint32_t i = 1; i < count; i++)
+    if (all[i].command == RIO_CMD_IF && all[i - 1].command == RIO_CMD_ELSE) last_chain = i;
+
+  int depth = 0;
+  for (uint32_t i = 0; i < count; i++) {
+    c->statement = &all[i];
+    if (all[i].command == RIO_CMD_IF) {
+      depth++;
+      if (all[i].partner == RIO_ABSENT) report_unclosed(c, last_chain > i);
+    } else if (all[i].command == RIO_CMD_ELSE) {
+      judge_else(c, depth);
+      if (depth == 0) depth = 1;
+    } else if (all[i].command == RIO_CMD_ENDIF && depth > 0) {
+      depth--;
+    } else if (all[i].command == RIO_CMD_ENDIF) {
+      rio_flag(c, RIO_RULE_STRAY_ENDIF, RIO_E_NONE, all[i].span,
+               "delete it, or look for a block above that is closed too soon",
+               "this ENDIF closes nothing");
+    }
+  }
+}

@@ -1,0 +1,108 @@
+/* The order of the passes. */
+#include <string.h>
+
+#include "check/checker.h"
+
+/* About a thousand hints, or a tenth of a second. */
+enum { HINT_BUDGET = 1000000 };
+
+static rio_checker start(const rio_check_job *job) {
+  return (rio_checker){.job = job,
+                       .heap = job->heap,
+                       .language = job->language,
+                       .model = &job->language->model,
+                       .tree.arena.heap = job->heap,
+                       .words.heap = job->heap,
+                       .budget = HINT_BUDGET};
+}
+
+static rio_status finish(rio_checker *c) {
+  if (!c->heap->failed) rio_deliver(c);
+  rio_tree_free(c->heap, &c->tree);
+  rio_symbols_free(c->heap, &c->variables);
+  rio_symbols_free(c->heap, &c->arrays);
+  RIO_CLEAR(c->heap, &c->entries);
+  rio_arena_free(&c->words);
+  rio_release(c->heap, c->allowed_by_line);
+  return c->heap->failed ? RIO_NO_MEMORY : c->usage.errors ? RIO_REFUSED : RIO_OK;
+}
+
+/* Faults come last, since their hints need every name. */
+static void judge_statements(rio_checker *c) {
+  const rio_statement *all = c->tree.statements.items;
+  rio_find_dimensions(c);
+  for (uint32_t i = 0; i < c->tree.statements.count && !c->heap->failed; i++) {
+    c->statement = &all[i];
+    rio_judge_statement(c);
+  }
+  for (uint32_t i = 0; i < c->tree.statements.count && !c->heap->failed; i++) {
+    c->statement = &all[i];
+    if (all[i].fault) rio_explain_fault(c);
+  }
+  if (!c->heap->failed) rio_judge_symbols(c);
+}
+
+static void keep_finding(void *self, const rio_finding *finding) {
+  rio_checker *c = self;
+  rio_keep(c, finding);
+  /* What a missing include would have defined is not worth a finding each. */
+  if (finding->rule == RIO_RULE_PREPROCESSOR || finding->rule == RIO_RULE_INPUT)
+    c->allowed |= RIO_RULE_BIT(RIO_RULE_UNKNOWN_LABEL) | RIO_RULE_BIT(RIO_RULE_UNSET_VARIABLE) |
+                  RIO_RULE_BIT(RIO_RULE_UNSET_ARRAY);
+}
+
+/* The parser leaves each of its faults with its statement too. */
+static void ignore_finding(void *self, const rio_finding *finding) {
+  (void)self;
+  (void)finding;
+}
+
+static void judge_program(rio_checker *c) {
+  c->text = c->listing->files.text.items;
+  c->labels = &c->tree.labels;
+  c->usage.lines = (int)rio_listing_lines(c->listing);
+  c->usage.width = c->listing->width;
+  c->usage.compression = c->listing->compression;
+  c->usage.labels = (int)c->labels->lines.count;
+  rio_read_directives(c);
+  if (rio_is_foreign(c)) return;
+  judge_statements(c);
+  rio_judge_blocks(c);
+  if (!c->heap->failed) rio_judge_flow(c);
+}
+
+rio_status rio_check_program(const rio_check_job *job, const rio_source *source, rio_usage *usage) {
+  rio_checker c = start(job);
+  rio_listing listing = {0};
+  rio_download download = {.heap = c.heap, .model = c.model, .reporter = {keep_finding, &c}};
+  c.listing = &listing;
+  rio_listing_make(&listing, source, &download);
+  if (!c.heap->failed)
+    rio_parse_program(&c.tree, c.heap, c.language, &listing, (rio_reporter){ignore_finding, NULL});
+  if (!c.heap->failed) judge_program(&c);
+  rio_status status = finish(&c);
+  rio_listing_free(c.heap, &listing);
+  *usage = c.usage;
+  return status;
+}
+
+static void adopt_name(void *user, rio_name name, uint32_t length) {
+  rio_checker *c = user;
+  rio_symbol *symbol = rio_symbol_for(c, length ? &c->arrays : &c->variables, name);
+  if (symbol) *symbol = (rio_symbol){.length = length, .given = true};
+}
+
+rio_status rio_check_line(const rio_check_job *job, const char *line,
+                          const rio_surroundings *surroundings) {
+  rio_checker c = start(job);
+  c.text = line;
+  c.labels = surroundings->labels;
+  surroundings->each_name(surroundings->self, adopt_name, &c);
+  rio_parser parser = {
+      .language = c.language, .labels = c.labels, .arena = &c.tree.arena, .text = line};
+  rio_statement statement;
+  while (rio_parse_statement(&parser, &statement) && !c.heap->failed)
+    (void)RIO_PUSH(c.heap, &c.tree.statements, statement);
+  judge_statements(&c);
+  return finish(&c);
+}

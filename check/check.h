@@ -1,0 +1,29 @@
+/* Static analysis: what the controller would refuse, and what it would silently get wrong. */
+#ifndef RIO_CHECK_CHECK_H
+#define RIO_CHECK_CHECK_H
+
+#include "parser/parse.h"
+
+typedef struct rio_check_job {
+  rio_heap *heap;
+  const rio_language *language;
+  rio_diagnostic_fn *report; /* may be NULL */
+  void *user;
+} rio_check_job;
+
+/* Both report in the order of the text, and give RIO_REFUSED if there was an error. */
+rio_status rio_check_program(const rio_check_job *job, const rio_source *source, rio_usage *usage);
+
+/* What a controller holds, as a terminal line sees it. */
+typedef struct rio_surroundings {
+  const rio_labels *labels;
+  /* Calls `tell` for each variable that is set, with a length of 0, and for each array. */
+  void (*each_name)(const void *self, void (*tell)(void *user, rio_name name, uint32_t length),
+                    void *user);
+  const void *self;
+} rio_surroundings;
+
+rio_status rio_check_line(const rio_check_job *job, const char *line,
+                          const rio_surroundings *surroundings);
+
+#endif

@@ -1,0 +1,164 @@
+/* Expressions: literals that the number type spoils, and constants that go wrong. */
+#include <math.h>
+#include <string.h>
+
+#include "check/checker.h"
+#include "core/maths.h"
+
+/* Rounding is at most half a step, which is over 1% only of a number under 50 steps. */
+enum { COARSE_STEPS = 50 };
+
+/* The value of a small decimal literal, whatever the locale. */
+static double written_value(const char *text) {
+  double value = 0, scale = 1;
+  for (text = strchr(text, '.'); text && rio_is_digit(*++text);) {
+    scale /= 10;
+    value += (*text - '0') * scale;
+  }
+  return value;
+}
+
+RIO_COLD static void judge_small_literal(rio_checker *c, const rio_node *node) {
+  if (!memchr(c->text + node->span.begin, '.', node->span.end - node->span.begin)) return;
+  rio_text text = rio_quote(c, node->span);
+  double meant = written_value(text.text);
+  if (strchr(text.text, '$') || meant == 0) return;
+  int steps = (int)rio_magnitude(node->number);
+  double percent = 100 * fabs(steps / (meant * (double)RIO_NUM_ONE) - 1);
+  if (percent <= 1) return;
+  rio_text fix = rio_say("work in smaller units");
+  if (1 / meant < INT32_MAX && fabs(1 / meant - round(1 / meant)) < 1e-3)
+    fix = rio_say("to scale by it, divide by %ld", lround(1 / meant));
+  if (steps == 0)
+    rio_flag(c, RIO_RULE_INEXACT_LITERAL, RIO_E_NONE, node->span, fix.text,
+             "`%s` is stored as 0, since numbers go in steps of 1/65536", text.text);
+  else
+    rio_flag(c, RIO_RULE_INEXACT_LITERAL, RIO_E_NONE, node->span, fix.text,
+             "`%s` is stored as %d/65536, which is %ld%% off", text.text, steps, lround(percent));
+}
+
+static bool takes_address(unsigned id) {
+  return id == RIO_CMD_IA || id == RIO_CMD_IH || id == RIO_CMD_SM || id == RIO_CMD_MA;
+}
+
+/* Reports are kept out of line, so that their texts do not swell the recursive frames. */
+RIO_COLD static void report_overflow(rio_checker *c, const rio_node *node, rio_num value,
+                                     const char *fix) {
+  rio_flag(c, RIO_RULE_OVERFLOW, RIO_E_NONE, node->span, fix,
+           "`%s` is too large for a number, and wraps to %s", rio_quote(c, node->span).text,
+           rio_shown(value).text);
+}
+
+static void judge_literal(rio_checker *c, const rio_node *node) {
+  if (node->overflowed && !takes_address(c->statement->command))
+    report_overflow(c, node, node->number,
+                    "if a bit pattern is meant, write it in hexadecimal, with `$`");
+  else if (rio_magnitude(node->number) <= COARSE_STEPS)
+    judge_small_literal(c, node);
+}
+
+RIO_COLD static void judge_index(rio_checker *c, const rio_node *node, rio_num value) {
+  const rio_symbol *array = rio_symbol_find(&c->arrays, node->name);
+  uint32_t length = array && array->length ? array->length : RIO_ABSENT;
+  int32_t index = rio_whole(value);
+  rio_name_text name = rio_spelled(node->name);
+  if (index == -1 && rio_has(c->model, RIO_HAS_ARGUMENTS)) return;
+  if (index < 0)
+    rio_flag(c, RIO_RULE_INDEX, RIO_E_INDEX, node->left->span,
+             index == -1 ? "index -1 gives the length only on newer motion controllers" : NULL,
+             "index %d is outside `%s`: indexes start at 0", (int)index, name.text);
+  else if ((uint32_t)index >= length)
+    rio_flag(
+        c, RIO_RULE_INDEX, RIO_E_INDEX, node->left->span,
+        rio_say("use a lower index, or make room with `DM %s[%lld]`", name.text, index + 1LL).text,
+        "index %d is outside `%s`, whose elements are 0 to %u", (int)index, name.text,
+        (unsigned)length - 1);
+}
+
+/* The parser takes any letter after a motion command's name. */
+RIO_COLD static void judge_motion_operand(rio_checker *c, const rio_node *node) {
+  const char *text = memchr(c->text + node->span.begin, '_', node->span.end - node->span.begin);
+  if (!text || rio_word_length(text) != 4 || !rio_is_upper(text[3])) return;
+  const char *alias = strchr("XYZW", text[3]);
+  int axis = !alias ? text[3] - 'A' : text[3] == 'W' ? 3 : text[3] - 'X';
+  if (axis < c->model->axes || strchr("STMN", text[3])) return;
+  rio_flag(c, axis < RIO_BANK ? RIO_RULE_MODEL : RIO_RULE_UNKNOWN_OPERAND, RIO_E_BAD_OPERAND,
+           node->span, axis < RIO_BANK ? "the DMC-4080 takes this: --model DMC-4080" : NULL,
+           "the %s has no axis %c", c->model->name, text[3]);
+}
+
+/* An overflowed result is not called constant, so that it is reported once. */
+static bool settle(rio_checker *c, const rio_node *node, rio_result result, rio_num *value) {
+  if (result.overflowed)
+    report_overflow(c, node, result.value, "divide first, or work in larger units");
+  *value = result.value;
+  return !result.overflowed && !result.error;
+}
+
+static bool judge_function(rio_checker *c, const rio_node *node, rio_num *value) {
+  rio_num argument;
+  return rio_judge_expression(c, node->left, &argument) && node->index < RIO_FN_COUNT &&
+         rio_judge_value(c, &rio_function_row(node->index)->argument, node->left, argument) &&
+         rio_function_is_maths(node->index) &&
+         settle(c, node, rio_maths(node->index, argument), value);
+}
+
+RIO_COLD static void report_double_equals(rio_checker *c, const rio_node *node) {
+  uint32_t at = node->left->span.end;
+  while (at < node->right->span.begin && c->text[at] != '=') at++;
+  rio_flag(c, RIO_RULE_DOUBLE_EQUALS, RIO_E_NONE, (rio_span){at, at + 2},
+           rio_say("write `%s=%s`", rio_quote(c, node->left->span).text,
+                   rio_quote(c, node->right->span).text)
+               .text,
+           "equality is written `=`; the manuals know no `==`");
+}
+
+static bool continues_chain(const rio_node *node) {
+  return node->kind == RIO_NODE_BINARY && !node->bracketed;
+}
+
+static bool judge_binary(rio_checker *c, const rio_node *node, rio_num *value) {
+  rio_num left = 0, right = 0;
+  bool left_known = continues_chain(node->left) ? judge_binary(c, node->left, &left)
+                                                : rio_judge_expression(c, node->left, &left);
+  bool right_known = rio_judge_expression(c, node->right, &right);
+  if (node->doubled) report_double_equals(c, node);
+  if (right_known && right == 0 && (node->op == RIO_DIV || node->op == RIO_MOD))
+    rio_flag(c, RIO_RULE_DIVIDE_BY_ZERO, RIO_E_RANGE, node->right->span, NULL,
+             "this divisor is always zero");
+  return left_known && right_known && settle(c, node, rio_apply(node->op, left, right), value);
+}
+
+bool rio_judge_expression(rio_checker *c, const rio_node *node, rio_num *value) {
+  *value = node->number;
+  switch (node->kind) {
+  case RIO_NODE_NUMBER: judge_literal(c, node); return true;
+  case RIO_NODE_LABEL: return true;
+  case RIO_NODE_STRING:
+    if (node->length > RIO_STRING_LENGTH)
+      rio_flag(c, RIO_RULE_LONG_STRING, RIO_E_NONE, node->span,
+               "shorten it, or split it over two variables",
+               "this string has %d characters, and a value holds only %d", node->length,
+               RIO_STRING_LENGTH);
+    return true;
+  case RIO_NODE_VARIABLE: rio_note_read(c, &c->variables, node); return false;
+  case RIO_NODE_ELEMENT:
+    rio_note_read(c, &c->arrays, node);
+    if (rio_judge_expression(c, node->left, value)) judge_index(c, node, *value);
+    return false;
+  case RIO_NODE_LOCAL:
+    if (node->left) rio_judge_expression(c, node->left, value);
+    return false;
+  case RIO_NODE_OPERAND:
+    if (node->operand.id == RIO_OP_MOTION) judge_motion_operand(c, node);
+    return false;
+  case RIO_NODE_FUNCTION: return judge_function(c, node, value);
+  case RIO_NODE_NEGATE:
+    return rio_judge_expression(c, node->left, value) &&
+           settle(c, node, rio_apply(RIO_SUB, 0, *value), value);
+  case RIO_NODE_BINARY:
+    if (continues_chain(node->left)) rio_judge_precedence(c, node);
+    return judge_binary(c, node, value);
+  default: return false;
+  }
+}

@@ -1,0 +1,211 @@
+/* The parser says what is wrong with a statement. This adds what was probably meant. */
+#include <string.h>
+
+#include "check/checker.h"
+
+enum { FAULT_COST = 20 };
+
+typedef struct account {
+  rio_finding finding;
+  rio_text statement, culprit; /* the user's text, and the part of it at fault */
+  rio_text message, fix;
+} account;
+
+static bool name_a_model(rio_checker *c, account *a) {
+  rio_text name;
+  bool motion = rio_is_dmc(c->model);
+  uint32_t own = motion ? RIO_HAS_DMC_DIALECT : RIO_HAS_RIO_DIALECT;
+  if (!rio_other_model(c, own, rio_model_parses, a->statement.text, &name) &&
+      (motion ||
+       !rio_other_model(c, RIO_HAS_DMC_DIALECT, rio_model_parses, a->statement.text, &name)))
+    return false;
+  rio_add(&a->fix, "%sthe %s takes this: --model %s", *a->fix.text ? " Or " : "", name.text,
+          name.text);
+  return true;
+}
+
+/* One wrong letter or two swapped ones, such that the rest of the statement still fits. */
+static bool guess_mnemonic(rio_checker *c, account *a) {
+  static const char likeliest[] = "JPWTSBCBMGIFJSXQOBAODMATAIHXEN";
+  const char *typed = a->statement.text;
+  if (!rio_is_upper(typed[0]) || !typed[1] || rio_is_lower(typed[1])) return false;
+  size_t common = strlen(likeliest) / 2;
+  for (size_t i = 0; i <= common + rio_command_count(); i++) {
+    const char swapped[] = {typed[1], typed[0], '\0'};
+    const char *name = i == 0        ? swapped
+                       : i <= common ? likeliest + 2 * (i - 1)
+                                     : rio_command_row_of((unsigned)(i - common - 1))->help.name;
+    if (i > 0 && (name[0] == typed[0]) == (name[1] == typed[1])) continue;
+    unsigned id = rio_find_command(c->language, name);
+    if (id == RIO_NO_COMMAND || id == RIO_CMD_NO) continue;
+    rio_text meant = rio_say("%.2s%s", name, typed + 2);
+    if (!rio_parses(c, c->language, meant.text)) continue;
+    a->fix = rio_say("did you mean `%s`?", meant.text);
+    return true;
+  }
+  return false;
+}
+
+static bool is_mnemonic(const char *text) {
+  return rio_is_upper(text[0]) && (rio_is_upper(text[1]) || rio_is_digit(text[1]));
+}
+
+static void blame_firmware(account *a, const char *thing, int length) {
+  a->finding.rule = RIO_RULE_FIRMWARE_COMMAND;
+  a->finding.code = RIO_E_NONE;
+  a->message = rio_say("riovm does not know the %s `%.*s`, though special firmware may add it",
+                       thing, length, a->culprit.text);
+}
+
+static void explain_command(rio_checker *c, account *a) {
+  const char *text = a->statement.text;
+  rio_name name = rio_name_of(text);
+  if (*text == '_' && strchr(text, '=')) {
+    a->message = rio_say("`%s` cannot be set: only operands start with `_`", a->culprit.text);
+    a->fix = rio_say("an operand is set by its command, and a variable starts with a letter");
+  } else if (rio_is_digit(*text) && text[rio_word_length(text)] == '=') {
+    a->message = rio_say("a name starts with a letter");
+  } else if (strchr("_@$(\"", *text) || rio_is_digit(*text) ||
+             (rio_symbol_find(&c->variables, rio_name_of(a->culprit.text)) && !strchr(text, '=') &&
+              rio_parses(c, c->language, rio_say("MG %s", text).text))) {
+    a->message = rio_say("a value cannot stand alone as a statement");
+    if (rio_parses(c, c->language, rio_say("MG %s", text).text))
+      a->fix = rio_say("to print it, write `MG %s`", text);
+  } else if (name && rio_label_line(c->labels, name) != RIO_ABSENT) {
+    a->fix = rio_say("to run that label, write `%s #%s`", c->listing ? "JS" : "XQ", text);
+  } else if (is_mnemonic(text)) {
+    /* Letters after it would pass for a variable, so that nearly any guess would fit. */
+    if (!rio_is_upper(text[2])) guess_mnemonic(c, a);
+    if (rio_is_dmc(c->model) || !name_a_model(c, a)) return;
+    a->finding.rule = RIO_RULE_MODEL;
+    a->message = rio_say("the %s has no %.2s command", c->model->name, text);
+  }
+}
+
+static bool is_operand(const rio_checker *c, const char *text) {
+  rio_operand operand;
+  return rio_find_operand(c->language, text, strlen(text), &operand) &&
+         (operand.id == RIO_OP_MOTION || rio_operand_exists(c->model, operand));
+}
+
+static void explain_operand(rio_checker *c, account *a) {
+  const char *typed = a->culprit.text;
+  const rio_symbol *variable = rio_symbol_find(&c->variables, rio_name_of(typed + 1));
+  rio_text upper = rio_in_capitals(typed, strlen(typed));
+  if (variable && (variable->writer || variable->given)) {
+    a->fix = rio_say("a variable has no underscore: write `%s`", typed + 1);
+  } else if (is_operand(c, upper.text) || is_operand(c, upper.text + 1)) {
+    a->fix = rio_say("did you mean `%s`?", upper.text + !is_operand(c, upper.text));
+  } else if (!rio_is_dmc(c->model) && name_a_model(c, a)) {
+    a->finding.rule = RIO_RULE_MODEL;
+    a->message = rio_say("the %s has no operand `%s`", c->model->name, typed);
+  } else if (strlen(typed) >= 3) {
+    rio_guess guess = {.word = typed};
+    for (unsigned id = 0; id < RIO_OPERAND_COUNT && rio_afford(c, 2); id++) {
+      rio_text candidate = rio_say("%s%s", rio_operand_row_of(id)->help.name, upper.text + 3);
+      if (is_operand(c, candidate.text)) rio_consider(&guess, candidate.text);
+    }
+    if (*guess.best) a->fix = rio_say("did you mean `%s`?", guess.best);
+  }
+}
+
+static void explain_function(rio_checker *c, account *a) {
+  rio_guess guess = {.word = a->culprit.text};
+  for (unsigned id = 0; id < RIO_FN_COUNT; id++)
+    rio_consider(&guess, rio_function_row(id)->help.name);
+  for (unsigned i = 0; i < c->language->extension_count; i++)
+    if (c->language->extensions[i]->name[0] == '@')
+      rio_consider(&guess, c->language->extensions[i]->name);
+  if (*guess.best) {
+    a->fix = rio_say("did you mean `%s`?", guess.best);
+    return;
+  }
+  a->fix = rio_say("the functions are");
+  for (unsigned id = 0; id < RIO_FN_COUNT; id++)
+    rio_add(&a->fix, " %s", rio_function_row(id)->help.name);
+}
+
+static void explain_target(rio_checker *c, account *a) {
+  rio_guess guess = {.word = a->culprit.text + 1};
+  rio_consider_names(c, &guess, &c->labels->names, NULL);
+  if (strlen(guess.word) > RIO_LABEL_LENGTH)
+    rio_add(&a->message, ", and a label may have only %d characters", RIO_LABEL_LENGTH);
+  if (*guess.best) a->fix = rio_say("did you mean `#%s`?", guess.best);
+}
+
+static void explain_label(account *a) {
+  const char *text = a->statement.text;
+  if (text[1] == '#') {
+    a->message = rio_say("`##` is read as a label, unless the first two lines both start with it");
+    a->fix = rio_say("start the file with two `##` lines, or make this a REM line");
+  } else if (text[1] == ' ') {
+    a->fix = rio_say("a label has no space after its `#`, and a comment starts with `'` or REM");
+  } else if (rio_word_length(text + 1) > RIO_LABEL_LENGTH) {
+    a->fix =
+        rio_say("shorten it, here and in every jump, as in `%.*s`", RIO_LABEL_LENGTH + 1, text);
+  }
+}
+
+static void explain_by_rule(rio_checker *c, account *a) {
+  const rio_command_row *command = c->statement->command == RIO_NO_COMMAND
+                                       ? NULL
+                                       : rio_language_command(c->language, c->statement->command);
+  switch (a->finding.rule) {
+  case RIO_RULE_UNKNOWN_COMMAND: explain_command(c, a); break;
+  case RIO_RULE_UNKNOWN_OPERAND: explain_operand(c, a); break;
+  case RIO_RULE_UNKNOWN_FUNCTION: explain_function(c, a); break;
+  case RIO_RULE_UNKNOWN_LABEL: explain_target(c, a); break;
+  case RIO_RULE_LABEL: explain_label(a); break;
+  case RIO_RULE_MODEL: name_a_model(c, a); break;
+  case RIO_RULE_NAME:
+    if (rio_word_length(a->culprit.text) > RIO_NAME_LENGTH)
+      a->fix = rio_say("shorten it, as in `%.*s`", RIO_NAME_LENGTH, a->culprit.text);
+    break;
+  case RIO_RULE_ARGUMENTS:
+    if (command && !(command->flags & RIO_MOTION) && !strstr(a->message.text, command->help.syntax))
+      a->fix = rio_say("the form is `%s`", command->help.syntax);
+    break;
+  default: break;
+  }
+}
+
+/* Returns whether the statement is surely a slip, and not a word that riovm has yet to learn. */
+static bool explain_slip(rio_checker *c, account *a) {
+  rio_rule_id rule = a->finding.rule;
+  if (rule != RIO_RULE_MODEL && rule != RIO_RULE_LIMIT &&
+      rio_repair(c, a->statement.text, &a->message, &a->fix))
+    return true;
+  const char *advice =
+      c->statement->kind == RIO_STATEMENT_ASSIGN ? NULL : rio_keyword_advice(a->statement.text);
+  if (!advice) return false;
+  /* `END IF` has been read as EN with two arguments, which is no help to anyone. */
+  const char *text = a->statement.text;
+  a->finding.rule = RIO_RULE_UNKNOWN_COMMAND;
+  a->finding.span = c->statement->span;
+  a->message = rio_say("`%.*s` is not a command", (int)rio_word_length(text), text);
+  a->fix = rio_say("%s", advice);
+  return true;
+}
+
+void rio_explain_fault(rio_checker *c) {
+  const rio_finding *fault = c->statement->fault;
+  account a = {.finding = *fault,
+               .statement = rio_quote(c, c->statement->span),
+               .culprit = rio_quote(c, fault->span),
+               .message = rio_say("%s", fault->message),
+               .fix = rio_say("%s", fault->fix ? fault->fix : "")};
+  bool hinting = rio_afford(c, FAULT_COST) && *a.statement.text;
+  bool is_slip = hinting && explain_slip(c, &a);
+  if (hinting && !is_slip && *a.culprit.text) explain_by_rule(c, &a);
+  if (hinting) rio_doubt_blocks(c, a.statement.text);
+  if (rio_is_dmc(c->model) && !is_slip) {
+    if (fault->rule == RIO_RULE_UNKNOWN_COMMAND && is_mnemonic(a.culprit.text))
+      blame_firmware(&a, "command", 2);
+    if (fault->rule == RIO_RULE_UNKNOWN_OPERAND && is_mnemonic(a.culprit.text + 1) &&
+        !is_operand(c, rio_say("%.3s", a.culprit.text).text))
+      blame_firmware(&a, "operand", 3);
+  }
+  a.finding.message = a.message.text;
+  a.finding.fix = a.fix.text;
+  rio_keep(c, &a.finding);
+}

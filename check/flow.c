@@ -1,0 +1,131 @@
+/* Where control can go: code that it never reaches, and routines that it enters or leaves wrongly.
+ */
+#include "check/graph.h"
+
+enum { FROM_HANDLERS = RIO_FROM_EN_HANDLER | RIO_FROM_RI_HANDLER | RIO_FROM_RE_HANDLER };
+
+/* People close every routine and block, whether or not control gets there. */
+static bool does_work(const rio_graph *graph, uint32_t at) {
+  const rio_statement *statement = &graph->statements[at];
+  return statement->kind != RIO_STATEMENT_COMMENT && !statement->fault &&
+         graph->vertices[at].move != RIO_MOVE_RETURN && statement->command != RIO_CMD_ELSE &&
+         statement->command != RIO_CMD_ENDIF;
+}
+
+static void judge_reach(rio_graph *graph) {
+  rio_checker *c = graph->checker;
+  if (graph->computed || c->blocks_unsure) return;
+  uint32_t last_reached = graph->first;
+  bool reported = false;
+  for (uint32_t at = graph->first; at < graph->count; at++) {
+    if (graph->vertices[at].marks & RIO_FROM_ANY_LABEL) {
+      last_reached = at;
+      reported = false;
+    } else if (!reported && does_work(graph, at)) {
+      const rio_statement *cause = &graph->statements[last_reached];
+      c->statement = &graph->statements[at];
+      rio_flag(c, RIO_RULE_UNREACHABLE, RIO_E_NONE, c->statement->span,
+               "delete it, move it, or give it a label",
+               "this never runs, because of the `%s` on line %d", rio_quote(c, cause->span).text,
+               rio_line_of(c, cause->span.begin));
+      reported = true;
+    }
+  }
+}
+
+static const char *ending_for(uint32_t kinds) {
+  return kinds & RIO_FROM_RI_HANDLER ? "RI" : kinds & RIO_FROM_RE_HANDLER ? "RE" : "EN";
+}
+
+static uint32_t kind_ended_by(unsigned id) {
+  if (id == RIO_CMD_RE) return RIO_FROM_RE_HANDLER;
+  return id == RIO_CMD_RI || id == RIO_CMD_DMC_RI ? RIO_FROM_RI_HANDLER : RIO_FROM_EN_HANDLER;
+}
+
+/* The handler of these kinds that is nearest above a statement, or else the first. */
+static uint32_t handler_for(const rio_graph *graph, uint32_t kinds, uint32_t at) {
+  uint32_t found = RIO_ABSENT;
+  for (uint32_t i = 0; i < graph->handlers.count; i++) {
+    uint32_t label = graph->handlers.items[i];
+    bool nearer = found == RIO_ABSENT || (label <= at && (label > found || found > at));
+    if ((graph->vertices[label].handler & kinds) && nearer) found = label;
+  }
+  return found;
+}
+
+static void judge_return(rio_graph *graph, uint32_t at) {
+  rio_checker *c = graph->checker;
+  c->statement = &graph->statements[at];
+  uint32_t own = kind_ended_by(c->statement->command), marks = graph->vertices[at].marks;
+  uint32_t wronged = marks & FROM_HANDLERS & ~own;
+  if (wronged) {
+    uint32_t handler = handler_for(graph, wronged, at);
+    const char *right = ending_for(graph->vertices[handler].handler);
+    rio_flag(c, RIO_RULE_HANDLER_EXIT, RIO_E_NONE, c->statement->span,
+             rio_say("write `%s`", right).text, "%s must end with %s, not %s",
+             rio_graph_routine(graph, handler).text, right, ending_for(own));
+  } else if (own != RIO_FROM_EN_HANDLER && (marks & RIO_FROM_ORDINARY) && !(marks & own)) {
+    const char *label = own == RIO_FROM_RE_HANDLER ? "such as `#TCPERR`"
+                        : rio_is_dmc(c->model)     ? "`#ININT`"
+                                                   : "from `#ININT0` to `#ININT3`";
+    rio_flag(c, RIO_RULE_HANDLER_EXIT, RIO_E_NONE, c->statement->span,
+             rio_say("write `EN`, or give the routine a handler's label, %s", label).text,
+             "%s ends a handler, but %s is not one", ending_for(own),
+             rio_graph_routine(graph, at).text);
+  }
+}
+
+static void judge_entry(rio_graph *graph, uint32_t label) {
+  rio_checker *c = graph->checker;
+  uint32_t others = (RIO_FROM_ORDINARY | FROM_HANDLERS) & ~(uint32_t)graph->vertices[label].handler;
+  if (label == 0) return;
+  const rio_vertex *above = &graph->vertices[label - 1];
+  if (above->next != label || above->move == RIO_MOVE_UNSURE || !(above->marks & others)) return;
+  c->statement = &graph->statements[label];
+  rio_flag(c, RIO_RULE_HANDLER_ENTRY, RIO_E_NONE, c->statement->span,
+           rio_say("put `%s` above this label", ending_for(above->marks & others)).text,
+           "the code above runs on into the handler %s", rio_graph_routine(graph, label).text);
+}
+
+static void judge_last_routine(rio_graph *graph) {
+  rio_checker *c = graph->checker;
+  uint32_t kinds = graph->vertices[graph->count].marks & FROM_HANDLERS;
+  if (!kinds) return;
+  uint32_t handler = handler_for(graph, kinds, graph->count);
+  const char *right = ending_for(graph->vertices[handler].handler);
+  c->statement = &graph->statements[handler];
+  rio_flag(c, RIO_RULE_HANDLER_EXIT, RIO_E_NONE, c->statement->span,
+           rio_say("end it with `%s`", right).text,
+           "%s runs off the end of the program, with no %s", rio_graph_routine(graph, handler).text,
+           right);
+}
+
+static void judge_handlers(rio_graph *graph) {
+  const unsigned how = RIO_WITHIN_ROUTINE | RIO_UNTIL_ZS;
+  for (uint32_t i = 0; i < graph->entries.count; i++)
+    if (!graph->vertices[graph->entries.items[i]].handler)
+      rio_spread(graph, graph->entries.items[i], RIO_FROM_ORDINARY, RIO_WITHIN_ROUTINE);
+  for (uint32_t at = 0; at < graph->count; at++) {
+    const rio_vertex *v = &graph->vertices[at];
+    if (v->move == RIO_MOVE_CALL && v->target != RIO_ABSENT && !graph->vertices[v->target].handler)
+      rio_spread(graph, v->target, RIO_FROM_ORDINARY, how);
+  }
+  for (uint32_t i = 0; i < graph->handlers.count; i++)
+    rio_spread(graph, graph->handlers.items[i], graph->vertices[graph->handlers.items[i]].handler,
+               how);
+  for (uint32_t i = 0; i < graph->handlers.count; i++) judge_entry(graph, graph->handlers.items[i]);
+  for (uint32_t at = 0; at < graph->count; at++)
+    if (graph->vertices[at].move == RIO_MOVE_RETURN) judge_return(graph, at);
+  judge_last_routine(graph);
+}
+
+void rio_judge_flow(rio_checker *c) {
+  rio_graph graph;
+  if (rio_graph_build(&graph, c)) {
+    judge_reach(&graph);
+    rio_judge_stack(&graph);
+    judge_handlers(&graph);
+    rio_judge_threads(&graph);
+  }
+  rio_graph_free(&graph);
+}

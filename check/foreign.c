@@ -1,0 +1,109 @@
+/* Text that is not a program for this model at all gets one finding in place of hundreds. */
+#include <string.h>
+
+#include "check/checker.h"
+
+#define MOTION_MODEL "DMC-40x0"
+
+enum { ENOUGH_EVIDENCE = 3, FAULTS_EXAMINED = 200, LONGEST_MARK = 40 };
+
+/* The length of the template's mark that a text starts with, or 0. */
+static size_t mark_length(const char *text) {
+  static const char *const brackets[][2] = {{"${", "}"},  {"$(", ")"},  {"{{", "}}"},
+                                            {"{%", "%}"}, {"%(", ")s"}, {"%(", ")d"}};
+  for (size_t i = 0; i < RIO_COUNT(brackets); i++) {
+    if (strncmp(text, brackets[i][0], 2) != 0) continue;
+    const char *close = strstr(text + 2, brackets[i][1]);
+    if (close) return (size_t)(close - text) + strlen(brackets[i][1]);
+  }
+  size_t word = rio_word_length(text + 1);
+  if (text[0] == '\\' && word > 0 && text[word + 1] == '\\') return word + 2;
+  if (text[0] == '\\' && text[1] == 'n' && strstr(text + 2, "\\n")) return 2;
+  bool is_name = word >= 3 && !rio_is_digit(text[1]) && !rio_is_digit(text[2]);
+  return text[0] == '{' && is_name && text[word + 1] == '}' ? word + 2 : 0;
+}
+
+static bool find_mark(const rio_checker *c, const rio_statement *statement, rio_span *mark) {
+  rio_text quoted = rio_quote(c, statement->span);
+  bool in_string = false;
+  for (const char *at = quoted.text; *at && (in_string || *at != '\''); at++) {
+    in_string = in_string != (*at == '"');
+    size_t length = in_string ? 0 : mark_length(at);
+    if (length == 0) continue;
+    mark->begin = statement->span.begin + (uint32_t)(at - quoted.text);
+    mark->end = mark->begin + (uint32_t)(length < LONGEST_MARK ? length : LONGEST_MARK);
+    return true;
+  }
+  return false;
+}
+
+static bool is_template(rio_checker *c) {
+  int examined = 0;
+  for (uint32_t i = 0; i < c->tree.statements.count && examined < FAULTS_EXAMINED; i++) {
+    const rio_statement *statement = &c->tree.statements.items[i];
+    rio_span mark;
+    /* A backslash is blanked in the listing, so what is left of its statement may parse. */
+    if (!statement->fault && c->entries.count == 0) continue;
+    examined += statement->fault != NULL;
+    if (statement->kind == RIO_STATEMENT_COMMENT || !find_mark(c, statement, &mark)) continue;
+    if (!statement->fault && c->text[mark.begin] != '\\') continue;
+    c->entries.count = 0;
+    rio_flag(c, RIO_RULE_TEMPLATE, RIO_E_NONE, mark,
+             "check the text that the host downloads, once it has filled this in",
+             "this looks like an unexpanded template: `%s` is not part of the language",
+             rio_quote(c, mark).text);
+    return true;
+  }
+  return false;
+}
+
+/* On a RIO, `SPA=100` is only an assignment. */
+static bool sets_an_axis(const rio_language *motion, const rio_statement *statement) {
+  if (statement->kind != RIO_STATEMENT_ASSIGN || statement->fault ||
+      statement->target->kind != RIO_NODE_VARIABLE)
+    return false;
+  rio_name_text name = rio_spelled(statement->target->name);
+  if (strlen(name.text) != 3 || !strchr("ABCDEFGHXYZW", name.text[2])) return false;
+  unsigned id = rio_find_command(motion, name.text);
+  return id != RIO_NO_COMMAND && rio_language_command(motion, id)->shape == RIO_SHAPE_AXES;
+}
+
+static bool needs_motion(rio_checker *c, const rio_language *motion,
+                         const rio_statement *statement) {
+  rio_rule_id rule = statement->fault->rule;
+  if (rule != RIO_RULE_UNKNOWN_COMMAND && rule != RIO_RULE_UNKNOWN_OPERAND &&
+      rule != RIO_RULE_MODEL)
+    return false;
+  rio_text text = rio_quote(c, statement->span), other;
+  return rio_parses(c, motion, text.text) &&
+         !rio_other_model(c, RIO_HAS_RIO_DIALECT, rio_model_parses, text.text, &other);
+}
+
+static bool is_motion_program(rio_checker *c) {
+  const rio_statement *all = c->tree.statements.items, *first = NULL;
+  rio_language motion;
+  if (rio_is_dmc(c->model) || !rio_language_init(&motion, MOTION_MODEL)) return false;
+  int evidence = 0, examined = 0;
+  for (uint32_t i = 0; i < c->tree.statements.count && examined < FAULTS_EXAMINED; i++) {
+    if (!all[i].fault) continue;
+    examined++;
+    if (!needs_motion(c, &motion, &all[i])) continue;
+    if (!first) first = &all[i];
+    if (++evidence == ENOUGH_EVIDENCE) break;
+  }
+  for (uint32_t i = 0; first && i < c->tree.statements.count; i++)
+    evidence += sets_an_axis(&motion, &all[i]);
+  if (!first || evidence < ENOUGH_EVIDENCE) return false;
+  c->entries.count = 0;
+  rio_flag(c, RIO_RULE_DIALECT, first->fault->code, first->fault->span,
+           "name the controller: --model " MOTION_MODEL
+           ", or a line `REM riovm: model " MOTION_MODEL "`",
+           "this looks like a program for a motion controller, but it is being checked for the %s",
+           c->model->name);
+  return true;
+}
+
+bool rio_is_foreign(rio_checker *c) {
+  return (!(c->allowed & RIO_RULE_BIT(RIO_RULE_TEMPLATE)) && is_template(c)) ||
+         (!(c->allowed & RIO_RULE_BIT(RIO_RULE_DIALECT)) && is_motion_program(c));
+}

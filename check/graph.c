@@ -1,0 +1,211 @@
+#include "check/graph.h"
+
+/* The automatic subroutines, and how each must end. */
+static const struct {
+  const char *name;
+  unsigned dialects;
+  uint16_t kind;
+} HANDLERS[] = {
+    {"CMDERR", RIO_ON_RIO | RIO_ON_DMC, RIO_FROM_EN_HANDLER},
+    {"COMINT", RIO_ON_RIO | RIO_ON_DMC, RIO_FROM_EN_HANDLER},
+    {"TCPERR", RIO_ON_RIO | RIO_ON_DMC, RIO_FROM_RE_HANDLER},
+    {"SERERR", RIO_ON_RIO | RIO_ON_DMC, RIO_FROM_RE_HANDLER},
+    {"MODERR", RIO_ON_RIO, RIO_FROM_RE_HANDLER},
+    {"ININT0", RIO_ON_RIO, RIO_FROM_RI_HANDLER},
+    {"ININT1", RIO_ON_RIO, RIO_FROM_RI_HANDLER},
+    {"ININT2", RIO_ON_RIO, RIO_FROM_RI_HANDLER},
+    {"ININT3", RIO_ON_RIO, RIO_FROM_RI_HANDLER},
+    {"ININT", RIO_ON_DMC, RIO_FROM_RI_HANDLER},
+    {"LIMSWI", RIO_ON_DMC, RIO_FROM_RE_HANDLER},
+    {"POSERR", RIO_ON_DMC, RIO_FROM_RE_HANDLER},
+    {"AMPERR", RIO_ON_DMC, RIO_FROM_RE_HANDLER},
+    {"MCTIME", RIO_ON_DMC, RIO_FROM_EN_HANDLER},
+    {"FWERR", RIO_ON_DMC, RIO_FROM_EN_HANDLER},
+};
+
+bool rio_known_field(const rio_checker *c, const rio_statement *statement, int position,
+                     int32_t absent, int32_t *value) {
+  if (statement->fault) return false;
+  const rio_node *node = rio_field_at(statement, position);
+  rio_result result = {.value = RIO_NUM(absent)};
+  if (node && node->kind == RIO_NODE_CALL) node = node->left;
+  if (node && (!rio_constant(c->model, node, &result) || result.error)) return false;
+  *value = rio_whole(result.value);
+  return true;
+}
+
+uint32_t rio_graph_label(const rio_graph *graph, const char *name) {
+  uint32_t line = rio_label_line(graph->checker->labels, rio_name_of(name));
+  return line == RIO_ABSENT ? line : graph->line_starts[line];
+}
+
+rio_text rio_graph_routine(const rio_graph *graph, uint32_t at) {
+  while (at > 0 && graph->statements[at].kind != RIO_STATEMENT_LABEL &&
+         rio_afford(graph->checker, 1))
+    at--;
+  const rio_statement *label = &graph->statements[at];
+  if (label->kind != RIO_STATEMENT_LABEL || label->fault) return rio_say("this code");
+  return rio_say("`#%s`", rio_spelled(label->target->name).text);
+}
+
+static uint32_t target_of(rio_graph *graph, const rio_statement *statement) {
+  int32_t line;
+  if (rio_known_field(graph->checker, statement, 0, 0, &line))
+    return line >= 0 && line < graph->checker->usage.lines ? graph->line_starts[line] : RIO_ABSENT;
+  /* `XQ _ED3,_ED1,1` only goes back to where a thread was. */
+  const rio_node *target = rio_field_at(statement, 0);
+  if (target->kind != RIO_NODE_OPERAND || target->operand.id != RIO_OP_ED) graph->computed = true;
+  return RIO_ABSENT;
+}
+
+static bool stops_all(const rio_graph *graph, const rio_statement *statement) {
+  int32_t choice;
+  if (statement->command == RIO_CMD_HX) return !rio_field_at(statement, 0);
+  return rio_known_field(graph->checker, statement, 0, 0, &choice) && choice == 0;
+}
+
+static rio_vertex vertex_for(rio_graph *graph, uint32_t at) {
+  const rio_statement *statement = &graph->statements[at];
+  rio_vertex v = {.next = at + 1, .target = RIO_ABSENT, .level = RIO_ABSENT};
+  uint32_t past_partner = statement->partner == RIO_ABSENT ? RIO_ABSENT : statement->partner + 1;
+  switch (statement->command) {
+  case RIO_CMD_IF: v.target = past_partner; return v;
+  case RIO_CMD_ELSE:
+    if (past_partner != RIO_ABSENT) v.next = past_partner;
+    return v;
+  case RIO_CMD_JP: v.move = RIO_MOVE_JUMP; break;
+  case RIO_CMD_JS: v.move = RIO_MOVE_CALL; break;
+  case RIO_CMD_XQ: v.move = RIO_MOVE_START; break;
+  case RIO_CMD_ZS: v.move = RIO_MOVE_UNWIND; return v;
+  case RIO_CMD_EN:
+  case RIO_CMD_DMC_EN:
+  case RIO_CMD_RI:
+  case RIO_CMD_DMC_RI:
+  case RIO_CMD_RE:
+    v.move = RIO_MOVE_RETURN;
+    v.next = RIO_ABSENT;
+    break;
+  case RIO_CMD_AB:
+  case RIO_CMD_HX:
+    if (!statement->fault && stops_all(graph, statement)) v.next = RIO_ABSENT;
+    return v;
+  default:
+    if (statement->kind == RIO_STATEMENT_UNKNOWN) v.move = RIO_MOVE_UNSURE;
+    return v;
+  }
+  if (statement->fault) {
+    v.move = RIO_MOVE_UNSURE;
+    v.next = at + 1;
+  } else if (v.move != RIO_MOVE_RETURN) {
+    v.target = target_of(graph, statement);
+    if (v.move == RIO_MOVE_JUMP && !rio_field_at(statement, 1)) v.next = RIO_ABSENT;
+  }
+  return v;
+}
+
+static void index_lines(rio_graph *graph, uint32_t lines) {
+  uint32_t at = graph->count;
+  for (uint32_t line = lines; line-- > 0;) {
+    while (at > 0 && graph->statements[at - 1].line >= line) at--;
+    graph->line_starts[line] = at;
+  }
+}
+
+static void find_handlers(rio_graph *graph) {
+  for (size_t i = 0; i < RIO_COUNT(HANDLERS); i++) {
+    uint32_t at = rio_graph_label(graph, HANDLERS[i].name);
+    if (at == RIO_ABSENT || !rio_suits(graph->checker->model, HANDLERS[i].dialects)) continue;
+    graph->vertices[at].handler = HANDLERS[i].kind;
+    (void)RIO_PUSH(graph->checker->heap, &graph->handlers, at);
+  }
+}
+
+static void add_entry(rio_graph *graph, uint32_t at) {
+  if (at != RIO_ABSENT && RIO_PUSH(graph->checker->heap, &graph->entries, at))
+    rio_spread(graph, at, RIO_FROM_ANY_LABEL, RIO_INTO_CALLS | RIO_PAST_FAULTS);
+}
+
+/* Threads start at #AUTO, where XQ says, and at any label that nothing else leads to, since the
+ * host starts that. */
+static void find_entries(rio_graph *graph) {
+  const unsigned anyhow = RIO_INTO_CALLS | RIO_PAST_FAULTS;
+  add_entry(graph, rio_graph_label(graph, "AUTO"));
+  for (uint32_t at = 0; at < graph->count; at++) {
+    const rio_vertex *v = &graph->vertices[at];
+    if (v->move == RIO_MOVE_START) add_entry(graph, v->target);
+  }
+  uint32_t first = graph->first;
+  if (first < graph->count && !graph->vertices[first].handler && !graph->vertices[first].called)
+    add_entry(graph, first);
+  for (uint32_t i = 0; i < graph->handlers.count; i++)
+    rio_spread(graph, graph->handlers.items[i], RIO_FROM_ANY_LABEL, anyhow);
+  /* Labels that only loops or nothing name come first: the rest are likely reached from them. */
+  for (int round = 0; round < 2; round++)
+    for (uint32_t at = 0; at < graph->count; at++) {
+      const rio_vertex *v = &graph->vertices[at];
+      if (graph->statements[at].kind == RIO_STATEMENT_LABEL && !(v->marks & RIO_FROM_ANY_LABEL) &&
+          (round == 1 || !v->called))
+        add_entry(graph, at);
+    }
+}
+
+bool rio_graph_build(rio_graph *graph, rio_checker *c) {
+  uint32_t count = c->tree.statements.count, lines = (uint32_t)c->usage.lines;
+  *graph = (rio_graph){.checker = c, .statements = c->tree.statements.items, .count = count};
+  graph->vertices = rio_resize(c->heap, NULL, (count + 1) * sizeof *graph->vertices);
+  graph->stack = rio_resize(c->heap, NULL, (count + 1) * sizeof *graph->stack);
+  graph->line_starts = rio_resize(c->heap, NULL, (lines + 1) * sizeof *graph->line_starts);
+  if (!graph->vertices || !graph->stack || !graph->line_starts) return false;
+  index_lines(graph, lines);
+  for (uint32_t at = 0; at < count; at++) graph->vertices[at] = vertex_for(graph, at);
+  graph->vertices[count] =
+      (rio_vertex){.next = RIO_ABSENT, .target = RIO_ABSENT, .level = RIO_ABSENT};
+  for (uint32_t at = 0; at < count; at++) {
+    const rio_vertex *v = &graph->vertices[at];
+    bool leads_in = v->move == RIO_MOVE_CALL || (v->move == RIO_MOVE_JUMP && v->target > at);
+    if (leads_in && v->target != RIO_ABSENT) graph->vertices[v->target].called = true;
+  }
+  while (graph->first < count && graph->statements[graph->first].kind == RIO_STATEMENT_COMMENT)
+    graph->first++;
+  find_handlers(graph);
+  find_entries(graph);
+  return !c->heap->failed;
+}
+
+void rio_graph_free(rio_graph *graph) {
+  rio_heap *heap = graph->checker->heap;
+  rio_release(heap, graph->vertices);
+  rio_release(heap, graph->stack);
+  rio_release(heap, graph->line_starts);
+  RIO_CLEAR(heap, &graph->entries);
+  RIO_CLEAR(heap, &graph->handlers);
+}
+
+static uint32_t visit(rio_graph *graph, uint32_t at, uint32_t mark, uint32_t height) {
+  if (at == RIO_ABSENT || (graph->vertices[at].marks & mark)) return height;
+  graph->vertices[at].marks |= mark;
+  graph->stack[height] = at;
+  return height + 1;
+}
+
+static bool blocks(const rio_vertex *v, unsigned how) {
+  return (v->move == RIO_MOVE_UNSURE && !(how & RIO_PAST_FAULTS)) ||
+         (v->move == RIO_MOVE_UNWIND && (how & RIO_UNTIL_ZS)) ||
+         (v->move == RIO_MOVE_START && (how & RIO_UNTIL_XQ));
+}
+
+void rio_spread(rio_graph *graph, uint32_t from, uint32_t mark, unsigned how) {
+  for (uint32_t height = visit(graph, from, mark, 0); height > 0;) {
+    const rio_vertex *v = &graph->vertices[graph->stack[--height]];
+    if (blocks(v, how)) continue;
+    bool goes_on = v->next != RIO_ABSENT;
+    bool jumps = v->move == RIO_MOVE_CALL ? (how & RIO_INTO_CALLS) != 0 : v->move != RIO_MOVE_START;
+    if (how & RIO_WITHIN_ROUTINE) {
+      if (v->leaks) *(v->move == RIO_MOVE_JUMP ? &jumps : &goes_on) = false;
+      goes_on = goes_on && !graph->vertices[v->next].handler;
+      jumps = jumps && v->target != RIO_ABSENT && !graph->vertices[v->target].handler;
+    }
+    if (goes_on) height = visit(graph, v->next, mark, height);
+    if (jumps) height = visit(graph, v->target, mark, height);
+  }
+}

@@ -1,0 +1,176 @@
+/* A chain of operators runs left to right. This finds those that a reader would group otherwise. */
+#include "check/checker.h"
+
+enum { MOST_TERMS = RIO_LONGEST_STATEMENT / 2 + 1, MOST_TRIED_BITS = 4 };
+
+/* The usual order, loosest first. `&` and `|` bind loosely when they join conditions, as in
+ * `a>1&b>2`, and tightly when they mask, as in `flags&4>0`. */
+typedef enum rank { EITHER, BOTH, COMPARISON, MERGE, MASK, SUM, PRODUCT } rank;
+
+/* Operator i stands before term i; the first has none. */
+typedef struct chain {
+  const rio_checker *checker;
+  int count;
+  const rio_node *terms[MOST_TERMS];
+  uint8_t ops[MOST_TERMS], ranks[MOST_TERMS];
+  rio_num values[MOST_TERMS];
+} chain;
+
+static bool is_condition(const rio_node *node) {
+  if (node->kind != RIO_NODE_BINARY) return false;
+  if (node->op != RIO_AND && node->op != RIO_OR) return rio_is_comparison(node->op);
+  return is_condition(node->right);
+}
+
+static rank rank_of(rio_operator op, bool after_condition) {
+  if (rio_is_comparison(op)) return COMPARISON;
+  if (op == RIO_AND) return after_condition ? BOTH : MASK;
+  if (op == RIO_OR) return after_condition ? EITHER : MERGE;
+  return op == RIO_ADD || op == RIO_SUB ? SUM : PRODUCT;
+}
+
+static void read_chain(chain *ch, const rio_node *top) {
+  const rio_node *node = top;
+  for (ch->count = 1; node == top || (node->kind == RIO_NODE_BINARY && !node->bracketed);
+       ch->count++)
+    node = node->left;
+  ch->terms[0] = node;
+  bool compares = false, after_condition = false;
+  for (int i = ch->count - 1; i > 0; i--, top = top->left) {
+    ch->terms[i] = top->right;
+    ch->ops[i] = top->op;
+    compares = compares || rio_is_comparison(top->op);
+  }
+  for (int i = 1; i < ch->count; i++) {
+    after_condition = after_condition || (compares && is_condition(ch->terms[i - 1]));
+    ch->ranks[i] = (uint8_t)rank_of(ch->ops[i], after_condition);
+    after_condition = after_condition || ch->ranks[i] == COMPARISON;
+  }
+}
+
+static bool rises(const chain *ch, int i) { return i > 1 && ch->ranks[i] > ch->ranks[i - 1]; }
+
+/* The operator that the usual reading does last, among terms `first` to `last`. */
+static int loosest(const chain *ch, int first, int last) {
+  int found = last;
+  for (int i = last; i > first; i--)
+    if (ch->ranks[i] < ch->ranks[found]) found = i;
+  return found;
+}
+
+static rio_num usual_value(const chain *ch, int first, int last) {
+  if (first == last) return ch->values[first];
+  int split = loosest(ch, first, last);
+  return rio_apply(ch->ops[split], usual_value(ch, first, split - 1), usual_value(ch, split, last))
+      .value;
+}
+
+static rio_num actual_value(const chain *ch) {
+  rio_num value = ch->values[0];
+  for (int i = 1; i < ch->count; i++) value = rio_apply(ch->ops[i], value, ch->values[i]).value;
+  return value;
+}
+
+static bool is_bit(const rio_node *node) {
+  if (node->kind == RIO_NODE_BINARY) return rio_is_comparison(node->op);
+  return node->kind == RIO_NODE_FUNCTION && (node->index == RIO_FN_IN || node->index == RIO_FN_OUT);
+}
+
+/* If every term is a constant or a bit, all cases can be tried. Gives the number of bits, or -1. */
+static int find_bits(chain *ch, int bits[MOST_TRIED_BITS]) {
+  int count = 0;
+  for (int i = 0; i < ch->count; i++) {
+    rio_result result;
+    if (rio_constant(ch->checker->model, ch->terms[i], &result))
+      ch->values[i] = result.value;
+    else if (is_bit(ch->terms[i]) && count < MOST_TRIED_BITS)
+      bits[count++] = i;
+    else
+      return -1;
+  }
+  return count;
+}
+
+static bool always_agree(chain *ch, const int *bits, int count) {
+  for (unsigned pattern = 0; pattern < 1U << count; pattern++) {
+    for (int i = 0; i < count; i++) ch->values[bits[i]] = RIO_NUM(pattern >> i & 1);
+    if (actual_value(ch) != usual_value(ch, 0, ch->count - 1)) return false;
+  }
+  return true;
+}
+
+RIO_COLD static void write_term(const chain *ch, int i, rio_text *out) {
+  rio_add(out, "%s", rio_quote(ch->checker, ch->terms[i]->span).text);
+}
+
+static void write_usual(const chain *ch, int first, int last, bool bracketed, rio_text *out) {
+  if (first == last) {
+    write_term(ch, first, out);
+    return;
+  }
+  int split = loosest(ch, first, last);
+  bool mixed = split - 1 > first && ch->ranks[loosest(ch, first, split - 1)] != ch->ranks[split];
+  if (bracketed) rio_add(out, "(");
+  write_usual(ch, first, split - 1, mixed, out);
+  rio_add(out, "%s", rio_operator_text(ch->ops[split]));
+  write_usual(ch, split, last, true, out);
+  if (bracketed) rio_add(out, ")");
+}
+
+static void write_actual(const chain *ch, rio_text *out) {
+  for (int i = 1; i < ch->count; i++)
+    if (rises(ch, i)) rio_add(out, "(");
+  for (int i = 0; i < ch->count; i++) {
+    if (i > 0) rio_add(out, "%s%s", rises(ch, i) ? ")" : "", rio_operator_text(ch->ops[i]));
+    write_term(ch, i, out);
+  }
+}
+
+/* `t>hi+2` is 2 or 3. */
+static bool is_always_true(const chain *ch) {
+  int last = ch->count - 1;
+  return ch->ranks[last - 1] == COMPARISON && ch->ops[last] == RIO_ADD &&
+         ch->terms[last]->kind == RIO_NODE_NUMBER && ch->terms[last]->number > 0;
+}
+
+RIO_COLD static void report_grouping(rio_checker *c, chain *ch, rio_span span) {
+  int bits[MOST_TRIED_BITS], bit_count = find_bits(ch, bits);
+  if (bit_count >= 0 && always_agree(ch, bits, bit_count)) return;
+  rio_text actual = {""}, usual = {""}, outcome = {""};
+  write_actual(ch, &actual);
+  write_usual(ch, 0, ch->count - 1, false, &usual);
+  if (bit_count == 0)
+    outcome = rio_say(": it gives %s, not %s", rio_shown(actual_value(ch)).text,
+                      rio_shown(usual_value(ch, 0, ch->count - 1)).text);
+  else if (is_always_true(ch))
+    outcome = rio_say(", and is always true");
+  rio_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span,
+           rio_say("write `%s`, or `%s` if that is what you mean", usual.text, actual.text).text,
+           "operators run left to right, so this is `%s`, not `%s`%s", actual.text, usual.text,
+           outcome.text);
+}
+
+RIO_COLD static void report_between(rio_checker *c, const chain *ch, rio_span span) {
+  rio_text low = rio_quote(c, ch->terms[0]->span), middle = rio_quote(c, ch->terms[1]->span),
+           high = rio_quote(c, ch->terms[2]->span);
+  const char *first = rio_operator_text(ch->ops[1]), *second = rio_operator_text(ch->ops[2]);
+  rio_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span,
+           rio_say("write `(%s%s%s)&(%s%s%s)`", low.text, first, middle.text, middle.text, second,
+                   high.text)
+               .text,
+           "operators run left to right, so this is `(%s%s%s)%s%s`, which compares a 0 or a 1",
+           low.text, first, middle.text, second, high.text);
+}
+
+void rio_judge_precedence(rio_checker *c, const rio_node *top) {
+  chain ch;
+  ch.checker = c;
+  read_chain(&ch, top);
+  bool regroups = false;
+  for (int i = 2; i < ch.count; i++) regroups = regroups || rises(&ch, i);
+  if (regroups)
+    report_grouping(c, &ch, top->span);
+  else if (ch.count == 3 && ch.ranks[1] == COMPARISON && ch.ranks[2] == COMPARISON &&
+           ch.ops[2] < RIO_EQ)
+    report_between(c, &ch, top->span);
+}

@@ -1,0 +1,168 @@
+/* One statement: the names that it uses, and its constant arguments. */
+#include <string.h>
+
+#include "check/checker.h"
+#include "lexer/token.h"
+
+typedef struct trial {
+  const rio_field *field;
+  rio_num value;
+} trial;
+
+static bool model_accepts(rio_checker *c, const char *name, const void *subject) {
+  trial tried = *(const trial *)subject;
+  rio_model model;
+  (void)c;
+  return rio_model_find(name, &model) && rio_field_accepts(&model, tried.field, &tried.value);
+}
+
+/* Motion controllers have more I/O than riovm models: extension boards, up to OP's fifth field, and
+ * the auxiliary encoders' inputs, which end at 96. */
+static bool may_be_extended_io(const rio_model *model, const rio_field *field, rio_num value) {
+  if (!rio_is_dmc(model) || value < 0) return false;
+  if (field->kind == RIO_FIELD_BANK_VALUE) return field->most < 5 && value <= RIO_NUM(UINT16_MAX);
+  return field->kind == RIO_FIELD_DI && value >= RIO_NUM(81) && value <= RIO_NUM(96);
+}
+
+bool rio_judge_value(rio_checker *c, const rio_field *field, const rio_node *node, rio_num value) {
+  if (rio_field_accepts(c->model, field, &value) || may_be_extended_io(c->model, field, value))
+    return true;
+  char message[RIO_MESSAGE_SIZE];
+  rio_field_explain(c->model, field, value, message, sizeof message);
+  rio_text other;
+  bool varies = field->kind != RIO_FIELD_REAL && field->kind != RIO_FIELD_WHOLE;
+  uint32_t dialect = c->model->features & (RIO_HAS_RIO_DIALECT | RIO_HAS_DMC_DIALECT);
+  if (varies && rio_other_model(c, dialect, model_accepts, &(trial){field, value}, &other))
+    rio_flag(c, RIO_RULE_MODEL, RIO_E_RANGE, node->span,
+             rio_say("the %s takes this: --model %s", other.text, other.text).text, "%s", message);
+  else
+    rio_flag(c, RIO_RULE_RANGE, RIO_E_RANGE, node->span, NULL, "%s", message);
+  return false;
+}
+
+static bool is_jump(unsigned id) {
+  return id == RIO_CMD_JP || id == RIO_CMD_JS || id == RIO_CMD_XQ;
+}
+
+static bool counts_lines(const rio_node *node) {
+  if (node->kind == RIO_NODE_BINARY) return true;
+  return node->kind == RIO_NODE_NUMBER && node->number != 0;
+}
+
+static void judge_target(rio_checker *c, const rio_node *node) {
+  rio_num value;
+  bool constant = rio_judge_expression(c, node, &value);
+  if (!c->listing || node->kind == RIO_NODE_LABEL) return;
+  int32_t line = constant ? rio_whole(value) : 0;
+  if (c->listing->compression >= 2 && counts_lines(node))
+    rio_flag(c, RIO_RULE_LINE_NUMBER, RIO_E_NONE, node->span,
+             "jump to a label, or make the program fit without compression",
+             "this target counts lines, but compression to level %d has moved them",
+             c->listing->compression);
+  else if (line < 0 || line >= c->usage.lines)
+    rio_flag(c, RIO_RULE_UNKNOWN_LABEL,
+             line < 0 || line >= c->model->lines ? RIO_E_BAD_TARGET : RIO_E_NO_LABEL, node->span,
+             "jump to a label: REM lines have no number, and the first line is 0",
+             "there is no line %d: the program's lines are 0 to %d", (int)line, c->usage.lines - 1);
+}
+
+static void judge_call(rio_checker *c, const rio_node *call) {
+  rio_num value;
+  judge_target(c, call->left);
+  for (const rio_node *argument = call->right; argument; argument = argument->next) {
+    if (rio_is_expression(argument))
+      rio_judge_expression(c, argument, &value);
+    else if (argument->kind == RIO_NODE_REFERENCE && argument->left->kind == RIO_NODE_VARIABLE)
+      rio_note_set(c, argument->left, false);
+  }
+}
+
+/* In `1&-2`, the `&` joins inputs and the sign is a level. */
+static void judge_inputs(rio_checker *c, const rio_field *field, const rio_node *node) {
+  rio_num value;
+  if (node->kind == RIO_NODE_BINARY && node->op == RIO_AND) {
+    judge_inputs(c, field, node->left);
+    judge_inputs(c, field, node->right);
+  } else if (rio_judge_expression(c, node, &value)) {
+    rio_field input = {.name = field->name, .kind = RIO_FIELD_WHOLE};
+    input.least = field->least;
+    input.most =
+        rio_clamp(field->most, 0, RIO_NUM(c->model->first_point + c->model->digital_inputs - 1));
+    rio_judge_value(c, &input, node, value < 0 ? -value : value);
+  }
+}
+
+static void judge_destination(rio_checker *c, const rio_node *node, bool from_itself) {
+  rio_num value;
+  if (node->kind == RIO_NODE_VARIABLE)
+    rio_note_set(c, node, from_itself);
+  else
+    rio_judge_expression(c, node, &value);
+}
+
+static void judge_field(rio_checker *c, const rio_field *field, const rio_node *node) {
+  rio_num value;
+  if (node->kind == RIO_NODE_CALL) {
+    judge_call(c, node);
+  } else if (field->kind == RIO_FIELD_DISPOSAL) {
+    rio_note_disposal(c, node);
+  } else if (node->kind == RIO_NODE_ARRAY) {
+    rio_note_read(c, &c->arrays, node);
+  } else if (!rio_is_expression(node) ||
+             (node->kind == RIO_NODE_STRING && !rio_field_is_expression(field))) {
+    return;
+  } else if (field->kind == RIO_FIELD_DIMENSION) {
+    if (!rio_judge_expression(c, node->left, &value) ||
+        rio_judge_value(c, field, node->left, value))
+      rio_note_dimension(c, node);
+  } else if (field->kind == RIO_FIELD_VARIABLE) {
+    judge_destination(c, node, false);
+  } else if (field->kind == RIO_FIELD_INPUTS) {
+    judge_inputs(c, field, node);
+  } else if (field->kind == RIO_FIELD_LINE && is_jump(c->statement->command)) {
+    judge_target(c, node);
+  } else if (rio_judge_expression(c, node, &value) && rio_field_is_expression(field)) {
+    rio_judge_value(c, field, node, value);
+  }
+}
+
+static bool reads(const rio_node *node, rio_name name) {
+  if (node->kind == RIO_NODE_VARIABLE) return node->name == name;
+  return (node->left && reads(node->left, name)) || (node->right && reads(node->right, name));
+}
+
+/* It may set any name in it, which is then not also reported as never set. */
+static void excuse_names(rio_checker *c) {
+  rio_text text = rio_quote(c, c->statement->span);
+  bool is_command = c->statement->kind == RIO_STATEMENT_COMMAND;
+  bool declares = c->statement->command == RIO_CMD_DM || c->statement->command == RIO_CMD_IN ||
+                  c->statement->kind == RIO_STATEMENT_UNKNOWN;
+  if (is_command && (!declares || strlen(text.text) < 2)) return;
+  for (rio_token token = rio_scan(text.text, is_command ? 2 : 0); token.kind != RIO_TOKEN_END;
+       token = rio_scan(text.text, token.end)) {
+    rio_name name = rio_name_from(text.text + token.begin, token.end - token.begin);
+    char next = text.text[rio_scan(text.text, token.end).begin];
+    if (name && (is_command || next == '=' || next == '[')) rio_note_given(c, name);
+    if (!declares) return;
+  }
+}
+
+void rio_judge_statement(rio_checker *c) {
+  const rio_statement *statement = c->statement;
+  rio_num value;
+  if (statement->fault) {
+    excuse_names(c);
+  } else if (statement->kind == RIO_STATEMENT_ASSIGN) {
+    const rio_node *target = statement->target;
+    rio_judge_expression(c, statement->fields, &value);
+    judge_destination(c, target,
+                      target->kind == RIO_NODE_VARIABLE && reads(statement->fields, target->name));
+  } else if (statement->kind == RIO_STATEMENT_PRINT) {
+    rio_judge_expression(c, statement->target, &value);
+  } else if (statement->kind == RIO_STATEMENT_COMMAND) {
+    const rio_command_row *command = rio_language_command(c->language, statement->command);
+    for (const rio_node *node = statement->fields; node; node = node->next)
+      if (node->kind != RIO_NODE_EMPTY && node->kind != RIO_NODE_RAW)
+        judge_field(c, rio_command_field(command, node->position), node);
+  }
+}

@@ -1,0 +1,172 @@
+/* What runs on which thread. A label that only the host starts is on no known thread. */
+#include "check/graph.h"
+
+enum { INTERRUPTS = 4, OUTPUTS = RIO_MAX_DIGITAL + 1 + RIO_MAX_ANALOG + 1 };
+
+typedef struct survey {
+  rio_graph *graph;
+  rio_checker *checker;
+  unsigned started;  /* a bit for each thread that an XQ may start */
+  unsigned disarmed; /* and for each interrupt that an II turns off */
+  struct {
+    const rio_statement *statement;
+    int32_t routine;
+  } armed[RIO_MAX_THREADS];
+  struct {
+    const rio_statement *writers[RIO_MAX_THREADS];
+    bool reported;
+  } outputs[OUTPUTS];
+} survey;
+
+static bool known_thread(const survey *s, const rio_statement *statement, int32_t absent,
+                         int32_t *thread) {
+  return rio_known_field(s->checker, statement, 1, absent, thread) && *thread >= 0 &&
+         *thread < s->checker->model->threads;
+}
+
+static bool known_routine(const survey *s, const rio_statement *statement, int32_t *routine) {
+  return rio_known_field(s->checker, statement, 0, 0, routine) && *routine >= 0 &&
+         *routine < INTERRUPTS;
+}
+
+static void follow_start(survey *s, uint32_t at) {
+  rio_graph *graph = s->graph;
+  const rio_vertex *v = &graph->vertices[at];
+  int32_t thread;
+  if (!known_thread(s, &graph->statements[at], 0, &thread)) {
+    if (v->move == RIO_MOVE_UNSURE || v->target != RIO_ABSENT) s->started = RIO_FROM_THREADS;
+    return;
+  }
+  s->started |= 1U << thread;
+  rio_spread(graph, v->target, 1U << thread, RIO_INTO_CALLS);
+  rio_spread(graph, v->target, RIO_FROM_XQ, RIO_INTO_CALLS);
+  rio_spread(graph, v->next, RIO_FROM_XQ, RIO_INTO_CALLS);
+}
+
+static void find_threads(survey *s) {
+  rio_graph *graph = s->graph;
+  uint32_t automatic = rio_graph_label(graph, "AUTO");
+  rio_spread(graph, automatic == RIO_ABSENT ? graph->first : automatic, 1U << 0, RIO_INTO_CALLS);
+  for (uint32_t at = 0; at < graph->count; at++) {
+    const rio_statement *statement = &graph->statements[at];
+    int32_t routine, thread;
+    if (statement->command == RIO_CMD_XQ) follow_start(s, at);
+    if (statement->command == RIO_CMD_HX)
+      rio_spread(graph, graph->vertices[at].next, RIO_FROM_HX, RIO_INTO_CALLS | RIO_UNTIL_XQ);
+    if (statement->command != RIO_CMD_II || !known_routine(s, statement, &routine)) continue;
+    if (known_thread(s, statement, -1, &thread))
+      rio_spread(graph, rio_graph_label(graph, rio_say("ININT%d", (int)routine).text), 1U << thread,
+                 RIO_INTO_CALLS);
+    else
+      s->disarmed |= 1U << routine;
+  }
+}
+
+static void need_label(survey *s, const char *name) {
+  rio_checker *c = s->checker;
+  if (rio_graph_label(s->graph, name) != RIO_ABSENT) return;
+  rio_flag(c, RIO_RULE_INTERRUPT, RIO_E_NONE, c->statement->span,
+           rio_say("add a routine `#%s` that ends with RI", name).text,
+           "this arms `#%s`, but the program has no such label", name);
+}
+
+static void judge_interrupt(survey *s) {
+  rio_checker *c = s->checker;
+  int32_t routine, thread;
+  if (!known_routine(s, c->statement, &routine) || !known_thread(s, c->statement, -1, &thread))
+    return;
+  need_label(s, rio_say("ININT%d", (int)routine).text);
+  rio_span span = rio_field_at(c->statement, 1)->span;
+  if (thread > 0 && !(s->started >> thread & 1))
+    rio_flag(
+        c, RIO_RULE_INTERRUPT, RIO_E_NONE, span,
+        rio_say("keep it running, as with `XQ #idle,%d`, or choose a thread that runs", (int)thread)
+            .text,
+        "the program never starts thread %d, and an interrupt on a stopped thread is ignored",
+        (int)thread);
+  if (s->disarmed >> routine & 1) return;
+  const rio_statement *earlier = s->armed[thread].statement;
+  if (earlier && s->armed[thread].routine != routine) {
+    rio_flag(c, RIO_RULE_INTERRUPT, RIO_E_NONE, span, "give each interrupt a thread of its own",
+             "thread %d already serves `#ININT%d`, armed on line %d", (int)thread,
+             (int)s->armed[thread].routine, rio_line_of(c, earlier->span.begin));
+  } else {
+    s->armed[thread].statement = c->statement;
+    s->armed[thread].routine = routine;
+  }
+}
+
+static int first_thread(unsigned threads) {
+  int thread = 0;
+  while (!(threads >> thread & 1)) thread++;
+  return thread;
+}
+
+static void judge_entry_command(survey *s, unsigned threads) {
+  rio_checker *c = s->checker;
+  if (threads <= 1) return;
+  rio_flag(c, RIO_RULE_IN_THREAD, RIO_E_IN_THREAD, c->statement->span,
+           "ask in thread 0, and pass the answer on in a variable",
+           "thread %d can reach this IN, which works only in thread 0",
+           first_thread(threads & ~1U));
+}
+
+static void note_write(survey *s, int32_t point, bool analog, unsigned threads) {
+  rio_checker *c = s->checker;
+  if (point < 0 || point > (analog ? RIO_MAX_ANALOG : RIO_MAX_DIGITAL)) return;
+  int slot = analog ? RIO_MAX_DIGITAL + 1 + point : point, own = first_thread(threads);
+  const rio_statement **writers = s->outputs[slot].writers;
+  for (int thread = 0; thread < RIO_MAX_THREADS; thread++)
+    if ((threads >> thread & 1) && !writers[thread]) writers[thread] = c->statement;
+  for (int other = 0; other < RIO_MAX_THREADS && !s->outputs[slot].reported; other++) {
+    if (other == own || !writers[other]) continue;
+    s->outputs[slot].reported = true;
+    rio_flag(c, RIO_RULE_SHARED_OUTPUT, RIO_E_NONE, c->statement->span,
+             "let one thread own the output, and have the other ask it through a variable",
+             "%s output %d is written here by thread %d, and on line %d by thread %d",
+             analog ? "analog" : "digital", (int)point, own,
+             rio_line_of(c, writers[other]->span.begin), other);
+  }
+}
+
+/* Setting up before any XQ, and shutting off in a handler or after HX, are no contest. */
+static void judge_write(survey *s, const rio_vertex *v) {
+  const rio_statement *statement = s->checker->statement;
+  unsigned threads = v->marks & RIO_FROM_THREADS;
+  int32_t point;
+  if (!threads || !(v->marks & RIO_FROM_XQ) || (v->marks & RIO_FROM_HX)) return;
+  if (statement->command != RIO_CMD_OP) {
+    if (rio_known_field(s->checker, statement, 0, -1, &point))
+      note_write(s, point, statement->command == RIO_CMD_AO, threads);
+    return;
+  }
+  const rio_model *model = s->checker->model;
+  int width = rio_is_dmc(model) ? 2 * RIO_BANK : RIO_BANK;
+  for (const rio_node *bank = statement->fields; bank; bank = bank->next)
+    for (int bit = 0; bit < width && rio_is_expression(bank); bit++)
+      note_write(s, model->first_point + bank->position * width + bit, false, threads);
+}
+
+void rio_judge_threads(rio_graph *graph) {
+  rio_checker *c = graph->checker;
+  survey s = {.graph = graph, .checker = c};
+  find_threads(&s);
+  for (uint32_t at = 0; at < graph->count; at++) {
+    int32_t first;
+    c->statement = &graph->statements[at];
+    if (c->statement->fault) continue;
+    switch (c->statement->command) {
+    case RIO_CMD_II: judge_interrupt(&s); break;
+    case RIO_CMD_DMC_II:
+      if (rio_known_field(c, c->statement, 0, 1, &first) && first != 0) need_label(&s, "ININT");
+      break;
+    case RIO_CMD_IN: judge_entry_command(&s, graph->vertices[at].marks & RIO_FROM_THREADS); break;
+    case RIO_CMD_SB:
+    case RIO_CMD_CB:
+    case RIO_CMD_OB:
+    case RIO_CMD_OP:
+    case RIO_CMD_AO: judge_write(&s, &graph->vertices[at]); break;
+    default: break;
+    }
+  }
+}

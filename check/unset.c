@@ -1,0 +1,128 @@
+/* Names that are read but never set, and names that are set by what was meant as a command. */
+#include <string.h>
+
+#include "check/checker.h"
+
+enum { NAME_COST = 50 };
+
+static bool is_set(const rio_symbol *symbol) { return symbol && (symbol->writer || symbol->given); }
+
+/* What a name may be if it is no variable at all. */
+static rio_text other_meaning(rio_checker *c, rio_name name) {
+  rio_name_text spelled = rio_spelled(name);
+  const char *text = spelled.text;
+  rio_text upper = rio_in_capitals(text, RIO_NAME_LENGTH), operand = rio_say("_%s", upper.text);
+  rio_text statement = rio_quote(c, c->statement->span);
+  const char *advice =
+      c->statement->kind == RIO_STATEMENT_COMMAND ? rio_keyword_advice(statement.text) : NULL;
+  unsigned id = c->statement->command;
+  if (advice) return rio_say("%s", advice);
+  if (rio_label_line(c->labels, name) != RIO_ABSENT &&
+      (id == RIO_CMD_JP || id == RIO_CMD_JS || id == RIO_CMD_XQ))
+    return rio_say("did you mean the label `#%s`?", text);
+  if (strcmp(upper.text, "TIME") == 0) return rio_say("did you mean `TIME`?");
+  if (rio_is_upper(text[0]) && rio_is_upper(text[1]) && strncmp(text, "NO", 2) != 0 &&
+      rio_parses(c, c->language, rio_say("MG %s", operand.text).text))
+    return rio_say("did you mean the operand `%s`?", operand.text);
+  if (strncmp(text, "NO", 2) == 0)
+    return rio_say("rename it: a statement that starts with NO is a comment, so it cannot be set");
+  const rio_symbol *array = rio_symbol_find(&c->arrays, name);
+  if (array && array->length)
+    return rio_say("`%s` is an array: give it an index, as in `%s[0]`", text, text);
+  return (rio_text){""};
+}
+
+static rio_text function_meant(const rio_checker *c, rio_name name) {
+  rio_text function =
+      rio_in_capitals(rio_say("@%s", rio_spelled(name).text).text, RIO_NAME_LENGTH + 1);
+  unsigned id;
+  if (!rio_find_function(c->language, function.text, strlen(function.text), &id))
+    return (rio_text){""};
+  return rio_say("did you mean the function `%s`?", function.text);
+}
+
+static rio_text fix_for(rio_checker *c, const rio_symbols *table, rio_name name) {
+  bool is_array = table == &c->arrays;
+  rio_name_text spelled = rio_spelled(name);
+  if (rio_afford(c, NAME_COST)) {
+    rio_text meaning = is_array ? function_meant(c, name) : other_meaning(c, name);
+    if (*meaning.text) return meaning;
+    rio_guess guess = {.word = spelled.text};
+    rio_consider_names(c, &guess, &table->names, table);
+    if (*guess.best) return rio_say("did you mean `%s`?", guess.best);
+  }
+  rio_text fix = rio_say(
+      is_array ? "make it first, as in `DM %s[10]`" : "set it first, as in `%s=0`", spelled.text);
+  if (c->listing)
+    rio_add(&fix, "; if the host does, add the line `REM riovm: host %s`", spelled.text);
+  return fix;
+}
+
+/* `END` is EN with an argument D. */
+static bool hides_in_a_word(const rio_checker *c, rio_span name) {
+  return c->statement->kind == RIO_STATEMENT_COMMAND &&
+         name.begin == c->statement->span.begin + 2 && rio_is_upper(c->text[name.begin]);
+}
+
+static void report_unset(rio_checker *c, const rio_symbols *table, uint32_t index) {
+  const rio_symbol *symbol = &table->list.items[index];
+  rio_name name = table->names.list.items[index];
+  bool is_array = table == &c->arrays;
+  const char *problem = is_array          ? "is used but never dimensioned"
+                        : !c->listing     ? "has not been set"
+                        : symbol->updated ? "is never given a first value"
+                                          : "is read but never set";
+  c->statement = symbol->reader;
+  rio_text message = rio_say("`%s` %s", rio_spelled(name).text, problem);
+  if (hides_in_a_word(c, symbol->read))
+    rio_add(&message, ": this is read as the command %.2s, followed by that name",
+            c->text + c->statement->span.begin);
+  rio_entry *entry =
+      rio_flag(c, is_array ? RIO_RULE_UNSET_ARRAY : RIO_RULE_UNSET_VARIABLE, RIO_E_NONE,
+               symbol->read, fix_for(c, table, name).text, "%s", message.text);
+  /* At the terminal no host can still come between, and only `x=` gets by without a value. */
+  if (!entry || c->listing || (!is_array && c->statement->kind == RIO_STATEMENT_PRINT)) return;
+  entry->severity = RIO_ERROR;
+  entry->finding.code = is_array ? RIO_E_FUNCTION : RIO_E_VARIABLE;
+}
+
+/* `kpA=12` or `WT=100`, where nothing reads the variable. */
+static void judge_assignment(rio_checker *c, const rio_symbol *symbol, rio_name name) {
+  rio_name_text spelled = rio_spelled(name);
+  size_t length = strlen(spelled.text);
+  if (length < 2 || length > 3 || symbol->writer->kind != RIO_STATEMENT_ASSIGN) return;
+  rio_text upper = rio_in_capitals(spelled.text, length);
+  unsigned id = rio_find_command(c->language, upper.text);
+  if (id == RIO_NO_COMMAND) return;
+  const rio_command_row *command = rio_language_command(c->language, id);
+  bool lettered = command->shape == RIO_SHAPE_AXES || command->shape == RIO_SHAPE_ASSIGN;
+  bool in_capitals = strcmp(upper.text, spelled.text) == 0;
+  if (length == 3 && (!lettered || in_capitals || !strchr("ABCDEFGHXYZW", upper.text[2]))) return;
+  /* At the terminal nothing reads a variable yet, and `dt=1` is an everyday name. */
+  if (!c->listing && !in_capitals && !(length == 3 && rio_is_upper(spelled.text[2]))) return;
+
+  c->statement = symbol->writer;
+  rio_text meant = rio_say(length == 3 ? "%s=%s" : "%s %s", upper.text,
+                           rio_quote(c, c->statement->fields->span).text);
+  bool is_alias = length == 3 && upper.text[2] > 'H';
+  if (is_alias && !rio_is_dmc(c->model)) return;
+  if (!in_capitals && !rio_parses(c, c->language, meant.text)) return;
+  rio_flag(c, RIO_RULE_COMMAND_ASSIGNMENT, RIO_E_NONE, c->statement->target->span,
+           rio_say("for the command, write `%s`", meant.text).text,
+           in_capitals ? "this sets a variable called `%s`, since the command takes no `=`"
+                       : "this sets a variable called `%s`, since commands are upper case",
+           spelled.text);
+}
+
+void rio_judge_symbols(rio_checker *c) {
+  for (uint32_t i = 0; i < c->variables.list.count; i++) {
+    const rio_symbol *symbol = &c->variables.list.items[i];
+    if (symbol->reader && !is_set(symbol))
+      report_unset(c, &c->variables, i);
+    else if (symbol->writer && !symbol->reader && !symbol->given)
+      judge_assignment(c, symbol, c->variables.names.list.items[i]);
+  }
+  for (uint32_t i = 0; i < c->arrays.list.count; i++)
+    if (c->arrays.list.items[i].reader && !is_set(&c->arrays.list.items[i]))
+      report_unset(c, &c->arrays, i);
+}
