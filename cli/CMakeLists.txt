@@ -6,6 +6,9 @@ set_target_properties(riovm_command PROPERTIES
   OUTPUT_NAME riovm RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_definitions(riovm_command PRIVATE _GNU_SOURCE)
 
+riovm_require(jansson jansson.h libjansson-dev)
+target_link_libraries(riovm_command PRIVATE riovm::jansson)
+
 foreach(room host io_backends scenario repl server)
   if(TARGET riovm_${room})
     target_link_libraries(riovm_command PRIVATE riovm_${room})

@@ -3,17 +3,8 @@
 
 static const char *model;
 
-static void on_event(void *user, rio_vm *vm, const rio_event *event) {
-  (void)vm;
-  if (event->kind == RIO_EVENT_DIAGNOSTIC) print_diagnostic(user, event->diagnostic);
-}
-
 static exit_status disassemble(const program_file *program) {
-  rio_config config = RIO_CONFIG_INIT;
-  config.model = program_model(program, model);
-  config.on_event = on_event;
-  config.user = stderr;
-  rio_vm *vm = controller_new(&config);
+  rio_vm *vm = controller_for_download(program, model);
   if (!vm) return STATUS_USAGE;
   bool loaded = rio_load(vm, &program->source) == RIO_OK;
   if (loaded) rio_disassemble(vm, 0, -1, write_to_stream, stdout);

@@ -63,6 +63,9 @@ exit_status subcommand_main(const subcommand *command, int count, char **argumen
 /* Complains of wrong usage, points to --help, and gives STATUS_USAGE. */
 exit_status usage_error(const subcommand *command, const char *format, ...) HOST_PRINTF(2, 3);
 
+/* Wraps text between `margin` and the page's edge. The cursor is at the margin already. */
+void print_wrapped(FILE *stream, const char *text, int margin);
+
 /* A term and its meaning, in the two columns of --help. */
 void print_entry(FILE *stream, const char *term, const char *meaning);
 void print_overview(FILE *stream);

@@ -5,8 +5,7 @@
 
 enum { PAGE_WIDTH = 80, OPTION_COLUMN = 24 };
 
-/* Wraps text between `margin` and the page's edge. The cursor is at the margin already. */
-static void print_wrapped(FILE *stream, const char *text, int margin) {
+void print_wrapped(FILE *stream, const char *text, int margin) {
   int column = margin;
   while (*text) {
     int length = (int)strcspn(text, " \n");

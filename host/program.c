@@ -94,3 +94,16 @@ rio_vm *controller_new(const rio_config *config) {
   text_free(&problem);
   return vm;
 }
+
+static void print_finding(void *user, rio_vm *vm, const rio_event *event) {
+  (void)user;
+  (void)vm;
+  if (event->kind == RIO_EVENT_DIAGNOSTIC) print_diagnostic(stderr, event->diagnostic);
+}
+
+rio_vm *controller_for_download(const program_file *program, const char *chosen) {
+  rio_config config = RIO_CONFIG_INIT;
+  config.model = program_model(program, chosen);
+  config.on_event = print_finding;
+  return controller_new(&config);
+}

@@ -32,4 +32,8 @@ const char *program_model(const program_file *program, const char *chosen);
 rio_vm *controller_try(const rio_config *config, text_buffer *problem);
 rio_vm *controller_new(const rio_config *config);
 
+/* A controller that is not going to run, of the program_model, which prints what a download finds
+ * to standard error. Complains if it fails. */
+rio_vm *controller_for_download(const program_file *program, const char *chosen);
+
 #endif
