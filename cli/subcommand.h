@@ -66,6 +66,13 @@ exit_status usage_error(const subcommand *command, const char *format, ...) HOST
 /* Wraps text between `margin` and the page's edge. The cursor is at the margin already. */
 void print_wrapped(FILE *stream, const char *text, int margin);
 
+#define EXIT_STATUSES                                                                              \
+  "0 fine; 1 the program, check or test failed; 2 wrong usage or an\nunreadable file; 3 a device " \
+  "failed."
+
+/* Appends the option as help shows it: `-v, --name VALUE`. */
+void describe_option(const cli_option *option, text_buffer *term);
+
 /* A term and its meaning, in the two columns of --help. */
 void print_entry(FILE *stream, const char *term, const char *meaning);
 void print_overview(FILE *stream);

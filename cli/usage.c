@@ -26,11 +26,15 @@ void print_entry(FILE *stream, const char *term, const char *meaning) {
   print_wrapped(stream, meaning, OPTION_COLUMN);
 }
 
+void describe_option(const cli_option *option, text_buffer *term) {
+  if (option->letter) text_printf(term, "-%c, ", option->letter);
+  text_printf(term, "--%s", option->name);
+  if (option->value) text_printf(term, " %s", option->value);
+}
+
 static void print_option(FILE *stream, const cli_option *option) {
   text_buffer term = {0};
-  if (option->letter) text_printf(&term, "-%c, ", option->letter);
-  text_printf(&term, "--%s", option->name);
-  if (option->value) text_printf(&term, " %s", option->value);
+  describe_option(option, &term);
   print_entry(stream, text_of(&term), option->help);
   text_free(&term);
 }
@@ -56,7 +60,6 @@ void print_overview(FILE *stream) {
   for (const subcommand *const *command = subcommands; *command; command++)
     fprintf(stream, "  %-12s%s\n", (*command)->name, (*command)->summary);
   fputs("\n`riovm COMMAND --help` has options and examples, and `riovm --version` the version.\n"
-        "Exit status: 0 fine; 1 the program, check or test failed; 2 wrong usage or an\n"
-        "unreadable file; 3 a device failed.\n",
+        "Exit status: " EXIT_STATUSES "\n",
         stream);
 }

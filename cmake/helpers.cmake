@@ -5,6 +5,13 @@ if(RIOVM_SANITIZE)
   add_link_options(-fsanitize=${RIOVM_SANITIZE})
 endif()
 
+if(RIOVM_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+if(RIOVM_PORTABLE)
+  add_compile_definitions(RIO_PORTABLE)
+endif()
+
 # C11, with includes named from the top of the tree.
 function(riovm_dialect target)
   set_target_properties(${target} PROPERTIES C_STANDARD 11 C_STANDARD_REQUIRED ON C_EXTENSIONS OFF)
@@ -29,7 +36,8 @@ function(riovm_sources out)
   set(${out} ${found} PARENT_SCOPE)
 endfunction()
 
-# Makes the system library `name` the target riovm::NAME, or says which package is missing.
+# Makes the system library `name` the target riovm::NAME, or says which package is missing. A fourth
+# argument says how to do without it, and so keeps it out of the Debian package's dependencies.
 function(riovm_require name header package)
   if(TARGET riovm::${name})
     return()
@@ -37,7 +45,10 @@ function(riovm_require name header package)
   find_path(RIOVM_${name}_INCLUDE ${header})
   find_library(RIOVM_${name}_LIBRARY ${name})
   if(NOT RIOVM_${name}_INCLUDE OR NOT RIOVM_${name}_LIBRARY)
-    message(FATAL_ERROR "lib${name} was not found. On Debian and Ubuntu, install ${package}.")
+    message(FATAL_ERROR "lib${name} was not found. On Debian and Ubuntu, install ${package}. ${ARGN}")
+  endif()
+  if(NOT ARGN)
+    set_property(GLOBAL APPEND PROPERTY RIOVM_REQUIRED_LIBRARIES ${RIOVM_${name}_LIBRARY})
   endif()
   add_library(riovm::${name} UNKNOWN IMPORTED GLOBAL)
   set_target_properties(riovm::${name} PROPERTIES

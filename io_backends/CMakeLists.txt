@@ -1,10 +1,7 @@
 riovm_require(modbus modbus/modbus.h libmodbus-dev)
-find_package(Threads REQUIRED)
 
-riovm_room(riovm_io_backends)
-target_link_libraries(riovm_io_backends PRIVATE riovm::modbus Threads::Threads m)
-set_target_properties(riovm_io_backends PROPERTIES
-  C_VISIBILITY_PRESET hidden POSITION_INDEPENDENT_CODE ON)
-
-install(TARGETS riovm_io_backends)
-install(FILES ${PROJECT_SOURCE_DIR}/include/riovm_io.h TYPE INCLUDE)
+riovm_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+riovm_library(riovm_io_backends ALIAS io_backends BASE riovm HEADER riovm_io.h
+  SUMMARY "Real I/O devices behind a riovm controller"
+  SOURCES ${sources} NEEDS riovm::modbus pthread m)
+target_compile_definitions(riovm_io_backends_objects PRIVATE _GNU_SOURCE)

@@ -1,7 +1,7 @@
 /* The grammar of one statement, after its mnemonic. There is no precedence: an expression is a
  * term, then operators and terms, taken from left to right. */
 
-%name RioGrammar
+%name rio_grammar
 %token_prefix T_
 %token_type { rio_token }
 %default_type { rio_node * }
@@ -13,7 +13,7 @@
 
 #include <assert.h>
 
-#define RioGrammar_ENGINEALWAYSONSTACK 1
+#define rio_grammar_ENGINEALWAYSONSTACK 1
 #define YYNOERRORRECOVERY 1
 #ifndef NDEBUG
 #define NDEBUG /* lemon's tracing would be a writable global */
@@ -93,13 +93,13 @@ void rio_run_grammar(rio_builder *b, rio_goal goal) {
 
   yyParser engine;
   rio_feed feed = {0};
-  RioGrammarInit(&engine, b);
-  RioGrammar(&engine, GOALS[goal], b->token);
+  rio_grammarInit(&engine, b);
+  rio_grammar(&engine, GOALS[goal], b->token);
   do {
     b->previous = b->token;
     b->token = rio_next_token(b, &feed);
-    if (!b->statement->fault) RioGrammar(&engine, TERMINALS[b->token.kind], b->token);
+    if (!b->statement->fault) rio_grammar(&engine, TERMINALS[b->token.kind], b->token);
   } while (b->token.kind != RIO_TOKEN_END);
-  RioGrammarFinalize(&engine);
+  rio_grammarFinalize(&engine);
 }
 }

@@ -1,7 +1,8 @@
 # Each folder of *_test.c files is one Criterion program, and each *_test.py is one unittest run
 # that finds the command in $RIOVM. A folder with a CMakeLists.txt of its own looks after itself.
 
-riovm_require(criterion criterion/criterion.h libcriterion-dev)
+riovm_require(criterion criterion/criterion.h libcriterion-dev
+  "Only the tests need it: to build without them, configure with -DBUILD_TESTING=OFF.")
 # Debian's own interpreter comes first, because its packages hold the peers that we test against.
 find_program(RIOVM_PYTHON python3 HINTS /usr/bin)
 

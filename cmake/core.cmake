@@ -20,12 +20,5 @@ set(generated_sources ${generated}/scanner.c ${generated}/grammar.c)
 set_source_files_properties(${generated_sources} PROPERTIES COMPILE_OPTIONS -w)
 
 riovm_sources(sources core lexer parser vm check stdlib api)
-add_library(riovm STATIC ${sources} ${generated_sources})
-add_library(riovm::riovm ALIAS riovm)
-riovm_dialect(riovm)
-riovm_warnings(riovm)
-target_include_directories(riovm PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(riovm PRIVATE riovm::utf8proc m)
-
-install(TARGETS riovm)
-install(FILES include/riovm.h TYPE INCLUDE)
+riovm_library(riovm ALIAS riovm HEADER riovm.h SUMMARY "Galil's RIO and DMC language as a library"
+  SOURCES ${sources} ${generated_sources} NEEDS riovm::utf8proc m)
