@@ -2,8 +2,6 @@
 
 #include <assert.h>
 #include <inttypes.h>
-#include <poll.h>
-#include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -56,40 +54,12 @@ static void show_progress(pacer *self) {
   self->shows_progress = true;
 }
 
-/* What the sources say between two runs. */
-typedef struct prospects {
-  rio_time next;
-  bool unfinished;
-  struct pollfd descriptors[MOST_SOURCES];
-  nfds_t descriptor_count;
-} prospects;
-
-static void serve_sources(pacer *self, prospects *ahead) {
-  *ahead = (prospects){.next = RIO_FOREVER};
-  for (size_t i = 0; i < self->source_count; i++) {
-    const event_source *source = &self->sources[i];
-    if (source->serve) ahead->next = earlier(ahead->next, source->serve(source->self, self->vm));
-    if (source->is_unfinished) ahead->unfinished |= source->is_unfinished(source->self);
-    int descriptor = source->descriptor ? source->descriptor(source->self) : -1;
-    if (descriptor >= 0)
-      ahead->descriptors[ahead->descriptor_count++] = (struct pollfd){descriptor, POLLIN, 0};
-  }
-}
-
 /* Sleeps until there is work before `until`, and gives the time that the controller may run to. */
 static rio_time keep_pace(pacer *self, prospects *ahead, rio_time until) {
   rio_time now = rio_now(self->vm), work = rio_next_event(self->vm);
   rio_time wake = earlier(until, work > now ? work : now + BURST_PERIOD);
-  rio_time rest = later(wake - (wall_clock() - self->epoch), 0);
   fflush(stdout);
-  /* Signals are let in only during the wait, so that one cannot slip in just before it. */
-  sigset_t all, usual;
-  sigfillset(&all);
-  sigprocmask(SIG_BLOCK, &all, &usual);
-  if (!caught_signal)
-    ppoll(ahead->descriptors, ahead->descriptor_count,
-          &(struct timespec){rest / RIO_SECOND, rest % RIO_SECOND}, &usual);
-  sigprocmask(SIG_SETMASK, &usual, NULL);
+  sources_sleep(ahead, wake - (wall_clock() - self->epoch), &caught_signal);
   return later(now, earlier(until, wall_clock() - self->epoch));
 }
 
@@ -123,7 +93,7 @@ pacer_outcome pacer_run(pacer *self) {
   prospects ahead;
   bool was_quiet = false; /* no source had anything coming when the last run began */
   for (rio_status last = RIO_OK;;) {
-    serve_sources(self, &ahead);
+    sources_serve(self->sources, self->source_count, self->vm, &ahead);
     if (is_over(self, &ahead, last == RIO_STUCK && !was_quiet ? RIO_OK : last, &outcome)) break;
     was_quiet = ahead.next == RIO_FOREVER && ahead.descriptor_count == 0;
     rio_time now = rio_now(self->vm), until = earlier(ahead.next, now + SLICE_TIME);

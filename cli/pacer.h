@@ -2,20 +2,7 @@
 #ifndef CLI_PACER_H
 #define CLI_PACER_H
 
-#include <riovm.h>
-
-enum { MOST_SOURCES = 8 };
-
-/* Something outside the controller that gives it input. Any function may be NULL. */
-typedef struct event_source {
-  void *self;
-  /* Called between runs. Returns when it next has something to do, or RIO_FOREVER. */
-  rio_time (*serve)(void *self, rio_vm *vm);
-  /* A file descriptor that is readable when it has news, or -1 if none can come. */
-  int (*descriptor)(void *self);
-  /* Whether the run should go on although every thread has stopped. */
-  bool (*is_unfinished)(void *self);
-} event_source;
+#include "host/event_source.h"
 
 typedef enum pacer_outcome {
   PACER_ENDED,       /* every thread has stopped */

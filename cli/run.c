@@ -49,6 +49,7 @@ static const cli_option options[] = {
      .text = &settings.scenario},
     {"case", "TEXT", "play the scenario's case that has this in its name; by default the first",
      .text = &settings.case_name},
+    DEVICE_OPTIONS(&settings.devices),
     {"realtime", NULL, "keep pace with the wall clock", .flag = &settings.realtime},
     {"command-time", "TIME", "what each command costs; by default 40us, as on a RIO",
      .time = &settings.command_time},

@@ -57,6 +57,7 @@ static bool make_controller(session *self) {
   config.on_event = on_event;
   config.user = self;
   if (settings->flash && !flash_open(&self->flash, settings->flash, &config)) return false;
+  if (!devices_open(&self->devices, &settings->devices, &config)) return false;
   self->vm = controller_new(&config);
   return self->vm && (!settings->flash || flash_power_up(&self->flash, self->vm));
 }
@@ -141,6 +142,9 @@ static void attach_sources(session *self) {
   unsigned watch = (settings->trace ? RIO_WATCH_LINES : 0U) |
                    (settings->shown.count > 0 ? RIO_WATCH_CHANGES : 0U);
   if (watch) rio_watch(self->vm, watch);
+  if (self->devices.devices)
+    pacer_add(&self->pacer,
+              (event_source){&self->devices, devices_serve, devices_descriptor, NULL});
   if (self->script) {
     player_options options = {settings->file != NULL, NULL, settings->start, watch};
     self->player = player_new(self->script, self->chosen, self->vm, &options);
@@ -188,9 +192,10 @@ static bool scenario_has_failed(session *self) {
 static exit_status play(session *self) {
   const run_settings *settings = self->settings;
   bool has_span = settings->span != UNSET_TIME;
-  rio_time usual_span = settings->realtime ? RIO_FOREVER : DURATION_MINUTE;
+  bool realtime = settings->realtime || self->devices.devices;
+  rio_time usual_span = realtime ? RIO_FOREVER : DURATION_MINUTE;
   self->pacer = (pacer){.vm = self->vm,
-                        .realtime = settings->realtime,
+                        .realtime = realtime,
                         .limit = has_span ? settings->span : usual_span,
                         .limit_is_firm = has_span};
   attach_sources(self);
@@ -219,6 +224,7 @@ exit_status session_run(const run_settings *settings) {
   session self = {.settings = settings};
   exit_status status = prepare_and_play(&self);
   self.is_over = true;
+  if (!devices_close(&self.devices)) status = STATUS_DEVICE;
   if (self.vm) rio_free(self.vm);
   player_free(self.player);
   script_free(self.script);

@@ -2,6 +2,7 @@
 #ifndef CLI_SESSION_H
 #define CLI_SESSION_H
 
+#include "cli/devices.h"
 #include "cli/keyboard.h"
 #include "cli/subcommand.h"
 #include "host/flash.h"
@@ -13,6 +14,7 @@
 typedef struct run_settings {
   const char *file, *model, *start, *scenario, *case_name, *flash, *vcd, *plot;
   option_values shown;
+  device_options devices;
   rio_time span, command_time;
   bool realtime, trace, raw;
 } run_settings;
@@ -23,6 +25,7 @@ typedef struct session {
   scenario_script *script;
   const script_case *chosen;
   flash_file flash;
+  device_set devices;
   FILE *vcd, *plot;
 
   rio_vm *vm;

@@ -4,7 +4,16 @@
 #include <string.h>
 #include <unistd.h>
 
+static void (*clear_terminal)(void *user);
+static void *clear_terminal_user;
+
+void before_complaints(void (*clear)(void *user), void *user) {
+  clear_terminal = clear;
+  clear_terminal_user = user;
+}
+
 void complain(const char *format, ...) {
+  if (clear_terminal) clear_terminal(clear_terminal_user);
   fflush(stdout);
   va_list arguments;
   va_start(arguments, format);

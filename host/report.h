@@ -17,6 +17,9 @@ typedef enum exit_status {
 /* Writes `riovm: TEXT` and a line end to standard error, after any pending standard output. */
 void complain(const char *format, ...) HOST_PRINTF(1, 2);
 
+/* Has `clear` called before each complaint, to take a prompt off the terminal. NULL ends that. */
+void before_complaints(void (*clear)(void *user), void *user);
+
 /* True on a terminal, unless NO_COLOR is set or TERM is dumb. */
 bool wants_colour(FILE *stream);
 

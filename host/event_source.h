@@ -1,0 +1,37 @@
+/* Something outside a controller that gives it input, such as a scenario or a device. */
+#ifndef HOST_EVENT_SOURCE_H
+#define HOST_EVENT_SOURCE_H
+
+#include <poll.h>
+#include <riovm.h>
+#include <signal.h>
+
+enum { MOST_SOURCES = 8 };
+
+/* Any function may be NULL. */
+typedef struct event_source {
+  void *self;
+  /* Called between runs. Returns when it next has something to do, or RIO_FOREVER. */
+  rio_time (*serve)(void *self, rio_vm *vm);
+  /* A file descriptor that is readable when it has news, or -1 if none can come. */
+  int (*descriptor)(void *self);
+  /* Whether the run should go on although every thread has stopped. */
+  bool (*is_unfinished)(void *self);
+} event_source;
+
+/* What the sources say between two runs. */
+typedef struct prospects {
+  rio_time next;
+  bool unfinished;
+  struct pollfd descriptors[MOST_SOURCES + 1]; /* with room for one of the host's own */
+  nfds_t descriptor_count;
+} prospects;
+
+/* Serves them in order. */
+void sources_serve(const event_source *sources, size_t count, rio_vm *vm, prospects *ahead);
+
+/* Sleeps until a descriptor is readable, the span has passed or a signal comes. It does not sleep
+ * at all if a handler has already set `signalled`. */
+void sources_sleep(prospects *ahead, rio_time span, const volatile sig_atomic_t *signalled);
+
+#endif
