@@ -142,6 +142,7 @@ static void update_watch(scenario_player *self) {
 rio_time player_serve(scenario_player *self) {
   if (self->options.program) player_load(self, self->options.program);
   self->options.program = NULL;
+  peers_serve(self->options.peers, self->vm);
   stimuli_serve(self);
   check_conditions(self);
   play_due_steps(self);
@@ -149,6 +150,7 @@ rio_time player_serve(scenario_player *self) {
   if (player_failure(self)) return RIO_FOREVER;
 
   rio_time next = stimuli_next(&self->stimuli), now = rio_now(self->vm);
+  next = earlier(next, peers_next(self->options.peers));
   const scenario_step *step = player_step(self);
   if (step) next = earlier(next, self->clock + step->time);
   if (step && conditions_follow_clock(self))

@@ -10,13 +10,14 @@
 #ifndef SCENARIO_PLAYER_H
 #define SCENARIO_PLAYER_H
 
-#include "scenario/script.h"
+#include "scenario/peers.h"
 
 typedef struct player_options {
   bool keep_program;         /* the host has seen to the program: skip `program` steps */
   const rio_source *program; /* or load this one in their place */
   const char *start;         /* a label that overrides the set-up's `start` */
   unsigned watch;            /* what the host itself needs from rio_watch */
+  peer_set *peers;           /* from peers_new */
 } player_options;
 
 /* The script must outlive the player. */

@@ -13,5 +13,7 @@ bool prepare_model(scenario_script *owner, scenario_step *step, text_buffer *pro
 bool prepare_program_file(scenario_script *owner, scenario_step *step, text_buffer *problem);
 bool prepare_program_text(scenario_script *owner, scenario_step *step, text_buffer *problem);
 bool prepare_replay(scenario_script *owner, scenario_step *step, text_buffer *problem);
+bool prepare_peer_word(scenario_script *owner, scenario_step *step, text_buffer *problem);
+bool prepare_peer_float(scenario_script *owner, scenario_step *step, text_buffer *problem);
 
 #endif

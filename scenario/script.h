@@ -30,7 +30,7 @@ struct scenario_step {
   int line;
   const char *source; /* the line, without blanks at its ends */
   point points[2];
-  double numbers[2];
+  double numbers[3];
   rio_time time; /* DEFAULT_PATIENCE where the step gives none */
   text_buffer text;
   char *path; /* of the file that it names */

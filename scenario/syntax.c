@@ -1,10 +1,12 @@
 /* Matches a line against the patterns of step_forms. */
+#include <arpa/inet.h>
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "host/duration.h"
+#include "scenario/modbus_peer.h"
 #include "scenario/reading.h"
 
 #define BLANKS " \t"
@@ -62,6 +64,31 @@ static size_t read_word(line_match *match, const placeholder *self) {
   (void)self;
   text_append(&match->step->text, match->at, word_length(match->at));
   return match->step->text.length;
+}
+
+static size_t read_address(line_match *match, const placeholder *self) {
+  size_t length = read_word(match, self);
+  return inet_pton(AF_INET, text_of(&match->step->text), &(struct in_addr){0}) == 1 ? length : 0;
+}
+
+static size_t read_table(line_match *match, const placeholder *self) {
+  (void)self;
+  size_t length = word_length(match->at);
+  for (int table = 0; table < TABLE_COUNT; table++) {
+    if (length != strlen(peer_table_names[table]) ||
+        !starts_with(match->at, peer_table_names[table]))
+      continue;
+    match->step->numbers[match->numbers++] = table;
+    return length;
+  }
+  return 0;
+}
+
+static size_t read_handle(line_match *match, const placeholder *self) {
+  (void)self;
+  int handle = toupper((unsigned char)*match->at) - 'A';
+  match->step->numbers[match->numbers++] = handle;
+  return word_length(match->at) == 1 && handle >= 0 && handle <= 'H' - 'A';
 }
 
 static size_t read_rest(line_match *match, const placeholder *self) {
@@ -129,6 +156,12 @@ static const placeholder placeholders[] = {
     WHOLE("CODE", "an error code such as 6", 0, 255),
     WHOLE("COUNT", "a whole number from 1", 1, INT32_MAX),
     WHOLE("COUNTS", "a whole number of counts", INT32_MIN, INT32_MAX),
+    WHOLE("N", "a Modbus address from 0 to 65535", 0, UINT16_MAX),
+    WHOLE("VALUE", "a whole number that fits in 16 bits", INT16_MIN, UINT16_MAX),
+    {"ADDRESS", "an address such as 192.168.1.120", .read = read_address},
+    {"TABLE", "`coil`, `discrete`, `input` or `holding`", .read = read_table},
+    {"H", "a handle from A to H", .read = read_handle},
+    NUMBER("NUMBER", "a number"),
     NUMBER("VOLTS", "volts, such as 2.5"),
     NUMBER("FROM", "a number to start from"),
     NUMBER("TO", "a number to end at"),

@@ -44,15 +44,18 @@ bool trial_run(const scenario_script *script, const script_case *chosen,
   config.jitter_seed = options->seed;
   config.on_event = on_event;
   config.user = &self;
+  peer_set *peers = peers_new(script, chosen, &config);
   rio_vm *vm = controller_try(&config, failure);
   if (!vm) {
     text_printf(failure, "\n");
+    peers_free(peers);
     return false;
   }
 
   player_options playing = {
       .program = options->program ? &options->program->source : NULL,
       .watch = options->coverage ? COVERAGE_WATCH : 0,
+      .peers = peers,
   };
   self.player = player_new(script, chosen, vm, &playing);
   size_t before = failure->length;
@@ -62,6 +65,7 @@ bool trial_run(const scenario_script *script, const script_case *chosen,
   else if (player_finish(self.player))
     text_printf(failure, "%s", player_failure(self.player));
   rio_free(vm);
+  peers_free(peers);
   player_free(self.player);
   return failure->length == before;
 }

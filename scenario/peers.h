@@ -1,0 +1,20 @@
+/* The network as a scenario makes it. Whatever a scenario has no peer for goes on to the network
+ * that the controller would have had without it. */
+#ifndef SCENARIO_PEERS_H
+#define SCENARIO_PEERS_H
+
+#include "scenario/script.h"
+
+typedef struct peer_set peer_set;
+
+/* Before rio_new. Gives NULL, and leaves the config alone, if the case needs no network. */
+peer_set *peers_new(const scenario_script *script, const script_case *chosen, rio_config *config);
+
+/* After rio_free. NULL is allowed. */
+void peers_free(peer_set *self);
+
+/* For the player, between runs: gives the answers that are due, and tells when the next is. */
+void peers_serve(peer_set *self, rio_vm *vm);
+rio_time peers_next(const peer_set *self);
+
+#endif
