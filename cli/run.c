@@ -45,11 +45,9 @@ static const cli_option options[] = {
      "stop after this long: 250ms, 10s, 2min, 24h or forever; by default 1min, or forever in real "
      "time",
      .time = &settings.span},
-    {"scenario", "FILE", "drive the inputs with these steps; `riovm test --help` lists them",
-     .text = &settings.scenario},
-    {"case", "TEXT", "play the scenario's case that has this in its name; by default the first",
-     .text = &settings.case_name},
+    SCENARIO_OPTIONS(&settings),
     DEVICE_OPTIONS(&settings.devices),
+    NETWORK_OPTIONS(&settings.network),
     {"realtime", NULL, "keep pace with the wall clock", .flag = &settings.realtime},
     {"command-time", "TIME", "what each command costs; by default 40us, as on a RIO",
      .time = &settings.command_time},

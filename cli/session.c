@@ -13,8 +13,12 @@ enum { STATUS_SIGNALLED = 128 };
 static void on_event(void *user, rio_vm *vm, const rio_event *event) {
   session *self = user;
   if (self->is_over) return;
-  console_notice(self, event);
-  keyboard_notice(&self->keyboard, vm, event);
+  if (self->server) {
+    server_notice(self->server, event);
+  } else {
+    console_notice(self, event);
+    keyboard_notice(&self->keyboard, vm, event);
+  }
   if (self->player) player_notice(self->player, event);
   if (self->timeline) timeline_notice(self->timeline, event);
   /* Or the clock would go on to the end of the slice, and control loops with it. */
@@ -47,6 +51,17 @@ static bool read_files(session *self) {
   return self->script && choose_case(self);
 }
 
+/* Each of these wraps the network that the one before it has left in the config. */
+static bool connect_wires(session *self, rio_config *config) {
+  const run_settings *settings = self->settings;
+  if (settings->serving && !(self->server = server_new(settings->serving))) return false;
+  if (!devices_open(&self->devices, &settings->devices, config)) return false;
+  if (self->server && !server_configure(self->server, config)) return false;
+  if (!(self->network = network_new(&settings->network, config))) return false;
+  if (self->script) self->peers = peers_new(self->script, self->chosen, config);
+  return true;
+}
+
 static bool make_controller(session *self) {
   const run_settings *settings = self->settings;
   const program_file *program = settings->file ? &self->program : NULL;
@@ -57,7 +72,7 @@ static bool make_controller(session *self) {
   config.on_event = on_event;
   config.user = self;
   if (settings->flash && !flash_open(&self->flash, settings->flash, &config)) return false;
-  if (!devices_open(&self->devices, &settings->devices, &config)) return false;
+  if (!connect_wires(self, &config)) return false;
   self->vm = controller_new(&config);
   return self->vm && (!settings->flash || flash_power_up(&self->flash, self->vm));
 }
@@ -66,9 +81,12 @@ static exit_status load_program(session *self) {
   const run_settings *settings = self->settings;
   if (settings->file) {
     rio_halt(self->vm, -1); /* flash may have started a program of its own */
-    return rio_load(self->vm, &self->program.source) == RIO_OK ? STATUS_FINE : STATUS_FAILED;
+    if (rio_load(self->vm, &self->program.source) != RIO_OK) return STATUS_FAILED;
+    /* Host software sends RS, and expects the program to be there afterwards. */
+    if (self->server && !settings->flash) rio_command(self->vm, "BP");
+    return STATUS_FINE;
   }
-  if (self->script || rio_line_at(self->vm, 0)) return STATUS_FINE;
+  if (self->script || self->server || rio_line_at(self->vm, 0)) return STATUS_FINE;
   complain("%s holds no program. Name a FILE, and burn it with BP.", settings->flash);
   return STATUS_USAGE;
 }
@@ -81,6 +99,7 @@ static void list_label(void *user, const char *name, rio_num line) {
 static bool start_program(session *self) {
   const char *label = self->settings->start;
   if (label) rio_halt(self->vm, -1);
+  if (label ? strcmp(label, "nothing") == 0 : self->server && !self->settings->file) return true;
   if (!label && (any_thread_runs(self->vm) || !rio_line_at(self->vm, 0))) return true;
   if (rio_start(self->vm, label, 0) == RIO_OK) return true;
   text_buffer labels = {0};
@@ -101,6 +120,11 @@ static rio_time serve_player(void *user, rio_vm *vm) {
 }
 
 static bool player_is_unfinished(void *user) { return player_step(((session *)user)->player); }
+
+static bool is_never_finished(void *user) {
+  (void)user;
+  return true;
+}
 
 static rio_time serve_timeline(void *user, rio_vm *vm) {
   (void)vm;
@@ -145,13 +169,16 @@ static void attach_sources(session *self) {
   if (self->devices.devices)
     pacer_add(&self->pacer,
               (event_source){&self->devices, devices_serve, devices_descriptor, NULL});
+  pacer_add(&self->pacer, (event_source){self->network, network_serve, network_descriptor, NULL});
+  if (self->server)
+    pacer_add(&self->pacer, (event_source){self->server, server_serve, NULL, is_never_finished});
   if (self->script) {
-    player_options options = {settings->file != NULL, NULL, settings->start, watch};
+    player_options options = {settings->file != NULL, NULL, settings->start, watch, self->peers};
     self->player = player_new(self->script, self->chosen, self->vm, &options);
     pacer_add(&self->pacer, (event_source){self, serve_player, NULL, player_is_unfinished});
   }
   self->keyboard.realtime = self->pacer.realtime;
-  if (!self->script || !script_uses(self->script, self->chosen, "serial"))
+  if (!self->server && (!self->script || !script_uses(self->script, self->chosen, "serial")))
     pacer_add(&self->pacer, keyboard_source(&self->keyboard));
   if (self->timeline)
     pacer_add(&self->pacer, (event_source){self->timeline, .serve = serve_timeline});
@@ -192,7 +219,8 @@ static bool scenario_has_failed(session *self) {
 static exit_status play(session *self) {
   const run_settings *settings = self->settings;
   bool has_span = settings->span != UNSET_TIME;
-  bool realtime = settings->realtime || self->devices.devices;
+  bool realtime =
+      settings->realtime || self->devices.devices || network_is_real(&settings->network);
   rio_time usual_span = realtime ? RIO_FOREVER : DURATION_MINUTE;
   self->pacer = (pacer){.vm = self->vm,
                         .realtime = realtime,
@@ -201,6 +229,7 @@ static exit_status play(session *self) {
   attach_sources(self);
   pacer_outcome outcome = pacer_run(&self->pacer);
   self->is_over = true;
+  if (self->server && outcome == PACER_INTERRUPTED) return STATUS_FINE;
   console_finish(self);
   self->has_failed |= scenario_has_failed(self);
   bool written = close_pictures(self);
@@ -215,6 +244,8 @@ static exit_status prepare_and_play(session *self) {
   exit_status loaded = load_program(self);
   if (loaded != STATUS_FINE) return loaded;
   if (!self->script && !start_program(self)) return STATUS_USAGE;
+  if (self->server && !server_start(self->server, self->network, self->vm, self->devices.devices))
+    return STATUS_USAGE;
   if (open_pictures(self)) return play(self);
   close_pictures(self);
   return STATUS_USAGE;
@@ -226,6 +257,9 @@ exit_status session_run(const run_settings *settings) {
   self.is_over = true;
   if (!devices_close(&self.devices)) status = STATUS_DEVICE;
   if (self.vm) rio_free(self.vm);
+  network_free(self.network);
+  server_free(self.server);
+  peers_free(self.peers);
   player_free(self.player);
   script_free(self.script);
   flash_close(&self.flash);

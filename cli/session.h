@@ -1,13 +1,14 @@
-/* One `riovm run`: a controller, and all that is attached to it. */
+/* One `riovm run` or `riovm serve`: a controller, and all that is attached to it. */
 #ifndef CLI_SESSION_H
 #define CLI_SESSION_H
 
 #include "cli/devices.h"
 #include "cli/keyboard.h"
-#include "cli/subcommand.h"
+#include "cli/network.h"
 #include "host/flash.h"
 #include "scenario/player.h"
 #include "scenario/timeline.h"
+#include "server/server.h"
 
 #define UNSET_TIME INT64_C(-1)
 
@@ -15,9 +16,19 @@ typedef struct run_settings {
   const char *file, *model, *start, *scenario, *case_name, *flash, *vcd, *plot;
   option_values shown;
   device_options devices;
+  network_options network;
+  const server_options *serving; /* NULL for a run */
   rio_time span, command_time;
   bool realtime, trace, raw;
 } run_settings;
+
+#define SCENARIO_OPTIONS(target)                                                                   \
+  {"scenario", "FILE", "drive the inputs with these steps; `riovm test --help` lists them",        \
+   .text = &(target)->scenario},                                                                   \
+  {                                                                                                \
+    "case", "TEXT", "play the scenario's case that has this in its name; by default the first",    \
+        .text = &(target)->case_name                                                               \
+  }
 
 typedef struct session {
   const run_settings *settings;
@@ -26,6 +37,9 @@ typedef struct session {
   const script_case *chosen;
   flash_file flash;
   device_set devices;
+  server *server;
+  network *network;
+  peer_set *peers;
   FILE *vcd, *plot;
 
   rio_vm *vm;

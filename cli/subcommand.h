@@ -7,8 +7,6 @@
 
 #include "host/report.h"
 
-typedef LIST_OF(const char *) option_values;
-
 /* Exactly one of the pointers is set. It says how the value is read, and where it is put. */
 typedef struct cli_option {
   const char *name;  /* without its dashes */

@@ -26,6 +26,8 @@ char *host_format(const char *format, ...) HOST_PRINTF(1, 2) __attribute__((retu
        host_grow((list)->items, &(list)->capacity, (list)->count + 1, sizeof *(list)->items),      \
    &(list)->items[(list)->count++])
 
+typedef LIST_OF(const char *) option_values;
+
 void *host_grow(void *items, size_t *capacity, size_t needed, size_t size)
     __attribute__((returns_nonnull));
 

@@ -1,0 +1,265 @@
+#include "server/api.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "scenario/point.h"
+#include "server/address.h"
+#include "server/journal.h"
+
+enum { OK = 200, BAD_REQUEST = 400, CONFLICT = 409, MESSAGES_KEPT = 32 * 1024 };
+
+/* A controller's text is bytes. Those that are not UTF-8 each become the character of that code. */
+static json_t *json_text(const char *bytes, size_t length) {
+  json_t *text = json_stringn(length ? bytes : "", length);
+  if (text) return text;
+  text_buffer wide = {0};
+  for (size_t i = 0; i < length; i++) {
+    const unsigned char byte = (unsigned char)bytes[i];
+    if (byte < 0x80)
+      text_append(&wide, bytes + i, 1);
+    else
+      text_append(&wide, (char[]){(char)(0xC0 | byte >> 6), (char)(0x80 | (byte & 0x3F))}, 2);
+  }
+  text = json_stringn(wide.bytes, wide.length);
+  text_free(&wide);
+  return text;
+}
+
+static json_t *json_words(const char *text) { return json_text(text, text ? strlen(text) : 0); }
+
+static json_t *json_num(rio_num value) {
+  if (value == RIO_STALE) return json_null();
+  return value % RIO_NUM_ONE ? json_real(rio_num_to_double(value))
+                             : json_integer(value / RIO_NUM_ONE);
+}
+
+api_answer api_error(unsigned status, const char *format, ...) {
+  text_buffer problem = {0};
+  va_list arguments;
+  va_start(arguments, format);
+  text_vprintf(&problem, format, arguments);
+  va_end(arguments);
+  json_t *body = json_pack("{so}", "error", json_words(problem.bytes));
+  text_free(&problem);
+  return (api_answer){status, body};
+}
+
+static void keep_message(api *self, const char *text, size_t length) {
+  text_append(&self->messages, text, length);
+  if (self->messages.length < 2 * (size_t)MESSAGES_KEPT) return;
+  const size_t excess = self->messages.length - MESSAGES_KEPT;
+  text_remove_front(&self->messages, excess);
+  self->messages_dropped += (int64_t)excess;
+}
+
+void api_notice(api *self, const rio_event *event) {
+  switch (event->kind) {
+  case RIO_EVENT_MESSAGE:
+  case RIO_EVENT_REPORT:
+  case RIO_EVENT_TRACE: keep_message(self, event->text, event->length); break;
+  case RIO_EVENT_PROGRAM: self->program_revision++; break;
+  case RIO_EVENT_RESET: self->program_revision++; /* fall through */
+  case RIO_EVENT_REPLY: self->awaits_reply = false; break;
+  default: break;
+  }
+}
+
+/* ---- Reading --------------------------------------------------------------------------------- */
+
+static bool is_on_device(const api *self, point at) {
+  const rio_device_info *device;
+  for (size_t i = 0; self->devices && (device = rio_device_at(self->devices, i)); i++)
+    for (int n = 0; n < device->point_count; n++)
+      if (point_equals(at, (point){device->points[n].kind, device->points[n].index})) return true;
+  return false;
+}
+
+static json_t *range_of(rio_vm *vm, point at) {
+  /* By the mode of AQ, and of DQ. Mode 0 is the fixed range. */
+  static const int inputs[][2] = {{0, 5}, {-5, 5}, {-10, 10}, {0, 5}, {0, 10}};
+  static const int outputs[][2] = {{0, 5}, {0, 5}, {0, 10}, {-5, 5}, {-10, 10}};
+  const bool is_input = at.kind == RIO_AI;
+  char operand[16];
+  snprintf(operand, sizeof operand, "_%cQ%d", is_input ? 'A' : 'D', at.index);
+  rio_num mode = 0;
+  if (rio_inspect(vm)->model->features & (is_input ? RIO_HAS_AQ_RANGES : RIO_HAS_DQ_RANGES))
+    rio_evaluate(vm, operand, &mode);
+  const int *range =
+      (is_input ? inputs : outputs)[(size_t)llabs(mode / RIO_NUM_ONE) % COUNT_OF(inputs)];
+  return json_pack("[ii]", range[0], range[1]);
+}
+
+static void add_points(const api *self, json_t *state) {
+  const rio_model *model = rio_inspect(self->vm)->model;
+  const int counts[] = {[RIO_DI] = model->digital_inputs,
+                        [RIO_DO] = model->digital_outputs,
+                        [RIO_AI] = model->analog_inputs,
+                        [RIO_AO] = model->analog_outputs,
+                        [RIO_ENCODER] = 2};
+  json_t *values = json_object(), *ranges = json_object(), *wired = json_array();
+  for (rio_io kind = RIO_DI; kind <= RIO_ENCODER; kind++) {
+    for (int i = 0; i < counts[kind]; i++) {
+      const point at = {kind, kind == RIO_ENCODER ? i : model->first_point + i};
+      rio_num value;
+      if (rio_get_io(self->vm, kind, at.index, &value) != RIO_OK) continue;
+      const point_text name = point_show(at);
+      json_object_set_new(values, name.text, json_num(value));
+      if (kind == RIO_AI || kind == RIO_AO)
+        json_object_set_new(ranges, name.text, range_of(self->vm, at));
+      if (is_on_device(self, at)) json_array_append_new(wired, json_string(name.text));
+    }
+  }
+  json_object_set_new(state, "points", values);
+  json_object_set_new(state, "ranges", ranges);
+  json_object_set_new(state, "on_devices", wired);
+}
+
+static void add_symbol(void *object, const char *name, rio_num value) {
+  json_object_set_new(object, name, json_num(value));
+}
+
+static json_t *symbols_of(const rio_vm *vm, rio_symbol_kind kind) {
+  json_t *symbols = json_object();
+  rio_each_symbol(vm, kind, add_symbol, symbols);
+  return symbols;
+}
+
+static json_t *threads_of(rio_vm *vm) {
+  static const char *const states[] = {"stopped", "running", "waiting", "held"};
+  json_t *threads = json_array();
+  const rio_thread_info *thread;
+  for (int i = 0; (thread = rio_thread_at(vm, i)); i++) {
+    json_t *line = thread->state == RIO_THREAD_STOPPED ? json_null()
+                                                       : json_integer(thread->place.program_line);
+    json_array_append_new(threads,
+                          json_pack("{ssso}", "state", states[thread->state], "line", line));
+  }
+  return threads;
+}
+
+static json_t *handles_of(rio_vm *vm) {
+  json_t *handles = json_object();
+  for (int i = 0; i < rio_inspect(vm)->model->handles; i++) {
+    const rio_peer *peer = rio_port_peer(vm, i);
+    json_object_set_new(
+        handles, (char[]){(char)('A' + i), 0},
+        !peer ? json_null()
+              : json_pack("{sssssisisb}", "protocol", peer->protocol == RIO_TCP ? "tcp" : "udp",
+                          "address", endpoint_show((endpoint){peer->address, 0}).text, "port",
+                          peer->port, "local_port", peer->local_port, "outgoing", peer->outgoing));
+  }
+  return handles;
+}
+
+static json_int_t messages_end(const api *self) {
+  return self->messages_dropped + (json_int_t)self->messages.length;
+}
+
+api_answer api_state(api *self, const api_request *request) {
+  (void)request;
+  rio_vm *vm = self->vm;
+  const rio_model *model = rio_inspect(vm)->model;
+  json_t *state = json_pack("{sssssf}", "model", model->name, "firmware", model->firmware, "time",
+                            (double)rio_now(vm) / (double)RIO_SECOND);
+  add_points(self, state);
+  json_object_set_new(state, "variables", symbols_of(vm, RIO_VARIABLE));
+  json_object_set_new(state, "arrays", symbols_of(vm, RIO_ARRAY));
+  json_object_set_new(state, "threads", threads_of(vm));
+  json_object_set_new(state, "handles", handles_of(vm));
+  json_object_set_new(state, "program_revision", json_integer(self->program_revision));
+  json_object_set_new(state, "messages_end", json_integer(messages_end(self)));
+  return (api_answer){OK, state};
+}
+
+api_answer api_program(api *self, const api_request *request) {
+  (void)request;
+  json_t *lines = json_array();
+  const rio_line *line;
+  for (int i = 0; (line = rio_line_at(self->vm, i)); i++)
+    json_array_append_new(lines, json_text(line->text, line->length));
+  return (api_answer){
+      OK, json_pack("{sIso}", "revision", (json_int_t)self->program_revision, "lines", lines)};
+}
+
+api_answer api_messages(api *self, const api_request *request) {
+  const char *given = request->from ? request->from : "0";
+  if (!*given || given[strspn(given, "0123456789")])
+    return api_error(BAD_REQUEST, "`from` is a whole number: the `end` of an earlier answer");
+  json_int_t start = strtoll(given, NULL, 10);
+  if (start < self->messages_dropped) start = self->messages_dropped;
+  if (start > messages_end(self)) start = messages_end(self);
+  const size_t skipped = (size_t)(start - self->messages_dropped);
+  return (api_answer){OK, json_pack("{sIsIso}", "start", start, "end", messages_end(self), "text",
+                                    json_text(text_of(&self->messages) + skipped,
+                                              self->messages.length - skipped))};
+}
+
+/* ---- Changing -------------------------------------------------------------------------------- */
+
+static double number_of(const json_t *value) {
+  return json_is_boolean(value) ? json_is_true(value) : json_number_value(value);
+}
+
+/* The answer has no body if the input can be set. */
+static api_answer check_input(const api *self, const char *name, const json_t *value) {
+  point at;
+  rio_num now;
+  const size_t length = point_parse(name, &at);
+  if (length == 0 || name[length] || at.kind == RIO_DO || at.kind == RIO_AO ||
+      rio_get_io(self->vm, at.kind, at.index, &now) != RIO_OK)
+    return api_error(BAD_REQUEST, "the %s has no input `%.40s`", rio_inspect(self->vm)->model->name,
+                     name);
+  if (is_on_device(self, at)) return api_error(CONFLICT, "%s is driven by a real device", name);
+  const double number = number_of(value);
+  const bool is_level =
+      json_is_boolean(value) || (json_is_number(value) && (number == 0 || number == 1));
+  if (at.kind == RIO_DI && !is_level) return api_error(BAD_REQUEST, "%s takes 0 or 1", name);
+  if (at.kind != RIO_DI && (!json_is_number(value) || fabs(number) > INT32_MAX))
+    return api_error(BAD_REQUEST, "%s takes a number between -2147483647 and 2147483647", name);
+  return (api_answer){OK, NULL};
+}
+
+api_answer api_inputs(api *self, const api_request *request) {
+  const char *name;
+  json_t *value;
+  json_object_foreach(request->body, name, value) {
+    const api_answer refusal = check_input(self, name, value);
+    if (refusal.body) return refusal;
+  }
+  json_object_foreach(request->body, name, value) {
+    point at;
+    point_parse(name, &at);
+    rio_set_io(self->vm, at.kind, at.index, rio_num_from_double(number_of(value)));
+  }
+  return api_state(self, request);
+}
+
+static api_answer answer_command(api *self, bool was_refused) {
+  size_t length;
+  const char *reply = rio_reply(self->vm, &length);
+  if (self->logs) journal_traffic(self->vm, RIO_PORT_CONSOLE, OUTBOUND, reply, length);
+  const rio_diagnostic *error = was_refused ? rio_last_error(self->vm) : NULL;
+  json_t *refusal =
+      !error ? json_null()
+             : json_pack("{sisoso}", "code", error->code, "text", json_words(error->code_text),
+                         "reason", json_words(error->message));
+  return (api_answer){OK,
+                      json_pack("{soso}", "reply", json_text(reply, length), "refusal", refusal)};
+}
+
+api_answer api_reply(api *self) {
+  return answer_command(self, ends_with(rio_reply(self->vm, NULL), "?"));
+}
+
+api_answer api_command(api *self, const api_request *request) {
+  const char *line = json_string_value(json_object_get(request->body, "command"));
+  if (!line || strpbrk(line, "\r\n"))
+    return api_error(BAD_REQUEST, "expected one line, as in {\"command\": \"MG TIME\"}");
+  if (self->awaits_reply) return api_error(CONFLICT, "the last command is still waiting");
+  if (self->logs) journal_traffic(self->vm, RIO_PORT_CONSOLE, INBOUND, line, strlen(line));
+  const rio_status status = rio_command(self->vm, line);
+  self->awaits_reply = status == RIO_BUSY;
+  return self->awaits_reply ? (api_answer){OK, NULL} : answer_command(self, status != RIO_OK);
+}

@@ -1,0 +1,40 @@
+/* The JSON API behind the web page, apart from HTTP. docs/serving.md describes it. */
+#ifndef SERVER_API_H
+#define SERVER_API_H
+
+#include <jansson.h>
+#include <riovm_io.h>
+
+#include "host/text.h"
+
+typedef struct api {
+  rio_vm *vm;
+  rio_devices *devices; /* or NULL */
+  bool logs;
+  int64_t program_revision;
+  text_buffer messages; /* the latest of all that the program has printed */
+  int64_t messages_dropped;
+  bool awaits_reply;
+} api;
+
+typedef struct api_request {
+  const char *from; /* the query's `from`, or NULL */
+  json_t *body;     /* of a POST: an object */
+} api_request;
+
+/* The caller owns the body. It is NULL if a command waits: api_reply gives the answer once
+ * `awaits_reply` has cleared. */
+typedef struct api_answer {
+  unsigned status;
+  json_t *body;
+} api_answer;
+
+typedef api_answer api_handler(api *self, const api_request *request);
+
+api_handler api_state, api_program, api_messages, api_inputs, api_command;
+api_answer api_reply(api *self);
+api_answer api_error(unsigned status, const char *format, ...) HOST_PRINTF(2, 3);
+
+void api_notice(api *self, const rio_event *event);
+
+#endif

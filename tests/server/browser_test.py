@@ -1,0 +1,94 @@
+"""The web page, in headless Chromium."""
+
+import unittest
+
+from selenium.webdriver import ActionChains, Keys
+
+from browser import open_browser
+from serving import HOST, ServerTest, until
+
+MARKUP = "<img src=x onerror=alert(1)>"
+PROGRAM = f"""
+    #AUTO
+    '{MARKUP}
+    XQ#idle,2;presses=0
+    #watch
+    AI -3
+    SB 5;presses=presses+1;AO 2,@AN[1]
+    MG "{MARKUP}"
+    AI 3
+    JP #watch
+    #idle;WT 1000000
+    """
+
+
+class PageTest(ServerTest):
+    @classmethod
+    def setUpClass(cls):
+        cls.browser = open_browser()
+        cls.addClassCleanup(cls.browser.quit)
+
+    def open(self, *arguments):
+        self.server = self.serve(*arguments)
+        self.browser.get("about:blank")
+        self.browser.get_log("browser")
+        self.browser.get(f"http://{HOST}:{self.server.http_port}/")
+        self.see("#status", "live")
+
+    def find(self, selector):
+        return self.browser.find_element("css selector", selector)
+
+    def see(self, selector, text):
+        script = "return document.querySelector(arguments[0])?.textContent ?? ''"
+        until(lambda: text in self.browser.execute_script(script, selector), f"{text} in {selector}")
+
+    def marks(self):
+        return self.browser.execute_script(
+            "return [...document.querySelectorAll('[data-threads]')]"
+            ".map(line => line.dataset.number + line.dataset.threads.slice(1))")
+
+    def test_a_user_works_the_board(self):
+        self.open(self.write("a.dmc", PROGRAM))
+        until(lambda: self.marks() == ["004 0", "009 2"])
+        ActionChains(self.browser).drag_and_drop_by_offset(self.find("#AI1"), 40, 0).perform()
+        until(lambda: self.server.api("state")["points"]["AI1"] > 2)
+        self.find("#AI1 + input").send_keys(Keys.CONTROL, "a", Keys.NULL, "-2.5\n")
+        self.find("#DI3").click()
+        self.see("#DO5.on", "5")
+        self.see("#AO2", "-2.500")
+        self.see("#variables", "presses1.0000")
+        until(lambda: self.marks() == ["007 0", "009 2"])
+
+        self.find("#variables .name").click()
+        until(lambda: self.find("#plot").get_attribute("aria-label") ==
+              "Rolling plot of presses, AI1, AO2, DI3, DO5")
+        self.assertTrue(self.browser.execute_script(
+            "const plot = document.getElementById('plot');"
+            "return new Uint32Array(plot.getContext('2d').getImageData(80, 0, plot.width - 80,"
+            " plot.height).data.buffer).includes(0xff0054c2)"), "no trace in the outputs' colour")
+
+        self.see("#program", MARKUP)
+        self.see("#transcript", MARKUP)
+        self.assertEqual(self.browser.find_elements("tag name", "img"), [])
+        self.assertEqual(self.browser.get_log("browser"), [])
+
+    def test_the_terminal_and_the_handles(self):
+        self.open()
+        self.find("#command").send_keys("MG 1+2*3\n", "SB 99\n", Keys.UP, Keys.UP, "+1\n")
+        self.see("#transcript", ":MG 1+2*3\n 9.0000\n:SB 99\n? 6 Number out of range")
+        self.see("#transcript", ":MG 1+2*3+1\n 10.0000\n")
+        host = self.server.connect()
+        host.download("#new / EN")
+        self.see("#handles", f"ATCP from {HOST}:{host.port}")
+        self.see("#program", "#new")
+
+    def test_it_follows_a_restart_as_another_model(self):
+        self.open()
+        self.server.stop()
+        self.see("#status", "not answering")
+        self.serve("--model", "RIO-47162", "--http-port", self.server.http_port)
+        self.see("#DI39", "39")
+        self.assertFalse(self.find("#AO").is_displayed())
+
+
+unittest.main()
