@@ -1,0 +1,5 @@
+add_library(gpio_shim MODULE gpio_shim.c)
+riovm_dialect(gpio_shim)
+riovm_warnings(gpio_shim)
+target_compile_definitions(gpio_shim PRIVATE _GNU_SOURCE)
+set_target_properties(gpio_shim PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

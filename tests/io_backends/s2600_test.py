@@ -1,0 +1,111 @@
+import unittest
+
+from contract import IDLE, Contract, DeviceTest, until
+from emulators.s2600 import S2600, Analog, Bridges, Counters, Digital
+
+
+class S2600Contract(Contract, DeviceTest):
+    emulator = S2600
+
+
+class S2600Test(DeviceTest):
+    def test_the_emulator_gives_the_worked_packets(self):
+        rack = self.use(S2600({2: Counters()}))
+        rack.gateway.status = rack.modules[2].status = 0
+        for request, reply in [("FF03F5", "FF05000A29"), ("9F03F5", "9F05000A29"),
+                               ("020A0130000130800001", "020300")]:
+            self.assertEqual(rack.answer(0, bytes.fromhex(request)), bytes.fromhex(reply))
+
+    def test_points_run_on_from_module_to_module(self):
+        modules = self.use(S2600({3: Digital(2650), 7: Digital(2652), 15: Digital(2653)})).modules
+        modules[7].pulled_low, modules[15].pulled_low = 0b0010, 0b0001
+        run = self.start("SB7;SB8;SB13;MG@IN[0],@IN[1],@IN[4]")
+        self.assertEqual(run.finish(), " 1.0000 0.0000 0.0000")
+        self.assertEqual([modules[port].outputs for port in (3, 7, 15)], [0x80, 0x10, 0x0200])
+
+    def test_dac_codes_are_the_manuals(self):
+        analog = self.use(S2600()).modules[1]
+        self.start("AO0,-10;AO1,0;AO2,5", "--model", "RIO-47142-16BIT").finish()
+        self.assertEqual(analog.codes[:3], [-0x7FFF, 0, 0x4000])
+
+    def test_calibration_corrects_a_flawed_module(self):
+        self.use(S2600({1: Analog(flawed=True)})).set_analog(0, 8)
+        run = self.start("AO0,8;MG@AN[0]", "--model", "RIO-47142-16BIT")
+        self.assertAlmostEqual(float(run.finish()), 8, delta=0.002)
+        self.assertAlmostEqual(self.device.analog_output(0), 8, delta=0.002)
+
+    def test_bridges(self):
+        bridges = self.use(S2600({4: Bridges()})).modules[4]
+        bridges.ratios[2] = -0.002  # 2 mV/V, which is 10 mV at 5 V
+        run = self.start("MG@AN[2]", settings="excitation=5&bridge-gain=500")
+        self.assertAlmostEqual(float(run.finish()), -5, delta=0.01)
+        self.assertEqual((bridges.excitations, bridges.modes), ([5] * 4, [0xA06 << 20] * 4))
+
+    def test_encoders_and_pulses_survive_a_reset(self):
+        module = self.use(S2600({2: Counters()})).modules[2]
+        run = self.start('PC1;MG"ready" / #a / JP#a,(_QE0<>-70000)|(_PC<>25) / MG"counted" / '
+                         "#b / JP#b,(_QE0<>-69990)|(_PC<>26)", "--model", "RIO-47142-QUAD-HS")
+        run.expect("ready")
+        self.assertIn(bytes.fromhex("FF03FF" "020A0130000130800001"), self.device.requests)
+        self.assertEqual([each.mode for each in module.channels], [0x8030, 0x8030, 0x8040, 0])
+        for encoder, pulses in (-70000, 25), (10, 1):
+            with self.device.lock:
+                module.channels[0].count(encoder)
+                module.channels[2].count(pulses)
+            if pulses > 1:
+                run.expect("counted")
+                self.device.reset()
+                until(lambda: "was reset" in run.stderr)
+        run.finish()
+
+    def test_pwm(self):
+        channel = self.use(S2600({2: Counters()})).modules[2].channels[3]
+        self.start("FQ2000;DY2;PM1", "--model", "RIO-47142-PWM").finish()
+        self.assertEqual((channel.mode, channel.preloads), (0xA872, [99, 4899]))
+        self.start("x=0", "--safe-outputs", "off").finish()
+        self.assertFalse(channel.mode & 0x8080)
+
+    def test_a_reset_of_one_module_or_all_is_mended(self):
+        self.use(S2600())
+        run = self.start("SB0;AO0,2 / " + IDLE)
+        for count, restart in enumerate([self.device.modules[0].restart, self.device.reset]):
+            until(lambda: self.device.output(0) and self.device.analog_output(0) > 1.9)
+            with self.device.lock:
+                restart()
+            until(lambda: run.stderr.count("was reset") > count)
+        self.assertTrue(self.device.output(0) and self.device.analog_output(0) > 1.9)
+        run.stop()
+
+    def test_a_block_may_go_missing_but_a_module_may_not(self):
+        self.use(S2600())
+        run = self.start('MG"ready" / ' + IDLE)
+        run.expect("ready")
+        self.device.lost_blocks = 2
+        until(lambda: not self.device.lost_blocks)
+        with self.device.lock:
+            del self.device.modules[1]
+        run.finish(3)
+        self.assertIn("the module on port 1 does not answer", run.stderr)
+
+    def test_the_watchdog_is_fed_and_is_stopped_only_to_hold(self):
+        self.use(S2600())
+        self.start("SB0;WT1500", "--safe-outputs", "off", settings="watchdog=1000").finish()
+        self.assertEqual((self.device.gateway.watchdog, self.device.watchdog_resets), (1, 0))
+        self.start("SB0").finish()
+        self.assertEqual(self.device.gateway.watchdog, 0)
+
+    def test_a_com_port_is_the_serial_port(self):
+        port = self.use(S2600()).coms[1]
+        port.busy = 3
+        run = self.start('IN"n?",n / i=0 / #a / MG{P1}"line",i{Z4.0} / i=i+1 / JP#a,i<n',
+                         settings="com=2")
+        until(lambda: b"n?" in port.sent)
+        self.device.faults.extend([None, None, None, "drop", None, "repeat", "corrupt"])
+        with self.device.lock:
+            port.received += b"300\r"
+        run.finish()
+        self.assertEqual(port.mode, bytes.fromhex("18000304"))
+        self.assertTrue(port.sent.endswith(b"".join(b"line %d\r\n" % i for i in range(300))))
+
+
+unittest.main()
