@@ -33,8 +33,8 @@ network *network_new(const network_options *options, rio_config *config);
 void network_free(network *self);
 
 /* An event_source's `serve` and `descriptor`. */
-rio_time network_serve(void *self, rio_vm *vm);
-int network_descriptor(void *self);
+rio_time network_serve(void *user, rio_vm *vm);
+int network_descriptor(void *user);
 
 typedef enum port_use { PORT_FOR_COMMANDS, PORT_FOR_MODBUS } port_use;
 

@@ -33,7 +33,7 @@ bool server_start(server *self, network *net, rio_vm *vm, rio_devices *devices);
 void server_notice(server *self, const rio_event *event);
 
 /* An event_source's `serve`. */
-rio_time server_serve(void *self, rio_vm *vm);
+rio_time server_serve(void *user, rio_vm *vm);
 
 void server_free(server *self);
 

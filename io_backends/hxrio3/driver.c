@@ -15,7 +15,7 @@ enum { MODULE_ID = 0x0E, PARAMETERS = 0x11, BLOCK_SIZE = 0x20, TXD_PROCESS = 0x8
 
 typedef struct product {
   uint16_t id;
-  const char *name;
+  char name[8];
   int inputs, outputs;
   bool serial;
 } product;
