@@ -4,12 +4,6 @@
 
 #include "cli/subcommand.h"
 
-static const subcommand *find_subcommand(const char *name) {
-  for (const subcommand *const *command = subcommands; *command; command++)
-    if (strcmp((*command)->name, name) == 0) return *command;
-  return NULL;
-}
-
 static exit_status refuse(const char *word) {
   if (ends_with(word, ".dmc"))
     complain("`%s` is not a command. To run it: riovm run %s", word, word);
@@ -31,11 +25,7 @@ static exit_status dispatch(int count, char **arguments) {
   const subcommand *command = find_subcommand(word);
   if (command) return subcommand_main(command, count - 1, arguments + 1);
   if (word[0] != '\0' && word[0] != '-') return refuse(word);
-
-  const subcommand *implied = find_subcommand("repl");
-  if (implied) return subcommand_main(implied, count, arguments);
-  print_overview(stderr);
-  return STATUS_USAGE;
+  return subcommand_main(&repl_subcommand, count, arguments);
 }
 
 int main(int count, char **arguments) {

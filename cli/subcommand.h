@@ -55,6 +55,9 @@ typedef struct subcommand {
 /* Ended by NULL. */
 extern const subcommand *const subcommands[];
 
+/* NULL if there is none of that name. */
+const subcommand *find_subcommand(const char *name);
+
 /* Parses the arguments, of which the first is the sub-command's name, and runs it. */
 exit_status subcommand_main(const subcommand *command, int count, char **arguments);
 

@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "cli/subcommand.h"
 
 const subcommand *const subcommands[] = {
@@ -5,3 +7,9 @@ const subcommand *const subcommands[] = {
 #include "cli/subcommands.def"
 #undef SUBCOMMAND
     NULL};
+
+const subcommand *find_subcommand(const char *name) {
+  for (const subcommand *const *command = subcommands; *command; command++)
+    if (strcmp((*command)->name, name) == 0) return *command;
+  return NULL;
+}

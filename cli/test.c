@@ -2,22 +2,25 @@
 #include <string.h>
 
 #include "cli/subcommand.h"
+#include "cli/test_rig.h"
 #include "host/duration.h"
 #include "host/file.h"
+#include "scenario/far_trial.h"
 #include "scenario/junit.h"
 #include "scenario/trial.h"
 
 static struct {
-  const char *model, *only, *junit, *coverage;
+  const char *model, *only, *junit, *coverage, *on;
   int64_t shakes, seed;
-  bool verbose;
+  bool verbose, yes;
 } settings;
 
 typedef struct results {
-  size_t passed, failed;
+  size_t passed, failed, skipped;
   bool has_bad_file;
   junit junit;
   coverage *coverage;
+  far_end *real; /* or NULL */
 } results;
 
 static void print_verdict(bool passed, const char *path) {
@@ -45,9 +48,27 @@ static bool shake(const scenario_script *script, const script_case *chosen, cove
   return true;
 }
 
+static bool is_cut_short(const results *all) { return all->real && !far_end_is_usable(all->real); }
+
+static bool is_skipped(const scenario_script *script, const script_case *chosen, results *all) {
+  const char *obstacle = all->real ? far_trial_obstacle(all->real, script, chosen) : NULL;
+  if (!obstacle) return false;
+  all->skipped++;
+  junit_skip_case(&all->junit, script->name, chosen->line, chosen->name, obstacle);
+  if (settings.verbose) printf("skip %s: %s (it %s)\n", script->name, chosen->name, obstacle);
+  return true;
+}
+
 static void test_case(const scenario_script *script, const script_case *chosen, results *all) {
+  if (is_cut_short(all) || is_skipped(script, chosen, all)) return;
   text_buffer failure = {0};
-  bool passed = shake(script, chosen, all->coverage, &failure);
+  if (all->real) far_end_freshen(all->real);
+  bool passed = all->real ? far_trial_run(all->real, script, chosen, &failure)
+                          : shake(script, chosen, all->coverage, &failure);
+  if (is_cut_short(all)) {
+    text_free(&failure);
+    return;
+  }
   ++*(passed ? &all->passed : &all->failed);
   junit_add_case(&all->junit, script->name, chosen->line, chosen->name, failure.bytes);
   if (!passed || settings.verbose) {
@@ -110,18 +131,29 @@ static bool write_reports(const results *all) {
   return written;
 }
 
-static exit_status test_files(const path_list *paths) {
-  results all = {.coverage = settings.coverage ? coverage_new() : NULL};
+static exit_status test_files(const path_list *paths, far_end *real) {
+  results all = {.coverage = settings.coverage ? coverage_new() : NULL, .real = real};
   for (size_t i = 0; i < paths->count; i++) test_file(paths->items[i], &all);
   bool is_usable = write_reports(&all) && !all.has_bad_file;
-  if (all.passed + all.failed == 0) {
-    complain("no case has `%s` in its name", settings.only);
+  if (all.passed + all.failed == 0 && !is_cut_short(&all)) {
+    if (all.skipped > 0)
+      complain("no case can be played on a real controller. -v says why.");
+    else
+      complain("no case has `%s` in its name", settings.only);
     is_usable = false;
   }
-  printf("%zu passed, %zu failed\n", all.passed, all.failed);
+  printf("%zu passed, %zu failed", all.passed, all.failed);
+  if (all.skipped > 0) printf(", %zu skipped", all.skipped);
+  putchar('\n');
   junit_free(&all.junit);
   coverage_free(all.coverage);
   return !is_usable ? STATUS_USAGE : all.failed ? STATUS_FAILED : STATUS_FINE;
+}
+
+static exit_status test_files_on_rig(const path_list *paths) {
+  test_rig rig;
+  exit_status status = test_rig_open(&rig, settings.on, settings.model, settings.yes);
+  return status == STATUS_FINE ? test_rig_close(&rig, test_files(paths, &rig.end)) : status;
 }
 
 static bool model_exists(void) {
@@ -133,6 +165,8 @@ static bool model_exists(void) {
 }
 
 static exit_status test_main(int count, char **operands) {
+  if (settings.on && (settings.coverage || settings.shakes || settings.seed))
+    return usage_error(&test_subcommand, "--coverage, --shake and --seed do not work with --on");
   if (!model_exists() || !output_is_safe("junit", settings.junit) ||
       !output_is_safe("coverage", settings.coverage))
     return STATUS_USAGE;
@@ -143,7 +177,9 @@ static exit_status test_main(int count, char **operands) {
     found = paths_collect(&paths, operands[i], ".scenario") && paths.count > before;
     if (paths.count == before) complain("there is no .scenario file in %s", operands[i]);
   }
-  exit_status status = found ? test_files(&paths) : STATUS_USAGE;
+  exit_status status = !found        ? STATUS_USAGE
+                       : settings.on ? test_files_on_rig(&paths)
+                                     : test_files(&paths, NULL);
   paths_free(&paths);
   return status;
 }
@@ -165,7 +201,14 @@ static const cli_option options[] = {
      .number = &settings.shakes, .least = 1, .most = 1000000},
     {"seed", "N", "play under the variation that --shake reported", .number = &settings.seed,
      .least = 1, .most = INT32_MAX},
-    {"verbose", NULL, "name each case that passes", .flag = &settings.verbose, .letter = 'v'},
+    {"on", "URL",
+     "play the cases that need no stimulus on the real controller at galil://HOST. This replaces "
+     "its "
+     "program for the while, and switches its outputs",
+     .text = &settings.on},
+    {"yes", NULL, "agree to that without being asked", .flag = &settings.yes},
+    {"verbose", NULL, "name each case that passes or is skipped", .flag = &settings.verbose,
+     .letter = 'v'},
     {0},
 };
 

@@ -85,6 +85,19 @@ bool file_replace(const char *path, const void *bytes, size_t length) {
   return replaced;
 }
 
+char *scratch_file_holding(const void *bytes, size_t length) {
+  const char *folder = getenv("TMPDIR");
+  char *path = host_format("%s/riovm-XXXXXX.dmc", folder && *folder ? folder : "/tmp");
+  int descriptor = mkstemps(path, (int)strlen(".dmc"));
+  bool written = descriptor >= 0 && write_all(descriptor, bytes, length);
+  if (descriptor >= 0) close_keeping_errno(descriptor);
+  if (written) return path;
+  complain("cannot write %s: %s", path, strerror(errno));
+  if (descriptor >= 0) unlink(path);
+  free(path);
+  return NULL;
+}
+
 const char *file_problem(void) {
   _Static_assert(FILE_SIZE_LIMIT == 32 << 20, "the message names the limit");
   return errno == EFBIG ? "it is larger than the limit of 32 MiB" : strerror(errno);

@@ -15,6 +15,10 @@ bool file_read(const char *path, text_buffer *contents);
 /* Replaces a file wholly or not at all, even if the process is killed or the disk fills. */
 bool file_replace(const char *path, const void *bytes, size_t length);
 
+/* Writes a new .dmc file that only the user can read, in the folder for temporary files, and gives
+ * its path for the caller to free. Complains and gives NULL if it fails. */
+char *scratch_file_holding(const void *bytes, size_t length);
+
 /* Like strerror(errno), but it names the size limit. */
 const char *file_problem(void);
 

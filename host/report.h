@@ -14,6 +14,9 @@ typedef enum exit_status {
   STATUS_DEVICE  /* a device failed */
 } exit_status;
 
+/* As a shell reports a process that the signal has ended. */
+static inline exit_status status_after_signal(int number) { return (exit_status)(128 + number); }
+
 /* Writes `riovm: TEXT` and a line end to standard error, after any pending standard output. */
 void complain(const char *format, ...) HOST_PRINTF(1, 2);
 

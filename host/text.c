@@ -9,10 +9,14 @@
 
 enum { SMALLEST_CAPACITY = 16 };
 
-static void *or_exit(void *block) {
-  if (block) return block;
+_Noreturn void host_out_of_memory(void) {
   complain("out of memory");
   exit(STATUS_USAGE);
+}
+
+static void *or_exit(void *block) {
+  if (!block) host_out_of_memory();
+  return block;
 }
 
 void *host_alloc(size_t size) { return or_exit(calloc(1, size ? size : 1)); }

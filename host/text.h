@@ -10,6 +10,8 @@
 #define HOST_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
+_Noreturn void host_out_of_memory(void);
+
 /* The block is zeroed. */
 void *host_alloc(size_t size) __attribute__((returns_nonnull));
 char *host_copy(const char *bytes, size_t length) __attribute__((returns_nonnull));

@@ -51,7 +51,7 @@ static void describe_wait(const rio_thread_info *thread, text_buffer *out) {
   }
 }
 
-static void describe_line(const rio_place *place, text_buffer *out) {
+void describe_source(const rio_place *place, text_buffer *out) {
   size_t indent = 0;
   while (indent < place->text_length && (place->text[indent] == ' ' || place->text[indent] == '\t'))
     indent++;
@@ -61,18 +61,20 @@ static void describe_line(const rio_place *place, text_buffer *out) {
   text_printf(out, "\n");
 }
 
+void describe_thread(int number, const rio_thread_info *thread, text_buffer *out) {
+  text_printf(out, "  thread %d ", number);
+  describe_wait(thread, out);
+  text_printf(out, "\n    at ");
+  describe_source(&thread->place, out);
+  for (int level = 0; level < thread->caller_count; level++) {
+    text_printf(out, "    called from ");
+    describe_source(&thread->callers[level], out);
+  }
+}
+
 void describe_threads(rio_vm *vm, text_buffer *out) {
   const rio_thread_info *thread;
-  for (int i = 0; (thread = rio_thread_at(vm, i)); i++) {
-    if (thread->state == RIO_THREAD_STOPPED) continue;
-    text_printf(out, "  thread %d ", i);
-    describe_wait(thread, out);
-    text_printf(out, "\n    at ");
-    describe_line(&thread->place, out);
-    for (int level = 0; level < thread->caller_count; level++) {
-      text_printf(out, "    called from ");
-      describe_line(&thread->callers[level], out);
-    }
-  }
+  for (int i = 0; (thread = rio_thread_at(vm, i)); i++)
+    if (thread->state != RIO_THREAD_STOPPED) describe_thread(i, thread, out);
   if (!any_thread_runs(vm)) text_printf(out, "  no thread is running\n");
 }

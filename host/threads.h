@@ -11,7 +11,12 @@ bool any_thread_runs(rio_vm *vm);
 /* Appends `FILE:LINE`, or the controller's own line number where there is no file. */
 void describe_place(const rio_place *place, text_buffer *out);
 
-/* Appends indented lines: the place, text, wait and callers of each thread that has not stopped. */
+/* Appends that, the line's text and a line end. */
+void describe_source(const rio_place *place, text_buffer *out);
+
+/* Append indented lines: the place, text, wait and callers of one thread, or of each that has not
+ * stopped. */
+void describe_thread(int number, const rio_thread_info *thread, text_buffer *out);
 void describe_threads(rio_vm *vm, text_buffer *out);
 
 typedef struct number_text {

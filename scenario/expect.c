@@ -9,15 +9,6 @@ static bool is_expected(const scenario_step *step, const char *found, size_t len
   return length == step->text.length && memcmp(found, text_of(&step->text), length) == 0;
 }
 
-static size_t without_ending(const char *text, size_t length, const char *ending) {
-  size_t cut = strlen(ending);
-  return length >= cut && memcmp(text + length - cut, ending, cut) == 0 ? length - cut : length;
-}
-
-static size_t without_line_end(const char *text, size_t length) {
-  return without_ending(text, without_ending(text, length, "\n"), "\r");
-}
-
 static bool keep_listening(scenario_player *self) {
   self->listening = true;
   return false;
@@ -35,7 +26,7 @@ bool play_expect_message(scenario_player *self, const scenario_step *step) {
   bool is_late = player_time_is_up(self, step);
   const char *printed = text_of(&self->printed), *end = memchr(printed, '\n', self->printed.length);
   if (!end) return is_late ? fail_unprinted(self, step, "whole line") : keep_listening(self);
-  size_t whole = (size_t)(end + 1 - printed), length = without_line_end(printed, whole);
+  size_t whole = (size_t)(end + 1 - printed), length = line_length(printed, whole);
   if (!is_expected(step, printed, length))
     return player_mismatch(self, step, "the program printed another line", printed, length);
   text_remove_front(&self->printed, whole);
@@ -62,7 +53,7 @@ bool play_expect_reply(scenario_player *self, const scenario_step *step) {
   if (!self->has_sent) return player_fail(self, step, "no `send` comes before this");
   size_t length;
   const char *reply = rio_reply(self->vm, &length);
-  length = without_ending(reply, without_ending(reply, length, ":"), "\r\n");
+  length = reply_length(reply, length);
   if (is_expected(step, reply, length)) return true;
   if (!self->refusal) return player_mismatch(self, step, "the reply differs", reply, length);
   char *what = host_format("the command was refused: %s", rio_last_error(self->vm)->message);
@@ -73,7 +64,7 @@ bool play_expect_reply(scenario_player *self, const scenario_step *step) {
 
 bool play_expect_report(scenario_player *self, const scenario_step *step) {
   const char *report = self->report.bytes;
-  size_t length = report ? without_line_end(report, self->report.length) : 0;
+  size_t length = report ? line_length(report, self->report.length) : 0;
   return (report && is_expected(step, report, length)) ||
          player_mismatch(self, step, "the controller's report differs", report, length);
 }

@@ -10,15 +10,28 @@ static void add_attribute(text_buffer *out, const char *name, const char *value)
   text_printf(out, "\"");
 }
 
-void junit_add_case(junit *self, const char *file, int line, const char *name,
-                    const char *failure) {
+static void open_case(junit *self, const char *file, int line, const char *name, bool is_empty) {
   text_buffer *out = &self->cases;
   self->suite_tests++;
   text_printf(out, "    <testcase");
   add_attribute(out, "name", name);
   add_attribute(out, "classname", file);
   add_attribute(out, "file", file);
-  text_printf(out, " line=\"%d\"%s>\n", line, failure ? "" : "/");
+  text_printf(out, " line=\"%d\"%s>\n", line, is_empty ? "/" : "");
+}
+
+void junit_skip_case(junit *self, const char *file, int line, const char *name,
+                     const char *reason) {
+  open_case(self, file, line, name, false);
+  text_printf(&self->cases, "      <skipped");
+  add_attribute(&self->cases, "message", reason);
+  text_printf(&self->cases, "/>\n    </testcase>\n");
+}
+
+void junit_add_case(junit *self, const char *file, int line, const char *name,
+                    const char *failure) {
+  text_buffer *out = &self->cases;
+  open_case(self, file, line, name, !failure);
   if (!failure) return;
   self->suite_failures++;
   text_printf(out, "      <failure");

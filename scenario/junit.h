@@ -15,6 +15,8 @@ typedef struct junit {
 /* `failure` is the report, or NULL for a pass. */
 void junit_add_case(junit *self, const char *file, int line, const char *name, const char *failure);
 
+void junit_skip_case(junit *self, const char *file, int line, const char *name, const char *reason);
+
 /* Makes a suite of the cases added since the last one. */
 void junit_end_suite(junit *self, const char *file);
 

@@ -183,6 +183,26 @@ bool script_uses(const scenario_script *self, const script_case *chosen, const c
   return last_step(self, chosen, words);
 }
 
+bool script_looks_at_refusal(const scenario_script *self, const script_case *chosen, size_t index) {
+  const scenario_step *step = script_step(self, chosen, index);
+  return step &&
+         (ends_with(step->form->pattern, " error CODE") ||
+          starts_with(step->form->pattern, "expect reply") || strstr(text_of(&step->text), "TC"));
+}
+
+static size_t without_ending(const char *text, size_t length, const char *ending) {
+  size_t cut = strlen(ending);
+  return length >= cut && memcmp(text + length - cut, ending, cut) == 0 ? length - cut : length;
+}
+
+size_t line_length(const char *line, size_t whole) {
+  return without_ending(line, without_ending(line, whole, "\n"), "\r");
+}
+
+size_t reply_length(const char *reply, size_t whole) {
+  return without_ending(reply, without_ending(reply, whole, ":"), "\r\n");
+}
+
 const char *script_model(const scenario_script *self, const script_case *chosen, const char *flag,
                          const program_file *program) {
   const scenario_step *model = last_step(self, chosen, "model"),

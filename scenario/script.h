@@ -71,6 +71,13 @@ const scenario_step *script_step(const scenario_script *self, const script_case 
 /* Whether the case has a step whose pattern starts with these words. */
 bool script_uses(const scenario_script *self, const script_case *chosen, const char *words);
 
+/* Whether the step at this index expects the one before it to have been refused, or asks. */
+bool script_looks_at_refusal(const scenario_script *self, const script_case *chosen, size_t index);
+
+/* How much of a printed line, or of a reply, a step's text is compared with. */
+size_t line_length(const char *line, size_t whole);
+size_t reply_length(const char *reply, size_t whole);
+
 /* The model that the user chose, else the case's, else that of the program given or the case's own,
  * else NULL for the default. `flag` and `program` may be NULL. */
 const char *script_model(const scenario_script *self, const script_case *chosen, const char *flag,

@@ -8,11 +8,8 @@
 /* A refusal fails the case unless the next step looks at it. */
 static void refuse(scenario_player *self, const char *what) {
   const rio_diagnostic *error = rio_last_error(self->vm);
-  const scenario_step *next = script_step(self->script, self->chosen, self->position + 1);
   self->refusal = error ? error->code : 0;
-  if (next && self->refusal &&
-      (next->form->play == play_expect_error || next->form->play == play_expect_reply ||
-       strstr(text_of(&next->text), "TC")))
+  if (self->refusal && script_looks_at_refusal(self->script, self->chosen, self->position + 1))
     return;
   text_clear(&self->findings);
   if (error) rio_diagnostic_write(error, false, text_append, &self->findings);

@@ -1,0 +1,111 @@
+/* What Tab offers. */
+#include <ctype.h>
+#include <glob.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "repl/state.h"
+
+typedef struct search {
+  const char *word;
+  path_list *found;
+  const char *before, *after; /* go around each name */
+  bool in_any_case;
+} search;
+
+static void consider(void *user, const char *name, rio_num value) {
+  (void)value;
+  const search *self = user;
+  char *candidate = host_format("%s%s%s", self->before, name, self->after);
+  bool fits =
+      (self->in_any_case ? strncasecmp : strncmp)(candidate, self->word, strlen(self->word)) == 0;
+  for (size_t i = 0; fits && i < self->found->count; i++)
+    fits = strcmp(self->found->items[i], candidate) != 0;
+  if (fits)
+    *LIST_ADD(self->found) = candidate;
+  else
+    free(candidate);
+}
+
+static void add_topics(search each, rio_topic topic, const char *after) {
+  each.after = after;
+  const rio_help *help;
+  for (size_t i = 0; (help = rio_help_at(i)); i++)
+    if (help->topic == topic) consider(&each, help->name, 0);
+}
+
+static void add_symbols(rio_vm *vm, const char *word, path_list *found) {
+  rio_each_symbol(vm, RIO_VARIABLE, consider, &(search){word, found, "", "", false});
+  rio_each_symbol(vm, RIO_ARRAY, consider, &(search){word, found, "", "[", false});
+  rio_each_symbol(vm, RIO_LABEL, consider, &(search){word, found, "#", "", false});
+}
+
+static void add_points(rio_vm *vm, search each, bool with_outputs) {
+  const rio_io kinds[] = {RIO_DI, RIO_AI, RIO_ENCODER, RIO_DO, RIO_AO};
+  for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+    if (!with_outputs && kinds[i] == RIO_DO) return;
+    point at = {kinds[i], rio_inspect(vm)->model->first_point};
+    for (rio_num value; rio_get_io(vm, at.kind, at.index, &value) == RIO_OK; at.index++)
+      consider(&each, point_show(at).text, 0);
+  }
+}
+
+static void add_files(const char *start, path_list *found) {
+  text_buffer pattern = {0};
+  for (const char *at = start; *at; at++)
+    text_printf(&pattern, "%s%c", strchr("*?[\\", *at) ? "\\" : "", *at);
+  text_printf(&pattern, "*");
+  glob_t files;
+  if (glob(text_of(&pattern), GLOB_MARK | GLOB_TILDE, NULL, &files) == 0)
+    for (size_t i = 0; i < files.gl_pathc; i++)
+      *LIST_ADD(found) = host_format("%s", files.gl_pathv[i]);
+  globfree(&files);
+  text_free(&pattern);
+}
+
+static const char *last_word(const char *text) {
+  const char *word = text + strlen(text);
+  while (word > text && (isalnum((unsigned char)word[-1]) || word[-1] == '_')) word--;
+  return word > text && strchr("@#.", word[-1]) ? word - 1 : word;
+}
+
+static bool starts_statement(const char *text, const char *word) {
+  while (word > text && isblank((unsigned char)word[-1])) word--;
+  return word == text || word[-1] == ';';
+}
+
+/* The user's own names come first: `te` is `temp` before it is TE. */
+static void add_language(repl *self, const char *text, search each) {
+  bool is_help = starts_with(text, ".help ");
+  if (!is_help) add_symbols(self->vm, each.word, each.found);
+  each.in_any_case = each.found->count == 0;
+  if (is_help || starts_statement(text, each.word)) add_topics(each, RIO_TOPIC_COMMAND, "");
+  if (*each.word == '\0') return;
+  add_topics(each, RIO_TOPIC_FUNCTION, is_help ? "" : "[");
+  add_topics(each, RIO_TOPIC_OPERAND, "");
+}
+
+static int by_name(const void *a, const void *b) {
+  return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+size_t complete(repl *self, const char *text, path_list *words) {
+  text += strspn(text, " \t");
+  const char *word = last_word(text);
+  search each = {word, words, "", "", true};
+  if (starts_with(text, ".load ") || starts_with(text, ".save ") || starts_with(text, ".edit ")) {
+    word = strchr(text, ' ');
+    add_files(word += strspn(word, " "), words);
+  } else if (*word == '.') {
+    for (const dot_command *dot = dot_commands; dot->name; dot++)
+      consider(&(search){word, words, ".", *dot->arguments ? " " : "", true}, dot->name, 0);
+  } else if (starts_with(text, ".set ")) {
+    add_points(self->vm, each, false);
+  } else {
+    add_language(self, text, each);
+    if (*word && (starts_with(text, ".watch ") || starts_with(text, ".unwatch ")))
+      add_points(self->vm, each, true);
+  }
+  if (words->count > 1) qsort(words->items, words->count, sizeof *words->items, by_name);
+  return strlen(word);
+}

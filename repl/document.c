@@ -1,0 +1,302 @@
+/* The program: typing it, and its way between a file, an editor and the controller. */
+#include <ctype.h>
+#include <errno.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "repl/state.h"
+
+static const char *plural(int count) { return count == 1 ? "" : "s"; }
+
+void document_free(document *self) {
+  program_close(&self->file);
+  free(self->path);
+  text_free(&self->draft);
+}
+
+/* The path may be NULL, or the present one. */
+static void replace(document *self, const char *path, const text_buffer *text, bool is_unsaved) {
+  char *kept = path ? host_format("%s", path) : NULL;
+  text_buffer copy = {0};
+  text_append(&copy, text_of(text), text->length);
+  free(self->path);
+  program_close(&self->file);
+  self->path = kept;
+  self->is_unsaved = is_unsaved;
+  program_from_text(&self->file, kept ? kept : TYPED_NAME, text_of(&copy), copy.length);
+  text_free(&copy);
+}
+
+/* Until something else is loaded, the program of a remote controller is the one that it holds. */
+bool document_exists(repl *self) {
+  document *it = &self->document;
+  text_buffer held = {0};
+  if (!it->file.source.name && self->options.remote && remote_upload(self, &held) && held.length)
+    replace(it, NULL, &held, false);
+  text_free(&held);
+  if (!it->file.source.name)
+    say(self, "There is no program yet. Type one that starts with a #label, or .load a file.\n");
+  return it->file.source.name;
+}
+
+/* The download has told of its own findings. */
+static void tell_finding(void *user, const rio_diagnostic *finding) {
+  if (strcmp(finding->rule, "compressed") != 0) say_finding(user, finding);
+}
+
+static void follow_model_line(repl *self) {
+  const char *wanted = self->document.file.model;
+  if (!*wanted || self->options.model_is_fixed || self->options.is_live ||
+      strcasecmp(wanted, self->model) == 0)
+    return;
+  if (repl_change_model(self, wanted)) say(self, "The program asks for a %s.\n", self->model);
+}
+
+static void tell_loaded(repl *self) {
+  rio_num value;
+  const char *start =
+      rio_evaluate(self->vm, "#AUTO", &value) == RIO_OK && value ? "XQ #AUTO" : "XQ";
+  int lines = rio_inspect(self->vm)->usage.lines;
+  say(self, "Downloaded %d line%s. %s runs the program.\n", lines, plural(lines), start);
+}
+
+void document_download(repl *self) {
+  const rio_source *source = &self->document.file.source;
+  if (!self->options.remote) follow_model_line(self);
+  if (any_thread_runs(self->vm)) {
+    say(self, "The old program is halted.\n");
+    journal_halt(self);
+  }
+  self->debugger.is_held = false;
+  bool loaded = journal_load(self, source) == RIO_OK;
+  self->program_changed = false;
+  debugger_place_breakpoints(self);
+  if (loaded) rio_check(self->vm, source, tell_finding, self, NULL);
+  if (loaded && self->options.remote) loaded = remote_download(self, source);
+  if (!loaded)
+    say(self,
+        "The controller did not take the program. .edit changes it, and .load tries again.\n");
+  else if (self->lesson)
+    tutor_judge(self);
+  else
+    tell_loaded(self);
+  clock_anchor(self);
+}
+
+static void forget_draft(document *self) {
+  self->is_typing = false;
+  self->draft_lines = 0;
+  text_clear(&self->draft);
+}
+
+void document_finish_typing(repl *self) {
+  document *it = &self->document;
+  bool has_program = it->is_typing;
+  if (has_program) replace(it, NULL, &it->draft, it->draft_lines > 0);
+  forget_draft(it);
+  if (has_program) document_download(self);
+}
+
+void document_abandon_typing(repl *self) {
+  forget_draft(&self->document);
+  say(self, "Dropped. The program is as it was.\n");
+}
+
+static void start_typing(repl *self) {
+  document *it = &self->document;
+  it->is_typing = true;
+  if (!self->screen.is_terminal || self->keys.next < self->keys.count) return;
+  say(self, "Type the program, and end it with a line of only \\\n");
+  if (it->is_unsaved && !self->lesson)
+    say(self, "It will replace one that is not saved. Ctrl-C keeps that, and DL # adds to it.\n");
+}
+
+bool document_takes(repl *self, const char *line) {
+  document *it = &self->document;
+  char *copy = host_format("%s", line), *text = trim_blanks(copy);
+  bool is_end = strcmp(text, "\\") == 0, is_label = text[0] == '#';
+  bool is_download = strcmp(text, "DL") == 0 && !any_thread_runs(self->vm);
+  bool is_remark = starts_with(text, "REM") || text[0] == '\'' || (!*text && it->draft_lines > 0);
+  free(copy);
+  if (it->is_typing && is_end) {
+    document_finish_typing(self);
+    return true;
+  }
+  if (!it->is_typing && (waits_for_entry(self) || !(is_label || is_remark))) {
+    forget_draft(it);
+    if (is_download) start_typing(self);
+    return is_download;
+  }
+  if (!it->is_typing && is_label) start_typing(self);
+  text_printf(&it->draft, "%s\n", line);
+  it->draft_lines++;
+  return true;
+}
+
+/* DL with an argument and ED change the program inside the controller. The result has lost the
+ * file's REM lines, and so must not be saved over that file unasked. */
+void document_follow_controller(repl *self) {
+  if (is_collecting(self)) return;
+  if (self->was_reset) {
+    self->debugger.is_held = false;
+    if (self->document.file.source.name)
+      say(self, "A reset keeps only what was burned. .load downloads your program again.\n");
+  } else if (self->program_changed) {
+    text_buffer text = {0};
+    const rio_line *line;
+    for (int i = 0; (line = rio_line_at(self->vm, i)); i++)
+      text_printf(&text, "%.*s\n", (int)line->length, line->text);
+    replace(&self->document, NULL, &text, true);
+    text_free(&text);
+    journal_load(self, &self->document.file.source);
+    if (self->lesson) tutor_judge(self);
+  }
+  if (self->was_reset || self->program_changed) debugger_place_breakpoints(self);
+  self->was_reset = self->program_changed = false;
+}
+
+/* Takes off quotes, and reads a leading ~ as a shell would. The caller frees the result. */
+static char *path_from(const char *argument) {
+  size_t length = strlen(argument);
+  const char *home = getenv("HOME");
+  if (length >= 2 && strchr("\"'", argument[0]) && argument[length - 1] == argument[0])
+    return host_copy(argument + 1, length - 2);
+  if (home && starts_with(argument, "~/")) return host_format("%s%s", home, argument + 1);
+  return host_format("%s", strcmp(argument, "-") == 0 ? "./-" : argument);
+}
+
+void document_load(repl *self, const char *path) {
+  text_buffer text = {0};
+  if (file_read(path, &text)) {
+    replace(&self->document, path, &text, false);
+    document_download(self);
+  } else {
+    complain("cannot read %s: %s", path, file_problem());
+  }
+  text_free(&text);
+}
+
+static bool may_drop_program(repl *self) {
+  return !self->document.is_unsaved || self->lesson ||
+         confirm(self, "The program has not been saved. Replace it?");
+}
+
+void dot_load(repl *self, char *argument) {
+  const document *it = &self->document;
+  if (*argument) {
+    char *path = path_from(argument);
+    if (access(path, R_OK) != 0 || may_drop_program(self)) document_load(self, path);
+    free(path);
+  } else if (it->path && !it->is_unsaved) {
+    document_load(self, it->path);
+  } else if (document_exists(self)) {
+    document_download(self);
+  }
+}
+
+static bool may_write(repl *self, const char *path) {
+  const char *own = self->document.path;
+  if (access(path, F_OK) != 0 || (own && same_file(own, path))) return true;
+  return confirm(self, "That file exists. Replace it?");
+}
+
+void dot_save(repl *self, char *argument) {
+  document *it = &self->document;
+  if (!document_exists(self)) return;
+  if (!*argument && !it->path) {
+    say(self, "The program has no file yet. Name one: .save pump.dmc\n");
+    return;
+  }
+  char *path = *argument ? path_from(argument) : host_format("%s", it->path);
+  if (!may_write(self, path)) {
+    say(self, "Not saved.\n");
+  } else if (file_replace(path, text_of(&it->file.contents), it->file.contents.length)) {
+    replace(it, path, &it->file.contents, false);
+    say(self, "Saved %s.\n", path);
+  } else {
+    complain("cannot write %s: %s", path, strerror(errno));
+  }
+  free(path);
+}
+
+/* $EDITOR may hold options, so a shell reads it. The path is passed apart, and stays a path. */
+static bool run_editor(repl *self, char *path) {
+  char shell[] = "sh", option[] = "-c", script[] = "eval \"${VISUAL:-${EDITOR:-vi}}\" '\"$1\"'";
+  char *arguments[] = {shell, option, script, shell, path, NULL};
+  fflush(self->options.out);
+  pid_t child;
+  int status = -1;
+  if (posix_spawn(&child, "/bin/sh", NULL, NULL, arguments, environ) == 0)
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+  input_forget_interrupt();
+  clock_anchor(self);
+  if (status != 0) say(self, "The editor failed, so nothing was downloaded. $EDITOR chooses it.\n");
+  return status == 0;
+}
+
+static void edit_copy(repl *self) {
+  document *it = &self->document;
+  char *path = scratch_file_holding(text_of(&it->file.contents), it->file.contents.length);
+  if (!path) return;
+  text_buffer text = {0};
+  if (run_editor(self, path) && file_read(path, &text)) {
+    bool is_same = text.length == it->file.contents.length &&
+                   memcmp(text_of(&text), text_of(&it->file.contents), text.length) == 0;
+    if (is_same) say(self, "The program is unchanged.\n");
+    if (!is_same) replace(it, it->path, &text, true);
+    if (!is_same) document_download(self);
+  }
+  unlink(path);
+  text_free(&text);
+  free(path);
+}
+
+void dot_edit(repl *self, char *argument) {
+  const document *it = &self->document;
+  if (self->options.is_live && any_thread_runs(self->vm)) {
+    say(self, "The program would stand still with its devices on. Halt it first, with HX.\n");
+  } else if (*argument || (it->path && !it->is_unsaved)) {
+    char *path = path_from(*argument ? argument : it->path);
+    char *operand = host_format("%s%s", strchr("-+", path[0]) ? "./" : "", path);
+    if (may_drop_program(self) && run_editor(self, operand)) document_load(self, path);
+    free(operand);
+    free(path);
+  } else {
+    if (self->options.remote) document_exists(self);
+    edit_copy(self);
+  }
+}
+
+void dot_list(repl *self, char *argument) {
+  (void)argument;
+  if (!document_exists(self)) return;
+  const rio_line *next =
+      self->debugger.is_held ? rio_line_at(self->vm, self->debugger.stop.line) : NULL;
+  int present = next ? next->place.line : 0, number = 1;
+  text_buffer text = {0};
+  rio_source_decode(&self->document.file.source, text_append, &text);
+  for (char *rest = text.bytes; rest && *rest; number++)
+    say(self, "%c%c%3d| %s\n", debugger_breaks_at(self, number) ? '*' : ' ',
+        number == present ? '>' : ' ', number, strsep(&rest, "\n"));
+  text_free(&text);
+}
+
+static void say_each_finding(void *user, const rio_diagnostic *finding) {
+  say_finding(user, finding);
+}
+
+void dot_check(repl *self, char *argument) {
+  (void)argument;
+  if (!document_exists(self)) return;
+  const rio_usage *usage = NULL;
+  rio_check(self->vm, &self->document.file.source, say_each_finding, self, &usage);
+  if (!usage) return;
+  const rio_usage used = *usage;
+  const rio_model *model = rio_inspect(self->vm)->model;
+  say(self, "%d error%s and %d warning%s. It uses %d of %d lines and %d of %d variables.\n",
+      used.errors, plural(used.errors), used.warnings, plural(used.warnings), used.lines,
+      model->lines, used.variables, model->variables);
+}

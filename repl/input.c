@@ -1,0 +1,156 @@
+/* Standard input, and the signals that come with a terminal. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "repl/state.h"
+
+enum { LONGEST_LINE = 65536 };
+
+static volatile sig_atomic_t has_news, has_interrupt, needs_readjusting, fatal_signal;
+
+static void catch_signal(int number) {
+  has_news = true;
+  if (number == SIGINT)
+    has_interrupt = true;
+  else if (number == SIGWINCH || number == SIGCONT)
+    needs_readjusting = true;
+  else
+    fatal_signal = number;
+}
+
+bool is_interrupted(void) { return has_interrupt || fatal_signal; }
+void input_forget_interrupt(void) { has_interrupt = false; }
+
+void input_sleep(prospects *ahead, rio_time span) {
+  sources_sleep(ahead, span, &has_news);
+  has_news = is_interrupted();
+}
+
+char *state_path(const char *name) {
+  const char *state = getenv("XDG_STATE_HOME"), *home = getenv("HOME");
+  char *path = state && *state == '/' ? host_format("%s/riovm/%s", state, name)
+               : home && *home        ? host_format("%s/.local/state/riovm/%s", home, name)
+                                      : NULL;
+  for (char *slash = path; slash && (slash = strchr(slash + 1, '/'));) {
+    *slash = '\0';
+    mkdir(path, 0700);
+    *slash = '/';
+  }
+  return path;
+}
+
+void input_open(repl *self) {
+  const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGWINCH, SIGCONT};
+  for (size_t i = 0; i < COUNT_OF(numbers); i++)
+    sigaction(numbers[i], &(struct sigaction){.sa_handler = catch_signal, .sa_flags = SA_RESTART},
+              NULL);
+  const char *kind = getenv("TERM");
+  self->screen.is_terminal = isatty(STDIN_FILENO);
+  if (self->screen.is_terminal && isatty(fileno(self->options.out)) && kind && *kind &&
+      strcmp(kind, "dumb") != 0)
+    self->screen.editor = editor_new(self);
+  before_complaints(screen_hide_prompt, self);
+}
+
+void input_close(repl *self) {
+  before_complaints(NULL, NULL);
+  editor_free(self->screen.editor);
+  self->screen.editor = NULL;
+}
+
+/* A script has nobody to go on with it, so there Ctrl-C leaves. */
+static input_result take_interrupt(repl *self) {
+  if (!fatal_signal && self->screen.is_terminal) return INPUT_INTERRUPTED;
+  self->is_leaving = true;
+  self->status = status_after_signal(fatal_signal ? fatal_signal : SIGINT);
+  return INPUT_ENDED;
+}
+
+static input_result refill(repl *self) {
+  keys *it = &self->keys;
+  while (!it->has_ended && !self->is_leaving) {
+    has_news = false;
+    if (is_interrupted()) return take_interrupt(self);
+    if (needs_readjusting && self->screen.editor) editor_readjust(self->screen.editor);
+    needs_readjusting = false;
+    screen_show_prompt(self);
+    if (!clock_idle(self, STDIN_FILENO, RIO_FOREVER)) continue;
+    screen_show_prompt(self);
+    ssize_t count = read(STDIN_FILENO, it->unread, sizeof it->unread);
+    if (count < 0 && (errno == EINTR || errno == EAGAIN)) continue;
+    /* A terminal without an editor reads as ended at each Ctrl-D, and can then be read again. */
+    it->has_ended = count < 0 || (count == 0 && !isatty(STDIN_FILENO));
+    if (count <= 0) break;
+    it->next = 0;
+    it->count = (size_t)count;
+    return INPUT_LINE;
+  }
+  return INPUT_ENDED;
+}
+
+input_result input_byte(repl *self, char *byte) {
+  keys *it = &self->keys;
+  if (is_interrupted()) {
+    it->next = it->count;
+    return take_interrupt(self);
+  }
+  for (;;) {
+    input_result result = it->next < it->count ? INPUT_LINE : refill(self);
+    if (result != INPUT_LINE) return result;
+    *byte = it->unread[it->next++];
+    bool is_second_half = *byte == '\n' && it->after_cr;
+    it->after_cr = *byte == '\r';
+    if (!is_second_half) return INPUT_LINE;
+  }
+}
+
+static void drop_byte_order_mark(text_buffer *line) {
+  static const char *const marks[] = {"\xEF\xBB\xBF", "\xFF\xFE", "\xFE\xFF"};
+  for (size_t i = 0; i < COUNT_OF(marks); i++)
+    if (starts_with(text_of(line), marks[i])) text_remove_front(line, strlen(marks[i]));
+}
+
+/* Without its NULs, ASCII that was saved as UTF-16 reads the same. */
+static input_result plain_line(repl *self, text_buffer *line) {
+  char byte;
+  input_result result;
+  while ((result = input_byte(self, &byte)) == INPUT_LINE && byte != '\n' && byte != '\r') {
+    if (byte) text_append(line, &byte, 1);
+    if (line->length <= LONGEST_LINE) continue;
+    complain("a line of input is longer than the limit of %d bytes", LONGEST_LINE);
+    self->is_leaving = true;
+    self->status = STATUS_USAGE;
+    return INPUT_ENDED;
+  }
+  if (!self->keys.has_begun) drop_byte_order_mark(line);
+  self->keys.has_begun = true;
+  if (result != INPUT_LINE && self->screen.is_terminal) fputc('\n', self->options.out);
+  return result == INPUT_ENDED && line->length > 0 ? INPUT_LINE : result;
+}
+
+input_result input_line(repl *self, text_buffer *line) {
+  text_clear(line);
+  input_result result =
+      self->screen.editor ? editor_line(self->screen.editor, line) : plain_line(self, line);
+  screen_leave_prompt(self);
+  return result;
+}
+
+/* A script cannot answer, and means what it says. A second Ctrl-D is a yes. */
+bool confirm(repl *self, const char *question) {
+  if (!self->screen.is_terminal || self->keys.has_ended) return true;
+  screen_end_line(self);
+  self->screen.question = question;
+  text_buffer line = {0};
+  input_result result = input_line(self, &line);
+  self->screen.question = NULL;
+  input_forget_interrupt();
+  const char *answer = line.length ? trim_blanks(line.bytes) : "";
+  bool agreed =
+      result == INPUT_ENDED || strcasecmp(answer, "y") == 0 || strcasecmp(answer, "yes") == 0;
+  text_free(&line);
+  return agreed;
+}

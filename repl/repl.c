@@ -1,0 +1,190 @@
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "repl/state.h"
+
+static void notice_diagnostic(repl *self, const rio_diagnostic *finding) {
+  bool stops_program = finding->severity == RIO_ERROR && finding->thread >= 0;
+  if (finding->handled) return;
+  say_finding(self, finding);
+  self->has_failed |= stops_program;
+}
+
+static void on_event(void *user, rio_vm *vm, const rio_event *event) {
+  repl *self = user;
+  if (self->replay) replay_notice(self->replay, event);
+  if (self->replay || vm != self->vm) return;
+  switch (event->kind) {
+  case RIO_EVENT_MESSAGE:
+  case RIO_EVENT_REPORT:
+  case RIO_EVENT_TRACE: screen_print(self, event->text, event->length); break;
+  case RIO_EVENT_DIAGNOSTIC: notice_diagnostic(self, event->diagnostic); break;
+  case RIO_EVENT_OUTPUT:
+  case RIO_EVENT_CHANGE: watches_sample(self, false); break;
+  case RIO_EVENT_LINE: debugger_notice_line(self, event); break;
+  case RIO_EVENT_PROGRAM: self->program_changed = true; break;
+  case RIO_EVENT_RESET: self->was_reset = true; break;
+  case RIO_EVENT_REPLY: self->awaits_reply = false; break;
+  default: break;
+  }
+}
+
+rio_vm *repl_new_controller(repl *self, const char *model) {
+  rio_config config = self->options.config;
+  config.model = model;
+  config.on_event = on_event;
+  config.user = self;
+  /* Sources know only the first controller, and a later one must not call on them. */
+  if (self->vm) config.network = NULL;
+  return controller_new(&config);
+}
+
+void repl_update_watch(repl *self) {
+  rio_watch(self->vm, (watches_need_changes(self) ? RIO_WATCH_CHANGES : 0U) |
+                          (self->debugger.is_stepping ? RIO_WATCH_LINES | RIO_WATCH_POLLING : 0U));
+}
+
+bool repl_change_model(repl *self, const char *model) {
+  rio_vm *vm = repl_new_controller(self, model);
+  if (!vm) return false;
+  rio_vm *old = self->vm;
+  self->vm = vm;
+  if (old) rio_free(old);
+  free(self->model);
+  self->model = host_format("%s", rio_inspect(vm)->model->name);
+  self->debugger.stop = (moment){0, -1, 0};
+  self->debugger.is_held = false;
+  self->pace.goal = 0;
+  journal_clear(self);
+  clock_anchor(self);
+  watches_sample(self, true);
+  repl_update_watch(self);
+  return true;
+}
+
+void dot_model(repl *self, char *argument) {
+  if (*argument && self->options.is_live) {
+    say(self, "The model cannot change while devices or peers are connected.\n");
+    return;
+  }
+  if (*argument && !repl_change_model(self, argument)) return;
+  const rio_model *model = rio_inspect(self->vm)->model;
+  say(self, "%s%s: %d threads, %d lines of %d characters, %d variables, %d array elements.\n",
+      *argument ? "A fresh " : "", model->name, model->threads, model->lines, model->width,
+      model->variables, model->elements);
+  self->options.model_is_fixed |= *argument != '\0';
+  if (*argument && self->document.file.source.name) document_download(self);
+}
+
+repl *repl_new(const repl_options *options) {
+  repl *self = host_alloc(sizeof *self);
+  self->options = *options;
+  self->pace.speed = 1;
+  self->screen.has_colour = wants_colour(options->out);
+  if (repl_change_model(self, options->config.model)) return self;
+  free(self);
+  return NULL;
+}
+
+void repl_free(repl *self) {
+  if (!self) return;
+  screen_end_line(self);
+  debugger_free(self);
+  rio_vm *vm = self->vm;
+  self->vm = NULL; /* so that its last events are not listened to */
+  rio_free(vm);
+  journal_clear(self);
+  watches_free(self);
+  document_free(&self->document);
+  text_free(&self->screen.prompt);
+  text_free(&self->screen.open_line);
+  free(self->model);
+  free(self);
+}
+
+void repl_take(repl *self, const char *line) {
+  char *copy = host_format("%s", line), *trimmed = trim_blanks(copy);
+  clock_catch_up(self);
+  if (trimmed[0] == '.' && isalpha((unsigned char)trimmed[1])) {
+    document_finish_typing(self);
+    take_dot_command(self, trimmed);
+  } else if (is_collecting(self) || !document_takes(self, line)) {
+    take_terminal_line(self, is_collecting(self) ? line : trimmed);
+  }
+  document_follow_controller(self);
+  watches_sample(self, false);
+  free(copy);
+}
+
+static void halt(repl *self) {
+  text_buffer threads = {0};
+  describe_threads(self->vm, &threads);
+  say(self, "Halted at %s:\n%s", duration_show(rio_now(self->vm)).text, text_of(&threads));
+  text_free(&threads);
+  journal_halt(self);
+  self->debugger.is_held = false;
+  clock_anchor(self);
+}
+
+/* A real controller may be running a plant, which a slip of the finger must not stop. */
+void repl_interrupt(repl *self) {
+  input_forget_interrupt();
+  if (self->document.is_typing)
+    document_abandon_typing(self);
+  else if (is_collecting(self))
+    repl_take(self, "\\");
+  else if (self->options.remote)
+    say(self, "HX halts the controller's program, and Ctrl-D leaves.\n");
+  else if (any_thread_runs(self->vm))
+    halt(self);
+}
+
+void dot_quit(repl *self, char *argument) {
+  (void)argument;
+  self->is_leaving =
+      !self->document.is_unsaved || confirm(self, "The program has not been saved. Leave anyway?");
+  if (!self->is_leaving) say(self, ".save FILE keeps it.\n");
+}
+
+static void take_end(repl *self) {
+  if (self->document.is_typing)
+    document_finish_typing(self);
+  else if (is_collecting(self))
+    repl_take(self, "\\");
+  else
+    dot_quit(self, NULL);
+}
+
+static void greet(repl *self) {
+  if (self->options.remote)
+    say(self, "Connected to %s. What you type acts on it.\n",
+        rio_remote_firmware(self->options.remote));
+  else
+    say(self, "riovm " RIO_VERSION ": a simulated %s%s.\n", self->model,
+        self->options.config.backend ? " with real I/O" : "");
+  say(self, "New to the language? Type .learn. There is also .help, and Ctrl-D leaves.\n");
+}
+
+exit_status repl_converse(repl *self, const char *file) {
+  input_open(self);
+  if (self->screen.is_terminal) greet(self);
+  if (self->options.remote) remote_listen(self);
+  if (file) document_load(self, file);
+  clock_anchor(self);
+  text_buffer line = {0};
+  while (!self->is_leaving && !ferror(self->options.out)) {
+    input_result result = input_line(self, &line);
+    if (self->is_leaving) break;
+    if (result == INPUT_LINE) repl_take(self, text_of(&line));
+    if (result == INPUT_ENDED) take_end(self);
+    if (is_interrupted()) repl_interrupt(self);
+  }
+  text_free(&line);
+  if (!clock_is_real(self) && rio_now(self->vm) == 0 && any_thread_runs(self->vm) &&
+      !self->debugger.is_held)
+    complain("the program never ran: with piped input, the clock moves only on `.wait TIME`");
+  if (self->options.remote) rio_remote_listen(self->options.remote, NULL, NULL);
+  input_close(self);
+  return self->status;
+}

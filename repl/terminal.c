@@ -1,0 +1,218 @@
+/* A line that is meant for the controller: its answer, and what the checker makes of it. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "repl/state.h"
+
+#define REPLY_PATIENCE DURATION_MINUTE
+
+enum { ERROR_UNSET_VARIABLE = 9, ERROR_UNSET_ARRAY = 57 };
+
+/* What the checker says of a line, as it will be shown. */
+typedef struct review {
+  repl *owner;
+  text_buffer error, warnings;
+  int code; /* of the first error */
+  bool has_fix;
+} review;
+
+bool waits_for_entry(repl *self) { return rio_thread_at(self->vm, 0)->wait == RIO_WAIT_ENTRY; }
+bool is_collecting(repl *self) { return rio_inspect(self->vm)->collecting; }
+
+/* A typed line is right above its finding, and so needs no file name. */
+static void write_typed(repl *self, const rio_diagnostic *finding, text_buffer *out) {
+  rio_diagnostic bare = *finding;
+  bare.place.file = NULL;
+  rio_diagnostic_write(&bare, self->screen.has_colour, text_append, out);
+  const rio_help *help = help_for_error(finding->code);
+  if (!finding->fix && help && finding->severity == RIO_ERROR)
+    text_printf(out, "      = %s\n", help->summary);
+}
+
+void say_last_error(repl *self) {
+  text_buffer text = {0};
+  if (rio_last_error(self->vm)) write_typed(self, rio_last_error(self->vm), &text);
+  say_styled(self, text_of(&text));
+  text_free(&text);
+}
+
+bool is_sound_expression(repl *self, const char *expression) {
+  rio_num value;
+  if (rio_evaluate(self->vm, expression, &value) == RIO_OK) return true;
+  const rio_diagnostic *error = rio_last_error(self->vm);
+  if (error && (error->code == ERROR_UNSET_VARIABLE || error->code == ERROR_UNSET_ARRAY))
+    return true;
+  say_last_error(self);
+  return false;
+}
+
+/* The checker knows nothing of the names on a remote controller. */
+static bool is_about_names(const rio_diagnostic *finding) {
+  return starts_with(finding->rule, "unset-") || strcmp(finding->rule, "unknown-label") == 0;
+}
+
+static void note_finding(void *user, const rio_diagnostic *finding) {
+  review *self = user;
+  if (finding->severity != RIO_ERROR) {
+    if (!is_about_names(finding)) write_typed(self->owner, finding, &self->warnings);
+  } else if (self->error.length == 0 && !(self->owner->options.remote && is_about_names(finding))) {
+    write_typed(self->owner, finding, &self->error);
+    self->code = finding->code;
+    self->has_fix = finding->fix;
+  }
+}
+
+static review review_line(repl *self, const char *line) {
+  review found = {.owner = self};
+  rio_check_command(self->vm, line, note_finding, &found);
+  return found;
+}
+
+static void review_free(review *self) {
+  text_free(&self->error);
+  text_free(&self->warnings);
+}
+
+/* `name=` and `name[...]=` set or ask, though they would also read as comparisons. */
+static bool is_assignment(const char *line) {
+  if (!isalpha((unsigned char)*line) && *line != '~' && *line != '^') return false;
+  int depth = 0;
+  for (line++; *line && (depth > 0 || isalnum((unsigned char)*line) || strchr("_[ ", *line));
+       line++)
+    depth += (*line == '[') - (*line == ']');
+  return line[0] == '=' && line[1] != '=';
+}
+
+static void send_line(repl *self, const char *line);
+
+/* Returns false if the line is better taken as a command. */
+static bool take_expression(repl *self, const char *line) {
+  if (is_assignment(line) || (!isalnum((unsigned char)*line) && !strchr("(@_-+$.\"", *line)))
+    return false;
+  rio_num value;
+  bool has_value = rio_evaluate(self->vm, line, &value) == RIO_OK;
+  if (!has_value && isalpha((unsigned char)*line)) {
+    int code = rio_last_error(self->vm) ? rio_last_error(self->vm)->code : 0;
+    bool is_name = strcspn(line, " ") == strlen(line) || strpbrk(line, "+-*/%&|<>");
+    if (is_command_name(line) || !is_name || strchr(line, ';') || code <= 4) return false;
+  }
+  char *message = host_format("MG %s", line);
+  if (self->options.remote) {
+    send_line(self, message);
+  } else if (!has_value) {
+    say(self, "?\n");
+    say_last_error(self);
+  } else {
+    char text[RIO_NUM_TEXT_SIZE];
+    rio_num_format(value, "Z10.4", text);
+    say(self, "%s\n", text);
+    review found = review_line(self, message);
+    say_styled(self, text_of(&found.warnings));
+    review_free(&found);
+  }
+  free(message);
+  return true;
+}
+
+/* The manuals write Ctrl-R Ctrl-V as ^R^V, and the editor has its own use for those keys. */
+static char *with_control_keys(const char *line) {
+  bool has_keys = starts_with(line, "^R^") || starts_with(line, "^L^");
+  if (!has_keys || !isupper((unsigned char)line[3])) return host_format("%s", line);
+  return host_format("%c%c%s", line[1] - '@', line[3] - '@', line + 4);
+}
+
+static rio_status await_reply(repl *self) {
+  rio_time deadline = wall_clock() + REPLY_PATIENCE;
+  self->awaits_reply = true;
+  while (self->awaits_reply && wall_clock() < deadline && !is_interrupted()) {
+    self->debugger.is_held = false;
+    clock_wait_until(self, rio_now(self->vm) + RIO_MILLISECOND);
+  }
+  if (self->awaits_reply) return RIO_BUSY;
+  return ends_with(rio_reply(self->vm, NULL), "?") ? RIO_REFUSED : RIO_OK;
+}
+
+/* Each command of a line ends its answer with the colon that is our prompt, or with a `?`. */
+static void print_reply(repl *self, const char *reply, size_t length) {
+  bool at_start = true;
+  size_t end = length;
+  if (end > 0 && reply[end - 1] == '?') end--;
+  while (end > 0 && reply[end - 1] == ':') end--;
+  for (size_t i = 0; i < end;) {
+    while (at_start && i < end && reply[i] == ':') i++;
+    const char *line_end = memchr(reply + i, '\n', end - i);
+    size_t size = line_end ? (size_t)(line_end + 1 - (reply + i)) : end - i;
+    screen_print(self, reply + i, size);
+    i += size;
+  }
+}
+
+static void explain_refusal(repl *self, const review *found) {
+  const rio_diagnostic *error = rio_last_error(self->vm);
+  int code = self->options.remote ? remote_error_code(self) : error ? error->code : 0;
+  const rio_help *help = help_for_error(code);
+  say(self, "?\n");
+  if (found->error.length > 0 && found->code == code)
+    say_styled(self, text_of(&found->error));
+  else if (!self->options.remote)
+    say_last_error(self);
+  else if (help)
+    say(self, "error: %d %s\n      = %s\n", code, help->syntax, help->summary);
+  else
+    say(self, "error: the controller's code is %d, and TC1 gives its words\n", code);
+}
+
+static void send_line(repl *self, const char *typed) {
+  char *line = is_collecting(self) ? host_format("%s", typed) : with_control_keys(typed);
+  review found = is_collecting(self) ? (review){0} : review_line(self, line);
+  rio_remote *remote = self->options.remote;
+  rio_status status = remote ? remote_command(self, line) : journal_command(self, line);
+  if (status == RIO_BUSY) status = await_reply(self);
+  if (status == RIO_OK || status == RIO_REFUSED) {
+    size_t length;
+    const char *reply = remote ? rio_remote_reply(remote, &length) : rio_reply(self->vm, &length);
+    print_reply(self, reply, length);
+  } else if (!remote) {
+    say(self, "The controller has not answered: %s.\n", rio_status_text(status));
+  }
+  if (status == RIO_REFUSED) explain_refusal(self, &found);
+  if (status == RIO_OK) say_styled(self, text_of(&found.warnings));
+  review_free(&found);
+  free(line);
+}
+
+void dot_serial(repl *self, char *argument) {
+  char *entry = host_format("%s\r", argument);
+  if (journal_serial(self, entry) != RIO_OK) say(self, "The serial port did not take all of it.\n");
+  free(entry);
+}
+
+/* What people try in any REPL, and the language has no use for. */
+static bool take_plea(repl *self, const char *line) {
+  static const char *const pleas[] = {"help", "?", "quit", "exit", "exit()", "quit()"};
+  for (size_t i = 0; i < COUNT_OF(pleas); i++) {
+    if (strcasecmp(line, pleas[i]) != 0) continue;
+    say(self, "The REPL's own commands start with a dot: .help, .learn and .quit.\n");
+    return true;
+  }
+  return false;
+}
+
+void take_terminal_line(repl *self, const char *line) {
+  rio_num value;
+  if (is_collecting(self)) {
+    send_line(self, line);
+  } else if (waits_for_entry(self)) {
+    char *entry = host_format("%s", line);
+    if (!self->screen.is_terminal) screen_print(self, line, strlen(line));
+    screen_end_line(self);
+    dot_serial(self, entry);
+    free(entry);
+  } else if (*line == '\0' ||
+             (rio_get_variable(self->vm, line, &value) != RIO_OK && take_plea(self, line))) {
+    return;
+  } else if (!take_expression(self, line)) {
+    send_line(self, line);
+  }
+}

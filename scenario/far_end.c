@@ -1,0 +1,138 @@
+#include "scenario/far_end.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/duration.h"
+#include "host/event_source.h"
+#include "host/remote.h"
+
+/* A real controller has been on for some time before a case comes to it. */
+#define STAND_IN_UPTIME (12345678 * RIO_MICROSECOND)
+
+static void on_event(void *user, rio_vm *vm, const rio_event *event) {
+  (void)vm;
+  if (event->kind == RIO_EVENT_MESSAGE || event->kind == RIO_EVENT_REPORT ||
+      event->kind == RIO_EVENT_TRACE)
+    text_append(&((far_end *)user)->printed, event->text, event->length);
+}
+
+static void make_controller(far_end *self, const char *model) {
+  rio_config config = RIO_CONFIG_INIT;
+  config.model = model;
+  config.on_event = on_event;
+  config.user = self;
+  if (rio_new(&config, &self->vm) != RIO_OK) host_out_of_memory();
+}
+
+static bool succeeds(far_end *self, rio_status status) {
+  self->is_lost |= status == RIO_DEVICE_LOST;
+  return status == RIO_OK;
+}
+
+void far_end_open_real(far_end *self, rio_remote *remote, const char *model,
+                       const volatile sig_atomic_t *stop) {
+  *self = (far_end){.remote = remote, .stop = stop};
+  make_controller(self, model);
+  self->is_lost = rio_remote_listen(remote, text_append, &self->printed) != RIO_OK;
+}
+
+void far_end_open_stand_in(far_end *self, const char *model, rio_time latency) {
+  *self = (far_end){.latency = latency};
+  make_controller(self, model);
+  far_end_rest(self, STAND_IN_UPTIME);
+}
+
+void far_end_close(far_end *self) {
+  if (self->remote) rio_remote_listen(self->remote, NULL, NULL);
+  rio_free(self->vm);
+  text_free(&self->printed);
+}
+
+bool far_end_is_usable(const far_end *self) {
+  return !self->is_lost && !(self->stop && *self->stop);
+}
+
+rio_time far_end_now(const far_end *self) {
+  return self->remote ? wall_clock() : rio_now(self->vm);
+}
+
+void far_end_rest(far_end *self, rio_time span) {
+  if (self->remote) {
+    prospects ahead = {.descriptors = {{rio_remote_fd(self->remote), POLLIN, 0}},
+                       .descriptor_count = 1};
+    sources_sleep(&ahead, span, self->stop);
+    if (ahead.descriptors[0].revents) succeeds(self, rio_remote_poll(self->remote));
+    return;
+  }
+  for (rio_time until = rio_now(self->vm) + span; rio_now(self->vm) < until;)
+    rio_run_until(self->vm, until, 0);
+}
+
+bool far_end_command(far_end *self, const char *line) {
+  if (self->remote) return !self->is_lost && succeeds(self, rio_remote_command(self->remote, line));
+  far_end_rest(self, self->latency);
+  return rio_command(self->vm, line) == RIO_OK;
+}
+
+const char *far_end_reply(const far_end *self, size_t *length) {
+  return self->remote ? rio_remote_reply(self->remote, length) : rio_reply(self->vm, length);
+}
+
+bool far_end_evaluate(far_end *self, const char *expression, rio_num *value) {
+  char *line = exact_question(expression);
+  bool answered = far_end_command(self, line) && exact_answer(far_end_reply(self, NULL), value);
+  free(line);
+  return answered;
+}
+
+bool far_end_download(far_end *self, const text_buffer *lines) {
+  if (!far_end_command(self, "HX")) return false;
+  if (self->remote)
+    return succeeds(self, rio_remote_download(self->remote, text_of(lines), lines->length));
+  const rio_source source = RIO_SOURCE_INIT("program", text_of(lines), lines->length);
+  return rio_load(self->vm, &source) == RIO_OK;
+}
+
+/* Copies a setting from the simulated controller, which for a real one is never changed. */
+static void copy_setting(far_end *self, const char *operand, const char *command, int index) {
+  char *name = host_format("%s%d", operand, index);
+  rio_num value;
+  if (rio_evaluate(self->vm, name, &value) == RIO_OK) {
+    char *line = host_format("%s %d,%d", command, index, (int)(value / RIO_NUM_ONE));
+    far_end_command(self, line);
+    free(line);
+  }
+  free(name);
+}
+
+static void clear_outputs(far_end *self, const rio_model *model) {
+  char line[32];
+  for (int i = 0; i < model->digital_outputs; i++) {
+    snprintf(line, sizeof line, "CB %d", model->first_point + i);
+    far_end_command(self, line);
+  }
+  for (int i = 0; i < model->analog_inputs; i++)
+    copy_setting(self, "_AQ", "AQ", model->first_point + i);
+  for (int i = 0; i < model->analog_outputs; i++) {
+    copy_setting(self, "_DQ", "DQ", model->first_point + i);
+    snprintf(line, sizeof line, "AO %d,0", model->first_point + i);
+    far_end_command(self, line);
+  }
+}
+
+/* A model that lacks one of these refuses it, which does no harm. */
+void far_end_freshen(far_end *self) {
+  static const char *const commands[] = {
+      "HX",     "BK",     "TR 0",     "II 0,-1", "II 1,-1", "II 2,-1",   "II 3,-1", "RC 0",
+      "DA *",   "DA *[]", "VF 10.4",  "LZ 1",    "IQ 0",    "PC 0",      "PM 0,0",  "AF*=-1",
+      "AZ*=-1", "CL*=1",  "KP*=6",    "KI*=0",   "KD*=64",  "IL*=9.998", "OF*=0",   "DB*=0",
+      "PS*=0",  "DY 0,0", "FQ 10,10", "ZC 0",    "ZD 0"};
+  for (size_t i = 0; i < COUNT_OF(commands); i++) far_end_command(self, commands[i]);
+  const rio_model model = *rio_inspect(self->vm)->model;
+  clear_outputs(self, &model);
+  far_end_download(self, &(text_buffer){0});
+  far_end_command(self, "TC");
+  text_clear(&self->printed);
+}

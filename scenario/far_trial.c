@@ -1,0 +1,294 @@
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/duration.h"
+#include "scenario/far_trial.h"
+
+#define POLL_PERIOD (5 * RIO_MILLISECOND)
+
+typedef struct far_trial {
+  far_end *end;
+  const scenario_script *script;
+  const script_case *chosen;
+  size_t position;
+  text_buffer *failure;
+  const char *label; /* to start at */
+  bool has_program, has_auto, started, refused;
+  text_buffer reply, report;
+  size_t sifted;       /* of end->printed, which has had its reports taken out */
+  LIST_OF(int) errors; /* not yet matched */
+  LIST_OF(const scenario_step *) guards;
+} far_trial;
+
+typedef bool far_step_fn(far_trial *self, const scenario_step *step);
+
+static bool fail(far_trial *self, const scenario_step *step, const char *message) {
+  script_blame(self->script, step, RIO_ERROR, message, self->failure);
+  return false;
+}
+
+static bool matches(far_trial *self, const scenario_step *step, const char *found, size_t length) {
+  if (length == step->text.length && memcmp(found, text_of(&step->text), length) == 0) return true;
+  fail(self, step, "the controller differs");
+  text_printf(self->failure, "  found ");
+  text_append_quoted(self->failure, found, length);
+  text_printf(self->failure, "\n");
+  return false;
+}
+
+static int last_code(far_trial *self) {
+  rio_num code;
+  return far_end_evaluate(self->end, "_TC", &code) ? (int)(code / RIO_NUM_ONE) : 0;
+}
+
+/* A run-time error shows only as a line such as `?001 SB 99` among the messages. */
+static void sift_reports(far_trial *self) {
+  text_buffer *printed = &self->end->printed;
+  for (const char *end;
+       (end = memchr(text_of(printed) + self->sifted, '\n', printed->length - self->sifted));) {
+    char *line = printed->bytes + self->sifted;
+    size_t length = (size_t)(end + 1 - line);
+    if (line[0] != '?' || !isdigit((unsigned char)line[1])) {
+      self->sifted += length;
+      continue;
+    }
+    text_clear(&self->report);
+    text_append(&self->report, line, strcspn(line, "\r\n"));
+    memmove(line, line + length, printed->length - self->sifted - length);
+    text_cut(printed, printed->length - length);
+    int code = last_code(self);
+    *LIST_ADD(&self->errors) = code;
+  }
+}
+
+static void take_printed(far_trial *self, size_t length) {
+  text_remove_front(&self->end->printed, length);
+  self->sifted = self->sifted > length ? self->sifted - length : 0;
+}
+
+static bool is_true(far_trial *self, const scenario_step *step, bool *is_known) {
+  rio_num value = 0;
+  *is_known = far_end_evaluate(self->end, text_of(&step->text), &value);
+  return value != 0;
+}
+
+static bool guards_hold(far_trial *self) {
+  for (size_t i = 0; i < self->guards.count; i++) {
+    const scenario_step *guard = self->guards.items[i];
+    bool is_known, holds = is_true(self, guard, &is_known);
+    if (is_known && holds != starts_with(guard->source, "always"))
+      return fail(self, guard, holds ? "this came true" : "this came false");
+  }
+  return true;
+}
+
+static void start(far_trial *self) {
+  if (self->started) return;
+  self->started = true;
+  rio_num state;
+  if (self->label ? strcmp(self->label, "nothing") == 0
+                  : !self->has_program || (far_end_evaluate(self->end, "_HX0", &state) && state))
+    return;
+  const char *label = self->label ? self->label : self->has_auto ? "AUTO" : NULL;
+  char *line = host_format("HX 0;XQ %s%s", label && *label != '#' ? "#" : "", label ? label : "0");
+  far_end_command(self->end, line);
+  free(line);
+}
+
+typedef enum wait_result { WAIT_MET, WAIT_LATE, WAIT_BROKEN } wait_result;
+
+/* `is_met` is asked once more after the time is up, since the answer takes time to come. */
+static wait_result wait_for(far_trial *self, const scenario_step *step, far_step_fn *is_met) {
+  start(self);
+  rio_time deadline = far_end_now(self->end) + step->time;
+  for (bool is_late = false; far_end_is_usable(self->end) && guards_hold(self);) {
+    if (is_late) far_end_command(self->end, "NO");
+    sift_reports(self);
+    if (is_met && is_met(self, step)) return WAIT_MET;
+    if (is_late) return WAIT_LATE;
+    far_end_rest(self->end, earlier(POLL_PERIOD, deadline - far_end_now(self->end)));
+    is_late = far_end_now(self->end) >= deadline;
+  }
+  return WAIT_BROKEN;
+}
+
+static bool await(far_trial *self, const scenario_step *step, far_step_fn *is_met) {
+  wait_result result = wait_for(self, step, is_met);
+  if (result == WAIT_LATE) fail(self, step, "this did not happen in time");
+  return result == WAIT_MET;
+}
+
+static bool play_wait(far_trial *self, const scenario_step *step) {
+  self->refused = false;
+  return wait_for(self, step, NULL) == WAIT_LATE;
+}
+
+static bool play_program(far_trial *self, const scenario_step *step) {
+  text_buffer lines = {0};
+  bool sent = rio_pack(self->end->vm, &step->program->source, 0, text_append, &lines) == RIO_OK &&
+              far_end_download(self->end, &lines);
+  rio_num line;
+  self->has_program = lines.length > 0;
+  self->has_auto = strstr(text_of(&lines), "#AUTO") && far_end_evaluate(self->end, "#AUTO", &line);
+  self->started = false;
+  text_free(&lines);
+  return sent || fail(self, step, "the program was refused");
+}
+
+static bool play_start(far_trial *self, const scenario_step *step) {
+  self->label = text_of(&step->text);
+  if (!self->started) return true;
+  self->started = false;
+  start(self);
+  return true;
+}
+
+static bool play_send(far_trial *self, const scenario_step *step) {
+  self->refused = !far_end_command(self->end, text_of(&step->text));
+  size_t length;
+  const char *reply = far_end_reply(self->end, &length);
+  text_clear(&self->reply);
+  text_append(&self->reply, reply, length);
+  if (!self->refused || script_looks_at_refusal(self->script, self->chosen, self->position + 1))
+    return true;
+  char *what = host_format("the command was refused with error %d", last_code(self));
+  fail(self, step, what);
+  free(what);
+  return false;
+}
+
+static bool play_reply(far_trial *self, const scenario_step *step) {
+  const char *reply = text_of(&self->reply);
+  return matches(self, step, reply, reply_length(reply, self->reply.length));
+}
+
+static bool play_report(far_trial *self, const scenario_step *step) {
+  return matches(self, step, text_of(&self->report), self->report.length);
+}
+
+static bool has_line(far_trial *self, const scenario_step *step) {
+  (void)step;
+  return self->sifted > 0;
+}
+
+static bool play_message(far_trial *self, const scenario_step *step) {
+  if (!await(self, step, has_line)) return false;
+  const char *line = text_of(&self->end->printed), *end = memchr(line, '\n', self->sifted);
+  size_t whole = end ? (size_t)(end + 1 - line) : 0;
+  bool is_same = matches(self, step, line, line_length(line, whole));
+  take_printed(self, whole);
+  return is_same;
+}
+
+static bool has_output(far_trial *self, const scenario_step *step) {
+  return self->end->printed.length >= step->text.length;
+}
+
+static bool play_output(far_trial *self, const scenario_step *step) {
+  if (!await(self, step, has_output)) return false;
+  bool is_same = matches(self, step, text_of(&self->end->printed), step->text.length);
+  take_printed(self, step->text.length);
+  return is_same;
+}
+
+static bool play_no_message(far_trial *self, const scenario_step *step) {
+  return matches(self, step, text_of(&self->end->printed), self->end->printed.length);
+}
+
+static bool play_forget(far_trial *self, const scenario_step *step) {
+  (void)step;
+  take_printed(self, self->end->printed.length);
+  return true;
+}
+
+static bool has_error(far_trial *self, const scenario_step *step) {
+  (void)step;
+  return self->errors.count > 0;
+}
+
+static bool play_error(far_trial *self, const scenario_step *step) {
+  if (!self->refused && !await(self, step, has_error)) return false;
+  int found = self->refused ? last_code(self) : self->errors.items[0];
+  if (!self->refused)
+    memmove(self->errors.items, self->errors.items + 1, --self->errors.count * sizeof found);
+  self->refused = false;
+  if (found == (int)step->numbers[0]) return true;
+  fail(self, step, "the controller differs");
+  text_printf(self->failure, "  found error %d\n", found);
+  return false;
+}
+
+static bool has_come_true(far_trial *self, const scenario_step *step) {
+  bool is_known;
+  return is_true(self, step, &is_known);
+}
+
+static bool play_within(far_trial *self, const scenario_step *step) {
+  return await(self, step, has_come_true);
+}
+
+static bool play_expect(far_trial *self, const scenario_step *step) {
+  bool is_known;
+  return is_true(self, step, &is_known) ||
+         fail(self, step, is_known ? "this is not true" : "the controller cannot work this out");
+}
+
+static bool play_guard(far_trial *self, const scenario_step *step) {
+  *LIST_ADD(&self->guards) = step;
+  return true;
+}
+
+static bool play_nothing(far_trial *self, const scenario_step *step) {
+  (void)self, (void)step;
+  return true;
+}
+
+/* The first row whose words are in a step's pattern plays it. */
+static const struct {
+  const char *words;
+  far_step_fn *play;
+} players[] = {
+    {"model ", play_nothing},
+    {"program ", play_program},
+    {"start ", play_start},
+    {"wait ", play_wait},
+    {"send ", play_send},
+    {"no message", play_no_message},
+    {"forget ", play_forget},
+    {" message ", play_message},
+    {"expect output", play_output},
+    {"expect reply", play_reply},
+    {" error ", play_error},
+    {"expect report", play_report},
+    {"expect within TIME COND", play_within},
+    {"expect COND", play_expect},
+    {"always ", play_guard},
+    {"never ", play_guard},
+};
+
+static bool play(far_trial *self, const scenario_step *step) {
+  for (size_t i = 0; i < COUNT_OF(players) && !step->form->stimulus; i++)
+    if (strstr(step->form->pattern, players[i].words))
+      return players[i].play(self, step) && guards_hold(self);
+  return fail(self, step, "this step works only on a simulated controller");
+}
+
+bool far_trial_run(far_end *end, const scenario_script *script, const script_case *chosen,
+                   text_buffer *failure) {
+  far_trial self = {end, script, chosen, .failure = failure};
+  bool passed = true;
+  const scenario_step *step, *last = NULL;
+  for (; passed && (step = script_step(script, chosen, self.position)); self.position++)
+    passed = far_end_is_usable(end) && play(&self, last = step);
+  if (passed && self.errors.count > 0 && last)
+    passed = fail(&self, last, "an error was neither expected nor handled");
+  if (!passed && self.errors.count > 0)
+    text_printf(failure, "The program had stopped with error %d: %s\n",
+                self.errors.items[self.errors.count - 1], text_of(&self.report));
+  free(self.errors.items);
+  free(self.guards.items);
+  text_free(&self.reply);
+  text_free(&self.report);
+  return passed;
+}

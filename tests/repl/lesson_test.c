@@ -1,0 +1,63 @@
+#include "repl/lesson.h"
+
+#include <criterion/criterion.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool passes(int number, const char *text, text_buffer *verdict) {
+  program_file program;
+  program_from_text(&program, "answer", text, strlen(text));
+  bool passed = lesson_judge(number, &program, verdict);
+  program_close(&program);
+  return passed;
+}
+
+Test(lesson, each_solution_passes_and_each_wrong_answer_fails) {
+  cr_assert_geq(lesson_count(), 12);
+  for (int number = 1; number <= lesson_count(); number++) {
+    char *solution = lesson_part(number, "solution"), *wrong = lesson_part(number, "wrong");
+    text_buffer verdict = {0};
+    cr_expect(passes(number, solution, &verdict), "lesson %d: %s", number, text_of(&verdict));
+    cr_expect(!passes(number, wrong, &verdict), "lesson %d", number);
+    cr_expect(starts_with(text_of(&verdict), "Not yet."), "lesson %d: %s", number,
+              text_of(&verdict));
+    cr_expect(!passes(number, "#idle;JP #idle", &verdict), "lesson %d", number);
+    text_free(&verdict);
+    free(solution);
+    free(wrong);
+  }
+}
+
+static void count_finding(void *user, const rio_diagnostic *finding) {
+  /* The test sets some of the variables. */
+  *(int *)user += strcmp(finding->rule, "unset-variable") != 0;
+}
+
+Test(lesson, the_checker_finds_no_fault_in_a_solution) {
+  rio_vm *vm;
+  cr_assert_eq(rio_new(NULL, &vm), RIO_OK);
+  for (int number = 1; number <= lesson_count(); number++) {
+    char *solution = lesson_part(number, "solution");
+    int findings = 0;
+    rio_check(vm, &(rio_source)RIO_SOURCE_INIT("answer", solution, strlen(solution)), count_finding,
+              &findings, NULL);
+    cr_expect_eq(findings, 0, "lesson %d", number);
+    free(solution);
+  }
+  rio_free(vm);
+}
+
+Test(lesson, what_is_shown_fits_the_screen) {
+  static const struct {
+    const char *name;
+    size_t heading;
+  } parts[] = {{"text", 0}, {"task", sizeof "Your task:"}, {"hint", 0}};
+  for (int number = 1; number <= lesson_count(); number++)
+    for (size_t i = 0; i < COUNT_OF(parts); i++) {
+      char *part = lesson_part(number, parts[i].name), *rest = part;
+      for (size_t indent = parts[i].heading; rest; indent = 0)
+        cr_expect_leq(indent + strlen(strsep(&rest, "\n")), 80, "lesson %d, %s", number,
+                      parts[i].name);
+      free(part);
+    }
+}
