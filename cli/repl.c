@@ -3,11 +3,13 @@
 #include <string.h>
 
 #include "cli/devices.h"
+#include "cli/network.h"
 #include "host/program.h"
 
 static struct {
   const char *model, *connect;
   device_options devices;
+  network_options network;
 } settings;
 
 static exit_status converse(const repl_options *options, const char *file) {
@@ -38,13 +40,18 @@ static exit_status converse_locally(repl_options *options, const char *file) {
   options->config.model = program_model(&program, settings.model);
   device_set devices;
   exit_status status = STATUS_USAGE;
-  if (devices_open(&devices, &settings.devices, &options->config)) {
-    options->is_live = devices.devices;
+  network *wires = NULL;
+  if (devices_open(&devices, &settings.devices, &options->config) &&
+      (wires = network_new(&settings.network, &options->config))) {
+    options->is_live = devices.devices || network_is_real(&settings.network);
     options->sources[options->source_count++] =
         (event_source){&devices, devices_serve, devices_descriptor, NULL};
+    options->sources[options->source_count++] =
+        (event_source){wires, network_serve, network_descriptor, NULL};
     status = converse(options, file);
-    if (!devices_close(&devices)) status = STATUS_DEVICE;
   }
+  if (!devices_close(&devices)) status = STATUS_DEVICE;
+  network_free(wires);
   program_close(&program);
   return status;
 }
@@ -57,8 +64,8 @@ static exit_status repl_main(int count, char **operands) {
   if (file && strcmp(file, "-") == 0)
     return usage_error(command, "standard input is the REPL's own. To run it: riovm run -");
   if (!settings.connect) return converse_locally(&options, file);
-  if (settings.devices.urls.count > 0)
-    return usage_error(command, "--connect talks to a controller with its own I/O: leave out --io");
+  if (settings.devices.urls.count > 0 || network_is_real(&settings.network))
+    return usage_error(command, "--io, --route and --allow-network do not work with --connect");
   if (file)
     return usage_error(command, "--connect downloads nothing by itself. Type `.load %s`.", file);
   return converse_remotely(&options);
@@ -67,6 +74,7 @@ static exit_status repl_main(int count, char **operands) {
 static const cli_option options[] = {
     MODEL_OPTION(&settings.model),
     DEVICE_OPTIONS(&settings.devices),
+    NETWORK_OPTIONS(&settings.network),
     {"connect", "URL", "talk to a real controller at galil://HOST or galil+serial://DEVICE",
      .text = &settings.connect},
     {0},

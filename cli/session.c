@@ -8,8 +8,6 @@
 #include "host/file.h"
 #include "host/threads.h"
 
-enum { STATUS_SIGNALLED = 128 };
-
 static void on_event(void *user, rio_vm *vm, const rio_event *event) {
   session *self = user;
   if (self->is_over) return;
@@ -235,7 +233,7 @@ static exit_status play(session *self) {
   bool written = close_pictures(self);
   tell_outcome(self, outcome);
   if (outcome == PACER_DEVICE_LOST) return STATUS_DEVICE;
-  if (outcome == PACER_INTERRUPTED) return (exit_status)(STATUS_SIGNALLED + self->pacer.signal);
+  if (outcome == PACER_INTERRUPTED) return status_after_signal(self->pacer.signal);
   return self->has_failed ? STATUS_FAILED : written ? STATUS_FINE : STATUS_USAGE;
 }
 

@@ -35,8 +35,7 @@ rio_vm *repl_new_controller(repl *self, const char *model) {
   config.model = model;
   config.on_event = on_event;
   config.user = self;
-  /* Sources know only the first controller, and a later one must not call on them. */
-  if (self->vm) config.network = NULL;
+  if (self->replay) config.network = NULL; /* the past must not act on the world again */
   return controller_new(&config);
 }
 
