@@ -31,7 +31,7 @@ void rio_job_report(rio_job *job, rio_rule_id rule, rio_error code, rio_span spa
 
 bool rio_listing_add(rio_heap *heap, rio_listing *listing, const char *bytes, uint32_t length,
                      uint32_t origin) {
-  if (!RIO_RESERVE(heap, &listing->origins, length) ||
+  if (!RIO_RESERVE(heap, &listing->origins, length + 1) ||
       !rio_bytes_append(heap, &listing->text, bytes, length))
     return false;
   uint32_t *origins = listing->origins.items + listing->origins.count;

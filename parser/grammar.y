@@ -88,8 +88,8 @@ place(A) ::= LOCAL(N) OPEN_SQUARE expression(E) CLOSE_SQUARE(C). { A = rio_node_
 %code {
 void rio_run_grammar(rio_builder *b, rio_goal goal) {
   static const int GOALS[] = {T_GOAL_FIELDS, T_GOAL_ASSIGNMENT, T_GOAL_EXPRESSION};
-#define TOKEN(name) [RIO_TOKEN_##name] = T_##name,
-  static const int TERMINALS[] = {RIO_TOKENS(TOKEN)};
+#define TERMINAL(name) [RIO_TOKEN_##name] = T_##name,
+  static const int TERMINALS[] = {RIO_TOKENS(TERMINAL)};
 
   yyParser engine;
   rio_feed feed = {0};
