@@ -20,7 +20,7 @@ moment debugger_moment(const repl *self) {
 /* Where lines were joined to fit, a line is part of the last that starts at or above it. */
 static int find_file_line(repl *self, long wanted) {
   bool was_joined = rio_inspect(self->vm)->usage.compression > 0;
-  const rio_line *line = rio_line_at(self->vm, 0);
+  const rio_line *line;
   const char *own = self->document.file.source.name;
   int above = -1;
   for (int i = 0; (line = rio_line_at(self->vm, i)); i++) {

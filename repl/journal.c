@@ -1,6 +1,7 @@
 /* Going backwards. The same inputs always give the same run, so a fresh controller that is given
  * all that the user did, at the same moments, passes through the same lines. One pass finds the
  * moment to go back to, and another stops there. */
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -168,7 +169,8 @@ typedef enum search_result { FOUND, FOUND_NOTHING, DIVERGED } search_result;
 /* Finds the line that many back, or failing that the first. */
 static search_result find_line(repl *self, size_t back, sighting *found) {
   moment present = debugger_moment(self);
-  back += present.thread >= 0; /* the line that is about to run will be seen too */
+  if (present.thread >= 0) back++; /* the line that is about to run will be seen too */
+  assert(back > 0);
   sighting *ring = host_alloc(back * sizeof *ring);
   search_result result;
   for (rio_time window = FIRST_WINDOW;; window *= WINDOW_GROWTH) {

@@ -84,7 +84,7 @@ static bool is_assignment(const char *line) {
   return line[0] == '=' && line[1] != '=';
 }
 
-static void send_line(repl *self, const char *line);
+static void send_line(repl *self, const char *typed);
 
 /* Returns false if the line is better taken as a command. */
 static bool take_expression(repl *self, const char *line) {
@@ -191,28 +191,27 @@ void dot_serial(repl *self, char *argument) {
 /* What people try in any REPL, and the language has no use for. */
 static bool take_plea(repl *self, const char *line) {
   static const char *const pleas[] = {"help", "?", "quit", "exit", "exit()", "quit()"};
+  rio_num value;
   for (size_t i = 0; i < COUNT_OF(pleas); i++) {
-    if (strcasecmp(line, pleas[i]) != 0) continue;
+    if (strcasecmp(line, pleas[i]) != 0 || rio_get_variable(self->vm, line, &value) == RIO_OK)
+      continue;
     say(self, "The REPL's own commands start with a dot: .help, .learn and .quit.\n");
     return true;
   }
   return false;
 }
 
+static void give_entry(repl *self, const char *line) {
+  char *entry = host_format("%s", line);
+  if (!self->screen.is_terminal) screen_print(self, line, strlen(line));
+  screen_end_line(self);
+  dot_serial(self, entry);
+  free(entry);
+}
+
 void take_terminal_line(repl *self, const char *line) {
-  rio_num value;
-  if (is_collecting(self)) {
+  if (waits_for_entry(self))
+    give_entry(self, line);
+  else if (is_collecting(self) || (*line && !take_plea(self, line) && !take_expression(self, line)))
     send_line(self, line);
-  } else if (waits_for_entry(self)) {
-    char *entry = host_format("%s", line);
-    if (!self->screen.is_terminal) screen_print(self, line, strlen(line));
-    screen_end_line(self);
-    dot_serial(self, entry);
-    free(entry);
-  } else if (*line == '\0' ||
-             (rio_get_variable(self->vm, line, &value) != RIO_OK && take_plea(self, line))) {
-    return;
-  } else if (!take_expression(self, line)) {
-    send_line(self, line);
-  }
 }
