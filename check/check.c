@@ -51,10 +51,13 @@ static void keep_finding(void *self, const rio_finding *finding) {
                   RIO_RULE_BIT(RIO_RULE_UNSET_ARRAY);
 }
 
-/* The parser leaves each of its faults with its statement too. */
-static void ignore_finding(void *self, const rio_finding *finding) {
-  (void)self;
-  (void)finding;
+/* The parser's other findings also stay with their statements. This one stands for them all. */
+static void hear_parser(void *self, const rio_finding *finding) {
+  rio_checker *c = self;
+  if (finding->rule != RIO_RULE_INPUT) return;
+  c->entries.count = 0;
+  c->abandoned = true;
+  rio_keep(c, finding);
 }
 
 static void judge_program(rio_checker *c) {
@@ -65,7 +68,7 @@ static void judge_program(rio_checker *c) {
   c->usage.compression = c->listing->compression;
   c->usage.labels = (int)c->labels->lines.count;
   rio_read_directives(c);
-  if (rio_is_foreign(c)) return;
+  if (c->abandoned || rio_is_foreign(c)) return;
   judge_statements(c);
   rio_judge_blocks(c);
   if (!c->heap->failed) rio_judge_flow(c);
@@ -78,7 +81,7 @@ rio_status rio_check_program(const rio_check_job *job, const rio_source *source,
   c.listing = &listing;
   rio_listing_make(&listing, source, &download);
   if (!c.heap->failed)
-    rio_parse_program(&c.tree, c.heap, c.language, &listing, (rio_reporter){ignore_finding, NULL});
+    rio_parse_program(&c.tree, c.heap, c.language, &listing, (rio_reporter){hear_parser, &c});
   if (!c.heap->failed) judge_program(&c);
   rio_status status = finish(&c);
   rio_listing_free(c.heap, &listing);

@@ -51,6 +51,7 @@ typedef struct rio_checker {
   rio_rule_set allowed;
   rio_rule_set *allowed_by_line; /* NULL until a directive needs it */
   int64_t budget;
+  bool abandoned;     /* the parser stopped short */
   bool blocks_unsure; /* a misspelled IF, ELSE or ENDIF has been reported */
 } rio_checker;
 

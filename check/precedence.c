@@ -1,7 +1,7 @@
 /* A chain of operators runs left to right. This finds those that a reader would group otherwise. */
 #include "check/checker.h"
 
-enum { MOST_TERMS = RIO_LONGEST_STATEMENT / 2 + 1, MOST_TRIED_BITS = 4 };
+enum { MOST_TERMS = RIO_LONGEST_STATEMENT / 2 + 1, MOST_TRIED_BITS = 4, LONGEST_SHOWN = 120 };
 
 /* The usual order, loosest first. `&` and `|` bind loosely when they join conditions, as in
  * `a>1&b>2`, and tightly when they mask, as in `flags&4>0`. */
@@ -136,6 +136,11 @@ static bool is_always_true(const chain *ch) {
 RIO_COLD static void report_grouping(rio_checker *c, chain *ch, rio_span span) {
   int bits[MOST_TRIED_BITS], bit_count = find_bits(ch, bits);
   if (bit_count >= 0 && always_agree(ch, bits, bit_count)) return;
+  if (span.end - span.begin > LONGEST_SHOWN) {
+    rio_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span, "bracket what is meant to be done first",
+             "operators run left to right, which is not how this would usually be read");
+    return;
+  }
   rio_text actual = {""}, usual = {""}, outcome = {""};
   write_actual(ch, &actual);
   write_usual(ch, 0, ch->count - 1, false, &usual);

@@ -9,9 +9,12 @@
 /* In bytes: twice the widest line. It bounds the depth of every tree. */
 enum { RIO_LONGEST_STATEMENT = 2 * RIO_MAX_WIDTH };
 
+/* Text with this many faults is no program, and the rest of it is not read. */
+enum { RIO_MOST_FAULTS = 50000 };
+
 /* Fills a zeroed tree, which must be freed whatever the result. Its spans are offsets in the
- * listing's files. The faults that stop a download (61 and 62) are also reported, and make the
- * result RIO_REFUSED. */
+ * listing's files. The faults that stop a download (61, 62 and RIO_MOST_FAULTS) are also reported,
+ * and make the result RIO_REFUSED. */
 rio_status rio_parse_program(rio_tree *tree, rio_heap *heap, const rio_language *language,
                              const rio_listing *listing, rio_reporter reporter);
 

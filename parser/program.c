@@ -1,6 +1,7 @@
 /* A whole program: its backtick groups, its labels and its IF blocks. */
 #include "parser/builder.h"
 
+#include <stdio.h>
 #include <string.h>
 
 typedef struct reader {
@@ -12,6 +13,7 @@ typedef struct reader {
   rio_bytes text; /* the line being read, with its continuations joined on */
   RIO_LIST(uint32_t) origins;
   RIO_LIST(uint32_t) open_blocks; /* the statements of the IFs that await their ENDIFs */
+  int faults;
   bool refused;
 } reader;
 
@@ -123,6 +125,16 @@ static void track_block(reader *r, rio_builder *b) {
   }
 }
 
+static bool give_up(reader *r, rio_span span) {
+  char message[RIO_MESSAGE_SIZE];
+  snprintf(message, sizeof message, "%d statements are wrong, so the rest of the file is not read",
+           r->faults);
+  r->refused = true;
+  r->reporter.report(r->reporter.self,
+                     &(rio_finding){RIO_RULE_INPUT, RIO_E_NONE, span, message, NULL});
+  return false;
+}
+
 static bool read_group(reader *r, uint32_t line) {
   rio_tree *tree = r->tree;
   rio_parser parser = {r->language, &tree->labels,    &tree->arena, r->text.items,
@@ -135,6 +147,7 @@ static bool read_group(reader *r, uint32_t line) {
     b.statement->line = line;
     if (b.statement->kind == RIO_STATEMENT_LABEL) judge_label(r, &b);
     track_block(r, &b);
+    if (b.statement->fault && ++r->faults == RIO_MOST_FAULTS) return give_up(r, b.statement->span);
   }
   return !r->heap->failed;
 }

@@ -142,3 +142,9 @@ Test(foreign, text_gets_one_finding) {
          {"SB {pump}", "template@1", NULL}, {"#A\\nSB 1\\nEN", "template@1", NULL},
          {"MG \"${not} {{a}} template\"\n'${x}", "", NULL});
 }
+
+Test(foreign, reading_stops_where_nothing_makes_sense) {
+  findings found = check_on("host", repeated("", "x\n", RIO_MOST_FAULTS + 5, ""));
+  cr_expect_str_eq(found.brief, "input@50000");
+  cr_expect_eq(check_on("host", repeated("", "x\n", RIO_MOST_FAULTS - 1, "")).usage.errors, 49999);
+}

@@ -14,6 +14,12 @@ Test(precedence, shows_both_groupings) {
          {"MG 2+3*4", "precedence@1", "it gives 20, not 14"});
 }
 
+Test(precedence, does_not_repeat_a_very_long_expression) {
+  findings found = check_on("host", repeated("MG TIME", "+2*3", 40, ""));
+  cr_expect(strstr(found.full, "not how this would usually be read [precedence]"), "%s",
+            found.full);
+}
+
 Test(precedence, is_quiet_where_the_readings_agree) {
   EXPECT({SET "MG a*b+c,a+b>c,a&4>0,a-b-c,a/b*c", "", NULL},
          {SET "MG a+(b*c),(a+b)*c,a*-1,a<-5", "", NULL}, {SET "MG (a>1)&(b>2)|(c=3)", "", NULL},
