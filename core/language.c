@@ -49,13 +49,15 @@ static bool is_spelled(const char *name, const char *text, size_t length) {
   return name[1] == text[1] && strncmp(name, text, length) == 0 && name[length] == '\0';
 }
 
+const char *rio_function_name(const rio_language *language, unsigned id) {
+  if (id < RIO_FN_COUNT) return rio_function_row(id)->help.name;
+  return language->extensions[id - RIO_FN_COUNT]->name;
+}
+
 bool rio_find_function(const rio_language *language, const char *name, size_t length,
                        unsigned *id) {
-  for (*id = 0; *id < RIO_FN_COUNT + language->extension_count; ++*id) {
-    const char *known = *id < RIO_FN_COUNT ? rio_function_row(*id)->help.name
-                                           : language->extensions[*id - RIO_FN_COUNT]->name;
-    if (length >= 2 && is_spelled(known, name, length)) return true;
-  }
+  for (*id = 0; *id < RIO_FN_COUNT + language->extension_count; ++*id)
+    if (length >= 2 && is_spelled(rio_function_name(language, *id), name, length)) return true;
   return false;
 }
 

@@ -35,6 +35,7 @@ const rio_command_row *rio_language_command(const rio_language *language, unsign
 
 /* Finds a function by its name with the `@`. Extension n has the id RIO_FN_COUNT + n. */
 bool rio_find_function(const rio_language *language, const char *name, size_t length, unsigned *id);
+const char *rio_function_name(const rio_language *language, unsigned id);
 
 /* Splits an operand or a keyword into its row, letter and digit, which the model may yet lack. */
 bool rio_find_operand(const rio_language *language, const char *text, size_t length,

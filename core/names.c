@@ -63,8 +63,8 @@ uint32_t rio_names_add(rio_heap *heap, rio_names *names, rio_name name) {
   return names->list.count++;
 }
 
-void rio_names_replace(rio_names *names, uint32_t index, rio_name name) {
-  names->list.items[index] = name;
+void rio_names_keep(rio_names *names, uint32_t count) {
+  names->list.count = count;
   rehash(names);
 }
 

@@ -36,8 +36,8 @@ uint32_t rio_names_add(rio_heap *heap, rio_names *names, rio_name name);
 /* After this, adding allocates nothing until the table holds `total` names. */
 bool rio_names_reserve(rio_heap *heap, rio_names *names, uint32_t total);
 
-/* Gives an index to another name. */
-void rio_names_replace(rio_names *names, uint32_t index, rio_name name);
+/* Keeps the first `count` names of the list, which the caller may have rearranged. */
+void rio_names_keep(rio_names *names, uint32_t count);
 
 /* The index of the first name that sorts after `after`, or RIO_ABSENT. */
 uint32_t rio_names_next(const rio_names *names, rio_name after);

@@ -1,0 +1,142 @@
+/* Bytecode as text. The table of opcodes says how to show each field. */
+#include "vm/vm.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+typedef struct printer {
+  const rio_vm *vm;
+  rio_writer *write;
+  void *user;
+} printer;
+
+RIO_PRINTF(2, 3) static void print(const printer *p, const char *format, ...) {
+  char text[RIO_LONGEST_STATEMENT + 16];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  p->write(p->user, text, strlen(text));
+}
+
+static const char *point_function(unsigned kind) {
+  return rio_function_row(RIO_FN_IN + kind)->help.name;
+}
+
+static void print_slot(const printer *p, int slot) {
+  rio_name name = slot >= RIO_FIXED_SLOTS ? rio_slot_name(&p->vm->symbols, (unsigned)slot) : 0;
+  rio_io kind = RIO_AO;
+  if (name) {
+    print(p, "%s", rio_spelled(name).text);
+  } else if (slot < RIO_SLOT_DI || slot >= RIO_FIXED_SLOTS) {
+    print(p, "%s", rio_shown(rio_slot_value(p->vm, (unsigned)slot)).text);
+  } else if (slot >= RIO_SLOT_TEMPORARY) {
+    print(p, "%%%d", slot - RIO_SLOT_TEMPORARY);
+  } else if (slot >= RIO_SLOT_AXIS) {
+    print(p, "~%c", 'a' + slot - RIO_SLOT_AXIS);
+  } else if (slot >= RIO_SLOT_INPUT_BANK) {
+    print(p, "_TI%d", slot - RIO_SLOT_INPUT_BANK);
+  } else {
+    while (slot < rio_point_slot(kind, 0)) kind--;
+    print(p, "%s[%d]", point_function(kind),
+          slot - rio_point_slot(kind, 0) + rio_model_of(p->vm)->first_point);
+  }
+}
+
+static void print_array(const printer *p, unsigned array) {
+  rio_name_text name = rio_spelled(p->vm->symbols.array_names.list.items[array]);
+  print(p, "%s[]", array < RIO_IMAGE_ARRAYS ? point_function(array) : name.text);
+}
+
+static void print_operand(const printer *p, rio_operand operand) {
+  print(p, "%s", operand.id == RIO_OP_MOTION ? "(motion)" : rio_operand_row_of(operand.id)->help.name);
+  if (operand.letter >= 0) print(p, "%c", 'A' + operand.letter);
+  if (operand.digit >= 0) print(p, "%d", operand.digit);
+}
+
+static void print_fault(const printer *p, const char *text) {
+  rio_stored_fault stored;
+  memcpy(&stored, text, sizeof stored);
+  if (rio_error_text(stored.code)) print(p, "%d: ", (int)stored.code);
+  print(p, "%s", text + sizeof stored);
+}
+
+static void print_field(const printer *p, const rio_cell *cell, rio_holds holds, uint16_t field) {
+  const rio_language *language = &p->vm->language;
+  const rio_code *code = &p->vm->program.code;
+  switch (holds) {
+  case RIO_HOLDS_UNUSED: break;
+  case RIO_HOLDS_SLOT:
+  case RIO_HOLDS_RESULT: print_slot(p, field); break;
+  case RIO_HOLDS_ARRAY: print_array(p, field); break;
+  case RIO_HOLDS_LOCAL: print(p, "^%c", 'a' + field); break;
+  case RIO_HOLDS_NEAR: print(p, "%04d", (int)(rio_near_target(cell) - code->cells.items)); break;
+  case RIO_HOLDS_FAR: print(p, "%04d", (int)(rio_far_target(cell) - code->cells.items)); break;
+  case RIO_HOLDS_FUNCTION: print(p, "%s", rio_function_name(language, field)); break;
+  case RIO_HOLDS_OPERAND: print_operand(p, rio_operand_of(cell)); break;
+  case RIO_HOLDS_COMMAND: print(p, "%s", rio_language_command(language, field)->help.name); break;
+  case RIO_HOLDS_FAULT: print_fault(p, code->texts.items + rio_wide(cell)); break;
+  }
+}
+
+static void print_format(const printer *p, rio_format format) {
+  print(p, "{%c", format.style);
+  if (format.style == RIO_STYLE_HANDLE) print(p, "%c", 'A' + format.width);
+  else if (format.style != RIO_STYLE_NO_NEWLINE && format.style != RIO_STYLE_MAIL) print(p, "%d", format.width);
+  if (rio_formats_numbers(format) && format.style != RIO_STYLE_STRING) print(p, ".%d", format.decimals);
+  print(p, "}");
+}
+
+static void print_argument(const printer *p, const rio_cell *cell) {
+  if (rio_kind_of(cell) != RIO_ARG_LETTERS) print(p, "%d: ", rio_position_of(cell));
+  switch (rio_kind_of(cell)) {
+  case RIO_ARG_VALUE:
+  case RIO_ARG_VARIABLE: print_slot(p, cell->a); break;
+  case RIO_ARG_QUERY: print(p, "?"); break;
+  case RIO_ARG_TEXT: print(p, "\"%s\"", p->vm->program.code.texts.items + rio_wide(cell)); break;
+  case RIO_ARG_FORMAT: print_format(p, rio_format_of(cell)); break;
+  case RIO_ARG_ELEMENT:
+    print_array(p, cell->b);
+    print(p, ", ");
+    print_slot(p, cell->a);
+    break;
+  case RIO_ARG_ARRAY: print_array(p, cell->b); break;
+  case RIO_ARG_ALL_VARIABLES: print(p, "*"); break;
+  case RIO_ARG_ALL_ARRAYS: print(p, "*[]"); break;
+  case RIO_ARG_OPERAND: print_operand(p, rio_operand_of(cell)); break;
+  case RIO_ARG_LOCAL: print(p, "&^%c", 'a' + cell->a); break;
+  case RIO_ARG_LETTERS:
+    for (int i = 0; rio_wide(cell) >> i; i++)
+      if (rio_wide(cell) >> i & 1) print(p, "%c", "ABCDEFGHIJKLMNOPQRSTUVWXYZ*~"[i]);
+    break;
+  }
+}
+
+static void print_cell(const printer *p, const rio_cell *cell) {
+  rio_opcode op = rio_opcode_of(cell);
+  const rio_opcode_row *row = rio_opcode_row_of(op);
+  bool is_bare = op == RIO_DO_NOP || op == RIO_DO_RETURN;
+  print(p, "    %04d  %-*s", (int)(cell - p->vm->program.code.cells.items), is_bare ? 0 : 11, row->name);
+  if (op == RIO_DO_ARGUMENT) print_argument(p, cell);
+  if (op == RIO_DO_LITERAL) print(p, "%s", rio_shown(rio_literal(cell)).text);
+  print_field(p, cell, row->a, cell->a);
+  if (row->a && row->b) print(p, ", ");
+  print_field(p, cell, row->b, cell->b);
+  if (row->c) print(p, " -> ");
+  print_field(p, cell, row->c, cell->c);
+  print(p, "\n");
+}
+
+void rio_write_code(const rio_vm *vm, uint32_t first, uint32_t end, rio_writer *write, void *user) {
+  const rio_program *program = &vm->program;
+  printer p = {vm, write, user};
+  for (uint32_t line = first; line < end; line++) {
+    size_t length;
+    const char *text = rio_line_text(program, line, &length);
+    print(&p, "%03u ", (unsigned)line);
+    write(user, text, length + 1);
+    for (const rio_cell *cell = rio_line_cell(program, line); cell < rio_line_cell(program, line + 1); cell++)
+      if (rio_opcode_of(cell) != RIO_DO_DATA) print_cell(&p, cell);
+  }
+}

@@ -1,0 +1,89 @@
+/* What each QUICK opcode does in the quick loop. `x` is its operand a. Whatever is unusual, be it an
+ * error, a first overflow or an output that someone listens to, goes to the plain interpreter. */
+#ifndef RIO_VM_INSTRUCTIONS_H
+#define RIO_VM_INSTRUCTIONS_H
+
+#define FROM_S slots[ip->a]
+#define FROM_A accumulator
+#define B slots[ip->b]
+
+#define UNLESS(condition)                                                                          \
+  if (RIO_UNLIKELY(condition)) goto plain
+
+#define RESULT(value) slots[ip->c] = accumulator = (value)
+#define TRUTH(condition) RESULT((condition) ? RIO_WORD_ONE : 0)
+#define CHECKED(operation, left, right)                                                            \
+  UNLESS(RIO_UNLIKELY(operation(left, right, &accumulator)) && !(ip->head & RIO_WARNED));          \
+  slots[ip->c] = accumulator
+
+#define DO_NOP(x)
+#define DO_MOVE(x) RESULT(x)
+#define DO_ADD(x) CHECKED(rio_word_add, x, B)
+#define DO_SUB(x) CHECKED(rio_word_subtract, x, B)
+#define DO_RSUB(x) CHECKED(rio_word_subtract, B, x)
+#define DO_MUL(x) CHECKED(rio_word_multiply, x, B)
+#define DO_AND(x) RESULT((x)&B)
+#define DO_OR(x) RESULT((x) | B)
+#define DO_LT(x) TRUTH((x) < B)
+#define DO_LE(x) TRUTH((x) <= B)
+#define DO_EQ(x) TRUTH((x) == B)
+#define DO_NE(x) TRUTH((x) != B)
+
+/* The machine traps on a divisor of 0, and may on one of -1. */
+#define DIVISOR rio_number_of(B)
+#define DO_DIV(x)                                                                                  \
+  UNLESS((uint64_t)DIVISOR + 1 <= 1);                                                              \
+  accumulator = (x) / DIVISOR;                                                                     \
+  UNLESS(rio_number_of(rio_word_of(accumulator)) != accumulator);                                  \
+  RESULT(rio_word_of(accumulator))
+#define DO_MOD(x)                                                                                  \
+  UNLESS(DIVISOR == 0);                                                                            \
+  RESULT(rio_word_of(rio_number_of(x) % DIVISOR))
+#define DO_DIVK(x) RESULT(rio_word_of(rio_quotient(x, B >> 32, (&B)[1])))
+#define DO_MODK(x) RESULT((x)-rio_quotient(x, DIVISOR, (&B)[1]) * B)
+
+#define WHOLE(x) (((x) + ((x) >> 63 & RIO_WORD_FRACTION)) & ~RIO_WORD_FRACTION)
+#define DO_INT(x) RESULT(WHOLE(x))
+#define DO_FRAC(x) RESULT((x)-WHOLE(x))
+#define DO_COM(x) RESULT((x) ^ ~RIO_WORD_FRACTION)
+#define DO_ABS(x)                                                                                  \
+  UNLESS((x) == INT64_MIN);                                                                        \
+  RESULT((x) < 0 ? -(x) : (x))
+
+#define DO_GET(x)                                                                                  \
+  UNLESS(rio_index_of(x) >= arrays[ip->b].length);                                                 \
+  RESULT(arrays[ip->b].items[rio_index_of(x)])
+#define DO_PUT(x)                                                                                  \
+  UNLESS(rio_index_of(B) >= arrays[ip->c].length);                                                 \
+  arrays[ip->c].items[rio_index_of(B)] = (x)
+#define DO_OUTPUT(x)                                                                               \
+  UNLESS(rio_index_of(B) >= vm->quick_outputs);                                                    \
+  accumulator = (x) ? RIO_WORD_ONE : 0;                                                            \
+  UNLESS(vm->outputs_are_heard && slots[RIO_SLOT_DO + rio_index_of(B)] != accumulator);            \
+  slots[RIO_SLOT_DO + rio_index_of(B)] = accumulator
+
+#define JUMP_IF(condition)                                                                         \
+  if (condition) {                                                                                 \
+    GO(LANDING(rio_near_target(ip)));                                                              \
+    NEXT;                                                                                          \
+  }
+#define DO_JLT(x) JUMP_IF((x) < B)
+#define DO_JGT(x) JUMP_IF((x) > B)
+#define DO_JLE(x) JUMP_IF((x) <= B)
+#define DO_JGE(x) JUMP_IF((x) >= B)
+#define DO_JEQ(x) JUMP_IF((x) == B)
+#define DO_JNE(x) JUMP_IF((x) != B)
+#define DO_JUMP(x)                                                                                 \
+  GO(LANDING(rio_far_target(ip)));                                                                 \
+  NEXT
+#define DO_CALL(x)                                                                                 \
+  UNLESS(thread->depth == RIO_STACK_DEPTH);                                                        \
+  thread->returns[++thread->depth] = ip + 1;                                                       \
+  DO_JUMP(x)
+#define DO_RETURN(x)                                                                               \
+  UNLESS(!thread->returns[thread->depth]);                                                         \
+  GO(thread->returns[thread->depth--]);                                                            \
+  END_TURN;                                                                                        \
+  DISPATCH
+
+#endif

@@ -1,0 +1,94 @@
+#include "vm/loop.h"
+
+#include "vm/instructions.h"
+#include "vm/perform.h"
+
+/* Moves the clock on by the commands that have run since the last time. */
+RIO_INLINE void settle(rio_vm *vm, int32_t fuel) {
+  int32_t spent = vm->fuel - fuel;
+  vm->commands += (uint64_t)spent;
+  vm->now += spent * vm->config.command_time;
+  vm->fuel = fuel;
+}
+
+/* Has the plain interpreter run one cell. False if the scheduler is needed. */
+RIO_INLINE bool perform(rio_vm *vm, rio_thread *thread, int32_t fuel) {
+  settle(vm, fuel);
+  vm->thread = thread;
+  vm->errand = &thread->errand;
+  vm->turn_is_over = false;
+  rio_advance(vm);
+  return !vm->disturbed;
+}
+
+static rio_thread *leave(rio_vm *vm, rio_thread *thread) {
+  vm->turn = thread->index + 1;
+  return vm->turn_is_over || rio_starts_line(thread->ip) ? NULL : thread;
+}
+
+static rio_thread *run_dry(rio_vm *vm, const rio_thread *thread, int32_t fuel) {
+  settle(vm, fuel);
+  vm->turn = thread->index + 1;
+  return NULL;
+}
+
+#if RIO_GNU
+#pragma GCC diagnostic ignored "-Wpedantic"
+#define BODY(name) body_##name
+#define DISPATCH goto *BODIES[ip->body]
+#else
+#define BODY(name) case RIO_BODY_##name
+#define DISPATCH goto dispatch
+#endif
+
+#define GO(destination)                                                                            \
+  target = (destination);                                                                          \
+  fuel += target->tick - ip[1].tick;                                                               \
+  ip = target;                                                                                     \
+  CHECK_RESERVE
+
+/* A cell that takes the accumulator is in the middle of its statement. */
+#define BETWEEN_A
+
+#define LOOP run_alone
+#define LANDING(target) (target)
+#define CHECK_RESERVE                                                                              \
+  if (RIO_UNLIKELY(fuel < 0)) goto unfinished
+#define END_TURN (void)0
+#define NEXT DISPATCH
+#define BETWEEN_S
+#include "vm/loop.inc"
+
+#define LOOP run_in_turns
+#define LANDING(target) rio_landing(ip, target)
+#define CHECK_RESERVE (void)0
+#define END_TURN                                                                                   \
+  do {                                                                                             \
+    thread->ip = ip;                                                                               \
+    fuel -= ip->tick;                                                                              \
+    if (RIO_UNLIKELY(fuel <= 0)) return run_dry(vm, thread, fuel);                                 \
+    thread = thread->next;                                                                         \
+    ip = thread->ip;                                                                               \
+    fuel += ip->tick;                                                                              \
+  } while (0)
+#define BETWEEN_S                                                                                  \
+  if (rio_starts_line(ip)) {                                                                       \
+    END_TURN;                                                                                      \
+    DISPATCH;                                                                                      \
+  }
+#define NEXT                                                                                       \
+  do {                                                                                             \
+    BETWEEN_S;                                                                                     \
+    DISPATCH;                                                                                      \
+  } while (0)
+#include "vm/loop.inc"
+
+rio_thread *rio_run_quickly(rio_vm *vm, rio_thread *thread, int32_t fuel) {
+  const rio_code *code = &vm->program.code;
+  int32_t reserve = code->cells.items[code->cells.count - 1].tick + 1;
+  vm->fuel = fuel;
+  bool is_alone = thread->next == thread && fuel > reserve;
+  rio_thread *unfinished = is_alone ? run_alone(vm, thread, reserve) : run_in_turns(vm, thread, 0);
+  vm->thread = NULL;
+  return unfinished;
+}

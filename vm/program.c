@@ -1,0 +1,102 @@
+#include "vm/program.h"
+
+#include "vm/compiler.h"
+
+static void find_routines(rio_program *program, const rio_model *model) {
+  static const char LABELS[][RIO_LABEL_LENGTH + 1] = {
+#define ROUTINE(id, label) label,
+      RIO_ROUTINES(ROUTINE)
+#undef ROUTINE
+  };
+  for (int i = 0; i < RIO_ROUTINE_COUNT; i++) {
+    const char *label = i == RIO_ININT0 && rio_is_dmc(model) ? "ININT" : LABELS[i];
+    uint32_t line = rio_label_line(&program->labels, rio_name_of(label));
+    program->routines[i] = line == RIO_ABSENT ? NULL : rio_line_cell(program, line);
+  }
+}
+
+rio_status rio_program_make(rio_program *program, rio_symbols *symbols, const rio_source *source,
+                            const rio_download *download, const rio_language *language,
+                            bool optimize) {
+  rio_heap *heap = download->heap;
+  if (!rio_symbols_init(heap, symbols)) return RIO_NO_MEMORY;
+  rio_status status = rio_listing_make(&program->listing, source, download);
+  if (status != RIO_OK) return status;
+
+  rio_tree tree = {0};
+  status = rio_parse_program(&tree, heap, language, &program->listing, download->reporter);
+  if (status == RIO_OK) {
+    rio_compiler compiler = {.heap = heap,
+                             .language = language,
+                             .symbols = symbols,
+                             .code = &program->code,
+                             .optimize = optimize};
+    status = rio_compile_program(&compiler, program, &tree, download->reporter);
+  }
+  program->labels = tree.labels;
+  tree.labels = (rio_labels){0};
+  rio_tree_free(heap, &tree);
+  if (status != RIO_OK) return status;
+
+  program->compression = program->listing.compression;
+  rio_listing_trim(heap, &program->listing);
+  find_routines(program, &language->model);
+  return heap->failed ? RIO_NO_MEMORY : RIO_OK;
+}
+
+void rio_program_free(rio_heap *heap, rio_program *program) {
+  rio_listing_free(heap, &program->listing);
+  rio_labels_free(heap, &program->labels);
+  rio_code_free(heap, &program->code);
+  RIO_CLEAR(heap, &program->sites);
+  RIO_CLEAR(heap, &program->lines);
+}
+
+uint32_t rio_site_of(const rio_program *program, const rio_cell *cell) {
+  uint32_t found = 0;
+  for (uint32_t left = program->sites.count; left > 1; left -= left / 2)
+    if (rio_site_cell(program, found + left / 2) <= cell) found += left / 2;
+  return found;
+}
+
+uint32_t rio_line_of(const rio_program *program, const rio_cell *cell) {
+  uint32_t found = 0;
+  for (uint32_t left = program->lines.count; left > 1; left -= left / 2)
+    if (rio_line_cell(program, found + left / 2) <= cell) found += left / 2;
+  return found;
+}
+
+const char *rio_line_text(const rio_program *program, uint32_t line, size_t *length) {
+  const uint32_t *start = program->listing.line_starts.items + line;
+  *length = start[1] - start[0] - 1;
+  return program->listing.text.items + start[0];
+}
+
+rio_span rio_statement_span(const char *text, uint32_t origin) {
+  rio_span span = {origin, origin};
+  bool quoted = false;
+  for (uint32_t at = origin; text[at] && text[at] != '\n' && (quoted || text[at] != ';'); at++) {
+    quoted ^= text[at] == '"';
+    if (text[at] != ' ' && text[at] != '\t') span.end = at + 1;
+  }
+  return span;
+}
+
+static rio_place place_of(const rio_program *program, uint32_t origin, uint32_t line) {
+  const rio_files *files = &program->listing.files;
+  if (line >= rio_line_count(program)) return (rio_place){.file = "", .program_line = -1};
+  rio_place place = rio_files_place(files, rio_statement_span(files->text.items, origin));
+  place.program_line = (int)line;
+  return place;
+}
+
+rio_place rio_cell_place(const rio_program *program, const rio_cell *cell) {
+  /* A thread that is about to run off the end is shown at the last statement. */
+  if (rio_opcode_of(cell) == RIO_DO_END && cell > program->code.cells.items) cell--;
+  return place_of(program, program->sites.items[rio_site_of(program, cell)].origin,
+                  rio_line_of(program, cell));
+}
+
+rio_place rio_line_place(const rio_program *program, uint32_t line) {
+  return place_of(program, program->lines.items[line].origin, line);
+}
