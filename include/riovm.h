@@ -477,7 +477,8 @@ RIO_API void rio_each_symbol(const rio_vm *vm, rio_symbol_kind kind,
                              void (*tell)(void *user, const char *name, rio_num value), void *user);
 
 /* [reads] and [writes]. Points are numbered as the model's programs number them. A digital value
- * is RIO_NUM(0) or RIO_NUM(1). Setting an output is like SB, CB or AO. */
+ * is RIO_NUM(0) or RIO_NUM(1). Setting an output is like SB, CB or AO. A stale input gives its last
+ * value, and RIO_BUSY. */
 RIO_API rio_status rio_get_io(const rio_vm *vm, rio_io kind, int index, rio_num *value);
 RIO_API rio_status rio_set_io(rio_vm *vm, rio_io kind, int index, rio_num value);
 
@@ -523,7 +524,8 @@ enum {
   RIO_WATCH_LINES = 1 << 0,
   RIO_WATCH_BRANCHES = 1 << 1,
   RIO_WATCH_CHANGES = 1 << 2,
-  RIO_WATCH_POLLING = 1 << 3 /* run loops that only poll, in place of skipping their repeats */
+  RIO_WATCH_POLLING = 1 << 3, /* run loops that only poll, in place of skipping their repeats */
+  RIO_WATCH_NO_OUTPUTS = 1 << 4 /* leave out RIO_EVENT_OUTPUT, which makes outputs quicker */
 };
 
 /* Chooses which of the costly events are sent. */

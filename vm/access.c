@@ -25,9 +25,7 @@ static rio_error fail_missing(rio_vm *vm, int slot) {
                     slot - RIO_SLOT_INPUT_BANK);
   rio_io kind = RIO_AO;
   while (slot < rio_point_slot(kind, 0)) kind--;
-  return rio_fail(vm, RIO_E_RANGE, "the back end has no %s %d",
-                  rio_function_row(RIO_FN_IN + kind)->argument.name,
-                  slot - rio_point_slot(kind, 0) + rio_model_of(vm)->first_point);
+  return rio_fail_missing(vm, kind, slot - rio_point_slot(kind, 0));
 }
 
 rio_error rio_read_slot(rio_vm *vm, unsigned slot, rio_num *value) {

@@ -31,6 +31,14 @@ rio_error rio_fail_finding(rio_vm *vm, const rio_finding *finding) {
   return finding->code;
 }
 
+rio_error rio_fail_missing(rio_vm *vm, rio_io kind, int index) {
+  const char *name = kind <= RIO_AO         ? rio_function_row(RIO_FN_IN + kind)->argument.name
+                     : kind >= RIO_PWM_DUTY ? "PWM channel"
+                                            : "encoder";
+  return rio_fail(vm, RIO_E_RANGE, "the back end has no %s %d", name,
+                  index + rio_model_of(vm)->first_point);
+}
+
 rio_error rio_fail_memory(rio_vm *vm) {
   return rio_fail(vm, RIO_E_BUFFER_FULL, "the host has no more memory for this controller");
 }

@@ -8,6 +8,7 @@
 rio_error rio_fail(rio_vm *vm, rio_error code, const char *format, ...) RIO_PRINTF(3, 4);
 rio_error rio_fail_field(rio_vm *vm, const rio_field *field, rio_num value);
 rio_error rio_fail_finding(rio_vm *vm, const rio_finding *finding);
+rio_error rio_fail_missing(rio_vm *vm, rio_io kind, int index);
 rio_error rio_fail_memory(rio_vm *vm);
 
 /* Puts the caret of the failure just noted under a name in the statement. */

@@ -38,7 +38,6 @@ rio_status rio_program_make(rio_program *program, rio_symbols *symbols, const ri
   rio_tree_free(heap, &tree);
   if (status != RIO_OK) return status;
 
-  program->compression = program->listing.compression;
   rio_listing_trim(heap, &program->listing);
   find_routines(program, &language->model);
   return heap->failed ? RIO_NO_MEMORY : RIO_OK;

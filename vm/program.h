@@ -54,7 +54,6 @@ typedef struct rio_program {
   RIO_LIST(rio_site) sites;       /* and one more, for the END */
   RIO_LIST(rio_line_entry) lines; /* likewise */
   const rio_cell *routines[RIO_ROUTINE_COUNT];
-  int compression;
 } rio_program;
 
 /* Reads and compiles a program into a zeroed `program`, with new symbols. Both must be freed

@@ -2,9 +2,6 @@
 #include "vm/loop.h"
 #include "vm/perform.h"
 
-/* The clock stops here, some 290 years on, so that no wait can overflow it. */
-#define END_OF_TIME (INT64_MAX - (INT64_C(1) << 54))
-
 enum { MOST_FUEL = 1 << 30 };
 
 static rio_time earlier(rio_time a, rio_time b) { return a < b ? a : b; }
@@ -74,10 +71,18 @@ static rio_status outcome(const rio_vm *vm, const survey *threads) {
 }
 
 rio_time rio_next_work(const rio_vm *vm) {
+  if (vm->disturbed || vm->thread) return vm->now;
   survey threads = take_survey(vm);
-  if (vm->disturbed || is_busy(vm, &threads)) return vm->now;
+  if (is_busy(vm, &threads)) return vm->now;
   rio_time next = earlier(threads.wakes, vm->next_timer);
   return next > vm->now ? next : vm->now;
+}
+
+int rio_next_thread(const rio_vm *vm) {
+  int count = rio_model_of(vm)->threads;
+  for (int i = vm->turn; i < vm->turn + count; i++)
+    if (vm->threads[i % count].state == RIO_THREAD_RUNNING) return i % count;
+  return -1;
 }
 
 /* Leaves some of the allowance, so that the turn at which it runs out is really taken. */
@@ -106,7 +111,7 @@ static void run_threads(rio_vm *vm, const survey *threads, rio_time horizon, uin
 
 rio_status rio_run(rio_vm *vm, rio_time until, uint64_t budget) {
   bool is_open_ended = until == RIO_FOREVER;
-  until = earlier(until, END_OF_TIME);
+  until = earlier(until, RIO_END_OF_TIME);
   /* A timer spends a command's worth of the budget, so that no run can be endless. */
   uint64_t last = budget && budget < UINT64_MAX - vm->commands ? vm->commands + budget : UINT64_MAX;
   while (!vm->stop) {

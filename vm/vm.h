@@ -5,6 +5,9 @@
 #include "vm/polling.h"
 #include "vm/thread.h"
 
+/* The clock stops here, some 290 years on, so that no wait can overflow it. */
+#define RIO_END_OF_TIME (INT64_MAX - (INT64_C(1) << 54))
+
 /* Things that happen at a set time with no thread to run them. */
 typedef enum rio_timer {
   RIO_TIMER_LOOPS,
@@ -137,6 +140,7 @@ void rio_set_timer(rio_vm *vm, rio_timer timer, rio_time due);
 /* Runs the scheduler; see rio_run_until. */
 rio_status rio_run(rio_vm *vm, rio_time until, uint64_t budget);
 rio_time rio_next_work(const rio_vm *vm);
+int rio_next_thread(const rio_vm *vm);
 
 /* Compiles a program and, if all is well, stops every thread and puts it in the old one's place. */
 rio_status rio_install(rio_vm *vm, const rio_source *source, bool verbatim);

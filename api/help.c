@@ -1,0 +1,118 @@
+/* Help, straight from the tables that the parser and the VM go by. */
+#include "api/api.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static const rio_help ERRORS[] = {
+#define ERROR_CODE(code, id, text, cause, example) {RIO_TOPIC_ERROR, #code, text, cause, example, RIO_DEFAULT_MODEL},
+#include "core/errors.def"
+#undef ERROR_CODE
+};
+
+/* Motion commands come last: they have a line of help each, and nothing to run. */
+const rio_help *rio_help_at(size_t index) {
+  if (index < RIO_SIMULATED_COMMANDS) return &rio_command_row_of((unsigned)index)->help;
+  if ((index -= RIO_SIMULATED_COMMANDS) < RIO_FN_COUNT) return &rio_function_row((rio_function_id)index)->help;
+  if ((index -= RIO_FN_COUNT) < RIO_OPERAND_COUNT) return &rio_operand_row_of((rio_operand_id)index)->help;
+  return (index -= RIO_OPERAND_COUNT) < RIO_COUNT(ERRORS) ? &ERRORS[index] : NULL;
+}
+
+enum { PAGE_WIDTH = 78 };
+
+typedef struct page {
+  const rio_model *model;
+  rio_writer *write;
+  void *user;
+} page;
+
+RIO_PRINTF(2, 3) static void print(const page *p, const char *format, ...) {
+  char text[RIO_MESSAGE_SIZE];
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(text, sizeof text, format, arguments);
+  va_end(arguments);
+  p->write(p->user, text, strlen(text));
+}
+
+/* Breaks at the text's own line ends, and between words where a line would be too long. */
+static void print_indented(const page *p, int indent, const char *text) {
+  while (*text) {
+    size_t length = strcspn(text, "\n");
+    if (length > (size_t)(PAGE_WIDTH - indent))
+      for (length = (size_t)(PAGE_WIDTH - indent); length > 1 && text[length] != ' ';) length--;
+    print(p, "%*s%.*s\n", indent, "", (int)length, text);
+    text += length + (text[length] != '\0');
+  }
+}
+
+static void print_range(const page *p, const rio_field *field, bool has_default) {
+  rio_range range = rio_field_range(p->model, field);
+  bool is_numeric = rio_field_is_expression(field) || field->kind == RIO_FIELD_INPUTS || field->kind == RIO_FIELD_DIMENSION;
+  if (!is_numeric || range.least > range.most || (range.least == RIO_NUM_MIN && range.most == RIO_NUM_MAX)) return;
+  print(p, "  %-18s %s to %s", field->name, rio_shown(range.least).text, rio_shown(range.most).text);
+  if (field->flags & RIO_OR_MODBUS) print(p, ", or a Modbus I/O number");
+  if (has_default) print(p, "; at first %s", rio_shown(field->initial).text);
+  print(p, "\n");
+}
+
+static void print_use(const page *p, const rio_command_row *row) {
+  for (int i = 0; i < row->field_count; i++) print_range(p, &row->fields[i], row->flags & RIO_SETTING);
+  if (!(row->flags & RIO_AT_TERMINAL)) print(p, "  Only in a program.\n");
+  if (!(row->flags & RIO_IN_PROGRAM)) print(p, "  Only at the terminal.\n");
+  if (row->flags & RIO_BURNED) print(p, "  BN stores it.\n");
+  if (row->flags & RIO_MOTION) print(p, "  `riovm check` knows it, but motion is not simulated.\n");
+}
+
+static void print_page(const page *p, const rio_help *help, const rio_command_row *row, const rio_field *argument, bool exists) {
+  if (help->topic == RIO_TOPIC_ERROR) print(p, "%s ", help->name);
+  print(p, "%s\n", help->syntax);
+  print_indented(p, 2, help->summary);
+  if (row && exists) print_use(p, row);
+  if (argument) print_range(p, argument, false);
+  if (!exists) print(p, "  The %s does not have it. The %s does.\n", p->model->name, help->model);
+  if (!help->example) return;
+  print(p, "  Example:\n");
+  print_indented(p, 4, help->example);
+}
+
+static bool suits(const rio_model *model, unsigned flags, uint32_t needs) {
+  return rio_suits(model, flags) && (!needs || rio_has(model, needs));
+}
+
+/* The model's own command comes first, and then any other of that name. */
+static const rio_command_row *find_command(const rio_language *language, const char *name) {
+  unsigned id = strlen(name) == 2 ? rio_find_command(language, name) : RIO_NO_COMMAND;
+  if (id != RIO_NO_COMMAND) return rio_language_command(language, id);
+  for (id = 0; id < rio_command_count(); id++)
+    if (strcmp(rio_command_row_of(id)->help.name, name) == 0) return rio_command_row_of(id);
+  return NULL;
+}
+
+static const rio_help *find_error(const char *name) {
+  for (size_t i = 0; i < RIO_COUNT(ERRORS); i++)
+    if (strcmp(ERRORS[i].name, name) == 0) return &ERRORS[i];
+  return NULL;
+}
+
+rio_status rio_help_write(const rio_vm *vm, const char *name, rio_writer *write, void *user) {
+  if (!vm || !name || !write) return RIO_INVALID;
+  page p = {rio_model_of(vm), write, user};
+  const rio_command_row *row = find_command(&vm->language, name);
+  rio_operand operand;
+  unsigned id;
+  if (row) {
+    print_page(&p, &row->help, row, NULL, suits(p.model, row->flags, row->needs));
+  } else if (rio_find_function(&vm->language, name, strlen(name), &id) && id < RIO_FN_COUNT) {
+    print_page(&p, &rio_function_row(id)->help, NULL, &rio_function_row(id)->argument, true);
+  } else if (rio_find_operand(&vm->language, name, strlen(name), &operand) && operand.id != RIO_OP_MOTION) {
+    const rio_operand_row *found = rio_operand_row_of(operand.id);
+    print_page(&p, &found->help, NULL, NULL, suits(p.model, found->flags, found->needs));
+  } else if (find_error(name)) {
+    print_page(&p, find_error(name), NULL, NULL, true);
+  } else {
+    return RIO_NOT_FOUND;
+  }
+  return RIO_OK;
+}

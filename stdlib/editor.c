@@ -1,0 +1,83 @@
+/* ED, the line editor. It works on a copy, which becomes the program when it is left. */
+#include "stdlib/board.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { CONTROL_I = 0x09, CONTROL_P = 0x10 };
+
+/* The line that is being edited, with its LF. It is empty at the end of the text. */
+static rio_span current_line(const rio_transfer *transfer) {
+  const rio_bytes *text = &transfer->text;
+  rio_span span = {0, 0};
+  for (uint32_t line = 0; line <= transfer->next; line++) {
+    span.begin = span.end;
+    while (span.end < text->count && text->items[span.end++] != '\n') continue;
+  }
+  return span;
+}
+
+static void prompt(rio_vm *vm, rio_port *port) {
+  rio_span line = current_line(&port->transfer);
+  char number[RIO_NUM_TEXT_SIZE];
+  rio_reply_with(vm, port, number, (size_t)snprintf(number, sizeof number, "%03u ", (unsigned)port->transfer.next));
+  if (line.end > line.begin)
+    rio_reply_with(vm, port, port->transfer.text.items + line.begin, line.end - line.begin - 1);
+}
+
+static void replace(rio_vm *vm, rio_transfer *transfer, rio_span old, const char *with, uint32_t length) {
+  rio_bytes *text = &transfer->text;
+  if (!RIO_RESERVE(&vm->heap, text, length + 1)) {
+    transfer->error = RIO_E_BUFFER_FULL;
+    return;
+  }
+  memmove(text->items + old.begin + length, text->items + old.end, text->count - old.end);
+  memcpy(text->items + old.begin, with, length);
+  text->count = text->count - (old.end - old.begin) + length;
+}
+
+/* Enter alone keeps the line as it is. */
+static void store_line(rio_vm *vm, rio_port *port) {
+  rio_transfer *transfer = &port->transfer;
+  port->line[port->length] = '\n';
+  if (port->length > 0 && rio_transfer_has_room(vm, port))
+    replace(vm, transfer, current_line(transfer), port->line, (uint32_t)port->length + 1);
+  rio_span line = current_line(transfer);
+  transfer->next += line.end > line.begin;
+}
+
+void rio_take_edit(rio_vm *vm, rio_port *port, char byte) {
+  rio_transfer *transfer = &port->transfer;
+  switch (byte) {
+  case '\r':
+  case '\n': store_line(vm, port); break;
+  case RIO_CONTROL_D: replace(vm, transfer, current_line(transfer), "", 0); break;
+  case CONTROL_P: transfer->next -= transfer->next > 0; break;
+  case CONTROL_I: {
+    uint32_t at = current_line(transfer).begin;
+    if (rio_transfer_has_room(vm, port)) replace(vm, transfer, (rio_span){at, at}, "'\n", 2);
+    break;
+  }
+  case RIO_CONTROL_Q:
+  case '\\':
+    store_line(vm, port);
+    rio_finish_program(vm, port, "\r\n:");
+    return;
+  default: rio_gather(port, byte, RIO_MAX_WIDTH + 1); return;
+  }
+  rio_clear_line(port);
+  rio_reply_with(vm, port, "\r\n", 2);
+  prompt(vm, port);
+}
+
+rio_error rio_do_edit(rio_call *call) {
+  rio_vm *vm = call->vm;
+  uint32_t count = rio_line_count(&vm->program);
+  rio_error error = rio_require_unlocked(vm);
+  if (!error) error = rio_require_idle(vm);
+  if (!error) error = rio_begin_transfer(vm, RIO_TAKES_EDITS, count);
+  if (error) return error;
+  vm->board->asker->transfer.next = call->given ? (uint32_t)rio_clamp(rio_integer(call, 0), 0, count) : count;
+  prompt(vm, vm->board->asker);
+  return RIO_E_NONE;
+}

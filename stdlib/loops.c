@@ -1,0 +1,110 @@
+/* Process control loops: D(z) = KP + KD (z-1)/z + KI z/(2(z-1)), from volts to volts. */
+#include "stdlib/board.h"
+
+static rio_num setting(const rio_vm *vm, rio_command_id id, int loop) { return rio_settings(vm, id)[loop]; }
+
+static rio_num error_of(const rio_vm *vm, int loop) {
+  int input = rio_setting(vm, RIO_CMD_AF, loop);
+  if (input < 0) return 0;
+  return setting(vm, RIO_CMD_PS, loop) - rio_slot_value(vm, rio_point_slot(RIO_AI, input));
+}
+
+static rio_time period_of(const rio_vm *vm, int loop) {
+  return rio_setting(vm, RIO_CMD_CL, loop) * RIO_MILLISECOND;
+}
+
+/* Inside a dead band the filter stands still: at zero, or with a negative band where it was. */
+static void filter(rio_vm *vm, int index) {
+  rio_loop *loop = &vm->board->state.loops[index];
+  rio_num error = error_of(vm, index), change = error - loop->last_error;
+  rio_num band = setting(vm, RIO_CMD_DB, index), bias = setting(vm, RIO_CMD_OF, index);
+  if (rio_magnitude(error) < rio_magnitude(band)) {
+    if (band > 0) *loop = (rio_loop){loop->due, loop->integral, error, bias};
+    return;
+  }
+  int64_t limit = setting(vm, RIO_CMD_IL, index) * RIO_NUM_ONE;
+  loop->integral = rio_clamp(loop->integral + setting(vm, RIO_CMD_KI, index) * error / 2, -limit, limit);
+  int64_t sum = setting(vm, RIO_CMD_KP, index) * error + setting(vm, RIO_CMD_KD, index) * change + loop->integral;
+  loop->output = rio_divide_nearest(sum, RIO_NUM_ONE) + bias;
+  loop->last_error = error;
+}
+
+/* A sample is left out while its input is stale, and its output if the back end is busy. */
+static void sample(rio_vm *vm, int loop) {
+  int output = rio_setting(vm, RIO_CMD_AZ, loop);
+  unsigned input = rio_point_slot(RIO_AI, rio_setting(vm, RIO_CMD_AF, loop));
+  if (!rio_is_number(vm->symbols.slots.items[input])) return;
+  filter(vm, loop);
+  if (rio_pwm_follows_loop(vm, loop)) rio_refresh_pwm(vm);
+  if (output < 0 || output >= rio_model_of(vm)->analog_outputs) return;
+  rio_scale scale = rio_output_scale(vm, output);
+  rio_drive_output(vm, output, scale.least + scale.span / 2 + vm->board->state.loops[loop].output);
+}
+
+void rio_schedule_loops(rio_vm *vm) {
+  rio_time next = RIO_FOREVER;
+  for (int i = 0; i < rio_model_of(vm)->loops; i++) {
+    rio_loop *loop = &vm->board->state.loops[i];
+    bool has_output = setting(vm, RIO_CMD_AZ, i) >= 0 || rio_pwm_follows_loop(vm, i);
+    rio_time latest = vm->now + period_of(vm, i);
+    if (setting(vm, RIO_CMD_AF, i) < 0 || !has_output)
+      *loop = (rio_loop){0};
+    else if (loop->due == 0 || loop->due > latest)
+      loop->due = latest;
+    if (loop->due && loop->due < next) next = loop->due;
+  }
+  rio_set_timer(vm, RIO_TIMER_LOOPS, next);
+}
+
+void rio_run_loops(rio_vm *vm, rio_time due) {
+  for (int i = 0; i < rio_model_of(vm)->loops; i++) {
+    if (vm->board->state.loops[i].due != due) continue;
+    vm->board->state.loops[i].due += period_of(vm, i);
+    sample(vm, i);
+  }
+  rio_schedule_loops(vm);
+}
+
+static rio_error require_wired(rio_call *call, int point) {
+  rio_vm *vm = call->vm;
+  rio_io kind = call->id == RIO_CMD_AF ? RIO_AI : RIO_AO;
+  if (point < 0 || call->id == RIO_CMD_CL) return RIO_E_NONE;
+  if (point >= rio_model_points(rio_model_of(vm), kind))
+    return rio_fail(vm, RIO_E_RANGE, "the %s has no %s", rio_model_of(vm)->name, call->row->fields->name);
+  return vm->board->pins.missing[kind] >> point & 1 ? rio_require_point(vm, kind, point) : RIO_E_NONE;
+}
+
+rio_error rio_do_wire_loop(rio_call *call) {
+  rio_error error = RIO_E_NONE;
+  for (int i = 0; i < RIO_MAX_LOOPS && !error; i++)
+    if (rio_given(call, i)) error = require_wired(call, rio_integer(call, i));
+  if (!error) error = rio_do_setting(call);
+  rio_schedule_loops(call->vm);
+  return error;
+}
+
+rio_error rio_do_gain(rio_call *call) {
+  rio_num step = RIO_NUM_ONE / (call->id == RIO_CMD_KI ? 1024 : 8);
+  for (int i = 0; i < RIO_MAX_LOOPS; i++)
+    call->values[i] = rio_divide_nearest(call->values[i], step) * step;
+  return rio_do_setting(call);
+}
+
+rio_error rio_do_set_point(rio_call *call) {
+  rio_error error = RIO_E_NONE;
+  for (int i = 0; i < RIO_MAX_LOOPS && !error; i++) {
+    int input = rio_setting(call->vm, RIO_CMD_AF, i);
+    if (rio_given(call, i) && input >= 0)
+      error = rio_require_within(call->vm, rio_input_scale(call->vm, input), call->values[i], "AQ");
+  }
+  return error ? error : rio_do_setting(call);
+}
+
+rio_error rio_do_tell_error(rio_call *call) {
+  bool is_all = !call->letters || (call->letters & RIO_EVERY_LETTER);
+  for (int i = 0; i < rio_model_of(call->vm)->loops; i++)
+    if (is_all || (call->letters >> i & 1)) rio_answer(call->vm, error_of(call->vm, i), RIO_MOST_DECIMALS);
+  return RIO_E_NONE;
+}
+
+rio_num rio_read_loop_error(rio_vm *vm, rio_operand operand) { return error_of(vm, operand.letter); }

@@ -1,0 +1,117 @@
+/* MG, and the commands that say how and where it prints. */
+#include "stdlib/board.h"
+
+#include <string.h>
+
+/* What a message's formatters say of the whole of it. */
+typedef struct layout {
+  bool has_newline, is_routed;
+  int port;
+} layout;
+
+static layout find_layout(const rio_call *call) {
+  layout found = {.has_newline = true, .port = call->vm->board->state.message_port};
+  RIO_EACH_ARGUMENT(call, argument) {
+    if (rio_kind_of(argument) != RIO_ARG_FORMAT) continue;
+    rio_format format = rio_format_of(argument);
+    switch (format.style) {
+    case RIO_STYLE_NO_NEWLINE: found.has_newline = false; continue;
+    case RIO_STYLE_HANDLE: found.port = format.width; break;
+    case RIO_STYLE_MAIL: found.port = RIO_PORT_MAIL; break;
+    case RIO_STYLE_SERIAL:
+    case RIO_STYLE_DISPLAY: found.port = RIO_PORT_SERIAL; break;
+    default: continue;
+    }
+    found.is_routed = true;
+  }
+  return found;
+}
+
+static rio_error choose_route(rio_vm *vm, layout message) {
+  rio_error error = RIO_E_NONE;
+  if (vm->board->asker && !message.is_routed) return error;
+  if (message.port == RIO_PORT_MAIL)
+    error = rio_begin_mail(vm);
+  else if (message.port == RIO_PORT_SERIAL && vm->board->pins.is_congested)
+    error = rio_retry(vm, vm->now + RIO_MILLISECOND);
+  else if (message.port >= 0 && message.is_routed)
+    error = rio_require_open(vm, rio_port_at(vm, message.port));
+  rio_route(vm, message.port);
+  return error;
+}
+
+/* A value's formatter is the first that follows it, or else one that came before with no value. */
+static rio_format trailing_format(const rio_call *call, const rio_cell *value) {
+  for (const rio_cell *next = value + 1; next < call->end && rio_kind_of(next) == RIO_ARG_FORMAT; next++)
+    if (rio_formats_numbers(rio_format_of(next))) return rio_format_of(next);
+  return (rio_format){0};
+}
+
+rio_error rio_do_message(rio_call *call) {
+  rio_vm *vm = call->vm;
+  layout message = find_layout(call);
+  rio_error error = choose_route(vm, message);
+  if (error) return error;
+  rio_format waiting = {0};
+  bool follows_value = false;
+  RIO_EACH_ARGUMENT(call, argument) {
+    if (rio_kind_of(argument) == RIO_ARG_TEXT) {
+      rio_say(vm, rio_text_of(call, argument), strlen(rio_text_of(call, argument)));
+      follows_value = false;
+    } else if (rio_kind_of(argument) != RIO_ARG_FORMAT) {
+      rio_format format = trailing_format(call, argument);
+      if (!format.style) format = waiting.style ? waiting : rio_default_format(vm);
+      rio_say_number(vm, rio_slot_value(vm, argument->a), format);
+      waiting = (rio_format){0};
+      follows_value = true;
+    } else if (rio_format_of(argument).style == RIO_STYLE_BYTE) {
+      rio_say(vm, &(char){(char)rio_format_of(argument).width}, 1);
+    } else if (rio_formats_numbers(rio_format_of(argument))) {
+      if (!follows_value) waiting = rio_format_of(argument);
+      follows_value = false;
+    }
+  }
+  if (message.has_newline) rio_say(vm, "\r\n", 2);
+  return RIO_E_NONE;
+}
+
+/* One of the vendor's examples writes the point as a comma. */
+rio_error rio_do_variable_format(rio_call *call) {
+  int64_t tenths = rio_divide_nearest((int64_t)rio_magnitude(call->values[0]) * 10, RIO_NUM_ONE);
+  if (rio_given(call, 1)) tenths = tenths / 10 * 10 + rio_integer(call, 1);
+  if (tenths % 10 > RIO_MOST_DECIMALS)
+    return rio_fail(call->vm, RIO_E_RANGE, "VF takes up to %d decimals", RIO_MOST_DECIMALS);
+  call->values[0] = rio_divide_nearest(RIO_NUM(call->values[0] < 0 ? -tenths : tenths), 10);
+  call->given &= 1;
+  return rio_do_setting(call);
+}
+
+rio_error rio_do_copyright(rio_call *call) {
+  bool asks = rio_asked(call, 0) || (rio_given(call, 0) ? call->values[0] == 0 : !call->given && !call->asked);
+  if (asks) {
+    rio_say_line(call->vm, "riovm " RIO_VERSION ", not affiliated with Galil Motion Control");
+    call->given &= ~1U;
+    call->asked &= ~1U;
+  }
+  return rio_do_setting(call);
+}
+
+rio_error rio_do_message_port(rio_call *call) {
+  rio_board *board = call->vm->board;
+  if (!call->letters || (call->letters & (call->letters - 1)))
+    return rio_fail(call->vm, call->letters ? RIO_E_OPERAND : RIO_E_FIELDS, "CF takes one letter");
+  int port = call->letters == RIO_LETTER('S') ? RIO_PORT_SERIAL : rio_first_letter(call);
+  if (call->letters == RIO_LETTER('I')) {
+    if (!board->asker)
+      return rio_fail(call->vm, RIO_E_TERMINAL_ONLY, "CF I means the port that asks, and a program has none");
+    port = board->asker->number < 0 ? RIO_PORT_SERIAL : board->asker->number;
+  }
+  board->state.message_port = port;
+  return RIO_E_NONE;
+}
+
+rio_num rio_read_routing(rio_vm *vm, rio_operand operand) {
+  int port = vm->board->state.message_port;
+  if (operand.id == RIO_OP_CW) return rio_settings(vm, RIO_CMD_CW)[operand.digit > 0];
+  return RIO_NUM(port < 0 ? 'S' : 'A' + port);
+}

@@ -1,0 +1,206 @@
+/* The controller as a Modbus/TCP slave. */
+#include "core/maths.h"
+#include "stdlib/board.h"
+
+#include <string.h>
+
+typedef enum exception { FINE, BAD_FUNCTION, BAD_ADDRESS, BAD_VALUE, DEVICE_FAILURE, DEVICE_BUSY = 6 } exception;
+
+enum { INTEGER_ELEMENTS = 1000, FLOAT_ELEMENTS = 2000, ELEMENTS_END = 3000 };
+enum { MOST_REGISTERS = 125, COIL_ON = 0xFF00, REQUEST_SIZE = 5, TOP_COUNT = UINT16_MAX };
+
+/* A request from its function code on, and the answer's data after that code. */
+typedef struct exchange {
+  rio_vm *vm;
+  const uint8_t *request;
+  size_t length;
+  int address, count;
+  uint8_t *answer;
+  size_t answer_length;
+} exchange;
+
+void rio_restart_heartbeat(rio_vm *vm) {
+  rio_time limit = rio_setting(vm, RIO_CMD_MH, 0) * RIO_MILLISECOND;
+  rio_set_timer(vm, RIO_TIMER_MODBUS_SILENCE, limit ? vm->now + limit : RIO_FOREVER);
+}
+
+rio_error rio_do_modbus_heartbeat(rio_call *call) {
+  rio_error error = rio_do_setting(call);
+  if (call->given) {
+    call->vm->pending &= ~(1U << RIO_MODERR);
+    rio_restart_heartbeat(call->vm);
+  }
+  return error;
+}
+
+static exception from_error(rio_error error) {
+  return !error ? FINE : error == RIO_E_RETRY ? DEVICE_BUSY : error == RIO_E_RANGE ? BAD_ADDRESS : DEVICE_FAILURE;
+}
+
+static exception require_points(const exchange *x, rio_io kind, int first, int count) {
+  if (first + count > rio_model_points(rio_model_of(x->vm), kind)) return BAD_ADDRESS;
+  rio_error error = RIO_E_NONE;
+  for (int i = first; i < first + count && !error; i++) error = rio_require_point(x->vm, kind, i);
+  return from_error(error);
+}
+
+static exception read_bits(exchange *x, rio_io kind) {
+  exception problem = x->count == 0 ? BAD_ADDRESS : require_points(x, kind, x->address, x->count);
+  if (problem) return problem;
+  uint64_t bits = kind == RIO_DO ? rio_output_bits(x->vm, 0, RIO_MAX_DIGITAL) : x->vm->inputs;
+  bits = bits >> x->address & ((UINT64_C(1) << x->count) - 1);
+  x->answer[0] = (uint8_t)((x->count + 7) / 8);
+  for (x->answer_length = 1; x->answer_length <= x->answer[0]; bits >>= 8) x->answer[x->answer_length++] = (uint8_t)bits;
+  return FINE;
+}
+
+static exception write_bits(exchange *x, int first, int count, uint64_t bits) {
+  if (count == 0 || first + count > rio_model_of(x->vm)->digital_outputs) return BAD_ADDRESS;
+  return from_error(rio_set_outputs(x->vm, first, count, bits));
+}
+
+static exception write_coils(exchange *x) {
+  uint64_t bits = 0;
+  if (x->count > RIO_MAX_DIGITAL) return BAD_ADDRESS;
+  for (size_t i = x->length; i-- > REQUEST_SIZE + 1;) bits = bits << 8 | x->request[i];
+  return write_bits(x, x->address, x->count, bits);
+}
+
+/* Arrays lie end to end in the order of their names. NULL is past them all. */
+static rio_word *find_element(const rio_vm *vm, uint32_t index) {
+  rio_name name = 0;
+  for (uint32_t i; (i = rio_next_array(&vm->symbols, &name)) != RIO_ABSENT;) {
+    rio_array array = vm->symbols.arrays.items[i];
+    if (index < array.length) return &array.items[index];
+    index -= array.length;
+  }
+  return NULL;
+}
+
+/* A run of registers as values, each of which takes one register or as a float two. */
+typedef struct run {
+  bool is_elements, is_float;
+  int first, count;
+} run;
+
+/* A float element has one address, though it fills two registers. */
+static exception find_run(const exchange *x, rio_io kind, run *found) {
+  const rio_model *model = rio_model_of(x->vm);
+  found->is_elements = x->address >= INTEGER_ELEMENTS;
+  found->is_float = found->is_elements ? x->address >= FLOAT_ELEMENTS : !rio_setting(x->vm, RIO_CMD_MI, 0);
+  int width = found->is_float ? 2 : 1;
+  found->first = found->is_elements ? x->address % INTEGER_ELEMENTS : x->address / width;
+  found->count = x->count / width;
+  if (x->count == 0 || x->count > MOST_REGISTERS || x->count % width != 0) return BAD_ADDRESS;
+  if (!found->is_elements)
+    return x->address % width != 0 ? BAD_ADDRESS : require_points(x, kind, found->first, found->count);
+  int end = found->first + found->count;
+  return x->address < ELEMENTS_END && end <= INTEGER_ELEMENTS && end <= model->elements ? FINE : BAD_ADDRESS;
+}
+
+/* An output reads back as it was asked for, as in the manual's packets. */
+static uint32_t read_value(const rio_vm *vm, rio_io kind, const run *values, int index) {
+  if (values->is_elements) {
+    const rio_word *element = find_element(vm, (uint32_t)index);
+    rio_num value = element ? rio_number_of(*element) : 0;
+    return values->is_float ? rio_to_float_bits(value) : rio_to_bits(value);
+  }
+  if (kind == RIO_AI)
+    return values->is_float ? rio_to_float_bits(rio_convert_input(vm, index)) : (uint32_t)rio_input_register(vm, index);
+  rio_scale scale = rio_output_scale(vm, index);
+  rio_num volts = vm->board->state.asked_volts[index];
+  return values->is_float ? rio_to_float_bits(volts) : (uint32_t)rio_divide_nearest((volts - scale.least) * TOP_COUNT, scale.span);
+}
+
+static exception read_registers(exchange *x, int function) {
+  int order = rio_setting(x->vm, RIO_CMD_MV, 0);
+  rio_io kind = (function == 3) == (order == 0) ? RIO_AI : RIO_AO;
+  run values;
+  exception problem = find_run(x, kind, &values);
+  if (problem) return problem;
+  if (values.is_elements && function != (order == 1 ? 4 : 3)) return BAD_ADDRESS;
+  uint8_t *to = x->answer + 1;
+  for (int i = 0; i < values.count; i++, to += 2) {
+    uint32_t bits = read_value(x->vm, kind, &values, values.first + i);
+    if (values.is_float) rio_put_word(to, bits >> 16);
+    if (values.is_float) to += 2;
+    rio_put_word(to, bits);
+  }
+  x->answer[0] = (uint8_t)(2 * x->count);
+  x->answer_length = (size_t)(to - x->answer);
+  return FINE;
+}
+
+static rio_result decode_value(const exchange *x, const run *values, int i) {
+  const uint8_t *from = x->request + REQUEST_SIZE + 1 + (ptrdiff_t)i * (values->is_float ? 4 : 2);
+  if (values->is_float) return rio_from_float_bits((uint32_t)rio_get_word(from) << 16 | rio_get_word(from + 2));
+  if (values->is_elements) return (rio_result){.value = RIO_NUM(rio_get_word(from))};
+  rio_scale scale = rio_output_scale(x->vm, values->first + i);
+  return (rio_result){.value = scale.least + rio_divide_nearest(rio_get_word(from) * scale.span, TOP_COUNT)};
+}
+
+static exception write_registers(exchange *x) {
+  run values;
+  exception problem = find_run(x, RIO_AO, &values);
+  if (problem) return problem;
+  if (values.is_elements && !rio_setting(x->vm, RIO_CMD_ME, 0)) return BAD_ADDRESS;
+  for (int i = 0; i < values.count; i++)
+    if (decode_value(x, &values, i).error || decode_value(x, &values, i).overflowed) return BAD_VALUE;
+  for (int i = 0; i < values.count && !problem; i++) {
+    rio_num value = decode_value(x, &values, i).value;
+    rio_word *element = values.is_elements ? find_element(x->vm, (uint32_t)(values.first + i)) : NULL;
+    if (element) *element = rio_word_of(value) | (values.is_float ? 0 : *element & RIO_WORD_FRACTION);
+    if (!values.is_elements) problem = from_error(rio_drive_output(x->vm, values.first + i, value));
+  }
+  rio_disturb(x->vm);
+  return problem;
+}
+
+static bool has_right_length(const exchange *x, int function) {
+  if (function == 7) return x->length == 1;
+  if (function < 15) return x->length == REQUEST_SIZE;
+  size_t bytes = (size_t)(function == 15 ? (x->count + 7) / 8 : 2 * x->count);
+  return x->length == REQUEST_SIZE + 1 + bytes && x->request[REQUEST_SIZE] == bytes;
+}
+
+static exception serve(exchange *x) {
+  int function = x->request[0];
+  if (function == 0 || (function > 7 && function != 15 && function != 16)) return BAD_FUNCTION;
+  if (x->length >= REQUEST_SIZE) {
+    x->address = (int)rio_get_word(x->request + 1);
+    x->count = (int)rio_get_word(x->request + 3);
+    /* A write is answered with its own address, and its count or value. */
+    memcpy(x->answer, x->request + 1, x->answer_length = REQUEST_SIZE - 1);
+  }
+  if (!has_right_length(x, function)) return BAD_VALUE;
+  switch (function) {
+  case 1: return read_bits(x, RIO_DO);
+  case 2: return read_bits(x, RIO_DI);
+  case 3:
+  case 4: return read_registers(x, function);
+  case 5: return x->count % COIL_ON != 0 ? BAD_VALUE : write_bits(x, x->address, 1, x->count != 0);
+  case 6: return x->address != 0 ? BAD_ADDRESS : from_error(rio_set_outputs(x->vm, 0, 16, (uint64_t)x->count));
+  case 7:
+    x->answer[0] = (uint8_t)rio_output_bits(x->vm, 0, RIO_BANK);
+    x->answer_length = 1;
+    return FINE;
+  case 15: return write_coils(x);
+  default: return write_registers(x);
+  }
+}
+
+void rio_serve_modbus(rio_vm *vm, rio_port *port, const uint8_t *frame, size_t length) {
+  enum { DATA = RIO_MODBUS_HEADER + 1 };
+  uint8_t answer[RIO_MODBUS_FRAME];
+  exchange x = {vm, frame + RIO_MODBUS_HEADER, length - RIO_MODBUS_HEADER, .answer = answer + DATA};
+  memcpy(answer, frame, DATA);
+  rio_restart_heartbeat(vm);
+  exception problem = serve(&x);
+  if (problem) {
+    answer[RIO_MODBUS_HEADER] |= RIO_MODBUS_EXCEPTION;
+    answer[DATA] = (uint8_t)problem;
+    x.answer_length = 1;
+  }
+  rio_put_word(answer + 4, (uint32_t)x.answer_length + 2);
+  rio_send(vm, port, answer, DATA + x.answer_length);
+}

@@ -1,0 +1,171 @@
+/* The controller's ports: the console, the serial port and the Ethernet handles. */
+#ifndef RIO_STDLIB_PORT_H
+#define RIO_STDLIB_PORT_H
+
+#include "vm/call.h"
+
+enum { RIO_MODBUS_PORT = 502, RIO_TIME_PORT = 37, RIO_MAIL_PORT = 25 };
+enum { RIO_MODBUS_HEADER = 7, RIO_MODBUS_FRAME = 260, RIO_MODBUS_EXCEPTION = 0x80, RIO_REMOTE_FIELDS = 8 };
+enum { RIO_CONTROL_D = 0x04, RIO_CONTROL_Q = 0x11, RIO_CONTROL_Z = 0x1A };
+
+/* What a port takes its bytes for. */
+typedef enum rio_mode { RIO_TAKES_COMMANDS, RIO_TAKES_PROGRAM, RIO_TAKES_VALUES, RIO_TAKES_EDITS } rio_mode;
+
+typedef enum rio_link { RIO_LINK_FREE, RIO_LINK_OPENING, RIO_LINK_OPEN } rio_link;
+
+/* The values of _IHh4. */
+typedef enum rio_remote_status {
+  RIO_REMOTE_IDLE,
+  RIO_REMOTE_WAITING,
+  RIO_REMOTE_ACCEPTED,
+  RIO_REMOTE_REFUSED,
+  RIO_REMOTE_SILENT
+} rio_remote_status;
+
+/* DL, QD or ED, under way. */
+typedef struct rio_transfer {
+  rio_bytes text;
+  rio_name array;
+  uint32_t next, last; /* elements; or the editor's line */
+  rio_error error;
+} rio_transfer;
+
+/* A Modbus request that has not been answered. */
+typedef struct rio_request {
+  uint32_t ticket; /* or 0 */
+  uint16_t transaction;
+  int function; /* -1 for raw bytes */
+  rio_name array; /* where the answer goes, or 0 */
+  int skip, count; /* bytes of the answer */
+} rio_request;
+
+typedef struct rio_port {
+  int number;
+  rio_mode mode;
+  char line[RIO_MODBUS_FRAME + 1]; /* a command, a frame or an answer, as far as it has come */
+  size_t length;
+  bool is_quoted, is_too_long;
+  bool is_waiting; /* the command in `line` must start again */
+  bool is_closing; /* once its answer has gone */
+  bool has_refused;
+  char previous;
+  rio_errand errand;
+  rio_bytes reply;
+  rio_transfer transfer;
+
+  rio_link link;
+  rio_peer peer;
+  bool was_unreachable, carries_mail;
+  rio_time deadline; /* for the peer's answer, or 0 */
+  rio_request request;
+  rio_remote_status remote_status;
+  rio_num remote_fields[RIO_REMOTE_FIELDS];
+} rio_port;
+
+enum { RIO_MAIL_SIZE = 512 };
+
+/* The one e-mail that may be on its way. */
+typedef struct rio_mail {
+  char body[RIO_MAIL_SIZE];
+  size_t length;
+  int step;
+} rio_mail;
+
+/* ---- terminal.c ---- */
+
+/* Takes bytes as commands, or as whatever the port is in the middle of. Stops after a command that
+ * has to wait, and gives the number taken. */
+size_t rio_take_text(rio_vm *vm, rio_port *port, const char *bytes, size_t length);
+void rio_send_reply(rio_vm *vm, rio_port *port);
+void rio_reply_with(rio_vm *vm, rio_port *port, const char *text, size_t length);
+
+/* Answers `?`, for the failure that has been noted. */
+void rio_refuse(rio_vm *vm, rio_port *port, const char *text);
+
+rio_status rio_type(rio_vm *vm, const char *line);
+
+/* Lets everything that waits for a peer or a back end try again. */
+void rio_wake_askers(rio_vm *vm);
+void rio_resume_ports(rio_vm *vm);
+
+/* Ports count from -2, the console, up through the handles. */
+rio_port *rio_port_at(const rio_vm *vm, int number);
+
+/* ---- transfers.c, editor.c, entry.c: one byte, in each mode ---- */
+
+void rio_take_program(rio_vm *vm, rio_port *port, char byte);
+void rio_take_value(rio_vm *vm, rio_port *port, char byte);
+void rio_take_edit(rio_vm *vm, rio_port *port, char byte);
+
+/* False if the serial port is taking commands. */
+bool rio_take_entry(rio_vm *vm, rio_port *port, char byte);
+bool rio_entry_is_suspended(const rio_vm *vm);
+
+/* Starts a transfer with a copy of the program's first lines. */
+rio_error rio_begin_transfer(rio_vm *vm, rio_mode mode, uint32_t lines);
+
+void rio_end_transfer(rio_vm *vm, rio_port *port);
+bool rio_transfer_has_room(const rio_vm *vm, const rio_port *port);
+
+/* Makes the transfer's text the program, and answers. */
+void rio_finish_program(rio_vm *vm, rio_port *port, const char *answer);
+
+/* Adds to the port's line, or notes that it is too long. */
+void rio_gather(rio_port *port, char byte, size_t most);
+void rio_clear_line(rio_port *port);
+
+/* ---- handles.c ---- */
+
+rio_port *rio_free_handle(const rio_vm *vm);
+rio_status rio_accept(rio_vm *vm, const rio_peer *peer, int *handle);
+size_t rio_receive(rio_vm *vm, rio_port *port, const uint8_t *bytes, size_t length);
+void rio_notify(rio_vm *vm, rio_port *port, rio_port_news news);
+void rio_open_handle(rio_vm *vm, rio_port *port, rio_peer peer);
+void rio_close_handle(rio_vm *vm, rio_port *port);
+void rio_send(rio_vm *vm, const rio_port *port, const void *bytes, size_t length);
+void rio_await_answer(rio_vm *vm, rio_port *port);
+void rio_attend_peers(rio_vm *vm);
+
+/* Waits while the handle is still opening, and fails if it is closed. */
+rio_error rio_require_open(rio_vm *vm, const rio_port *port);
+
+static inline bool rio_speaks_modbus(const rio_port *port) {
+  return (port->peer.outgoing ? port->peer.port : port->peer.local_port) == RIO_MODBUS_PORT;
+}
+
+/* ---- addresses.c ---- */
+
+/* Reads the first fields of IA, IH, SM or MA: four bytes, or one integer. */
+rio_error rio_read_address_fields(const rio_call *call, uint32_t *address);
+void rio_answer_address(rio_vm *vm, uint32_t address);
+typedef struct rio_address_text {
+  char text[16];
+} rio_address_text;
+
+rio_address_text rio_show_address(uint32_t address, char separator);
+bool rio_admits(const rio_vm *vm, const rio_peer *peer);
+
+/* ---- The protocols ---- */
+
+void rio_serve_modbus(rio_vm *vm, rio_port *port, const uint8_t *frame, size_t length);
+void rio_take_modbus_answer(rio_vm *vm, rio_port *port, const uint8_t *frame, size_t length);
+bool rio_awaits_request(const rio_vm *vm, const rio_port *port);
+void rio_abandon_request(rio_vm *vm, rio_port *port, rio_error failure);
+void rio_restart_heartbeat(rio_vm *vm);
+rio_error rio_read_modbus_point(rio_vm *vm, rio_io kind, int32_t number, rio_num *value);
+rio_error rio_write_modbus_point(rio_vm *vm, rio_io kind, int32_t number, rio_num value);
+void rio_take_remote_answer(rio_vm *vm, rio_port *port, char byte);
+rio_error rio_begin_mail(rio_vm *vm);
+void rio_add_to_mail(rio_vm *vm, const char *text, size_t length);
+void rio_take_mail_answer(rio_vm *vm, rio_port *port, char byte);
+void rio_report_lost_mail(rio_vm *vm, const char *why);
+void rio_stream_record(rio_vm *vm, rio_time due);
+
+static inline unsigned rio_get_word(const uint8_t *bytes) { return (unsigned)bytes[0] << 8 | bytes[1]; }
+
+static inline void rio_put_word(uint8_t *bytes, uint32_t word) {
+  bytes[0] = (uint8_t)(word >> 8);
+  bytes[1] = (uint8_t)word;
+}
+
+#endif

@@ -1,0 +1,98 @@
+/* Recording into arrays at a steady rate: RA, RD and RC. */
+#include "stdlib/board.h"
+
+static rio_error require_stopped(rio_vm *vm) {
+  if (!vm->board->state.recorder.period) return RIO_E_NONE;
+  return rio_fail(vm, RIO_E_RECORDING, "a recording is under way; RC 0 stops it");
+}
+
+rio_error rio_do_record_arrays(rio_call *call) {
+  rio_recorder chosen = call->vm->board->state.recorder;
+  rio_error error = require_stopped(call->vm);
+  uint32_t length;
+  chosen.array_count = 0;
+  for (const rio_cell *argument = call->arguments; argument < call->end && !error; argument++)
+    error = rio_find_named_array(call, argument, &chosen.arrays[chosen.array_count++], &length);
+  if (!error) call->vm->board->state.recorder = chosen;
+  return error;
+}
+
+rio_error rio_do_record_data(rio_call *call) {
+  rio_recorder *recorder = &call->vm->board->state.recorder;
+  RIO_EACH_ARGUMENT(call, argument)
+    if (rio_operand_of(argument).id == RIO_OP_MOTION)
+      return rio_fail(call->vm, RIO_E_NOT_SIMULATED, "this records motion, which is not simulated");
+  rio_error error = require_stopped(call->vm);
+  if (error) return error;
+  recorder->source_count = 0;
+  RIO_EACH_ARGUMENT(call, argument) recorder->sources[recorder->source_count++] = rio_operand_of(argument);
+  return RIO_E_NONE;
+}
+
+static rio_num read_source(rio_vm *vm, rio_operand source, rio_time at) {
+  const rio_model *model = rio_model_of(vm);
+  int digit = rio_digit(source);
+  switch (source.id) {
+  case RIO_OP_TI: return rio_slot_value(vm, RIO_SLOT_INPUT_BANK + (unsigned)digit);
+  case RIO_OP_OP: return rio_read_output_bank(vm, source);
+  case RIO_OP_AO:
+    return RIO_NUM(rio_output_counts(vm, digit - model->first_point) >> (16 - model->analog_output_bits));
+  case RIO_OP_AF:
+    if (source.letter >= 0) digit = rio_setting(vm, RIO_CMD_AF, source.letter);
+    return digit < 0 ? 0 : RIO_NUM(rio_input_register(vm, digit));
+  default: return rio_from_bits(rio_ticks(vm, at));
+  }
+}
+
+/* An array that has been freed or shortened since is left out. */
+void rio_record(rio_vm *vm, rio_time due) {
+  rio_recorder *recorder = &vm->board->state.recorder;
+  for (int i = 0; i < recorder->array_count; i++) {
+    rio_array array = rio_array_named(vm, recorder->arrays[i]);
+    if (recorder->next < array.length)
+      array.items[recorder->next] = rio_word_of(read_source(vm, recorder->sources[i], due));
+  }
+  if (++recorder->next == recorder->count && recorder->is_circular) recorder->next = 0;
+  if (recorder->next == recorder->count) recorder->period = 0;
+  if (recorder->period) rio_set_timer(vm, RIO_TIMER_RECORDING, due + recorder->period);
+  rio_disturb(vm);
+}
+
+static rio_error start(rio_call *call, rio_recorder *recorder) {
+  rio_vm *vm = call->vm;
+  if (recorder->array_count == 0 || recorder->source_count < recorder->array_count)
+    return rio_fail(vm, RIO_E_NO_SOURCE, "RC needs arrays from RA, and a source for each from RD");
+  uint32_t shortest = UINT32_MAX, count = (uint32_t)rio_magnitude(rio_integer(call, 1));
+  for (int i = 0; i < recorder->array_count; i++) {
+    uint32_t length = rio_array_named(vm, recorder->arrays[i]).length;
+    if (length < shortest) shortest = length;
+  }
+  if (shortest == 0) return rio_fail(vm, RIO_E_NO_ARRAY, "an array that RA named has been freed");
+  if (count > shortest)
+    return rio_fail(vm, RIO_E_RANGE, "the shortest array holds only %u samples", (unsigned)shortest);
+  int rate = rio_integer(call, 0);
+  recorder->period = rio_is_dmc(rio_model_of(vm)) ? rio_samples(1 << rate) : RIO_MILLISECOND << (rate - 1);
+  recorder->count = count ? count : shortest;
+  recorder->is_circular = call->values[1] < 0;
+  recorder->next = 0;
+  rio_set_timer(vm, RIO_TIMER_RECORDING, vm->now);
+  return RIO_E_NONE;
+}
+
+rio_error rio_do_record(rio_call *call) {
+  rio_recorder *recorder = &call->vm->board->state.recorder;
+  if (call->asked) {
+    rio_answer(call->vm, RIO_NUM(recorder->period != 0), 0);
+  } else if (call->values[0] == 0) {
+    recorder->period = 0;
+    rio_set_timer(call->vm, RIO_TIMER_RECORDING, RIO_FOREVER);
+  } else {
+    return recorder->period ? require_stopped(call->vm) : start(call, recorder);
+  }
+  return RIO_E_NONE;
+}
+
+rio_num rio_read_recorder(rio_vm *vm, rio_operand operand) {
+  const rio_recorder *recorder = &vm->board->state.recorder;
+  return RIO_NUM(operand.id == RIO_OP_RC ? recorder->period != 0 : recorder->next);
+}

@@ -1,0 +1,115 @@
+/* What the controller tells of itself. */
+#include "stdlib/board.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { ECHOING = 1, IN_INTERRUPT = 4, INTERRUPT_ARMED = 8, RUNNING = 128, GROUP = 4 };
+
+rio_error rio_do_tell_code(rio_call *call) {
+  rio_vm *vm = call->vm;
+  int code = vm->error.code, digits = rio_setting(vm, RIO_CMD_LZ, 0) ? 1 : 3;
+  const char *text = code && call->values[0] ? rio_error_text((rio_error)code) : NULL;
+  rio_say_line(vm, "%0*d%s%s", digits, code, text ? " " : "", text ? text : "");
+  vm->error.code = 0;
+  return RIO_E_NONE;
+}
+
+static unsigned status_byte(const rio_vm *vm) {
+  unsigned status = (rio_live_threads(vm) ? RUNNING : 0) | (rio_setting(vm, RIO_CMD_EO, 0) ? ECHOING : 0);
+  for (int i = 0; i <= RIO_ININT3; i++)
+    if (vm->interrupts[i].armed) status |= INTERRUPT_ARMED;
+  for (int i = 0; i < rio_model_of(vm)->threads; i++)
+    if (rio_is_in_routine(&vm->threads[i], RIO_ININT0, RIO_ININT3)) status |= IN_INTERRUPT;
+  return status;
+}
+
+rio_error rio_do_tell_status(rio_call *call) {
+  rio_answer_byte(call->vm, status_byte(call->vm));
+  return RIO_E_NONE;
+}
+
+static void tell_banks(rio_vm *vm, const char *title, int count, uint64_t bits) {
+  int first = rio_model_of(vm)->first_point;
+  for (int bank = 0; bank * RIO_BANK < count; bank++, bits >>= RIO_BANK, first += RIO_BANK) {
+    char digits[RIO_BANK];
+    for (int i = 0; i < RIO_BANK; i++) digits[i] = bits >> (RIO_BANK - 1 - i) & 1 ? '1' : '0';
+    rio_say_line(vm, "Block %d (%d-%d) %s - value %u (%.4s_%.4s)", bank, first + RIO_BANK - 1, first,
+                 title, (unsigned)(bits & UINT8_MAX), digits, digits + GROUP);
+  }
+}
+
+static void tell_voltages(rio_vm *vm, const char *title, rio_io kind) {
+  int count = rio_model_points(rio_model_of(vm), kind), first = rio_model_of(vm)->first_point;
+  char text[RIO_MESSAGE_SIZE] = "";
+  size_t length = 0;
+  for (int i = count - 1; i >= 0; i--) {
+    size_t start = length;
+    length += rio_print_number(rio_slot_value(vm, rio_point_slot(kind, i)),
+                               (rio_format){RIO_STYLE_PLAIN, 2, RIO_MOST_DECIMALS}, text + start);
+    if (start > 0) text[start] = ',';
+  }
+  if (count > 0) rio_say_line(vm, "Analog %s(%d-%d)%s", title, first + count - 1, first, text);
+}
+
+rio_error rio_do_tell_io(rio_call *call) {
+  rio_vm *vm = call->vm;
+  const rio_model *model = rio_model_of(vm);
+  if (vm->board->pins.stale[RIO_DI] || vm->board->pins.stale[RIO_AI]) return rio_retry(vm, RIO_FOREVER);
+  tell_banks(vm, "Inputs", model->digital_inputs, vm->inputs);
+  tell_banks(vm, "Outputs", model->digital_outputs, rio_output_bits(vm, 0, model->digital_outputs));
+  tell_voltages(vm, "Inputs", RIO_AI);
+  tell_voltages(vm, "Outputs", RIO_AO);
+  return RIO_E_NONE;
+}
+
+static void tell_converters(rio_vm *vm, const char *title, int count, int bits, const char *range) {
+  int first = rio_model_of(vm)->first_point;
+  for (int i = 0; i < count; i += GROUP)
+    rio_say_line(vm, "analog %s %d-%d = %d bits %s", title, first + i,
+                 first + (i + GROUP < count ? i + GROUP : count) - 1, bits, range);
+}
+
+rio_error rio_do_identify(rio_call *call) {
+  rio_vm *vm = call->vm;
+  const rio_model *model = rio_model_of(vm);
+  const char *fixed = rio_is_dmc(model) ? "range of -10 to 10" : "range of 0 to 5";
+  for (int i = 0; i < model->digital_outputs; i += GROUP) {
+    int bank = 1 << (i / RIO_BANK), first = model->first_point + i;
+    rio_say_line(vm, "outputs %d-%d = %s%s outputs", first, first + GROUP - 1,
+                 model->low_power_banks & bank ? "" : "power ",
+                 model->sinking_banks & bank ? "sinking" : "sourcing");
+  }
+  tell_converters(vm, "inputs", model->analog_inputs, model->analog_input_bits,
+                  rio_has(model, RIO_HAS_AQ_RANGES) ? "programmable range(AQ)" : fixed);
+  tell_converters(vm, "outputs", model->analog_outputs, model->analog_output_bits,
+                  rio_has(model, RIO_HAS_DQ_RANGES) ? "programmable range(DQ)" : fixed);
+  if (rio_has(model, RIO_HAS_CALENDAR)) rio_say_line(vm, "real time clock");
+  const char *encoder = rio_has(model, RIO_HAS_QUAD) ? "quad" : rio_has(model, RIO_HAS_SSI) ? "ssi" : "biss";
+  if (rio_has(model, RIO_HAS_ENCODERS)) rio_say_line(vm, "encoder options= %s %s", encoder, encoder);
+  return RIO_E_NONE;
+}
+
+rio_error rio_do_revision(rio_call *call) {
+  rio_say_line(call->vm, "%s", rio_model_of(call->vm)->firmware);
+  return RIO_E_NONE;
+}
+
+static rio_num read_last_error(const rio_vm *vm, int part) {
+  const rio_error_state *error = &vm->error;
+  const rio_num parts[] = {RIO_NUM(error->line), RIO_NUM(error->thread), error->failed,
+                           error->following, RIO_NUM(vm->thread ? vm->thread->index : -1)};
+  return parts[part];
+}
+
+rio_num rio_read_status(rio_vm *vm, rio_operand operand) {
+  const rio_model *model = rio_model_of(vm);
+  switch (operand.id) {
+  case RIO_OP_TC: return RIO_NUM(vm->error.code);
+  case RIO_OP_TB: return RIO_NUM(status_byte(vm));
+  case RIO_OP_ED: return read_last_error(vm, rio_digit(operand));
+  case RIO_OP_BN: return RIO_NUM(RIO_SERIAL_NUMBER);
+  case RIO_OP_BV: return RIO_NUM(rio_is_dmc(model) ? model->axes : model->loops);
+  default: return RIO_NUM(vm->board->state.damage);
+  }
+}

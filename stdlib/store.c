@@ -1,0 +1,161 @@
+/* The program store: listing it, locking it, and the controller's own debugger. */
+#include "stdlib/board.h"
+
+#include <string.h>
+
+enum { PASSWORD_LENGTH = 8 };
+
+rio_error rio_require_unlocked(rio_vm *vm) {
+  if (!rio_setting(vm, RIO_CMD_LOCK, 0)) return RIO_E_NONE;
+  return rio_fail(vm, RIO_E_LOCKED, "the program is locked; ^L^K password,0 unlocks it");
+}
+
+rio_error rio_require_idle(rio_vm *vm) {
+  if (!rio_live_threads(vm)) return RIO_E_NONE;
+  return rio_fail(vm, RIO_E_RUNNING, "the program cannot be changed while it runs; HX stops it");
+}
+
+rio_status rio_store_program(rio_vm *vm, const rio_source *source, bool verbatim) {
+  rio_status status = rio_install(vm, source, verbatim);
+  if (status == RIO_OK) rio_emit_event(vm, (rio_event){.kind = RIO_EVENT_PROGRAM});
+  return status;
+}
+
+/* How many lines DL keeps. */
+static rio_error find_kept_lines(rio_call *call, uint32_t *kept) {
+  rio_vm *vm = call->vm;
+  const char *text = rio_text_of(call, call->arguments);
+  /* The vendor's library may add a last argument of its own. */
+  size_t length = strcspn(text, ",");
+  rio_result number = rio_read_number(text, length);
+  uint32_t count = rio_line_count(&vm->program);
+  if (length == 0 || (length == 1 && *text == '#')) {
+    *kept = length == 0 ? 0 : count;
+  } else if (*text == '#') {
+    *kept = rio_label_line(&vm->program.labels, rio_name_from(text + 1, length - 1));
+    if ((*kept)++ == RIO_ABSENT) return rio_fail(vm, RIO_E_NO_LABEL, "there is no label `%s`", text);
+  } else {
+    *kept = (uint32_t)rio_whole(number.value);
+    if (number.error || *kept > count)
+      return rio_fail(vm, RIO_E_BAD_TARGET, "DL takes a label, or a line from 0 to %u", (unsigned)count);
+  }
+  return RIO_E_NONE;
+}
+
+rio_error rio_do_download(rio_call *call) {
+  uint32_t kept = 0;
+  rio_error error = rio_require_idle(call->vm);
+  if (!error) error = find_kept_lines(call, &kept);
+  return error ? error : rio_begin_transfer(call->vm, RIO_TAKES_PROGRAM, kept);
+}
+
+/* Clients cut the last line end off unseen, so even an empty program has one. */
+rio_error rio_do_upload(rio_call *call) {
+  rio_vm *vm = call->vm;
+  rio_error error = rio_require_unlocked(vm);
+  if (error) return error;
+  for (uint32_t line = 0; line < rio_line_count(&vm->program); line++) {
+    size_t length;
+    const char *text = rio_line_text(&vm->program, line, &length);
+    if (line > 0) rio_say(vm, "\r\n", 2);
+    rio_say(vm, text, length);
+  }
+  rio_say(vm, "\r\n\x1A", 3);
+  return RIO_E_NONE;
+}
+
+rio_error rio_do_list(rio_call *call) {
+  rio_vm *vm = call->vm;
+  uint32_t first = (uint32_t)rio_integer(call, 0);
+  uint32_t last = rio_given(call, 1) ? (uint32_t)rio_integer(call, 1) : UINT32_MAX;
+  rio_error error = rio_require_unlocked(vm);
+  if (!error && first > last) error = rio_fail(vm, RIO_E_RANGE, "the first line comes after the last");
+  for (uint32_t line = first; !error && line <= last && line < rio_line_count(&vm->program); line++)
+    rio_say_program_line(vm, line);
+  return error;
+}
+
+rio_error rio_do_list_labels(rio_call *call) {
+  const rio_labels *labels = &call->vm->program.labels;
+  rio_name name = 0;
+  for (uint32_t i; (i = rio_names_next(&labels->names, name)) != RIO_ABSENT;) {
+    name = labels->names.list.items[i];
+    rio_say_line(call->vm, "#%s=%u", rio_spelled(name).text, (unsigned)labels->lines.items[i]);
+  }
+  return RIO_E_NONE;
+}
+
+/* Gives what follows the comma in `password,...`, or NULL. */
+static const char *after_password(const char *text, size_t *length) {
+  *length = strcspn(text, ",");
+  return text[*length] ? text + *length + 1 + strspn(text + *length + 1, " ") : NULL;
+}
+
+rio_error rio_do_password(rio_call *call) {
+  rio_vm *vm = call->vm;
+  size_t length;
+  const char *text = rio_text_of(call, call->arguments), *again = after_password(text, &length);
+  rio_error error = rio_require_unlocked(vm);
+  if (error) return error;
+  if (!again) return rio_fail(vm, RIO_E_FIELDS, "PW takes the password twice: PW key,key");
+  if (length > PASSWORD_LENGTH)
+    return rio_fail(vm, RIO_E_PASSWORD, "a password has up to %d characters", PASSWORD_LENGTH);
+  if (strlen(again) != length || memcmp(text, again, length) != 0)
+    return rio_fail(vm, RIO_E_PASSWORDS, "the two passwords differ");
+  rio_keep_setting_text(vm, RIO_CMD_PW, text, length);
+  return RIO_E_NONE;
+}
+
+rio_error rio_do_lock(rio_call *call) {
+  rio_vm *vm = call->vm;
+  char password[RIO_SETTING_TEXT];
+  size_t length;
+  const char *text = rio_text_of(call, call->arguments), *choice = after_password(text, &length);
+  if (strcmp(text, "?") == 0) {
+    rio_answer(vm, rio_settings(vm, RIO_CMD_LOCK)[0], 0);
+    return RIO_E_NONE;
+  }
+  if (strlen(rio_setting_text(vm, RIO_CMD_PW, password)) != length || memcmp(text, password, length) != 0)
+    return rio_fail(vm, RIO_E_PASSWORD, "that is not the password that PW set");
+  if (!choice || (strcmp(choice, "0") != 0 && strcmp(choice, "1") != 0))
+    return rio_fail(vm, RIO_E_LOCK_SETTING, "after the password comes 1 to lock, or 0 to unlock");
+  rio_settings(vm, RIO_CMD_LOCK)[0] = RIO_NUM(*choice == '1');
+  if (*choice == '1') vm->traced_threads = 0;
+  return RIO_E_NONE;
+}
+
+rio_error rio_do_trace(rio_call *call) {
+  rio_error error = rio_require_unlocked(call->vm);
+  if (error) return error;
+  call->vm->traced_threads = call->values[0] ? (unsigned)rio_integer(call, 1) : 0;
+  rio_disturb(call->vm);
+  return RIO_E_NONE;
+}
+
+/* Its line has been announced, so it is not held there again. */
+static void release(rio_vm *vm, rio_hold next) {
+  rio_thread *thread = &vm->threads[vm->hold.thread];
+  vm->hold = next;
+  if (thread->state == RIO_THREAD_HELD) rio_set_state(vm, thread, RIO_THREAD_RUNNING);
+  rio_disturb(vm);
+}
+
+rio_error rio_do_breakpoint(rio_call *call) {
+  release(call->vm, (rio_hold){.line = rio_given(call, 0) ? rio_integer(call, 0) : -1,
+                               .thread = rio_integer(call, 1)});
+  return RIO_E_NONE;
+}
+
+/* With no thread held there is nothing to step. */
+rio_error rio_do_step(rio_call *call) {
+  const rio_hold *hold = &call->vm->hold;
+  if (call->vm->threads[hold->thread].state == RIO_THREAD_HELD)
+    release(call->vm, (rio_hold){hold->line, hold->thread, rio_integer(call, 0) - 1, true, true});
+  return RIO_E_NONE;
+}
+
+rio_num rio_read_breakpoint(rio_vm *vm, rio_operand operand) {
+  (void)operand;
+  if (vm->hold.line < 0) return RIO_NUM_MIN;
+  return RIO_NUM(vm->hold.reached ? vm->hold.line : -vm->hold.line);
+}
