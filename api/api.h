@@ -21,7 +21,8 @@ typedef struct rio_answers {
 rio_status rio_enter(rio_vm *vm, rio_access access);
 rio_status rio_leave(rio_vm *vm, rio_status status);
 
-/* Copies a struct of the host's, which may be from an older or a newer header, over its defaults. */
+/* Copies a struct of the host's, which may be from an older or a newer header, over its defaults.
+ */
 bool rio_adopt(void *own, size_t own_size, const void *hosts);
 
 /* Adopts a source, and says whether it makes sense. */

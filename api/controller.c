@@ -69,8 +69,10 @@ static rio_status furnish(rio_vm *vm) {
   vm->elements.items = rio_resize(&vm->heap, NULL, (size_t)model->elements * sizeof(rio_word));
   if (rio_has(model, RIO_HAS_ARGUMENTS)) vm->locals = rio_alloc(&vm->heap, rio_locals_size(model));
   if (vm->heap.failed) return RIO_NO_MEMORY;
-  if (!ADOPT_TABLE(vm, backend) || !ADOPT_TABLE(vm, storage) || !ADOPT_TABLE(vm, network)) return RIO_INVALID;
-  if (vm->config.storage && (!vm->config.storage->load || !vm->config.storage->save)) return RIO_INVALID;
+  if (!ADOPT_TABLE(vm, backend) || !ADOPT_TABLE(vm, storage) || !ADOPT_TABLE(vm, network))
+    return RIO_INVALID;
+  if (vm->config.storage && (!vm->config.storage->load || !vm->config.storage->save))
+    return RIO_INVALID;
   for (int i = 0; i < model->threads; i++) vm->threads[i].index = i;
   vm->library = rio_standard_library();
   /* Small seeds would give small first numbers. An odd factor leaves none of them at 0. */
@@ -107,7 +109,7 @@ rio_status rio_free(rio_vm *vm) {
   if (vm->access != RIO_MAY_CALL) return RIO_IN_CALLBACK;
   rio_board_free(vm);
   rio_program_free(&vm->heap, &vm->program);
-  rio_symbols_free(&vm->heap, &vm->symbols);
+  rio_symbols_release(&vm->heap, &vm->symbols);
   rio_code_free(&vm->heap, &vm->terminal);
   rio_language_free(&vm->heap, &vm->language);
   rio_release(&vm->heap, vm->elements.items);
@@ -126,19 +128,18 @@ rio_status rio_power_cycle(rio_vm *vm) {
 
 const rio_info *rio_inspect(rio_vm *vm) {
   const rio_program *program = &vm->program;
-  vm->answers->info = (rio_info){
-      .model = rio_model_of(vm),
-      .usage = {.lines = (int)rio_line_count(program),
-                .width = program->listing.width,
-                .labels = (int)program->labels.lines.count,
-                .variables = vm->symbols.variable_count,
-                .arrays = vm->symbols.array_count,
-                .elements = (int)vm->elements.used,
-                .compression = program->listing.compression},
-      .commands = vm->commands,
-      .memory = vm->heap.used,
-      .next_thread = rio_next_thread(vm),
-      .collecting = vm->board->console->mode != RIO_TAKES_COMMANDS};
+  vm->answers->info = (rio_info){.model = rio_model_of(vm),
+                                 .usage = {.lines = (int)rio_line_count(program),
+                                           .width = program->listing.width,
+                                           .labels = (int)program->labels.lines.count,
+                                           .variables = vm->symbols.variable_count,
+                                           .arrays = vm->symbols.array_count,
+                                           .elements = (int)vm->elements.used,
+                                           .compression = program->listing.compression},
+                                 .commands = vm->commands,
+                                 .memory = vm->heap.used,
+                                 .next_thread = rio_next_thread(vm),
+                                 .collecting = vm->board->console->mode != RIO_TAKES_COMMANDS};
   return &vm->answers->info;
 }
 
@@ -146,7 +147,8 @@ const rio_diagnostic *rio_last_error(const rio_vm *vm) {
   return vm->has_last_error ? &vm->last_error.diagnostic : NULL;
 }
 
-static rio_status extend(rio_vm *vm, const char *name, int least, int most, rio_host_fn *run, void *user) {
+static rio_status extend(rio_vm *vm, const char *name, int least, int most, rio_host_fn *run,
+                         void *user) {
   rio_status status = rio_enter(vm, RIO_MAY_READ);
   if (status != RIO_OK) return status;
   return rio_leave(vm, rio_language_extend(&vm->heap, &vm->language, name, least, most, run, user));
@@ -154,7 +156,8 @@ static rio_status extend(rio_vm *vm, const char *name, int least, int most, rio_
 
 rio_status rio_define_command(rio_vm *vm, const char *mnemonic, int min_arguments,
                               int max_arguments, rio_host_fn *run, void *user) {
-  if (min_arguments < 0 || min_arguments > max_arguments || max_arguments > RIO_MOST_FIELDS) return RIO_INVALID;
+  if (min_arguments < 0 || min_arguments > max_arguments || max_arguments > RIO_MOST_FIELDS)
+    return RIO_INVALID;
   return extend(vm, mnemonic, min_arguments, max_arguments, run, user);
 }
 

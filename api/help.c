@@ -6,7 +6,8 @@
 #include <string.h>
 
 static const rio_help ERRORS[] = {
-#define ERROR_CODE(code, id, text, cause, example) {RIO_TOPIC_ERROR, #code, text, cause, example, RIO_DEFAULT_MODEL},
+#define ERROR_CODE(code, id, text, cause, example)                                                 \
+  {RIO_TOPIC_ERROR, #code, text, cause, example, RIO_DEFAULT_MODEL},
 #include "core/errors.def"
 #undef ERROR_CODE
 };
@@ -14,8 +15,10 @@ static const rio_help ERRORS[] = {
 /* Motion commands come last: they have a line of help each, and nothing to run. */
 const rio_help *rio_help_at(size_t index) {
   if (index < RIO_SIMULATED_COMMANDS) return &rio_command_row_of((unsigned)index)->help;
-  if ((index -= RIO_SIMULATED_COMMANDS) < RIO_FN_COUNT) return &rio_function_row((rio_function_id)index)->help;
-  if ((index -= RIO_FN_COUNT) < RIO_OPERAND_COUNT) return &rio_operand_row_of((rio_operand_id)index)->help;
+  if ((index -= RIO_SIMULATED_COMMANDS) < RIO_FN_COUNT)
+    return &rio_function_row((rio_function_id)index)->help;
+  if ((index -= RIO_FN_COUNT) < RIO_OPERAND_COUNT)
+    return &rio_operand_row_of((rio_operand_id)index)->help;
   return (index -= RIO_OPERAND_COUNT) < RIO_COUNT(ERRORS) ? &ERRORS[index] : NULL;
 }
 
@@ -49,23 +52,29 @@ static void print_indented(const page *p, int indent, const char *text) {
 
 static void print_range(const page *p, const rio_field *field, bool has_default) {
   rio_range range = rio_field_range(p->model, field);
-  bool is_numeric = rio_field_is_expression(field) || field->kind == RIO_FIELD_INPUTS || field->kind == RIO_FIELD_DIMENSION;
-  if (!is_numeric || range.least > range.most || (range.least == RIO_NUM_MIN && range.most == RIO_NUM_MAX)) return;
-  print(p, "  %-18s %s to %s", field->name, rio_shown(range.least).text, rio_shown(range.most).text);
+  bool is_numeric = rio_field_is_expression(field) || field->kind == RIO_FIELD_INPUTS ||
+                    field->kind == RIO_FIELD_DIMENSION;
+  if (!is_numeric || range.least > range.most ||
+      (range.least == RIO_NUM_MIN && range.most == RIO_NUM_MAX))
+    return;
+  print(p, "  %-18s %s to %s", field->name, rio_shown(range.least).text,
+        rio_shown(range.most).text);
   if (field->flags & RIO_OR_MODBUS) print(p, ", or a Modbus I/O number");
   if (has_default) print(p, "; at first %s", rio_shown(field->initial).text);
   print(p, "\n");
 }
 
 static void print_use(const page *p, const rio_command_row *row) {
-  for (int i = 0; i < row->field_count; i++) print_range(p, &row->fields[i], row->flags & RIO_SETTING);
+  for (int i = 0; i < row->field_count; i++)
+    print_range(p, &row->fields[i], row->flags & RIO_SETTING);
   if (!(row->flags & RIO_AT_TERMINAL)) print(p, "  Only in a program.\n");
   if (!(row->flags & RIO_IN_PROGRAM)) print(p, "  Only at the terminal.\n");
   if (row->flags & RIO_BURNED) print(p, "  BN stores it.\n");
   if (row->flags & RIO_MOTION) print(p, "  `riovm check` knows it, but motion is not simulated.\n");
 }
 
-static void print_page(const page *p, const rio_help *help, const rio_command_row *row, const rio_field *argument, bool exists) {
+static void print_page(const page *p, const rio_help *help, const rio_command_row *row,
+                       const rio_field *argument, bool exists) {
   if (help->topic == RIO_TOPIC_ERROR) print(p, "%s ", help->name);
   print(p, "%s\n", help->syntax);
   print_indented(p, 2, help->summary);
@@ -106,7 +115,8 @@ rio_status rio_help_write(const rio_vm *vm, const char *name, rio_writer *write,
     print_page(&p, &row->help, row, NULL, suits(p.model, row->flags, row->needs));
   } else if (rio_find_function(&vm->language, name, strlen(name), &id) && id < RIO_FN_COUNT) {
     print_page(&p, &rio_function_row(id)->help, NULL, &rio_function_row(id)->argument, true);
-  } else if (rio_find_operand(&vm->language, name, strlen(name), &operand) && operand.id != RIO_OP_MOTION) {
+  } else if (rio_find_operand(&vm->language, name, strlen(name), &operand) &&
+             operand.id != RIO_OP_MOTION) {
     const rio_operand_row *found = rio_operand_row_of(operand.id);
     print_page(&p, &found->help, NULL, NULL, suits(p.model, found->flags, found->needs));
   } else if (find_error(name)) {

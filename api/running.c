@@ -15,7 +15,8 @@ const rio_line *rio_line_at(rio_vm *vm, int program_line) {
   rio_line *line = &vm->answers->line;
   *line = (rio_line){.place = rio_line_place(program, index)};
   line->text = rio_line_text(program, index, &line->length);
-  for (uint32_t i = program->lines.items[index].site; i < program->lines.items[index + 1].site; i++) {
+  for (uint32_t i = program->lines.items[index].site; i < program->lines.items[index + 1].site;
+       i++) {
     line->commands += program->sites.items[i].role != RIO_ROLE_NONE;
     line->conditions += program->sites.items[i].role >= RIO_ROLE_IF;
   }
@@ -30,7 +31,8 @@ void rio_disassemble(const rio_vm *vm, int first, int count, rio_writer *write, 
 
 static const rio_cell *find_start(const rio_vm *vm, const char *label) {
   if (!label && rio_power_up_cell(vm)) return rio_power_up_cell(vm);
-  uint32_t line = label ? rio_label_line(&vm->program.labels, rio_name_of(label + (*label == '#'))) : 0;
+  uint32_t line =
+      label ? rio_label_line(&vm->program.labels, rio_name_of(label + (*label == '#'))) : 0;
   return line < rio_line_count(&vm->program) ? rio_line_cell(&vm->program, line) : NULL;
 }
 
@@ -106,7 +108,8 @@ const rio_thread_info *rio_thread_at(rio_vm *vm, int thread) {
   if (thread < 0 || thread >= rio_model_of(vm)->threads) return NULL;
   const rio_thread *chosen = &vm->threads[thread];
   rio_thread_info *info = &vm->answers->thread;
-  *info = (rio_thread_info){chosen->state, {.file = "", .program_line = -1}, .callers = vm->answers->callers};
+  *info = (rio_thread_info){
+      chosen->state, {.file = "", .program_line = -1}, .callers = vm->answers->callers};
   describe_wait(vm, &chosen->trippoint, info);
   if (chosen->state == RIO_THREAD_STOPPED || !rio_thread_cell(chosen)) return info;
   info->place = rio_cell_place(&vm->program, rio_thread_cell(chosen));

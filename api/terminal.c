@@ -24,7 +24,10 @@ static rio_status evaluate(rio_vm *vm, const char *text, rio_num *value,
   vm->is_evaluating = true;
   vm->heap.failed = false;
   rio_error error = rio_evaluate_text(vm, text, value, tell, user);
-  rio_status status = vm->heap.failed ? RIO_NO_MEMORY : error == RIO_E_RETRY ? RIO_BUSY : error ? RIO_REFUSED : RIO_OK;
+  rio_status status = vm->heap.failed        ? RIO_NO_MEMORY
+                      : error == RIO_E_RETRY ? RIO_BUSY
+                      : error                ? RIO_REFUSED
+                                             : RIO_OK;
   if (status == RIO_REFUSED && access == RIO_MAY_CALL) rio_keep_text_error(vm, text);
   vm->heap.failed = had_failed;
   vm->is_evaluating = false;
@@ -40,12 +43,14 @@ rio_status rio_explain(rio_vm *vm, const char *expression,
                        void (*tell)(void *user, const rio_step *step), void *user) {
   rio_num value;
   if (!vm || !expression || !tell) return RIO_INVALID;
-  return vm->access == RIO_MAY_CALL ? evaluate(vm, expression, &value, tell, user) : RIO_IN_CALLBACK;
+  return vm->access == RIO_MAY_CALL ? evaluate(vm, expression, &value, tell, user)
+                                    : RIO_IN_CALLBACK;
 }
 
 rio_status rio_port_accept(rio_vm *vm, const rio_peer *peer, int *handle) {
   rio_peer own = {0};
-  bool is_valid = handle && rio_adopt(&own, sizeof own, peer) && (own.protocol == RIO_UDP || own.protocol == RIO_TCP);
+  bool is_valid = handle && rio_adopt(&own, sizeof own, peer) &&
+                  (own.protocol == RIO_UDP || own.protocol == RIO_TCP);
   rio_status status = is_valid ? rio_enter(vm, RIO_MAY_WRITE) : RIO_INVALID;
   return status != RIO_OK ? status : rio_leave(vm, rio_accept(vm, &own, handle));
 }
@@ -58,7 +63,9 @@ rio_status rio_port_receive(rio_vm *vm, int port, const void *bytes, size_t leng
   if (!chosen || (port >= 0 && chosen->link != RIO_LINK_OPEN)) return rio_leave(vm, RIO_NOT_FOUND);
   size_t count = length > 0 ? rio_receive(vm, chosen, bytes, length) : 0;
   if (taken) *taken = count;
-  return rio_leave(vm, vm->heap.failed ? RIO_NO_MEMORY : count < length && !taken ? RIO_BUSY : RIO_OK);
+  return rio_leave(vm, vm->heap.failed            ? RIO_NO_MEMORY
+                       : count < length && !taken ? RIO_BUSY
+                                                  : RIO_OK);
 }
 
 rio_status rio_port_notify(rio_vm *vm, int handle, rio_port_news news) {

@@ -44,13 +44,15 @@ rio_status rio_set_variable(rio_vm *vm, const char *name, rio_num value) {
     slot = rio_declare_variable(&vm->heap, &vm->symbols, key);
     vm->heap.failed = had_failed;
   }
-  rio_error error = slot == RIO_ABSENT ? RIO_E_NONE : rio_write_variable(vm, slot, rio_wrap((uint64_t)value));
+  rio_error error =
+      slot == RIO_ABSENT ? RIO_E_NONE : rio_write_variable(vm, slot, rio_wrap((uint64_t)value));
   rio_polling_restart(vm);
   status = end_writing(vm, before, error, name);
   return slot != RIO_ABSENT ? status : is_keyword(vm, name) ? RIO_INVALID : RIO_NO_MEMORY;
 }
 
-static rio_status find_stretch(const rio_vm *vm, const char *name, size_t first, size_t count, rio_word **items) {
+static rio_status find_stretch(const rio_vm *vm, const char *name, size_t first, size_t count,
+                               rio_word **items) {
   if (!vm || !name) return RIO_INVALID;
   rio_array array = rio_array_named(vm, rio_name_of(name));
   if (array.length == 0) return RIO_NOT_FOUND;
@@ -59,14 +61,16 @@ static rio_status find_stretch(const rio_vm *vm, const char *name, size_t first,
   return RIO_OK;
 }
 
-rio_status rio_get_array(const rio_vm *vm, const char *name, size_t first, size_t count, rio_num *values) {
+rio_status rio_get_array(const rio_vm *vm, const char *name, size_t first, size_t count,
+                         rio_num *values) {
   rio_word *items = NULL;
   rio_status status = values ? find_stretch(vm, name, first, count, &items) : RIO_INVALID;
   for (size_t i = 0; items && i < count; i++) values[i] = rio_number_of(items[i]);
   return status;
 }
 
-rio_status rio_set_array(rio_vm *vm, const char *name, size_t first, size_t count, const rio_num *values) {
+rio_status rio_set_array(rio_vm *vm, const char *name, size_t first, size_t count,
+                         const rio_num *values) {
   rio_word *items = NULL;
   if (vm && vm->access == RIO_MAY_READ) return RIO_IN_CALLBACK;
   rio_status status = values ? find_stretch(vm, name, first, count, &items) : RIO_INVALID;
@@ -99,7 +103,8 @@ void rio_each_symbol(const rio_vm *vm, rio_symbol_kind kind,
 static rio_status find_point(const rio_vm *vm, rio_io kind, int *index) {
   if (!vm || (unsigned)kind > RIO_PWM_FREQUENCY) return RIO_INVALID;
   int first = kind <= RIO_AO ? rio_model_of(vm)->first_point : 0;
-  if (*index < first || *index - first >= rio_model_points(rio_model_of(vm), kind)) return RIO_NOT_FOUND;
+  if (*index < first || *index - first >= rio_model_points(rio_model_of(vm), kind))
+    return RIO_NOT_FOUND;
   *index -= first;
   return vm->board->pins.missing[kind] >> *index & 1 ? RIO_NOT_FOUND : RIO_OK;
 }

@@ -24,7 +24,3 @@ set_target_properties(riovm_command PROPERTIES
 if(RIOVM_INSTALL)
   install(TARGETS riovm_command)
 endif()
-
-if(NOT EXISTS ${PROJECT_SOURCE_DIR}/api/running.c)
-  target_link_options(riovm_cli INTERFACE -no-pie LINKER:--unresolved-symbols=ignore-all)
-endif()

@@ -524,7 +524,7 @@ enum {
   RIO_WATCH_LINES = 1 << 0,
   RIO_WATCH_BRANCHES = 1 << 1,
   RIO_WATCH_CHANGES = 1 << 2,
-  RIO_WATCH_POLLING = 1 << 3, /* run loops that only poll, in place of skipping their repeats */
+  RIO_WATCH_POLLING = 1 << 3,   /* run loops that only poll, in place of skipping their repeats */
   RIO_WATCH_NO_OUTPUTS = 1 << 4 /* leave out RIO_EVENT_OUTPUT, which makes outputs quicker */
 };
 

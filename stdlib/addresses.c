@@ -17,10 +17,13 @@ rio_error rio_read_address_fields(const rio_call *call, uint32_t *address) {
 }
 
 void rio_answer_address(rio_vm *vm, uint32_t address) {
-  for (int shift = 24; shift >= 0; shift -= 8) rio_answer(vm, RIO_NUM(address >> shift & UINT8_MAX), 0);
+  for (int shift = 24; shift >= 0; shift -= 8)
+    rio_answer(vm, RIO_NUM(address >> shift & UINT8_MAX), 0);
 }
 
-static uint32_t address_of(const rio_vm *vm, rio_command_id id) { return rio_to_bits(rio_settings(vm, id)[0]); }
+static uint32_t address_of(const rio_vm *vm, rio_command_id id) {
+  return rio_to_bits(rio_settings(vm, id)[0]);
+}
 
 rio_error rio_do_address(rio_call *call) {
   rio_vm *vm = call->vm;
@@ -40,10 +43,12 @@ rio_error rio_do_address(rio_call *call) {
 }
 
 bool rio_admits(const rio_vm *vm, const rio_peer *peer) {
-  static const uint16_t ALWAYS_OPEN[] = {0, 23, RIO_MAIL_PORT, RIO_TIME_PORT, 68, 80, RIO_MODBUS_PORT};
+  static const uint16_t ALWAYS_OPEN[] = {0,  23, RIO_MAIL_PORT,  RIO_TIME_PORT,
+                                         68, 80, RIO_MODBUS_PORT};
   bool is_open = peer->local_port >= 1000 || !rio_setting(vm, RIO_CMD_IK, 0);
   for (size_t i = 0; i < RIO_COUNT(ALWAYS_OPEN); i++) is_open |= peer->local_port == ALWAYS_OPEN[i];
-  return is_open && ((peer->address ^ address_of(vm, RIO_CMD_IA)) & address_of(vm, RIO_CMD_SM)) == 0;
+  return is_open &&
+         ((peer->address ^ address_of(vm, RIO_CMD_IA)) & address_of(vm, RIO_CMD_SM)) == 0;
 }
 
 rio_address_text rio_show_address(uint32_t address, char separator) {
@@ -87,10 +92,15 @@ rio_error rio_do_which_handle(rio_call *call) {
 
 rio_num rio_read_address(rio_vm *vm, rio_operand operand) {
   int free_handles = 0;
-  for (int i = 0; i < rio_model_of(vm)->handles; i++) free_handles += vm->board->handles[i]->link == RIO_LINK_FREE;
+  for (int i = 0; i < rio_model_of(vm)->handles; i++)
+    free_handles += vm->board->handles[i]->link == RIO_LINK_FREE;
   const rio_num *own = rio_settings(vm, RIO_CMD_IA);
-  const rio_num parts[] = {own[0], own[1], RIO_NUM(free_handles), RIO_NUM(asking_handle(vm)),
-                           RIO_NUM(vm->board->state.lost_handle), RIO_NUM(LINK_SPEED)};
+  const rio_num parts[] = {own[0],
+                           own[1],
+                           RIO_NUM(free_handles),
+                           RIO_NUM(asking_handle(vm)),
+                           RIO_NUM(vm->board->state.lost_handle),
+                           RIO_NUM(LINK_SPEED)};
   switch (operand.id) {
   case RIO_OP_SM: return rio_settings(vm, RIO_CMD_SM)[0];
   case RIO_OP_MA: return rio_settings(vm, RIO_CMD_MA)[0];

@@ -5,15 +5,21 @@
 
 enum { FULL = 65536 };
 
-#define UNIPOLAR(volts) {0, RIO_NUM(volts), FULL}
-#define BIPOLAR(volts) {RIO_NUM(-(volts)), RIO_NUM(2 * (int64_t)(volts)), FULL}
+#define UNIPOLAR(volts)                                                                            \
+  { 0, RIO_NUM(volts), FULL }
+#define BIPOLAR(volts)                                                                             \
+  { RIO_NUM(-(volts)), RIO_NUM(2 * (int64_t)(volts)), FULL }
 
 /* By AQ's and DQ's numbers, with the fixed range first. The vendor shows 9.9 V reading back as
  * 9.9001 on the 0-10 V output range, which makes its top count 10 V. */
-static const rio_scale INPUT_SCALES[] = {UNIPOLAR(5), BIPOLAR(5), BIPOLAR(10), UNIPOLAR(5), UNIPOLAR(10)};
-static const rio_scale OUTPUT_SCALES[] = {UNIPOLAR(5), UNIPOLAR(5), {0, RIO_NUM(10), FULL - 1}, BIPOLAR(5), BIPOLAR(10)};
+static const rio_scale INPUT_SCALES[] = {UNIPOLAR(5), BIPOLAR(5), BIPOLAR(10), UNIPOLAR(5),
+                                         UNIPOLAR(10)};
+static const rio_scale OUTPUT_SCALES[] = {
+    UNIPOLAR(5), UNIPOLAR(5), {0, RIO_NUM(10), FULL - 1}, BIPOLAR(5), BIPOLAR(10)};
 
-static bool has_input_ranges(const rio_vm *vm) { return rio_has(rio_model_of(vm), RIO_HAS_AQ_RANGES); }
+static bool has_input_ranges(const rio_vm *vm) {
+  return rio_has(rio_model_of(vm), RIO_HAS_AQ_RANGES);
+}
 
 rio_scale rio_input_scale(const rio_vm *vm, int index) {
   return INPUT_SCALES[has_input_ranges(vm) ? abs(vm->board->state.input_modes[index]) : 0];
@@ -83,8 +89,9 @@ rio_error rio_drive_output(rio_vm *vm, int index, rio_num volts) {
 rio_error rio_require_within(rio_vm *vm, rio_scale scale, rio_num volts, const char *set_by) {
   rio_num most = scale.least + scale.span;
   if (volts >= scale.least && volts <= most) return RIO_E_NONE;
-  bool is_settable = rio_find_command(&vm->language, set_by) != RIO_NO_COMMAND &&
-                     rio_has(rio_model_of(vm), *set_by == 'A' ? RIO_HAS_AQ_RANGES : RIO_HAS_DQ_RANGES);
+  bool is_settable =
+      rio_find_command(&vm->language, set_by) != RIO_NO_COMMAND &&
+      rio_has(rio_model_of(vm), *set_by == 'A' ? RIO_HAS_AQ_RANGES : RIO_HAS_DQ_RANGES);
   return rio_fail(vm, RIO_E_RANGE, "%s V is outside this point's range of %s to %s V%s%s",
                   rio_shown(volts).text, rio_shown(scale.least).text, rio_shown(most).text,
                   is_settable ? ", which is set by " : "", is_settable ? set_by : "");
@@ -93,7 +100,8 @@ rio_error rio_require_within(rio_vm *vm, rio_scale scale, rio_num volts, const c
 rio_error rio_do_analog_output(rio_call *call) {
   rio_vm *vm = call->vm;
   int32_t number = rio_integer(call, 0);
-  if (number >= RIO_MODBUS_HANDLE) return rio_write_modbus_point(vm, RIO_AO, number, call->values[1]);
+  if (number >= RIO_MODBUS_HANDLE)
+    return rio_write_modbus_point(vm, RIO_AO, number, call->values[1]);
   int index = number - rio_model_of(vm)->first_point;
   rio_error error = rio_require_within(vm, rio_output_scale(vm, index), call->values[1], "DQ");
   call->is_pure = true;
@@ -104,7 +112,8 @@ rio_error rio_do_analog_output(rio_call *call) {
 static rio_error answer_mode(rio_call *call, const int8_t *modes) {
   if (!rio_given(call, 0))
     return rio_fail(call->vm, RIO_E_QUERY, "name the channel, as in %s 1,?", call->row->help.name);
-  rio_answer(call->vm, RIO_NUM(modes[rio_integer(call, 0) - rio_model_of(call->vm)->first_point]), 0);
+  rio_answer(call->vm, RIO_NUM(modes[rio_integer(call, 0) - rio_model_of(call->vm)->first_point]),
+             0);
   return RIO_E_NONE;
 }
 

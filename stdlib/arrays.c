@@ -3,9 +3,12 @@
 #include "vm/loop.h"
 #include "vm/perform.h"
 
-static rio_name array_name(const rio_vm *vm, uint32_t array) { return vm->symbols.array_names.list.items[array]; }
+static rio_name array_name(const rio_vm *vm, uint32_t array) {
+  return vm->symbols.array_names.list.items[array];
+}
 
-rio_error rio_find_named_array(rio_call *call, const rio_cell *argument, rio_name *name, uint32_t *length) {
+rio_error rio_find_named_array(rio_call *call, const rio_cell *argument, rio_name *name,
+                               uint32_t *length) {
   *name = array_name(call->vm, argument->b);
   *length = call->vm->symbols.arrays.items[argument->b].length;
   return *length ? RIO_E_NONE : rio_fail_undimensioned(call->vm, RIO_E_NO_ARRAY, *name);
@@ -56,7 +59,8 @@ static void free_variable(rio_vm *vm, unsigned slot) {
 }
 
 static void free_array(rio_vm *vm, uint32_t array) {
-  if (vm->symbols.arrays.items[array].length > 0) rio_resize_array(&vm->symbols, &vm->elements, array, 0);
+  if (vm->symbols.arrays.items[array].length > 0)
+    rio_resize_array(&vm->symbols, &vm->elements, array, 0);
 }
 
 void rio_free_variables(rio_vm *vm) {
@@ -65,7 +69,8 @@ void rio_free_variables(rio_vm *vm) {
 }
 
 void rio_free_arrays(rio_vm *vm) {
-  for (uint32_t i = RIO_IMAGE_ARRAYS; i < vm->symbols.arrays.count; i++) vm->symbols.arrays.items[i].length = 0;
+  for (uint32_t i = RIO_IMAGE_ARRAYS; i < vm->symbols.arrays.count; i++)
+    vm->symbols.arrays.items[i].length = 0;
   vm->symbols.array_count = 0;
   vm->elements.used = 0;
 }
@@ -92,9 +97,10 @@ static rio_error find_stretch(rio_call *call, rio_transfer *stretch) {
   stretch->next = (uint32_t)rio_integer(call, 1);
   stretch->last = rio_given(call, 2) ? (uint32_t)rio_integer(call, 2) : length - 1;
   if (stretch->next <= stretch->last && stretch->last < length) return RIO_E_NONE;
-  return rio_fail(call->vm, RIO_E_INDEX, "%u to %u is not a stretch of `%s`, which runs from 0 to %u",
-                  (unsigned)stretch->next, (unsigned)stretch->last, rio_spelled(stretch->array).text,
-                  (unsigned)length - 1);
+  return rio_fail(call->vm, RIO_E_INDEX,
+                  "%u to %u is not a stretch of `%s`, which runs from 0 to %u",
+                  (unsigned)stretch->next, (unsigned)stretch->last,
+                  rio_spelled(stretch->array).text, (unsigned)length - 1);
 }
 
 rio_error rio_do_upload_array(rio_call *call) {
@@ -105,10 +111,12 @@ rio_error rio_do_upload_array(rio_call *call) {
   const rio_word *items = rio_array_named(vm, stretch.array).items;
   for (uint32_t i = stretch.next; i <= stretch.last; i++) {
     rio_say_number(vm, rio_number_of(items[i]), rio_default_format(vm));
-    if (call->values[3] == 0) rio_say(vm, "\r\n", 2);
-    else if (i < stretch.last) rio_say(vm, ",", 1);
+    if (call->values[3] == 0)
+      rio_say_text(vm, "\r\n", 2);
+    else if (i < stretch.last)
+      rio_say_text(vm, ",", 1);
   }
-  rio_say(vm, &(char){RIO_CONTROL_Z}, 1);
+  rio_say_text(vm, &(char){RIO_CONTROL_Z}, 1);
   return RIO_E_NONE;
 }
 
@@ -121,7 +129,8 @@ rio_error rio_do_list_arrays(rio_call *call) {
   const rio_symbols *symbols = &call->vm->symbols;
   rio_name name = 0;
   for (uint32_t array; (array = rio_next_array(symbols, &name)) != RIO_ABSENT;)
-    rio_say_line(call->vm, "%s[%u]", rio_spelled(name).text, (unsigned)symbols->arrays.items[array].length);
+    rio_say_line(call->vm, "%s[%u]", rio_spelled(name).text,
+                 (unsigned)symbols->arrays.items[array].length);
   return RIO_E_NONE;
 }
 

@@ -38,8 +38,8 @@ typedef struct rio_recorder {
 /* What the clock read at the instant `set_at`. */
 typedef struct rio_clock {
   rio_time set_at;
-  int32_t second; /* of the day */
-  int32_t date[4]; /* as RY takes them */
+  int32_t second;   /* of the day */
+  int32_t date[4];  /* as RY takes them */
   int64_t date_day; /* the day that the date is of, counted from that of `set_at` */
   uint32_t server_time;
 } rio_clock;
@@ -80,7 +80,11 @@ typedef struct rio_outbox {
   rio_event_kind kind;
 } rio_outbox;
 
-typedef enum rio_reset_kind { RIO_NO_RESET, RIO_RESET_FROM_FLASH, RIO_RESET_TO_FACTORY } rio_reset_kind;
+typedef enum rio_reset_kind {
+  RIO_NO_RESET,
+  RIO_RESET_FROM_FLASH,
+  RIO_RESET_TO_FACTORY
+} rio_reset_kind;
 
 typedef struct rio_board {
   rio_state state;
@@ -88,8 +92,8 @@ typedef struct rio_board {
   rio_clock clock;
   rio_bytes flash; /* where the host gave no storage */
   rio_outbox outbox;
-  bool has_answered; /* the present command has begun a line of values */
-  rio_port *asker;   /* whose command is running, or NULL */
+  bool has_answered;  /* the present command has begun a line of values */
+  rio_port *asker;    /* whose command is running, or NULL */
   rio_port *reply_to; /* the asker, unless a message is on its way elsewhere */
   rio_port *console, *serial, *handles[RIO_MAX_HANDLES];
   rio_bytes typed; /* what is left of a rio_command that has had to wait */
@@ -139,7 +143,7 @@ const char *rio_setting_text(const rio_vm *vm, rio_command_id id, char text[RIO_
 /* ---- output.c ---- */
 
 /* Text goes to the asker, or from a program to the CF port. */
-void rio_say(rio_vm *vm, const char *text, size_t length);
+void rio_say_text(rio_vm *vm, const char *text, size_t length);
 void rio_say_line(rio_vm *vm, const char *format, ...) RIO_PRINTF(2, 3);
 void rio_say_number(rio_vm *vm, rio_num number, rio_format format);
 void rio_say_program_line(rio_vm *vm, uint32_t line);
@@ -216,7 +220,8 @@ void rio_set_clock_from_server(rio_vm *vm, uint32_t seconds);
 /* ---- arrays.c, store.c, status.c, flash.c ---- */
 
 /* The array that an argument names, if it has been dimensioned. */
-rio_error rio_find_named_array(rio_call *call, const rio_cell *argument, rio_name *name, uint32_t *length);
+rio_error rio_find_named_array(rio_call *call, const rio_cell *argument, rio_name *name,
+                               uint32_t *length);
 
 /* Of length 0 if there is none. */
 rio_array rio_array_named(const rio_vm *vm, rio_name name);

@@ -13,7 +13,8 @@ rio_time rio_samples(int64_t count) { return (count * TWO_SAMPLES + 1) / 2; }
 
 uint32_t rio_ticks(const rio_vm *vm, rio_time at) {
   uint64_t since = (uint64_t)(at - vm->board->state.reset_at);
-  return (uint32_t)(rio_is_dmc(rio_model_of(vm)) ? since * 2 / TWO_SAMPLES : since / RIO_MILLISECOND);
+  return (uint32_t)(rio_is_dmc(rio_model_of(vm)) ? since * 2 / TWO_SAMPLES
+                                                 : since / RIO_MILLISECOND);
 }
 
 /* From the midnight before the clock was set. */
@@ -26,7 +27,9 @@ static void add_days(int32_t date[DATE_FIELDS], int64_t days) {
   if (date[WEEKDAY] == 0 || date[MONTH] == 0) return;
   date[WEEKDAY] = (int32_t)((date[WEEKDAY] - 1 + days) % 7 + 1);
   date[DAY_OF_MONTH] += (int32_t)(days % CENTURY);
-  for (int length; days > 0 && date[DAY_OF_MONTH] > (length = LENGTHS[date[MONTH] - 1] + (date[MONTH] == 2 && date[YEAR] % 4 == 0));) {
+  for (int length;
+       days > 0 && date[DAY_OF_MONTH] > (length = LENGTHS[date[MONTH] - 1] +
+                                                  (date[MONTH] == 2 && date[YEAR] % 4 == 0));) {
     date[DAY_OF_MONTH] -= length;
     date[MONTH] = date[MONTH] % 12 + 1;
     if (date[MONTH] == 1) date[YEAR] = (date[YEAR] + 1) % 100;
@@ -81,7 +84,8 @@ rio_error rio_do_set_date(rio_call *call) {
 /* RFC 868 counts from 1900 and wraps in 2036. Counted from 2000, it lasts until 2136. */
 void rio_set_clock_from_server(rio_vm *vm, uint32_t seconds) {
   const uint32_t year_2000 = UINT32_C(3155673600);
-  int64_t local = (int64_t)(uint32_t)(seconds - year_2000) + (int64_t)rio_setting(vm, RIO_CMD_RO, 0) * HOUR;
+  int64_t local =
+      (int64_t)(uint32_t)(seconds - year_2000) + (int64_t)rio_setting(vm, RIO_CMD_RO, 0) * HOUR;
   rio_clock *clock = &vm->board->clock;
   /* From Friday 31 December 1999, since the offset may reach back that far. */
   *clock = (rio_clock){vm->now, (int32_t)((local + DAY) % DAY), {6, 31, 12, 99}, 0, seconds};
@@ -92,7 +96,8 @@ void rio_set_clock_from_server(rio_vm *vm, uint32_t seconds) {
 rio_num rio_read_clock(rio_vm *vm, rio_operand operand) {
   int32_t fields[4];
   if (operand.id == RIO_OP_RO)
-    return operand.digit > 0 ? rio_from_bits(vm->board->clock.server_time) : rio_settings(vm, RIO_CMD_RO)[0];
+    return operand.digit > 0 ? rio_from_bits(vm->board->clock.server_time)
+                             : rio_settings(vm, RIO_CMD_RO)[0];
   /* A loop that reads the time is not going round for ever. */
   vm->polling.effects += vm->thread != NULL;
   if (operand.id == RIO_OP_TIME) return rio_from_bits(rio_ticks(vm, vm->now));

@@ -11,7 +11,8 @@ enum { PWM_PLAIN = 1, PWM_CHOPPER, PWM_INVERTER };
 enum { SE_TYPE, SE_FIRST_BITS, SE_FIELDS = 6 };
 
 static bool backend_counts(const rio_vm *vm) {
-  return vm->config.backend && vm->config.backend->has && !(vm->board->pins.missing[RIO_PULSES] & 1);
+  return vm->config.backend && vm->config.backend->has &&
+         !(vm->board->pins.missing[RIO_PULSES] & 1);
 }
 
 void rio_count_pulses(rio_vm *vm, uint32_t count) {
@@ -32,7 +33,8 @@ rio_error rio_do_pulse_counter(rio_call *call) {
     rio_answer(vm, RIO_NUM(state->pulse_edge != 0), 0);
     return RIO_E_NONE;
   }
-  if (call->values[0] && !backend_counts(vm) && (vm->board->pins.missing[RIO_DI] >> PULSE_INPUT & 1))
+  if (call->values[0] && !backend_counts(vm) &&
+      (vm->board->pins.missing[RIO_DI] >> PULSE_INPUT & 1))
     return rio_require_point(vm, RIO_DI, PULSE_INPUT);
   state->pulse_edge = rio_integer(call, 0);
   if (state->pulse_edge) state->pulses = 0;
@@ -42,7 +44,8 @@ rio_error rio_do_pulse_counter(rio_call *call) {
 /* In percent. The modes that follow a loop take 10 V as full scale. */
 static rio_num duty_of(const rio_vm *vm, int channel) {
   int mode = rio_setting(vm, RIO_CMD_PM, channel);
-  rio_num drive = rio_clamp(vm->board->state.loops[channel].output * 10, RIO_NUM(-100), RIO_NUM(100));
+  rio_num drive =
+      rio_clamp(vm->board->state.loops[channel].output * 10, RIO_NUM(-100), RIO_NUM(100));
   rio_num duty = abs(mode) == PWM_PLAIN     ? rio_settings(vm, RIO_CMD_DY)[channel]
                  : abs(mode) == PWM_CHOPPER ? (rio_num)rio_magnitude(drive)
                                             : RIO_NUM(50) + drive / 2;
@@ -101,7 +104,8 @@ void rio_read_encoders(rio_vm *vm) {
     int bits = is_serial ? serial_field(vm, i, SE_FIRST_BITS) : 0;
     state->positions[i] = (uint32_t)pins->counts[i] - state->origins[i];
     /* Unless SE asks to count through rollover, the position is the encoder's own bits. */
-    if (bits > 0 && serial_field(vm, i, SE_TYPE) == 2) bits = serial_field(vm, i, SE_FIRST_BITS + 1);
+    if (bits > 0 && serial_field(vm, i, SE_TYPE) == 2)
+      bits = serial_field(vm, i, SE_FIRST_BITS + 1);
     if (bits > 0 && bits < 32) state->positions[i] &= (UINT32_C(1) << bits) - 1;
     state->encoder_faults[i] = is_serial ? pins->faults[i] : 0;
     if (state->encoder_faults[i]) vm->pending |= 1U << RIO_SERERR;
@@ -131,13 +135,15 @@ rio_error rio_do_write_encoders(rio_call *call) {
 rio_error rio_do_serial_encoder(rio_call *call) {
   rio_vm *vm = call->vm;
   int channel = rio_integer(call, 0), type = rio_integer(call, 1);
-  for (int i = 0; i < SE_FIELDS && call->asked; i++) rio_answer(vm, RIO_NUM(serial_field(vm, channel, i)), 0);
+  for (int i = 0; i < SE_FIELDS && call->asked; i++)
+    rio_answer(vm, RIO_NUM(serial_field(vm, channel, i)), 0);
   if (call->asked) return RIO_E_NONE;
   if (type != 0 && !rio_has(rio_model_of(vm), type == 1 ? RIO_HAS_SSI : RIO_HAS_BISS))
     return rio_fail(vm, RIO_E_NO_ENCODER, "the %s has no %s option", rio_model_of(vm)->name,
                     type == 1 ? "SSI" : "BiSS");
   uint64_t bytes = 0;
-  for (int i = 0; i < SE_FIELDS; i++) bytes |= (uint64_t)(uint8_t)rio_integer(call, i + 1) << (8 * i);
+  for (int i = 0; i < SE_FIELDS; i++)
+    bytes |= (uint64_t)(uint8_t)rio_integer(call, i + 1) << (8 * i);
   rio_settings(vm, RIO_CMD_SE)[channel] = rio_wrap(bytes);
   rio_note_encoder_change(vm);
   return RIO_E_NONE;
@@ -146,5 +152,6 @@ rio_error rio_do_serial_encoder(rio_call *call) {
 rio_num rio_read_counter(rio_vm *vm, rio_operand operand) {
   const rio_state *state = &vm->board->state;
   if (operand.id == RIO_OP_SE) return RIO_NUM(state->encoder_faults[rio_digit(operand)]);
-  return rio_from_bits(operand.id == RIO_OP_PC ? state->pulses : state->positions[rio_digit(operand)]);
+  return rio_from_bits(operand.id == RIO_OP_PC ? state->pulses
+                                               : state->positions[rio_digit(operand)]);
 }

@@ -1,7 +1,13 @@
 /* The binary data record: QR, QZ and DR. */
 #include "stdlib/board.h"
 
-enum { HEADER_SIZE = 4, GENERAL_SIZE = 4, LARGEST_RECORD = 96, RECORDED_ENCODERS = 4, BASE_POINTS = 24 };
+enum {
+  HEADER_SIZE = 4,
+  GENERAL_SIZE = 4,
+  LARGEST_RECORD = 96,
+  RECORDED_ENCODERS = 4,
+  BASE_POINTS = 24
+};
 enum { ECHOING = 1, TRACING = 2, AWAITING_ENTRY = 4, RUNNING = 128 };
 
 typedef struct record {
@@ -58,25 +64,29 @@ static record make_record(const rio_vm *vm, rio_time at) {
   return r;
 }
 
-static bool is_stale(const rio_vm *vm) { return vm->board->pins.stale[RIO_DI] || vm->board->pins.stale[RIO_AI]; }
+static bool is_stale(const rio_vm *vm) {
+  return vm->board->pins.stale[RIO_DI] || vm->board->pins.stale[RIO_AI];
+}
 
 rio_error rio_do_data_record(rio_call *call) {
   if (is_stale(call->vm)) return rio_retry(call->vm, RIO_FOREVER);
   record r = make_record(call->vm, call->vm->now);
-  rio_say(call->vm, (const char *)r.bytes, r.length);
+  rio_say_text(call->vm, (const char *)r.bytes, r.length);
   return RIO_E_NONE;
 }
 
 rio_num rio_read_data_record(rio_vm *vm, rio_operand operand) {
   const rio_state *state = &vm->board->state;
-  if (operand.id == RIO_OP_DR) return RIO_NUM(operand.digit > 0 ? state->record_handle : state->record_period);
+  if (operand.id == RIO_OP_DR)
+    return RIO_NUM(operand.digit > 0 ? state->record_handle : state->record_period);
   const int sizes[] = {rio_model_of(vm)->loops, GENERAL_SIZE,
                        (int)make_record(vm, vm->now).length - HEADER_SIZE - GENERAL_SIZE, 0};
   return RIO_NUM(sizes[rio_digit(operand)]);
 }
 
 rio_error rio_do_record_sizes(rio_call *call) {
-  for (int8_t i = 0; i < 4; i++) rio_answer(call->vm, rio_read_data_record(call->vm, (rio_operand){RIO_OP_QZ, -1, i}), 0);
+  for (int8_t i = 0; i < 4; i++)
+    rio_answer(call->vm, rio_read_data_record(call->vm, (rio_operand){RIO_OP_QZ, -1, i}), 0);
   return RIO_E_NONE;
 }
 
@@ -92,16 +102,20 @@ rio_error rio_do_stream_records(rio_call *call) {
   rio_vm *vm = call->vm;
   rio_state *state = &vm->board->state;
   int period = rio_given(call, 0) ? rio_integer(call, 0) : state->record_period;
-  int handle = rio_given(call, 1) ? rio_integer(call, 1) : state->record_is_aimed ? state->record_handle : state->message_port;
+  int handle = rio_given(call, 1)       ? rio_integer(call, 1)
+               : state->record_is_aimed ? state->record_handle
+                                        : state->message_port;
   if (rio_asked(call, 0)) rio_answer(vm, RIO_NUM(state->record_period), 0);
   if (rio_asked(call, 1)) rio_answer(vm, RIO_NUM(state->record_handle), 0);
   if (call->asked && !call->given) return RIO_E_NONE;
   if (period == 1) return rio_fail(vm, RIO_E_RANGE, "the shortest period is 2 ms");
   if (period > 0 && (handle < 0 || vm->board->handles[handle]->peer.protocol != RIO_UDP))
-    return rio_fail(vm, RIO_E_NOT_UDP, "the data record can be streamed only to an open UDP handle");
+    return rio_fail(vm, RIO_E_NOT_UDP,
+                    "the data record can be streamed only to an open UDP handle");
   state->record_period = period;
   state->record_is_aimed |= rio_given(call, 1);
   if (handle >= 0) state->record_handle = handle;
-  rio_set_timer(vm, RIO_TIMER_DATA_RECORD, period ? vm->now + period * RIO_MILLISECOND : RIO_FOREVER);
+  rio_set_timer(vm, RIO_TIMER_DATA_RECORD,
+                period ? vm->now + period * RIO_MILLISECOND : RIO_FOREVER);
   return RIO_E_NONE;
 }

@@ -12,7 +12,8 @@ uint64_t rio_output_bits(const rio_vm *vm, int first, int count) {
 /* An output that is not there cannot be set, but clearing it with its neighbours asks nothing. */
 rio_error rio_set_outputs(rio_vm *vm, int first, int count, uint64_t bits) {
   rio_error error = RIO_E_NONE;
-  for (int i = first; i < first + count && i < rio_model_of(vm)->digital_outputs && !error; i++, bits >>= 1)
+  for (int i = first; i < first + count && i < rio_model_of(vm)->digital_outputs && !error;
+       i++, bits >>= 1)
     if ((bits & 1) || !(vm->board->pins.missing[RIO_DO] >> i & 1))
       error = rio_set_output(vm, RIO_DO, i, bits & 1 ? RIO_NUM_ONE : 0);
   return error;
@@ -23,7 +24,9 @@ rio_error rio_write_output(rio_vm *vm, int32_t number, bool on) {
   return rio_set_output(vm, RIO_DO, number - rio_model_of(vm)->first_point, RIO_NUM(on));
 }
 
-static int bank_width(const rio_vm *vm) { return rio_is_dmc(rio_model_of(vm)) ? 2 * RIO_BANK : RIO_BANK; }
+static int bank_width(const rio_vm *vm) {
+  return rio_is_dmc(rio_model_of(vm)) ? 2 * RIO_BANK : RIO_BANK;
+}
 
 rio_num rio_read_output_bank(rio_vm *vm, rio_operand operand) {
   return RIO_NUM((int64_t)rio_output_bits(vm, rio_digit(operand) * bank_width(vm), bank_width(vm)));
@@ -38,13 +41,15 @@ rio_error rio_do_output_port(rio_call *call) {
     if (rio_given(call, bank))
       error = rio_set_outputs(vm, bank * width, width, (uint64_t)rio_integer(call, bank));
   for (int bank = 0; call->asked >> bank && !error; bank++)
-    if (rio_asked(call, bank)) rio_answer_byte(vm, (unsigned)rio_output_bits(vm, bank * width, width));
+    if (rio_asked(call, bank))
+      rio_answer_byte(vm, (unsigned)rio_output_bits(vm, bank * width, width));
   return error;
 }
 
 rio_error rio_do_tell_inputs(rio_call *call) {
   rio_num bank;
-  rio_error error = rio_read_slot(call->vm, RIO_SLOT_INPUT_BANK + (unsigned)rio_integer(call, 0), &bank);
+  rio_error error =
+      rio_read_slot(call->vm, RIO_SLOT_INPUT_BANK + (unsigned)rio_integer(call, 0), &bank);
   if (!error) rio_answer_byte(call->vm, (unsigned)rio_whole(bank));
   return error;
 }

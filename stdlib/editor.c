@@ -20,12 +20,14 @@ static rio_span current_line(const rio_transfer *transfer) {
 static void prompt(rio_vm *vm, rio_port *port) {
   rio_span line = current_line(&port->transfer);
   char number[RIO_NUM_TEXT_SIZE];
-  rio_reply_with(vm, port, number, (size_t)snprintf(number, sizeof number, "%03u ", (unsigned)port->transfer.next));
+  rio_reply_with(vm, port, number,
+                 (size_t)snprintf(number, sizeof number, "%03u ", (unsigned)port->transfer.next));
   if (line.end > line.begin)
     rio_reply_with(vm, port, port->transfer.text.items + line.begin, line.end - line.begin - 1);
 }
 
-static void replace(rio_vm *vm, rio_transfer *transfer, rio_span old, const char *with, uint32_t length) {
+static void replace(rio_vm *vm, rio_transfer *transfer, rio_span old, const char *with,
+                    uint32_t length) {
   rio_bytes *text = &transfer->text;
   if (!RIO_RESERVE(&vm->heap, text, length + 1)) {
     transfer->error = RIO_E_BUFFER_FULL;
@@ -63,7 +65,7 @@ void rio_take_edit(rio_vm *vm, rio_port *port, char byte) {
     store_line(vm, port);
     rio_finish_program(vm, port, "\r\n:");
     return;
-  default: rio_gather(port, byte, RIO_MAX_WIDTH + 1); return;
+  default: rio_add_to_line(port, byte, RIO_MAX_WIDTH + 1); return;
   }
   rio_clear_line(port);
   rio_reply_with(vm, port, "\r\n", 2);
@@ -77,7 +79,8 @@ rio_error rio_do_edit(rio_call *call) {
   if (!error) error = rio_require_idle(vm);
   if (!error) error = rio_begin_transfer(vm, RIO_TAKES_EDITS, count);
   if (error) return error;
-  vm->board->asker->transfer.next = call->given ? (uint32_t)rio_clamp(rio_integer(call, 0), 0, count) : count;
+  vm->board->asker->transfer.next =
+      call->given ? (uint32_t)rio_clamp(rio_integer(call, 0), 0, count) : count;
   prompt(vm, vm->board->asker);
   return RIO_E_NONE;
 }

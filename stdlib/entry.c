@@ -5,7 +5,7 @@
 #include <string.h>
 
 enum { LONGEST_ENTRY = 80 };
-enum { ON_LINE = 1, ON_CHARACTER };                      /* CI's first field */
+enum { ON_LINE = 1, ON_CHARACTER };                   /* CI's first field */
 enum { NOTHING, PART_OF_A_LINE, A_STRING, A_NUMBER }; /* P1CD */
 
 static rio_error find_destination(rio_call *call, rio_trippoint *trippoint) {
@@ -29,7 +29,7 @@ rio_error rio_do_input(rio_call *call) {
   if (error) return error;
   const rio_cell *prompt = rio_argument_at(call, 0);
   rio_route(vm, RIO_PORT_SERIAL);
-  if (prompt) rio_say(vm, rio_text_of(call, prompt), strlen(rio_text_of(call, prompt)));
+  if (prompt) rio_say_text(vm, rio_text_of(call, prompt), strlen(rio_text_of(call, prompt)));
   rio_end_output(vm);
   rio_wait_for(vm, call->thread, trippoint);
   return RIO_E_NONE;
@@ -40,7 +40,8 @@ static rio_error store_entry(rio_vm *vm, const rio_port *port, const rio_trippoi
   size_t length = port->length < trippoint->characters ? port->length : trippoint->characters;
   if (port->length == 0 || strcmp(port->line, "\\") == 0) return RIO_E_NONE;
   if (trippoint->characters) read = (rio_result){.value = rio_from_string(port->line, length)};
-  if (read.error) return rio_fail(vm, RIO_E_NOT_A_NUMBER, "the entry `%s` is not a number", port->line);
+  if (read.error)
+    return rio_fail(vm, RIO_E_NOT_A_NUMBER, "the entry `%s` is not a number", port->line);
   if (!trippoint->array) return rio_write_variable(vm, trippoint->slot, read.value);
   rio_word *element = NULL;
   rio_error error = rio_find_element(vm, trippoint->array, RIO_NUM(trippoint->index), &element);
@@ -74,7 +75,7 @@ static void take_data(rio_vm *vm, rio_port *port, char byte) {
     if (!read.error) entry->number = read.value;
     rio_clear_line(port);
   } else {
-    rio_gather(port, byte, LONGEST_ENTRY);
+    rio_add_to_line(port, byte, LONGEST_ENTRY);
     if (port->is_too_long) vm->error.code = RIO_E_BUFFER_FULL;
   }
   bool is_due = entry->interrupt == ON_CHARACTER || (entry->interrupt == ON_LINE && byte == '\r');
@@ -94,7 +95,7 @@ bool rio_take_entry(rio_vm *vm, rio_port *port, char byte) {
   if (byte == '\r' || byte == '\n' || byte == ';')
     finish_input(vm, port);
   else
-    rio_gather(port, byte, LONGEST_ENTRY);
+    rio_add_to_line(port, byte, LONGEST_ENTRY);
   return true;
 }
 
@@ -104,7 +105,8 @@ bool rio_entry_is_suspended(const rio_vm *vm) {
   const rio_thread *thread = &vm->threads[0];
   if (thread->state == RIO_THREAD_STOPPED || thread->trippoint.kind == RIO_WAIT_ENTRY) return false;
   for (int depth = 1; depth <= thread->depth; depth++)
-    if (!thread->returns[depth] && thread->frames[depth].trippoint.kind == RIO_WAIT_ENTRY) return true;
+    if (!thread->returns[depth] && thread->frames[depth].trippoint.kind == RIO_WAIT_ENTRY)
+      return true;
   return false;
 }
 
@@ -119,7 +121,8 @@ rio_error rio_do_communication_interrupt(rio_call *call) {
     vm->comint_armed = true;
   } else if (rio_given(call, 0)) {
     entry->status = NOTHING;
-    if (entry->takes_data && vm->board->asker != vm->board->serial) rio_clear_line(vm->board->serial);
+    if (entry->takes_data && vm->board->asker != vm->board->serial)
+      rio_clear_line(vm->board->serial);
   }
   return RIO_E_NONE;
 }

@@ -27,7 +27,8 @@ static rio_status read_flash(rio_vm *vm, rio_flash_image *image) {
   const void *bytes = vm->board->flash.items;
   size_t length = vm->board->flash.count;
   const rio_storage *storage = vm->config.storage;
-  if (storage && storage->load(vm->config.storage_self, &bytes, &length) != RIO_OK) return RIO_FLASH_FAILED;
+  if (storage && storage->load(vm->config.storage_self, &bytes, &length) != RIO_OK)
+    return RIO_FLASH_FAILED;
   return rio_read_image((rio_stretch){bytes, length}, image) ? RIO_OK : RIO_FLASH_TOO_NEW;
 }
 
@@ -55,7 +56,8 @@ static rio_error write_flash(rio_vm *vm, const rio_flash_image *image) {
 
 static rio_error read_for_burning(rio_vm *vm, rio_flash_image *image) {
   rio_status status = read_flash(vm, image);
-  return status == RIO_OK ? RIO_E_NONE : rio_fail(vm, RIO_E_FLASH_WRITE, "%s", rio_status_text(status));
+  return status == RIO_OK ? RIO_E_NONE
+                          : rio_fail(vm, RIO_E_FLASH_WRITE, "%s", rio_status_text(status));
 }
 
 rio_error rio_erase_flash(rio_vm *vm) {
@@ -69,7 +71,8 @@ static void write_settings(rio_vm *vm, rio_bytes *section) {
   for (rio_command_id id = 0; id < RIO_SIMULATED_COMMANDS; id++) {
     if (!is_burned(id)) continue;
     rio_append_record(&vm->heap, section, RIO_RECORD_SETTING, setting_name(id), RIO_SETTING_FIELDS);
-    for (int i = 0; i < RIO_SETTING_FIELDS; i++) rio_append_value(&vm->heap, section, rio_settings(vm, id)[i]);
+    for (int i = 0; i < RIO_SETTING_FIELDS; i++)
+      rio_append_value(&vm->heap, section, rio_settings(vm, id)[i]);
   }
 }
 
@@ -84,7 +87,8 @@ static void write_variables(rio_vm *vm, rio_bytes *section) {
   for (uint32_t index; (index = rio_next_array(symbols, &name)) != RIO_ABSENT;) {
     rio_array array = symbols->arrays.items[index];
     rio_append_record(&vm->heap, section, RIO_RECORD_ARRAY, name, array.length);
-    for (uint32_t i = 0; i < array.length; i++) rio_append_value(&vm->heap, section, rio_number_of(array.items[i]));
+    for (uint32_t i = 0; i < array.length; i++)
+      rio_append_value(&vm->heap, section, rio_number_of(array.items[i]));
   }
 }
 
@@ -115,7 +119,8 @@ static bool load_setting(rio_vm *vm, const rio_flash_record *record) {
   const rio_command_row *row = rio_command_row_of(id);
   for (int i = 0; i < RIO_SETTING_FIELDS; i++) {
     rio_num value = rio_record_value(record, (uint32_t)i);
-    if (!(row->flags & RIO_SETTING) || rio_field_accepts(rio_model_of(vm), rio_command_field(row, i), &value))
+    if (!(row->flags & RIO_SETTING) ||
+        rio_field_accepts(rio_model_of(vm), rio_command_field(row, i), &value))
       rio_settings(vm, id)[i] = value;
   }
   return true;
@@ -130,7 +135,9 @@ static bool load_array(rio_vm *vm, const rio_flash_record *record) {
 }
 
 static bool load_record(rio_vm *vm, const rio_flash_record *record) {
-  if (!record->name || rio_name_of(rio_spelled(record->name).text) != record->name || record->count == 0) return false;
+  if (!record->name || rio_name_of(rio_spelled(record->name).text) != record->name ||
+      record->count == 0)
+    return false;
   if (record->kind == RIO_RECORD_SETTING) return load_setting(vm, record);
   if (record->kind == RIO_RECORD_ARRAY) return load_array(vm, record);
   if (record->kind != RIO_RECORD_VARIABLE) return false;
@@ -141,7 +148,8 @@ static bool load_record(rio_vm *vm, const rio_flash_record *record) {
 static bool load_section(rio_vm *vm, rio_section which, rio_stretch section) {
   if (which == RIO_SECTION_PROGRAM)
     return section.length == 0 ||
-           rio_install(vm, &(rio_source)RIO_SOURCE_INIT("<flash>", section.bytes, section.length), true) == RIO_OK;
+           rio_install(vm, &(rio_source)RIO_SOURCE_INIT("<flash>", section.bytes, section.length),
+                       true) == RIO_OK;
   rio_flash_record record;
   while (section.length > 0)
     if (!rio_next_record(&section, &record) || !load_record(vm, &record)) return false;

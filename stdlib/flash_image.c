@@ -47,7 +47,8 @@ bool rio_read_image(rio_stretch whole, rio_flash_image *image) {
   for (size_t i = 0; i < RIO_SECTION_COUNT && whole.length >= HEADER_SIZE; i++) {
     const uint8_t *entry = bytes + DIRECTORY + i * ENTRY_SIZE;
     uint64_t length = get(entry, WORD);
-    if (at + length <= whole.length && checksum(bytes + at, (size_t)length) == get(entry + WORD, WORD)) {
+    if (at + length <= whole.length &&
+        checksum(bytes + at, (size_t)length) == get(entry + WORD, WORD)) {
       image->sections[i] = (rio_stretch){bytes + at, (size_t)length};
       image->damage &= ~(1 << i);
     }
@@ -77,8 +78,9 @@ bool rio_write_image(rio_heap *heap, const rio_flash_image *image, rio_bytes *wh
 bool rio_next_record(rio_stretch *section, rio_flash_record *record) {
   const uint8_t *bytes = section->bytes;
   if (section->length < RECORD_HEAD) return false;
-  *record = (rio_flash_record){bytes[0], get(bytes + 1, RIO_NAME_LENGTH),
-                               (uint32_t)get(bytes + 1 + RIO_NAME_LENGTH, WORD), bytes + RECORD_HEAD};
+  *record =
+      (rio_flash_record){bytes[0], get(bytes + 1, RIO_NAME_LENGTH),
+                         (uint32_t)get(bytes + 1 + RIO_NAME_LENGTH, WORD), bytes + RECORD_HEAD};
   uint64_t size = RECORD_HEAD + (uint64_t)record->count * VALUE_SIZE;
   if (size > section->length) return false;
   *section = (rio_stretch){bytes + size, section->length - (size_t)size};
@@ -89,7 +91,8 @@ rio_num rio_record_value(const rio_flash_record *record, uint32_t index) {
   return rio_wrap(get(record->values + (size_t)index * VALUE_SIZE, VALUE_SIZE));
 }
 
-void rio_append_record(rio_heap *heap, rio_bytes *section, rio_record_kind kind, rio_name name, uint32_t count) {
+void rio_append_record(rio_heap *heap, rio_bytes *section, rio_record_kind kind, rio_name name,
+                       uint32_t count) {
   put(heap, section, kind, 1);
   put(heap, section, name, RIO_NAME_LENGTH);
   put(heap, section, count, WORD);

@@ -6,7 +6,12 @@
 #include "core/number.h"
 
 /* In the order of the bits of _RS. */
-typedef enum rio_section { RIO_SECTION_VARIABLES, RIO_SECTION_SETTINGS, RIO_SECTION_PROGRAM, RIO_SECTION_COUNT } rio_section;
+typedef enum rio_section {
+  RIO_SECTION_VARIABLES,
+  RIO_SECTION_SETTINGS,
+  RIO_SECTION_PROGRAM,
+  RIO_SECTION_COUNT
+} rio_section;
 
 typedef struct rio_stretch {
   const uint8_t *bytes;
@@ -22,7 +27,11 @@ typedef struct rio_flash_image {
 bool rio_read_image(rio_stretch whole, rio_flash_image *image);
 bool rio_write_image(rio_heap *heap, const rio_flash_image *image, rio_bytes *whole);
 
-typedef enum rio_record_kind { RIO_RECORD_VARIABLE = 'V', RIO_RECORD_ARRAY = 'A', RIO_RECORD_SETTING = 'S' } rio_record_kind;
+typedef enum rio_record_kind {
+  RIO_RECORD_VARIABLE = 'V',
+  RIO_RECORD_ARRAY = 'A',
+  RIO_RECORD_SETTING = 'S'
+} rio_record_kind;
 
 typedef struct rio_flash_record {
   uint8_t kind; /* rio_record_kind */
@@ -36,7 +45,8 @@ bool rio_next_record(rio_stretch *section, rio_flash_record *record);
 rio_num rio_record_value(const rio_flash_record *record, uint32_t index);
 
 /* A record's head must be followed by `count` values. */
-void rio_append_record(rio_heap *heap, rio_bytes *section, rio_record_kind kind, rio_name name, uint32_t count);
+void rio_append_record(rio_heap *heap, rio_bytes *section, rio_record_kind kind, rio_name name,
+                       uint32_t count);
 void rio_append_value(rio_heap *heap, rio_bytes *section, rio_num value);
 
 #endif

@@ -23,7 +23,8 @@ static rio_local pass(const rio_call *call, const rio_cell *argument, const rio_
     return (rio_local){.value = rio_word_of(rio_slot_value(vm, argument->a))};
   if (rio_kind_of(argument) == RIO_ARG_TEXT) {
     const char *text = rio_text_of(call, argument);
-    return (rio_local){rio_word_of(rio_from_string(text, strlen(text))), .array = rio_name_of(text)};
+    return (rio_local){rio_word_of(rio_from_string(text, strlen(text))),
+                       .array = rio_name_of(text)};
   }
   const rio_local *named = &callers[argument->a];
   return (rio_local){.local = named->local ? named->local : (uint32_t)(named - vm->locals) + 1};
@@ -39,8 +40,9 @@ rio_error rio_do_call(rio_call *call) {
   rio_local *locals = rio_locals(vm, thread, thread->depth);
   memset(locals, 0, RIO_LOCALS * sizeof *locals);
   RIO_EACH_ARGUMENT(call, argument)
-    if (rio_position_of(argument) >= RIO_FIRST_PASSED)
-      locals[rio_position_of(argument) - RIO_FIRST_PASSED] = pass(call, argument, locals - RIO_LOCALS);
+  if (rio_position_of(argument) >= RIO_FIRST_PASSED)
+    locals[rio_position_of(argument) - RIO_FIRST_PASSED] =
+        pass(call, argument, locals - RIO_LOCALS);
   return RIO_E_NONE;
 }
 
@@ -73,7 +75,8 @@ static rio_error find_start(rio_call *call, const rio_cell **start) {
   }
   rio_error error = rio_find_line(call->vm, (int32_t)line, start);
   if (error || !argument) return error;
-  uint32_t site = program->lines.items[line].site + (uint32_t)(rio_slot_value(call->vm, argument->a) & RIO_FRACTION);
+  uint32_t site = program->lines.items[line].site +
+                  (uint32_t)(rio_slot_value(call->vm, argument->a) & RIO_FRACTION);
   if (site < program->lines.items[line + 1].site) *start = rio_site_cell(program, site);
   return RIO_E_NONE;
 }
@@ -109,14 +112,15 @@ rio_error rio_do_abort(rio_call *call) {
 
 static int line_of(const rio_vm *vm, const rio_thread *thread) {
   if (thread->state == RIO_THREAD_STOPPED) return -1;
-  if (thread == vm->thread) return (int)rio_line_of(&vm->program, vm->cell) + 1;
-  return (int)rio_line_of(&vm->program, rio_thread_cell(thread));
+  if (thread == vm->thread) return (int)rio_cell_line(&vm->program, vm->cell) + 1;
+  return (int)rio_cell_line(&vm->program, rio_thread_cell(thread));
 }
 
 rio_num rio_read_thread(rio_vm *vm, rio_operand operand) {
   const rio_thread *thread = &vm->threads[rio_digit(operand)];
   switch (operand.id) {
-  case RIO_OP_HX: return RIO_NUM(thread->state == RIO_THREAD_HELD ? RIO_THREAD_RUNNING : thread->state);
+  case RIO_OP_HX:
+    return RIO_NUM(thread->state == RIO_THREAD_HELD ? RIO_THREAD_RUNNING : thread->state);
   case RIO_OP_XQ: return RIO_NUM(line_of(vm, thread));
   case RIO_OP_ZS: return RIO_NUM(thread->depth);
   case RIO_OP_NO: return RIO_NUM(rio_live_threads(vm));

@@ -13,7 +13,8 @@ void rio_send(rio_vm *vm, const rio_port *port, const void *bytes, size_t length
 static void release(rio_vm *vm, rio_port *port, rio_error failure) {
   rio_state *state = &vm->board->state;
   rio_abandon_request(vm, port, failure);
-  if (port->carries_mail) rio_report_lost_mail(vm, port->link == RIO_LINK_OPENING ? "cannot be reached" : "hung up");
+  if (port->carries_mail)
+    rio_report_lost_mail(vm, port->link == RIO_LINK_OPENING ? "cannot be reached" : "hung up");
   if (port->remote_status == RIO_REMOTE_WAITING) port->remote_status = RIO_REMOTE_SILENT;
   if (state->record_handle == port->number) state->record_period = 0;
   rio_end_transfer(vm, port);
@@ -40,7 +41,8 @@ void rio_close_handle(rio_vm *vm, rio_port *port) { hang_up(vm, port, RIO_E_HAND
 /* Whoever waits for the peer's answer raises the error. Otherwise only #TCPERR hears of it. */
 static void note_loss(rio_vm *vm, const rio_port *port) {
   vm->board->state.lost_handle = port->number;
-  if (!rio_awaits_request(vm, port) && port->peer.protocol == RIO_TCP && !port->carries_mail) rio_raise_lost(vm);
+  if (!rio_awaits_request(vm, port) && port->peer.protocol == RIO_TCP && !port->carries_mail)
+    rio_raise_lost(vm);
 }
 
 static void take_up(rio_vm *vm, rio_port *port, rio_peer peer, rio_link link) {
@@ -94,8 +96,10 @@ void rio_notify(rio_vm *vm, rio_port *port, rio_port_news news) {
 
 /* The device sends once, and retries five times. */
 void rio_await_answer(rio_vm *vm, rio_port *port) {
-  port->deadline = vm->now + TRIES * RIO_MILLISECOND * rio_clamp(rio_setting(vm, RIO_CMD_IA, 1), 1, INT32_MAX);
-  if (port->deadline < vm->timers[RIO_TIMER_PEERS]) rio_set_timer(vm, RIO_TIMER_PEERS, port->deadline);
+  port->deadline =
+      vm->now + TRIES * RIO_MILLISECOND * rio_clamp(rio_setting(vm, RIO_CMD_IA, 1), 1, INT32_MAX);
+  if (port->deadline < vm->timers[RIO_TIMER_PEERS])
+    rio_set_timer(vm, RIO_TIMER_PEERS, port->deadline);
 }
 
 static void give_up(rio_vm *vm, rio_port *port) {
@@ -133,7 +137,7 @@ rio_error rio_require_open(rio_vm *vm, const rio_port *port) {
 static void take_frame_byte(rio_vm *vm, rio_port *port, uint8_t byte) {
   enum { PREFIX = RIO_MODBUS_HEADER - 1 };
   const uint8_t *frame = (const uint8_t *)port->line;
-  rio_gather(port, (char)byte, RIO_MODBUS_FRAME);
+  rio_add_to_line(port, (char)byte, RIO_MODBUS_FRAME);
   if (port->length < PREFIX) return;
   size_t length = PREFIX + rio_get_word(frame + 4);
   if (rio_get_word(frame + 2) != 0 || length <= RIO_MODBUS_HEADER || length > RIO_MODBUS_FRAME) {
@@ -147,7 +151,7 @@ static void take_frame_byte(rio_vm *vm, rio_port *port, uint8_t byte) {
 
 static void take_time_byte(rio_vm *vm, rio_port *port, uint8_t byte) {
   const uint8_t *bytes = (const uint8_t *)port->line;
-  rio_gather(port, (char)byte, RIO_MODBUS_FRAME);
+  rio_add_to_line(port, (char)byte, RIO_MODBUS_FRAME);
   if (port->length < sizeof(uint32_t)) return;
   rio_set_clock_from_server(vm, (uint32_t)rio_get_word(bytes) << 16 | rio_get_word(bytes + 2));
   rio_close_handle(vm, port);
@@ -172,7 +176,9 @@ size_t rio_receive(rio_vm *vm, rio_port *port, const uint8_t *bytes, size_t leng
   size_t taken = 0;
   if (port->number >= 0) {
     if (port->peer.protocol == RIO_UDP && rio_speaks_modbus(port)) rio_clear_line(port);
-    while (taken < length && port->link == RIO_LINK_OPEN && take_protocol_byte(vm, port, bytes[taken])) taken++;
+    while (taken < length && port->link == RIO_LINK_OPEN &&
+           take_protocol_byte(vm, port, bytes[taken]))
+      taken++;
   }
   taken += rio_take_text(vm, port, (const char *)bytes + taken, length - taken);
   return port->number >= 0 && port->link != RIO_LINK_OPEN ? length : taken;
@@ -204,7 +210,8 @@ rio_error rio_do_open_handle(rio_call *call) {
     rio_answer_address(vm, port->peer.address);
     return RIO_E_NONE;
   }
-  rio_peer peer = {.protocol = (rio_protocol)protocol, .port = (uint16_t)rio_integer(call, PORT_FIELD)};
+  rio_peer peer = {.protocol = (rio_protocol)protocol,
+                   .port = (uint16_t)rio_integer(call, PORT_FIELD)};
   rio_error error = rio_read_address_fields(call, &peer.address);
   if (error) return error;
   if (protocol == 0) return rio_fail(vm, RIO_E_RANGE, "the protocol is 1 for UDP or 2 for TCP");
@@ -217,7 +224,9 @@ rio_error rio_do_open_handle(rio_call *call) {
 }
 
 static rio_port *handle_named(const rio_vm *vm, int letter) {
-  rio_port *port = letter == 'S' ? vm->board->asker : letter >= 'A' ? rio_port_at(vm, letter - 'A') : NULL;
+  rio_port *port = letter == 'S'   ? vm->board->asker
+                   : letter >= 'A' ? rio_port_at(vm, letter - 'A')
+                                   : NULL;
   return port && port->number >= 0 ? port : NULL;
 }
 

@@ -34,15 +34,18 @@ static rio_error require_source(rio_vm *vm, rio_operand operand) {
 static rio_error read_operand(rio_vm *vm, rio_operand operand, rio_num *value) {
   int digit = rio_digit(operand);
   if (operand.id == RIO_OP_MOTION)
-    return rio_fail(vm, RIO_E_NOT_SIMULATED, "this operand tells of motion, which is not simulated");
-  if (operand.id == RIO_OP_TI) return rio_read_slot(vm, RIO_SLOT_INPUT_BANK + (unsigned)digit, value);
+    return rio_fail(vm, RIO_E_NOT_SIMULATED,
+                    "this operand tells of motion, which is not simulated");
+  if (operand.id == RIO_OP_TI)
+    return rio_read_slot(vm, RIO_SLOT_INPUT_BANK + (unsigned)digit, value);
   if (operand.id == RIO_OP_AO)
     return rio_read_slot(vm, rio_point_slot(RIO_AO, digit - rio_model_of(vm)->first_point), value);
   rio_reader *reader = READERS[operand.id];
   if (reader)
     *value = reader(vm, operand);
   else
-    *value = rio_settings(vm, rio_operand_row_of(operand.id)->setting)[operand.letter >= 0 ? operand.letter : digit];
+    *value = rio_settings(
+        vm, rio_operand_row_of(operand.id)->setting)[operand.letter >= 0 ? operand.letter : digit];
   return require_source(vm, operand);
 }
 

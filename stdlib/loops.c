@@ -1,7 +1,9 @@
 /* Process control loops: D(z) = KP + KD (z-1)/z + KI z/(2(z-1)), from volts to volts. */
 #include "stdlib/board.h"
 
-static rio_num setting(const rio_vm *vm, rio_command_id id, int loop) { return rio_settings(vm, id)[loop]; }
+static rio_num setting(const rio_vm *vm, rio_command_id id, int loop) {
+  return rio_settings(vm, id)[loop];
+}
 
 static rio_num error_of(const rio_vm *vm, int loop) {
   int input = rio_setting(vm, RIO_CMD_AF, loop);
@@ -23,8 +25,10 @@ static void filter(rio_vm *vm, int index) {
     return;
   }
   int64_t limit = setting(vm, RIO_CMD_IL, index) * RIO_NUM_ONE;
-  loop->integral = rio_clamp(loop->integral + setting(vm, RIO_CMD_KI, index) * error / 2, -limit, limit);
-  int64_t sum = setting(vm, RIO_CMD_KP, index) * error + setting(vm, RIO_CMD_KD, index) * change + loop->integral;
+  loop->integral =
+      rio_clamp(loop->integral + setting(vm, RIO_CMD_KI, index) * error / 2, -limit, limit);
+  int64_t sum = setting(vm, RIO_CMD_KP, index) * error + setting(vm, RIO_CMD_KD, index) * change +
+                loop->integral;
   loop->output = rio_divide_nearest(sum, RIO_NUM_ONE) + bias;
   loop->last_error = error;
 }
@@ -70,8 +74,10 @@ static rio_error require_wired(rio_call *call, int point) {
   rio_io kind = call->id == RIO_CMD_AF ? RIO_AI : RIO_AO;
   if (point < 0 || call->id == RIO_CMD_CL) return RIO_E_NONE;
   if (point >= rio_model_points(rio_model_of(vm), kind))
-    return rio_fail(vm, RIO_E_RANGE, "the %s has no %s", rio_model_of(vm)->name, call->row->fields->name);
-  return vm->board->pins.missing[kind] >> point & 1 ? rio_require_point(vm, kind, point) : RIO_E_NONE;
+    return rio_fail(vm, RIO_E_RANGE, "the %s has no %s", rio_model_of(vm)->name,
+                    call->row->fields->name);
+  return vm->board->pins.missing[kind] >> point & 1 ? rio_require_point(vm, kind, point)
+                                                    : RIO_E_NONE;
 }
 
 rio_error rio_do_wire_loop(rio_call *call) {
@@ -103,8 +109,11 @@ rio_error rio_do_set_point(rio_call *call) {
 rio_error rio_do_tell_error(rio_call *call) {
   bool is_all = !call->letters || (call->letters & RIO_EVERY_LETTER);
   for (int i = 0; i < rio_model_of(call->vm)->loops; i++)
-    if (is_all || (call->letters >> i & 1)) rio_answer(call->vm, error_of(call->vm, i), RIO_MOST_DECIMALS);
+    if (is_all || (call->letters >> i & 1))
+      rio_answer(call->vm, error_of(call->vm, i), RIO_MOST_DECIMALS);
   return RIO_E_NONE;
 }
 
-rio_num rio_read_loop_error(rio_vm *vm, rio_operand operand) { return error_of(vm, operand.letter); }
+rio_num rio_read_loop_error(rio_vm *vm, rio_operand operand) {
+  return error_of(vm, operand.letter);
+}

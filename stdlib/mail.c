@@ -28,12 +28,15 @@ static const char *mailbox(const rio_vm *vm, rio_command_id id, char text[RIO_SE
 }
 
 rio_error rio_begin_mail(rio_vm *vm) {
-  rio_peer server = {.protocol = RIO_TCP, .address = rio_to_bits(rio_settings(vm, RIO_CMD_MA)[0]), .port = RIO_MAIL_PORT};
+  rio_peer server = {.protocol = RIO_TCP,
+                     .address = rio_to_bits(rio_settings(vm, RIO_CMD_MA)[0]),
+                     .port = RIO_MAIL_PORT};
   rio_port *port = rio_free_handle(vm);
   if (server.address == 0) return rio_fail(vm, RIO_E_ADDRESS, "MA has not named a mail server");
   for (int i = 0; i < rio_model_of(vm)->handles; i++)
     if (vm->board->handles[i]->carries_mail) return rio_retry(vm, RIO_FOREVER);
-  if (!port) return rio_fail(vm, RIO_E_HANDLE_IN_USE, "an e-mail needs a free handle, and all are in use");
+  if (!port)
+    return rio_fail(vm, RIO_E_HANDLE_IN_USE, "an e-mail needs a free handle, and all are in use");
   vm->board->mail = (rio_mail){.step = GREET};
   port->carries_mail = true;
   rio_open_handle(vm, port, server);
@@ -42,7 +45,8 @@ rio_error rio_begin_mail(rio_vm *vm) {
 
 void rio_add_to_mail(rio_vm *vm, const char *text, size_t length) {
   rio_mail *mail = &vm->board->mail;
-  for (size_t i = 0; i < length && mail->length < sizeof mail->body; i++) mail->body[mail->length++] = text[i];
+  for (size_t i = 0; i < length && mail->length < sizeof mail->body; i++)
+    mail->body[mail->length++] = text[i];
 }
 
 void rio_report_lost_mail(rio_vm *vm, const char *why) {
@@ -51,8 +55,9 @@ void rio_report_lost_mail(rio_vm *vm, const char *why) {
   vm->board->mail.step = HANG_UP;
   snprintf(message, sizeof message, "an e-mail was not sent: the server at %s %s",
            rio_show_address(rio_to_bits(rio_settings(vm, RIO_CMD_MA)[0]), '.').text, why);
-  rio_diagnostic warning = rio_diagnostic_of(&(rio_finding){RIO_RULE_RUNTIME, RIO_E_TRANSMIT, {0, 0}, message, NULL},
-                                             (rio_place){.file = "", .program_line = -1});
+  rio_diagnostic warning =
+      rio_diagnostic_of(&(rio_finding){RIO_RULE_RUNTIME, RIO_E_TRANSMIT, {0, 0}, message, NULL},
+                        (rio_place){.file = "", .program_line = -1});
   warning.severity = RIO_WARNING;
   vm->error.code = RIO_E_TRANSMIT;
   rio_tell(vm, &warning);
@@ -65,7 +70,8 @@ static size_t write_body(const rio_mail *mail, char *to) {
   bool starts_line = true;
   for (size_t i = 0; i <= mail->length; i++) {
     char c = i < mail->length ? mail->body[i] : '\n';
-    bool is_spare = c == '\n' && i > 0 && (mail->body[i - 1] == '\r' || (i == mail->length && starts_line));
+    bool is_spare =
+        c == '\n' && i > 0 && (mail->body[i - 1] == '\r' || (i == mail->length && starts_line));
     if (is_spare || c == '\0') continue;
     if (starts_line && c == '.') to[length++] = '.';
     starts_line = c == '\r' || c == '\n';
@@ -81,15 +87,18 @@ static size_t write_step(const rio_vm *vm, char *text, size_t size) {
   mailbox(vm, RIO_CMD_MD, to);
   switch (vm->board->mail.step) {
   case GREET:
-    return (size_t)snprintf(text, size, "HELO [%s]\r\n", rio_show_address(rio_to_bits(rio_settings(vm, RIO_CMD_IA)[0]), '.').text);
+    return (size_t)snprintf(
+        text, size, "HELO [%s]\r\n",
+        rio_show_address(rio_to_bits(rio_settings(vm, RIO_CMD_IA)[0]), '.').text);
   case NAME_SENDER: return (size_t)snprintf(text, size, "MAIL FROM:<%s>\r\n", from);
   case NAME_RECIPIENT: return (size_t)snprintf(text, size, "RCPT TO:<%s>\r\n", to);
   case ASK_TO_SEND: return (size_t)snprintf(text, size, "DATA\r\n");
   case QUIT: return (size_t)snprintf(text, size, "QUIT\r\n");
   default: break;
   }
-  size_t length = (size_t)snprintf(text, size, "From: <%s>\r\nTo: <%s>\r\nSubject: Message from %s\r\n\r\n",
-                                   from, to, rio_model_of(vm)->name);
+  size_t length =
+      (size_t)snprintf(text, size, "From: <%s>\r\nTo: <%s>\r\nSubject: Message from %s\r\n\r\n",
+                       from, to, rio_model_of(vm)->name);
   length += write_body(&vm->board->mail, text + length);
   return length + (size_t)snprintf(text + length, size - length, ".\r\n");
 }
@@ -97,7 +106,8 @@ static size_t write_step(const rio_vm *vm, char *text, size_t size) {
 static void take_reply(rio_vm *vm, rio_port *port) {
   char text[2 * RIO_MAIL_SIZE + 2 * RIO_MESSAGE_SIZE];
   if (*port->line != '2' && *port->line != '3') {
-    snprintf(text, sizeof text, "refused it with code %d", rio_whole(rio_read_number(port->line, port->length < 3 ? 0 : 3).value));
+    snprintf(text, sizeof text, "refused it with code %d",
+             rio_whole(rio_read_number(port->line, port->length < 3 ? 0 : 3).value));
     rio_report_lost_mail(vm, text);
   }
   if (vm->board->mail.step == HANG_UP) {
@@ -112,7 +122,7 @@ static void take_reply(rio_vm *vm, rio_port *port) {
 /* A reply may run over several lines, of which all but the last have a dash after the code. */
 void rio_take_mail_answer(rio_vm *vm, rio_port *port, char byte) {
   if (byte != '\n') {
-    rio_gather(port, byte, RIO_MODBUS_FRAME);
+    rio_add_to_line(port, byte, RIO_MODBUS_FRAME);
     return;
   }
   if (port->length < 4 || port->line[3] != '-') take_reply(vm, port);

@@ -42,7 +42,8 @@ static rio_error choose_route(rio_vm *vm, layout message) {
 
 /* A value's formatter is the first that follows it, or else one that came before with no value. */
 static rio_format trailing_format(const rio_call *call, const rio_cell *value) {
-  for (const rio_cell *next = value + 1; next < call->end && rio_kind_of(next) == RIO_ARG_FORMAT; next++)
+  for (const rio_cell *next = value + 1; next < call->end && rio_kind_of(next) == RIO_ARG_FORMAT;
+       next++)
     if (rio_formats_numbers(rio_format_of(next))) return rio_format_of(next);
   return (rio_format){0};
 }
@@ -56,7 +57,7 @@ rio_error rio_do_message(rio_call *call) {
   bool follows_value = false;
   RIO_EACH_ARGUMENT(call, argument) {
     if (rio_kind_of(argument) == RIO_ARG_TEXT) {
-      rio_say(vm, rio_text_of(call, argument), strlen(rio_text_of(call, argument)));
+      rio_say_text(vm, rio_text_of(call, argument), strlen(rio_text_of(call, argument)));
       follows_value = false;
     } else if (rio_kind_of(argument) != RIO_ARG_FORMAT) {
       rio_format format = trailing_format(call, argument);
@@ -65,13 +66,13 @@ rio_error rio_do_message(rio_call *call) {
       waiting = (rio_format){0};
       follows_value = true;
     } else if (rio_format_of(argument).style == RIO_STYLE_BYTE) {
-      rio_say(vm, &(char){(char)rio_format_of(argument).width}, 1);
+      rio_say_text(vm, &(char){(char)rio_format_of(argument).width}, 1);
     } else if (rio_formats_numbers(rio_format_of(argument))) {
       if (!follows_value) waiting = rio_format_of(argument);
       follows_value = false;
     }
   }
-  if (message.has_newline) rio_say(vm, "\r\n", 2);
+  if (message.has_newline) rio_say_text(vm, "\r\n", 2);
   return RIO_E_NONE;
 }
 
@@ -87,7 +88,8 @@ rio_error rio_do_variable_format(rio_call *call) {
 }
 
 rio_error rio_do_copyright(rio_call *call) {
-  bool asks = rio_asked(call, 0) || (rio_given(call, 0) ? call->values[0] == 0 : !call->given && !call->asked);
+  bool asks = rio_asked(call, 0) ||
+              (rio_given(call, 0) ? call->values[0] == 0 : !call->given && !call->asked);
   if (asks) {
     rio_say_line(call->vm, "riovm " RIO_VERSION ", not affiliated with Galil Motion Control");
     call->given &= ~1U;
@@ -103,7 +105,8 @@ rio_error rio_do_message_port(rio_call *call) {
   int port = call->letters == RIO_LETTER('S') ? RIO_PORT_SERIAL : rio_first_letter(call);
   if (call->letters == RIO_LETTER('I')) {
     if (!board->asker)
-      return rio_fail(call->vm, RIO_E_TERMINAL_ONLY, "CF I means the port that asks, and a program has none");
+      return rio_fail(call->vm, RIO_E_TERMINAL_ONLY,
+                      "CF I means the port that asks, and a program has none");
     port = board->asker->number < 0 ? RIO_PORT_SERIAL : board->asker->number;
   }
   board->state.message_port = port;

@@ -36,7 +36,9 @@ static rio_errand *find_errand(const rio_vm *vm, uint32_t ticket) {
   return NULL;
 }
 
-bool rio_awaits_request(const rio_vm *vm, const rio_port *port) { return find_errand(vm, port->request.ticket) != NULL; }
+bool rio_awaits_request(const rio_vm *vm, const rio_port *port) {
+  return find_errand(vm, port->request.ticket) != NULL;
+}
 
 static void send_message(rio_vm *vm, message *m) {
   uint32_t ticket = ++vm->board->tickets ? vm->board->tickets : ++vm->board->tickets;
@@ -52,22 +54,26 @@ static void send_message(rio_vm *vm, message *m) {
   vm->polling.effects++;
 }
 
-/* Gives the answer if this statement has had it already. With no `answer`, MW says whether to wait. */
+/* Gives the answer if this statement has had it already. With no `answer`, MW says whether to wait.
+ */
 static rio_error transact(rio_vm *vm, message *m, rio_num *answer) {
   rio_errand *errand = vm->errand;
   char letter = (char)('A' + m->port->number);
-  if (vm->is_evaluating) return rio_fail(vm, RIO_E_REMOTE_IO, "a Modbus point cannot be read in no time");
+  if (vm->is_evaluating)
+    return rio_fail(vm, RIO_E_REMOTE_IO, "a Modbus point cannot be read in no time");
   if (errand->next < errand->count) {
     rio_num given = errand->answers[errand->next++];
     if (answer) *answer = given;
     return RIO_E_NONE;
   }
   if (errand->failure == RIO_E_REMOTE_IO)
-    return rio_fail(vm, errand->failure, "the peer on handle %c answered with Modbus exception %d", letter,
-                    vm->board->state.modbus_exception);
-  if (errand->failure) return rio_fail(vm, errand->failure, "the peer on handle %c gave no good answer", letter);
+    return rio_fail(vm, errand->failure, "the peer on handle %c answered with Modbus exception %d",
+                    letter, vm->board->state.modbus_exception);
+  if (errand->failure)
+    return rio_fail(vm, errand->failure, "the peer on handle %c gave no good answer", letter);
   if (errand->count == RIO_MOST_ANSWERS)
-    return rio_fail(vm, RIO_E_REMOTE_IO, "a statement may use up to %d Modbus points", RIO_MOST_ANSWERS);
+    return rio_fail(vm, RIO_E_REMOTE_IO, "a statement may use up to %d Modbus points",
+                    RIO_MOST_ANSWERS);
   rio_error error = rio_require_open(vm, m->port);
   if (error) return error;
   if (!m->port->peer.outgoing || m->port->carries_mail)
@@ -97,7 +103,8 @@ void rio_abandon_request(rio_vm *vm, rio_port *port, rio_error failure) {
 }
 
 /* Registers fill an element each, and everything else a byte to an element. */
-static void store_answer(rio_vm *vm, const rio_request *request, const uint8_t *data, size_t length) {
+static void store_answer(rio_vm *vm, const rio_request *request, const uint8_t *data,
+                         size_t length) {
   rio_array array = rio_array_named(vm, request->array);
   size_t width = request->function == 3 || request->function == 4 ? 2 : 1;
   for (size_t i = 0; i < array.length && (i + 1) * width <= length; i++)
@@ -108,19 +115,23 @@ static void store_answer(rio_vm *vm, const rio_request *request, const uint8_t *
 static bool find_data(const rio_request *request, const uint8_t **data, size_t *length) {
   bool is_counted = request->function <= 4 || request->function == 17;
   size_t skipped = request->function == RAW ? (size_t)request->skip : FUNCTION_AT + 1U + is_counted;
-  if (request->function != RAW && (skipped > *length || (*data)[FUNCTION_AT] != request->function)) return false;
+  if (request->function != RAW && (skipped > *length || (*data)[FUNCTION_AT] != request->function))
+    return false;
   if (skipped > *length) skipped = *length;
   *data += skipped;
   *length -= skipped;
-  if (request->function == RAW && *length > (size_t)request->count) *length = (size_t)request->count;
-  return request->function == RAW || !is_counted || ((*data)[-1] == *length && *length >= (size_t)request->count);
+  if (request->function == RAW && *length > (size_t)request->count)
+    *length = (size_t)request->count;
+  return request->function == RAW || !is_counted ||
+         ((*data)[-1] == *length && *length >= (size_t)request->count);
 }
 
 void rio_take_modbus_answer(rio_vm *vm, rio_port *port, const uint8_t *frame, size_t length) {
   const rio_request *request = &port->request;
   rio_state *state = &vm->board->state;
   if (!request->ticket || rio_get_word(frame) != request->transaction) return;
-  bool is_exception = frame[FUNCTION_AT] & RIO_MODBUS_EXCEPTION, reads_point = request->count && !request->array;
+  bool is_exception = frame[FUNCTION_AT] & RIO_MODBUS_EXCEPTION,
+       reads_point = request->count && !request->array;
   state->modbus_function = frame[FUNCTION_AT];
   state->modbus_exception = is_exception && length > FUNCTION_AT + 1 ? frame[FUNCTION_AT + 1] : 0;
   rio_result answer = {0};
@@ -140,7 +151,8 @@ void rio_take_modbus_answer(rio_vm *vm, rio_port *port, const uint8_t *frame, si
 /* An analog point is a float in two registers, where a RIO with factory settings has it. */
 static message begin_point(const rio_vm *vm, int32_t number, int function, bool is_analog) {
   int unit = number / RIO_MODBUS_UNIT, point = number % RIO_MODBUS_HANDLE;
-  message m = begin_message(vm->board->handles[number % RIO_MODBUS_UNIT / RIO_MODBUS_HANDLE - 1], unit ? unit : -1, function);
+  message m = begin_message(vm->board->handles[number % RIO_MODBUS_UNIT / RIO_MODBUS_HANDLE - 1],
+                            unit ? unit : -1, function);
   add_word(&m, (uint32_t)(is_analog ? 2 * point : point));
   return m;
 }
@@ -203,8 +215,10 @@ static void add_elements(reader *r, message *m, int count, bool as_words) {
   rio_array array = rio_array_named(r->call->vm, next_array(r, count));
   for (int i = 0; i < count && !r->error; i++) {
     uint32_t bits = rio_to_bits(rio_number_of(array.items[i]));
-    if (as_words) add_word(m, bits);
-    else m->frame[m->length++] = (uint8_t)bits;
+    if (as_words)
+      add_word(m, bits);
+    else
+      m->frame[m->length++] = (uint8_t)bits;
   }
 }
 
@@ -222,9 +236,12 @@ static void add_coils(reader *r, message *m, int count) {
   int bytes = (count + 7) / 8;
   rio_array array = rio_array_named(r->call->vm, next_array(r, (bytes + 1) / 2));
   if (r->error) return;
-  bool holds_words = array.length < (uint32_t)bytes || rio_to_bits(rio_number_of(array.items[0])) > UINT8_MAX;
+  bool holds_words =
+      array.length < (uint32_t)bytes || rio_to_bits(rio_number_of(array.items[0])) > UINT8_MAX;
   for (int i = 0; i < bytes; i++)
-    m->frame[m->length++] = (uint8_t)(rio_to_bits(rio_number_of(array.items[holds_words ? i / 2 : i])) >> (holds_words ? i % 2 * 8 : 0));
+    m->frame[m->length++] =
+        (uint8_t)(rio_to_bits(rio_number_of(array.items[holds_words ? i / 2 : i])) >>
+                  (holds_words ? i % 2 * 8 : 0));
 }
 
 static void read_addressed_fields(reader *r, message *m, int function) {

@@ -4,7 +4,14 @@
 
 #include <string.h>
 
-typedef enum exception { FINE, BAD_FUNCTION, BAD_ADDRESS, BAD_VALUE, DEVICE_FAILURE, DEVICE_BUSY = 6 } exception;
+typedef enum exception {
+  FINE,
+  BAD_FUNCTION,
+  BAD_ADDRESS,
+  BAD_VALUE,
+  DEVICE_FAILURE,
+  DEVICE_BUSY = 6
+} exception;
 
 enum { INTEGER_ELEMENTS = 1000, FLOAT_ELEMENTS = 2000, ELEMENTS_END = 3000 };
 enum { MOST_REGISTERS = 125, COIL_ON = 0xFF00, REQUEST_SIZE = 5, TOP_COUNT = UINT16_MAX };
@@ -34,7 +41,10 @@ rio_error rio_do_modbus_heartbeat(rio_call *call) {
 }
 
 static exception from_error(rio_error error) {
-  return !error ? FINE : error == RIO_E_RETRY ? DEVICE_BUSY : error == RIO_E_RANGE ? BAD_ADDRESS : DEVICE_FAILURE;
+  return !error                 ? FINE
+         : error == RIO_E_RETRY ? DEVICE_BUSY
+         : error == RIO_E_RANGE ? BAD_ADDRESS
+                                : DEVICE_FAILURE;
 }
 
 static exception require_points(const exchange *x, rio_io kind, int first, int count) {
@@ -50,7 +60,8 @@ static exception read_bits(exchange *x, rio_io kind) {
   uint64_t bits = kind == RIO_DO ? rio_output_bits(x->vm, 0, RIO_MAX_DIGITAL) : x->vm->inputs;
   bits = bits >> x->address & ((UINT64_C(1) << x->count) - 1);
   x->answer[0] = (uint8_t)((x->count + 7) / 8);
-  for (x->answer_length = 1; x->answer_length <= x->answer[0]; bits >>= 8) x->answer[x->answer_length++] = (uint8_t)bits;
+  for (x->answer_length = 1; x->answer_length <= x->answer[0]; bits >>= 8)
+    x->answer[x->answer_length++] = (uint8_t)bits;
   return FINE;
 }
 
@@ -87,15 +98,19 @@ typedef struct run {
 static exception find_run(const exchange *x, rio_io kind, run *found) {
   const rio_model *model = rio_model_of(x->vm);
   found->is_elements = x->address >= INTEGER_ELEMENTS;
-  found->is_float = found->is_elements ? x->address >= FLOAT_ELEMENTS : !rio_setting(x->vm, RIO_CMD_MI, 0);
+  found->is_float =
+      found->is_elements ? x->address >= FLOAT_ELEMENTS : !rio_setting(x->vm, RIO_CMD_MI, 0);
   int width = found->is_float ? 2 : 1;
   found->first = found->is_elements ? x->address % INTEGER_ELEMENTS : x->address / width;
   found->count = x->count / width;
   if (x->count == 0 || x->count > MOST_REGISTERS || x->count % width != 0) return BAD_ADDRESS;
   if (!found->is_elements)
-    return x->address % width != 0 ? BAD_ADDRESS : require_points(x, kind, found->first, found->count);
+    return x->address % width != 0 ? BAD_ADDRESS
+                                   : require_points(x, kind, found->first, found->count);
   int end = found->first + found->count;
-  return x->address < ELEMENTS_END && end <= INTEGER_ELEMENTS && end <= model->elements ? FINE : BAD_ADDRESS;
+  return x->address < ELEMENTS_END && end <= INTEGER_ELEMENTS && end <= model->elements
+             ? FINE
+             : BAD_ADDRESS;
 }
 
 /* An output reads back as it was asked for, as in the manual's packets. */
@@ -106,10 +121,13 @@ static uint32_t read_value(const rio_vm *vm, rio_io kind, const run *values, int
     return values->is_float ? rio_to_float_bits(value) : rio_to_bits(value);
   }
   if (kind == RIO_AI)
-    return values->is_float ? rio_to_float_bits(rio_convert_input(vm, index)) : (uint32_t)rio_input_register(vm, index);
+    return values->is_float ? rio_to_float_bits(rio_convert_input(vm, index))
+                            : (uint32_t)rio_input_register(vm, index);
   rio_scale scale = rio_output_scale(vm, index);
   rio_num volts = vm->board->state.asked_volts[index];
-  return values->is_float ? rio_to_float_bits(volts) : (uint32_t)rio_divide_nearest((volts - scale.least) * TOP_COUNT, scale.span);
+  return values->is_float
+             ? rio_to_float_bits(volts)
+             : (uint32_t)rio_divide_nearest((volts - scale.least) * TOP_COUNT, scale.span);
 }
 
 static exception read_registers(exchange *x, int function) {
@@ -133,10 +151,12 @@ static exception read_registers(exchange *x, int function) {
 
 static rio_result decode_value(const exchange *x, const run *values, int i) {
   const uint8_t *from = x->request + REQUEST_SIZE + 1 + (ptrdiff_t)i * (values->is_float ? 4 : 2);
-  if (values->is_float) return rio_from_float_bits((uint32_t)rio_get_word(from) << 16 | rio_get_word(from + 2));
+  if (values->is_float)
+    return rio_from_float_bits((uint32_t)rio_get_word(from) << 16 | rio_get_word(from + 2));
   if (values->is_elements) return (rio_result){.value = RIO_NUM(rio_get_word(from))};
   rio_scale scale = rio_output_scale(x->vm, values->first + i);
-  return (rio_result){.value = scale.least + rio_divide_nearest(rio_get_word(from) * scale.span, TOP_COUNT)};
+  return (rio_result){.value = scale.least +
+                               rio_divide_nearest(rio_get_word(from) * scale.span, TOP_COUNT)};
 }
 
 static exception write_registers(exchange *x) {
@@ -145,11 +165,14 @@ static exception write_registers(exchange *x) {
   if (problem) return problem;
   if (values.is_elements && !rio_setting(x->vm, RIO_CMD_ME, 0)) return BAD_ADDRESS;
   for (int i = 0; i < values.count; i++)
-    if (decode_value(x, &values, i).error || decode_value(x, &values, i).overflowed) return BAD_VALUE;
+    if (decode_value(x, &values, i).error || decode_value(x, &values, i).overflowed)
+      return BAD_VALUE;
   for (int i = 0; i < values.count && !problem; i++) {
     rio_num value = decode_value(x, &values, i).value;
-    rio_word *element = values.is_elements ? find_element(x->vm, (uint32_t)(values.first + i)) : NULL;
-    if (element) *element = rio_word_of(value) | (values.is_float ? 0 : *element & RIO_WORD_FRACTION);
+    rio_word *element =
+        values.is_elements ? find_element(x->vm, (uint32_t)(values.first + i)) : NULL;
+    if (element)
+      *element = rio_word_of(value) | (values.is_float ? 0 : *element & RIO_WORD_FRACTION);
     if (!values.is_elements) problem = from_error(rio_drive_output(x->vm, values.first + i, value));
   }
   rio_disturb(x->vm);
@@ -179,7 +202,9 @@ static exception serve(exchange *x) {
   case 3:
   case 4: return read_registers(x, function);
   case 5: return x->count % COIL_ON != 0 ? BAD_VALUE : write_bits(x, x->address, 1, x->count != 0);
-  case 6: return x->address != 0 ? BAD_ADDRESS : from_error(rio_set_outputs(x->vm, 0, 16, (uint64_t)x->count));
+  case 6:
+    return x->address != 0 ? BAD_ADDRESS
+                           : from_error(rio_set_outputs(x->vm, 0, 16, (uint64_t)x->count));
   case 7:
     x->answer[0] = (uint8_t)rio_output_bits(x->vm, 0, RIO_BANK);
     x->answer_length = 1;

@@ -11,8 +11,9 @@ static void send_outbox(rio_vm *vm) {
   rio_outbox *outbox = &vm->board->outbox;
   size_t length = outbox->length;
   outbox->length = 0;
-  rio_emit_event(vm, (rio_event){.kind = outbox->kind, .text = outbox->bytes, .length = length,
-                                 .port = outbox->port});
+  rio_emit_event(
+      vm, (rio_event){
+              .kind = outbox->kind, .text = outbox->bytes, .length = length, .port = outbox->port});
   if (outbox->port == RIO_PORT_MAIL) {
     rio_add_to_mail(vm, outbox->bytes, length);
   } else if (vm->config.network) {
@@ -22,7 +23,7 @@ static void send_outbox(rio_vm *vm) {
   }
 }
 
-void rio_say(rio_vm *vm, const char *text, size_t length) {
+void rio_say_text(rio_vm *vm, const char *text, size_t length) {
   rio_outbox *outbox = &vm->board->outbox;
   if (vm->board->reply_to) {
     rio_reply_with(vm, vm->board->reply_to, text, length);
@@ -40,21 +41,21 @@ void rio_say_line(rio_vm *vm, const char *format, ...) {
   va_start(arguments, format);
   vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
-  rio_say(vm, text, strlen(text));
-  rio_say(vm, "\r\n", 2);
+  rio_say_text(vm, text, strlen(text));
+  rio_say_text(vm, "\r\n", 2);
 }
 
 void rio_say_number(rio_vm *vm, rio_num number, rio_format format) {
   rio_outbox *outbox = &vm->board->outbox;
   char text[RIO_NUM_TEXT_SIZE];
   if (vm->board->reply_to || outbox->length + sizeof text > sizeof outbox->bytes)
-    rio_say(vm, text, rio_print_number(number, format, text));
+    rio_say_text(vm, text, rio_print_number(number, format, text));
   else
     outbox->length += rio_print_number(number, format, outbox->bytes + outbox->length);
 }
 
 static void answer(rio_vm *vm, rio_num value, rio_format format) {
-  if (vm->board->has_answered) rio_say(vm, ",", 1);
+  if (vm->board->has_answered) rio_say_text(vm, ",", 1);
   vm->board->has_answered = true;
   rio_say_number(vm, value, format);
 }
@@ -83,7 +84,7 @@ void rio_begin_output(rio_vm *vm) {
 }
 
 void rio_end_output(rio_vm *vm) {
-  if (vm->board->has_answered) rio_say(vm, "\r\n", 2);
+  if (vm->board->has_answered) rio_say_text(vm, "\r\n", 2);
   vm->board->has_answered = false;
   if (vm->board->outbox.length > 0) send_outbox(vm);
 }
@@ -92,9 +93,9 @@ void rio_say_program_line(rio_vm *vm, uint32_t line) {
   char number[RIO_NUM_TEXT_SIZE];
   size_t length;
   const char *text = rio_line_text(&vm->program, line, &length);
-  rio_say(vm, number, (size_t)snprintf(number, sizeof number, "%03u ", (unsigned)line));
-  rio_say(vm, text, length);
-  rio_say(vm, "\r\n", 2);
+  rio_say_text(vm, number, (size_t)snprintf(number, sizeof number, "%03u ", (unsigned)line));
+  rio_say_text(vm, text, length);
+  rio_say_text(vm, "\r\n", 2);
 }
 
 void rio_print_line(rio_vm *vm, rio_event_kind kind, uint32_t line) {
@@ -102,7 +103,7 @@ void rio_print_line(rio_vm *vm, rio_event_kind kind, uint32_t line) {
   rio_begin_output(vm);
   vm->board->outbox.kind = kind;
   vm->polling.effects++;
-  if (kind == RIO_EVENT_REPORT) rio_say(vm, "?", 1);
+  if (kind == RIO_EVENT_REPORT) rio_say_text(vm, "?", 1);
   rio_say_program_line(vm, line);
   rio_end_output(vm);
 }

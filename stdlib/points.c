@@ -20,7 +20,9 @@ static bool put_slot(rio_vm *vm, unsigned slot, rio_word word) {
 
 /* What stands for the points in `mask` if any of them has no value, or else 0. */
 static rio_word absence(const rio_pins *pins, rio_io kind, uint64_t mask) {
-  return pins->missing[kind] & mask ? RIO_WORD_MISSING : pins->stale[kind] & mask ? RIO_WORD_STALE : 0;
+  return pins->missing[kind] & mask ? RIO_WORD_MISSING
+         : pins->stale[kind] & mask ? RIO_WORD_STALE
+                                    : 0;
 }
 
 static void refresh_bank(rio_vm *vm, int bank) {
@@ -33,7 +35,8 @@ static void refresh_bank(rio_vm *vm, int bank) {
   int first = bank * RIO_BANK;
   for (int i = first; i < first + RIO_BANK; i++) {
     rio_word absent = absence(pins, RIO_DI, UINT64_C(1) << i);
-    put_slot(vm, rio_point_slot(RIO_DI, i), absent ? absent : has_bit(vm->inputs, i) * RIO_WORD_ONE);
+    put_slot(vm, rio_point_slot(RIO_DI, i),
+             absent ? absent : has_bit(vm->inputs, i) * RIO_WORD_ONE);
   }
   rio_word absent = absence(pins, RIO_DI, (uint64_t)UINT8_MAX << first);
   put_slot(vm, RIO_SLOT_INPUT_BANK + (unsigned)bank,
@@ -43,7 +46,8 @@ static void refresh_bank(rio_vm *vm, int bank) {
 static void refresh_analog_input(rio_vm *vm, int index) {
   uint64_t used = (rio_is_differential(vm, index) ? UINT64_C(3) : UINT64_C(1)) << index;
   rio_word absent = absence(&vm->board->pins, RIO_AI, used);
-  put_slot(vm, rio_point_slot(RIO_AI, index), absent ? absent : rio_word_of(rio_convert_input(vm, index)));
+  put_slot(vm, rio_point_slot(RIO_AI, index),
+           absent ? absent : rio_word_of(rio_convert_input(vm, index)));
 }
 
 /* The quick loop may index the image itself only where a point's number is its index, and every
@@ -78,7 +82,8 @@ void rio_refresh_image(rio_vm *vm) {
 static void set_pin(rio_vm *vm, rio_io kind, int index, rio_num value, bool was_stale) {
   rio_pins *pins = &vm->board->pins;
   if (kind == RIO_DI) {
-    if (!was_stale && has_bit(pins->levels, index) != (value != 0)) rio_count_edge(vm, index, value != 0);
+    if (!was_stale && has_bit(pins->levels, index) != (value != 0))
+      rio_count_edge(vm, index, value != 0);
     pins->levels = with_bit(pins->levels, index, value != 0);
   } else if (kind == RIO_AI) {
     pins->volts[index] = value;
@@ -121,7 +126,8 @@ static rio_error send_to_backend(rio_vm *vm, rio_io kind, int index, rio_num val
     rio_status status = backend->write(vm->config.backend_self, kind, number, value);
     if (status == RIO_BUSY) return rio_retry(vm, vm->now + RIO_MILLISECOND);
     if (status != RIO_OK)
-      return rio_fail(vm, RIO_E_REMOTE_IO, "the back end refused this: %s", rio_status_text(status));
+      return rio_fail(vm, RIO_E_REMOTE_IO, "the back end refused this: %s",
+                      rio_status_text(status));
   }
   pins->written[kind] = with_bit(pins->written[kind], index, true);
   return RIO_E_NONE;
@@ -134,7 +140,8 @@ rio_num rio_get_output(const rio_vm *vm, rio_io kind, int index) {
 
 rio_error rio_set_output(rio_vm *vm, rio_io kind, int index, rio_num value) {
   bool changes = rio_get_output(vm, kind, index) != value;
-  rio_error error = vm->config.backend ? send_to_backend(vm, kind, index, value, changes) : RIO_E_NONE;
+  rio_error error =
+      vm->config.backend ? send_to_backend(vm, kind, index, value, changes) : RIO_E_NONE;
   if (error || !changes) return error;
   vm->polling.effects++;
   if (kind <= RIO_AO) {
@@ -144,7 +151,8 @@ rio_error rio_set_output(rio_vm *vm, rio_io kind, int index, rio_num value) {
     vm->board->pins.pwm[kind - RIO_PWM_DUTY][index] = value;
   }
   if (vm->outputs_are_heard)
-    rio_emit_event(vm, (rio_event){.kind = RIO_EVENT_OUTPUT, .io = kind, .index = index, .value = value});
+    rio_emit_event(
+        vm, (rio_event){.kind = RIO_EVENT_OUTPUT, .io = kind, .index = index, .value = value});
   return RIO_E_NONE;
 }
 

@@ -5,11 +5,21 @@
 #include "vm/call.h"
 
 enum { RIO_MODBUS_PORT = 502, RIO_TIME_PORT = 37, RIO_MAIL_PORT = 25 };
-enum { RIO_MODBUS_HEADER = 7, RIO_MODBUS_FRAME = 260, RIO_MODBUS_EXCEPTION = 0x80, RIO_REMOTE_FIELDS = 8 };
+enum {
+  RIO_MODBUS_HEADER = 7,
+  RIO_MODBUS_FRAME = 260,
+  RIO_MODBUS_EXCEPTION = 0x80,
+  RIO_REMOTE_FIELDS = 8
+};
 enum { RIO_CONTROL_D = 0x04, RIO_CONTROL_Q = 0x11, RIO_CONTROL_Z = 0x1A };
 
 /* What a port takes its bytes for. */
-typedef enum rio_mode { RIO_TAKES_COMMANDS, RIO_TAKES_PROGRAM, RIO_TAKES_VALUES, RIO_TAKES_EDITS } rio_mode;
+typedef enum rio_mode {
+  RIO_TAKES_COMMANDS,
+  RIO_TAKES_PROGRAM,
+  RIO_TAKES_VALUES,
+  RIO_TAKES_EDITS
+} rio_mode;
 
 typedef enum rio_link { RIO_LINK_FREE, RIO_LINK_OPENING, RIO_LINK_OPEN } rio_link;
 
@@ -34,8 +44,8 @@ typedef struct rio_transfer {
 typedef struct rio_request {
   uint32_t ticket; /* or 0 */
   uint16_t transaction;
-  int function; /* -1 for raw bytes */
-  rio_name array; /* where the answer goes, or 0 */
+  int function;    /* -1 for raw bytes */
+  rio_name array;  /* where the answer goes, or 0 */
   int skip, count; /* bytes of the answer */
 } rio_request;
 
@@ -111,7 +121,7 @@ bool rio_transfer_has_room(const rio_vm *vm, const rio_port *port);
 void rio_finish_program(rio_vm *vm, rio_port *port, const char *answer);
 
 /* Adds to the port's line, or notes that it is too long. */
-void rio_gather(rio_port *port, char byte, size_t most);
+void rio_add_to_line(rio_port *port, char byte, size_t most);
 void rio_clear_line(rio_port *port);
 
 /* ---- handles.c ---- */
@@ -161,7 +171,9 @@ void rio_take_mail_answer(rio_vm *vm, rio_port *port, char byte);
 void rio_report_lost_mail(rio_vm *vm, const char *why);
 void rio_stream_record(rio_vm *vm, rio_time due);
 
-static inline unsigned rio_get_word(const uint8_t *bytes) { return (unsigned)bytes[0] << 8 | bytes[1]; }
+static inline unsigned rio_get_word(const uint8_t *bytes) {
+  return (unsigned)bytes[0] << 8 | bytes[1];
+}
 
 static inline void rio_put_word(uint8_t *bytes, uint32_t word) {
   bytes[0] = (uint8_t)(word >> 8);

@@ -20,12 +20,13 @@ rio_error rio_do_record_arrays(rio_call *call) {
 rio_error rio_do_record_data(rio_call *call) {
   rio_recorder *recorder = &call->vm->board->state.recorder;
   RIO_EACH_ARGUMENT(call, argument)
-    if (rio_operand_of(argument).id == RIO_OP_MOTION)
-      return rio_fail(call->vm, RIO_E_NOT_SIMULATED, "this records motion, which is not simulated");
+  if (rio_operand_of(argument).id == RIO_OP_MOTION)
+    return rio_fail(call->vm, RIO_E_NOT_SIMULATED, "this records motion, which is not simulated");
   rio_error error = require_stopped(call->vm);
   if (error) return error;
   recorder->source_count = 0;
-  RIO_EACH_ARGUMENT(call, argument) recorder->sources[recorder->source_count++] = rio_operand_of(argument);
+  RIO_EACH_ARGUMENT(call, argument)
+  recorder->sources[recorder->source_count++] = rio_operand_of(argument);
   return RIO_E_NONE;
 }
 
@@ -36,7 +37,8 @@ static rio_num read_source(rio_vm *vm, rio_operand source, rio_time at) {
   case RIO_OP_TI: return rio_slot_value(vm, RIO_SLOT_INPUT_BANK + (unsigned)digit);
   case RIO_OP_OP: return rio_read_output_bank(vm, source);
   case RIO_OP_AO:
-    return RIO_NUM(rio_output_counts(vm, digit - model->first_point) >> (16 - model->analog_output_bits));
+    return RIO_NUM(rio_output_counts(vm, digit - model->first_point) >>
+                   (16 - model->analog_output_bits));
   case RIO_OP_AF:
     if (source.letter >= 0) digit = rio_setting(vm, RIO_CMD_AF, source.letter);
     return digit < 0 ? 0 : RIO_NUM(rio_input_register(vm, digit));
@@ -69,9 +71,11 @@ static rio_error start(rio_call *call, rio_recorder *recorder) {
   }
   if (shortest == 0) return rio_fail(vm, RIO_E_NO_ARRAY, "an array that RA named has been freed");
   if (count > shortest)
-    return rio_fail(vm, RIO_E_RANGE, "the shortest array holds only %u samples", (unsigned)shortest);
+    return rio_fail(vm, RIO_E_RANGE, "the shortest array holds only %u samples",
+                    (unsigned)shortest);
   int rate = rio_integer(call, 0);
-  recorder->period = rio_is_dmc(rio_model_of(vm)) ? rio_samples(1 << rate) : RIO_MILLISECOND << (rate - 1);
+  recorder->period =
+      rio_is_dmc(rio_model_of(vm)) ? rio_samples(1 << rate) : RIO_MILLISECOND << (rate - 1);
   recorder->count = count ? count : shortest;
   recorder->is_circular = call->values[1] < 0;
   recorder->next = 0;

@@ -11,7 +11,8 @@ rio_error rio_do_send_command(rio_call *call) {
   rio_error error = rio_require_open(vm, port);
   if (error) return error;
   if (rio_speaks_modbus(port) || port->carries_mail || port == vm->board->asker)
-    return rio_fail(vm, RIO_E_HANDLE_IN_USE, "handle %c is not free for commands", 'A' + port->number);
+    return rio_fail(vm, RIO_E_HANDLE_IN_USE, "handle %c is not free for commands",
+                    'A' + port->number);
   char command[LONGEST_COMMAND + 1];
   size_t length = 0;
   bool follows_number = false;
@@ -51,7 +52,7 @@ static void read_fields(rio_port *port) {
 /* Bytes with their top bit set are the other controller's own messages. */
 void rio_take_remote_answer(rio_vm *vm, rio_port *port, char byte) {
   if (byte != ':' && byte != '?') {
-    if (byte != '\0' && !(byte & 0x80)) rio_gather(port, byte, RIO_MODBUS_FRAME);
+    if (byte != '\0' && !(byte & 0x80)) rio_add_to_line(port, byte, RIO_MODBUS_FRAME);
     return;
   }
   if (byte == ':') read_fields(port);
@@ -63,5 +64,6 @@ void rio_take_remote_answer(rio_vm *vm, rio_port *port, char byte) {
 
 rio_num rio_read_remote_answer(rio_vm *vm, rio_operand operand) {
   const rio_port *port = vm->board->handles[operand.letter];
-  return port->remote_status == RIO_REMOTE_IDLE ? RIO_NUM_MIN : port->remote_fields[rio_digit(operand)];
+  return port->remote_status == RIO_REMOTE_IDLE ? RIO_NUM_MIN
+                                                : port->remote_fields[rio_digit(operand)];
 }

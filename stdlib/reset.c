@@ -72,7 +72,8 @@ static void restore_outputs(rio_vm *vm, bool keeps_outputs) {
 
 const rio_cell *rio_power_up_cell(const rio_vm *vm) {
   const rio_labels *labels = &vm->program.labels;
-  uint32_t line = vm->board->state.damage ? rio_label_line(labels, rio_name_of("AUTOERR")) : RIO_ABSENT;
+  uint32_t line =
+      vm->board->state.damage ? rio_label_line(labels, rio_name_of("AUTOERR")) : RIO_ABSENT;
   if (line == RIO_ABSENT) line = rio_label_line(labels, rio_name_of("AUTO"));
   return line == RIO_ABSENT ? NULL : rio_line_cell(&vm->program, line);
 }

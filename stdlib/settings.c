@@ -48,7 +48,8 @@ void rio_keep_setting_text(rio_vm *vm, rio_command_id id, const char *text, size
 const char *rio_setting_text(const rio_vm *vm, rio_command_id id, char text[RIO_SETTING_TEXT]) {
   for (size_t i = 0; i < RIO_SETTING_FIELDS; i++) {
     char part[RIO_NUM_TEXT_SIZE];
-    rio_print_number(rio_settings(vm, id)[i], (rio_format){RIO_STYLE_STRING, RIO_STRING_LENGTH, 0}, part);
+    rio_print_number(rio_settings(vm, id)[i], (rio_format){RIO_STYLE_STRING, RIO_STRING_LENGTH, 0},
+                     part);
     memcpy(text + i * RIO_STRING_LENGTH, part, RIO_STRING_LENGTH);
   }
   text[RIO_SETTING_TEXT - 1] = '\0';

@@ -16,7 +16,8 @@ rio_error rio_do_tell_code(rio_call *call) {
 }
 
 static unsigned status_byte(const rio_vm *vm) {
-  unsigned status = (rio_live_threads(vm) ? RUNNING : 0) | (rio_setting(vm, RIO_CMD_EO, 0) ? ECHOING : 0);
+  unsigned status =
+      (rio_live_threads(vm) ? RUNNING : 0) | (rio_setting(vm, RIO_CMD_EO, 0) ? ECHOING : 0);
   for (int i = 0; i <= RIO_ININT3; i++)
     if (vm->interrupts[i].armed) status |= INTERRUPT_ARMED;
   for (int i = 0; i < rio_model_of(vm)->threads; i++)
@@ -34,8 +35,8 @@ static void tell_banks(rio_vm *vm, const char *title, int count, uint64_t bits) 
   for (int bank = 0; bank * RIO_BANK < count; bank++, bits >>= RIO_BANK, first += RIO_BANK) {
     char digits[RIO_BANK];
     for (int i = 0; i < RIO_BANK; i++) digits[i] = bits >> (RIO_BANK - 1 - i) & 1 ? '1' : '0';
-    rio_say_line(vm, "Block %d (%d-%d) %s - value %u (%.4s_%.4s)", bank, first + RIO_BANK - 1, first,
-                 title, (unsigned)(bits & UINT8_MAX), digits, digits + GROUP);
+    rio_say_line(vm, "Block %d (%d-%d) %s - value %u (%.4s_%.4s)", bank, first + RIO_BANK - 1,
+                 first, title, (unsigned)(bits & UINT8_MAX), digits, digits + GROUP);
   }
 }
 
@@ -55,7 +56,8 @@ static void tell_voltages(rio_vm *vm, const char *title, rio_io kind) {
 rio_error rio_do_tell_io(rio_call *call) {
   rio_vm *vm = call->vm;
   const rio_model *model = rio_model_of(vm);
-  if (vm->board->pins.stale[RIO_DI] || vm->board->pins.stale[RIO_AI]) return rio_retry(vm, RIO_FOREVER);
+  if (vm->board->pins.stale[RIO_DI] || vm->board->pins.stale[RIO_AI])
+    return rio_retry(vm, RIO_FOREVER);
   tell_banks(vm, "Inputs", model->digital_inputs, vm->inputs);
   tell_banks(vm, "Outputs", model->digital_outputs, rio_output_bits(vm, 0, model->digital_outputs));
   tell_voltages(vm, "Inputs", RIO_AI);
@@ -85,8 +87,11 @@ rio_error rio_do_identify(rio_call *call) {
   tell_converters(vm, "outputs", model->analog_outputs, model->analog_output_bits,
                   rio_has(model, RIO_HAS_DQ_RANGES) ? "programmable range(DQ)" : fixed);
   if (rio_has(model, RIO_HAS_CALENDAR)) rio_say_line(vm, "real time clock");
-  const char *encoder = rio_has(model, RIO_HAS_QUAD) ? "quad" : rio_has(model, RIO_HAS_SSI) ? "ssi" : "biss";
-  if (rio_has(model, RIO_HAS_ENCODERS)) rio_say_line(vm, "encoder options= %s %s", encoder, encoder);
+  const char *encoder = rio_has(model, RIO_HAS_QUAD)  ? "quad"
+                        : rio_has(model, RIO_HAS_SSI) ? "ssi"
+                                                      : "biss";
+  if (rio_has(model, RIO_HAS_ENCODERS))
+    rio_say_line(vm, "encoder options= %s %s", encoder, encoder);
   return RIO_E_NONE;
 }
 

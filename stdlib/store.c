@@ -33,11 +33,13 @@ static rio_error find_kept_lines(rio_call *call, uint32_t *kept) {
     *kept = length == 0 ? 0 : count;
   } else if (*text == '#') {
     *kept = rio_label_line(&vm->program.labels, rio_name_from(text + 1, length - 1));
-    if ((*kept)++ == RIO_ABSENT) return rio_fail(vm, RIO_E_NO_LABEL, "there is no label `%s`", text);
+    if ((*kept)++ == RIO_ABSENT)
+      return rio_fail(vm, RIO_E_NO_LABEL, "there is no label `%s`", text);
   } else {
     *kept = (uint32_t)rio_whole(number.value);
     if (number.error || *kept > count)
-      return rio_fail(vm, RIO_E_BAD_TARGET, "DL takes a label, or a line from 0 to %u", (unsigned)count);
+      return rio_fail(vm, RIO_E_BAD_TARGET, "DL takes a label, or a line from 0 to %u",
+                      (unsigned)count);
   }
   return RIO_E_NONE;
 }
@@ -57,10 +59,10 @@ rio_error rio_do_upload(rio_call *call) {
   for (uint32_t line = 0; line < rio_line_count(&vm->program); line++) {
     size_t length;
     const char *text = rio_line_text(&vm->program, line, &length);
-    if (line > 0) rio_say(vm, "\r\n", 2);
-    rio_say(vm, text, length);
+    if (line > 0) rio_say_text(vm, "\r\n", 2);
+    rio_say_text(vm, text, length);
   }
-  rio_say(vm, "\r\n\x1A", 3);
+  rio_say_text(vm, "\r\n\x1A", 3);
   return RIO_E_NONE;
 }
 
@@ -69,7 +71,8 @@ rio_error rio_do_list(rio_call *call) {
   uint32_t first = (uint32_t)rio_integer(call, 0);
   uint32_t last = rio_given(call, 1) ? (uint32_t)rio_integer(call, 1) : UINT32_MAX;
   rio_error error = rio_require_unlocked(vm);
-  if (!error && first > last) error = rio_fail(vm, RIO_E_RANGE, "the first line comes after the last");
+  if (!error && first > last)
+    error = rio_fail(vm, RIO_E_RANGE, "the first line comes after the last");
   for (uint32_t line = first; !error && line <= last && line < rio_line_count(&vm->program); line++)
     rio_say_program_line(vm, line);
   return error;
@@ -115,7 +118,8 @@ rio_error rio_do_lock(rio_call *call) {
     rio_answer(vm, rio_settings(vm, RIO_CMD_LOCK)[0], 0);
     return RIO_E_NONE;
   }
-  if (strlen(rio_setting_text(vm, RIO_CMD_PW, password)) != length || memcmp(text, password, length) != 0)
+  if (strlen(rio_setting_text(vm, RIO_CMD_PW, password)) != length ||
+      memcmp(text, password, length) != 0)
     return rio_fail(vm, RIO_E_PASSWORD, "that is not the password that PW set");
   if (!choice || (strcmp(choice, "0") != 0 && strcmp(choice, "1") != 0))
     return rio_fail(vm, RIO_E_LOCK_SETTING, "after the password comes 1 to lock, or 0 to unlock");

@@ -11,7 +11,7 @@ rio_port *rio_port_at(const rio_vm *vm, int number) {
   return number >= 0 && number < rio_model_of(vm)->handles ? vm->board->handles[number] : NULL;
 }
 
-void rio_gather(rio_port *port, char byte, size_t most) {
+void rio_add_to_line(rio_port *port, char byte, size_t most) {
   port->is_too_long |= port->length >= most;
   if (port->is_too_long) return;
   port->line[port->length++] = byte;
@@ -54,13 +54,15 @@ static void run_command(rio_vm *vm, rio_port *port) {
   uint32_t replied = port->reply.count;
   vm->board->asker = port;
   rio_error error = port->is_too_long
-                        ? rio_fail(vm, RIO_E_BUFFER_FULL, "a command may have %d characters", (int)longest_command(vm))
+                        ? rio_fail(vm, RIO_E_BUFFER_FULL, "a command may have %d characters",
+                                   (int)longest_command(vm))
                         : rio_run_terminal(vm, port->line, &port->errand);
   vm->board->asker = NULL;
   port->is_waiting = error == RIO_E_RETRY;
   if (error) port->reply.count = replied;
   if (port->is_waiting) {
-    if (vm->retry_at < vm->timers[RIO_TIMER_PEERS]) rio_set_timer(vm, RIO_TIMER_PEERS, vm->retry_at);
+    if (vm->retry_at < vm->timers[RIO_TIMER_PEERS])
+      rio_set_timer(vm, RIO_TIMER_PEERS, vm->retry_at);
     return;
   }
   /* A reset frees the slots that its own command runs on, and so waits until now. */
@@ -78,14 +80,15 @@ static void take_command(rio_vm *vm, rio_port *port, char byte) {
     run_command(vm, port);
   } else if (byte != '\n') {
     port->is_quoted ^= byte == '"';
-    rio_gather(port, byte, longest_command(vm));
+    rio_add_to_line(port, byte, longest_command(vm));
   }
 }
 
 /* A line end is passed over if it only completes another, or follows the end of a transfer. */
 static bool is_ignored(rio_port *port, char byte) {
   bool is_line_end = byte == '\r' || byte == '\n';
-  bool is_spare = (byte == '\n' && port->previous == '\r') || (is_line_end && port->previous == '\\');
+  bool is_spare =
+      (byte == '\n' && port->previous == '\r') || (is_line_end && port->previous == '\\');
   if (byte != '\0') port->previous = is_line_end ? byte : ' ';
   return is_spare || byte == '\0';
 }
@@ -149,7 +152,8 @@ rio_status rio_type(rio_vm *vm, const char *line) {
   for (size_t i = 0; i < length; i++)
     if (line[i] != '\n' || i == 0 || line[i - 1] != '\r')
       typed->items[typed->count++] = line[i] == '\n' ? '\r' : line[i];
-  if (typed->count == 0 || typed->items[typed->count - 1] != '\r') typed->items[typed->count++] = '\r';
+  if (typed->count == 0 || typed->items[typed->count - 1] != '\r')
+    typed->items[typed->count++] = '\r';
   if (!type_on(vm)) return RIO_BUSY;
   return vm->heap.failed ? RIO_NO_MEMORY : console->has_refused ? RIO_REFUSED : RIO_OK;
 }

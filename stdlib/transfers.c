@@ -77,7 +77,7 @@ void rio_take_value(rio_vm *vm, rio_port *port, char byte) {
     if (port->length > strspn(port->line, " \t")) store_value(vm, port);
     if (!transfer->error) rio_clear_line(port);
   } else if (!transfer->error) {
-    rio_gather(port, byte, LONGEST_VALUE);
+    rio_add_to_line(port, byte, LONGEST_VALUE);
   }
   if (!is_last) return;
   if (transfer->error) {

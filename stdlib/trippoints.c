@@ -76,7 +76,8 @@ static rio_error arm(rio_vm *vm, int routine, rio_interrupt interrupt) {
 
 rio_error rio_do_interrupt(rio_call *call) {
   int thread = rio_integer(call, 1);
-  rio_interrupt interrupt = {thread >= 0, call->values[3] != 0, (uint8_t)(thread < 0 ? 0 : thread), 0, 0};
+  rio_interrupt interrupt = {thread >= 0, call->values[3] != 0, (uint8_t)(thread < 0 ? 0 : thread),
+                             0, 0};
   if (interrupt.armed && !rio_given(call, 2))
     return rio_fail(call->vm, RIO_E_FIELDS, "II needs its inputs: %s", call->row->help.syntax);
   rio_error error = read_inputs(call, 2, &interrupt.high, &interrupt.low);

@@ -4,7 +4,7 @@
 
 const rio_cell *rio_argument_at(const rio_call *call, int field) {
   RIO_EACH_ARGUMENT(call, argument)
-    if (rio_position_of(argument) == field) return argument;
+  if (rio_position_of(argument) == field) return argument;
   return NULL;
 }
 

@@ -79,7 +79,8 @@ RIO_INLINE const rio_cell *rio_landing(const rio_cell *jump, const rio_cell *tar
 
 /* An operand fills a and b. */
 static inline rio_operand rio_operand_of(const rio_cell *cell) {
-  return (rio_operand){(uint8_t)cell->a, (int8_t)((cell->b & 0xFF) - 1), (int8_t)((cell->b >> 8) - 1)};
+  return (rio_operand){(uint8_t)cell->a, (int8_t)((cell->b & 0xFF) - 1),
+                       (int8_t)((cell->b >> 8) - 1)};
 }
 
 static inline rio_format rio_format_of(const rio_cell *cell) {

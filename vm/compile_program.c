@@ -98,7 +98,9 @@ rio_status rio_compile_program(rio_compiler *c, rio_program *program, const rio_
   RIO_TRIM(c->heap, &program->lines);
   if (c->heap->failed) return RIO_NO_MEMORY;
   if (!c->out_of_names) return RIO_OK;
-  reporter.report(reporter.self, &(rio_finding){RIO_RULE_LIMIT, RIO_E_NAMES, {0, 0},
-                                                "the program mentions over 41,000 names", NULL});
+  reporter.report(
+      reporter.self,
+      &(rio_finding){
+          RIO_RULE_LIMIT, RIO_E_NAMES, {0, 0}, "the program mentions over 41,000 names", NULL});
   return RIO_REFUSED;
 }

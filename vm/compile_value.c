@@ -67,14 +67,19 @@ static uint16_t constant_divisor(rio_compiler *c, const rio_node *node) {
 
 static uint16_t binary(rio_compiler *c, const rio_node *node, uint16_t result) {
   /* For each operator: its opcode, and the one that gives the same with its operands exchanged. */
-  static const uint8_t OPCODES[][2] = {
-      [RIO_ADD] = {RIO_DO_ADD, RIO_DO_ADD}, [RIO_SUB] = {RIO_DO_SUB, RIO_DO_RSUB},
-      [RIO_MUL] = {RIO_DO_MUL, RIO_DO_MUL}, [RIO_DIV] = {RIO_DO_DIV, 0},
-      [RIO_MOD] = {RIO_DO_MOD, 0},          [RIO_AND] = {RIO_DO_AND, RIO_DO_AND},
-      [RIO_OR] = {RIO_DO_OR, RIO_DO_OR},    [RIO_LT] = {RIO_DO_LT, 0},
-      [RIO_GT] = {0, RIO_DO_LT},            [RIO_LE] = {RIO_DO_LE, 0},
-      [RIO_GE] = {0, RIO_DO_LE},            [RIO_EQ] = {RIO_DO_EQ, RIO_DO_EQ},
-      [RIO_NE] = {RIO_DO_NE, RIO_DO_NE}};
+  static const uint8_t OPCODES[][2] = {[RIO_ADD] = {RIO_DO_ADD, RIO_DO_ADD},
+                                       [RIO_SUB] = {RIO_DO_SUB, RIO_DO_RSUB},
+                                       [RIO_MUL] = {RIO_DO_MUL, RIO_DO_MUL},
+                                       [RIO_DIV] = {RIO_DO_DIV, 0},
+                                       [RIO_MOD] = {RIO_DO_MOD, 0},
+                                       [RIO_AND] = {RIO_DO_AND, RIO_DO_AND},
+                                       [RIO_OR] = {RIO_DO_OR, RIO_DO_OR},
+                                       [RIO_LT] = {RIO_DO_LT, 0},
+                                       [RIO_GT] = {0, RIO_DO_LT},
+                                       [RIO_LE] = {RIO_DO_LE, 0},
+                                       [RIO_GE] = {0, RIO_DO_LE},
+                                       [RIO_EQ] = {RIO_DO_EQ, RIO_DO_EQ},
+                                       [RIO_NE] = {RIO_DO_NE, RIO_DO_NE}};
   uint16_t left = rio_compile_value(c, node->left), divisor = constant_divisor(c, node);
   if (divisor)
     return produce(c, node->op == RIO_DIV ? RIO_DO_DIVK : RIO_DO_MODK, left, divisor, result);
@@ -123,7 +128,9 @@ void rio_compile_assignment(rio_compiler *c, const rio_node *target, const rio_n
   uint16_t slot = rio_compile_value(c, value);
   switch (target->kind) {
   case RIO_NODE_VARIABLE: store(c, slot, rio_variable_slot(c, target->name)); break;
-  case RIO_NODE_ELEMENT: rio_emit(c, RIO_DO_PUT, slot, index, rio_array_index(c, target->name)); break;
+  case RIO_NODE_ELEMENT:
+    rio_emit(c, RIO_DO_PUT, slot, index, rio_array_index(c, target->name));
+    break;
   case RIO_NODE_AXIS: rio_emit(c, RIO_DO_AXIS, slot, 0, fixed_slot(c, target)); break;
   default:
     rio_emit(c, target->left ? RIO_DO_PUT_PASSED : RIO_DO_PUT_LOCAL, slot, index, target->index);

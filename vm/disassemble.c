@@ -50,7 +50,8 @@ static void print_array(const printer *p, unsigned array) {
 }
 
 static void print_operand(const printer *p, rio_operand operand) {
-  print(p, "%s", operand.id == RIO_OP_MOTION ? "(motion)" : rio_operand_row_of(operand.id)->help.name);
+  print(p, "%s",
+        operand.id == RIO_OP_MOTION ? "(motion)" : rio_operand_row_of(operand.id)->help.name);
   if (operand.letter >= 0) print(p, "%c", 'A' + operand.letter);
   if (operand.digit >= 0) print(p, "%d", operand.digit);
 }
@@ -82,9 +83,12 @@ static void print_field(const printer *p, const rio_cell *cell, rio_holds holds,
 
 static void print_format(const printer *p, rio_format format) {
   print(p, "{%c", format.style);
-  if (format.style == RIO_STYLE_HANDLE) print(p, "%c", 'A' + format.width);
-  else if (format.style != RIO_STYLE_NO_NEWLINE && format.style != RIO_STYLE_MAIL) print(p, "%d", format.width);
-  if (rio_formats_numbers(format) && format.style != RIO_STYLE_STRING) print(p, ".%d", format.decimals);
+  if (format.style == RIO_STYLE_HANDLE)
+    print(p, "%c", 'A' + format.width);
+  else if (format.style != RIO_STYLE_NO_NEWLINE && format.style != RIO_STYLE_MAIL)
+    print(p, "%d", format.width);
+  if (rio_formats_numbers(format) && format.style != RIO_STYLE_STRING)
+    print(p, ".%d", format.decimals);
   print(p, "}");
 }
 
@@ -117,7 +121,8 @@ static void print_cell(const printer *p, const rio_cell *cell) {
   rio_opcode op = rio_opcode_of(cell);
   const rio_opcode_row *row = rio_opcode_row_of(op);
   bool is_bare = op == RIO_DO_NOP || op == RIO_DO_RETURN;
-  print(p, "    %04d  %-*s", (int)(cell - p->vm->program.code.cells.items), is_bare ? 0 : 11, row->name);
+  print(p, "    %04d  %-*s", (int)(cell - p->vm->program.code.cells.items), is_bare ? 0 : 11,
+        row->name);
   if (op == RIO_DO_ARGUMENT) print_argument(p, cell);
   if (op == RIO_DO_LITERAL) print(p, "%s", rio_shown(rio_literal(cell)).text);
   print_field(p, cell, row->a, cell->a);
@@ -136,7 +141,8 @@ void rio_write_code(const rio_vm *vm, uint32_t first, uint32_t end, rio_writer *
     const char *text = rio_line_text(program, line, &length);
     print(&p, "%03u ", (unsigned)line);
     write(user, text, length + 1);
-    for (const rio_cell *cell = rio_line_cell(program, line); cell < rio_line_cell(program, line + 1); cell++)
+    for (const rio_cell *cell = rio_line_cell(program, line);
+         cell < rio_line_cell(program, line + 1); cell++)
       if (rio_opcode_of(cell) != RIO_DO_DATA) print_cell(&p, cell);
   }
 }

@@ -65,8 +65,9 @@ rio_error rio_evaluate_text(rio_vm *vm, const char *text, rio_num *value,
   rio_parser parser = {&vm->language, &vm->program.labels, &arena, text, 0, NULL, false};
   rio_statement statement;
   rio_parse_expression(&parser, &statement);
-  rio_error error = statement.fault ? rio_fail_finding(vm, statement.fault)
-                                    : evaluate(&(walk){vm, text, tell, user}, statement.fields, value);
+  rio_error error = statement.fault
+                        ? rio_fail_finding(vm, statement.fault)
+                        : evaluate(&(walk){vm, text, tell, user}, statement.fields, value);
   rio_arena_free(&arena);
   return error;
 }

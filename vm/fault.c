@@ -62,9 +62,9 @@ static rio_span fault_span(const rio_vm *vm, const char *text, rio_span statemen
   uint32_t length = (uint32_t)strlen(name.text);
   for (uint32_t end = statement.end; length > 0 && end >= statement.begin + length; end--) {
     uint32_t at = end - length;
-    bool is_whole = !is_name_character(text[end]) &&
-                    (at == statement.begin || at == statement.begin + 2 ||
-                     !is_name_character(text[at - 1]));
+    bool is_whole =
+        !is_name_character(text[end]) &&
+        (at == statement.begin || at == statement.begin + 2 || !is_name_character(text[at - 1]));
     if (is_whole && memcmp(text + at, name.text, length) == 0) return (rio_span){at, end};
   }
   return statement;
@@ -131,7 +131,7 @@ static rio_place fault_place(const rio_vm *vm, uint32_t site, uint32_t line) {
 
 /* A statement as XQ takes it: its line, and in the fraction its place on the line. */
 static rio_num locate(const rio_program *program, uint32_t site) {
-  uint32_t line = rio_line_of(program, rio_site_cell(program, site));
+  uint32_t line = rio_cell_line(program, rio_site_cell(program, site));
   return RIO_NUM(line) + site - program->lines.items[line].site;
 }
 
@@ -153,14 +153,15 @@ static void wait_to_retry(rio_vm *vm, const rio_cell *start) {
   thread->ip = start;
   thread->announced = rio_starts_line(start);
   thread->errand.is_open = true;
-  thread->trippoint = (rio_trippoint){.kind = RIO_WAIT_DEVICE, .cell = start, .wakes = vm->retry_at};
+  thread->trippoint =
+      (rio_trippoint){.kind = RIO_WAIT_DEVICE, .cell = start, .wakes = vm->retry_at};
   rio_set_state(vm, thread, RIO_THREAD_WAITING);
 }
 
 void rio_raise(rio_vm *vm, const rio_cell *cell, rio_error code) {
   const rio_program *program = &vm->program;
   rio_thread *thread = vm->thread;
-  uint32_t site = rio_site_of(program, cell), line = rio_line_of(program, cell);
+  uint32_t site = rio_site_of(program, cell), line = rio_cell_line(program, cell);
   vm->turn_is_over = true;
   rio_disturb(vm);
   if (code == RIO_E_RETRY) {
@@ -194,14 +195,15 @@ void rio_warn_overflow(rio_vm *vm, const rio_cell *cell) {
   rio_place place;
   if (vm->thread) {
     rio_program *program = &vm->program;
-    rio_line_entry *line = &program->lines.items[rio_line_of(program, cell)];
+    rio_line_entry *line = &program->lines.items[rio_cell_line(program, cell)];
     program->code.cells.items[cell - program->code.cells.items].head |= RIO_WARNED;
     if (line->overflowed) return;
     line->overflowed = true;
     place = rio_cell_place(program, cell);
   } else {
     size_t length = strlen(vm->terminal_text);
-    place = rio_text_place(TERMINAL_NAME, vm->terminal_text, length, (rio_span){0, (uint32_t)length});
+    place =
+        rio_text_place(TERMINAL_NAME, vm->terminal_text, length, (rio_span){0, (uint32_t)length});
   }
   rio_diagnostic warning = rio_diagnostic_of(&finding, place);
   warning.thread = vm->thread ? vm->thread->index : -1;

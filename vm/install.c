@@ -42,7 +42,7 @@ static void forget_old_program(rio_vm *vm) {
   vm->has_lifted_guards = false;
   rio_polling_restart(vm);
   rio_program_free(&vm->heap, &vm->program);
-  rio_symbols_free(&vm->heap, &vm->symbols);
+  rio_symbols_release(&vm->heap, &vm->symbols);
 }
 
 rio_status rio_install(rio_vm *vm, const rio_source *source, bool verbatim) {
@@ -51,11 +51,12 @@ rio_status rio_install(rio_vm *vm, const rio_source *source, bool verbatim) {
   rio_download download = {&vm->heap, rio_model_of(vm), {report, &job}, 0, verbatim};
   rio_status status = rio_program_make(&job.program, &symbols, source, &download, &vm->language,
                                        vm->config.optimize);
-  if (status == RIO_OK && (!rio_symbols_inherit(&vm->heap, &symbols, &vm->symbols) || vm->heap.failed))
+  if (status == RIO_OK &&
+      (!rio_symbols_inherit(&vm->heap, &symbols, &vm->symbols) || vm->heap.failed))
     status = RIO_NO_MEMORY;
   if (status != RIO_OK) {
     rio_program_free(&vm->heap, &job.program);
-    rio_symbols_free(&vm->heap, &symbols);
+    rio_symbols_release(&vm->heap, &symbols);
     return status;
   }
   forget_old_program(vm);

@@ -1,5 +1,6 @@
-/* What each QUICK opcode does in the quick loop. `x` is its operand a. Whatever is unusual, be it an
- * error, a first overflow or an output that someone listens to, goes to the plain interpreter. */
+/* What each QUICK opcode does in the quick loop. `x` is its operand a. Whatever is unusual, be it
+ * an error, a first overflow or an output that someone listens to, goes to the plain interpreter.
+ */
 #ifndef RIO_VM_INSTRUCTIONS_H
 #define RIO_VM_INSTRUCTIONS_H
 
@@ -59,7 +60,7 @@
 #define DO_OUTPUT(x)                                                                               \
   UNLESS(rio_index_of(B) >= vm->quick_outputs);                                                    \
   accumulator = (x) ? RIO_WORD_ONE : 0;                                                            \
-  UNLESS(vm->outputs_are_heard && slots[RIO_SLOT_DO + rio_index_of(B)] != accumulator);            \
+  UNLESS(vm->outputs_are_heard &&slots[RIO_SLOT_DO + rio_index_of(B)] != accumulator);             \
   slots[RIO_SLOT_DO + rio_index_of(B)] = accumulator
 
 #define JUMP_IF(condition)                                                                         \

@@ -29,7 +29,8 @@ static rio_error operate(rio_vm *vm, const rio_cell *cell) {
       [RIO_DO_DIVK] = RIO_DIV, [RIO_DO_MODK] = RIO_MOD};
   rio_operator op = OPERATORS[rio_opcode_of(cell)];
   rio_num a = rio_slot_value(vm, cell->a), b = rio_slot_value(vm, cell->b);
-  rio_result result = rio_opcode_of(cell) == RIO_DO_RSUB ? rio_apply(op, b, a) : rio_apply(op, a, b);
+  rio_result result =
+      rio_opcode_of(cell) == RIO_DO_RSUB ? rio_apply(op, b, a) : rio_apply(op, a, b);
   return result.error ? rio_fail_operator(vm, op) : produce(vm, cell, result);
 }
 
@@ -63,7 +64,8 @@ static rio_error put(rio_vm *vm, const rio_cell *cell, uint32_t array) {
 static rio_error output(rio_vm *vm, const rio_cell *cell) {
   const rio_field *field = rio_command_row_of(RIO_CMD_SB)->fields;
   rio_num number = rio_slot_value(vm, cell->b);
-  if (!rio_field_accepts(rio_model_of(vm), field, &number)) return rio_fail_field(vm, field, number);
+  if (!rio_field_accepts(rio_model_of(vm), field, &number))
+    return rio_fail_field(vm, field, number);
   return vm->library->write_output(vm, rio_whole(number), rio_slot_value(vm, cell->a) != 0);
 }
 

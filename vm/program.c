@@ -58,7 +58,7 @@ uint32_t rio_site_of(const rio_program *program, const rio_cell *cell) {
   return found;
 }
 
-uint32_t rio_line_of(const rio_program *program, const rio_cell *cell) {
+uint32_t rio_cell_line(const rio_program *program, const rio_cell *cell) {
   uint32_t found = 0;
   for (uint32_t left = program->lines.count; left > 1; left -= left / 2)
     if (rio_line_cell(program, found + left / 2) <= cell) found += left / 2;
@@ -93,7 +93,7 @@ rio_place rio_cell_place(const rio_program *program, const rio_cell *cell) {
   /* A thread that is about to run off the end is shown at the last statement. */
   if (rio_opcode_of(cell) == RIO_DO_END && cell > program->code.cells.items) cell--;
   return place_of(program, program->sites.items[rio_site_of(program, cell)].origin,
-                  rio_line_of(program, cell));
+                  rio_cell_line(program, cell));
 }
 
 rio_place rio_line_place(const rio_program *program, uint32_t line) {

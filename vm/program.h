@@ -77,7 +77,7 @@ static inline const rio_cell *rio_line_cell(const rio_program *program, uint32_t
 
 /* The statement and the line that hold a cell. */
 uint32_t rio_site_of(const rio_program *program, const rio_cell *cell);
-uint32_t rio_line_of(const rio_program *program, const rio_cell *cell);
+uint32_t rio_cell_line(const rio_program *program, const rio_cell *cell);
 
 /* A line as LS shows it, without its end. */
 const char *rio_line_text(const rio_program *program, uint32_t line, size_t *length);

@@ -21,7 +21,7 @@ bool rio_symbols_init(rio_heap *heap, rio_symbols *symbols) {
   return true;
 }
 
-void rio_symbols_free(rio_heap *heap, rio_symbols *symbols) {
+void rio_symbols_release(rio_heap *heap, rio_symbols *symbols) {
   RIO_CLEAR(heap, &symbols->slots);
   RIO_CLEAR(heap, &symbols->variable_slots);
   RIO_CLEAR(heap, &symbols->arrays);

@@ -60,7 +60,7 @@ typedef struct rio_elements {
 } rio_elements;
 
 bool rio_symbols_init(rio_heap *heap, rio_symbols *symbols);
-void rio_symbols_free(rio_heap *heap, rio_symbols *symbols);
+void rio_symbols_release(rio_heap *heap, rio_symbols *symbols);
 
 /* Copies the image, and every variable and array that exists. */
 bool rio_symbols_inherit(rio_heap *heap, rio_symbols *symbols, const rio_symbols *old);

@@ -19,8 +19,8 @@ void rio_set_state(rio_vm *vm, rio_thread *thread, rio_thread_state state) {
   if (state != RIO_THREAD_WAITING) thread->trippoint.kind = RIO_WAIT_NONE;
   if (thread->state == state) return;
   thread->state = state;
-  rio_emit_event(vm, (rio_event){.kind = RIO_EVENT_THREAD, .thread = thread->index,
-                                 .index = (int)state});
+  rio_emit_event(
+      vm, (rio_event){.kind = RIO_EVENT_THREAD, .thread = thread->index, .index = (int)state});
 }
 
 static void move_to(rio_vm *vm, rio_thread *thread, const rio_cell *cell) {

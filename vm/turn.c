@@ -16,7 +16,7 @@ static bool is_held(rio_vm *vm, rio_thread *thread, uint32_t line) {
 /* Tells of a line that is about to run. False if it must not run yet. */
 static bool announce(rio_vm *vm, rio_thread *thread) {
   if (!rio_is_observed(vm)) return true;
-  uint32_t line = rio_line_of(&vm->program, thread->ip);
+  uint32_t line = rio_cell_line(&vm->program, thread->ip);
   if (!thread->announced) {
     thread->announced = true;
     if (is_held(vm, thread, line)) return false;
@@ -34,14 +34,15 @@ static bool announce(rio_vm *vm, rio_thread *thread) {
 static void tell_branch(rio_vm *vm, uint32_t site, int depth) {
   const rio_program *program = &vm->program;
   const rio_site *sites = program->sites.items;
-  uint32_t line = rio_line_of(program, rio_site_cell(program, site));
+  uint32_t line = rio_cell_line(program, rio_site_cell(program, site));
   int index = 0;
   for (uint32_t i = program->lines.items[line].site; i < site; i++)
     index += sites[i].role >= RIO_ROLE_IF;
   bool went_on = vm->thread->ip == rio_site_cell(program, site + 1) && vm->thread->depth == depth;
   bool held = went_on == (sites[site].role == RIO_ROLE_IF);
-  rio_emit_event(vm, (rio_event){.kind = RIO_EVENT_BRANCH, .line = (int)line, .index = index,
-                                 .value = RIO_NUM(held)});
+  rio_emit_event(
+      vm, (rio_event){
+              .kind = RIO_EVENT_BRANCH, .line = (int)line, .index = index, .value = RIO_NUM(held)});
 }
 
 static void charge(rio_vm *vm, const rio_cell *cell) {
@@ -70,7 +71,8 @@ static void run_statement(rio_vm *vm, rio_thread *thread) {
   const rio_program *program = &vm->program;
   uint32_t site = rio_site_of(program, thread->ip);
   const rio_cell *first = rio_site_cell(program, site);
-  const rio_cell *end = site + 1 < program->sites.count ? rio_site_cell(program, site + 1) : first + 1;
+  const rio_cell *end =
+      site + 1 < program->sites.count ? rio_site_cell(program, site + 1) : first + 1;
   rio_role role = program->sites.items[site].role;
   int depth = thread->depth;
   bool is_whole = thread->ip == first;

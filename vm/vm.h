@@ -67,7 +67,7 @@ typedef enum rio_access { RIO_MAY_CALL, RIO_MAY_WRITE, RIO_MAY_READ } rio_access
 
 struct rio_vm {
   rio_symbols symbols;
-  rio_thread *thread; /* whose command is running; NULL for the terminal's or the host's */
+  rio_thread *thread;   /* whose command is running; NULL for the terminal's or the host's */
   const rio_cell *cell; /* the one that it is running */
   rio_word accumulator; /* the last result of the plain interpreter */
   rio_time now;
@@ -95,7 +95,7 @@ struct rio_vm {
   rio_hold hold;
   rio_error_state error;
   rio_thread *threads;
-  rio_local *locals; /* for each thread and level, on the models that have them */
+  rio_local *locals;  /* for each thread and level, on the models that have them */
   rio_errand *errand; /* of the command that is running */
   rio_polling polling;
 

@@ -1,0 +1,61 @@
+/* Checking and packing a program, neither of which touches the one that is loaded. */
+#include "check/check.h"
+#include "api/api.h"
+
+rio_status rio_check(rio_vm *vm, const rio_source *source, rio_diagnostic_fn *report, void *user,
+                     const rio_usage **usage) {
+  rio_source own;
+  rio_status status = rio_adopt_source(&own, source) ? rio_enter(vm, RIO_MAY_READ) : RIO_INVALID;
+  if (status != RIO_OK) return status;
+  rio_check_job job = {&vm->heap, &vm->language, report, user};
+  vm->answers->checked = (rio_usage){0};
+  if (usage) *usage = &vm->answers->checked;
+  return rio_leave(vm, rio_check_program(&job, &own, &vm->answers->checked));
+}
+
+static void each_name(const void *self, void (*tell)(void *user, rio_name name, uint32_t length),
+                      void *user) {
+  const rio_symbols *symbols = self;
+  for (uint32_t i = 0; i < symbols->variable_slots.count; i++)
+    if (rio_is_number(symbols->slots.items[symbols->variable_slots.items[i]]))
+      tell(user, symbols->variable_names.list.items[i], 0);
+  for (uint32_t i = RIO_IMAGE_ARRAYS; i < symbols->arrays.count; i++)
+    if (symbols->arrays.items[i].length > 0)
+      tell(user, symbols->array_names.list.items[i], symbols->arrays.items[i].length);
+}
+
+rio_status rio_check_command(rio_vm *vm, const char *line, rio_diagnostic_fn *report, void *user) {
+  rio_status status = line ? rio_enter(vm, RIO_MAY_READ) : RIO_INVALID;
+  if (status != RIO_OK) return status;
+  rio_check_job job = {&vm->heap, &vm->language, report, user};
+  rio_surroundings surroundings = {&vm->program.labels, each_name, &vm->symbols};
+  return rio_leave(vm, rio_check_line(&job, line, &surroundings));
+}
+
+typedef struct packing {
+  rio_vm *vm;
+  rio_listing listing;
+} packing;
+
+static void report_packing(void *self, const rio_finding *finding) {
+  packing *job = self;
+  rio_diagnostic diagnostic =
+      rio_diagnostic_of(finding, rio_files_place(&job->listing.files, finding->span));
+  rio_tell(job->vm, &diagnostic);
+}
+
+rio_status rio_pack(rio_vm *vm, const rio_source *source, int level, rio_writer *write,
+                    void *user) {
+  rio_source own;
+  bool is_valid =
+      rio_adopt_source(&own, source) && write && level >= 0 && level <= RIO_MOST_COMPRESSION;
+  rio_status status = is_valid ? rio_enter(vm, RIO_MAY_READ) : RIO_INVALID;
+  if (status != RIO_OK) return status;
+  packing job = {.vm = vm};
+  rio_download download = {&vm->heap, rio_model_of(vm), {report_packing, &job}, level, false};
+  status = rio_listing_make(&job.listing, &own, &download);
+  if (status == RIO_OK && job.listing.text.count > 0)
+    write(user, job.listing.text.items, job.listing.text.count);
+  rio_listing_free(&vm->heap, &job.listing);
+  return rio_leave(vm, status);
+}
