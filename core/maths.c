@@ -21,7 +21,7 @@ static rio_num square_root(rio_num x) {
   uint64_t square = rio_magnitude(x) << 16;
   uint64_t root = (uint64_t)sqrt((double)square);
   while (root * root > square) root--;
-  while (square - root * root > root) root++; /* until square < (root + 1/2)^2 */
+  while (square > root * (root + 1)) root++; /* until square < (root + 1/2)^2 */
   return (rio_num)root;
 }
 
