@@ -61,6 +61,8 @@ rio_status rio_port_receive(rio_vm *vm, int port, const void *bytes, size_t leng
   if (status != RIO_OK) return status;
   rio_port *chosen = port == RIO_PORT_CONSOLE ? NULL : rio_port_at(vm, port);
   if (!chosen || (port >= 0 && chosen->link != RIO_LINK_OPEN)) return rio_leave(vm, RIO_NOT_FOUND);
+  if (length == 0 && chosen->is_waiting) return rio_leave(vm, RIO_BUSY);
+  if (length == 0) rio_send_reply(vm, chosen);
   size_t count = length > 0 ? rio_receive(vm, chosen, bytes, length) : 0;
   if (taken) *taken = count;
   return rio_leave(vm, vm->heap.failed            ? RIO_NO_MEMORY

@@ -21,7 +21,7 @@ static volatile sig_atomic_t caught_signal;
 static void catch_signal(int number) { caught_signal = number; }
 
 /* With no SA_RESTART the signal ends a wait for input. A second one ends the process. */
-static void catch_signals(void) {
+void pacer_catch_signals(void) {
   struct sigaction action = {.sa_handler = catch_signal, .sa_flags = (int)SA_RESETHAND};
   sigaction(SIGINT, &action, NULL);
   sigaction(SIGTERM, &action, NULL);
@@ -85,7 +85,7 @@ static bool is_over(pacer *self, const prospects *ahead, rio_status last, pacer_
 }
 
 pacer_outcome pacer_run(pacer *self) {
-  catch_signals();
+  pacer_catch_signals();
   self->epoch = wall_clock() - rio_now(self->vm);
   self->next_progress =
       !self->realtime && isatty(STDERR_FILENO) ? wall_clock() + PROGRESS_DELAY : RIO_FOREVER;

@@ -34,6 +34,9 @@ typedef struct pacer {
 void pacer_add(pacer *self, event_source source);
 pacer_outcome pacer_run(pacer *self);
 
+/* pacer_run does this. A signal that comes after it and before the run ends the run at once. */
+void pacer_catch_signals(void);
+
 /* From a source or an event: ends the run. */
 void pacer_stop(pacer *self);
 

@@ -167,7 +167,8 @@ static void attach_sources(session *self) {
   if (self->devices.devices)
     pacer_add(&self->pacer,
               (event_source){&self->devices, devices_serve, devices_descriptor, NULL});
-  pacer_add(&self->pacer, (event_source){self->network, network_serve, network_descriptor, NULL});
+  pacer_add(&self->pacer, (event_source){self->network, network_serve, network_descriptor,
+                                         network_is_sending_mail});
   if (self->server)
     pacer_add(&self->pacer, (event_source){self->server, server_serve, NULL, is_never_finished});
   if (self->script) {
@@ -242,6 +243,7 @@ static exit_status prepare_and_play(session *self) {
   exit_status loaded = load_program(self);
   if (loaded != STATUS_FINE) return loaded;
   if (!self->script && !start_program(self)) return STATUS_USAGE;
+  pacer_catch_signals(); /* a harness may send one as soon as it has read `ready` */
   if (self->server && !server_start(self->server, self->network, self->vm, self->devices.devices))
     return STATUS_USAGE;
   if (open_pictures(self)) return play(self);

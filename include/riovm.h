@@ -552,7 +552,10 @@ RIO_API rio_status rio_define_function(rio_vm *vm, const char *name, rio_host_fn
 RIO_API rio_status rio_port_accept(rio_vm *vm, const rio_peer *peer, int *handle);
 
 /* Bytes from a handle or the serial port, split anyhow; a UDP datagram comes whole. `taken` falls
- * short of `length` while a command waits for a peer: offer the rest after the next run. */
+ * short of `length` while a command waits for a peer: offer the rest after the next run.
+ *
+ * Over TCP, replies are held until their line ends or 30 ms pass. A length of 0 sends them now, and
+ * is RIO_BUSY if one is still to come. */
 RIO_API rio_status rio_port_receive(rio_vm *vm, int port, const void *bytes, size_t length,
                                     size_t *taken);
 

@@ -5,6 +5,8 @@
 #include "server/journal.h"
 #include "server/sockets.h"
 
+#define PATIENCE (5 * RIO_SECOND)
+
 enum {
   LINES_PER_TURN = 16,      /* and then the program and the other handles have theirs */
   MOST_UNSENT = 256 * 1024, /* past this, the peer counts as not acknowledging */
@@ -18,6 +20,7 @@ connection *connection_new(network *net, int handle, rio_protocol protocol, endp
   self->handle = handle;
   self->protocol = protocol;
   self->peer = peer;
+  self->last_moved = net->vm ? rio_now(net->vm) : 0;
   return net->connections = self;
 }
 
@@ -55,7 +58,9 @@ typedef struct parcel {
 } parcel;
 
 static void on_written(uv_write_t *request, int status) {
-  if (status < 0) connection_tell((connection *)request->handle, RIO_PORT_LOST);
+  connection *self = (connection *)request->handle;
+  if (status < 0) connection_tell(self, RIO_PORT_LOST);
+  if (status == 0) self->last_moved = rio_now(self->net->vm);
   free(request);
 }
 
@@ -70,10 +75,18 @@ static bool send_later(connection *self, const char *bytes, size_t length) {
   return false;
 }
 
+static void log_sending(const connection *self, const char *bytes, size_t length) {
+  const rio_vm *vm = self->net->vm;
+  const rio_diagnostic *error = rio_last_error(vm);
+  journal_traffic(vm, self->handle, OUTBOUND, bytes, length);
+  if (error && error->thread < 0 && length > 0 && bytes[length - 1] == '?' &&
+      (length == 1 || bytes[length - 2] == ':'))
+    journal_port(vm, self->handle, "? %d: %s", error->code, error->message);
+}
+
 void connection_send(connection *self, const char *bytes, size_t length) {
   if (is_over(self)) return;
-  if (self->net->options->logs)
-    journal_traffic(self->net->vm, self->handle, OUTBOUND, bytes, length);
+  if (self->net->options->logs) log_sending(self, bytes, length);
   const union {
     const char *given;
     char *for_libuv; /* which only reads it */
@@ -120,6 +133,7 @@ static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buffer) 
   else if (count < 0)
     self->has_ended = true;
   self->has_spoken |= count > 0;
+  self->last_moved = rio_now(self->net->vm);
   if (count >= 0 && self->inbox_length < INBOX_SIZE) return;
   uv_read_stop(stream);
   self->is_reading = false;
@@ -173,22 +187,35 @@ static void pass_on_news(connection *self) {
   const int handle = self->handle;
   if (self->net->options->logs)
     journal_port(self->net->vm, handle, "%s %s", words[self->news], endpoint_show(self->peer).text);
-  self->has_news = false;
+  self->has_news = self->is_connecting = false;
   if (self->news != RIO_PORT_CONNECTED) self->handle = NO_PORT;
   rio_port_notify(self->net->vm, handle, self->news);
 }
 
+rio_time connection_deadline(const connection *self) {
+  const bool is_awaited = self->has_ended || self->is_connecting || self->carries_mail;
+  return is_awaited ? self->last_moved + PATIENCE : RIO_FOREVER;
+}
+
+/* A peer that has finished sending is still owed its replies. */
+static bool is_spent(connection *self) {
+  return self->has_ended && self->inbox_length == 0 &&
+         rio_port_receive(self->net->vm, self->handle, NULL, 0, NULL) != RIO_BUSY &&
+         unsent(self) == 0;
+}
+
 bool connection_serve(connection *self) {
   if (self->handle == NO_PORT) return false;
+  const rio_time now = rio_now(self->net->vm);
   const bool had_news = self->has_news;
   if (had_news) pass_on_news(self);
   const size_t done = offer_inbox(self);
-  if (is_over(self)) return true;
-  if (self->has_ended && self->inbox_length == 0 && unsent(self) == 0) {
-    self->news = RIO_PORT_CLOSED;
-    pass_on_news(self);
-    return true;
+  if (had_news || done > 0) self->last_moved = now;
+  if (!is_over(self) && (is_spent(self) || now >= connection_deadline(self))) {
+    connection_tell(self, self->is_connecting ? RIO_PORT_UNREACHABLE : RIO_PORT_CLOSED);
+    if (self->handle != NO_PORT) pass_on_news(self);
   }
+  if (is_over(self)) return true;
   const bool was_full = self->protocol == RIO_TCP && !self->is_reading && !self->has_ended;
   if (was_full && done > 0) connection_read(self);
   return had_news || done > 0;

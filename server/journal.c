@@ -54,7 +54,7 @@ static void open_line(text_buffer *line, const rio_vm *vm, int port) {
 
 static void close_line(text_buffer *line) {
   text_append(line, "\n", 1);
-  journal_write(STDERR_FILENO, line->bytes, line->length);
+  journal_write_safely(STDERR_FILENO, line->bytes, line->length);
   text_free(line);
 }
 

@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <stdlib.h>
 
+#include "host/duration.h"
 #include "host/report.h"
 #include "server/journal.h"
 #include "server/sockets.h"
@@ -107,23 +108,30 @@ rio_time network_serve(void *user, rio_vm *vm) {
   network *self = user;
   self->vm = vm;
   if (self->has_loop) uv_run(&self->loop, UV_RUN_NOWAIT);
-  bool has_moved = false, has_more = false, has_news = false;
+  bool has_moved = false, has_more = false;
   for (connection *each = self->connections; each; each = each->next)
     has_moved |= connection_serve(each);
   sweep(self);
   for (listener *each = self->listeners; each; each = each->next) listener_serve(each);
+  rio_time next = RIO_FOREVER;
   for (const connection *each = self->connections; each; each = each->next) {
     has_more |= each->inbox_length > 0 || each->has_ended;
-    has_news |= each->has_news;
+    next = earlier(next, each->has_news ? rio_now(vm) : connection_deadline(each));
   }
   if (has_moved && has_more) network_wake(self);
-  return has_news ? rio_now(vm) : RIO_FOREVER;
+  return next;
 }
 
 int network_descriptor(void *user) {
   const network *self = user;
   const bool can_have_news = self->has_loop && (self->connections || self->listeners);
   return can_have_news ? uv_backend_fd(&self->loop) : -1;
+}
+
+bool network_is_sending_mail(void *user) {
+  for (const connection *each = ((network *)user)->connections; each; each = each->next)
+    if (each->carries_mail) return true;
+  return false;
 }
 
 static void close_remaining(uv_handle_t *handle, void *user) {

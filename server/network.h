@@ -32,9 +32,10 @@ network *network_new(const network_options *options, rio_config *config);
 /* NULL is allowed. */
 void network_free(network *self);
 
-/* An event_source's `serve` and `descriptor`. */
+/* An event_source's `serve`, `descriptor` and `is_unfinished`. */
 rio_time network_serve(void *user, rio_vm *vm);
 int network_descriptor(void *user);
+bool network_is_sending_mail(void *user);
 
 typedef enum port_use { PORT_FOR_COMMANDS, PORT_FOR_MODBUS } port_use;
 

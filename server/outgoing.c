@@ -4,7 +4,7 @@
 #include "server/journal.h"
 #include "server/sockets.h"
 
-enum { MOST_REFUSALS_TOLD = 16 };
+enum { MOST_REFUSALS_TOLD = 16, MAIL_PORT = 25 };
 
 static void tell_of_refusal(network *net, endpoint wanted) {
   for (size_t i = 0; i < net->refused.count; i++)
@@ -52,7 +52,8 @@ void connect_outward(void *user, int handle, const rio_peer *peer) {
   endpoint wanted = {peer->address, peer->port};
   const bool is_allowed = routes_redirect(&net->routes, &wanted) || net->options->allows_any;
   connection *self = connection_new(net, handle, peer->protocol, wanted);
-  self->is_outgoing = true;
+  self->is_outgoing = self->is_connecting = true;
+  self->carries_mail = peer->port == MAIL_PORT;
   const struct sockaddr_in to = endpoint_to_socket(wanted);
   if (!is_allowed) tell_of_refusal(net, wanted);
   if (!is_allowed || !(peer->protocol == RIO_TCP ? dial_tcp : dial_udp)(self, (const void *)&to))

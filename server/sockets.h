@@ -24,7 +24,7 @@ typedef struct connection {
   struct connection *next;
   int handle; /* NO_PORT once the controller has let go of it */
   rio_protocol protocol;
-  bool is_outgoing;
+  bool is_outgoing, is_connecting, carries_mail;
   endpoint peer;
   uv_udp_t *datagrams; /* its own socket, or the one that it came to */
   uv_connect_t connecting;
@@ -33,6 +33,7 @@ typedef struct connection {
   size_t inbox_length;
   bool is_reading, has_spoken;
   bool has_ended; /* the peer will send no more, but may still be listening */
+  rio_time last_moved;
   bool has_news;
   rio_port_news news;
 } connection;
@@ -76,6 +77,9 @@ void connection_tell(connection *self, rio_port_news news);
 
 /* Gives the controller what has come. Returns whether there was anything that it took. */
 bool connection_serve(connection *self);
+
+/* When it is given up on unless something moves, or RIO_FOREVER. */
+rio_time connection_deadline(const connection *self);
 
 /* Frees a connection that has been taken off the list. */
 void connection_free(connection *self);

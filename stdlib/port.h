@@ -61,6 +61,7 @@ typedef struct rio_port {
   char previous;
   rio_errand errand;
   rio_bytes reply;
+  rio_time reply_due; /* when one that is held for the rest of its line must go, or 0 */
   rio_transfer transfer;
 
   rio_link link;

@@ -129,6 +129,9 @@ rio_error rio_finish_reset(rio_vm *vm, rio_port *port) {
   if (status == RIO_NO_MEMORY) return rio_fail_memory(vm);
   if (status != RIO_OK && status != RIO_FLASH_DAMAGED)
     return rio_fail(vm, RIO_E_CHECKSUM, "%s", rio_status_text(status));
+  /* The manual has every connection lost, yet a known client goes on with the one that it used. */
+  for (int i = 0; i < rio_model_of(vm)->handles; i++)
+    if (vm->board->handles[i] != port) rio_close_handle(vm, vm->board->handles[i]);
   rio_reply_with(vm, port, "\r\n", 2);
   return RIO_E_NONE;
 }

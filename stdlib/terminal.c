@@ -3,7 +3,9 @@
 
 #include <string.h>
 
-enum { LONGEST_COMMAND = 80 };
+#define HOLD_TIME (30 * RIO_MILLISECOND)
+
+enum { LONGEST_COMMAND = 80, LARGEST_KEPT = 4096 };
 
 rio_port *rio_port_at(const rio_vm *vm, int number) {
   if (number == RIO_PORT_CONSOLE) return vm->board->console;
@@ -30,12 +32,25 @@ void rio_reply_with(rio_vm *vm, rio_port *port, const char *text, size_t length)
 
 /* The console keeps its reply, for rio_reply. */
 void rio_send_reply(rio_vm *vm, rio_port *port) {
-  enum { LARGEST_KEPT = 4096 };
   if (port == vm->board->console) return;
   if (port->reply.count > 0) rio_send(vm, port, port->reply.items, port->reply.count);
   port->reply.count = 0;
+  port->reply_due = 0;
   if (port->reply.capacity > LARGEST_KEPT) RIO_CLEAR(&vm->heap, &port->reply);
   if (port->is_closing) rio_close_handle(vm, port);
+}
+
+/* Clients take one read for all the replies to a line, so those are held until it ends. But some
+ * end with a `;` and no CR, so a pause will do too, as will the end of a datagram. */
+static void send_or_hold_reply(rio_vm *vm, rio_port *port) {
+  bool may_go_on = port->previous == ' ' && port->peer.protocol == RIO_TCP && !port->is_closing;
+  if (!may_go_on || port->reply.count == 0 || port->reply.count > LARGEST_KEPT) {
+    rio_send_reply(vm, port);
+    return;
+  }
+  port->reply_due = vm->now + HOLD_TIME;
+  if (port->reply_due < vm->timers[RIO_TIMER_PEERS])
+    rio_set_timer(vm, RIO_TIMER_PEERS, port->reply_due);
 }
 
 void rio_refuse(rio_vm *vm, rio_port *port, const char *text) {
@@ -43,6 +58,8 @@ void rio_refuse(rio_vm *vm, rio_port *port, const char *text) {
   vm->error.code = error->code ? error->code : RIO_E_UNRECOGNIZED;
   vm->polling.effects++;
   port->has_refused = true;
+  /* The console's user is told of every refusal by whoever typed there. */
+  if (port != vm->board->console && strncmp(text, "DL", 2) == 0) rio_tell(vm, error);
   rio_reply_with(vm, port, "?", 1);
 }
 
@@ -127,7 +144,7 @@ size_t rio_take_text(rio_vm *vm, rio_port *port, const char *bytes, size_t lengt
     if (byte == '\r' && taken < length && bytes[taken] == '\n') take_byte(vm, port, bytes[taken++]);
     if (byte == '\r' && !port->is_waiting) rio_send_reply(vm, port);
   }
-  if (!port->is_waiting) rio_send_reply(vm, port);
+  if (!port->is_waiting) send_or_hold_reply(vm, port);
   return taken;
 }
 
@@ -167,10 +184,15 @@ void rio_wake_askers(rio_vm *vm) {
 void rio_resume_ports(rio_vm *vm) {
   for (int number = RIO_PORT_CONSOLE; number < rio_model_of(vm)->handles; number++) {
     rio_port *port = rio_port_at(vm, number);
-    if (!port->is_waiting) continue;
+    if (!port->is_waiting) {
+      if (port->reply_due && port->reply_due <= vm->now) rio_send_reply(vm, port);
+      if (port->reply_due && port->reply_due < vm->timers[RIO_TIMER_PEERS])
+        rio_set_timer(vm, RIO_TIMER_PEERS, port->reply_due);
+      continue;
+    }
     run_command(vm, port);
     if (port->is_waiting) continue;
-    rio_send_reply(vm, port);
+    send_or_hold_reply(vm, port);
     if (port == vm->board->console && type_on(vm))
       rio_emit_event(vm, (rio_event){.kind = RIO_EVENT_REPLY, .port = RIO_PORT_CONSOLE});
   }

@@ -22,11 +22,11 @@ static const struct {
     {25, "MA127,0,0,1;MD\"a\";MS\"b\";MG{M}1"},
 };
 
+/* Mail takes the first handle that is free. */
 static void play_peer(rio_vm *vm, wires *net, int handle, const uint8_t *data, size_t size) {
-  for (int turn = 0; turn < 3; turn++) {
+  for (int each = 0; each <= 2; each++) {
     rio_run_for(vm, RIO_MILLISECOND);
-    for (int each = RIO_PORT_MAIL; turn < 2 && each <= 0; each -= RIO_PORT_MAIL)
-      if (*wire_is_open(net, each)) rio_port_notify(vm, each, RIO_PORT_CONNECTED);
+    if (*wire_is_open(net, each)) rio_port_notify(vm, each, RIO_PORT_CONNECTED);
   }
   feed(vm, net, handle, data, size, size / 2 + 1);
   run_briefly(vm);
@@ -44,7 +44,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
            errands[choice].port, errands[choice].request);
   rio_load(vm, &(rio_source)RIO_SOURCE_INIT("errand", program, strlen(program)));
   rio_start(vm, NULL, 0);
-  play_peer(vm, &net, errands[choice].port == 25 ? RIO_PORT_MAIL : 0, data + 1, size - 1);
+  play_peer(vm, &net, errands[choice].port == 25 ? 1 : 0, data + 1, size - 1);
   rio_free(vm);
 
   /* A program can send any bytes to a scenario's peer, too. */

@@ -4,7 +4,7 @@
 
 #include "tests/fuzz/target.h"
 
-enum { WIRE_COUNT = 8 - RIO_PORT_MAIL };
+enum { WIRE_COUNT = 8 };
 
 typedef struct wires {
   bool open[WIRE_COUNT];
@@ -13,8 +13,8 @@ typedef struct wires {
 } wires;
 
 static inline bool *wire_is_open(wires *self, int handle) {
-  assert(handle >= RIO_PORT_MAIL && handle - RIO_PORT_MAIL < WIRE_COUNT);
-  return &self->open[handle - RIO_PORT_MAIL];
+  assert(handle >= 0 && handle < WIRE_COUNT);
+  return &self->open[handle];
 }
 
 static inline void wire_send(void *user, int handle, const void *bytes, size_t length) {

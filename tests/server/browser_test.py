@@ -86,8 +86,8 @@ class PageTest(ServerTest):
         self.open()
         self.server.stop()
         self.see("#status", "not answering")
-        self.serve("--model", "RIO-47162", "--http-port", self.server.http_port)
-        self.see("#DI39", "39")
+        self.serve("--model", "RIO-47200", "--http-port", self.server.http_port)
+        self.see("#model", "RIO-47200")
         self.assertFalse(self.find("#AO").is_displayed())
 
 

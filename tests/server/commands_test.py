@@ -36,12 +36,12 @@ class RepliesTest(ServerTest):
             self.assertEqual(self.host.read_until(b"\x1a:"), wanted, size)
 
     def test_a_semicolon_ends_a_command(self):
-        udp = self.server.connect(UDP)
-        udp.send(b"WH;")
-        self.assertEqual(udp.receive(), b"IHB\r\n:")
+        for client, reply in (self.host, b"IHA\r\n:"), (self.server.connect(UDP), b"IHB\r\n:"):
+            client.send(b"WH;")
+            self.assertEqual(client.receive(), reply)
 
     def test_a_client_that_has_finished_sending_gets_every_reply(self):
-        self.host.send(b"MG1\r" * 2000)
+        self.host.send(b"MG1\r" * 1999 + b"MG1;")
         self.host.socket.shutdown(socket.SHUT_WR)
         self.assertEqual(b"".join(iter(self.host.receive, b"")), b" 1.0000\r\n:" * 2000)
 
@@ -73,7 +73,7 @@ class RepliesTest(ServerTest):
         self.host.send(b"QD a[],0,2\r9,1\r-2.5\\")
         self.assertEqual(self.host.receive(), b":")
         self.assertEqual(self.host.ask("QU a[],0,2,1"), b" 9.0000, 1.0000, -2.5000\x1a:")
-        self.assertEqual(self.host.ask("QU a[],0,1\0\0"), b" 9.0000\r 1.0000\x1a:")
+        self.assertEqual(self.host.ask("QU a[],0,1\0\0"), b" 9.0000\r\n 1.0000\r\n\x1a:")
         self.assertEqual(self.host.ask("QU b[]"), b"?")
 
     def test_messages_go_where_they_are_routed(self):
@@ -156,8 +156,10 @@ class HandlesTest(ServerTest):
         server = self.serve("--start", "nothing", self.write("a.dmc", "#INIT\nready=1\nEN\n"))
         host = server.connect()
         self.assertEqual(host.ask("MG ready"), b"?")
+        other = server.connect()
+        other.do("")
         self.assertEqual(host.ask("RS"), b"\r\n:")
-        host = server.connect()
+        self.assertTrue(other.is_closed())
         host.do("XQ #INIT")
         until(lambda: host.ask("MG ready{F4.0}") == b" 0001\r\n:")
 
@@ -197,6 +199,7 @@ class RecordTest(ServerTest):
         host.do("AQ0,1;AQ1,2;AQ2,3;AQ3,4", "DQ0,1;DQ1,2;DQ2,3;DQ3,4")
         host.do("AO0,2.5;AO1,2.5;AO2,2.5;AO3,-5")
         server.drive(AI0=-2.5, AI1=2.5, AI2=2.5, AI3=2.5, ENC1=-1234)
+        host.wait_for("_QE1<0")
         record = host.ask("QR")
         self.assertEqual(struct.unpack_from("<4H", record, 8), (32768, 16384, 49152, 16384))
         self.assertEqual(struct.unpack_from("<2h2H", record, 24), (-16384, 8192, 32768, 16384))

@@ -4,6 +4,7 @@ import select
 import socket
 import struct
 import unittest
+from datetime import datetime
 
 from aiosmtpd.controller import Controller
 
@@ -224,9 +225,11 @@ class ServicesTest(MasterTest):
         host = self.serve("--model", "RIO-47122-RTC", *route(37, port)).connect()
         host.do("RO -7", "IHE=127,0,0,1<37>2")
         with peer.accept()[0] as connection:
-            connection.sendall(struct.pack(">I", 2629584000 + 20 * 3600))  # RFC 868: 1 May 1983
+            since = datetime(2024, 3, 1, 3, 15) - datetime(1900, 1, 1)
+            connection.sendall(struct.pack(">I", int(since.total_seconds())))
         host.wait_for("_RO1<>0")
-        self.assertEqual(host.ask("MG_RT2,_RT1,_RY1,_RY2{Z2.0}"), b" 13 0 1 5\r\n:")
+        self.assertEqual([host.value(part) for part in ("_RY3", "_RY2", "_RY1", "_RT2", "_RT1")],
+                         [24, 2, 29, 20, 15])
         host.wait_for("_IHE2=0")
 
 

@@ -149,7 +149,7 @@ class BadClientTest(ServerTest):
             client = self.server.connect()
             client.do("")
             client.send(b"DL\r#new\rSB" if number % 4 else b"DM q[9]\rQD q[]\r1,2,")
-            self.host.do("")
+            self.host.do("n=0")
             die(client) if number % 2 else client.close()
         self.check_nothing_is_left()
         self.assertEqual(self.host.ask("UL"), COUNTER.encode() + b"\r\n\x1a:")
