@@ -19,8 +19,8 @@ static rio_checker start(const rio_check_job *job) {
 static rio_status finish(rio_checker *c) {
   if (!c->heap->failed) rio_deliver(c);
   rio_tree_free(c->heap, &c->tree);
-  rio_symbols_free(c->heap, &c->variables);
-  rio_symbols_free(c->heap, &c->arrays);
+  rio_symbol_table_free(c->heap, &c->variables);
+  rio_symbol_table_free(c->heap, &c->arrays);
   RIO_CLEAR(c->heap, &c->entries);
   rio_arena_free(&c->words);
   rio_release(c->heap, c->allowed_by_line);

@@ -26,13 +26,13 @@ typedef struct rio_symbol {
   bool updated;    /* set, but only from itself */
 } rio_symbol;
 
-typedef struct rio_symbols {
+typedef struct rio_symbol_table {
   rio_names names;
   RIO_LIST(rio_symbol) list;
   int held; /* names in use, as the program is read from top to bottom */
   int64_t elements;
   RIO_LIST(uint32_t) holders; /* every symbol that has been held since the last `DA *` */
-} rio_symbols;
+} rio_symbol_table;
 
 typedef struct rio_checker {
   const rio_check_job *job;
@@ -44,7 +44,7 @@ typedef struct rio_checker {
   const rio_labels *labels;
   rio_tree tree;
   const rio_statement *statement; /* the one being judged, or NULL */
-  rio_symbols variables, arrays;
+  rio_symbol_table variables, arrays;
   rio_usage usage;
   RIO_LIST(rio_entry) entries;
   rio_arena words; /* the entries' messages */
@@ -101,16 +101,16 @@ bool rio_judge_value(rio_checker *c, const rio_field *field, const rio_node *nod
 /* ---- symbols.c ---- */
 
 /* Adds the name if it is new. NULL if memory ran out. */
-rio_symbol *rio_symbol_for(rio_checker *c, rio_symbols *table, rio_name name);
-const rio_symbol *rio_symbol_find(const rio_symbols *table, rio_name name);
-void rio_note_read(rio_checker *c, rio_symbols *table, const rio_node *node);
+rio_symbol *rio_symbol_for(rio_checker *c, rio_symbol_table *table, rio_name name);
+const rio_symbol *rio_symbol_find(const rio_symbol_table *table, rio_name name);
+void rio_note_read(rio_checker *c, rio_symbol_table *table, const rio_node *node);
 void rio_note_set(rio_checker *c, const rio_node *variable, bool from_itself);
 void rio_note_dimension(rio_checker *c, const rio_node *array);
 void rio_note_disposal(rio_checker *c, const rio_node *node);
 void rio_note_given(rio_checker *c, rio_name name);
 void rio_find_dimensions(rio_checker *c);
 void rio_judge_symbols(rio_checker *c); /* unset.c */
-void rio_symbols_free(rio_heap *heap, rio_symbols *table);
+void rio_symbol_table_free(rio_heap *heap, rio_symbol_table *table);
 
 /* ---- hints.c ---- */
 
@@ -128,7 +128,7 @@ void rio_consider(rio_guess *guess, const char *candidate);
 
 /* The same over a table of names. With `symbols`, only those that the program sets count. */
 void rio_consider_names(rio_checker *c, rio_guess *guess, const rio_names *names,
-                        const rio_symbols *symbols);
+                        const rio_symbol_table *symbols);
 
 /* Whether statements parse without a fault in a language. */
 bool rio_parses(rio_checker *c, const rio_language *language, const char *text);

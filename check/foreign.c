@@ -5,7 +5,7 @@
 
 #define MOTION_MODEL "DMC-40x0"
 
-enum { ENOUGH_EVIDENCE = 3, FAULTS_EXAMINED = 200, LONGEST_MARK = 40 };
+enum { ENOUGH_EVIDENCE = 3, FAULTS_EXAMINED = 200, ENTRIES_EXAMINED = 200, LONGEST_MARK = 40 };
 
 /* The length of the template's mark that a text starts with, or 0. */
 static size_t mark_length(const char *text) {
@@ -23,14 +23,27 @@ static size_t mark_length(const char *text) {
   return text[0] == '{' && is_name && text[word + 1] == '}' ? word + 2 : 0;
 }
 
+/* A `\name\` that the preprocessor has a definition for is no mark. */
+static bool was_refused(const rio_checker *c, uint32_t offset) {
+  for (uint32_t i = 0; i < c->entries.count && i < ENTRIES_EXAMINED; i++) {
+    const rio_finding *finding = &c->entries.items[i].finding;
+    if (finding->rule == RIO_RULE_CHARACTER && finding->span.begin == offset) return true;
+  }
+  return false;
+}
+
 static bool find_mark(const rio_checker *c, const rio_statement *statement, rio_span *mark) {
-  rio_text quoted = rio_quote(c, statement->span);
+  /* The download has blanked any backslash, so one may stand just outside the statement. */
+  rio_span span = statement->span;
+  span.begin -= span.begin > 0 && c->text[span.begin - 1] == '\\';
+  span.end += c->text[span.end] == '\\';
+  rio_text quoted = rio_quote(c, span);
   bool in_string = false;
   for (const char *at = quoted.text; *at && (in_string || *at != '\''); at++) {
     in_string = in_string != (*at == '"');
     size_t length = in_string ? 0 : mark_length(at);
     if (length == 0) continue;
-    mark->begin = statement->span.begin + (uint32_t)(at - quoted.text);
+    mark->begin = span.begin + (uint32_t)(at - quoted.text);
     mark->end = mark->begin + (uint32_t)(length < LONGEST_MARK ? length : LONGEST_MARK);
     return true;
   }
@@ -46,7 +59,7 @@ static bool is_template(rio_checker *c) {
     if (!statement->fault && c->entries.count == 0) continue;
     examined += statement->fault != NULL;
     if (statement->kind == RIO_STATEMENT_COMMENT || !find_mark(c, statement, &mark)) continue;
-    if (!statement->fault && c->text[mark.begin] != '\\') continue;
+    if (c->text[mark.begin] == '\\' ? !was_refused(c, mark.begin) : !statement->fault) continue;
     c->entries.count = 0;
     rio_flag(c, RIO_RULE_TEMPLATE, RIO_E_NONE, mark,
              "check the text that the host downloads, once it has filled this in",

@@ -54,7 +54,7 @@ void rio_consider(rio_guess *guess, const char *candidate) {
 }
 
 void rio_consider_names(rio_checker *c, rio_guess *guess, const rio_names *names,
-                        const rio_symbols *symbols) {
+                        const rio_symbol_table *symbols) {
   for (uint32_t i = 0; i < names->list.count && rio_afford(c, 1); i++)
     if (!symbols || symbols->list.items[i].writer || symbols->list.items[i].given)
       rio_consider(guess, rio_spelled(names->list.items[i]).text);

@@ -1,7 +1,7 @@
 /* Variables and arrays: who sets and reads each, and how much room they take. */
 #include "check/checker.h"
 
-rio_symbol *rio_symbol_for(rio_checker *c, rio_symbols *table, rio_name name) {
+rio_symbol *rio_symbol_for(rio_checker *c, rio_symbol_table *table, rio_name name) {
   uint32_t index = rio_names_find(&table->names, name);
   if (index != RIO_ABSENT) return &table->list.items[index];
   if (!RIO_RESERVE(c->heap, &table->list, 1) ||
@@ -11,24 +11,24 @@ rio_symbol *rio_symbol_for(rio_checker *c, rio_symbols *table, rio_name name) {
   return &table->list.items[table->list.count++];
 }
 
-const rio_symbol *rio_symbol_find(const rio_symbols *table, rio_name name) {
+const rio_symbol *rio_symbol_find(const rio_symbol_table *table, rio_name name) {
   uint32_t index = rio_names_find(&table->names, name);
   return index == RIO_ABSENT ? NULL : &table->list.items[index];
 }
 
-void rio_symbols_free(rio_heap *heap, rio_symbols *table) {
+void rio_symbol_table_free(rio_heap *heap, rio_symbol_table *table) {
   rio_names_free(heap, &table->names);
   RIO_CLEAR(heap, &table->list);
   RIO_CLEAR(heap, &table->holders);
 }
 
-static void release(rio_symbols *table, rio_symbol *symbol) {
+static void release(rio_symbol_table *table, rio_symbol *symbol) {
   table->held -= symbol->held > 0;
   table->elements -= symbol->held;
   symbol->held = 0;
 }
 
-static void hold(rio_checker *c, rio_symbols *table, rio_symbol *symbol, uint32_t elements) {
+static void hold(rio_checker *c, rio_symbol_table *table, rio_symbol *symbol, uint32_t elements) {
   release(table, symbol);
   if (!RIO_PUSH(c->heap, &table->holders, (uint32_t)(symbol - table->list.items))) return;
   symbol->held = elements;
@@ -53,7 +53,7 @@ static void hold_variable(rio_checker *c, rio_symbol *symbol, const rio_node *no
              c->variables.held, c->model->name, c->model->variables);
 }
 
-void rio_note_read(rio_checker *c, rio_symbols *table, const rio_node *node) {
+void rio_note_read(rio_checker *c, rio_symbol_table *table, const rio_node *node) {
   rio_symbol *symbol = rio_symbol_for(c, table, node->name);
   if (!symbol || symbol->reader) return;
   symbol->reader = c->statement;
@@ -116,7 +116,7 @@ void rio_note_dimension(rio_checker *c, const rio_node *array) {
 
 void rio_note_disposal(rio_checker *c, const rio_node *node) {
   bool is_variable = node->kind == RIO_NODE_VARIABLE || node->kind == RIO_NODE_ALL_VARIABLES;
-  rio_symbols *table = is_variable ? &c->variables : &c->arrays;
+  rio_symbol_table *table = is_variable ? &c->variables : &c->arrays;
   if (node->kind == RIO_NODE_ALL_VARIABLES || node->kind == RIO_NODE_ALL_ARRAYS) {
     while (table->holders.count > 0)
       release(table, &table->list.items[table->holders.items[--table->holders.count]]);

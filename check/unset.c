@@ -41,7 +41,7 @@ static rio_text function_meant(const rio_checker *c, rio_name name) {
   return rio_say("did you mean the function `%s`?", function.text);
 }
 
-static rio_text fix_for(rio_checker *c, const rio_symbols *table, rio_name name) {
+static rio_text fix_for(rio_checker *c, const rio_symbol_table *table, rio_name name) {
   bool is_array = table == &c->arrays;
   rio_name_text spelled = rio_spelled(name);
   if (rio_afford(c, NAME_COST)) {
@@ -64,7 +64,7 @@ static bool hides_in_a_word(const rio_checker *c, rio_span name) {
          name.begin == c->statement->span.begin + 2 && rio_is_upper(c->text[name.begin]);
 }
 
-static void report_unset(rio_checker *c, const rio_symbols *table, uint32_t index) {
+static void report_unset(rio_checker *c, const rio_symbol_table *table, uint32_t index) {
   const rio_symbol *symbol = &table->list.items[index];
   rio_name name = table->names.list.items[index];
   bool is_array = table == &c->arrays;

@@ -322,7 +322,8 @@ typedef struct rio_config {
 RIO_API rio_status rio_new(const rio_config *config, rio_vm **vm);
 RIO_API rio_status rio_free(rio_vm *vm);
 
-/* Loses everything that was not burned, loads flash, and starts its #AUTO or #AUTOERR. */
+/* Loses everything that was not burned, loads flash, and starts its #AUTO or #AUTOERR. After
+ * RIO_NO_MEMORY flash may be only partly loaded, but is itself unharmed. */
 RIO_API rio_status rio_power_cycle(rio_vm *vm);
 
 typedef struct rio_usage {

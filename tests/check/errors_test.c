@@ -139,8 +139,9 @@ Test(foreign, text_gets_one_finding) {
   EXPECT({"#AUTO\nSHA\nPRA=100\nBGA\nAMA\nMG _TPA\nEN", "dialect@2/1", "--model DMC-40x0"},
          {"#HOME${AXIS}\nSH${AXIS}\nsb 1", "template@1", "`${AXIS}`"},
          {"WT {{delay}}\nSB {pump}", "template@1", "`{{delay}}`"},
-         {"SB {pump}", "template@1", NULL}, {"#A\\nSB 1\\nEN", "template@1", NULL},
-         {"MG \"${not} {{a}} template\"\n'${x}", "", NULL});
+         {"SB {pump}", "template@1", NULL}, {"##\n##\nSB \\pump\\", "template@3", NULL},
+         {"##\n##option \"-D \\pump\\:3\"\nSB \\pump\\;'\xC2\xB0", "non-ascii@3", NULL},
+         {"#A\\nSB 1\\nEN", "template@1", NULL}, {"MG \"${not} {{a}} template\"\n'${x}", "", NULL});
 }
 
 Test(foreign, reading_stops_where_nothing_makes_sense) {
