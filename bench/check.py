@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 SIZES = (4_000, 40_000)
-LINES_A_RUN = 400_000
+BATCH = 20
 RUNS = 7
 
 # Ten lines each. Every routine has its own label and variable, and all share one loop.
@@ -41,9 +41,7 @@ def processor_seconds(command: list[str], status: int) -> float:
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def seconds_a_file(riovm: str, path: Path, lines: int, status: int) -> float:
-    """One process checks the file many times, so that starting it counts for little."""
-    copies = LINES_A_RUN // lines
+def seconds_a_file(riovm: str, path: Path, copies: int, status: int) -> float:
     command = [riovm, "check", "--model", "host", *[str(path)] * copies]
     return min(processor_seconds(command, status) for _ in range(RUNS)) / copies
 
@@ -51,14 +49,16 @@ def seconds_a_file(riovm: str, path: Path, lines: int, status: int) -> float:
 def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    print("| Program | Lines | Time | Lines a second |\n|---|--:|--:|--:|")
+    print(f"| Program | Lines | Alone | Each of {BATCH} | Lines a second, among {BATCH} |")
+    print("|---|--:|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "program.dmc")
         for name, routine, status in [("working", WORKING, 0), ("4 findings in 10 lines", BROKEN, 1)]:
             for lines in SIZES:
                 path.write_text(program(routine, lines))
-                seconds = seconds_a_file(sys.argv[1], path, lines, status)
-                print(f"| {name} | {lines:,} | {seconds * 1000:.1f} ms | {lines / seconds:,.0f} |")
+                alone, each = (seconds_a_file(sys.argv[1], path, n, status) for n in (1, BATCH))
+                print(f"| {name} | {lines:,} | {alone * 1000:.1f} ms | {each * 1000:.1f} ms "
+                      f"| {lines / each / 1e6:.1f} million |")
 
 
 if __name__ == "__main__":

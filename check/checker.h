@@ -85,6 +85,7 @@ void rio_read_directives(rio_checker *c);                       /* directives.c 
 bool rio_is_foreign(rio_checker *c);                            /* foreign.c */
 void rio_explain_fault(rio_checker *c);                         /* faults.c */
 void rio_judge_statement(rio_checker *c);                       /* statements.c */
+void rio_judge_combination(rio_checker *c);                     /* combinations.c */
 void rio_judge_precedence(rio_checker *c, const rio_node *top); /* precedence.c */
 void rio_judge_blocks(rio_checker *c);                          /* blocks.c */
 void rio_judge_flow(rio_checker *c);                            /* flow.c */
@@ -97,6 +98,10 @@ bool rio_judge_expression(rio_checker *c, const rio_node *node, rio_num *value);
 
 /* statements.c: judges a constant against the field that it is given to. */
 bool rio_judge_value(rio_checker *c, const rio_field *field, const rio_node *node, rio_num value);
+
+/* statements.c: a field as a whole number. One that is left out is `absent`. */
+bool rio_known_field(const rio_checker *c, const rio_statement *statement, int position,
+                     int32_t absent, int32_t *value);
 
 /* ---- symbols.c ---- */
 

@@ -23,17 +23,6 @@ static const struct {
     {"FWERR", RIO_ON_DMC, RIO_FROM_EN_HANDLER},
 };
 
-bool rio_known_field(const rio_checker *c, const rio_statement *statement, int position,
-                     int32_t absent, int32_t *value) {
-  if (statement->fault) return false;
-  const rio_node *node = rio_field_at(statement, position);
-  rio_result result = {.value = RIO_NUM(absent)};
-  if (node && node->kind == RIO_NODE_CALL) node = node->left;
-  if (node && (!rio_constant(c->model, node, &result) || result.error)) return false;
-  *value = rio_whole(result.value);
-  return true;
-}
-
 uint32_t rio_graph_label(const rio_graph *graph, const char *name) {
   uint32_t line = rio_label_line(graph->checker->labels, rio_name_of(name));
   return line == RIO_ABSENT ? line : graph->line_starts[line];

@@ -58,10 +58,6 @@ uint32_t rio_graph_label(const rio_graph *graph, const char *name);
 /* The name of the nearest label at or above a statement, for a message. */
 rio_text rio_graph_routine(const rio_graph *graph, uint32_t at);
 
-/* A statement's field as a whole number. One that is left out is `absent`. */
-bool rio_known_field(const rio_checker *c, const rio_statement *statement, int position,
-                     int32_t absent, int32_t *value);
-
 enum {
   RIO_INTO_CALLS = 1 << 0,
   RIO_PAST_FAULTS = 1 << 1,

@@ -40,6 +40,17 @@ bool rio_judge_value(rio_checker *c, const rio_field *field, const rio_node *nod
   return false;
 }
 
+bool rio_known_field(const rio_checker *c, const rio_statement *statement, int position,
+                     int32_t absent, int32_t *value) {
+  if (statement->fault) return false;
+  const rio_node *node = rio_field_at(statement, position);
+  rio_result result = {.value = RIO_NUM(absent)};
+  if (node && node->kind == RIO_NODE_CALL) node = node->left;
+  if (node && (!rio_constant(c->model, node, &result) || result.error)) return false;
+  *value = rio_whole(result.value);
+  return true;
+}
+
 static bool is_jump(unsigned id) {
   return id == RIO_CMD_JP || id == RIO_CMD_JS || id == RIO_CMD_XQ;
 }
@@ -109,7 +120,8 @@ static void judge_field(rio_checker *c, const rio_field *field, const rio_node *
   } else if (node->kind == RIO_NODE_ARRAY) {
     rio_note_read(c, &c->arrays, node);
   } else if (!rio_is_expression(node) ||
-             (node->kind == RIO_NODE_STRING && !rio_field_is_expression(field))) {
+             (node->kind == RIO_NODE_STRING && !rio_field_is_expression(field) &&
+              field->kind != RIO_FIELD_INPUTS)) {
     return;
   } else if (field->kind == RIO_FIELD_DIMENSION) {
     if (!rio_judge_expression(c, node->left, &value) ||
@@ -147,6 +159,15 @@ static void excuse_names(rio_checker *c) {
   }
 }
 
+static void judge_command(rio_checker *c) {
+  const rio_command_row *command = rio_language_command(c->language, c->statement->command);
+  uint32_t found = c->entries.count;
+  for (const rio_node *node = c->statement->fields; node; node = node->next)
+    if (node->kind != RIO_NODE_EMPTY && node->kind != RIO_NODE_RAW)
+      judge_field(c, rio_command_field(command, node->position), node);
+  if (c->entries.count == found) rio_judge_combination(c);
+}
+
 void rio_judge_statement(rio_checker *c) {
   const rio_statement *statement = c->statement;
   rio_num value;
@@ -160,9 +181,6 @@ void rio_judge_statement(rio_checker *c) {
   } else if (statement->kind == RIO_STATEMENT_PRINT) {
     rio_judge_expression(c, statement->target, &value);
   } else if (statement->kind == RIO_STATEMENT_COMMAND) {
-    const rio_command_row *command = rio_language_command(c->language, statement->command);
-    for (const rio_node *node = statement->fields; node; node = node->next)
-      if (node->kind != RIO_NODE_EMPTY && node->kind != RIO_NODE_RAW)
-        judge_field(c, rio_command_field(command, node->position), node);
+    judge_command(c);
   }
 }

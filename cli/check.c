@@ -1,5 +1,8 @@
 #include <stdlib.h>
 #include <string.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "cli/findings.h"
 #include "cli/subcommand.h"
@@ -125,6 +128,15 @@ static bool is_model(const char *name) {
   return vm != NULL;
 }
 
+/* Getting fresh pages from the kernel costs more than checking does, so they are kept for the next
+ * file. */
+static void keep_freed_memory(void) {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+#endif
+}
+
 static exit_status check_main(int count, char **operands) {
   if (explained && count > 0) return usage_error(&check_subcommand, "--explain takes no PATH");
   if (explained) return explain_rule(explained);
@@ -134,6 +146,7 @@ static exit_status check_main(int count, char **operands) {
                   .files = json_array(),
                   .problems = json_array(),
                   .findings = json_array()};
+  keep_freed_memory();
   for (int i = 0; i < count; i++) check_path(&run, operands[i]);
   if (format != TEXT) print_report(&run);
   json_decref(run.files);
