@@ -93,6 +93,8 @@ static void set_pin(rio_vm *vm, rio_io kind, int index, rio_num value, bool was_
     int32_t *pin = kind == RIO_ENCODER ? &pins->counts[index] : &pins->faults[index];
     if (*pin != rio_whole(value)) rio_note_encoder_change(vm);
     *pin = rio_whole(value);
+    /* The board's next look would be too late for a thread that has had no good value yet. */
+    if (was_stale || (vm->config.backend && vm->commands == 0)) rio_read_encoders(vm);
   }
 }
 

@@ -9,6 +9,7 @@
 
 enum {
   SLOW_MS = 10000, /* beyond the time-out, for a burn or a restart */
+  UPLOAD_TRIES = 5,
   PROGRAM_RUNNING = 0x80
 };
 
@@ -165,18 +166,33 @@ rio_status rio_remote_command(rio_remote *remote, const char *line) {
   return RIO_INVALID;
 }
 
+static outcome ask_for_program(galil_session *session, uint64_t *hash) {
+  session->uploading = true;
+  const outcome result = rio_galil_ask(session, GALIL_PROGRAM, "UL");
+  session->uploading = false;
+  *hash = 0;
+  for (size_t i = 0; result == DONE && i < session->length; i++)
+    *hash = *hash * 257 + (uint8_t)session->reply[i];
+  return result;
+}
+
+/* A message of a running program may land inside the text, so that is read until it repeats. */
+static outcome read_program(galil_session *session) {
+  int64_t status;
+  uint64_t hash, before = 0;
+  TRY(rio_galil_operand(session, "_TB", &status));
+  for (int i = 0; i < UPLOAD_TRIES; i++, before = hash) {
+    TRY(ask_for_program(session, &hash));
+    if (!(status & PROGRAM_RUNNING) || (i > 0 && hash == before)) return DONE;
+  }
+  return rio_link_fail(session->link, DENIED, "its running program prints into every upload");
+}
+
 /* Leaves the program in the session's reply, with LF line ends and no empty lines at its end. */
 static outcome fetch_program(rio_remote *remote) {
   galil_session *session = &remote->session;
   TRY(connect_remote(remote));
-  /* A program may hold bytes with the top bit set, and there is no telling them from a message. */
-  const bool marked = session->marked;
-  int64_t status;
-  TRY(rio_galil_operand(session, "_TB", &status));
-  session->marked = marked && status & PROGRAM_RUNNING;
-  const outcome result = rio_galil_ask(session, GALIL_PROGRAM, "UL");
-  session->marked = marked;
-  TRY(result);
+  TRY(read_program(session));
   size_t length = 0;
   for (size_t i = 0; i < session->length; i++)
     if (session->reply[i] != '\r') session->reply[length++] = session->reply[i];

@@ -18,13 +18,18 @@ static outcome make_room(galil_session *session) {
   return DONE;
 }
 
+static bool is_inside_program(const galil_session *session) {
+  return session->uploading && session->length > 0 &&
+         !memchr(session->reply, '\x1a', session->length);
+}
+
 outcome rio_galil_receive(galil_session *session, bool raw, int wait) {
   char bytes[CHUNK_SIZE];
   size_t got, message_length = 0;
   TRY(make_room(session));
   const outcome result = rio_link_receive(session->link, bytes, sizeof bytes, &got, wait);
   for (size_t i = 0; i < got; i++) {
-    if (session->marked && !raw && bytes[i] & 0x80)
+    if (session->marked && !raw && bytes[i] & 0x80 && !is_inside_program(session))
       bytes[message_length++] = (char)(bytes[i] & 0x7F);
     else
       session->reply[session->length++] = bytes[i];

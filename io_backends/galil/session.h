@@ -12,6 +12,7 @@ typedef struct galil_session {
   char firmware[64], id[1024];
   rio_model model; /* its name is empty if riovm does not know it */
   bool marked;     /* CW 1 is on, so a byte with its top bit set is part of a message */
+  bool uploading;  /* unless it is inside a program, whose text may have such bytes too */
   rio_writer *on_message;
   void *user;
   char undo[48]; /* commands that put back what we changed */

@@ -2,7 +2,7 @@
 
 const SPAN = 20; // seconds
 const MOST_LANES = 10;
-const [LEFT, RIGHT, BOTTOM, GAP] = [72, 64, 18, 10];
+const [LEFT, RIGHT, BOTTOM, GAP] = [68, 48, 18, 14];
 
 /** @typedef {{time: number, values: Map<string, number | null>}} Sample */
 /** @typedef {{top: number, height: number}} Lane */
@@ -10,8 +10,11 @@ const [LEFT, RIGHT, BOTTOM, GAP] = [72, 64, 18, 10];
 /** @param {string} key @returns {boolean} */
 const isDigital = (key) => /^D[IO]\d/.test(key);
 
-/** @param {number} value @returns {string} */
-const short = (value) => String(Number(value.toPrecision(4)));
+/** To one digit, so that a scale seldom moves. @param {number} size @returns {number} */
+function roundUp(size) {
+  const unit = 10 ** Math.floor(Math.log10(size));
+  return size > 0 ? Number((Math.ceil(size / unit) * unit).toPrecision(1)) : 0;
+}
 
 /** A variable may be called DI0, so its key is not its name. @param {string} name */
 export const variableKey = (name) => `=${name}`;
@@ -92,12 +95,15 @@ export class Plot {
    */
   drawLane(pen, key, width, lane) {
     const known = this.samples.map((sample) => sample.values.get(key)).filter((v) => v != null);
-    const low = Math.min(0, ...known);
-    const high = Math.max(low + 1, ...known);
+    const low = -roundUp(-Math.min(0, ...known));
+    const high = roundUp(Math.max(0, ...known)) || Number(low === 0);
     const now = this.samples.at(-1)?.time ?? 0;
     const accent = key[0] === "=" ? "--good" : key[1] === "O" ? "--output" : "--input";
     pen.strokeStyle = pen.fillStyle = this.colour(accent);
     pen.fillText(key.replace("=", ""), 0, lane.top + lane.height / 2);
+    pen.globalAlpha = 0.08;
+    pen.fillRect(LEFT, lane.top, width - LEFT - RIGHT, lane.height);
+    pen.globalAlpha = 1;
     pen.lineWidth = 1.75;
     pen.lineJoin = "round";
     pen.beginPath();
@@ -115,7 +121,7 @@ export class Plot {
     pen.stroke();
     if (isDigital(key)) return;
     pen.fillStyle = this.colour("--faint");
-    pen.fillText(short(high), width - RIGHT + 6, lane.top + 4);
-    pen.fillText(short(low), width - RIGHT + 6, lane.top + lane.height - 4);
+    pen.fillText(String(high), width - RIGHT + 6, lane.top + 4);
+    pen.fillText(String(low), width - RIGHT + 6, lane.top + lane.height - 4);
   }
 }

@@ -107,7 +107,7 @@ class Contract:
         self.assertEqual(self.device.history, [(0, 1), (1, 1), (0, 0), (1, 0)] * 40 + [(2, 1)])
 
     def test_an_input_wakes_a_wait_and_raises_an_interrupt(self):
-        run = self.start('MG"ready" / AI-0 / II0,1,-1 / MG"woken" / ' + IDLE +
+        run = self.start('MG"ready" / AI-0 / II0,0,-1 / MG"woken" / ' + IDLE +
                          ' / #ININT0 / MG"interrupt" / AB')
         run.expect("ready")
         self.device.set_input(0, 0)
