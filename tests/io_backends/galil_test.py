@@ -38,14 +38,14 @@ class GalilTest(DeviceTest):
         for level in 0, 1, 0, 1, 0, 1:
             self.device.set_input(3, level)
         run.finish()
-        self.assertEqual(self.device.command("MG{Z3.0}_PM0,_FQ0,_DY0"), " 1 200 25\r\n:")
+        self.assertEqual(self.device.command("MG_PM0,_FQ0,_DY0"), " 1.0000 200.0000 25.0000\r\n:")
 
     def test_a_talkative_program_on_the_serial_port_is_left_as_it_was(self):
         self.use(GalilSerial()).server.connect().run('#a;MG "?:";WT3;JP#a')
         self.device.set_input(1, 0)
         run = self.start("n=0 / #a;SB1;CB1;n=n+1;JP#a,n<20 / MG@IN[1]")
         self.assertEqual((run.finish(), run.stderr), (" 0.0000", ""))
-        self.assertEqual(self.device.command("MG{Z3.0}_CW,_TB"), " 2 129\r\n:")
+        self.assertEqual(self.device.command("MG_CW,_TB"), " 2.0000 129.0000\r\n:")
 
     def test_a_reset_that_the_serial_port_outlasts_is_mended(self):
         self.use(GalilSerial())
