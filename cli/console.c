@@ -5,11 +5,17 @@
 #include "host/duration.h"
 #include "host/threads.h"
 
+/* A CR is held back until the next byte shows whether it is part of a line end. */
 static void print_with_lf(session *self, const char *text, size_t length) {
-  for (size_t i = 0; i < length; i++) {
-    if (self->holds_cr && text[i] != '\n') putchar_unlocked('\r');
-    self->holds_cr = text[i] == '\r';
-    if (!self->holds_cr) putchar_unlocked(text[i]);
+  for (const char *end = text + length; text < end;) {
+    if (self->holds_cr && *text != '\n') putchar_unlocked('\r');
+    const char *cr = memchr(text, '\r', (size_t)(end - text)), *stop = cr ? cr : end;
+    if (stop - text == 1)
+      putchar_unlocked(*text);
+    else
+      fwrite_unlocked(text, 1, (size_t)(stop - text), stdout);
+    self->holds_cr = cr != NULL;
+    text = stop + self->holds_cr;
   }
 }
 

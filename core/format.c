@@ -4,10 +4,7 @@
 
 #include <string.h>
 
-static const uint64_t POWERS_OF_TEN[] = {
-    1,           10,           100,           1000,           10000,
-    100000,      1000000,      10000000,      100000000,      1000000000,
-    10000000000, 100000000000, 1000000000000, 10000000000000, 100000000000000};
+static const uint64_t POWERS_OF_TEN[RIO_MOST_DIGITS + 1] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000, 10000000000};
 
 /* What may follow each formatter's letter. A negative `most` means nothing may. */
 static const struct {
@@ -60,25 +57,45 @@ bool rio_read_format(const char *text, size_t length, rio_format *format) {
 }
 
 /* Digits come out last first, so they are written backwards from the end of a buffer. */
-static char *put_decimal(char *start, uint64_t scaled, int least_digits, int decimals) {
-  for (int i = 0; i < decimals; i++, scaled /= 10) *--start = (char)('0' + scaled % 10);
-  if (decimals > 0) *--start = '.';
-  for (int i = 0; i < least_digits || scaled > 0; i++, scaled /= 10)
-    *--start = (char)('0' + scaled % 10);
+static char *put_digits(char *end, uint32_t value, int least) {
+  char *start = end;
+  for (; value >= 10; value /= 100) {
+    *--start = (char)('0' + value % 100 % 10);
+    *--start = (char)('0' + value % 100 / 10);
+  }
+  if (value > 0) *--start = (char)('0' + value);
+  while (end - start < least) *--start = '0';
   return start;
 }
 
-static uint64_t scale_to_decimals(rio_num number, int decimals) {
+/* A magnitude, rounded to so many decimals. */
+typedef struct decimal {
+  uint32_t whole, fraction;
+} decimal;
+
+static decimal round_to(rio_num number, int decimals) {
   uint64_t magnitude = rio_magnitude(number), scale = POWERS_OF_TEN[decimals];
-  return (magnitude >> 16) * scale + (((magnitude & RIO_FRACTION) * scale + RIO_NUM_ONE / 2) >> 16);
+  uint64_t fraction = ((magnitude & RIO_FRACTION) * scale + RIO_NUM_ONE / 2) >> 16;
+  bool carries = fraction == scale;
+  return (decimal){(uint32_t)(magnitude >> 16) + carries, carries ? 0 : (uint32_t)fraction};
+}
+
+static char *put_decimal(char *start, decimal value, int least_digits, int decimals) {
+  if (decimals > 0) {
+    start = put_digits(start, value.fraction, decimals);
+    *--start = '.';
+  }
+  return put_digits(start, value.whole, least_digits);
 }
 
 static char *print_decimal(char *start, rio_num number, rio_format format) {
-  uint64_t scaled = scale_to_decimals(number, format.decimals);
-  uint64_t largest = POWERS_OF_TEN[format.width + format.decimals] - 1;
-  if (scaled > largest) scaled = largest;
-  bool padded = format.style == RIO_STYLE_PADDED, negative = number < 0 && scaled > 0;
-  start = put_decimal(start, scaled, padded ? format.width : format.width > 0, format.decimals);
+  decimal value = round_to(number, format.decimals);
+  if (value.whole >= POWERS_OF_TEN[format.width])
+    value = (decimal){(uint32_t)POWERS_OF_TEN[format.width] - 1,
+                      (uint32_t)POWERS_OF_TEN[format.decimals] - 1};
+  bool padded = format.style == RIO_STYLE_PADDED;
+  bool negative = number < 0 && (value.whole > 0 || value.fraction > 0);
+  start = put_decimal(start, value, padded ? format.width : format.width > 0, format.decimals);
   if (negative) *--start = '-';
   if (!negative || !padded) *--start = ' ';
   return start;
@@ -115,7 +132,7 @@ rio_num_text rio_shown(rio_num number) {
   char *end = buffer + sizeof buffer, *start = end;
   /* Five decimals always tell two numbers apart. */
   for (int decimals = 0; decimals <= 5; decimals++) {
-    start = put_decimal(end, scale_to_decimals(number, decimals), 1, decimals);
+    start = put_decimal(end, round_to(number, decimals), 1, decimals);
     if (number < 0) *--start = '-';
     rio_result read = rio_read_number(start, (size_t)(end - start));
     if (read.value == number && !read.overflowed) break;

@@ -28,6 +28,15 @@ static rio_error read_argument(rio_call *call, const rio_cell *argument) {
   return rio_fail_field(call->vm, field, *value);
 }
 
+static rio_error read_arguments(rio_call *call) {
+  for (int i = 0; i < call->row->field_count; i++) call->values[i] = call->row->fields[i].initial;
+  RIO_EACH_ARGUMENT(call, argument) {
+    rio_error error = read_argument(call, argument);
+    if (error) return error;
+  }
+  return RIO_E_NONE;
+}
+
 rio_error rio_call_host(rio_vm *vm, const rio_extension *extension, const rio_num *arguments,
                         int count, rio_num *result) {
   rio_thread *running = vm->thread;
@@ -64,13 +73,11 @@ rio_error rio_run_command(rio_vm *vm, const rio_cell *cell, const char *texts) {
     call.letters = rio_wide(call.arguments++);
   if (call.letters & RIO_VARIABLE_LETTER)
     return rio_fail(vm, RIO_E_NOT_SIMULATED, "an axis variable here is not simulated");
-  for (int i = 0; i < call.row->field_count; i++) call.values[i] = call.row->fields[i].initial;
-  RIO_EACH_ARGUMENT(&call, argument) {
-    rio_error error = read_argument(&call, argument);
-    if (error) return error;
-  }
+  /* A message's items have no ranges, and its handler takes them one by one. */
+  rio_error error = call.id == RIO_CMD_MG ? RIO_E_NONE : read_arguments(&call);
+  if (error) return error;
   if (call.id >= RIO_SIMULATED_COMMANDS) return run_extension(&call);
-  rio_error error = vm->library->command(&call);
+  error = vm->library->command(&call);
   vm->polling.effects += !call.is_pure;
   return error;
 }

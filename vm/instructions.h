@@ -13,16 +13,16 @@
 
 #define RESULT(value) slots[ip->c] = accumulator = (value)
 #define TRUTH(condition) RESULT((condition) ? RIO_WORD_ONE : 0)
-#define CHECKED(operation, left, right)                                                            \
+#define CHECKED(operation, left, right, mask)                                                      \
   UNLESS(RIO_UNLIKELY(operation(left, right, &accumulator)) && !(ip->head & RIO_WARNED));          \
-  slots[ip->c] = accumulator
+  RESULT(accumulator & (mask))
 
 #define DO_NOP(x)
 #define DO_MOVE(x) RESULT(x)
-#define DO_ADD(x) CHECKED(rio_word_add, x, B)
-#define DO_SUB(x) CHECKED(rio_word_subtract, x, B)
-#define DO_RSUB(x) CHECKED(rio_word_subtract, B, x)
-#define DO_MUL(x) CHECKED(rio_word_multiply, x, B)
+#define DO_ADD(x) CHECKED(rio_word_add, x, B, -1)
+#define DO_SUB(x) CHECKED(rio_word_subtract, x, B, -1)
+#define DO_RSUB(x) CHECKED(rio_word_subtract, B, x, -1)
+#define DO_MUL(x) CHECKED(rio_word_multiply, x, B, ~RIO_FRACTION)
 #define DO_AND(x) RESULT((x)&B)
 #define DO_OR(x) RESULT((x) | B)
 #define DO_LT(x) TRUTH((x) < B)

@@ -21,7 +21,8 @@ RIO_INLINE rio_num rio_number_of(rio_word word) { return word >> 16; }
 /* A negative index comes out too large for any array. */
 RIO_INLINE uint32_t rio_index_of(rio_word word) { return (uint32_t)((uint64_t)word >> 32); }
 
-/* These three leave the wrapped result, and say whether it overflowed. */
+/* These three leave the wrapped result, and say whether it overflowed. A product's low 16 bits are
+ * still to be cleared. */
 #if RIO_GNU
 
 RIO_INLINE bool rio_word_add(rio_word a, rio_word b, rio_word *result) {
@@ -33,9 +34,7 @@ RIO_INLINE bool rio_word_subtract(rio_word a, rio_word b, rio_word *result) {
 }
 
 RIO_INLINE bool rio_word_multiply(rio_word a, rio_word b, rio_word *result) {
-  bool overflowed = __builtin_mul_overflow(a >> 16, b >> 16, result);
-  *result &= ~RIO_FRACTION;
-  return overflowed;
+  return __builtin_mul_overflow(a >> 16, b >> 16, result);
 }
 
 #else
