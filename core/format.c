@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-static const uint64_t POWERS_OF_TEN[RIO_MOST_DIGITS + 1] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000, 10000000000};
+static const uint64_t POWERS_OF_TEN[RIO_MOST_DIGITS + 1] = {
+    1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000, 1000000000, 10000000000};
 
 /* What may follow each formatter's letter. A negative `most` means nothing may. */
 static const struct {

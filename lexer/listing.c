@@ -182,14 +182,6 @@ rio_status rio_listing_make(rio_listing *listing, const rio_source *source,
   return RIO_NO_MEMORY;
 }
 
-void rio_listing_trim(rio_heap *heap, rio_listing *listing) {
-  RIO_CLEAR(heap, &listing->origins);
-  RIO_TRIM(heap, &listing->text);
-  RIO_TRIM(heap, &listing->line_starts);
-  RIO_TRIM(heap, &listing->files.text);
-  RIO_TRIM(heap, &listing->files.line_starts);
-}
-
 void rio_listing_free(rio_heap *heap, rio_listing *listing) {
   free_lines(heap, listing);
   rio_files_free(heap, &listing->files);

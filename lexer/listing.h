@@ -36,8 +36,6 @@ typedef struct rio_download {
 rio_status rio_listing_make(rio_listing *listing, const rio_source *source,
                             const rio_download *download);
 
-/* Gives back all that a loaded program has no use for: `origins`, and spare capacity. */
-void rio_listing_trim(rio_heap *heap, rio_listing *listing);
 void rio_listing_free(rio_heap *heap, rio_listing *listing);
 
 static inline uint32_t rio_listing_lines(const rio_listing *listing) {

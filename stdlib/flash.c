@@ -97,15 +97,16 @@ rio_error rio_do_burn(rio_call *call) {
   rio_flash_image image;
   rio_error error = read_for_burning(vm, &image);
   if (error) return error;
+  rio_section which = call->id == RIO_CMD_BV   ? RIO_SECTION_VARIABLES
+                      : call->id == RIO_CMD_BN ? RIO_SECTION_SETTINGS
+                                               : RIO_SECTION_PROGRAM;
   rio_bytes made = {0};
-  const rio_bytes *section = call->id == RIO_CMD_BP ? &vm->program.listing.text : &made;
   vm->heap.failed = false;
-  if (call->id == RIO_CMD_BN) write_settings(vm, &made);
-  if (call->id == RIO_CMD_BV) write_variables(vm, &made);
-  image.sections[call->id == RIO_CMD_BV   ? RIO_SECTION_VARIABLES
-                 : call->id == RIO_CMD_BN ? RIO_SECTION_SETTINGS
-                                          : RIO_SECTION_PROGRAM] =
-      (rio_stretch){(const uint8_t *)section->items, section->count};
+  if (which == RIO_SECTION_VARIABLES) write_variables(vm, &made);
+  if (which == RIO_SECTION_SETTINGS) write_settings(vm, &made);
+  if (which == RIO_SECTION_PROGRAM)
+    rio_copy_lines(&vm->heap, &vm->program, rio_line_count(&vm->program), &made);
+  image.sections[which] = (rio_stretch){(const uint8_t *)made.items, made.count};
   error = write_flash(vm, &image);
   RIO_CLEAR(&vm->heap, &made);
   return error;

@@ -7,11 +7,9 @@ enum { LONGEST_VALUE = 40, UTF8_BYTES = 4 };
 
 rio_error rio_begin_transfer(rio_vm *vm, rio_mode mode, uint32_t lines) {
   rio_port *port = vm->board->asker;
-  const rio_listing *listing = &vm->program.listing;
   port->transfer.error = RIO_E_NONE;
   port->transfer.text.count = 0;
-  if (lines > 0 && !rio_bytes_append(&vm->heap, &port->transfer.text, listing->text.items,
-                                     listing->line_starts.items[lines]))
+  if (!rio_copy_lines(&vm->heap, &vm->program, lines, &port->transfer.text))
     return rio_fail_memory(vm);
   port->mode = mode;
   return RIO_E_NONE;

@@ -69,7 +69,7 @@ static void branch(rio_compiler *c, const rio_node *node, bool when, jumps *take
 }
 
 static uint32_t text_offset(const rio_compiler *c, uint32_t statement) {
-  const rio_listing *listing = &c->program->listing;
+  const rio_listing *listing = c->listing;
   if (statement == c->tree->statements.count) return listing->text.count;
   return listing->line_starts.items[c->tree->statements.items[statement].line];
 }

@@ -1,6 +1,8 @@
 /* A whole program: its statements in order, the table of its lines, and its jumps. */
 #include "vm/compiler.h"
 
+#include <string.h>
+
 static void survey(rio_compiler *c, uint32_t line_count) {
   const rio_statement *all = c->tree->statements.items;
   uint32_t count = c->tree->statements.count, next = 0;
@@ -34,13 +36,26 @@ static void add_site(rio_compiler *c, rio_program *program, uint32_t cell, rio_r
   (void)RIO_PUSH(c->heap, &program->sites, (rio_site){cell & 0x3FFFFFFF, role & 3, origin});
 }
 
+/* Most lines stand in the user's file as they are, and need no second copy. */
+static void find_text(rio_compiler *c, rio_program *program, uint32_t line, rio_line_entry *entry) {
+  const rio_listing *listing = c->listing;
+  uint32_t start = listing->line_starts.items[line];
+  const char *text = listing->text.items + start;
+  entry->text = entry->origin = listing->origins.items[start];
+  entry->length = listing->line_starts.items[line + 1] - start - 1;
+  if (entry->origin + entry->length <= listing->files.text.count &&
+      memcmp(listing->files.text.items + entry->origin, text, entry->length) == 0)
+    return;
+  entry->is_rewritten = true;
+  entry->text = program->rewritten.count;
+  rio_bytes_append(c->heap, &program->rewritten, text, entry->length);
+}
+
 /* Enters the lines up to this one. The next site is their first. */
 static void add_lines(rio_compiler *c, rio_program *program, uint32_t last) {
-  const rio_listing *listing = &program->listing;
   for (uint32_t line = program->lines.count; line <= last; line++) {
-    uint32_t start = listing->line_starts.items[line];
-    rio_line_entry entry = {.site = program->sites.count & 0x3FFFFFFF};
-    if (start < listing->origins.count) entry.origin = listing->origins.items[start];
+    rio_line_entry entry = {.site = program->sites.count & 0x1FFFFFFF};
+    if (line < rio_listing_lines(c->listing)) find_text(c, program, line, &entry);
     if (!RIO_PUSH(c->heap, &program->lines, entry)) return;
   }
 }
@@ -57,7 +72,7 @@ static void compile_statements(rio_compiler *c, rio_program *program, uint32_t *
     if (!c->heap->failed && starts_line(tree, c->index))
       c->code->cells.items[first].head |= RIO_STARTS_LINE;
   }
-  add_lines(c, program, rio_listing_lines(&program->listing));
+  add_lines(c, program, rio_listing_lines(c->listing));
   c->first_cell = cells[tree->statements.count] = c->code->cells.count;
   c->cost = 0;
   add_site(c, program, rio_emit(c, RIO_DO_END, 0, 0, 0), RIO_ROLE_NONE, 0);
@@ -80,7 +95,7 @@ rio_status rio_compile_program(rio_compiler *c, rio_program *program, const rio_
                                rio_reporter reporter) {
   c->program = program;
   c->tree = tree;
-  survey(c, rio_listing_lines(&program->listing));
+  survey(c, rio_listing_lines(c->listing));
   uint32_t *cells = rio_alloc(c->heap, ((size_t)tree->statements.count + 1) * sizeof *cells);
   if (!c->heap->failed) compile_statements(c, program, cells);
   if (!c->heap->failed) aim_jumps(c, cells);
@@ -94,6 +109,7 @@ rio_status rio_compile_program(rio_compiler *c, rio_program *program, const rio_
   RIO_CLEAR(c->heap, &c->line_statements);
   RIO_TRIM(c->heap, &c->code->cells);
   RIO_TRIM(c->heap, &c->code->texts);
+  RIO_TRIM(c->heap, &program->rewritten);
   RIO_TRIM(c->heap, &program->sites);
   RIO_TRIM(c->heap, &program->lines);
   if (c->heap->failed) return RIO_NO_MEMORY;

@@ -17,6 +17,7 @@ typedef struct rio_compiler {
   rio_code *code;
   bool optimize;
   const rio_program *program; /* NULL for a terminal command */
+  const rio_listing *listing;
   const rio_tree *tree;
   bool passes_arguments; /* some JS does, so every call must set up its locals */
   bool out_of_names;

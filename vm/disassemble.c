@@ -140,7 +140,8 @@ void rio_write_code(const rio_vm *vm, uint32_t first, uint32_t end, rio_writer *
     size_t length;
     const char *text = rio_line_text(program, line, &length);
     print(&p, "%03u ", (unsigned)line);
-    write(user, text, length + 1);
+    write(user, text, length);
+    print(&p, "\n");
     for (const rio_cell *cell = rio_line_cell(program, line);
          cell < rio_line_cell(program, line + 1); cell++)
       if (rio_opcode_of(cell) != RIO_DO_DATA) print_cell(&p, cell);

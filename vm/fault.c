@@ -122,7 +122,7 @@ void rio_tell(rio_vm *vm, const rio_diagnostic *diagnostic) {
 }
 
 static rio_place fault_place(const rio_vm *vm, uint32_t site, uint32_t line) {
-  const rio_files *files = &vm->program.listing.files;
+  const rio_files *files = &vm->program.files;
   rio_span statement = rio_statement_span(files->text.items, vm->program.sites.items[site].origin);
   rio_place place = rio_files_place(files, fault_span(vm, files->text.items, statement));
   place.program_line = (int)line;

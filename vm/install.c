@@ -5,6 +5,7 @@
 
 typedef struct installation {
   rio_vm *vm;
+  rio_listing listing;
   rio_program program;
   bool has_error;
 } installation;
@@ -13,7 +14,7 @@ typedef struct installation {
 static void report(void *self, const rio_finding *finding) {
   installation *job = self;
   rio_vm *vm = job->vm;
-  const rio_files *files = &job->program.listing.files;
+  const rio_files *files = &job->listing.files;
   rio_place place = rio_files_place(files, finding->span);
   rio_diagnostic diagnostic = rio_diagnostic_of(finding, place);
   if (diagnostic.severity == RIO_ERROR && !job->has_error) {
@@ -49,8 +50,9 @@ rio_status rio_install(rio_vm *vm, const rio_source *source, bool verbatim) {
   installation job = {.vm = vm};
   rio_symbols symbols;
   rio_download download = {&vm->heap, rio_model_of(vm), {report, &job}, 0, verbatim};
-  rio_status status = rio_program_make(&job.program, &symbols, source, &download, &vm->language,
-                                       vm->config.optimize);
+  rio_status status = rio_program_make(&job.program, &job.listing, &symbols, source, &download,
+                                       &vm->language, vm->config.optimize);
+  rio_listing_free(&vm->heap, &job.listing);
   if (status == RIO_OK &&
       (!rio_symbols_inherit(&vm->heap, &symbols, &vm->symbols) || vm->heap.failed))
     status = RIO_NO_MEMORY;

@@ -15,7 +15,7 @@
 #define TRUTH(condition) RESULT((condition) ? RIO_WORD_ONE : 0)
 #define CHECKED(operation, left, right, mask)                                                      \
   UNLESS(RIO_UNLIKELY(operation(left, right, &accumulator)) && !(ip->head & RIO_WARNED));          \
-  RESULT(accumulator & (mask))
+  RESULT(accumulator &(mask))
 
 #define DO_NOP(x)
 #define DO_MOVE(x) RESULT(x)

@@ -15,36 +15,45 @@ static void find_routines(rio_program *program, const rio_model *model) {
   }
 }
 
-rio_status rio_program_make(rio_program *program, rio_symbols *symbols, const rio_source *source,
-                            const rio_download *download, const rio_language *language,
-                            bool optimize) {
-  rio_heap *heap = download->heap;
-  if (!rio_symbols_init(heap, symbols)) return RIO_NO_MEMORY;
-  rio_status status = rio_listing_make(&program->listing, source, download);
-  if (status != RIO_OK) return status;
-
+static rio_status compile(rio_program *program, rio_compiler *compiler, rio_reporter reporter) {
   rio_tree tree = {0};
-  status = rio_parse_program(&tree, heap, language, &program->listing, download->reporter);
-  if (status == RIO_OK) {
-    rio_compiler compiler = {.heap = heap,
-                             .language = language,
-                             .symbols = symbols,
-                             .code = &program->code,
-                             .optimize = optimize};
-    status = rio_compile_program(&compiler, program, &tree, download->reporter);
-  }
+  rio_status status =
+      rio_parse_program(&tree, compiler->heap, compiler->language, compiler->listing, reporter);
+  if (status == RIO_OK) status = rio_compile_program(compiler, program, &tree, reporter);
   program->labels = tree.labels;
   tree.labels = (rio_labels){0};
-  rio_tree_free(heap, &tree);
+  rio_tree_free(compiler->heap, &tree);
+  return status;
+}
+
+rio_status rio_program_make(rio_program *program, rio_listing *listing, rio_symbols *symbols,
+                            const rio_source *source, const rio_download *download,
+                            const rio_language *language, bool optimize) {
+  rio_heap *heap = download->heap;
+  rio_compiler compiler = {.heap = heap,
+                           .language = language,
+                           .symbols = symbols,
+                           .code = &program->code,
+                           .optimize = optimize,
+                           .listing = listing};
+  rio_status status =
+      rio_symbols_init(heap, symbols) ? rio_listing_make(listing, source, download) : RIO_NO_MEMORY;
+  if (status == RIO_OK) status = compile(program, &compiler, download->reporter);
   if (status != RIO_OK) return status;
 
-  rio_listing_trim(heap, &program->listing);
+  program->width = listing->width;
+  program->compression = listing->compression;
+  program->files = listing->files;
+  listing->files = (rio_files){0};
+  RIO_TRIM(heap, &program->files.text);
+  RIO_TRIM(heap, &program->files.line_starts);
   find_routines(program, &language->model);
   return heap->failed ? RIO_NO_MEMORY : RIO_OK;
 }
 
 void rio_program_free(rio_heap *heap, rio_program *program) {
-  rio_listing_free(heap, &program->listing);
+  rio_files_free(heap, &program->files);
+  RIO_CLEAR(heap, &program->rewritten);
   rio_labels_free(heap, &program->labels);
   rio_code_free(heap, &program->code);
   RIO_CLEAR(heap, &program->sites);
@@ -66,9 +75,19 @@ uint32_t rio_cell_line(const rio_program *program, const rio_cell *cell) {
 }
 
 const char *rio_line_text(const rio_program *program, uint32_t line, size_t *length) {
-  const uint32_t *start = program->listing.line_starts.items + line;
-  *length = start[1] - start[0] - 1;
-  return program->listing.text.items + start[0];
+  const rio_line_entry *entry = &program->lines.items[line];
+  *length = entry->length;
+  return (entry->is_rewritten ? &program->rewritten : &program->files.text)->items + entry->text;
+}
+
+bool rio_copy_lines(rio_heap *heap, const rio_program *program, uint32_t count, rio_bytes *to) {
+  for (uint32_t line = 0; line < count; line++) {
+    size_t length;
+    const char *text = rio_line_text(program, line, &length);
+    if (!rio_bytes_append(heap, to, text, length) || !rio_bytes_append(heap, to, "\n", 1))
+      return false;
+  }
+  return true;
 }
 
 rio_span rio_statement_span(const char *text, uint32_t origin) {
@@ -82,7 +101,7 @@ rio_span rio_statement_span(const char *text, uint32_t origin) {
 }
 
 static rio_place place_of(const rio_program *program, uint32_t origin, uint32_t line) {
-  const rio_files *files = &program->listing.files;
+  const rio_files *files = &program->files;
   if (line >= rio_line_count(program)) return (rio_place){.file = "", .program_line = -1};
   rio_place place = rio_files_place(files, rio_statement_span(files->text.items, origin));
   place.program_line = (int)line;

@@ -41,14 +41,18 @@ typedef struct rio_site {
 
 typedef struct rio_line_entry {
   /* A line that continues another has no statements, and shares the next line's site. */
-  unsigned site : 30;
+  unsigned site : 29;
   unsigned has_breakpoint : 1;
   unsigned overflowed : 1;
+  unsigned is_rewritten : 1;
   uint32_t origin;
+  uint32_t text, length; /* in the files, or if the download changed it, in `rewritten` */
 } rio_line_entry;
 
 typedef struct rio_program {
-  rio_listing listing;
+  rio_files files;
+  rio_bytes rewritten;
+  int width, compression;
   rio_labels labels;
   rio_code code;
   RIO_LIST(rio_site) sites;       /* and one more, for the END */
@@ -56,11 +60,11 @@ typedef struct rio_program {
   const rio_cell *routines[RIO_ROUTINE_COUNT];
 } rio_program;
 
-/* Reads and compiles a program into a zeroed `program`, with new symbols. Both must be freed
- * whatever the result. `download` gives the heap and the reporter. */
-rio_status rio_program_make(rio_program *program, rio_symbols *symbols, const rio_source *source,
-                            const rio_download *download, const rio_language *language,
-                            bool optimize);
+/* Reads a zeroed listing, and compiles it into a zeroed program with new symbols. All three must be
+ * freed whatever the result. What `download` reports has its spans in the listing's files. */
+rio_status rio_program_make(rio_program *program, rio_listing *listing, rio_symbols *symbols,
+                            const rio_source *source, const rio_download *download,
+                            const rio_language *language, bool optimize);
 void rio_program_free(rio_heap *heap, rio_program *program);
 
 static inline uint32_t rio_line_count(const rio_program *program) {
@@ -81,6 +85,9 @@ uint32_t rio_cell_line(const rio_program *program, const rio_cell *cell);
 
 /* A line as LS shows it, without its end. */
 const char *rio_line_text(const rio_program *program, uint32_t line, size_t *length);
+
+/* Appends the first lines, each ended by LF. */
+bool rio_copy_lines(rio_heap *heap, const rio_program *program, uint32_t count, rio_bytes *to);
 
 /* Where a cell's statement, or a whole line, stands in the user's files. */
 rio_place rio_cell_place(const rio_program *program, const rio_cell *cell);

@@ -66,7 +66,8 @@ Test(number, words_add_and_multiply_as_numbers_do) {
                          rio_word_multiply(x, y, &found[2])};
     for (rio_operator op = RIO_ADD; op <= RIO_MUL; op++) {
       wide exact = exactly(op, a, b);
-      HOLDS(rio_number_of(found[op]) == wrapped(exact) && overflowed[op] == (exact != wrapped(exact)),
+      HOLDS(rio_number_of(found[op]) == wrapped(exact) &&
+                overflowed[op] == (exact != wrapped(exact)),
             "%lld %s %lld", (long long)a, rio_operator_text(op), (long long)b);
     }
   }
@@ -77,8 +78,10 @@ Test(number, a_reciprocal_divides_exactly_even_next_to_a_multiple) {
   for (int i = 0; i < ROUNDS; i++) {
     int64_t divisor = (int64_t)rio_magnitude(any_number(&dice));
     if (divisor < 2 || divisor > RIO_NUM_MAX) continue;
-    rio_num any = any_number(&dice), multiple = any / divisor * divisor, top = RIO_NUM_MAX / divisor * divisor;
-    const rio_num tried[] = {any, multiple, multiple - 1, multiple + 1, top, top - 1, 1 - top, -top, RIO_NUM_MIN};
+    rio_num any = any_number(&dice), multiple = any / divisor * divisor,
+            top = RIO_NUM_MAX / divisor * divisor;
+    const rio_num tried[] = {any,     multiple, multiple - 1, multiple + 1, top,
+                             top - 1, 1 - top,  -top,         RIO_NUM_MIN};
     for (size_t k = 0; k < RIO_COUNT(tried); k++) {
       rio_num n = rio_wrap((uint64_t)tried[k]);
       HOLDS(rio_quotient(rio_word_of(n), divisor, rio_reciprocal(divisor)) == n / divisor,
@@ -110,11 +113,14 @@ Test(number, printing_rounds_as_printf_does) {
   for (int i = 0; i < ROUNDS; i++) {
     rio_num number = any_number(&dice);
     int decimals = below(&dice, 5);
-    char formatter[8], found[RIO_NUM_TEXT_SIZE], digits[RIO_NUM_TEXT_SIZE], wanted[2 * RIO_NUM_TEXT_SIZE];
+    char formatter[8], found[RIO_NUM_TEXT_SIZE], digits[RIO_NUM_TEXT_SIZE],
+        wanted[2 * RIO_NUM_TEXT_SIZE];
     snprintf(formatter, sizeof formatter, "Z10.%d", decimals);
     rio_num_format(number, formatter, found);
-    snprintf(digits, sizeof digits, "%.*Lf", decimals, (fabsl((long double)number) + 0x1p-15L) / 65536);
-    snprintf(wanted, sizeof wanted, " %s%s", number < 0 && strpbrk(digits, "123456789") ? "-" : "", digits);
+    snprintf(digits, sizeof digits, "%.*Lf", decimals,
+             (fabsl((long double)number) + 0x1p-15L) / 65536);
+    snprintf(wanted, sizeof wanted, " %s%s", number < 0 && strpbrk(digits, "123456789") ? "-" : "",
+             digits);
     HOLDS(strcmp(found, wanted) == 0, "%s, not %s", found, wanted);
   }
 }
@@ -123,8 +129,10 @@ Test(number, a_square_root_is_the_nearest_step) {
   uint64_t dice = 6;
   for (int i = 0; i < ROUNDS; i++) {
     rio_num number = any_number(&dice);
-    wide root = rio_maths(RIO_FN_SQR, number).value, square = (wide)rio_magnitude(number) * 65536 * 4;
-    HOLDS((root == 0 || (2 * root - 1) * (2 * root - 1) < square) && square < (2 * root + 1) * (2 * root + 1),
+    wide root = rio_maths(RIO_FN_SQR, number).value,
+         square = (wide)rio_magnitude(number) * 65536 * 4;
+    HOLDS((root == 0 || (2 * root - 1) * (2 * root - 1) < square) &&
+              square < (2 * root + 1) * (2 * root + 1),
           "%lld", (long long)number);
   }
 }
@@ -137,7 +145,8 @@ Test(number, doubles_saturate_and_bad_texts_are_refused) {
   cr_expect_eq(rio_num_from_double(NAN), 0);
   cr_expect_eq(rio_num_from_double(-0x1p-17), -1);
   const char *const bad[] = {"", "-", "1e3", "1.2.3", "$", "2147483648", "\"SEVEN77\"", NULL};
-  for (size_t i = 0; i < RIO_COUNT(bad); i++) cr_expect_eq(rio_num_parse(bad[i], &number), RIO_INVALID);
+  for (size_t i = 0; i < RIO_COUNT(bad); i++)
+    cr_expect_eq(rio_num_parse(bad[i], &number), RIO_INVALID);
   cr_expect(rio_num_parse("\"AB\"", &number) == RIO_OK && number == INT64_C(0x414200000000));
   cr_expect_eq(rio_num_format(1, "N", text), 0);
 }

@@ -42,7 +42,8 @@ static inline rig *rig_new(const rio_config *config, const char *program) {
   own.user = self;
   cr_assert_eq(rio_new(&own, &self->vm), RIO_OK);
   if (!program) return self;
-  cr_assert_eq(rig_load(self, program), RIO_OK, "%s\n%s", rio_last_error(self->vm)->message, program);
+  cr_assert_eq(rig_load(self, program), RIO_OK, "%s\n%s", rio_last_error(self->vm)->message,
+               program);
   cr_assert_eq(rio_start(self->vm, NULL, 0), RIO_OK);
   return self;
 }
@@ -54,7 +55,9 @@ static inline rig *rig_for(const char *model, const char *program) {
 }
 
 static inline const char *rig_log(rig *self) { return fflush(self->log), self->log_text; }
-static inline const char *rig_printed(rig *self) { return fflush(self->printed), self->printed_text; }
+static inline const char *rig_printed(rig *self) {
+  return fflush(self->printed), self->printed_text;
+}
 
 static inline double rig_value(rig *self, const char *expression) {
   rio_num value = 0;

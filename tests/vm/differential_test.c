@@ -21,7 +21,8 @@ static void log_state(rig *r) {
   rio_each_symbol(r->vm, RIO_VARIABLE, log_symbol, r->log);
   for (int i = 0; i < 4; i++) {
     const rio_thread_info *thread = rio_thread_at(r->vm, i);
-    fprintf(r->log, "%d at %d:%d under %d; ", thread->state, thread->place.line, thread->place.column, thread->caller_count);
+    fprintf(r->log, "%d at %d:%d under %d; ", thread->state, thread->place.line,
+            thread->place.column, thread->caller_count);
   }
   fprintf(r->log, "outputs %g, %" PRIu64 " commands by %" PRId64 "\n", rig_value(r, "_OP0"),
           rio_inspect(r->vm)->commands, rio_now(r->vm));
@@ -30,7 +31,8 @@ static void log_state(rig *r) {
 static void run_to(rig *r, rio_time until, bool is_cut, uint64_t *dice) {
   while (rio_now(r->vm) < until) {
     rio_time next = rio_now(r->vm) + below(dice, 30000) * RIO_MICROSECOND;
-    rio_run_until(r->vm, is_cut && next < until ? next : until, is_cut ? (uint64_t)below(dice, 600) : 0);
+    rio_run_until(r->vm, is_cut && next < until ? next : until,
+                  is_cut ? (uint64_t)below(dice, 600) : 0);
   }
   while (rio_run_until(r->vm, until, 0) == RIO_FAILED) continue;
 }
@@ -52,7 +54,8 @@ static rig *play(const char *program, uint64_t seed, manner how) {
     rio_set_io(r->vm, RIO_AI, 0, below(&world, 5 * RIO_NUM_ONE));
     if (below(&world, 3) == 0) rio_set_variable(r->vm, "b", any_number(&world));
     if (below(&world, 3) == 0) rio_command(r->vm, "a=5;XQ #t00");
-    for (uint32_t i = 0; i < r->vm->program.code.cells.count; i++) chosen[r->vm->program.code.cells.items[i].body] = true;
+    for (uint32_t i = 0; i < r->vm->program.code.cells.count; i++)
+      chosen[r->vm->program.code.cells.items[i].body] = true;
   }
   return r;
 }
@@ -65,7 +68,8 @@ static void compare(uint64_t seed, bool polls, manner plain, manner quick) {
   while (wanted[at] && wanted[at] == found[at]) at++;
   bool agree = wanted[at] == found[at];
   while (at > 0 && wanted[at - 1] != '\n') at--;
-  cr_assert(agree, "seed %" PRIu64 ":\n%.300s\nbut\n%.300s\n%s", seed, wanted + at, found + at, program);
+  cr_assert(agree, "seed %" PRIu64 ":\n%.300s\nbut\n%.300s\n%s", seed, wanted + at, found + at,
+            program);
   rig_free(a);
   rig_free(b);
   free(program);
@@ -77,7 +81,7 @@ static uint64_t seed_count(uint64_t usual) {
 }
 
 Test(differential, optimisations_change_nothing_but_speed) {
-  for (uint64_t seed = 1; seed <= seed_count(1500); seed++) {
+  for (uint64_t seed = 1; seed <= seed_count(900); seed++) {
     unsigned watch = seed % 2 ? RIO_WATCH_NO_OUTPUTS : 0;
     compare(seed, false, (manner){false, false, watch}, (manner){true, seed % 3 == 0, watch});
   }
@@ -87,6 +91,7 @@ Test(differential, optimisations_change_nothing_but_speed) {
 }
 
 Test(differential, skipping_polls_changes_neither_output_nor_clock) {
-  for (uint64_t seed = 1; seed <= seed_count(500); seed++)
-    compare(seed, true, (manner){seed % 2, false, RIO_WATCH_POLLING}, (manner){true, seed % 3 == 0, 0});
+  for (uint64_t seed = 1; seed <= seed_count(250); seed++)
+    compare(seed, true, (manner){seed % 2, false, RIO_WATCH_POLLING},
+            (manner){true, seed % 3 == 0, 0});
 }

@@ -57,8 +57,10 @@ static void *counting_allocator(void *user, void *block, size_t old_size, size_t
 static char *full_program(void) {
   PROGRAM(text, {
     fputs("#AUTO;DM a[500],b[500];XQ #l001,1\n", out);
-    for (int i = 0; i < 254; i++) fprintf(out, "v%03d=%03d;a[%03d]=@AN[1]*1.%03d;SB 01;CB 01\n", i, i, i, i);
-    for (int i = 0; i < 125; i++) fprintf(out, "#l%03d;b[%03d]=a[%03d]+%03d*2;MG \"at\",b[%03d]\n", i, i, i, i, i);
+    for (int i = 0; i < 254; i++)
+      fprintf(out, "v%03d=%03d;a[%03d]=@AN[1]*1.%03d;SB 01;CB 01\n", i, i, i, i);
+    for (int i = 0; i < 125; i++)
+      fprintf(out, "#l%03d;b[%03d]=a[%03d]+%03d*2;MG \"at\",b[%03d]\n", i, i, i, i, i);
     for (int i = 0; i < 19; i++) fputs("IF (@IN[1]=0)&(a[1]>2.50);OP 10,20;ENDIF\n", out);
     fputs("WT 1;JP #l000\n", out);
   });
@@ -75,7 +77,8 @@ Test(large, a_full_controller_fits_128_kib_and_allocates_nothing_as_it_runs) {
   calls = 0;
   cr_expect_eq(rio_run_for(r->vm, RIO_SECOND), RIO_OK);
   const rio_info *info = rio_inspect(r->vm);
-  cr_expect(info->usage.lines == 400 && info->usage.labels == 126 && info->usage.variables == 254 && info->usage.elements == 1000);
+  cr_expect(info->usage.lines == 400 && info->usage.labels == 126 && info->usage.variables == 254 &&
+            info->usage.elements == 1000);
   cr_expect_eq(calls, 0);
   cr_expect_leq(info->memory, 128 * 1024, "%zu bytes", info->memory);
   rig_free(r);

@@ -15,7 +15,8 @@ typedef struct author {
 enum { LABELS = 3 };
 
 #define PICK(a, ...)                                                                               \
-  ((const char *[]){__VA_ARGS__})[below(&(a)->dice, sizeof((const char *[]){__VA_ARGS__}) / sizeof(char *))]
+  ((const char *[]){                                                                               \
+      __VA_ARGS__})[below(&(a)->dice, sizeof((const char *[]){__VA_ARGS__}) / sizeof(char *))]
 
 static void put(author *a, const char *text) { fputs(text, a->out); }
 static const char *variable(author *a) { return PICK(a, "a", "b", "c", "d", "e", "i"); }
@@ -33,15 +34,18 @@ static void put_term(author *a, int depth) {
   if (kind < 7)
     put(a, variable(a));
   else if (kind < 11)
-    put(a, PICK(a, "0", "1", "2", "3", "7", "-1", "0.5", "-2.75", "255", "10000", "$7FFFFFFF.FFFF", "-2147483648"));
+    put(a, PICK(a, "0", "1", "2", "3", "7", "-1", "0.5", "-2.75", "255", "10000", "$7FFFFFFF.FFFF",
+                "-2147483648"));
   else if (kind < 12)
-    put(a, PICK(a, "@IN[1]", "@IN[2]", "@OUT[3]", "@AN[0]", "_TI0", "_OP0", "TIME", "_XQ1", "_ZS2", "u"));
+    put(a, PICK(a, "@IN[1]", "@IN[2]", "@OUT[3]", "@AN[0]", "_TI0", "_OP0", "TIME", "_XQ1", "_ZS2",
+                "u"));
   else if (kind < 14)
     put_inside(a, PICK(a, "(", "(", "-("), depth, ")");
   else if (kind < 16)
     put_inside(a, PICK(a, "t[", "t[", "@IN[", "@OUT["), depth + 1, PICK(a, "]", "&7]"));
   else
-    put_inside(a, PICK(a, "@INT[", "@INT[", "@ABS[", "@FRAC[", "@COM[", "@RND[", "@SQR["), depth, "]");
+    put_inside(a, PICK(a, "@INT[", "@INT[", "@ABS[", "@FRAC[", "@COM[", "@RND[", "@SQR["), depth,
+               "]");
 }
 
 static void put_expression(author *a, int depth) {
@@ -74,7 +78,8 @@ static void put_transfer(author *a) {
   if (below(&a->dice, 2))
     fprintf(a->out, "JS #s%d", below(&a->dice, 2));
   else
-    fprintf(a->out, "JP #t%d%d%s", a->thread, below(&a->dice, LABELS), PICK(a, "", "", "", "+(i&1)"));
+    fprintf(a->out, "JP #t%d%d%s", a->thread, below(&a->dice, LABELS),
+            PICK(a, "", "", "", "+(i&1)"));
   if (below(&a->dice, 5) == 0) return;
   put(a, ",");
   put_condition(a, 0);
@@ -96,7 +101,11 @@ static void put_if(author *a, int depth) {
 
 static void put_statement(author *a, int depth) {
   int kind = below(&a->dice, 24);
-  if (kind < 10) {
+  if (kind < 1) {
+    put(a, PICK(a, "a=@ABS[b-c]", "a=b*c/3", "a=(b|c)-(b&c)", "OB 3,(a=1)&(b=2)", "c=@INT[a*b/7]",
+                "a=b-(c*d)", "a=b/3;NO", "IF a%2;b=1;ENDIF", "IF a%2=0;b=1;ENDIF",
+                "a=a*5+1%7;IF a=b;c=1;ENDIF", "b=t[i+1];IF b<a;c=1;ENDIF"));
+  } else if (kind < 10) {
     put(a, variable(a));
     put(a, "=");
     put_expression(a, below(&a->dice, 2));
@@ -113,7 +122,8 @@ static void put_statement(author *a, int depth) {
   } else if (kind < 23) {
     put(a, PICK(a, "i=i+1&7", "SB 3", "CB 3", "NO", "u=1", "MG a,b{$8.4}", "OP a&255", "AO 1,i"));
   } else {
-    put(a, PICK(a, "WT 1", "WT 3", "AT -2", "AI 1", "DA u", "HX 3", "XQ #t30,3", "ZS 1", "II 0,1,-2"));
+    put(a,
+        PICK(a, "WT 1", "WT 3", "AT -2", "AI 1", "DA u", "HX 3", "XQ #t30,3", "ZS 1", "II 0,1,-2"));
   }
 }
 
