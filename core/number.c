@@ -106,7 +106,7 @@ double rio_num_to_double(rio_num number) {
 }
 
 rio_num rio_num_from_double(double value) {
-  if (isnan(value)) return 0;
+  if (isunordered(value, 0.0)) return 0; /* MinGW's isnan warns of a conversion to float */
   return (rio_num)fmin(fmax(round(value * RIO_NUM_ONE), (double)RIO_NUM_MIN), (double)RIO_NUM_MAX);
 }
 

@@ -1,5 +1,5 @@
 # Each script here builds riovm in one more way that its users do. `./dev builds` runs them.
-set -euo pipefail
+set -Eeuo pipefail
 export LC_ALL=C
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)

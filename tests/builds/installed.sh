@@ -46,6 +46,6 @@ dpkg-deb --extract "$deb" unpacked
 test -f unpacked/usr/include/riovm.h -a -f unpacked/usr/share/man/man1/riovm.1
 for library in $(grep -aoE 'lib[a-z0-9]+\.so\.[0-9]+' unpacked/usr/bin/riovm | sort -u); do
   # The command also tries the names that other systems give a library.
-  owner=$(dpkg-query --search "*/$library" | cut -d: -f1 | head -n 1) || continue
-  grep -wF "$owner" <<<"$depends"
+  owners=$(dpkg-query --search "*/$library" | cut -d: -f1) || continue
+  grep -qwF "$owners" <<<"$depends"
 done

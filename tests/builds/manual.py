@@ -28,26 +28,21 @@ def bash(line):
 
 
 def zsh(line):
-    """Types the line and a tab at a real shell, and gives the words that it then shows."""
+    """Types the line at a real shell, with a tab that inserts every match, and then prints it."""
     folder = next(PREFIX.glob("share/zsh/*/_riovm")).parent
     child, terminal = pty.fork()
     if child == 0:
-        os.execvpe("zsh", ["zsh", "-f"], {**os.environ, "TERM": "vt100", "LINES": "500"})
-    os.write(terminal, f"fpath=({folder} $fpath); autoload compinit; compinit -D -u; bindkey -e; "
-                       "unsetopt list_ambiguous; print REA''DY\n".encode())
-
-    def read_until(mark):
-        shown = b""
-        while mark not in shown:
-            shown += os.read(terminal, 65536)
-        return shown.decode()
-
-    read_until(b"READY")
-    os.write(terminal, f"{line}\t\x15print DO''NE\n".encode())
-    shown = read_until(b"DONE")
+        os.execvpe("zsh", ["zsh", "-f"], {**os.environ, "TERM": "vt100"})
+    os.write(terminal, (f"fpath=({folder} $fpath); autoload compinit; bindkey -e\n"
+                        f"compinit -C -u -d {PREFIX}/zcompdump\n"
+                        "every() { compstate[insert]=all }; comppostfuncs=(every)\n"
+                        f"{line}\t\x01print STA''RT \x05 E''ND\n").encode())
+    shown = b""
+    while not (found := re.search(rb"START (.*) END", shown)):
+        shown += os.read(terminal, 65536)
     os.close(terminal)
     os.waitpid(child, 0)
-    return set(re.findall(r"[\w-]+", re.sub(r"\x1b\[[\d;?]*\w", "", shown)))
+    return {word.rstrip("=") for word in found[1].decode().split()}
 
 
 class Manual(unittest.TestCase):
