@@ -39,11 +39,11 @@ RIO_PRINTF(2, 3) static void print(const page *p, const char *format, ...) {
   p->write(p->user, text, strlen(text));
 }
 
-/* Breaks at the text's own line ends, and between words where a line would be too long. */
-static void print_indented(const page *p, int indent, const char *text) {
+/* Breaks at the text's own line ends, and prose between words where a line would be too long. */
+static void print_indented(const page *p, int indent, const char *text, bool is_prose) {
   while (*text) {
     size_t length = strcspn(text, "\n");
-    if (length > (size_t)(PAGE_WIDTH - indent))
+    if (is_prose && length > (size_t)(PAGE_WIDTH - indent))
       for (length = (size_t)(PAGE_WIDTH - indent); length > 1 && text[length] != ' ';) length--;
     print(p, "%*s%.*s\n", indent, "", (int)length, text);
     text += length + (text[length] != '\0');
@@ -77,13 +77,13 @@ static void print_page(const page *p, const rio_help *help, const rio_command_ro
                        const rio_field *argument, bool exists) {
   if (help->topic == RIO_TOPIC_ERROR) print(p, "%s ", help->name);
   print(p, "%s\n", help->syntax);
-  print_indented(p, 2, help->summary);
+  print_indented(p, 2, help->summary, true);
   if (row && exists) print_use(p, row);
   if (argument) print_range(p, argument, false);
   if (!exists) print(p, "  The %s does not have it. The %s does.\n", p->model->name, help->model);
   if (!help->example) return;
   print(p, "  Example:\n");
-  print_indented(p, 4, help->example);
+  print_indented(p, 4, help->example, false);
 }
 
 static bool suits(const rio_model *model, unsigned flags, uint32_t needs) {

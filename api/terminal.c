@@ -43,8 +43,7 @@ rio_status rio_explain(rio_vm *vm, const char *expression,
                        void (*tell)(void *user, const rio_step *step), void *user) {
   rio_num value;
   if (!vm || !expression || !tell) return RIO_INVALID;
-  return vm->access == RIO_MAY_CALL ? evaluate(vm, expression, &value, tell, user)
-                                    : RIO_IN_CALLBACK;
+  return evaluate(vm, expression, &value, tell, user);
 }
 
 rio_status rio_port_accept(rio_vm *vm, const rio_peer *peer, int *handle) {

@@ -58,13 +58,15 @@ static bool refill(keyboard *self) {
 /* Types one character, with any kind of line end as one CR. Returns false if there is none yet. */
 static bool type_key(keyboard *self, rio_vm *vm) {
   while (refill(self)) {
-    char key = self->unread[self->next++];
-    bool is_second_half = key == '\n' && self->after_cr;
+    char key = self->unread[self->next];
+    bool is_second_half = key == '\n' && self->after_cr, ends_line = key == '\n' || key == '\r';
+    size_t taken = 0;
+    if (!is_second_half) rio_port_receive(vm, RIO_PORT_SERIAL, ends_line ? "\r" : &key, 1, &taken);
+    if (!is_second_half && !taken) return true; /* it is offered again next time */
+    self->next++;
     self->after_cr = key == '\r';
     if (is_second_half) continue;
-    self->mid_line = key != '\n' && key != '\r';
-    size_t taken;
-    rio_port_receive(vm, RIO_PORT_SERIAL, self->mid_line ? &key : "\r", 1, &taken);
+    self->mid_line = !ends_line;
     return true;
   }
   return false;

@@ -13,6 +13,8 @@
 #define SLICE_TIME DURATION_MINUTE
 /* In real time a busy program runs in bursts this far apart, so that it does not hold a core. */
 #define BURST_PERIOD (500 * RIO_MICROSECOND)
+/* A limit that has given way to a source leaves the program this long to answer its last input. */
+#define AFTERMATH RIO_SECOND
 #define PROGRESS_DELAY RIO_SECOND
 #define PROGRESS_PERIOD (200 * RIO_MILLISECOND)
 
@@ -100,6 +102,8 @@ pacer_outcome pacer_run(pacer *self) {
     if (now < self->limit) until = earlier(until, self->limit);
     if (self->realtime) until = keep_pace(self, &ahead, until);
     last = rio_run_until(self->vm, until, SLICE_COMMANDS);
+    if (ahead.unfinished && !self->limit_is_firm)
+      self->limit = later(self->limit, rio_now(self->vm) + AFTERMATH);
     show_progress(self);
   }
   pacer_clear_progress(self);

@@ -163,6 +163,7 @@ static void attach_sources(session *self) {
   const run_settings *settings = self->settings;
   unsigned watch = (settings->trace ? RIO_WATCH_LINES : 0U) |
                    (settings->shown.count > 0 ? RIO_WATCH_CHANGES : 0U);
+  if (!self->script && !self->timeline && !self->server) watch |= RIO_WATCH_NO_OUTPUTS;
   if (watch) rio_watch(self->vm, watch);
   if (self->devices.devices)
     pacer_add(&self->pacer,
@@ -196,9 +197,7 @@ static void tell_outcome(session *self, pacer_outcome outcome) {
     text_printf(&account,
                 "stopped after %s of virtual time, with the program still running. "
                 "--for TIME sets how long, as in --for 10min or --for forever.\n",
-                rio_now(self->vm) < self->pacer.limit + RIO_SECOND
-                    ? duration_show(self->pacer.limit).text
-                    : now.text);
+                duration_show(self->pacer.limit).text);
     describe_threads(self->vm, &account);
   }
   if (account.length > 0) complain("%.*s", (int)account.length - 1, account.bytes);

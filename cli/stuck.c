@@ -55,20 +55,27 @@ static void find_bank_reads(advice *self, const char *line) {
   if (at) note_polled(self, (point){RIO_DI, first + (isdigit(at[3]) ? 8 * (at[3] - '0') : 0)});
 }
 
+/* Labels and comments take no time, so no step ends after one: the line that follows is read. */
+static void find_reads_from(advice *self, int program_line) {
+  const rio_line *line;
+  while ((line = rio_line_at(self->vm, program_line)) && line->commands == 0) program_line++;
+  if (!line) return;
+  char *text = host_copy(line->text, line->length);
+  text[strcspn(text, "'")] = '\0';
+  find_reads(self, text, "@IN[", RIO_DI);
+  find_reads(self, text, "@AN[", RIO_AI);
+  find_bank_reads(self, text);
+  free(text);
+}
+
 /* Steps through the loops, which change nothing, and looks at what each line reads. */
 static void follow_loops(advice *self) {
   rio_watch(self->vm, RIO_WATCH_POLLING);
-  for (int i = 0; i < LINES_FOLLOWED; i++) {
-    const rio_thread_info *thread = rio_thread_at(self->vm, rio_inspect(self->vm)->next_thread);
-    const rio_line *line = thread ? rio_line_at(self->vm, thread->place.program_line) : NULL;
-    if (!line) return;
-    char *text = host_copy(line->text, line->length);
-    text[strcspn(text, "'")] = '\0';
-    find_reads(self, text, "@IN[", RIO_DI);
-    find_reads(self, text, "@AN[", RIO_AI);
-    find_bank_reads(self, text);
-    free(text);
-    rio_run_until(self->vm, RIO_FOREVER, 1);
+  for (int step = 0; step < LINES_FOLLOWED; step++) {
+    const rio_thread_info *thread;
+    for (int i = 0; (thread = rio_thread_at(self->vm, i)); i++)
+      if (thread->state == RIO_THREAD_RUNNING) find_reads_from(self, thread->place.program_line);
+    rio_run_for(self->vm, 1);
   }
 }
 

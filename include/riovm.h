@@ -454,7 +454,7 @@ typedef struct rio_step {
   bool overflowed;
 } rio_step;
 
-/* rio_evaluate, telling each step in the order that it is taken. */
+/* rio_evaluate, telling each step in the order that it is taken. [reads] */
 RIO_API rio_status rio_explain(rio_vm *vm, const char *expression,
                                void (*tell)(void *user, const rio_step *step), void *user);
 

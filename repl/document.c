@@ -87,17 +87,35 @@ void document_download(repl *self) {
 }
 
 static void forget_draft(document *self) {
-  self->is_typing = false;
+  self->is_typing = self->began_with_dl = false;
   self->draft_lines = 0;
   text_clear(&self->draft);
+}
+
+static void ignore_finding(void *user, const rio_diagnostic *finding) { (void)user, (void)finding; }
+
+/* Only a download tool compresses. A program that needs that gets the controller's own answer. */
+static bool refuses_plain_download(repl *self) {
+  const rio_usage *usage = NULL;
+  rio_check(self->vm, &self->document.file.source, ignore_finding, NULL, &usage);
+  if (self->options.remote || !usage || usage->compression == 0) return false;
+  journal_command(self, "DL");
+  for (char *rest = self->document.draft.bytes; rest && *rest;)
+    journal_command(self, strsep(&rest, "\n"));
+  if (journal_command(self, "\\") != RIO_REFUSED) return false;
+  self->program_changed = false;
+  say(self, "?\n");
+  say_last_error(self);
+  say(self, ".load compresses it to fit, as Galil's download tool would.\n");
+  return true;
 }
 
 void document_finish_typing(repl *self) {
   document *it = &self->document;
   bool has_program = it->is_typing;
   if (has_program) replace(it, NULL, &it->draft, it->draft_lines > 0);
+  if (has_program && !(it->began_with_dl && refuses_plain_download(self))) document_download(self);
   forget_draft(it);
-  if (has_program) document_download(self);
 }
 
 void document_abandon_typing(repl *self) {
@@ -127,6 +145,7 @@ bool document_takes(repl *self, const char *line) {
   }
   if (!it->is_typing && (waits_for_entry(self) || !(is_label || is_remark))) {
     forget_draft(it);
+    it->began_with_dl = is_download;
     if (is_download) start_typing(self);
     return is_download;
   }

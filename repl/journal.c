@@ -83,8 +83,8 @@ rio_status journal_command(repl *self, const char *line) {
   return enter(self, (journal_entry){.kind = ENTRY_COMMAND}, line, strlen(line));
 }
 
-rio_status journal_serial(repl *self, const char *text) {
-  return enter(self, (journal_entry){.kind = ENTRY_SERIAL}, text, strlen(text));
+rio_status journal_serial(repl *self, char byte) {
+  return enter(self, (journal_entry){.kind = ENTRY_SERIAL}, &byte, 1);
 }
 
 rio_status journal_set(repl *self, point input, rio_num value) {

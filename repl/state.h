@@ -50,7 +50,7 @@ typedef struct document {
   program_file file;
   char *path; /* NULL until it is loaded or saved */
   bool is_unsaved;
-  bool is_typing;
+  bool is_typing, began_with_dl;
   text_buffer draft; /* the lines being typed, or comments that may turn out to open a program */
   int draft_lines;
 } document;
@@ -214,7 +214,7 @@ dot_fn dot_break, dot_delete, dot_step, dot_next, dot_continue, dot_threads, dot
 
 /* journal.c: all that changes the controller goes through these, so that it can be done again. */
 rio_status journal_command(repl *self, const char *line);
-rio_status journal_serial(repl *self, const char *text);
+rio_status journal_serial(repl *self, char byte);
 rio_status journal_set(repl *self, point input, rio_num value);
 rio_status journal_load(repl *self, const rio_source *source);
 void journal_halt(repl *self);

@@ -7,7 +7,7 @@
 
 #define REPLY_PATIENCE DURATION_MINUTE
 
-enum { ERROR_UNSET_VARIABLE = 9, ERROR_UNSET_ARRAY = 57 };
+enum { ERROR_UNSET_VARIABLE = 9, ERROR_UNSET_ARRAY = 57, SERIAL_TRIES = 1000 };
 
 /* What the checker says of a line, as it will be shown. */
 typedef struct review {
@@ -182,9 +182,16 @@ static void send_line(repl *self, const char *typed) {
   free(line);
 }
 
+/* The port takes no more after an entry until the program has dealt with it. */
 void dot_serial(repl *self, char *argument) {
   char *entry = host_format("%s\r", argument);
-  if (journal_serial(self, entry) != RIO_OK) say(self, "The serial port did not take all of it.\n");
+  const char *rest = entry;
+  for (int tries = 0; *rest && tries < SERIAL_TRIES; tries++) {
+    while (*rest && journal_serial(self, *rest) == RIO_OK) rest++;
+    if (*rest && !self->debugger.is_held)
+      clock_wait_until(self, rio_now(self->vm) + RIO_MILLISECOND);
+  }
+  if (*rest) say(self, "The program has yet to read the serial port, which took no more.\n");
   free(entry);
 }
 

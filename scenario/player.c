@@ -153,7 +153,7 @@ rio_time player_serve(scenario_player *self) {
   next = earlier(next, peers_next(self->options.peers));
   const scenario_step *step = player_step(self);
   if (step) next = earlier(next, self->clock + step->time);
-  if (step && conditions_follow_clock(self))
+  if (step && (self->serial_left > 0 || conditions_follow_clock(self)))
     next = earlier(next, now - now % RIO_MILLISECOND + RIO_MILLISECOND);
   return next;
 }

@@ -5,7 +5,8 @@
 #include "scenario/player.h"
 #include "scenario/stimulus.h"
 
-enum { HISTORY_LENGTH = 8 };
+/* A motion command is refused by riovm, and so has none of the device's codes. */
+enum { HISTORY_LENGTH = 8, NO_CODE = -1 };
 
 /* An `always` or a `never` that is in force. */
 typedef struct guard {
@@ -38,7 +39,8 @@ struct scenario_player {
   LIST_OF(int) errors;  /* codes not yet matched */
   size_t errors_expected;
   bool has_sent, awaits_reply;
-  int refusal; /* the code with which the last command or download was refused, or 0 */
+  size_t serial_left; /* of the present step's bytes, which the port has yet to take */
+  int refusal;        /* the code with which the last command or download was refused, or 0 */
 
   stimuli stimuli;
   change history[HISTORY_LENGTH];

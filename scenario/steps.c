@@ -8,9 +8,8 @@
 /* A refusal fails the case unless the next step looks at it. */
 static void refuse(scenario_player *self, const char *what) {
   const rio_diagnostic *error = rio_last_error(self->vm);
-  self->refusal = error ? error->code : 0;
-  if (self->refusal && script_looks_at_refusal(self->script, self->chosen, self->position + 1))
-    return;
+  self->refusal = error && error->code ? error->code : NO_CODE;
+  if (script_looks_at_refusal(self->script, self->chosen, self->position + 1)) return;
   text_clear(&self->findings);
   if (error) rio_diagnostic_write(error, false, text_append, &self->findings);
   player_fail_on_error(self, what);
@@ -79,11 +78,16 @@ static bool play_send(scenario_player *self, const scenario_step *step) {
          player_fail(self, step, "no reply came within %s", duration_show(step->time).text);
 }
 
+/* The port takes no more after an entry until the program has dealt with it. */
 static bool play_serial(scenario_player *self, const scenario_step *step) {
+  if (!self->waiting) self->serial_left = step->text.length;
   size_t taken = 0;
-  rio_port_receive(self->vm, RIO_PORT_SERIAL, text_of(&step->text), step->text.length, &taken);
-  return taken == step->text.length ||
-         player_fail(self, step, "the serial port took only %zu of these bytes", taken);
+  const char *rest = text_of(&step->text) + step->text.length - self->serial_left;
+  rio_port_receive(self->vm, RIO_PORT_SERIAL, rest, self->serial_left, &taken);
+  if ((self->serial_left -= taken) == 0) return true;
+  return player_time_is_up(self, step) &&
+         player_fail(self, step, "the serial port did not take the last %zu of these bytes in %s",
+                     self->serial_left, duration_show(step->time).text);
 }
 
 static bool play_power_cycle(scenario_player *self, const scenario_step *step) {

@@ -41,7 +41,7 @@ class Pictures(CommandTest):
         self.assertAlmostEqual(float(waves["AO0"][-1][1]), 5, places=2)
         self.assertEqual(waves["a_1_"][-1][1], "2.5")
         self.assertEqual([value for _, value in waves["thread0"]],
-                         ["01", "10", "01", "10", "01", "00"])
+                         ["00", "01", "10", "01", "10", "01", "00"])
         self.assertLess(waves["thread0"][-1][0], 16000)
 
     def test_the_plot_labels_what_changed_and_keeps_text_as_text(self):

@@ -181,7 +181,8 @@ class Looking(ReplTest):
 
     def test_watch(self):
         out = self.repl("""
-            #A;n=1;WT 250;SB 2;CB 2;n=2;WT 250;SB 2;n=3
+            #A;n=1;WT 250;SB 2;CB 2;n=2
+            WT 250;SB 2;n=3
             .watch n do2
             XQ
             .wait 300ms

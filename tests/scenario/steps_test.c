@@ -116,7 +116,7 @@ Test(replies, they_are_exact) {
 }
 
 Test(errors, one_that_is_not_expected_fails_the_case) {
-  fails(PROGRAM("WT 5\nSB 99") "wait 1s", "s:3:4: error:");
+  fails(PROGRAM("WT 5\nSB 99") "wait 1s", "s:3:1: error:");
   fails(PROGRAM("SB 99") "expect error 9", "found error 6 (Number out of range)");
   fails(PROGRAM("EN") "expect error 6", "found none within 10s");
   fails(PROGRAM("SB 99") "expect error 6\nsend \"XQ\"\nwait 1s", "neither expected nor handled");
