@@ -2,6 +2,7 @@
 #include <string.h>
 #ifdef __GLIBC__
 #include <malloc.h>
+#include <sys/mman.h>
 #endif
 
 #include "cli/findings.h"
@@ -128,12 +129,16 @@ static bool is_model(const char *name) {
   return vm != NULL;
 }
 
-/* Getting fresh pages from the kernel costs more than checking does, so they are kept for the next
- * file. */
-static void keep_freed_memory(void) {
-#ifdef __GLIBC__
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 256 << 20);
+/* Page faults cost more than checking does. So the heap is kept from one file to the next, and its
+ * first stretch asks for huge pages. */
+static void prepare_heap(void) {
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+  enum { HUGE_PAGE = 2 << 20, STRETCH = 12 * HUGE_PAGE };
+  mallopt(M_MMAP_THRESHOLD, 16 * HUGE_PAGE);
+  mallopt(M_TRIM_THRESHOLD, 128 * HUGE_PAGE);
+  void *stretch = aligned_alloc(HUGE_PAGE, STRETCH);
+  if (stretch) madvise(stretch, STRETCH, MADV_HUGEPAGE);
+  free(stretch);
 #endif
 }
 
@@ -146,7 +151,7 @@ static exit_status check_main(int count, char **operands) {
                   .files = json_array(),
                   .problems = json_array(),
                   .findings = json_array()};
-  keep_freed_memory();
+  prepare_heap();
   for (int i = 0; i < count; i++) check_path(&run, operands[i]);
   if (format != TEXT) print_report(&run);
   json_decref(run.files);
