@@ -38,7 +38,7 @@ static outcome connect_remote(rio_remote *remote) {
   TRY(rio_galil_open(&remote->session, &remote->link));
   remote->link.retries = 0;
   remote->link.timeout *= url_whole(&remote->url, "retries") + 1;
-  return remote->session.on_message ? rio_galil_mark_messages(&remote->session, true) : DONE;
+  return remote->session.on_message ? rio_galil_take_messages(&remote->session) : DONE;
 }
 
 rio_status rio_remote_open(const char *text, rio_remote **remote) {
@@ -85,7 +85,7 @@ rio_status rio_remote_listen(rio_remote *remote, rio_writer *write, void *user) 
   remote->session.user = user;
   if (!write) return RIO_OK;
   return finish(remote, remote->link.fd < 0 ? connect_remote(remote)
-                                            : rio_galil_mark_messages(&remote->session, true));
+                                            : rio_galil_take_messages(&remote->session));
 }
 
 rio_status rio_remote_poll(rio_remote *remote) {

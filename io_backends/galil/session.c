@@ -122,39 +122,57 @@ static void undo_later(galil_session *session, const char *command) {
     snprintf(session->undo + used, sizeof session->undo - used, "%s;", command);
 }
 
-outcome rio_galil_mark_messages(galil_session *session, bool here) {
+outcome rio_galil_take_messages(galil_session *session) {
   int64_t marking, port;
   session->marked = true;
   TRY(rio_galil_operand(session, "_CW", &marking));
   if (marking != 1) undo_later(session, "CW2");
   TRY(rio_galil_ask(session, GALIL_PROMPT, "CW1"));
-  if (!here) return DONE;
   TRY(rio_galil_operand(session, "_CF", &port));
   if (port >= 'A' && port <= 'Z') undo_later(session, (char[]){'C', 'F', (char)port, 0});
   return rio_galil_ask(session, GALIL_PROMPT, "CFI");
 }
 
-static outcome stop_echo(void *context) {
-  galil_session *session = context;
+/* Among an echo and messages that are not marked, a reply is known only by its own words. */
+#define SAY_SIGN "MG\"~rio\",\"vm~\"" /* in two parts, so that its echo is not the sign */
+
+typedef struct call_sign {
+  galil_session *session;
+  const char *command;
+  const char *found; /* what follows the sign */
+} call_sign;
+
+static outcome await_sign(void *context) {
+  static const char sign[] = "~riovm~";
+  call_sign *call = context;
+  galil_session *session = call->session;
   const int64_t deadline = rio_clock_ms() + session->link->timeout;
   TRY(rio_galil_settle(session));
-  TRY(rio_link_send(session->link, "EO0\r", 4));
-  while (!memchr(session->reply, ':', session->length)) {
-    if (rio_clock_ms() > deadline) return rio_link_damaged(session->link);
-    TRY(rio_galil_receive(session, true, session->link->timeout));
+  TRY(rio_link_send(session->link, call->command, strlen(call->command)));
+  while (rio_clock_ms() <= deadline) {
+    TRY(rio_galil_receive(session, false, session->link->timeout));
+    call->found = memmem(session->reply, session->length, sign, strlen(sign));
+    if (call->found && strstr(call->found += strlen(sign), "\r\n:")) return DONE;
   }
-  if (memmem(session->reply, session->length, "EO0", 3)) undo_later(session, "EO1");
-  return DONE;
+  return rio_link_damaged(session->link);
+}
+
+/* The serial port echoes, and by default a program's messages come to it in among the replies. */
+static outcome quieten_serial_port(galil_session *session) {
+  session->marked = true;
+  call_sign call = {session, SAY_SIGN ",_CW{Z1.0},_TB{Z3.0}\r", NULL};
+  TRY(rio_link_retry(session->link, await_sign, &call));
+  char *rest;
+  if (strtol(call.found, &rest, 10) != 1) undo_later(session, "CW2");
+  if (strtol(rest, NULL, 10) & GALIL_ECHO_IS_ON) undo_later(session, "EO1");
+  call.command = "EO0;CW1;" SAY_SIGN "\r";
+  return rio_link_retry(session->link, await_sign, &call);
 }
 
 outcome rio_galil_open(galil_session *session, io_link *link) {
   session->link = link;
   session->marked = false;
-  if (link->url->driver->link == LINK_SERIAL) {
-    /* A program's messages come to the serial port by default, in among the replies. */
-    TRY(rio_link_retry(link, stop_echo, session));
-    TRY(rio_galil_mark_messages(session, false));
-  }
+  if (link->url->driver->link == LINK_SERIAL) TRY(quieten_serial_port(session));
   TRY(rio_galil_ask(session, GALIL_TEXT, "\x12\x16"));
   snprintf(session->firmware, sizeof session->firmware, "%s", printable(session->reply));
   const outcome result = rio_galil_ask(session, GALIL_TEXT, "ID");
@@ -164,10 +182,10 @@ outcome rio_galil_open(galil_session *session, io_link *link) {
   return DONE;
 }
 
-/* Last first, so that the echo comes back at the very end. */
 void rio_galil_undo(galil_session *session) {
-  for (size_t end = strlen(session->undo); end > 0; end -= 4)
-    if (rio_galil_ask(session, GALIL_PROMPT, "%.3s", session->undo + end - 4) == GONE) break;
+  char line[sizeof session->undo + 32];
+  snprintf(line, sizeof line, "%s" SAY_SIGN "\r", session->undo);
+  if (*session->undo) rio_link_retry(session->link, await_sign, &(call_sign){session, line, NULL});
   *session->undo = 0;
 }
 

@@ -28,8 +28,8 @@ outcome rio_galil_ask(galil_session *session, galil_shape shape, const char *for
     PRINTF_LIKE(3, 4);
 outcome rio_galil_operand(galil_session *session, const char *operand, int64_t *value);
 
-/* Has messages marked, and if `here`, sent to this connection. */
-outcome rio_galil_mark_messages(galil_session *session, bool here);
+/* Has messages marked, and sent to this connection. */
+outcome rio_galil_take_messages(galil_session *session);
 
 /* Asks TC1 why `what` was refused, and is DENIED. */
 outcome rio_galil_refusal(galil_session *session, const char *what);

@@ -18,7 +18,7 @@ class GpioTest(DeviceTest):
                 self.device.set_input(line, level)
 
     def test_pulses_far_shorter_than_a_scan_each_interrupt(self):
-        run = self.start('n=0;II0,0,-0;MG"ready" / AI-1 / MG n / EN / #ININT0 / n=n+1;AI0 / RI1,1')
+        run = self.start('n=0;II0,0,-0;MG"ready" / AI-1 / MG n / EN / #ININT0 / n=n+1;AI0 / RI1')
         run.expect("ready")
         self.pulse(0, 40)
         self.device.set_input(1, 0)
