@@ -7,6 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "repl/lesson.h"
 #include "repl/state.h"
 
 static const char *plural(int count) { return count == 1 ? "" : "s"; }
@@ -44,7 +45,10 @@ bool document_exists(repl *self) {
 
 /* The download has told of its own findings. */
 static void tell_finding(void *user, const rio_diagnostic *finding) {
-  if (strcmp(finding->rule, "compressed") != 0) say_finding(user, finding);
+  const repl *self = user;
+  bool is_given = self->lesson && strcmp(finding->rule, "unset-variable") == 0 &&
+                  lesson_sets(self->lesson, &finding->place);
+  if (!is_given && strcmp(finding->rule, "compressed") != 0) say_finding(user, finding);
 }
 
 static void follow_model_line(repl *self) {

@@ -19,11 +19,11 @@ const rio_help *help_for_error(int code) {
   return help;
 }
 
-bool is_command_name(const char *letters) {
+const rio_help *help_named(const char *name, size_t length) {
   const rio_help *help;
   for (size_t i = 0; (help = rio_help_at(i)); i++)
-    if (help->topic == RIO_TOPIC_COMMAND && strncasecmp(help->name, letters, 2) == 0) return true;
-  return false;
+    if (strlen(help->name) == length && strncasecmp(help->name, name, length) == 0) break;
+  return help;
 }
 
 /* One line: the name, and as much of the first sentence as fits. */

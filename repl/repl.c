@@ -69,7 +69,7 @@ void dot_model(repl *self, char *argument) {
   }
   if (*argument && !repl_change_model(self, argument)) return;
   const rio_model *model = rio_inspect(self->vm)->model;
-  say(self, "%s%s: %d threads, %d lines of %d characters, %d variables, %d array elements.\n",
+  say(self, "%s%s: %d threads, %d lines of %d, %d variables, %d elements.\n",
       *argument ? "A fresh " : "", model->name, model->threads, model->lines, model->width,
       model->variables, model->elements);
   self->options.model_is_fixed |= *argument != '\0';

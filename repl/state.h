@@ -199,7 +199,7 @@ dot_fn dot_io, dot_set, dot_watch, dot_unwatch, dot_vars;
 /* explain.c and help.c */
 dot_fn dot_explain, dot_help;
 const rio_help *help_for_error(int code);
-bool is_command_name(const char *letters);
+const rio_help *help_named(const char *name, size_t length); /* in any letter case */
 
 /* debugger.c */
 moment debugger_moment(const repl *self);

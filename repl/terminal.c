@@ -7,27 +7,51 @@
 
 #define REPLY_PATIENCE DURATION_MINUTE
 
-enum { ERROR_UNSET_VARIABLE = 9, ERROR_UNSET_ARRAY = 57, SERIAL_TRIES = 1000 };
+enum {
+  ERROR_UNKNOWN = 1,
+  ERROR_PROGRAM_ONLY = 2,
+  ERROR_UNSET_VARIABLE = 9,
+  ERROR_UNSET_ARRAY = 57,
+  SERIAL_TRIES = 1000
+};
 
 /* What the checker says of a line, as it will be shown. */
 typedef struct review {
   repl *owner;
   text_buffer error, warnings;
   int code; /* of the first error */
-  bool has_fix;
 } review;
 
 bool waits_for_entry(repl *self) { return rio_thread_at(self->vm, 0)->wait == RIO_WAIT_ENTRY; }
 bool is_collecting(repl *self) { return rio_inspect(self->vm)->collecting; }
 
+/* For an error that comes with no fix. The caller frees the result, which may be NULL. */
+static char *suggest_fix(const rio_diagnostic *error) {
+  const rio_place *place = &error->place;
+  if (error->code == ERROR_UNKNOWN)
+    return host_format("set a variable with `name=1`, or see `.help commands`");
+  if (error->code == ERROR_PROGRAM_ONLY)
+    return host_format("type a #label to start a program, and put it there");
+  if (error->code == ERROR_UNSET_VARIABLE) return host_format("set it first; `.vars` lists them");
+  if (place->column < 1 || (size_t)place->column > place->text_length) return NULL;
+  const char *at = place->text + place->column - 1, *statement = at;
+  const rio_help *named = help_named(at, strnlen(at, (size_t)place->length));
+  if (named && named->topic != RIO_TOPIC_ERROR) return host_format("write `%s`", named->syntax);
+  while (statement > place->text && statement[-1] != ';') statement--;
+  while (statement < at && *statement == ' ') statement++;
+  const rio_help *command = statement + 2 <= at ? help_named(statement, 2) : NULL;
+  if (!command || command->topic != RIO_TOPIC_COMMAND) return NULL;
+  return host_format("see `.help %s`; the form is `%s`", command->name, command->syntax);
+}
+
 /* A typed line is right above its finding, and so needs no file name. */
 static void write_typed(repl *self, const rio_diagnostic *finding, text_buffer *out) {
   rio_diagnostic bare = *finding;
   bare.place.file = NULL;
+  char *fix = !bare.fix && bare.severity == RIO_ERROR ? suggest_fix(finding) : NULL;
+  if (fix) bare.fix = fix;
   rio_diagnostic_write(&bare, self->screen.has_colour, text_append, out);
-  const rio_help *help = help_for_error(finding->code);
-  if (!finding->fix && help && finding->severity == RIO_ERROR)
-    text_printf(out, "      = %s\n", help->summary);
+  free(fix);
 }
 
 void say_last_error(repl *self) {
@@ -37,12 +61,15 @@ void say_last_error(repl *self) {
   text_free(&text);
 }
 
+static bool lacks_a_name(repl *self) {
+  const rio_diagnostic *error = rio_last_error(self->vm);
+  return error && (error->code == ERROR_UNSET_VARIABLE || error->code == ERROR_UNSET_ARRAY) &&
+         strcmp(error->rule, "runtime") == 0;
+}
+
 bool is_sound_expression(repl *self, const char *expression) {
   rio_num value;
-  if (rio_evaluate(self->vm, expression, &value) == RIO_OK) return true;
-  const rio_diagnostic *error = rio_last_error(self->vm);
-  if (error && (error->code == ERROR_UNSET_VARIABLE || error->code == ERROR_UNSET_ARRAY))
-    return true;
+  if (rio_evaluate(self->vm, expression, &value) == RIO_OK || lacks_a_name(self)) return true;
   say_last_error(self);
   return false;
 }
@@ -59,7 +86,6 @@ static void note_finding(void *user, const rio_diagnostic *finding) {
   } else if (self->error.length == 0 && !(self->owner->options.remote && is_about_names(finding))) {
     write_typed(self->owner, finding, &self->error);
     self->code = finding->code;
-    self->has_fix = finding->fix;
   }
 }
 
@@ -84,34 +110,44 @@ static bool is_assignment(const char *line) {
   return line[0] == '=' && line[1] != '=';
 }
 
-static void send_line(repl *self, const char *typed);
+static bool starts_with_command(const char *line) {
+  const rio_help *help = line[0] && line[1] ? help_named(line, 2) : NULL;
+  return help && starts_with(line, help->name);
+}
 
-/* Returns false if the line is better taken as a command. */
+/* On a remote controller the simulated one can only tell that the line reads as an expression. */
+static bool work_out(repl *self, const char *line, rio_num *value) {
+  bool has_value = rio_evaluate(self->vm, line, value) == RIO_OK;
+  if (!self->options.remote) return has_value;
+  return (has_value || (lacks_a_name(self) && !starts_with_command(line))) &&
+         remote_evaluate(self, line, value);
+}
+
+static void say_value(repl *self, const char *expression, rio_num value) {
+  char text[RIO_NUM_TEXT_SIZE];
+  rio_num_format(value, "Z10.4", text);
+  say(self, "%s\n", text);
+  char *message = host_format("MG %s", expression);
+  review found = review_line(self, message);
+  say_styled(self, text_of(&found.warnings));
+  review_free(&found);
+  free(message);
+}
+
+/* Returns false if the line is better taken as a command, as a word with no value is. */
 static bool take_expression(repl *self, const char *line) {
-  if (is_assignment(line) || (!isalnum((unsigned char)*line) && !strchr("(@_-+$.\"", *line)))
+  bool starts_with_letter = isalpha((unsigned char)*line);
+  if (is_assignment(line) || (!starts_with_letter && !strchr("0123456789(@_-+$.\"", *line)))
     return false;
   rio_num value;
-  bool has_value = rio_evaluate(self->vm, line, &value) == RIO_OK;
-  if (!has_value && isalpha((unsigned char)*line)) {
-    int code = rio_last_error(self->vm) ? rio_last_error(self->vm)->code : 0;
-    bool is_name = strcspn(line, " ") == strlen(line) || strpbrk(line, "+-*/%&|<>");
-    if (is_command_name(line) || !is_name || strchr(line, ';') || code <= 4) return false;
+  if (work_out(self, line, &value)) {
+    say_value(self, line, value);
+    return true;
   }
-  char *message = host_format("MG %s", line);
-  if (self->options.remote) {
-    send_line(self, message);
-  } else if (!has_value) {
-    say(self, "?\n");
-    say_last_error(self);
-  } else {
-    char text[RIO_NUM_TEXT_SIZE];
-    rio_num_format(value, "Z10.4", text);
-    say(self, "%s\n", text);
-    review found = review_line(self, message);
-    say_styled(self, text_of(&found.warnings));
-    review_free(&found);
-  }
-  free(message);
+  bool is_sum = islower((unsigned char)*line) && strpbrk(line, "+-*/%&|<>[") && lacks_a_name(self);
+  if (self->options.remote || (starts_with_letter && !is_sum)) return false;
+  say(self, "?\n");
+  say_last_error(self);
   return true;
 }
 
@@ -134,15 +170,15 @@ static rio_status await_reply(repl *self) {
 }
 
 /* Each command of a line ends its answer with the colon that is our prompt, or with a `?`. */
-static void print_reply(repl *self, const char *reply, size_t length) {
-  bool at_start = true;
-  size_t end = length;
-  if (end > 0 && reply[end - 1] == '?') end--;
-  while (end > 0 && reply[end - 1] == ':') end--;
-  for (size_t i = 0; i < end;) {
-    while (at_start && i < end && reply[i] == ':') i++;
-    const char *line_end = memchr(reply + i, '\n', end - i);
-    size_t size = line_end ? (size_t)(line_end + 1 - (reply + i)) : end - i;
+static void print_reply(repl *self, const char *line, const char *reply, size_t length,
+                        bool is_refused) {
+  const char *marks = is_refused ? ":?" : ":";
+  bool has_several = strchr(line, ';') || strchr(line, '\\');
+  if (length > 0 && strchr(marks, reply[length - 1])) length--;
+  for (size_t i = 0; i < length;) {
+    while (has_several && i < length && reply[i] && strchr(marks, reply[i])) i++;
+    const char *line_end = memchr(reply + i, '\n', length - i);
+    size_t size = line_end ? (size_t)(line_end + 1 - (reply + i)) : length - i;
     screen_print(self, reply + i, size);
     i += size;
   }
@@ -172,7 +208,7 @@ static void send_line(repl *self, const char *typed) {
   if (status == RIO_OK || status == RIO_REFUSED) {
     size_t length;
     const char *reply = remote ? rio_remote_reply(remote, &length) : rio_reply(self->vm, &length);
-    print_reply(self, reply, length);
+    print_reply(self, line, reply, length, status == RIO_REFUSED);
   } else if (!remote) {
     say(self, "The controller has not answered: %s.\n", rio_status_text(status));
   }

@@ -69,7 +69,8 @@ static void show_lesson(repl *self, int number) {
   free(title);
   say_part(self, "", "text");
   say_part(self, "\nYour task: ", "task");
-  say(self, "\nType your program, or write it with .edit. If you are stuck: .hint, .solution\n");
+  say(self, "\nType your program, or write it with .edit. Each one that you enter is judged,\n"
+            "and XQ runs it whatever the verdict. If you are stuck: .hint, then .solution.\n");
 }
 
 void dot_learn(repl *self, char *argument) {
@@ -116,7 +117,8 @@ void tutor_judge(repl *self) {
     if (next) say(self, ".learn goes on to lesson %d.\n", next);
     if (!next) say(self, "That was the last lesson: .help commands has the rest.\n");
   } else {
-    say(self, "%sType it again, or .edit it. .learn off ends the judging.\n", text_of(&verdict));
+    say(self, "%sXQ runs it here, and .edit changes it. .learn off ends the judging.\n",
+        text_of(&verdict));
   }
   text_free(&verdict);
 }

@@ -6,7 +6,7 @@
 #include "host/threads.h"
 #include "scenario/stage.h"
 
-enum { LONGEST_EXCERPT = 400 };
+enum { LONGEST_EXCERPT = 200 };
 
 void player_remember(scenario_player *self, change latest) {
   if (!point_prefix(latest.at.kind)) return;
@@ -25,7 +25,14 @@ void player_remember(scenario_player *self, change latest) {
 static void describe_board(scenario_player *self) {
   text_buffer *out = &self->failure;
   text_printf(out, "At %s:\n", duration_show(rio_now(self->vm)).text);
-  describe_threads(self->vm, out);
+  if (!self->error) describe_threads(self->vm, out);
+  const rio_thread_info *thread;
+  for (int i = 0; self->error && (thread = rio_thread_at(self->vm, i)); i++) {
+    if (i == self->error->thread)
+      text_printf(out, "  thread %d has failed\n", i);
+    else if (thread->state != RIO_THREAD_STOPPED)
+      describe_thread(i, thread, out);
+  }
   if (self->history_count > 0) text_printf(out, "The last I/O changes:\n");
   for (size_t i = 0; i < self->history_count; i++) {
     const change *each = &self->history[i];

@@ -48,7 +48,9 @@ static void notice_error(scenario_player *self, const rio_diagnostic *error) {
   if (error->handled) return;
   text_clear(&self->findings);
   rio_diagnostic_write(error, false, text_append, &self->findings);
+  self->error = error;
   if (!is_expected) player_fail_on_error(self, "this error was neither expected nor handled");
+  self->error = NULL;
 }
 
 static void notice_diagnostic(scenario_player *self, const rio_diagnostic *diagnostic) {

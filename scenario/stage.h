@@ -38,6 +38,7 @@ struct scenario_player {
   text_buffer findings; /* of the download under way, or of the error that stopped the program */
   LIST_OF(int) errors;  /* codes not yet matched */
   size_t errors_expected;
+  const rio_diagnostic *error; /* while the controller is telling of one that is not expected */
   bool has_sent, awaits_reply;
   size_t serial_left; /* of the present step's bytes, which the port has yet to take */
   int refusal;        /* the code with which the last command or download was refused, or 0 */

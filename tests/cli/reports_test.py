@@ -103,6 +103,15 @@ class Reports(CommandTest):
         self.write("race.scenario", (ROOT / "examples/race.scenario").read_text())
         self.riovm("test", "--shake", "200", "race.scenario")
 
+    def test_the_example_in_the_docs(self):
+        scenario, report = re.findall(r"(?s)```\n(.*?)```", (ROOT / "docs/testing.md").read_text())[:2]
+        program = (ROOT / "examples/tank.dmc").read_text()
+        self.write("tank.scenario", scenario)
+        self.write("tank.dmc", program)
+        self.riovm("test", "tank.scenario")
+        self.write("tank.dmc", program.replace("high=4", "high=5"))
+        self.assertEqual(self.riovm("test", "tank.scenario", status=1)[0], report)
+
     def test_the_docs_list_every_step(self):
         steps = self.riovm("test", "--help")[0].split("Steps:\n")[1].split("\n\n")[0]
         docs = (ROOT / "docs/testing.md").read_text().replace("\\|", "|")

@@ -39,6 +39,9 @@ class Terminal(ReplTest):
     def test_plain_riovm_is_the_repl(self):
         self.assertEqual(self.riovm(stdin=b"SB1\nMG @OUT[1]\n"), (" 1.0000\n", ""))
 
+    def test_a_message_keeps_its_own_colons(self):
+        self.assertEqual(self.repl('MG ":a:"{N}\n'), ":a:\n")
+
     def test_each_command_of_a_line_answers(self):
         self.assertEqual(self.repl('SB1;MG 1;CB1;MG "a:"\nx=2;x=\n'), " 1.0000\na:\n 2.0000\n")
 
@@ -54,6 +57,16 @@ class Terminal(ReplTest):
         self.assertInOrder(self.repl("SB 99\n"), "?\n", "6 Number out of range", "SB 99", "^")
         self.assertInOrder(self.repl("width+1\n"), "?\n", "9 Variable error")
         self.assertInOrder(self.repl("1/0\n"), "?\n", "6 Number out of range")
+
+    def test_a_word_with_no_value_goes_to_the_controller(self):
+        for word in "ZZ", "FOO", "temp":
+            self.assertRegex(self.repl(word + "\n_TC\n"), r"(?s)^\?\n.*1 Unrecognized.*\n 1.0000\n$")
+
+    def test_an_error_without_a_fix_of_its_own_gets_one(self):
+        for line, fix in [("SB1;CB 77;SB2", "CB output"), ("@sin[30]", "@SIN["), ("WT 5", "#label")]:
+            out = self.repl(line + "\n")
+            self.assertEqual(out.count("?\n"), 1)
+            self.assertIn(fix, out.split("fix: ")[1])
 
     def test_the_checker_says_why_it_is_nine(self):
         for line in "MG 1+2*3\n", "1+2*3\n":
@@ -118,6 +131,10 @@ class Programs(ReplTest):
 
     def test_dl_is_refused_while_a_program_runs(self):
         self.assertIn("17 ED, BN and DL", self.repl("#A;JP #A\n\\\nXQ\n.wait 1ms\nDL\n"))
+
+    def test_dl_does_not_compress_but_keeps_the_text(self):
+        out = self.repl(f'DL\nMG "{"x" * 40}"\n\\\n.load\nXQ\n.wait 1s\n')
+        self.assertInOrder(out, "?\n", "60 Download error", "Downloaded", "\n" + "x" * 40 + "\n")
 
     def test_load_and_save_keep_every_byte(self):
         original = "REM 80 °C\r\n#AUTO\r\nEN\r\n".encode("cp1252")
@@ -278,12 +295,14 @@ class Lessons(ReplTest):
     def test_a_learner_goes_through_all_of_them(self):
         script = ""
         for number in range(1, 13):
-            solution = self.repl(f".learn {number}\n.solution\n").split(".solution\n")[-1]
+            solution = self.repl(f".learn {number}\n.solution\n").split(".solution.\n")[-1]
             script += f".learn\n#idle\nEN\n\\\n.hint\n{solution}\\\n"
         out = self.repl(script)
         self.assertEqual(re.findall(r"^Lesson (\d+)", out, re.M), [str(n) for n in range(1, 13)])
         self.assertEqual(re.findall(r"^(Not yet|Passed)", out, re.M), ["Not yet", "Passed"] * 12)
         self.assertIn("the last lesson", out)
+        self.assertNotIn("warning", out)
+        self.assertNotIn("[scenario]", out)
 
 
 if __name__ == "__main__":
