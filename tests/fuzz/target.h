@@ -32,11 +32,13 @@ static inline void absorb_event(void *user, rio_vm *vm, const rio_event *event) 
 /* The first byte of an input chooses the model, and is taken off it. `0` is the default one. */
 static inline rio_config take_config(const uint8_t **data, size_t *size, uint64_t *hash) {
   static const char *const models[] = {
-      "RIO-47142", "DMC-4143", "RIO-47100", "RIO-47300-24EX-RTC-PWM-HS-QUAD-BISS",
-      "host",      "DMC-21x3", "DMC-30010", "RIO-47200"};
+      "RIO-47142",     "DMC-4143", "RIO-47100", "RIO-47300-24EX-RTC-PWM-HS-QUAD-BISS",
+      "RIO-47162-SSI", "DMC-21x3", "DMC-30010", "RIO-47200"};
   rio_config config = RIO_CONFIG_INIT;
   if (*size > 0) {
-    config.model = models[*(*data)++ % 8];
+    uint8_t choice = *(*data)++;
+    /* The host model is slow to make, so only one byte chooses it. */
+    config.model = choice == 'h' ? "host" : models[choice % 8];
     --*size;
   }
   config.on_event = absorb_event;

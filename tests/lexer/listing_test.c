@@ -163,6 +163,32 @@ Test(listing, the_preprocessor_needs_two_opening_lines) {
          "preprocessor@2:17 ignored-directive@3:3 ");
 }
 
+Test(listing, a_wrong_directive_is_named) {
+  expect(&roomy, 0, "##\n##option \"--min\"\n", "", "preprocessor@2:11 ");
+  expect(&roomy, 0, "##\n##option \"--pack 1\"\n", "", "preprocessor@2:11 ");
+  expect(&roomy, 0, "##\n##option \"-D n:1\"\n", "", "preprocessor@2:14 ");
+  expect(&roomy, 0, "##\n##include a.dmc\n", "", "preprocessor@2:1 ");
+  expect(&roomy, 0, "##\n##option \"--insert #A\"\n", "", "ignored-directive@2:11 ");
+  expect(&small, 0, "##\n##option \"--max 1\"\nSB1;'45678901234567890\n", NULL, "limit@3:21 ");
+  expect(&roomy, 0, "##\n##option \"--ifndef \\n\\ -I \\\"lib\\\"\"\n##include \"c.dmc\"\n",
+         "x=-1\n", "character@1:3 ");
+}
+
+static void expect_limit(const char *line, int most, const char *finding) {
+  static const rio_model vast = {.name = "vast", .lines = 1000, .width = 80};
+  char file[8192] = "##\n##\n";
+  for (int count = 1; count <= most + 1; count++) {
+    snprintf(file + strlen(file), sizeof file - strlen(file), "%s", line);
+    if (count >= most) expect(&vast, 0, file, NULL, count == most ? "" : finding);
+  }
+}
+
+Test(listing, the_preprocessor_holds_what_the_manual_says_and_no_more) {
+  expect_limit("##include \"a.dmc\"\n", 256, "input@259:12 ");
+  expect_limit("##option \"-I lib\"\n", 64, "input@67:14 ");
+  expect_limit("##option \"-D \\n\\:1\"\n", 64, "input@67:14 ");
+}
+
 Test(listing, includes_are_found_and_cycles_caught) {
   expect(&roomy, 0, "##\n##include \"a.dmc\"\n##include \"a.dmc\"\nEN\n", "SB1\nSB1\nEN\n", "");
   expect(&roomy, 0, "##\n##option \"-I lib\"\n##include \"b.dmc\"\n", "SB2\nx=-1\n",
