@@ -33,6 +33,21 @@ class StartAndStopTest(ServerTest):
         server.process.send_signal(signal.SIGINT)
         self.assertEqual(server.process.wait(), 0)
 
+    def test_usual_ports_that_cannot_be_had_give_way_to_their_spares(self):
+        try:
+            for spare in 2323, 5020, 8080:
+                socket.create_server((HOST, spare)).close()
+            for usual in 23, 502, 80:
+                with contextlib.suppress(PermissionError):
+                    self.addCleanup(socket.create_server((HOST, usual)).close)
+        except OSError:
+            self.skipTest("something else on this machine has one of the ports")
+        server = self.serve(ports=())
+        self.assertEqual((server.port, server.modbus_port, server.http_port), (2323, 5020, 8080))
+        self.assertIn(":60007", server.banner + server.stderr)
+        second = self.serve(ports=("--port", 0))
+        self.assertEqual(second.stderr.count("going on without"), 2)
+
     def test_a_port_that_is_taken_is_an_error(self):
         first = self.serve()
         for option, port in ("--port", first.port), ("--modbus-port", first.modbus_port), \
@@ -65,6 +80,7 @@ class StartAndStopTest(ServerTest):
         server = self.serve("--log")
         host = server.connect()
         host.ask('MG "\x1b[2J"')
+        host.ask("SB 99")
         master = server.connect(port=server.modbus_port)
         master.send(bytes.fromhex("0001 0000 0002 01 07"))
         master.receive()
@@ -73,6 +89,7 @@ class StartAndStopTest(ServerTest):
         self.assertEqual([line.split(None, 1)[1] for line in server.stderr.splitlines()], [
             f"A TCP from {HOST}:{host.port} to port {server.port}",
             r'A < "MG \"\x1B[2J\"\r"', r'A > "\x1B[2J\r\n:"',
+            r'A < "SB 99\r"', 'A > "?"', "A ? 6: digital output 99 is outside 0 to 15",
             f"B TCP from {HOST}:{master.port} to port 502",
             "B < 00 01 00 00 00 02 01 07", "B > 00 01 00 00 00 03 01 07 00",
             f"A closed by {HOST}:{host.port}"])
