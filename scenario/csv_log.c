@@ -139,7 +139,8 @@ static bool read_number(reader *self, const char *cell, double *number) {
     *mark = '.';
   }
   *number = strtod(plain, &end);
-  if (end > plain && end == plain + strlen(cell) && fabs(*number) <= INT32_MAX) return true;
+  if (end > plain && (size_t)(end - plain) == strlen(cell) && fabs(*number) <= INT32_MAX)
+    return true;
   return refuse(self, cell, "is not a number");
 }
 
