@@ -2,6 +2,8 @@
 
 #include "host/duration.h"
 
+#define SHORT_WAIT (50 * RIO_MILLISECOND)
+
 void sources_serve(const event_source *sources, size_t count, rio_vm *vm, prospects *ahead) {
   *ahead = (prospects){.next = RIO_FOREVER};
   for (size_t i = 0; i < count; i++) {
@@ -14,14 +16,20 @@ void sources_serve(const event_source *sources, size_t count, rio_vm *vm, prospe
   }
 }
 
-/* Signals are let in only during the wait, so that one cannot slip in just before it. */
+static bool wait_for(prospects *ahead, rio_time span, const sigset_t *mask) {
+  const struct timespec limit = {span / RIO_SECOND, span % RIO_SECOND};
+  return ppoll(ahead->descriptors, ahead->descriptor_count, &limit, mask) != 0;
+}
+
+/* In a long wait, signals are let in only once it has begun, so that one cannot slip in just
+ * before. That takes two more system calls, which a busy server is spared by a short wait first. */
 void sources_sleep(prospects *ahead, rio_time span, const volatile sig_atomic_t *signalled) {
   span = later(0, earlier(span, DURATION_HOUR));
+  const rio_time end = wall_clock() + span;
+  if (*signalled || wait_for(ahead, earlier(span, SHORT_WAIT), NULL) || span <= SHORT_WAIT) return;
   sigset_t all, usual;
   sigfillset(&all);
   sigprocmask(SIG_BLOCK, &all, &usual);
-  if (!*signalled)
-    ppoll(ahead->descriptors, ahead->descriptor_count,
-          &(struct timespec){span / RIO_SECOND, span % RIO_SECOND}, &usual);
+  if (!*signalled) wait_for(ahead, later(0, end - wall_clock()), &usual);
   sigprocmask(SIG_SETMASK, &usual, NULL);
 }
