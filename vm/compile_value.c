@@ -42,7 +42,25 @@ static uint16_t produce(rio_compiler *c, rio_opcode op, uint32_t a, uint32_t b, 
   return result;
 }
 
+static bool is_binary(const rio_node *node, rio_operator op) {
+  return node->kind == RIO_NODE_BINARY && node->op == op;
+}
+
+/* The slot of a constant divisor from 2 up, which its reciprocal follows, or 0. A quotient that
+ * keeps its fraction can be had so only from a whole divisor. */
+static uint16_t constant_divisor(rio_compiler *c, const rio_node *node, bool keeps_fraction) {
+  rio_num divisor;
+  if (!c->program || !c->optimize || !rio_folds(c, node->right, &divisor) || divisor < RIO_NUM(2))
+    return 0;
+  if (keeps_fraction && divisor % RIO_NUM_ONE != 0) return 0;
+  return rio_divisor_slot(c, divisor, keeps_fraction ? divisor / RIO_NUM_ONE : divisor);
+}
+
 static uint16_t function(rio_compiler *c, const rio_node *node, uint16_t result) {
+  bool is_whole_quotient = node->index == RIO_FN_INT && is_binary(node->left, RIO_DIV);
+  uint16_t divisor = is_whole_quotient ? constant_divisor(c, node->left, false) : 0;
+  if (divisor)
+    return produce(c, RIO_DO_IDIVK, rio_compile_value(c, node->left->left), divisor, result);
   uint16_t argument = rio_compile_value(c, node->left);
   if (reads_point(node)) return produce(c, RIO_DO_GET, argument, point_kind(node), result);
   switch (node->index) {
@@ -54,15 +72,16 @@ static uint16_t function(rio_compiler *c, const rio_node *node, uint16_t result)
   }
 }
 
-/* The slot of a divisor that is followed by its reciprocal, or 0 if this division is not of that
- * kind. A quotient keeps its fraction, so there only a whole divisor will do. */
-static uint16_t constant_divisor(rio_compiler *c, const rio_node *node) {
-  rio_num divisor;
-  if (node->op != RIO_DIV && node->op != RIO_MOD) return 0;
-  if (!c->program || !c->optimize || !rio_folds(c, node->right, &divisor)) return 0;
-  int64_t counts = node->op == RIO_DIV ? divisor / RIO_NUM_ONE : divisor;
-  if (counts < 2 || (node->op == RIO_DIV && divisor % RIO_NUM_ONE != 0)) return 0;
-  return rio_divisor_slot(c, divisor, counts);
+static bool is_same_leaf(const rio_node *a, const rio_node *b) {
+  if (a->kind != b->kind) return false;
+  return a->kind == RIO_NODE_VARIABLE ? a->name == b->name
+                                      : a->kind == RIO_NODE_NUMBER && a->number == b->number;
+}
+
+static bool is_exclusive_or(const rio_node *node) {
+  const rio_node *either = node->left, *both = node->right;
+  return is_binary(node, RIO_SUB) && is_binary(either, RIO_OR) && is_binary(both, RIO_AND) &&
+         is_same_leaf(either->left, both->left) && is_same_leaf(either->right, both->right);
 }
 
 static uint16_t binary(rio_compiler *c, const rio_node *node, uint16_t result) {
@@ -80,7 +99,13 @@ static uint16_t binary(rio_compiler *c, const rio_node *node, uint16_t result) {
                                        [RIO_GE] = {0, RIO_DO_LE},
                                        [RIO_EQ] = {RIO_DO_EQ, RIO_DO_EQ},
                                        [RIO_NE] = {RIO_DO_NE, RIO_DO_NE}};
-  uint16_t left = rio_compile_value(c, node->left), divisor = constant_divisor(c, node);
+  if (c->optimize && is_exclusive_or(node)) {
+    uint16_t first = rio_compile_value(c, node->left->left);
+    return produce(c, RIO_DO_XOR, first, rio_compile_value(c, node->left->right), result);
+  }
+  uint16_t left = rio_compile_value(c, node->left);
+  bool divides = node->op == RIO_DIV || node->op == RIO_MOD;
+  uint16_t divisor = divides ? constant_divisor(c, node, node->op == RIO_DIV) : 0;
   if (divisor)
     return produce(c, node->op == RIO_DIV ? RIO_DO_DIVK : RIO_DO_MODK, left, divisor, result);
   uint16_t right = rio_compile_value(c, node->right);

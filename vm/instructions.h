@@ -25,6 +25,7 @@
 #define DO_MUL(x) CHECKED(rio_word_multiply, x, B, ~RIO_FRACTION)
 #define DO_AND(x) RESULT((x)&B)
 #define DO_OR(x) RESULT((x) | B)
+#define DO_XOR(x) RESULT((x) ^ B)
 #define DO_LT(x) TRUTH((x) < B)
 #define DO_LE(x) TRUTH((x) <= B)
 #define DO_EQ(x) TRUTH((x) == B)
@@ -41,6 +42,7 @@
   UNLESS(DIVISOR == 0);                                                                            \
   RESULT(rio_word_of(rio_number_of(x) % DIVISOR))
 #define DO_DIVK(x) RESULT(rio_word_of(rio_quotient(x, B >> 32, (&B)[1])))
+#define DO_IDIVK(x) RESULT(rio_quotient(x, DIVISOR, (&B)[1]) * RIO_WORD_ONE)
 #define DO_MODK(x) RESULT((x)-rio_quotient(x, DIVISOR, (&B)[1]) * B)
 
 #define WHOLE(x) (((x) + ((x) >> 63 & RIO_WORD_FRACTION)) & ~RIO_WORD_FRACTION)

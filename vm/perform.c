@@ -34,6 +34,11 @@ static rio_error operate(rio_vm *vm, const rio_cell *cell) {
   return result.error ? rio_fail_operator(vm, op) : produce(vm, cell, result);
 }
 
+static rio_error operate_in_one(rio_vm *vm, const rio_cell *cell) {
+  rio_num a = rio_slot_value(vm, cell->a), b = rio_slot_value(vm, cell->b);
+  return produce_value(vm, cell, rio_opcode_of(cell) == RIO_DO_XOR ? a ^ b : RIO_NUM(a / b));
+}
+
 static rio_error call_function(rio_vm *vm, const rio_cell *cell, unsigned id) {
   rio_result result;
   rio_error error = rio_call_function(vm, id, rio_slot_value(vm, cell->a), &result);
@@ -131,6 +136,8 @@ rio_error rio_perform(rio_vm *vm, const rio_cell **ip, const char *texts) {
   case RIO_DO_NOP: return RIO_E_NONE;
   case RIO_DO_MOVE: return produce_value(vm, cell, rio_slot_value(vm, cell->a));
   case RIO_DO_LITERAL: ++*ip; return produce_value(vm, cell, rio_literal(cell));
+  case RIO_DO_IDIVK:
+  case RIO_DO_XOR: return operate_in_one(vm, cell);
   case RIO_DO_INT: return call_function(vm, cell, RIO_FN_INT);
   case RIO_DO_FRAC: return call_function(vm, cell, RIO_FN_FRAC);
   case RIO_DO_ABS: return call_function(vm, cell, RIO_FN_ABS);
