@@ -9,11 +9,15 @@
 
 #include "host/duration.h"
 
-enum { MOST_INPUTS = 64 };
+enum { MOST_INPUTS = 64, LATEST_BARE_START = 10000 };
+
+/* 01/03/2024 is read both ways, for as long as they agree on the time since the first row. */
+enum { DAY_FIRST, MONTH_FIRST, READINGS };
 
 typedef struct column {
   size_t place;
   point input;
+  double scale;
 } column;
 
 typedef struct reader {
@@ -22,12 +26,14 @@ typedef struct reader {
   char separator;
   LIST_OF(char *) cells; /* of the present row */
   size_t time_column;
-  rio_time unit;
+  rio_time unit; /* 0 if it is not one that we know */
+  bool has_unit;
   column inputs[MOST_INPUTS];
   size_t input_count;
   char decimal_mark; /* the first one met */
   bool has_origin;   /* times of day count from the first of them */
-  double origin;
+  double origin[READINGS];
+  bool is_ruled_out[READINGS];
   rio_time latest;
   text_buffer why;
 } reader;
@@ -58,21 +64,32 @@ static void cut_row(reader *self, char **text) {
   while (cut_cell(self, text) == self->separator) continue;
 }
 
+/* Times of day need no unit, so one that is not known matters only for plain numbers. */
+static void take_time_unit(reader *self, const char *name) {
+  name += strspn(name, " _([/-");
+  if (!*name) return;
+  char span[16] = "1";
+  for (size_t i = 0; i < sizeof span - 2 && name[i] && !strchr(" )]", name[i]); i++)
+    span[i + 1] = (char)tolower((unsigned char)name[i]);
+  if (starts_with(span, "1sec")) span[2] = '\0';
+  if (!duration_parse(span, &self->unit)) self->unit = 0;
+  self->has_unit = true;
+}
+
 /* Takes `time`, `t`, `Time (ms)`, `time_s`, `timestamp [min]` and the like. */
-static bool is_time_title(const char *title, rio_time *unit) {
+static bool take_time_title(reader *self, const char *title) {
   size_t letters = 0;
   while (isalpha((unsigned char)title[letters])) letters++;
   if (strncasecmp(title, "time", 4) != 0 &&
       !(letters == 1 && tolower((unsigned char)*title) == 't'))
     return false;
-  const char *name = title + letters + strspn(title + letters, " _([/");
-  char span[16] = "1s";
-  for (size_t i = 0; i < sizeof span - 2 && name[i] && !strchr(" )]", name[i]); i++)
-    span[i + 1] = (char)tolower((unsigned char)name[i]);
-  /* Times of day need no unit, so one that is not known matters only for plain numbers. */
-  if (!duration_parse(span, unit)) *unit = 0;
+  self->unit = RIO_SECOND;
+  self->has_unit = false;
+  take_time_unit(self, title + letters);
   return true;
 }
+
+static double scale_of(const char *title) { return strstr(title, "mV") ? 0.001 : 1; }
 
 static bool is_input_title(const char *title, point *input) {
   size_t length = point_parse(title, input);
@@ -85,11 +102,11 @@ static bool take_titles(reader *self) {
   self->input_count = 0;
   for (size_t i = 0; i < self->cells.count; i++) {
     point input;
-    if (!timed && is_time_title(self->cells.items[i], &self->unit)) {
+    if (!timed && take_time_title(self, self->cells.items[i])) {
       timed = true;
       self->time_column = i;
     } else if (self->input_count < MOST_INPUTS && is_input_title(self->cells.items[i], &input)) {
-      self->inputs[self->input_count++] = (column){i, input};
+      self->inputs[self->input_count++] = (column){i, input, scale_of(self->cells.items[i])};
     }
   }
   return timed && self->input_count > 0;
@@ -128,7 +145,9 @@ static bool may_be_thousands(const reader *self, const char *cell, const char *m
 
 static bool read_number(reader *self, const char *cell, double *number) {
   char plain[64], *end;
-  snprintf(plain, sizeof plain, "%s", cell);
+  bool has_minus_sign = starts_with(cell, "\xE2\x88\x92"); /* U+2212 */
+  int length = snprintf(plain, sizeof plain, "%s%s", has_minus_sign ? "-" : "",
+                        has_minus_sign ? cell + 3 : cell);
   char *mark = strpbrk(plain, ".,");
   if (mark && may_be_thousands(self, plain, mark))
     return refuse(self, cell, "is ambiguous: save the log without thousands separators");
@@ -139,39 +158,70 @@ static bool read_number(reader *self, const char *cell, double *number) {
     *mark = '.';
   }
   *number = strtod(plain, &end);
-  if (end > plain && (size_t)(end - plain) == strlen(cell) && fabs(*number) <= INT32_MAX)
-    return true;
+  if (end > plain && end - plain == length && fabs(*number) <= INT32_MAX) return true;
   return refuse(self, cell, "is not a number");
 }
 
-/* Reads 14:05:09.25, with or without 2024-03-01 before it, as seconds since the first row. */
-static bool read_time_of_day(reader *self, const char *cell, double *seconds) {
-  struct tm date = {0}, clock = {0};
-  const char *after_date = strptime(cell, "%Y-%m-%d", &date);
-  const char *rest =
-      strptime(after_date ? after_date + strspn(after_date, " T") : cell, "%T", &clock);
-  double fraction = 0;
-  if (!rest || (*rest && *rest != '.' && *rest != ','))
-    return refuse(self, cell, "is not a time such as 2.5, 14:05:09 or 2024-03-01 14:05:09");
-  for (double worth = 0.1; *rest && isdigit((unsigned char)*++rest); worth /= 10)
-    fraction += (*rest - '0') * worth;
-  if (*rest) return refuse(self, cell, "has more after its seconds");
+/* Gives what follows the date, and the date in seconds; or NULL. */
+static const char *read_date(const char *cell, int reading, double *seconds) {
+  const char *const forms[] = {"%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d %b %Y",
+                               reading == DAY_FIRST ? "%d/%m/%Y" : "%m/%d/%Y"};
+  for (size_t i = 0; i < COUNT_OF(forms); i++) {
+    struct tm date = {0};
+    const char *rest = strptime(cell, forms[i], &date);
+    if (!rest || date.tm_year < 0 || (*rest != ' ' && *rest != 'T')) continue;
+    *seconds = (double)timegm(&date);
+    return rest + strspn(rest, " T");
+  }
+  return NULL;
+}
 
-  double whole = (after_date ? (double)timegm(&date) : 0) +
-                 (clock.tm_hour * 60 + clock.tm_min) * 60 + clock.tm_sec;
-  if (!self->has_origin) self->origin = whole + fraction;
-  self->has_origin = true;
-  *seconds = round((whole + fraction - self->origin) * 1e6) / 1e6;
+/* Reads 14:05:09.25 or 2:05:09 PM. After a date, 14:05 cannot be minutes and seconds. */
+static bool read_moment(const char *cell, int reading, double *seconds) {
+  *seconds = 0;
+  struct tm clock = {0};
+  const char *after_date = read_date(cell, reading, seconds);
+  const char *rest = strptime(after_date ? after_date : cell, "%T", &clock);
+  if (!rest && after_date) rest = strptime(after_date, "%R", &clock);
+  if (!rest) return false;
+  double fraction = 0, worth = 1;
+  if (*rest == '.' || *rest == ',')
+    while (isdigit((unsigned char)*++rest)) fraction += (*rest - '0') * (worth /= 10);
+  rest += strspn(rest, " ");
+  bool is_afternoon = strcasecmp(rest, "PM") == 0;
+  if (is_afternoon || strcasecmp(rest, "AM") == 0)
+    clock.tm_hour = clock.tm_hour % 12 + (is_afternoon ? 12 : 0);
+  else if (*rest && strcmp(rest, "Z") != 0)
+    return false;
+  *seconds += (clock.tm_hour * 60 + clock.tm_min) * 60 + clock.tm_sec + fraction;
   return true;
+}
+
+static bool read_time_of_day(reader *self, const char *cell, double *seconds) {
+  int readings = 0;
+  for (int i = 0; i < READINGS; i++) {
+    double moment;
+    if (self->is_ruled_out[i] || (self->is_ruled_out[i] = !read_moment(cell, i, &moment))) continue;
+    if (!self->has_origin) self->origin[i] = moment;
+    double since = round((moment - self->origin[i]) * 1e6) / 1e6;
+    if (readings++ > 0 && since != *seconds)
+      return refuse(self, cell, "may have its day or its month first: save dates as 2024-03-01");
+    *seconds = since;
+  }
+  self->has_origin = true;
+  return readings > 0 ||
+         refuse(self, cell, "is not a time such as 2.5, 14:05:09 or 2024-03-01 14:05:09");
 }
 
 static bool read_time(reader *self, const char *cell) {
   bool of_day = strchr(cell, ':');
-  double count;
+  double count = 0;
   if (!*cell) return refuse(self, "time", "is empty in this row");
   if (!of_day && !self->unit)
     return refuse(self, cell, "has no known unit: title its column `time (s)` or `time (ms)`");
   if (!(of_day ? read_time_of_day : read_number)(self, cell, &count)) return false;
+  if (!of_day && !self->has_unit && self->latest == 0 && count > LATEST_BARE_START)
+    return refuse(self, cell, "may be a date: format it as one, or title its column `time (s)`");
   double time = round(count * (double)(of_day ? RIO_SECOND : self->unit));
   if (time < (double)self->latest) return refuse(self, cell, "is earlier than the row above");
   if (time > (double)DURATION_LIMIT) return refuse(self, cell, "is more than ten years on");
@@ -179,13 +229,14 @@ static bool read_time(reader *self, const char *cell) {
   return true;
 }
 
-static bool read_value(reader *self, const char *cell, point input, rio_num *value) {
+static bool read_value(reader *self, const char *cell, const column *from, rio_num *value) {
+  point input = from->input;
   double number = strcasecmp(cell, "true") == 0;
   bool is_word = input.kind == RIO_DI && (number == 1 || strcasecmp(cell, "false") == 0);
   if (!is_word && !read_number(self, cell, &number)) return false;
   if (input.kind == RIO_DI && number != 0 && number != 1)
     return refuse(self, cell, "is not 0 or 1, as a digital input must be");
-  *value = rio_num_from_double(number);
+  *value = rio_num_from_double(number * from->scale);
   return true;
 }
 
@@ -203,18 +254,30 @@ static bool read_row(reader *self, csv_log *log, size_t width) {
     rio_num value;
     if (!*cell) continue;
     if (!timed && !read_time(self, cell_at(self, self->time_column))) return false;
-    if (!read_value(self, cell, self->inputs[i].input, &value)) return false;
+    if (!read_value(self, cell, &self->inputs[i], &value)) return false;
     timed = true;
     *LIST_ADD(log) = (change){self->latest, self->inputs[i].input, value};
   }
   return true;
 }
 
+/* Some loggers put the units in a row of their own, under the titles. */
+static bool take_units(reader *self) {
+  for (size_t i = 0; i < self->cells.count; i++)
+    if (strpbrk(self->cells.items[i], "0123456789")) return false;
+  take_time_unit(self, cell_at(self, self->time_column));
+  for (size_t i = 0; i < self->input_count; i++)
+    if (self->inputs[i].scale == 1)
+      self->inputs[i].scale = scale_of(cell_at(self, self->inputs[i].place));
+  return true;
+}
+
 static bool read_rows(reader *self, csv_log *log) {
   size_t width = self->cells.count;
-  while (self->unread && *self->unread) {
+  for (bool is_first = true; self->unread && *self->unread; is_first = false) {
     self->line++;
     cut_row(self, &self->unread);
+    if (is_first && self->why.length == 0 && take_units(self)) continue;
     if (self->why.length > 0 || !read_row(self, log, width)) return false;
   }
   if (log->count == 0) text_printf(&self->why, "there are no values under the titles");

@@ -90,8 +90,20 @@ static bool read_step(scenario_script *self, scenario_step *step, text_buffer *w
   return false;
 }
 
+/* Text that is copied from a web page may have these between its words. */
+static void replace_no_break_spaces(char *line) {
+  char *to = line;
+  for (; *line && *line != '"'; line++, to++) {
+    bool is_no_break = starts_with(line, "\xC2\xA0");
+    *to = is_no_break ? ' ' : *line;
+    line += is_no_break;
+  }
+  memmove(to, line, strlen(line) + 1);
+}
+
 static bool read_steps(scenario_script *self, text_buffer *problem) {
   for (char *line; (line = next_line(self));) {
+    replace_no_break_spaces(line);
     line = trim_blanks(line);
     if (line[0] == '\0' || line[0] == '#') continue;
     scenario_step *added = LIST_ADD(&self->steps);

@@ -39,7 +39,7 @@ class Reports(CommandTest):
         self.assertTrue(out.endswith("1 passed, 2 failed\n"))
 
     def test_files_as_windows_saves_them(self):
-        text = 'program <<\r\nMG "hi"\r\n>> \r\n\texpect message "hi"  \r\n'
+        text = 'program <<\r\nMG "hi"\r\n>> \r\n\texpect\u00a0message "hi"  \r\n'
         for encoding in "utf-8-sig", "utf-16":
             self.riovm("test", self.write("s.scenario", text.encode(encoding)))
 

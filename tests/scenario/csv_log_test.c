@@ -30,6 +30,13 @@ Test(csv_log, every_way_of_saving_one_log_gives_the_same_changes) {
       "note,time_ms,DI2,DO1,AI0\n\"a, \"\"b\"\"\nc\",0,1,1,5E-1\n2\" valve,1500,0,1,-2.25\n",
       "Timestamp;DI2;AI0\n23:59:57,25;1;0,5\n23:59:58,75;0;-2,25\n",
       "time,DI2,AI0\n2024-02-29 23:59:59,1,0.5\n2024-03-01T00:00:00.5,0,-2.25\n",
+      "time,DI2,AI0\n29.02.2024 23:59:59,1,0.5\n1.3.2024 00:00:00.5,0,-2.25\n",
+      "time,DI2,AI0\n2/29/2024 11:59:59 PM,1,0.5\n3/1/2024 12:00:00.5 AM,0,-2.25\n",
+      "time,DI2,AI0\n01/03/2024 14:05,1,0.5\n01/03/2024 14:05:01.5,0,-2.25\n",
+      "time,DI2,AI0\n2024/03/01 14:05:09,1,0.5\n1 Mar 2024 14:05:10.5,0,-2.25\n",
+      "time,DI2,AI0\nms,-,mV\n0,1,500\n1500,0,\xE2\x88\x92"
+      "2250\n",
+      "time (seconds),DI2,AI0 (mV)\n0,1,500\n1.5,0,-2250\n",
   };
   for (size_t i = 0; i < COUNT_OF(ways); i++)
     reads(ways[i], "0s DI2=1;0s AI0=0.5;1.5s DI2=0;1.5s AI0=-2.25;");
@@ -51,6 +58,8 @@ Test(csv_log, mistakes_name_their_line) {
 }
 
 Test(csv_log, a_number_that_could_be_read_two_ways_is_refused) {
+  reads("time,AI0\n01/03/2024 23:00,1\n02/03/2024 01:00,2\n", "log:3: `02/03/2024 01:00` may have");
+  reads("time,AI0\n45352.58,1\n", "log:2: `45352.58` may be a date");
   reads("time,AI0\n0,2,5\n", "log:2: `5` is past the last title");
   reads("time (ms),AI0\n\"1,500\",2\n", "log:2: `1,500` is ambiguous");
   reads("time (ms);AI0\n0;2,5\n1.500;2\n", "log:3: `1.500` has another decimal mark");
