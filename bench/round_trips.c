@@ -1,6 +1,7 @@
 /* For serve.py. `round_trips echo` is a bare echo server, which prints its port and serves one
  * client. `round_trips PORT SECONDS` asks one command after another, and prints how many a second.
  */
+#define _POSIX_C_SOURCE 200809L
 #include <arpa/inet.h>
 #include <netinet/tcp.h>
 #include <stdio.h>

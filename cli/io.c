@@ -34,7 +34,7 @@ static void add_row(text_buffer *out, const rio_point *points, int count) {
   text_printf(out, "  %s ", kinds[kind].name);
   add_range(out, points->index, count);
   pad_to(out, start + 12);
-  for (int i = 0; i < count && kind != RIO_PWM_DUTY; i++) {
+  for (int i = 0; i < count; i++) {
     const int width = kinds[kind].decimals ? 8 : 1;
     if (points[i].value == RIO_STALE)
       text_printf(out, " %*s", width, "?");
