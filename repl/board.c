@@ -22,7 +22,7 @@ static bool read_point(repl *self, point at, rio_num *value) {
   static const char *const functions[] = {
       [RIO_DI] = "IN", [RIO_DO] = "OUT", [RIO_AI] = "AN", [RIO_AO] = "AO"};
   bool exists = rio_get_io(self->vm, at.kind, at.index, value) == RIO_OK;
-  if (!exists || !self->options.remote) return exists && *value != RIO_STALE;
+  if (!exists || !self->options.remote || at.kind >= COUNT_OF(functions)) return exists;
   char *expression = host_format("@%s[%d]", functions[at.kind], at.index);
   exists = !self->is_leaving && remote_evaluate(self, expression, value);
   free(expression);
@@ -94,8 +94,7 @@ void dot_io(repl *self, char *argument) {
 }
 
 static bool has_point(repl *self, point at) {
-  rio_num value;
-  if (rio_get_io(self->vm, at.kind, at.index, &value) == RIO_OK) return true;
+  if (point_exists(self->vm, at)) return true;
   say(self, "The %s has no %s.\n", self->model, point_show(at).text);
   return false;
 }
@@ -169,9 +168,7 @@ static void add_watch(repl *self, const char *name) {
 }
 
 static void watch_outputs(repl *self, rio_io kind) {
-  point at = {kind, rio_inspect(self->vm)->model->first_point};
-  for (rio_num value; rio_get_io(self->vm, kind, at.index, &value) == RIO_OK; at.index++)
-    add_watch(self, point_show(at).text);
+  for (point at = {kind, -1}; point_next(self->vm, &at);) add_watch(self, point_show(at).text);
 }
 
 void dot_watch(repl *self, char *argument) {

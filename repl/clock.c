@@ -50,7 +50,7 @@ void clock_catch_up(repl *self) {
   rio_time began = wall_clock();
   double elapsed = (double)(began - self->pace.wall) * self->pace.speed;
   rio_time due = elapsed < (double)LAST_TIME ? self->pace.time + (rio_time)elapsed : LAST_TIME;
-  due = earlier(due, LAST_TIME);
+  due = earlier(due - due % RIO_MICROSECOND, LAST_TIME); /* so that the times shown are short */
   do clock_run(self, later(due, rio_now(self->vm)));
   while (rio_now(self->vm) < due && is_ticking(self) && wall_clock() < began + LONGEST_BURST);
   /* A pace that this machine cannot keep is not made up for later. */

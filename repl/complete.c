@@ -44,9 +44,7 @@ static void add_points(rio_vm *vm, search each, bool with_outputs) {
   const rio_io kinds[] = {RIO_DI, RIO_AI, RIO_ENCODER, RIO_DO, RIO_AO};
   for (size_t i = 0; i < COUNT_OF(kinds); i++) {
     if (!with_outputs && kinds[i] == RIO_DO) return;
-    point at = {kinds[i], rio_inspect(vm)->model->first_point};
-    for (rio_num value; rio_get_io(vm, at.kind, at.index, &value) == RIO_OK; at.index++)
-      consider(&each, point_show(at).text, 0);
+    for (point at = {kinds[i], -1}; point_next(vm, &at);) consider(&each, point_show(at).text, 0);
   }
 }
 

@@ -8,7 +8,6 @@
 #include "host/event_source.h"
 #include "host/remote.h"
 
-/* A real controller has been on for some time before a case comes to it. */
 #define STAND_IN_UPTIME (12345678 * RIO_MICROSECOND)
 
 static void on_event(void *user, rio_vm *vm, const rio_event *event) {
@@ -38,10 +37,19 @@ void far_end_open_real(far_end *self, rio_remote *remote, const char *model,
   self->is_lost = rio_remote_listen(remote, text_append, &self->printed) != RIO_OK;
 }
 
+/* Leaves behind what a real controller may have, and only a reset would clear. */
+static void give_past(far_end *self) {
+  static const char past[] = "#A;XQ #B,1;EN\n#B;DM a[2];RA a[];RD TIME\nSB -1\n";
+  rio_load(self->vm, &(rio_source)RIO_SOURCE_INIT("past", past, sizeof past - 1));
+  rio_start(self->vm, NULL, 0);
+  far_end_rest(self, STAND_IN_UPTIME);
+  far_end_freshen(self);
+}
+
 void far_end_open_stand_in(far_end *self, const char *model, rio_time latency) {
   *self = (far_end){.latency = latency};
   make_controller(self, model);
-  far_end_rest(self, STAND_IN_UPTIME);
+  give_past(self);
 }
 
 void far_end_close(far_end *self) {

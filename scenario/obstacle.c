@@ -50,10 +50,17 @@ static const char *hazard_in(const char *text) {
   return reason;
 }
 
+static bool has_high_byte(const text_buffer *text) {
+  for (size_t i = 0; i < text->length; i++)
+    if ((unsigned char)text->bytes[i] >= 0x80) return true;
+  return false;
+}
+
 static const char *step_obstacle(const far_end *end, const scenario_step *step) {
   const char *pattern = step->form->pattern;
   if (step->form->stimulus) return "needs a stimulus";
-  if (strstr(pattern, "\"TEXT\"")) return NULL;
+  if (strstr(pattern, "\"TEXT\""))
+    return has_high_byte(&step->text) ? "expects a byte that CW would take for a message's" : NULL;
   if (!step->program) return hazard_in(text_of(&step->text));
   text_buffer lines = {0};
   rio_pack(end->vm, &step->program->source, 0, text_append, &lines);
@@ -75,7 +82,7 @@ static const char *rehearse(const char *model, const scenario_script *script,
     far_end_open_stand_in(&stand_in, model, latencies[i]);
     rio_time began = far_end_now(&stand_in);
     if (!far_trial_run(&stand_in, script, chosen, &failure))
-      reason = "needs exact timing, or more than a terminal can see";
+      reason = "needs exact timing, a reset, or more than a terminal can see";
     else if (i == 0 && far_end_now(&stand_in) - began > LONGEST_CASE)
       reason = "takes over a minute";
     far_end_close(&stand_in);

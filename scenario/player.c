@@ -115,8 +115,7 @@ bool player_time_is_up(scenario_player *self, const scenario_step *step) {
 }
 
 bool player_has_point(scenario_player *self, const scenario_step *step, point at) {
-  rio_num value;
-  if (rio_get_io(self->vm, at.kind, at.index, &value) == RIO_OK) return true;
+  if (point_exists(self->vm, at)) return true;
   return !player_fail(self, step, "the %s has no %s", rio_inspect(self->vm)->model->name,
                       point_show(at).text);
 }

@@ -6,7 +6,7 @@
 
 #include "host/text.h"
 
-enum { MOST_DIGITS = 4 };
+enum { MOST_DIGITS = 4, HIGHEST_INDEX = 64 };
 
 static const char *const prefixes[] = {
     [RIO_DI] = "DI", [RIO_DO] = "DO", [RIO_AI] = "AI", [RIO_AO] = "AO", [RIO_ENCODER] = "ENC"};
@@ -31,7 +31,20 @@ point_text point_show(point at) {
   return shown;
 }
 
-rio_num point_read(const rio_vm *vm, point at) {
+bool point_exists(const rio_vm *vm, point at) {
   rio_num value;
-  return rio_get_io(vm, at.kind, at.index, &value) == RIO_OK ? value : 0;
+  rio_status status = rio_get_io(vm, at.kind, at.index, &value);
+  return status == RIO_OK || status == RIO_BUSY;
+}
+
+bool point_next(const rio_vm *vm, point *at) {
+  while (++at->index <= HIGHEST_INDEX)
+    if (point_exists(vm, *at)) return true;
+  return false;
+}
+
+rio_num point_read(const rio_vm *vm, point at) {
+  rio_num value = 0;
+  rio_get_io(vm, at.kind, at.index, &value);
+  return value;
 }

@@ -21,7 +21,13 @@ point_text point_show(point at);
 /* "DI" and so on, or NULL for a kind that has no name. */
 const char *point_prefix(rio_io kind);
 
-/* 0 if the controller has no such point. */
+/* One whose device is away still exists. */
+bool point_exists(const rio_vm *vm, point at);
+
+/* Moves on to the next point of its kind that exists. Start with an index of -1. */
+bool point_next(const rio_vm *vm, point *at);
+
+/* The last known value, or 0 if the controller has no such point. */
 rio_num point_read(const rio_vm *vm, point at);
 
 static inline bool point_equals(point a, point b) { return a.kind == b.kind && a.index == b.index; }

@@ -15,10 +15,11 @@ struct timeline {
 };
 
 static void add_points(timeline *self, rio_io io, wave_kind kind, const char *group) {
-  point at = {io, rio_inspect(self->vm)->model->first_point};
-  for (rio_num value; rio_get_io(self->vm, io, at.index, &value) == RIO_OK; at.index++) {
+  for (point at = {io, -1}; point_next(self->vm, &at);) {
+    rio_num value = 0;
+    bool is_known = rio_get_io(self->vm, io, at.index, &value) == RIO_OK;
     char *name = host_format("%s", point_show(at).text);
-    *LIST_ADD(&self->waves) = (wave){kind, group, name, at, value != RIO_STALE, value};
+    *LIST_ADD(&self->waves) = (wave){kind, group, name, at, is_known, value};
   }
 }
 
@@ -49,7 +50,7 @@ timeline *timeline_new(rio_vm *vm, const timeline_options *options) {
 
 static void record(timeline *self, rio_time time, size_t index, rio_num value) {
   wave *changed = &self->waves.items[index];
-  if (value == RIO_STALE || (changed->is_known && changed->value == value)) return;
+  if (changed->is_known && changed->value == value) return;
   changed->is_known = true;
   changed->value = value;
   if (self->options.vcd) vcd_change(&self->vcd, time, index, changed);
@@ -65,8 +66,11 @@ static void sample_expressions(timeline *self, rio_time time) {
 
 void timeline_sample(timeline *self) {
   rio_time now = rio_now(self->vm);
-  for (size_t i = 0; i < self->first_thread; i++)
-    record(self, now, i, point_read(self->vm, self->waves.items[i].at));
+  for (size_t i = 0; i < self->first_thread; i++) {
+    point at = self->waves.items[i].at;
+    rio_num value;
+    if (rio_get_io(self->vm, at.kind, at.index, &value) == RIO_OK) record(self, now, i, value);
+  }
   sample_expressions(self, now);
 }
 

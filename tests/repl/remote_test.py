@@ -95,7 +95,8 @@ class TestOn(RemoteTest):
     def test_what_could_do_harm_or_needs_a_stimulus_is_skipped(self):
         cases = ['send "BP"', 'send "SB1; BN"', "program <<\n#A;JP #A\n#B;\tBV\n>>", 'send "RS"',
                  r'send "\x12\x13"', r'send "SB1\rBP"', 'send "DH 0"', "set DI1 0", "wait 2min",
-                 "program <<\nB`\nP\n>>", "model RIO-47100\nexpect _DM=400", "expect TIME=0"]
+                 "program <<\nB`\nP\n>>", "model RIO-47100\nexpect _DM=400", "expect TIME=0",
+                 "expect _ED1=-1", 'send "MG {^255}"\nexpect reply "\\xFF"']
         self.write("s.scenario", "".join(f"case c\n{steps}\n" for steps in cases + ["expect 1"]))
         out, _ = self.on("--yes", "-v", "--junit", "r.xml", "s.scenario")
         self.assertIn(f"1 passed, 0 failed, {len(cases)} skipped", out)
