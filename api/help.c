@@ -52,11 +52,7 @@ static void print_indented(const page *p, int indent, const char *text, bool is_
 
 static void print_range(const page *p, const rio_field *field, bool has_default) {
   rio_range range = rio_field_range(p->model, field);
-  bool is_numeric = rio_field_is_expression(field) || field->kind == RIO_FIELD_INPUTS ||
-                    field->kind == RIO_FIELD_DIMENSION;
-  if (!is_numeric || range.least > range.most ||
-      (range.least == RIO_NUM_MIN && range.most == RIO_NUM_MAX))
-    return;
+  if (!rio_field_is_bounded(p->model, field)) return;
   print(p, "  %-18s %s to %s", field->name, rio_shown(range.least).text,
         rio_shown(range.most).text);
   if (field->flags & RIO_OR_MODBUS) print(p, ", or a Modbus I/O number");

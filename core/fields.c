@@ -50,6 +50,14 @@ rio_range rio_field_range(const rio_model *model, const rio_field *field) {
   }
 }
 
+bool rio_field_is_bounded(const rio_model *model, const rio_field *field) {
+  rio_range range = rio_field_range(model, field);
+  bool is_numeric = rio_field_is_expression(field) || field->kind == RIO_FIELD_INPUTS ||
+                    field->kind == RIO_FIELD_DIMENSION;
+  return is_numeric && range.least <= range.most &&
+         (range.least > RIO_NUM_MIN || range.most < RIO_NUM_MAX);
+}
+
 static bool is_modbus_point(const rio_model *model, int32_t number) {
   int handle = number % RIO_MODBUS_UNIT / RIO_MODBUS_HANDLE;
   return handle >= 1 && handle <= model->handles && number / RIO_MODBUS_UNIT <= LAST_MODBUS_UNIT;

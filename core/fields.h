@@ -66,6 +66,9 @@ static inline bool rio_field_is_expression(const rio_field *field) {
 
 rio_range rio_field_range(const rio_model *model, const rio_field *field);
 
+/* Whether it takes numbers on this model, and not just any. */
+bool rio_field_is_bounded(const rio_model *model, const rio_field *field);
+
 /* Whether an expression's value will do. It drops the fraction where the field does. */
 bool rio_field_accepts(const rio_model *model, const rio_field *field, rio_num *value);
 
