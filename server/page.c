@@ -15,9 +15,10 @@
   X(MHD_get_daemon_info)                                                                           \
   X(MHD_run)                                                                                       \
   X(MHD_get_timeout)                                                                               \
-  X(MHD_lookup_connection_value) X(MHD_create_response_from_buffer) X(MHD_add_response_header)     \
-      X(MHD_queue_response) X(MHD_destroy_response) X(MHD_suspend_connection)                      \
-          X(MHD_resume_connection)
+  X(MHD_lookup_connection_value)                                                                   \
+  X(MHD_create_response_from_buffer)                                                               \
+  X(MHD_add_response_header)                                                                       \
+  X(MHD_queue_response) X(MHD_destroy_response) X(MHD_suspend_connection) X(MHD_resume_connection)
 
 static struct { MHD_FUNCTIONS(LOADER_POINTER) } mhd;
 

@@ -120,7 +120,8 @@ class FailingPeerTest(MasterTest):
     def setUp(self):
         super().setUp()
         self.peer, port = self.listen()
-        self.host = self.serve(*route(502, port)).connect()
+        self.server = self.serve(*route(502, port))
+        self.host = self.server.connect()
 
     def start_asking(self):
         self.host.run("n=0;lost=-2;XQ#count,1 / IHB=127,0,0,1<502>2 / #w;JP#w,_IHB2<>-2 / SB2001 / "
@@ -140,6 +141,14 @@ class FailingPeerTest(MasterTest):
         self.check_loss()
         self.assertGreater(self.host.value("n"), 100)
         self.assertEqual(connection.recv(1), b"")
+
+    def test_a_client_that_leaves_while_its_command_waits_gives_its_handle_back(self):
+        self.host.do("IA<30000", "IHB=127,0,0,1<502>2")
+        self.host.send(b"SB2001\r")
+        with self.peer.accept()[0] as connection:
+            self.assertTrue(connection.recv(100))
+            self.host.close()
+            until(lambda: self.server.open_handles() == "B")
 
     def test_a_reset_ends_in_tcperr(self):
         connection = self.start_asking()
