@@ -1,6 +1,7 @@
 import os
 import pty
 import signal
+import socket
 import time
 import unittest
 
@@ -132,6 +133,19 @@ class Run(CommandTest):
         self.assertIn("first of 2 cases", err)
         self.assertEqual(self.riovm("run", "--scenario", "s.scenario", "--case", "two"),
                          (" 2.0000\n", ""))
+
+    def test_a_garbled_modbus_answer_is_error_121(self):
+        self.write("p.dmc", "IHA=127,0,0,1<502>2\n#A;JP #A,_IHA2<>-2\nSB 1000\n")
+        with socket.create_server(("127.0.0.1", 0)) as peer:
+            peer.settimeout(60)
+            route = f"127.0.0.1:502=127.0.0.1:{peer.getsockname()[1]}"
+            process = self.start("run", "--route", route, "p.dmc")
+            with peer.accept()[0] as connection:
+                connection.recv(256)
+                connection.sendall(b"this is not Modbus")
+                _, err = process.communicate(timeout=60)
+        self.assertEqual(process.returncode, 1)
+        self.assertIn(b"121 Bad Ethernet packet received", err)
 
     def test_real_time_is_never_ahead_of_the_wall_clock(self):
         began = time.monotonic()

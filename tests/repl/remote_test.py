@@ -40,6 +40,17 @@ class Connect(RemoteTest):
         self.server.stop()
         self.repl("MG 1\n", status=3)
 
+    def test_a_script_ends_when_the_controller_goes(self):
+        process = self.start("repl", "--connect", self.url)
+        process.stdin.write(b"SB 1\n")
+        process.stdin.flush()
+        until(lambda: self.client.value("@OUT[1]"))
+        self.server.stop()
+        out, _ = process.communicate(b"SB 2\n1+1\n", timeout=60)
+        self.assertEqual(process.returncode, 3)
+        self.assertIn(self.url.encode(), out)
+        self.assertNotIn(b"2.0000", out)
+
     def test_the_simulator_drives_it_through_io(self):
         self.server.drive(DI2=0)
         script = b"#A;OB 5,@IN[2]=0\n\\\nXQ\n.wait 100ms\n.back\n"

@@ -58,16 +58,28 @@ static bool has_case(const rio_help *help) {
   if (help->topic == RIO_TOPIC_ERROR) text_printf(&sought, "\n");
   if (help->topic == RIO_TOPIC_FUNCTION) text_printf(&sought, "[");
   bool found = strstr(text_of(help->topic == RIO_TOPIC_ERROR ? &steps : &code), sought.bytes);
+  text_clear(&sought);
+  text_printf(&sought, " _TC=%s\n", help->name);
+  found |= strstr(text_of(&steps), sought.bytes) != NULL;
   text_free(&sought);
   return found;
 }
 
-/* What has no example cannot be run: motion commands, and errors that need a fault. */
-Test(conformance, everything_with_an_example_has_a_case) {
+/* No scenario can damage flash (14, 15) or garble a packet (121): tests/api and tests/cli do. The
+ * rest are the device's codes for what riovm never does, and have only their help. */
+static bool is_beyond_scenarios(const rio_help *help) {
+  static const char *const codes[] = {"14", "15",  "121", "97",  "98",
+                                      "99", "125", "131", "132", "141"};
+  for (size_t i = 0; i < COUNT_OF(codes); i++)
+    if (strcmp(help->name, codes[i]) == 0) return true;
+  return false;
+}
+
+Test(conformance, every_command_function_operand_and_error_has_a_case) {
   text_buffer missing = {0};
   size_t topics = 0;
   for (const rio_help *help; (help = rio_help_at(topics)); topics++)
-    if (help->example && !has_case(help)) text_printf(&missing, " %s", help->name);
+    if (!is_beyond_scenarios(help) && !has_case(help)) text_printf(&missing, " %s", help->name);
   cr_expect_gt(topics, 200);
   cr_expect_eq(missing.length, 0, "no case for:%s", text_of(&missing));
   text_free(&missing);
