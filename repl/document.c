@@ -250,6 +250,7 @@ static bool run_editor(repl *self, char *path) {
   char shell[] = "sh", option[] = "-c", script[] = "eval \"${VISUAL:-${EDITOR:-vi}}\" '\"$1\"'";
   char *arguments[] = {shell, option, script, shell, path, NULL};
   fflush(self->options.out);
+  if (self->screen.editor) editor_release(self->screen.editor);
   pid_t child;
   int status = -1;
   if (posix_spawn(&child, "/bin/sh", NULL, NULL, arguments, environ) == 0)

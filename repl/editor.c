@@ -156,13 +156,14 @@ static void remember(editor *self, const char *line) {
   if (self->history_path) edit.history(self->history, &event, H_SAVE, self->history_path);
 }
 
+/* The terminal stays raw between lines, or it would echo the rest of a long paste a second time. */
 input_result editor_line(editor *self, text_buffer *line) {
-  /* Keys that are typed as soon as the prompt shows must not be echoed by the terminal too. */
   edit.el_set(self->line, EL_PREP_TERM, 1);
   self->owner->screen.shows_prompt = true;
   self->cut_short = INPUT_LINE;
   int count;
   const char *typed = edit.el_gets(self->line, &count);
+  edit.el_set(self->line, EL_PREP_TERM, 1);
   if (typed && self->cut_short == INPUT_LINE) {
     text_append(line, typed, strcspn(typed, "\r\n"));
     remember(self, text_of(line));
@@ -193,6 +194,8 @@ void editor_hide(editor *self) {
   if (cells >= columns) fprintf(out, "\033[%dA", cells / columns);
   fputs("\r\033[J", out);
 }
+
+void editor_release(editor *self) { edit.el_set(self->line, EL_PREP_TERM, 0); }
 
 void editor_show(editor *self) { edit.el_set(self->line, EL_REFRESH); }
 

@@ -36,7 +36,7 @@ char *lesson_part(int number, const char *name) {
 }
 
 bool lesson_sets(int number, const rio_place *name) {
-  if (name->column < 1 || (size_t)(name->column - 1 + name->length) > name->text_length)
+  if (name->column < 1 || (size_t)name->column - 1 + (size_t)name->length > name->text_length)
     return false;
   char *step = host_format("\nsend \"%.*s=", name->length, name->text + name->column - 1);
   bool sets = strstr(lesson_files[number - 1].bytes, step);

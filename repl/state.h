@@ -145,6 +145,7 @@ void editor_free(editor *self);
 input_result editor_line(editor *self, text_buffer *line);
 void editor_hide(editor *self);
 void editor_show(editor *self);
+void editor_release(editor *self); /* lends the terminal to another program, until the next line */
 void editor_readjust(editor *self);
 
 /* complete.c: lists what the last word of the text could become, and returns its length. */

@@ -81,7 +81,7 @@ class Editing(TerminalTest):
         self.write("pump house.dmc", "#filling\nEN\n")
         self.open()
         self.type("pressure=1;DM samples[2]\r.load pump house.dmc\r")
-        self.see("Downloaded")
+        self.see_prompt("Downloaded 2 lines. XQ runs the program.", ":")
         for typed, completed in [("ENDI", "ENDIF"), ("mg", "MG"), ("MG @SQ", "MG @SQR["),
                                  ("MG 1+TIM", "MG 1+TIME"), ("MG _t", "MG _t"), ("MG _tb", "MG _TB"),
                                  ("MG pre", "MG pressure"), ("sam", "samples["),
@@ -98,7 +98,7 @@ class Editing(TerminalTest):
         for key in line:
             self.type(key)
             seen = self.raw.count(b"tick")
-            if len(line) % 7 == 0 or key != "+":
+            if key != "+":
                 self.until(lambda: self.raw.count(b"tick") > seen)
         self.type(LEFT * 2 + "0" * 3 + "\x05")
         line = line[:-2] + "000" + line[-2:]
@@ -115,6 +115,16 @@ class Editing(TerminalTest):
         self.type(program.replace("\n", "\r") + "\\\r.save p.dmc\r")
         self.see("Saved p.dmc")
         self.assertEqual(self.read("p.dmc"), program)
+
+    def test_an_editor_gets_the_terminal_as_it_was(self):
+        self.write("ed.sh", 'echo "Line?"; read line; echo "$line" > "$1"')
+        self.open(VISUAL="sh ed.sh")
+        self.type(".edit\r")
+        self.see("Line?")
+        self.type("MG 42\r")
+        self.see_prompt("Line?", "MG 42", "Downloaded 1 line. XQ runs the program.", ":")
+        self.type("XQ\r")
+        self.see_prompt(":XQ", " 42.0000", ":")
 
     def test_a_dumb_terminal_gets_no_codes(self):
         self.open(TERM="dumb")

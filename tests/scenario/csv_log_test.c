@@ -34,8 +34,7 @@ Test(csv_log, every_way_of_saving_one_log_gives_the_same_changes) {
       "time,DI2,AI0\n2/29/2024 11:59:59 PM,1,0.5\n3/1/2024 12:00:00.5 AM,0,-2.25\n",
       "time,DI2,AI0\n01/03/2024 14:05,1,0.5\n01/03/2024 14:05:01.5,0,-2.25\n",
       "time,DI2,AI0\n2024/03/01 14:05:09,1,0.5\n1 Mar 2024 14:05:10.5,0,-2.25\n",
-      "time,DI2,AI0\nms,-,mV\n0,1,500\n1500,0,\xE2\x88\x92"
-      "2250\n",
+      "time,DI2,AI0\nms,-,mV\n0,1,500\n1500,0,\u22122250\n",
       "time (seconds),DI2,AI0 (mV)\n0,1,500\n1.5,0,-2250\n",
   };
   for (size_t i = 0; i < COUNT_OF(ways); i++)
