@@ -121,7 +121,7 @@ void explain_stuck(rio_vm *vm, text_buffer *out) {
   follow_loops(&self);
   if (self.polled.length > 0) text_printf(out, "The program watches%s.\n", text_of(&self.polled));
   if (self.steps.length > 0)
-    text_printf(out, "To drive its inputs, add --scenario FILE, with steps such as:\n%s",
+    text_printf(out, "A --scenario FILE can drive its inputs, with steps such as:\n%s",
                 text_of(&self.steps));
   text_free(&self.steps);
   text_free(&self.polled);

@@ -24,8 +24,8 @@ Test(csv_log, every_way_of_saving_one_log_gives_the_same_changes) {
       "time,DI2,AI0\n0,1,0.5\n1.5,0,-2.25\n",
       "time;DI2;AI0\r\n0;1;0,5\r\n1,5;0;-2,25",
       "time\tDI2\tAI0\r0\t1\t0,5\r1,5\t0\t-2,25\r",
-      "\xEF\xBB\xBFsep=,\nTank 3, \"as logged\",,\n,,\n Time (s) , di2 , AI0 "
-      "[V],\n0,1,.5,\n\n1.5,0,-2.25\n,,\n",
+      ("\xEF\xBB\xBFsep=,\nTank 3, \"as logged\",,\n,,\n Time (s) , di2 , AI0 "
+       "[V],\n0,1,.5,\n\n1.5,0,-2.25\n,,\n"),
       "\"time\",\"DI2\",\"AI0\"\n\"0\",\"TRUE\",\"0,5\"\n\"1,5\",\"false\",\"-2,25\"\n",
       "note,time_ms,DI2,DO1,AI0\n\"a, \"\"b\"\"\nc\",0,1,1,5E-1\n2\" valve,1500,0,1,-2.25\n",
       "Timestamp;DI2;AI0\n23:59:57,25;1;0,5\n23:59:58,75;0;-2,25\n",
