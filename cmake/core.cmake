@@ -22,8 +22,3 @@ set_source_files_properties(${generated_sources} PROPERTIES COMPILE_OPTIONS -w)
 riovm_sources(sources core lexer parser vm check stdlib api)
 riovm_library(riovm ALIAS riovm HEADER riovm.h SUMMARY "Galil's RIO and DMC language as a library"
   SOURCES ${sources} ${generated_sources} NEEDS riovm::utf8proc m)
-
-# GCC would merge the bodies' jumps into one, which the processor predicts much worse.
-if(CMAKE_C_COMPILER_ID STREQUAL GNU)
-  set_source_files_properties(vm/loop.c PROPERTIES COMPILE_OPTIONS "-fno-gcse;-fno-crossjumping")
-endif()

@@ -108,7 +108,7 @@ rio_error rio_do_upload_array(rio_call *call) {
   rio_transfer stretch = {.error = RIO_E_NONE};
   rio_error error = find_stretch(call, &stretch);
   if (error) return error;
-  const rio_word *items = rio_array_named(vm, stretch.array).items;
+  const rio_word *items = vm->symbols.arrays.items[call->arguments->b].items;
   for (uint32_t i = stretch.next; i <= stretch.last; i++) {
     rio_say_number(vm, rio_number_of(items[i]), rio_default_format(vm));
     if (call->values[3] == 0)

@@ -1,3 +1,8 @@
+/* GCC would merge the bodies' jumps into a few, which the processor predicts much worse. */
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC optimize("no-gcse", "no-crossjumping")
+#endif
+
 #include "vm/loop.h"
 
 #include "vm/instructions.h"
