@@ -6,11 +6,13 @@
 
 #if defined(__GNUC__) && !defined(RIO_PORTABLE)
 #define RIO_GNU 1
+#define RIO_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define RIO_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define RIO_COLD __attribute__((cold, noinline))
 #define RIO_INLINE static inline __attribute__((always_inline))
 #else
 #define RIO_GNU 0
+#define RIO_LIKELY(condition) (condition)
 #define RIO_UNLIKELY(condition) (condition)
 #define RIO_COLD
 #define RIO_INLINE static inline

@@ -40,7 +40,7 @@ static rio_thread *run_dry(rio_vm *vm, const rio_thread *thread, int32_t fuel) {
 #if RIO_GNU
 #pragma GCC diagnostic ignored "-Wpedantic"
 #define BODY(name) body_##name
-#define DISPATCH goto *BODIES[ip->body]
+#define DISPATCH goto *bodies[ip->body]
 #else
 #define BODY(name) case RIO_BODY_##name
 #define DISPATCH goto dispatch
@@ -72,12 +72,12 @@ static rio_thread *run_dry(rio_vm *vm, const rio_thread *thread, int32_t fuel) {
     thread->ip = ip;                                                                               \
     fuel -= ip->tick;                                                                              \
     if (RIO_UNLIKELY(fuel <= 0)) return run_dry(vm, thread, fuel);                                 \
-    thread = thread->next;                                                                         \
+    rio_thread *third = thread->second_next; thread = following; following = third;                                                                         \
     ip = thread->ip;                                                                               \
     fuel += ip->tick;                                                                              \
   } while (0)
 #define BETWEEN_S                                                                                  \
-  if (rio_starts_line(ip)) {                                                                       \
+  if (RIO_LIKELY(rio_starts_line(ip))) {                                                                       \
     END_TURN;                                                                                      \
     DISPATCH;                                                                                      \
   }
@@ -91,6 +91,9 @@ static rio_thread *run_dry(rio_vm *vm, const rio_thread *thread, int32_t fuel) {
 rio_thread *rio_run_quickly(rio_vm *vm, rio_thread *thread, int32_t fuel) {
   const rio_code *code = &vm->program.code;
   int32_t reserve = code->cells.items[code->cells.count - 1].tick + 1;
+  rio_thread *each = thread;
+  do each->second_next = each->next->next;
+  while ((each = each->next) != thread);
   vm->fuel = fuel;
   bool is_alone = thread->next == thread && fuel > reserve;
   rio_thread *unfinished = is_alone ? run_alone(vm, thread, reserve) : run_in_turns(vm, thread, 0);

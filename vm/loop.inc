@@ -11,6 +11,8 @@ static rio_thread *LOOP(rio_vm *vm, rio_thread *thread, const int32_t reserve) {
   const rio_array *arrays = vm->symbols.arrays.items;
   const rio_cell *ip = thread->ip, *target;
   rio_word accumulator = 0;
+  rio_thread *following = thread->next;
+  (void)following;
   int32_t fuel = vm->fuel - reserve + ip->tick;
 
 #if RIO_GNU
@@ -25,6 +27,8 @@ static rio_thread *LOOP(rio_vm *vm, rio_thread *thread, const int32_t reserve) {
   [RIO_BODY_##first##_##x##_##second##_##y] = &&body_##first##_##x##_##second##_##y,
 #include "vm/pairs.def"
   };
+  const void *const *bodies = BODIES;
+  __asm__("" : "+r"(bodies)); /* keeps it in a register */
   DISPATCH;
 #else
 dispatch:

@@ -52,7 +52,8 @@ typedef struct rio_local {
 
 typedef struct rio_thread {
   const rio_cell *ip;
-  struct rio_thread *next; /* in the ring of those that take turns */
+  /* In the ring of those that take turns. With both, a turn need not wait for the last one's load. */
+  struct rio_thread *next, *second_next;
   int depth;
   /* Where each level returns to, from 1. It is NULL at level 0, and where there is a frame. */
   const rio_cell *returns[RIO_STACK_DEPTH + 1];
