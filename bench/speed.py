@@ -77,24 +77,31 @@ def run_for(riovm: Path, folder: Path, name: str, span: str, text: str) -> Comma
     return [riovm, "run", "--for", span, folder / name]
 
 
-def busy(threads: int, armed: bool = False) -> str:
-    """Each line is one command, so threads switch after every one."""
+# Each line is one command, so threads switch after every one.
+LOOPS = {
+    "arithmetic": "#l{n};a{n}=a{n}+1\nb{n}=a{n}-b{n}*0.5+b{n}\nc{n}=a{n}&255\nJP #l{n},a{n}<100000\nJP #t{n}\n",
+    "with labels and `ENDIF` on lines of their own":
+        "#l{n}\na{n}=a{n}+0.0001\nb{n}=a{n}*0.5\nIF b{n}>7\nc{n}=b{n}-1\nENDIF\nd{n}=a{n}+b{n}/3\nJP #l{n}\n",
+}
+
+
+def busy(loop: str, threads: int, armed: bool) -> str:
     start = "".join(f"XQ #t{n},{n}\n" for n in range(1, threads))
     arming = "".join(f"II {n},{n},-{n + 1}\n" for n in range(threads) if armed)
-    loops = "".join(f"#t{n};a{n}=0;b{n}=0\n#l{n};a{n}=a{n}+1\nb{n}=a{n}-b{n}*0.5+b{n}\n"
-                    f"c{n}=a{n}&255\nJP #l{n},a{n}<100000\nJP #t{n}\n" for n in range(threads))
+    loops = "".join(f"#t{n};a{n}=0;b{n}=0\n" + loop.format(n=n) for n in range(threads))
     return f"#AUTO\n{start}{arming}{loops}" + "".join(f"#ININT{n};RI\n" for n in range(4))
 
 
 def compare_threads(riovm: Path, folder: Path) -> None:
     seconds, commands = 8000, 8000 / 40e-6
-    cases = {"one thread": busy(1), "one thread, an interrupt armed": busy(1, True),
-             "four threads": busy(4), "four threads, four interrupts armed": busy(4, True)}
-    found = medians({name: run_for(riovm, folder, f"busy{n}.dmc", f"{seconds}s", text)
-                     for n, (name, text) in enumerate(cases.items())}, folder)
-    heading("Busy with", "A command", "Against one thread")
-    for name, taken in found.items():
-        row(name, f"{taken / commands * 1e9:.2f} ns", f"{taken / found['one thread']:.2f}x")
+    ways = {"One thread": (1, False), "with `II` armed": (1, True),
+            "Four threads": (4, False), "with four `II` armed": (4, True)}
+    heading("A command of", *ways)
+    for name, loop in LOOPS.items():
+        found = medians({way: run_for(riovm, folder, f"busy{n}.dmc", f"{seconds}s", busy(loop, *how))
+                         for n, (way, how) in enumerate(ways.items())}, folder)
+        row(name, *(f"{taken / commands * 1e9:.2f} ns, {taken / found['One thread']:.2f}x"
+                    for taken in found.values()))
 
 
 def time_waiting(riovm: Path, folder: Path) -> None:

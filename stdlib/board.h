@@ -230,7 +230,6 @@ void rio_free_variables(rio_vm *vm);
 void rio_free_arrays(rio_vm *vm);
 rio_error rio_require_unlocked(rio_vm *vm);
 rio_error rio_require_idle(rio_vm *vm);
-rio_error rio_find_line(rio_vm *vm, int32_t line, const rio_cell **cell);
 
 /* rio_install, and the event that tells of it. */
 rio_status rio_store_program(rio_vm *vm, const rio_source *source, bool verbatim);

@@ -9,9 +9,23 @@ uint64_t rio_output_bits(const rio_vm *vm, int first, int count) {
   return bits;
 }
 
+static void set_unheard(rio_vm *vm, int first, int count, uint64_t bits) {
+  rio_word *outputs = &vm->symbols.slots.items[RIO_SLOT_DO + first], changes = 0;
+  for (int i = 0; i < count; i++) {
+    rio_word value = (rio_word)(bits >> i & 1) * RIO_WORD_ONE;
+    changes |= outputs[i] ^ value;
+    outputs[i] = value;
+  }
+  vm->polling.effects += changes != 0;
+}
+
 /* An output that is not there cannot be set, but clearing it with its neighbours asks nothing. */
 rio_error rio_set_outputs(rio_vm *vm, int first, int count, uint64_t bits) {
   rio_error error = RIO_E_NONE;
+  if (!vm->outputs_are_heard && (uint32_t)(first + count) <= vm->quick_outputs) {
+    set_unheard(vm, first, count, bits);
+    return error;
+  }
   for (int i = first; i < first + count && i < rio_model_of(vm)->digital_outputs && !error;
        i++, bits >>= 1)
     if ((bits & 1) || !(vm->board->pins.missing[RIO_DO] >> i & 1))

@@ -1,14 +1,8 @@
 /* Computed jumps, calls with arguments, returns, and starting and stopping threads. */
 #include "stdlib/board.h"
+#include "vm/perform.h"
 
 #include <string.h>
-
-rio_error rio_find_line(rio_vm *vm, int32_t line, const rio_cell **cell) {
-  if ((uint32_t)line >= rio_line_count(&vm->program))
-    return rio_fail(vm, RIO_E_NO_LABEL, "the program has no line %d", (int)line);
-  *cell = rio_line_cell(&vm->program, (uint32_t)line);
-  return RIO_E_NONE;
-}
 
 rio_error rio_do_jump(rio_call *call) {
   call->is_pure = true;

@@ -12,7 +12,7 @@ static void send_outbox(rio_vm *vm) {
   size_t length = outbox->length;
   outbox->length = 0;
   rio_emit_event(
-      vm, (rio_event){
+      vm, &(rio_event){
               .kind = outbox->kind, .text = outbox->bytes, .length = length, .port = outbox->port});
   if (outbox->port == RIO_PORT_MAIL) {
     rio_add_to_mail(vm, outbox->bytes, length);

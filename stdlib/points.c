@@ -154,7 +154,7 @@ rio_error rio_set_output(rio_vm *vm, rio_io kind, int index, rio_num value) {
   }
   if (vm->outputs_are_heard)
     rio_emit_event(
-        vm, (rio_event){.kind = RIO_EVENT_OUTPUT, .io = kind, .index = index, .value = value});
+        vm, &(rio_event){.kind = RIO_EVENT_OUTPUT, .io = kind, .index = index, .value = value});
   return RIO_E_NONE;
 }
 

@@ -95,8 +95,8 @@ static rio_status reset(rio_vm *vm, bool from_flash, bool keeps_outputs) {
   rio_schedule_loops(vm);
   rio_restart_heartbeat(vm);
   if (rio_has(rio_model_of(vm), RIO_HAS_ENCODERS)) rio_note_encoder_change(vm);
-  rio_emit_event(vm, (rio_event){.kind = RIO_EVENT_RESET});
-  rio_emit_event(vm, (rio_event){.kind = RIO_EVENT_PROGRAM});
+  rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_RESET});
+  rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_PROGRAM});
   if (rio_power_up_cell(vm)) rio_start_thread(vm, &vm->threads[0], rio_power_up_cell(vm), false);
   return status;
 }

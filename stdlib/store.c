@@ -17,7 +17,7 @@ rio_error rio_require_idle(rio_vm *vm) {
 
 rio_status rio_store_program(rio_vm *vm, const rio_source *source, bool verbatim) {
   rio_status status = rio_install(vm, source, verbatim);
-  if (status == RIO_OK) rio_emit_event(vm, (rio_event){.kind = RIO_EVENT_PROGRAM});
+  if (status == RIO_OK) rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_PROGRAM});
   return status;
 }
 

@@ -194,6 +194,6 @@ void rio_resume_ports(rio_vm *vm) {
     if (port->is_waiting) continue;
     send_or_hold_reply(vm, port);
     if (port == vm->board->console && type_on(vm))
-      rio_emit_event(vm, (rio_event){.kind = RIO_EVENT_REPLY, .port = RIO_PORT_CONSOLE});
+      rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_REPLY, .port = RIO_PORT_CONSOLE});
   }
 }

@@ -123,3 +123,10 @@ rio_error rio_call_function(rio_vm *vm, unsigned id, rio_num argument, rio_resul
   return rio_fail(vm, result->error, "%s has no value for %s", row->help.name,
                   rio_shown(argument).text);
 }
+
+rio_error rio_find_line(rio_vm *vm, int32_t line, const rio_cell **cell) {
+  if ((uint32_t)line >= rio_line_count(&vm->program))
+    return rio_fail(vm, RIO_E_NO_LABEL, "the program has no line %d", (int)line);
+  *cell = rio_line_cell(&vm->program, (uint32_t)line);
+  return RIO_E_NONE;
+}

@@ -2,6 +2,8 @@
 
 #include "vm/fault.h"
 
+#include <string.h>
+
 const rio_cell *rio_argument_at(const rio_call *call, int field) {
   RIO_EACH_ARGUMENT(call, argument)
   if (rio_position_of(argument) == field) return argument;
@@ -29,6 +31,7 @@ static rio_error read_argument(rio_call *call, const rio_cell *argument) {
 }
 
 static rio_error read_arguments(rio_call *call) {
+  memset(call->values, 0, sizeof call->values);
   for (int i = 0; i < call->row->field_count; i++) call->values[i] = call->row->fields[i].initial;
   RIO_EACH_ARGUMENT(call, argument) {
     rio_error error = read_argument(call, argument);
@@ -61,14 +64,18 @@ static rio_error run_extension(const rio_call *call) {
 }
 
 rio_error rio_run_command(rio_vm *vm, const rio_cell *cell, const char *texts) {
-  rio_call call = {.vm = vm,
-                   .thread = vm->thread,
-                   .id = cell->a,
-                   .row = rio_language_command(&vm->language, cell->a),
-                   .cell = cell,
-                   .arguments = cell + 1,
-                   .end = cell + 1 + cell->b,
-                   .texts = texts};
+  /* Field by field, since clearing the whole would cost more than many a command. */
+  rio_call call;
+  call.vm = vm;
+  call.thread = vm->thread;
+  call.id = cell->a;
+  call.row = rio_language_command(&vm->language, cell->a);
+  call.cell = cell;
+  call.arguments = cell + 1;
+  call.end = cell + 1 + cell->b;
+  call.texts = texts;
+  call.letters = call.given = call.asked = 0;
+  call.is_pure = false;
   if (cell->b > 0 && rio_kind_of(call.arguments) == RIO_ARG_LETTERS)
     call.letters = rio_wide(call.arguments++);
   if (call.letters & RIO_VARIABLE_LETTER)

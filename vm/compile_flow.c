@@ -89,13 +89,17 @@ static void transfer(rio_compiler *c, rio_opcode op, const rio_node *condition, 
   }
 }
 
-/* Runs a command, or raises its fault, only if the condition's truth is `when`. */
+/* Jumps to or calls a line that has to be worked out, or raises a fault, only if the condition's
+ * truth is `when`. */
 static void do_if(rio_compiler *c, const rio_statement *statement, const rio_node *condition,
                   bool when, const rio_finding *fault) {
   jumps all = {.count = 0};
   if (condition) branch(c, condition, !when, &all);
   if (fault)
     rio_emit_fault(c, fault);
+  else if (!c->passes_arguments)
+    rio_emit(c, statement->command == RIO_CMD_JS ? RIO_DO_GOSUB : RIO_DO_GOTO,
+             rio_compile_value(c, rio_field_at(statement, 0)), 0, 0);
   else
     rio_compile_command(c, statement, statement->command);
   aim_here(c, &all);

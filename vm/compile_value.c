@@ -66,6 +66,7 @@ static uint16_t function(rio_compiler *c, const rio_node *node, uint16_t result)
   switch (node->index) {
   case RIO_FN_INT: return produce(c, RIO_DO_INT, argument, 0, result);
   case RIO_FN_FRAC: return produce(c, RIO_DO_FRAC, argument, 0, result);
+  case RIO_FN_RND: return produce(c, RIO_DO_RND, argument, 0, result);
   case RIO_FN_ABS: return produce(c, RIO_DO_ABS, argument, 0, result);
   case RIO_FN_COM: return produce(c, RIO_DO_COM, argument, 0, result);
   default: return produce(c, RIO_DO_FUNCTION, argument, node->index, result);

@@ -116,9 +116,9 @@ rio_diagnostic *rio_keep_text_error(rio_vm *vm, const char *text) {
 }
 
 void rio_tell(rio_vm *vm, const rio_diagnostic *diagnostic) {
-  rio_emit_event(vm, (rio_event){.kind = RIO_EVENT_DIAGNOSTIC,
-                                 .line = diagnostic->place.program_line,
-                                 .diagnostic = diagnostic});
+  rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_DIAGNOSTIC,
+                                  .line = diagnostic->place.program_line,
+                                  .diagnostic = diagnostic});
 }
 
 static rio_place fault_place(const rio_vm *vm, uint32_t site, uint32_t line) {

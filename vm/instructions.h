@@ -48,6 +48,7 @@
 #define WHOLE(x) (((x) + ((x) >> 63 & RIO_WORD_FRACTION)) & ~RIO_WORD_FRACTION)
 #define DO_INT(x) RESULT(WHOLE(x))
 #define DO_FRAC(x) RESULT((x)-WHOLE(x))
+#define DO_RND(x) CHECKED(rio_word_add, x, RIO_WORD_ONE / 2, ~RIO_WORD_FRACTION)
 #define DO_COM(x) RESULT((x) ^ ~RIO_WORD_FRACTION)
 #define DO_ABS(x)                                                                                  \
   UNLESS((x) == INT64_MIN);                                                                        \
@@ -83,6 +84,14 @@
   UNLESS(thread->depth == RIO_STACK_DEPTH);                                                        \
   thread->returns[++thread->depth] = ip + 1;                                                       \
   DO_JUMP(x)
+#define DO_GOTO(x)                                                                                 \
+  UNLESS(rio_index_of(x) >= rio_line_count(&vm->program));                                         \
+  GO(rio_line_cell(&vm->program, rio_index_of(x)));                                                \
+  NEXT
+#define DO_GOSUB(x)                                                                                \
+  UNLESS(thread->depth == RIO_STACK_DEPTH || rio_index_of(x) >= rio_line_count(&vm->program));     \
+  thread->returns[++thread->depth] = ip + 1;                                                       \
+  DO_GOTO(x)
 #define DO_RETURN(x)                                                                               \
   UNLESS(!thread->returns[thread->depth]);                                                         \
   GO(thread->returns[thread->depth--]);                                                            \

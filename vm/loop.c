@@ -72,12 +72,14 @@ static rio_thread *run_dry(rio_vm *vm, const rio_thread *thread, int32_t fuel) {
     thread->ip = ip;                                                                               \
     fuel -= ip->tick;                                                                              \
     if (RIO_UNLIKELY(fuel <= 0)) return run_dry(vm, thread, fuel);                                 \
-    rio_thread *third = thread->second_next; thread = following; following = third;                                                                         \
+    rio_thread *third = thread->second_next;                                                       \
+    thread = following;                                                                            \
+    following = third;                                                                             \
     ip = thread->ip;                                                                               \
     fuel += ip->tick;                                                                              \
   } while (0)
 #define BETWEEN_S                                                                                  \
-  if (RIO_LIKELY(rio_starts_line(ip))) {                                                                       \
+  if (RIO_LIKELY(rio_starts_line(ip))) {                                                           \
     END_TURN;                                                                                      \
     DISPATCH;                                                                                      \
   }

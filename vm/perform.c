@@ -130,6 +130,18 @@ static rio_error jump_if(rio_vm *vm, const rio_cell *cell, const rio_cell **ip) 
   return RIO_E_NONE;
 }
 
+static rio_error go_to_line(rio_vm *vm, const rio_cell *cell, const rio_cell **ip) {
+  const rio_field *field = rio_command_row_of(RIO_CMD_JP)->fields;
+  rio_num line = rio_slot_value(vm, cell->a);
+  const rio_cell *target = NULL;
+  if (!rio_field_accepts(rio_model_of(vm), field, &line)) return rio_fail_field(vm, field, line);
+  rio_error error = rio_find_line(vm, rio_whole(line), &target);
+  if (error) return error;
+  if (rio_opcode_of(cell) == RIO_DO_GOSUB) return rio_push_call(vm, vm->thread, target);
+  *ip = target;
+  return RIO_E_NONE;
+}
+
 rio_error rio_perform(rio_vm *vm, const rio_cell **ip, const char *texts) {
   const rio_cell *cell = (*ip)++;
   switch (rio_opcode_of(cell)) {
@@ -140,6 +152,7 @@ rio_error rio_perform(rio_vm *vm, const rio_cell **ip, const char *texts) {
   case RIO_DO_XOR: return operate_in_one(vm, cell);
   case RIO_DO_INT: return call_function(vm, cell, RIO_FN_INT);
   case RIO_DO_FRAC: return call_function(vm, cell, RIO_FN_FRAC);
+  case RIO_DO_RND: return call_function(vm, cell, RIO_FN_RND);
   case RIO_DO_ABS: return call_function(vm, cell, RIO_FN_ABS);
   case RIO_DO_COM: return call_function(vm, cell, RIO_FN_COM);
   case RIO_DO_FUNCTION: return call_function(vm, cell, cell->b);
@@ -160,6 +173,8 @@ rio_error rio_perform(rio_vm *vm, const rio_cell **ip, const char *texts) {
   case RIO_DO_JNE: return jump_if(vm, cell, ip);
   case RIO_DO_JUMP: *ip = rio_landing(cell, rio_far_target(cell)); return RIO_E_NONE;
   case RIO_DO_CALL: return rio_push_call(vm, vm->thread, rio_landing(cell, rio_far_target(cell)));
+  case RIO_DO_GOTO:
+  case RIO_DO_GOSUB: return go_to_line(vm, cell, ip);
   case RIO_DO_RETURN: rio_return(vm, vm->thread, false, false); return RIO_E_NONE;
   case RIO_DO_END: rio_stop_thread(vm, vm->thread); return RIO_E_NONE;
   case RIO_DO_COMMAND: *ip += cell->b; return rio_run_command(vm, cell, texts);

@@ -25,6 +25,7 @@ rio_error rio_fail_operator(rio_vm *vm, rio_operator op);
 rio_error rio_fail_unset(rio_vm *vm, rio_name name);
 rio_error rio_fail_undimensioned(rio_vm *vm, rio_error code, rio_name name);
 
+rio_error rio_find_line(rio_vm *vm, int32_t line, const rio_cell **cell);
 rio_error rio_find_element(rio_vm *vm, uint32_t array, rio_num index, rio_word **element);
 
 /* Sets a variable, which is made if need be. */

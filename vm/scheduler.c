@@ -26,7 +26,7 @@ static void ring_timer(rio_vm *vm) {
   rio_time due = vm->next_timer;
   rio_set_timer(vm, timer, RIO_FOREVER);
   vm->library->ring(vm, timer, due);
-  if (vm->watch & RIO_WATCH_CHANGES) rio_emit_event(vm, (rio_event){.kind = RIO_EVENT_CHANGE});
+  if (vm->watch & RIO_WATCH_CHANGES) rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
 }
 
 /* The threads as the scheduler finds them. */

@@ -3,14 +3,14 @@
 
 #include <string.h>
 
-void rio_emit_event(rio_vm *vm, rio_event event) {
+void rio_emit_event(rio_vm *vm, rio_event *event) {
   if (!vm->config.on_event) return;
-  event.time = vm->now;
-  if (event.kind != RIO_EVENT_THREAD) event.thread = vm->thread ? vm->thread->index : -1;
+  event->time = vm->now;
+  if (event->kind != RIO_EVENT_THREAD) event->thread = vm->thread ? vm->thread->index : -1;
   /* What the host does from here is its own, and not the thread's. */
   rio_thread *running = vm->thread;
   vm->thread = NULL;
-  vm->config.on_event(vm->config.user, vm, &event);
+  vm->config.on_event(vm->config.user, vm, event);
   vm->thread = running;
 }
 
@@ -20,7 +20,7 @@ void rio_set_state(rio_vm *vm, rio_thread *thread, rio_thread_state state) {
   if (thread->state == state) return;
   thread->state = state;
   rio_emit_event(
-      vm, (rio_event){.kind = RIO_EVENT_THREAD, .thread = thread->index, .index = (int)state});
+      vm, &(rio_event){.kind = RIO_EVENT_THREAD, .thread = thread->index, .index = (int)state});
 }
 
 static void move_to(rio_vm *vm, rio_thread *thread, const rio_cell *cell) {

@@ -52,7 +52,8 @@ typedef struct rio_local {
 
 typedef struct rio_thread {
   const rio_cell *ip;
-  /* In the ring of those that take turns. With both, a turn need not wait for the last one's load. */
+  /* In the ring of those that take turns. With both, a turn need not wait for the last one's load.
+   */
   struct rio_thread *next, *second_next;
   int depth;
   /* Where each level returns to, from 1. It is NULL at level 0, and where there is a frame. */

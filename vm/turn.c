@@ -21,7 +21,7 @@ static bool announce(rio_vm *vm, rio_thread *thread) {
     thread->announced = true;
     if (is_held(vm, thread, line)) return false;
     if (vm->watch & RIO_WATCH_LINES)
-      rio_emit_event(vm, (rio_event){.kind = RIO_EVENT_LINE, .line = (int)line});
+      rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_LINE, .line = (int)line});
     if (vm->program.lines.items[line].has_breakpoint) vm->stop = RIO_PAUSED;
     vm->polling.effects += vm->stop != RIO_OK;
     if (vm->stop) return false;
@@ -41,7 +41,7 @@ static void tell_branch(rio_vm *vm, uint32_t site, int depth) {
   bool went_on = vm->thread->ip == rio_site_cell(program, site + 1) && vm->thread->depth == depth;
   bool held = went_on == (sites[site].role == RIO_ROLE_IF);
   rio_emit_event(
-      vm, (rio_event){
+      vm, &(rio_event){
               .kind = RIO_EVENT_BRANCH, .line = (int)line, .index = index, .value = RIO_NUM(held)});
 }
 
@@ -84,7 +84,7 @@ static void run_statement(rio_vm *vm, rio_thread *thread) {
   if (is_whole && rearmings == vm->rearmings) rio_lift_guard(vm, first, end);
   if ((vm->watch & RIO_WATCH_BRANCHES) && role >= RIO_ROLE_IF) tell_branch(vm, site, depth);
   if ((vm->watch & RIO_WATCH_CHANGES) && role == RIO_ROLE_COMMAND)
-    rio_emit_event(vm, (rio_event){.kind = RIO_EVENT_CHANGE});
+    rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
 }
 
 void rio_run_turn(rio_vm *vm, rio_thread *thread) {

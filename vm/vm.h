@@ -133,7 +133,7 @@ static inline void rio_disturb(rio_vm *vm) {
 }
 
 /* Fills in the time and the thread, and tells the host. */
-void rio_emit_event(rio_vm *vm, rio_event event);
+void rio_emit_event(rio_vm *vm, rio_event *event);
 
 void rio_set_timer(rio_vm *vm, rio_timer timer, rio_time due);
 

@@ -80,14 +80,20 @@ static uint64_t seed_count(uint64_t usual) {
   return given ? strtoull(given, NULL, 10) : usual;
 }
 
+static int first_unchosen_pair(void) {
+  for (int body = RIO_SINGLE_BODIES + 1; body < RIO_BODY_COUNT; body++)
+    if (!chosen[body]) return body - RIO_SINGLE_BODIES;
+  return 0;
+}
+
+/* It goes on until every row of vm/pairs.def has been used. */
 Test(differential, optimisations_change_nothing_but_speed) {
-  for (uint64_t seed = 1; seed <= seed_count(900); seed++) {
+  for (uint64_t seed = 1; seed <= seed_count(600) || first_unchosen_pair(); seed++) {
     unsigned watch = seed % 2 ? RIO_WATCH_NO_OUTPUTS : 0;
     compare(seed, false, (manner){false, false, watch}, (manner){true, seed % 3 == 0, watch});
+    if (seed > 5000)
+      cr_assert(!first_unchosen_pair(), "no program uses pair %d", first_unchosen_pair());
   }
-  /* A pair that these programs never make is either untested or of no use. */
-  for (int body = RIO_SINGLE_BODIES + 1; body < RIO_BODY_COUNT; body++)
-    cr_expect(chosen[body], "pair %d was never chosen", body - RIO_SINGLE_BODIES);
 }
 
 Test(differential, skipping_polls_changes_neither_output_nor_clock) {

@@ -76,7 +76,7 @@ static void put_condition(author *a, int depth) {
 
 static void put_transfer(author *a) {
   if (below(&a->dice, 2))
-    fprintf(a->out, "JS #s%d", below(&a->dice, 2));
+    fprintf(a->out, "JS #s%d%s", below(&a->dice, 2), PICK(a, "", "", "", "+(i*0)"));
   else
     fprintf(a->out, "JP #t%d%d%s", a->thread, below(&a->dice, LABELS),
             PICK(a, "", "", "", "+(i&1)"));
@@ -103,9 +103,10 @@ static void put_statement(author *a, int depth) {
   int kind = below(&a->dice, 24);
   if (kind < 1) {
     put(a, PICK(a, "a=@ABS[b-c]", "a=b*c/3", "a=(b|c)-(b&c)", "OB 3,(a=1)&(b=2)", "c=@INT[a*b/7]",
-                "a=b-(c*d)", "a=b/3;NO", "a=@INT[b/2.5];NO", "a=@INT[b/10]*10", "a=(b|c)-(a&c)",
-                "a=@INT[a/2];a=(a|5)-(a&5);NO", "IF a;a=(b|c)-(b&c);ELSE;ENDIF", "IF a%2;b=1;ENDIF",
-                "IF a%2=0;b=1;ENDIF", "a=a*5+1%7;IF a=b;c=1;ENDIF", "b=t[i+1];IF b<a;c=1;ENDIF"));
+                "a=b-(c*d)", "a=b/3;NO", "a=b+c%7", "a=b+c&7", "a=@INT[b/2.5];NO",
+                "a=@INT[b/10]*10", "a=(b|c)-(a&c)", "a=@INT[a/2];a=(a|5)-(a&5);NO",
+                "IF a;a=(b|c)-(b&c);ELSE;ENDIF", "IF a%2;b=1;ENDIF", "IF a%2=0;b=1;ENDIF",
+                "a=a*5+1%7;IF a=b;c=1;ENDIF", "b=t[i+1];IF b<a;c=1;ENDIF"));
   } else if (kind < 10) {
     put(a, variable(a));
     put(a, "=");
