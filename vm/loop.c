@@ -52,7 +52,13 @@ static rio_thread *run_dry(rio_vm *vm, const rio_thread *thread, int32_t fuel) {
   ip = target;                                                                                     \
   CHECK_RESERVE
 
-/* A cell that takes the accumulator is in the middle of its statement. */
+/* The two loops differ in these:
+ *   LANDING        where a jump really goes, given that it may have been aimed past a label
+ *   CHECK_RESERVE  after a jump, leaves if fuel is low
+ *   END_TURN       passes to the next thread
+ *   NEXT           runs the cell at `ip`, or if that starts a line, the next thread's
+ *   BETWEEN_S      the same test, between the halves of a pair
+ * A cell that takes the accumulator is in the middle of its statement, and needs no test. */
 #define BETWEEN_A
 
 #define LOOP run_alone

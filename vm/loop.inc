@@ -12,7 +12,7 @@ static rio_thread *LOOP(rio_vm *vm, rio_thread *thread, const int32_t reserve) {
   const rio_cell *ip = thread->ip, *target;
   rio_word accumulator = 0;
   rio_thread *following = thread->next;
-  (void)following;
+  (void)following; /* by a thread alone */
   int32_t fuel = vm->fuel - reserve + ip->tick;
 
 #if RIO_GNU

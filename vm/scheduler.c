@@ -71,7 +71,7 @@ static rio_status outcome(const rio_vm *vm, const survey *threads) {
 }
 
 rio_time rio_next_work(const rio_vm *vm) {
-  if (vm->disturbed || vm->thread) return vm->now;
+  if (vm->disturbed) return vm->now;
   survey threads = take_survey(vm);
   if (is_busy(vm, &threads)) return vm->now;
   rio_time next = earlier(threads.wakes, vm->next_timer);
