@@ -35,9 +35,7 @@ endif()
 
 if(RIOVM_CLI)
   foreach(room host scenario repl server cli packaging)
-    if(EXISTS ${PROJECT_SOURCE_DIR}/${room}/CMakeLists.txt)
-      add_subdirectory(${room})
-    endif()
+    add_subdirectory(${room})
   endforeach()
 endif()
 

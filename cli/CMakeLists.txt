@@ -11,12 +11,8 @@ foreach(target riovm_cli riovm_command)
   target_compile_definitions(${target} PRIVATE _GNU_SOURCE)
 endforeach()
 
-target_link_libraries(riovm_cli PUBLIC riovm::jansson)
-foreach(room host io_backends scenario repl server)
-  if(TARGET riovm_${room})
-    target_link_libraries(riovm_cli PUBLIC riovm_${room})
-  endif()
-endforeach()
+target_link_libraries(riovm_cli PUBLIC riovm_host riovm_io_backends riovm_scenario riovm_repl
+  riovm_server riovm::jansson)
 
 target_link_libraries(riovm_command PRIVATE riovm_cli)
 set_target_properties(riovm_command PROPERTIES
