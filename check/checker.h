@@ -90,6 +90,9 @@ void rio_judge_precedence(rio_checker *c, const rio_node *top); /* precedence.c 
 void rio_judge_blocks(rio_checker *c);                          /* blocks.c */
 void rio_judge_flow(rio_checker *c);                            /* flow.c */
 
+/* graph.c: whether the controller itself starts the label of this name. */
+bool rio_is_automatic(const rio_model *model, const char *name);
+
 /* blocks.c: if a statement at fault hides an IF or an ENDIF, blocks are not counted. */
 void rio_doubt_blocks(rio_checker *c, const char *statement);
 

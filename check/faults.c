@@ -24,24 +24,26 @@ static bool name_a_model(rio_checker *c, account *a) {
   return true;
 }
 
+static bool try_mnemonic(rio_checker *c, account *a, const char *name) {
+  unsigned id = rio_find_command(c->language, name);
+  if (id == RIO_NO_COMMAND || id == RIO_CMD_NO) return false;
+  rio_text meant = rio_say("%.2s%s", name, a->statement.text + 2);
+  if (!rio_parses(c, c->language, meant.text)) return false;
+  a->fix = rio_say("did you mean `%s`?", meant.text);
+  return true;
+}
+
 /* One wrong letter or two swapped ones, such that the rest of the statement still fits. */
 static bool guess_mnemonic(rio_checker *c, account *a) {
   static const char likeliest[] = "JPWTSBCBMGIFJSXQOBAODMATAIHXEN";
   const char *typed = a->statement.text;
   if (!rio_is_upper(typed[0]) || !typed[1] || rio_is_lower(typed[1])) return false;
+  if (try_mnemonic(c, a, (const char[]){typed[1], typed[0], '\0'})) return true;
   size_t common = strlen(likeliest) / 2;
-  for (size_t i = 0; i <= common + rio_command_count(); i++) {
-    const char swapped[] = {typed[1], typed[0], '\0'};
-    const char *name = i == 0        ? swapped
-                       : i <= common ? likeliest + 2 * (i - 1)
-                                     : rio_command_row_of((unsigned)(i - common - 1))->help.name;
-    if (i > 0 && (name[0] == typed[0]) == (name[1] == typed[1])) continue;
-    unsigned id = rio_find_command(c->language, name);
-    if (id == RIO_NO_COMMAND || id == RIO_CMD_NO) continue;
-    rio_text meant = rio_say("%.2s%s", name, typed + 2);
-    if (!rio_parses(c, c->language, meant.text)) continue;
-    a->fix = rio_say("did you mean `%s`?", meant.text);
-    return true;
+  for (size_t i = 0; i < common + rio_command_count(); i++) {
+    const char *name =
+        i < common ? likeliest + 2 * i : rio_command_row_of((unsigned)(i - common))->help.name;
+    if ((name[0] == typed[0]) != (name[1] == typed[1]) && try_mnemonic(c, a, name)) return true;
   }
   return false;
 }
@@ -57,6 +59,13 @@ static void blame_firmware(account *a, const char *thing, int length) {
                        thing, length, a->culprit.text);
 }
 
+static bool starts_with_line_number(const char *text) {
+  size_t digits = strspn(text, "0123456789");
+  if (digits == 0 || text[digits] != ' ') return false;
+  const char *rest = text + digits + 1;
+  return rio_is_upper(rio_upper(*rest)) || *rest == '#' || *rest == '\'';
+}
+
 static void explain_command(rio_checker *c, account *a) {
   const char *text = a->statement.text;
   rio_name name = rio_name_of(text);
@@ -65,6 +74,12 @@ static void explain_command(rio_checker *c, account *a) {
     a->fix = rio_say("an operand is set by its command, and a variable starts with a letter");
   } else if (rio_is_digit(*text) && text[rio_word_length(text)] == '=') {
     a->message = rio_say("a name starts with a letter");
+  } else if (*text == ':') {
+    a->message = rio_say("`:` is the terminal's prompt, and no part of a command");
+    a->fix = rio_say("remove it, and any line that was typed at the terminal or answered by it");
+  } else if (starts_with_line_number(text)) {
+    a->message = rio_say("a line has no number in front of it, except in a listing by LS");
+    a->fix = rio_say("remove the numbers; UL lists a program without them");
   } else if (strchr("_@$(\"", *text) || rio_is_digit(*text) ||
              (rio_symbol_find(&c->variables, rio_name_of(a->culprit.text)) && !strchr(text, '=') &&
               rio_parses(c, c->language, rio_say("MG %s", text).text))) {
@@ -109,6 +124,14 @@ static void explain_operand(rio_checker *c, account *a) {
   }
 }
 
+/* A DMC takes `_KP` for its first axis, but a letter is a smaller change than another model. */
+static bool lacks_its_letter(const rio_checker *c, account *a) {
+  if (*a->culprit.text != '_' || !is_operand(c, rio_say("%sA", a->culprit.text).text)) return false;
+  a->message = rio_say("`%s` needs the letter of a loop or handle", a->culprit.text);
+  a->fix = rio_say("did you mean `%sA`?", a->culprit.text);
+  return true;
+}
+
 static void explain_function(rio_checker *c, account *a) {
   rio_guess guess = {.word = a->culprit.text};
   for (unsigned id = 0; id < RIO_FN_COUNT; id++)
@@ -133,14 +156,25 @@ static void explain_target(rio_checker *c, account *a) {
   if (*guess.best) a->fix = rio_say("did you mean `#%s`?", guess.best);
 }
 
-static void explain_label(account *a) {
+/* `#CMDERROR`: a handler works only by its own name, so cutting it anywhere else is no fix. */
+static bool guess_handler(const rio_checker *c, account *a) {
+  for (int length = RIO_LABEL_LENGTH; length > (int)strlen("AUTO"); length--) {
+    rio_text name = rio_say("%.*s", length, a->statement.text + 1);
+    if (!rio_is_automatic(c->model, name.text)) continue;
+    a->fix = rio_say("did you mean `#%s`?", name.text);
+    return true;
+  }
+  return false;
+}
+
+static void explain_label(const rio_checker *c, account *a) {
   const char *text = a->statement.text;
   if (text[1] == '#') {
     a->message = rio_say("`##` is read as a label, unless the first two lines both start with it");
     a->fix = rio_say("start the file with two `##` lines, or make this a REM line");
   } else if (text[1] == ' ') {
     a->fix = rio_say("a label has no space after its `#`, and a comment starts with `'` or REM");
-  } else if (rio_word_length(text + 1) > RIO_LABEL_LENGTH) {
+  } else if (rio_word_length(text + 1) > RIO_LABEL_LENGTH && !guess_handler(c, a)) {
     a->fix =
         rio_say("shorten it, here and in every jump, as in `%.*s`", RIO_LABEL_LENGTH + 1, text);
   }
@@ -155,8 +189,10 @@ static void explain_by_rule(rio_checker *c, account *a) {
   case RIO_RULE_UNKNOWN_OPERAND: explain_operand(c, a); break;
   case RIO_RULE_UNKNOWN_FUNCTION: explain_function(c, a); break;
   case RIO_RULE_UNKNOWN_LABEL: explain_target(c, a); break;
-  case RIO_RULE_LABEL: explain_label(a); break;
-  case RIO_RULE_MODEL: name_a_model(c, a); break;
+  case RIO_RULE_LABEL: explain_label(c, a); break;
+  case RIO_RULE_MODEL:
+    if (!lacks_its_letter(c, a)) name_a_model(c, a);
+    break;
   case RIO_RULE_NAME:
     if (rio_word_length(a->culprit.text) > RIO_NAME_LENGTH)
       a->fix = rio_say("shorten it, as in `%.*s`", RIO_NAME_LENGTH, a->culprit.text);

@@ -100,6 +100,21 @@ static void judge_last_routine(rio_graph *graph) {
            right);
 }
 
+static void judge_label_case(rio_graph *graph, uint32_t at) {
+  rio_checker *c = graph->checker;
+  const rio_statement *label = &graph->statements[at];
+  const rio_vertex *v = &graph->vertices[at];
+  if (label->kind != RIO_STATEMENT_LABEL || label->fault || v->called || v->started) return;
+  rio_name_text name = rio_spelled(label->target->name);
+  rio_text meant = rio_in_capitals(name.text, RIO_LABEL_LENGTH);
+  if (!rio_is_automatic(c->model, meant.text) || rio_graph_label(graph, meant.text) != RIO_ABSENT)
+    return;
+  c->statement = label;
+  rio_flag(c, RIO_RULE_HANDLER_NAME, RIO_E_NONE, label->span,
+           rio_say("write `#%s`", meant.text).text,
+           "`#%s` is an ordinary label, which the controller never starts by itself", name.text);
+}
+
 static void judge_handlers(rio_graph *graph) {
   const unsigned how = RIO_WITHIN_ROUTINE | RIO_UNTIL_ZS;
   for (uint32_t i = 0; i < graph->entries.count; i++)
@@ -114,8 +129,10 @@ static void judge_handlers(rio_graph *graph) {
     rio_spread(graph, graph->handlers.items[i], graph->vertices[graph->handlers.items[i]].handler,
                how);
   for (uint32_t i = 0; i < graph->handlers.count; i++) judge_entry(graph, graph->handlers.items[i]);
-  for (uint32_t at = 0; at < graph->count; at++)
+  for (uint32_t at = 0; at < graph->count; at++) {
     if (graph->vertices[at].move == RIO_MOVE_RETURN) judge_return(graph, at);
+    judge_label_case(graph, at);
+  }
   judge_last_routine(graph);
 }
 

@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "check/graph.h"
 
 /* The automatic subroutines, and how each must end. */
@@ -22,6 +24,12 @@ static const struct {
     {"MCTIME", RIO_ON_DMC, RIO_FROM_EN_HANDLER},
     {"FWERR", RIO_ON_DMC, RIO_FROM_EN_HANDLER},
 };
+
+bool rio_is_automatic(const rio_model *model, const char *name) {
+  for (size_t i = 0; i < RIO_COUNT(HANDLERS); i++)
+    if (strcmp(name, HANDLERS[i].name) == 0) return rio_suits(model, HANDLERS[i].dialects);
+  return strcmp(name, "AUTO") == 0 || strcmp(name, "AUTOERR") == 0;
+}
 
 uint32_t rio_graph_label(const rio_graph *graph, const char *name) {
   uint32_t line = rio_label_line(graph->checker->labels, rio_name_of(name));
@@ -152,7 +160,9 @@ bool rio_graph_build(rio_graph *graph, rio_checker *c) {
   for (uint32_t at = 0; at < count; at++) {
     const rio_vertex *v = &graph->vertices[at];
     bool leads_in = v->move == RIO_MOVE_CALL || (v->move == RIO_MOVE_JUMP && v->target > at);
-    if (leads_in && v->target != RIO_ABSENT) graph->vertices[v->target].called = true;
+    if (v->target == RIO_ABSENT) continue;
+    if (leads_in) graph->vertices[v->target].called = true;
+    if (v->move == RIO_MOVE_START) graph->vertices[v->target].started = true;
   }
   while (graph->first < count && graph->statements[graph->first].kind == RIO_STATEMENT_COMMENT)
     graph->first++;

@@ -33,6 +33,7 @@ typedef struct rio_vertex {
   uint32_t level;   /* the fewest stack levels that it can run with */
   uint8_t move;     /* rio_move */
   bool called;      /* a JS leads to it, or a JP from above */
+  bool started;     /* an XQ leads to it */
   bool leaks;       /* its way out has been reported as a stack leak */
   uint16_t handler; /* for a handler's label, the mark of its kind */
 } rio_vertex;

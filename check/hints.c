@@ -4,7 +4,12 @@
 
 #include "check/checker.h"
 
-enum { PARSE_COST = 10, LANGUAGE_COST = 30, LONGEST_WORD = 23 };
+enum {
+  PARSE_COST = 10,
+  LANGUAGE_COST = 30,
+  LONGEST_WORD = 23,
+  PART_LENGTH = sizeof "RIO-47142" - 1
+};
 
 bool rio_afford(rio_checker *c, int cost) { return (c->budget -= cost) >= 0; }
 
@@ -91,7 +96,15 @@ static bool try_options(rio_checker *c, const char *base, rio_model_test *passes
   return false;
 }
 
-/* First this part with an option, then the other parts, then those with options. */
+/* How much of a part number two names share. */
+static int likeness(const char *a, const char *b) {
+  int length = 0;
+  while (length < PART_LENGTH && a[length] && a[length] == b[length]) length++;
+  return length;
+}
+
+/* First this part with an option, then the other parts from the nearest number outwards, then
+ * those with options. */
 bool rio_other_model(rio_checker *c, uint32_t dialect, rio_model_test *passes, const void *subject,
                      rio_text *name) {
   bool has_options = dialect == RIO_HAS_RIO_DIALECT;
@@ -99,12 +112,16 @@ bool rio_other_model(rio_checker *c, uint32_t dialect, rio_model_test *passes, c
       try_options(c, c->model->name, passes, subject, name))
     return true;
   for (int round = 0; round <= has_options; round++) {
-    const char *part;
-    for (size_t i = 0; (part = rio_model_at(i)) && rio_afford(c, LANGUAGE_COST); i++) {
-      if (strncmp(part, has_options ? "RIO" : "DMC", 3) != 0) continue;
-      *name = rio_say("%s", part);
-      if (round ? try_options(c, part, passes, subject, name) : passes(c, part, subject))
-        return true;
+    for (int shared = PART_LENGTH; shared >= 0; shared--) {
+      const char *part;
+      for (size_t i = 0; (part = rio_model_at(i)); i++) {
+        if (likeness(part, c->model->name) != shared) continue;
+        if (!rio_afford(c, LANGUAGE_COST)) return false;
+        if (strncmp(part, has_options ? "RIO" : "DMC", 3) != 0) continue;
+        *name = rio_say("%s", part);
+        if (round ? try_options(c, part, passes, subject, name) : passes(c, part, subject))
+          return true;
+      }
     }
   }
   return false;

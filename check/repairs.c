@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "check/checker.h"
+#include "core/functions.h"
 
 /* Writes the statement as it may have been meant, or returns false. */
 typedef bool rewrite(const char *statement, rio_text *out);
@@ -83,6 +84,36 @@ static bool square_brackets(const char *statement, rio_text *out) {
   return true;
 }
 
+/* The function that a word before a bracket names, in either case, or NULL. */
+static const char *function_called(const char *word) {
+  size_t length = rio_word_length(word);
+  if (word[length] != '(') return NULL;
+  rio_text upper = rio_in_capitals(rio_say("%.*s", (int)length, word).text, length);
+  for (unsigned id = 0; id < RIO_FN_COUNT; id++)
+    if (strcmp(upper.text, rio_function_row(id)->help.name + 1) == 0)
+      return rio_function_row(id)->help.name;
+  return NULL;
+}
+
+/* `abs(x)`, whose brackets alone would make an array of it. */
+static bool marked_functions(const char *statement, rio_text *out) {
+  rio_text marked = {""};
+  bool in_string = false;
+  for (const char *at = statement; *at;) {
+    bool has_mark = *at == '@';
+    size_t length = has_mark + rio_word_length(at + has_mark);
+    const char *function = in_string || at == statement ? NULL : function_called(at + has_mark);
+    if (length == 0) length = 1;
+    if (function)
+      rio_add(&marked, "%s", function);
+    else
+      rio_add(&marked, "%.*s", (int)length, at);
+    in_string = in_string != (*at == '"');
+    at += length;
+  }
+  return strcmp(marked.text, statement) != 0 && square_brackets(marked.text, out);
+}
+
 static bool double_quotes(const char *statement, rio_text *out) {
   *out = rio_say("%s", statement);
   char *open = strchr(out->text, '\''), *close = strrchr(out->text, '\'');
@@ -124,8 +155,9 @@ static bool close_parenthesis(const char *statement, rio_text *out) {
   return true;
 }
 
-/* `SB 1 CB 2`, and `#top SB 1`. */
+/* `SB 1 CB 2`, and `#top SB 1`. A comparison after a jump is its condition. */
 static bool missing_semicolon(const char *statement, rio_text *out) {
+  if (*statement == 'J' && strpbrk(statement, "<>=") && !strchr(statement, ',')) return false;
   for (const char *gap = statement; (gap = strchr(gap + 1, ' '));) {
     bool follows_mnemonic = gap == statement + 2 && *statement != '#';
     if (follows_mnemonic || !rio_is_upper(gap[1]) || !rio_is_upper(gap[2])) continue;
@@ -133,6 +165,30 @@ static bool missing_semicolon(const char *statement, rio_text *out) {
     return true;
   }
   return false;
+}
+
+/* `JP #top n<5` and `AO 1 2.5`. `END IF` would pass for EN with two arguments. */
+static bool missing_comma(const char *statement, rio_text *out) {
+  if (rio_keyword_advice(statement) || strlen(statement) <= 2) return false;
+  const char *first = skip_blanks(statement + 2);
+  for (const char *gap = first; (gap = find_in_code(gap, " ")); gap = skip_blanks(gap)) {
+    const char *next = skip_blanks(gap);
+    bool ends_value = rio_word_length(gap - 1) || strchr("\")]", gap[-1]);
+    if (!ends_value || !*next || (!rio_word_length(next) && !strchr("\"(@$", *next))) continue;
+    *out = rio_say("%.*s,%s", (int)(gap - statement), statement, next);
+    return true;
+  }
+  return false;
+}
+
+/* `x=1,5`. Three digits may as well be thousands, as in `x=1,000`. */
+static bool decimal_point(const char *statement, rio_text *out) {
+  *out = rio_say("%s", statement);
+  char *comma = strrchr(out->text, ',');
+  if (!comma || comma == out->text || !rio_is_digit(comma[-1]) || !rio_is_digit(comma[1]))
+    return false;
+  *comma = '.';
+  return strchr(statement, '=') && strspn(comma + 1, "0123456789") != 3;
 }
 
 /* `SPA 100` and `KPA?`. */
@@ -155,6 +211,7 @@ static const struct {
     {capital_mnemonic, .message = UPPER_CASE},
     {capital_letters, .message = UPPER_CASE},
     {capital_formatters, .message = "formatters are upper case"},
+    {marked_functions, .message = "a function is `@`, a name in capitals, and square brackets"},
     {square_brackets, .message = "functions and arrays take square brackets"},
     {double_quotes, .message = "a string takes double quotes; `'` starts a comment"},
     {semicolon_before_comment, .message = ""},
@@ -164,6 +221,8 @@ static const struct {
     {close_parenthesis, .message = ""},
     {missing_semicolon, .message = "two statements on a line need a `;` between them"},
     {missing_equals, .message = "a value for one loop or axis follows an `=`", .needs_axes = true},
+    {missing_comma, .message = "two arguments need a `,` between them"},
+    {decimal_point, .message = "a number has a decimal point, not a comma"},
 };
 
 /* Spellings from other languages, where no rewrite is safe. */

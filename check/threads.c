@@ -45,8 +45,10 @@ static void follow_start(survey *s, uint32_t at) {
 
 static void find_threads(survey *s) {
   rio_graph *graph = s->graph;
-  uint32_t automatic = rio_graph_label(graph, "AUTO");
-  rio_spread(graph, automatic == RIO_ABSENT ? graph->first : automatic, 1U << 0, RIO_INTO_CALLS);
+  uint32_t start = rio_graph_label(graph, "AUTO");
+  /* A first routine that an XQ starts runs on the thread that the XQ gives it. */
+  if (start == RIO_ABSENT && !graph->vertices[graph->first].started) start = graph->first;
+  rio_spread(graph, start, 1U << 0, RIO_INTO_CALLS);
   for (uint32_t at = 0; at < graph->count; at++) {
     const rio_statement *statement = &graph->statements[at];
     int32_t routine, thread;

@@ -104,7 +104,9 @@ static bool check_program(checking *run, const program_file *program) {
 
 static void check_path(checking *run, const char *path) {
   path_list paths = {0};
-  if (!paths_collect(&paths, path, ".dmc")) skip(run, path);
+  bool listed = paths_collect(&paths, path, ".dmc");
+  if (listed && paths.count == 0) complain("there is no .dmc file in %s", path);
+  if (!listed || paths.count == 0) skip(run, path);
   for (size_t i = 0; i < paths.count; i++) {
     program_file program;
     bool opened = program_open(&program, paths.items[i]);

@@ -38,6 +38,19 @@ Test(errors, habits_from_other_languages_get_the_right_spelling) {
          {"IF 1\nELSE IF 0\nENDIF\nENDIF", "syntax@2/4", "write `ELSE;IF 0`"});
 }
 
+Test(errors, a_fix_leads_to_what_was_meant) {
+  EXPECT({"x=abs(TIME)+Sin(2)", "syntax@1/4", "write `x=@ABS[TIME]+@SIN[2]`"},
+         {"MG \"abs(x)\",INT(1.5)", "syntax@1/4", "write `MG \"abs(x)\",@INT[1.5]`"},
+         {"MG _KP", "model@1/58", "did you mean `_KPA`?"},
+         {"#A;JP #A TIME<5", "syntax@1/4", "write `JP #A,TIME<5`"},
+         {"AO 1 2.5", "syntax@1/4", "write `AO 1,2.5`"}, {"x=1,5", "syntax@1/4", "write `x=1.5`"},
+         {"#CMDERROR\nEN", "label@1/61", "did you mean `#CMDERR`?"},
+         {"000 SB 1", "unknown-command@1/1", "UL lists a program without them"},
+         {":SB 1", "unknown-command@1/1", "the terminal's prompt"});
+  EXPECT_ON("RIO-47200", {"KPC=1", "model@1/4", "--model RIO-47202"});
+  EXPECT_ON("RIO-47120", {"KPC=1", "model@1/4", "--model RIO-47122"});
+}
+
 Test(errors, punctuation) {
   EXPECT({"CB 4 'shut; for now", "syntax@1/4", "write `CB 4;'shut"},
          {"SB 1 CB 2", "syntax@1/4", "write `SB 1;CB 2`"}, {"KPA 3", "syntax@1/4", "write `KPA=3`"},

@@ -95,6 +95,17 @@ Test(handlers, end_and_begin_rightly) {
          {IDLE "#ININT0;JS #b;RI\n#TCPERR\n#MODERR;RE\n#b;EN", "", NULL});
 }
 
+Test(handlers, are_named_in_capitals) {
+  EXPECT({"#auto\nSB 1;JP #auto", "handler-name@1", "write `#AUTO`"},
+         {"#A;EN\n#CmdErr;EN", "handler-name@2", "write `#CMDERR`"},
+         {"#A;JS #auto;EN\n#auto;EN", "", NULL}, {"#A;XQ #auto,1;EN\n#auto;EN", "", NULL},
+         {"#AUTO;EN\n#auto;EN", "", NULL}, {"#limswi;EN", "", NULL});
+}
+
+Test(threads, a_first_routine_runs_where_its_xq_says) {
+  EXPECT({"#BLINK;SB 1;WT 9;CB 1;JP #BLINK\n#MAIN;XQ #BLINK,1;EN", "", NULL});
+}
+
 Test(threads, interrupts_and_entry) {
   EXPECT({"II 2,0,1\n" IDLE, "interrupt@1", "`#ININT2`"},
          {"II 0,1,1\n" IDLE "#ININT0;RI", "interrupt@1", "never starts thread 1"},

@@ -29,6 +29,10 @@ class Check(CommandTest):
         for wrong in [[], ["--model", "RIO-1", "warned.dmc"], ["--format", "xml", "warned.dmc"]]:
             self.assertEqual(self.riovm("check", *wrong, status=2)[0], "")
 
+    def test_a_folder_with_no_program_does_not_pass(self):
+        self.write("src/tank.txt", BROKEN)
+        self.assertIn("there is no .dmc file in src", self.riovm("check", "src", status=2)[1])
+
     def test_a_folder_means_its_programs_and_a_missing_file_stops_no_other(self):
         self.write("src/a.dmc", CLEAN)
         self.write("src/old/B.DMC", BROKEN)
