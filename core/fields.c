@@ -31,6 +31,7 @@ static rio_range bank_value(const rio_model *model, int bank) {
 rio_range rio_field_range(const rio_model *model, const rio_field *field) {
   switch (field->kind) {
   case RIO_FIELD_THREAD: return (rio_range){field->least, RIO_NUM(model->threads - 1)};
+  case RIO_FIELD_THREAD_MASK: return count_from(0, 1 << model->threads);
   case RIO_FIELD_HANDLE: return count_from(0, model->handles);
   case RIO_FIELD_LINE: return count_from(0, model->lines);
   case RIO_FIELD_DI: return points(model, RIO_DI);

@@ -12,6 +12,7 @@ typedef enum rio_field_kind {
   RIO_FIELD_REAL,
   RIO_FIELD_WHOLE,
   RIO_FIELD_THREAD, /* from `least` up to the model's last */
+  RIO_FIELD_THREAD_MASK,
   RIO_FIELD_HANDLE,
   RIO_FIELD_LINE,
   RIO_FIELD_DI,

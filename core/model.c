@@ -95,6 +95,7 @@ typedef struct option {
 
 static const option OPTIONS[] = {
   {"16BIT", TEN_VOLTS, .input_bits = 16, .output_bits = 16},
+  {"16", TEN_VOLTS, .input_bits = 16, .output_bits = 16},
   {"RTC", EXPANDED, .features = RIO_HAS_CALENDAR},
   {"HS", EXPANDED, .features = RIO_HAS_PULSE_COUNTER},
   {"PWM", ANY_RIO, .features = RIO_HAS_PWM},
