@@ -47,9 +47,10 @@ const subcommand help_subcommand = {
     .summary = "explain a command, function, operand or error code of the language",
     .operands = "[TOPIC]",
     .most_operands = 2,
-    .description = "A TOPIC is a name such as II, @SIN or _TI, an error code, a word to look for, "
-                   "or one of riovm's own commands. The topics `commands`, `functions`, `operands` "
-                   "and `errors` are lists.",
+    .description =
+        "A TOPIC is a name such as II, @SIN or _TI, an error code, a word to look for, "
+        "or one of riovm's own commands. The topics `commands`, `functions`, `operands`, "
+        "`errors`, `labels`, `operators`, `formatters` and `comments` are lists.",
     .options = (const cli_option[]){MODEL_OPTION(&model), {0}},
     .examples = examples,
     .run = help_main,

@@ -10,7 +10,9 @@
 enum {
   ERROR_UNKNOWN = 1,
   ERROR_PROGRAM_ONLY = 2,
+  ERROR_OPERAND = 4,
   ERROR_UNSET_VARIABLE = 9,
+  ERROR_FIELDS = 50,
   ERROR_UNSET_ARRAY = 57,
   SERIAL_TRIES = 1000
 };
@@ -32,11 +34,16 @@ static char *suggest_fix(const rio_diagnostic *error) {
     return host_format("set a variable with `name=1`, or see `.help commands`");
   if (error->code == ERROR_PROGRAM_ONLY)
     return host_format("type a #label to start a program, and put it there");
-  if (error->code == ERROR_UNSET_VARIABLE) return host_format("set it first; `.vars` lists them");
+  bool is_about_state = strcmp(error->rule, "runtime") == 0;
+  if (error->code == ERROR_UNSET_VARIABLE)
+    return is_about_state ? host_format("set it first; `.vars` lists them") : NULL;
   if (place->column < 1 || (size_t)place->column > place->text_length) return NULL;
   const char *at = place->text + place->column - 1, *statement = at;
   const rio_help *named = help_named(at, strnlen(at, (size_t)place->length));
-  if (named && named->topic != RIO_TOPIC_ERROR) return host_format("write `%s`", named->syntax);
+  bool is_miswritten =
+      !is_about_state || error->code == ERROR_OPERAND || error->code == ERROR_FIELDS;
+  if (named && named->topic != RIO_TOPIC_ERROR && is_miswritten)
+    return host_format("write `%s`", named->syntax);
   while (statement > place->text && statement[-1] != ';') statement--;
   while (statement < at && *statement == ' ') statement++;
   const rio_help *command = statement + 2 <= at ? help_named(statement, 2) : NULL;
@@ -102,7 +109,7 @@ static void review_free(review *self) {
 
 /* `name=` and `name[...]=` set or ask, though they would also read as comparisons. */
 static bool is_assignment(const char *line) {
-  if (!isalpha((unsigned char)*line) && *line != '~' && *line != '^') return false;
+  if (!isalpha((unsigned char)*line) && !strchr("~^_", *line)) return false;
   int depth = 0;
   for (line++; *line && (depth > 0 || isalnum((unsigned char)*line) || strchr("_[ ", *line));
        line++)
@@ -139,6 +146,8 @@ static bool take_expression(repl *self, const char *line) {
   bool starts_with_letter = isalpha((unsigned char)*line);
   if (is_assignment(line) || (!starts_with_letter && !strchr("0123456789(@_-+$.\"", *line)))
     return false;
+  /* `RS -1` is a command even where RS is also a variable. */
+  if (starts_with_command(line) && line[2] == ' ') return false;
   rio_num value;
   if (work_out(self, line, &value)) {
     say_value(self, line, value);

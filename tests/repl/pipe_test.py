@@ -68,6 +68,19 @@ class Terminal(ReplTest):
             self.assertEqual(out.count("?\n"), 1)
             self.assertIn(fix, out.split("fix: ")[1])
 
+    def test_a_fix_is_offered_only_where_it_would_help(self):
+        for script, words in [("TIME=0\n", "read but not set"),
+                              ("PW a,a\n^L^K a,1\nLS\n", "106 Privilege violation")]:
+            out = self.repl(script)
+            self.assertIn(words, out)
+            self.assertNotIn("fix:", out)
+
+    def test_an_operand_cannot_be_set(self):
+        self.assertInOrder(self.repl("_TI0=1\n(_TI0=255)\n"), "?\n", "cannot be set", " 1.0000")
+
+    def test_a_command_wins_over_a_variable_of_its_name(self):
+        self.assertEqual(self.repl("PC=5\nPC -1\nPC ?\n").splitlines()[-1], " 1")
+
     def test_the_checker_says_why_it_is_nine(self):
         for line in "MG 1+2*3\n", "1+2*3\n":
             self.assertInOrder(self.repl(line), " 9.0000\n", "warning:", "[precedence]")
@@ -218,6 +231,12 @@ class Looking(ReplTest):
                              ("interrupt", "RI"), ("run", "usage: riovm run")]:
             self.assertIn(words, self.riovm("help", topic)[0])
         self.assertIn("no help on `zebra`", self.riovm("help", "zebra", status=2)[1])
+
+    def test_help_on_what_is_no_command(self):
+        for topic, words in [("#ININT2", "ends with RI"), ("labels", "#TCPERR"),
+                             ("{F3.1}", "padded with zeros"), ("%", "left to right"),
+                             ("<>", "comparisons"), ("rem", "not downloaded")]:
+            self.assertIn(words, self.repl(f".help {topic}\n"), topic)
 
     def test_the_manual_names_every_dot_command(self):
         out = self.repl(".help\n")
