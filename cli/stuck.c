@@ -79,6 +79,15 @@ static void follow_loops(advice *self) {
   }
 }
 
+/* Flipping an input that is already as an II wants it would keep the interrupt away. */
+static bool is_at_level(advice *self, int input, bool is_high) {
+  char *reading = host_format("@IN[%d]", input);
+  rio_num level;
+  bool is_known = rio_evaluate(self->vm, reading, &level) == RIO_OK;
+  free(reading);
+  return is_known && (level != 0) == is_high;
+}
+
 /* The inputs of an II are its third field: plain numbers, joined by & and perhaps negative. */
 static void find_interrupts(advice *self) {
   rio_num status;
@@ -91,8 +100,11 @@ static void find_interrupts(advice *self) {
     if (field) field += 2;
     for (int skipped = 0; is_rio && skipped < 2 && field; skipped++)
       if ((field = strchr(field, ','))) field++;
-    while (field && isdigit(*(field += strspn(field, " -&"))))
-      note_polled(self, (point){RIO_DI, (int)strtol(field, &field, 10)});
+    while (field && isdigit(*(field += strspn(field, " -&")))) {
+      bool is_high = field[-1] != '-';
+      int input = (int)strtol(field, &field, 10);
+      if (!is_rio || !is_at_level(self, input, is_high)) note_polled(self, (point){RIO_DI, input});
+    }
     free(text);
   }
 }

@@ -90,6 +90,11 @@ class Run(CommandTest):
                     self.assertIn(words, err)
                     self.assertIn(step, err)
 
+    def test_an_input_that_already_suits_an_interrupt_is_left_alone(self):
+        _, err = self.run_program("II 0,0,-1&3\n#A;JP #A\n#ININT0;RI\n")
+        self.assertIn("set DI1 0", err)
+        self.assertNotIn("DI3", err)
+
     def test_in_reads_standard_input_with_any_line_ends(self):
         program = 'IN "a?",a\nWT 100\nIN "b?",b\nMG a+b\n'
         for typed in b"1\n2\n", b"1\r\n2\r\n", b"1\r2", b"1;2;":
