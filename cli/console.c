@@ -60,6 +60,8 @@ static void print_finding(session *self, const rio_diagnostic *finding) {
   self->has_failed |= is_run_time_error;
   turn_to_errors(self);
   print_diagnostic(stderr, finding);
+  if (is_run_time_error && finding->code && strcmp(finding->rule, "runtime") != 0)
+    complain("`riovm check` finds every such mistake before a run, and suggests fixes");
 }
 
 void console_notice(session *self, const rio_event *event) {

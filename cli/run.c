@@ -17,6 +17,13 @@ static bool is_own_file(const char *option, const char *path, const char *other_
   return output_is_safe(option, path);
 }
 
+static bool is_other_picture(const char *path) {
+  static const char *const ENDINGS[] = {".png", ".jpg", ".jpeg", ".gif", ".pdf"};
+  for (size_t i = 0; i < COUNT_OF(ENDINGS); i++)
+    if (ends_with(path, ENDINGS[i])) return true;
+  return false;
+}
+
 static exit_status run_main(int count, char **operands) {
   const subcommand *command = &run_subcommand;
   settings.file = count > 0 ? operands[0] : NULL;
@@ -32,6 +39,8 @@ static exit_status run_main(int count, char **operands) {
     return usage_error(command, "--command-time is from 1ns to 1s");
   if (settings.case_name && !settings.scenario)
     return usage_error(command, "--case needs --scenario");
+  if (settings.plot && is_other_picture(settings.plot))
+    return usage_error(command, "--plot writes SVG, so its file should end in .svg");
   if (settings.shown.count > 0 && !settings.vcd && !settings.plot)
     return usage_error(command, "--show needs --vcd or --plot");
   return session_run(&settings);

@@ -1,6 +1,7 @@
 #include "host/program.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "host/file.h"
@@ -73,6 +74,25 @@ static void describe_models(text_buffer *out) {
   }
 }
 
+/* Says which option is wrong, if the name is a model's up to some dash. */
+static bool blame_option(const char *name, text_buffer *problem) {
+  char *known = host_format("%s", name);
+  rio_config config = RIO_CONFIG_INIT;
+  rio_vm *vm = NULL;
+  config.model = known;
+  for (char *dash; !vm && (dash = strrchr(known, '-'));) {
+    *dash = '\0';
+    if (rio_new(&config, &vm) != RIO_OK) continue;
+    const char *option = name + (dash - known) + 1;
+    text_printf(problem, "there is no model `%s`: the %s has no option -%.*s", name,
+                rio_inspect(vm)->model->name, (int)strcspn(option, "-"), option);
+  }
+  bool is_found = vm != NULL;
+  rio_free(vm);
+  free(known);
+  return is_found;
+}
+
 rio_vm *controller_try(const rio_config *config, text_buffer *problem) {
   rio_vm *vm = NULL;
   rio_status status = rio_new(config, &vm);
@@ -81,6 +101,7 @@ rio_vm *controller_try(const rio_config *config, text_buffer *problem) {
     text_printf(problem, "cannot make a controller: %s", rio_status_text(status));
     return NULL;
   }
+  if (blame_option(config->model, problem)) return NULL;
   text_printf(problem, "there is no model `%s`. Options may follow these, as in RIO-47142-QUAD:\n",
               config->model);
   describe_models(problem);

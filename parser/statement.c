@@ -75,9 +75,14 @@ static bool read_assigned_letter(rio_builder *b) {
   rio_parser *parser = b->parser;
   uint32_t length = 0;
   uint32_t bit = read_letter(b->model, b->command, parser->text + parser->offset, &length);
-  if (!bit || parser->text[skip_blanks(parser->text, parser->offset + length)] != '=') return false;
+  if (!bit) return false;
+  const char *after = parser->text + parser->offset + length;
+  /* A working program has `PRA+500`, where the sign stands in for the `=`. */
+  bool is_signed = (b->command->flags & RIO_MOTION) && parser->offset == b->token.end &&
+                   (*after == '+' || *after == '-') && after[1] >= '0' && after[1] <= '9';
+  if (!is_signed && after[skip_blanks(after, 0)] != '=') return false;
   take_letter(b, bit, length);
-  parser->offset = skip_blanks(parser->text, parser->offset + 1);
+  if (!is_signed) parser->offset = skip_blanks(parser->text, parser->offset + 1);
   return true;
 }
 

@@ -21,6 +21,7 @@ Test(motion, every_mnemonic_is_known_in_each_of_its_forms) {
   expect_all_known("AL AM AS BA BC BG BT CM FE FI HM LM MC MO QH QR QS RL RP SC SH ST TD TE TP TS "
                    "TT TV VM",
                    "%s;%sAB;%s XYZW;%s~a~b;MG _%s~c");
+  expect_all_known("PR PA JG", "%sA+500;%sB-2");
   expect_all_known("VA VD VS VV", "%s 1,2;%sS=1;%sT=_%sS");
   expect_all_known("AZ CI DH DT EB EC EO EY IK LZ ME MW OP TA TC TI TM UI US VE PF VF CO LB LU MV "
                    "AT AV CW DR EP ES RC TN TR VR WT AE VT EI CC EW IA MU SM CN SK WD",

@@ -54,6 +54,10 @@ class Run(CommandTest):
                       "called from p.dmc:4"]:
             self.assertIn(words, err)
 
+    def test_only_a_mistake_that_the_checker_finds_is_referred_to_it(self):
+        self.assertIn("riovm check", self.run_program("sb1\n", status=1)[1])
+        self.assertNotIn("riovm check", self.run_program("n=99;SB n\n", status=1)[1])
+
     def test_a_handled_error_is_no_failure(self):
         self.assertEqual(self.run_program('SB 99\nEN\n#CMDERR;MG "mine";EN\n')[0], "mine\n")
 

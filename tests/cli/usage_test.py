@@ -33,6 +33,8 @@ class Usage(CommandTest):
             (["run", "--for", "99999999999999999999h", "a.dmc"], "takes a time"),
             (["run", "--command-time", "0", "a.dmc"], "from 1ns to 1s"),
             (["run", "--model", "RIO-1", "a.dmc"], "RIO-47200"),
+            (["run", "--model", "rio-47100-PWM-RTC-DIN", "a.dmc"], "RIO-47100-PWM has no option -RTC"),
+            (["run", "--plot", "a.png", "a.dmc"], "writes SVG"),
             (["run", "--show", "x", "a.dmc"], "needs --vcd or --plot"),
             (["run", "gone.dmc"], "cannot read gone.dmc"),
             (["run", "."], "Is a directory"),
