@@ -22,3 +22,8 @@ set_source_files_properties(${generated_sources} PROPERTIES COMPILE_OPTIONS -w)
 riovm_sources(sources core lexer parser vm check stdlib api)
 riovm_library(riovm ALIAS riovm HEADER riovm.h SUMMARY "Galil's RIO and DMC language as a library"
   SOURCES ${sources} ${generated_sources} NEEDS riovm::utf8proc m)
+
+# With sanitizers, clang takes over five minutes to optimize the interpreter's one large function.
+if(RIOVM_SANITIZE AND CMAKE_C_COMPILER_ID MATCHES Clang)
+  set_property(SOURCE vm/loop.c APPEND PROPERTY COMPILE_OPTIONS -O0)
+endif()
