@@ -134,7 +134,7 @@ def measure_instances(riovm: Path, folder: Path) -> None:
     lines += ["IF (@IN[1]=0)&(a[1]>2.50);OP 10,20;ENDIF"] * 19
     programs = {"full: 400 lines, 126 labels, 254 variables, 1,000 elements":
                 ["#AUTO;DM a[500],b[500]", *lines, "WT 1;JP #l000"],
-                "the densest there is: 4,000 commands": ["SB1;CB1;" * 4 + "SB1;CB1"] * 399 + ["WT 1;JP 0"]}
+                "4,000 commands, ten to a line": ["SB1;CB1;" * 4 + "SB1;CB1"] * 399 + ["WT 1;JP 0"]}
     heading("A RIO-47142 whose program is", "Holds", "1,000 of them", "10,000", "Ratio")
     for name, program in programs.items():
         path = folder / "full.dmc"
