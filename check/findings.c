@@ -132,14 +132,8 @@ void rio_deliver(rio_checker *c) {
     place = place_after(c, place, last ? last->span.begin : 0, finding->span);
     place.program_line = entry->program_line;
     last = finding;
-    rio_diagnostic diagnostic = {.severity = entry->severity,
-                                 .rule = rio_rule_at(finding->rule)->name,
-                                 .message = finding->message,
-                                 .fix = finding->fix,
-                                 .code = (int)finding->code,
-                                 .code_text = rio_error_text(finding->code),
-                                 .place = place,
-                                 .thread = -1};
+    rio_diagnostic diagnostic = rio_diagnostic_of(finding, place);
+    diagnostic.severity = entry->severity;
     if (c->job->report) c->job->report(c->job->user, &diagnostic);
   }
 }

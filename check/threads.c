@@ -143,7 +143,7 @@ static void judge_write(survey *s, const rio_vertex *v) {
     return;
   }
   const rio_model *model = s->checker->model;
-  int width = rio_is_dmc(model) ? 2 * RIO_BANK : RIO_BANK;
+  int width = rio_output_bank(model);
   for (const rio_node *bank = statement->fields; bank; bank = bank->next)
     for (int bit = 0; bit < width && rio_is_expression(bank); bit++)
       note_write(s, model->first_point + bank->position * width + bit, false, threads);

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-enum { INPUTS_IN_A_MASK = 24, LAST_MODBUS_UNIT = 255 };
+enum { LAST_MODBUS_UNIT = 255 };
 
 static rio_range count_from(int first, int count) {
   return (rio_range){RIO_NUM(first), RIO_NUM(first + count - 1)};
@@ -19,12 +19,12 @@ static rio_range points(const rio_model *model, rio_io kind) {
 }
 
 static rio_range input_mask(const rio_model *model, int first) {
-  int64_t inputs = rio_clamp(model->digital_inputs - first, 0, INPUTS_IN_A_MASK);
+  int64_t inputs = rio_clamp(model->digital_inputs - first, 0, RIO_INPUTS_IN_A_MASK);
   return count_from(0, inputs > 0 ? 1 << inputs : 0);
 }
 
 static rio_range bank_value(const rio_model *model, int bank) {
-  int outputs = rio_is_dmc(model) ? 2 * RIO_BANK : RIO_BANK;
+  int outputs = rio_output_bank(model);
   return count_from(0, bank * outputs < model->digital_outputs ? 1 << outputs : 0);
 }
 

@@ -58,6 +58,8 @@ typedef struct rio_range {
   rio_num least, most; /* empty if the model lacks the thing */
 } rio_range;
 
+enum { RIO_INPUTS_IN_A_MASK = 24 };
+
 /* A Modbus I/O number is 10000 * unit + 1000 * handle + point, with handle A as 1. */
 enum { RIO_MODBUS_HANDLE = 1000, RIO_MODBUS_UNIT = 10000 };
 

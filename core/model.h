@@ -32,6 +32,11 @@ static inline bool rio_is_dmc(const rio_model *model) {
   return rio_has(model, RIO_HAS_DMC_DIALECT);
 }
 
+/* How many outputs one field of OP covers. */
+static inline int rio_output_bank(const rio_model *model) {
+  return rio_is_dmc(model) ? 2 * RIO_BANK : RIO_BANK;
+}
+
 /* How many points of a kind the model has. */
 int rio_model_points(const rio_model *model, rio_io kind);
 

@@ -13,7 +13,7 @@ const rio_operand_row *rio_operand_row_of(rio_operand_id id) { return &OPERANDS[
 
 static bool has_digit(const rio_model *model, const rio_operand_row *row, int digit) {
   int point = digit - model->first_point;
-  int output_bank = rio_is_dmc(model) ? 2 * RIO_BANK : RIO_BANK;
+  int output_bank = rio_output_bank(model);
   switch (row->counts) {
   case RIO_COUNTS_THREADS: return digit < model->threads;
   case RIO_COUNTS_INPUT_BANKS: return digit * RIO_BANK < model->digital_inputs;

@@ -158,6 +158,11 @@ void rio_begin_output(rio_vm *vm);
 void rio_end_output(rio_vm *vm);
 void rio_print_line(rio_vm *vm, rio_event_kind kind, uint32_t line);
 
+/* VF's w.d as the two digits wd, without its sign. */
+static inline int64_t rio_format_tenths(rio_num setting) {
+  return rio_divide_nearest((int64_t)rio_magnitude(setting) * 10, RIO_NUM_ONE);
+}
+
 /* The format that VF and LZ choose. */
 rio_format rio_default_format(const rio_vm *vm);
 
@@ -169,6 +174,7 @@ rio_num rio_get_output(const rio_vm *vm, rio_io kind, int index);
 
 /* Fails if the back end lacks the point, and waits while it is stale. */
 rio_error rio_require_point(rio_vm *vm, rio_io kind, int index);
+bool rio_has_stale_input(const rio_vm *vm);
 void rio_refresh_image(rio_vm *vm);
 void rio_survey_backend(rio_vm *vm);
 rio_status rio_scan_backend(rio_vm *vm);

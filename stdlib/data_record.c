@@ -64,12 +64,8 @@ static record make_record(const rio_vm *vm, rio_time at) {
   return r;
 }
 
-static bool is_stale(const rio_vm *vm) {
-  return vm->board->pins.stale[RIO_DI] || vm->board->pins.stale[RIO_AI];
-}
-
 rio_error rio_do_data_record(rio_call *call) {
-  if (is_stale(call->vm)) return rio_retry(call->vm, RIO_FOREVER);
+  if (rio_has_stale_input(call->vm)) return rio_retry(call->vm, RIO_FOREVER);
   record r = make_record(call->vm, call->vm->now);
   rio_say_text(call->vm, (const char *)r.bytes, r.length);
   return RIO_E_NONE;
@@ -94,7 +90,8 @@ void rio_stream_record(rio_vm *vm, rio_time due) {
   const rio_state *state = &vm->board->state;
   if (state->record_period == 0) return;
   record r = make_record(vm, due);
-  if (!is_stale(vm)) rio_send(vm, vm->board->handles[state->record_handle], r.bytes, r.length);
+  if (!rio_has_stale_input(vm))
+    rio_send(vm, vm->board->handles[state->record_handle], r.bytes, r.length);
   rio_set_timer(vm, RIO_TIMER_DATA_RECORD, due + state->record_period * RIO_MILLISECOND);
 }
 

@@ -38,17 +38,14 @@ rio_error rio_write_output(rio_vm *vm, int32_t number, bool on) {
   return rio_set_output(vm, RIO_DO, number - rio_model_of(vm)->first_point, RIO_NUM(on));
 }
 
-static int bank_width(const rio_vm *vm) {
-  return rio_is_dmc(rio_model_of(vm)) ? 2 * RIO_BANK : RIO_BANK;
-}
-
 rio_num rio_read_output_bank(rio_vm *vm, rio_operand operand) {
-  return RIO_NUM((int64_t)rio_output_bits(vm, rio_digit(operand) * bank_width(vm), bank_width(vm)));
+  int width = rio_output_bank(rio_model_of(vm));
+  return RIO_NUM((int64_t)rio_output_bits(vm, rio_digit(operand) * width, width));
 }
 
 rio_error rio_do_output_port(rio_call *call) {
   rio_vm *vm = call->vm;
-  int width = bank_width(vm);
+  int width = rio_output_bank(rio_model_of(vm));
   rio_error error = RIO_E_NONE;
   call->is_pure = !call->asked;
   for (int bank = 0; call->given >> bank && !error; bank++)

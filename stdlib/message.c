@@ -78,7 +78,7 @@ rio_error rio_do_message(rio_call *call) {
 
 /* One of the vendor's examples writes the point as a comma. */
 rio_error rio_do_variable_format(rio_call *call) {
-  int64_t tenths = rio_divide_nearest((int64_t)rio_magnitude(call->values[0]) * 10, RIO_NUM_ONE);
+  int64_t tenths = rio_format_tenths(call->values[0]);
   if (rio_given(call, 1)) tenths = tenths / 10 * 10 + rio_integer(call, 1);
   if (tenths % 10 > RIO_MOST_DECIMALS)
     return rio_fail(call->vm, RIO_E_RANGE, "VF takes up to %d decimals", RIO_MOST_DECIMALS);

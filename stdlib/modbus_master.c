@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { RAW = -1, MOST_READ = 99, MOST_WRITTEN = 123, COIL_ON = 0xFF00 };
+enum { RAW = -1, MOST_READ = 99, MOST_WRITTEN = 123 };
 enum { FIRST_DATA_FIELD = 2, FUNCTION_AT = RIO_MODBUS_HEADER };
 
 typedef struct message {
@@ -167,7 +167,7 @@ rio_error rio_read_modbus_point(rio_vm *vm, rio_io kind, int32_t number, rio_num
 
 rio_error rio_write_modbus_point(rio_vm *vm, rio_io kind, int32_t number, rio_num value) {
   message m = begin_point(vm, number, kind == RIO_DO ? 5 : 16, kind == RIO_AO);
-  add_word(&m, kind == RIO_AO ? 2 : value ? COIL_ON : 0);
+  add_word(&m, kind == RIO_AO ? 2 : value ? RIO_COIL_ON : 0);
   if (kind == RIO_AO) {
     m.frame[m.length++] = 4;
     add_word(&m, rio_to_float_bits(value) >> 16);
@@ -246,7 +246,7 @@ static void add_coils(reader *r, message *m, int count) {
 
 static void read_addressed_fields(reader *r, message *m, int function) {
   add_word(m, (uint32_t)next_number(r, "address", 0, UINT16_MAX));
-  if (function == 5) add_word(m, next_number(r, "state", 0, 1) ? COIL_ON : 0);
+  if (function == 5) add_word(m, next_number(r, "state", 0, 1) ? RIO_COIL_ON : 0);
   if (function == 6) add_word(m, (uint32_t)next_number(r, "value", INT16_MIN, UINT16_MAX));
   if (function == 5 || function == 6) return;
   int count = next_number(r, "count", 1, function == 16 ? MOST_WRITTEN : MOST_READ);

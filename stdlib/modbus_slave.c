@@ -14,7 +14,7 @@ typedef enum exception {
 } exception;
 
 enum { INTEGER_ELEMENTS = 1000, FLOAT_ELEMENTS = 2000, ELEMENTS_END = 3000 };
-enum { MOST_REGISTERS = 125, COIL_ON = 0xFF00, REQUEST_SIZE = 5, TOP_COUNT = UINT16_MAX };
+enum { MOST_REGISTERS = 125, REQUEST_SIZE = 5, TOP_COUNT = UINT16_MAX };
 
 /* A request from its function code on, and the answer's data after that code. */
 typedef struct exchange {
@@ -201,7 +201,8 @@ static exception serve(exchange *x) {
   case 2: return read_bits(x, RIO_DI);
   case 3:
   case 4: return read_registers(x, function);
-  case 5: return x->count % COIL_ON != 0 ? BAD_VALUE : write_bits(x, x->address, 1, x->count != 0);
+  case 5:
+    return x->count % RIO_COIL_ON != 0 ? BAD_VALUE : write_bits(x, x->address, 1, x->count != 0);
   case 6:
     return x->address != 0 ? BAD_ADDRESS
                            : from_error(rio_set_outputs(x->vm, 0, 16, (uint64_t)x->count));

@@ -110,7 +110,7 @@ void rio_print_line(rio_vm *vm, rio_event_kind kind, uint32_t line) {
 
 rio_format rio_default_format(const rio_vm *vm) {
   rio_num setting = rio_settings(vm, RIO_CMD_VF)[0];
-  int64_t tenths = rio_divide_nearest((int64_t)rio_magnitude(setting) * 10, RIO_NUM_ONE);
+  int64_t tenths = rio_format_tenths(setting);
   rio_style style = setting < 0                      ? RIO_STYLE_HEX
                     : rio_setting(vm, RIO_CMD_LZ, 0) ? RIO_STYLE_PLAIN
                                                      : RIO_STYLE_PADDED;

@@ -26,10 +26,9 @@ static rio_word absence(const rio_pins *pins, rio_io kind, uint64_t mask) {
 }
 
 static void refresh_bank(rio_vm *vm, int bank) {
-  enum { INPUTS_IN_A_MASK = 24 };
   const rio_pins *pins = &vm->board->pins;
   uint64_t turned = (uint64_t)rio_setting(vm, RIO_CMD_IQ, 0) |
-                    (uint64_t)rio_setting(vm, RIO_CMD_IQ, 1) << INPUTS_IN_A_MASK;
+                    (uint64_t)rio_setting(vm, RIO_CMD_IQ, 1) << RIO_INPUTS_IN_A_MASK;
   vm->inputs = pins->levels ^ turned;
   vm->known_inputs = ~(pins->stale[RIO_DI] | pins->missing[RIO_DI]);
   int first = bank * RIO_BANK;
@@ -110,6 +109,10 @@ void rio_set_input(rio_vm *vm, rio_io kind, int index, rio_num value) {
   refresh_quick_access(vm);
   rio_disturb(vm);
   if (was_stale) rio_wake_askers(vm);
+}
+
+bool rio_has_stale_input(const rio_vm *vm) {
+  return vm->board->pins.stale[RIO_DI] || vm->board->pins.stale[RIO_AI];
 }
 
 rio_error rio_require_point(rio_vm *vm, rio_io kind, int index) {

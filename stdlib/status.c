@@ -56,8 +56,7 @@ static void tell_voltages(rio_vm *vm, const char *title, rio_io kind) {
 rio_error rio_do_tell_io(rio_call *call) {
   rio_vm *vm = call->vm;
   const rio_model *model = rio_model_of(vm);
-  if (vm->board->pins.stale[RIO_DI] || vm->board->pins.stale[RIO_AI])
-    return rio_retry(vm, RIO_FOREVER);
+  if (rio_has_stale_input(vm)) return rio_retry(vm, RIO_FOREVER);
   tell_banks(vm, "Inputs", model->digital_inputs, vm->inputs);
   tell_banks(vm, "Outputs", model->digital_outputs, rio_output_bits(vm, 0, model->digital_outputs));
   tell_voltages(vm, "Inputs", RIO_AI);

@@ -23,8 +23,7 @@ static rio_error fail_missing(rio_vm *vm, int slot) {
   if (slot >= RIO_SLOT_INPUT_BANK)
     return rio_fail(vm, RIO_E_RANGE, "the back end lacks some of the inputs in bank %d",
                     slot - RIO_SLOT_INPUT_BANK);
-  rio_io kind = RIO_AO;
-  while (slot < rio_point_slot(kind, 0)) kind--;
+  rio_io kind = rio_slot_kind(slot);
   return rio_fail_missing(vm, kind, slot - rio_point_slot(kind, 0));
 }
 

@@ -39,7 +39,7 @@ rio_status rio_compile_program(rio_compiler *c, rio_program *program, const rio_
 /* Appends one statement's cells. Every statement has one at least. */
 rio_role rio_compile_statement(rio_compiler *c, const rio_statement *statement);
 
-/* Compiles IF, ELSE, ENDIF, JP, JS or EN. Gives false for any other command. */
+/* Compiles IF, ELSE, JP, JS or a bare EN. Gives false for any other command. */
 bool rio_compile_flow(rio_compiler *c, const rio_statement *statement, rio_role *role);
 void rio_compile_command(rio_compiler *c, const rio_statement *statement, unsigned id);
 

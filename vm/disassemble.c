@@ -26,7 +26,6 @@ static const char *point_function(unsigned kind) {
 
 static void print_slot(const printer *p, int slot) {
   rio_name name = slot >= RIO_FIXED_SLOTS ? rio_slot_name(&p->vm->symbols, (unsigned)slot) : 0;
-  rio_io kind = RIO_AO;
   if (name) {
     print(p, "%s", rio_spelled(name).text);
   } else if (slot < RIO_SLOT_DI || slot >= RIO_FIXED_SLOTS) {
@@ -38,7 +37,7 @@ static void print_slot(const printer *p, int slot) {
   } else if (slot >= RIO_SLOT_INPUT_BANK) {
     print(p, "_TI%d", slot - RIO_SLOT_INPUT_BANK);
   } else {
-    while (slot < rio_point_slot(kind, 0)) kind--;
+    rio_io kind = rio_slot_kind(slot);
     print(p, "%s[%d]", point_function(kind),
           slot - rio_point_slot(kind, 0) + rio_model_of(p->vm)->first_point);
   }

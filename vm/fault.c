@@ -70,19 +70,6 @@ static rio_span fault_span(const rio_vm *vm, const char *text, rio_span statemen
   return statement;
 }
 
-rio_diagnostic rio_diagnostic_of(const rio_finding *finding, rio_place place) {
-  const rio_rule *rule = rio_rule_at(finding->rule);
-  const char *code_text = finding->code ? rio_error_text(finding->code) : NULL;
-  return (rio_diagnostic){.severity = rule->severity,
-                          .rule = rule->name,
-                          .message = finding->message,
-                          .fix = finding->fix,
-                          .code = code_text ? (int)finding->code : 0,
-                          .code_text = code_text,
-                          .place = place,
-                          .thread = -1};
-}
-
 /* Cuts between characters, and gives the length. */
 static size_t copy_text(char *to, size_t size, const char *from, size_t length) {
   if (length >= size)

@@ -23,7 +23,6 @@ rio_diagnostic *rio_keep_error(rio_vm *vm, const rio_finding *finding, rio_place
 /* The same for the failure just noted, in a text that is in no file. */
 rio_diagnostic *rio_keep_text_error(rio_vm *vm, const char *text);
 
-rio_diagnostic rio_diagnostic_of(const rio_finding *finding, rio_place place);
 void rio_tell(rio_vm *vm, const rio_diagnostic *diagnostic);
 
 /* Deals with the failure of the statement that holds `cell`, in the running thread. */

@@ -34,6 +34,13 @@ static inline uint16_t rio_point_slot(rio_io kind, int index) {
   return (uint16_t)(FIRST[kind] + index);
 }
 
+/* The kind of point that a slot of the image holds. */
+static inline rio_io rio_slot_kind(int slot) {
+  rio_io kind = RIO_AO;
+  while (slot < rio_point_slot(kind, 0)) kind--;
+  return kind;
+}
+
 /* One that has not been dimensioned has a length of 0. */
 typedef struct rio_array {
   rio_word *items;
