@@ -8,7 +8,7 @@
 static const rio_help ERRORS[] = {
 #define ERROR_CODE(code, id, text, cause, example)                                                 \
   {RIO_TOPIC_ERROR, #code, text, cause, example, RIO_DEFAULT_MODEL},
-#include "core/errors.def"
+#include "core/tables/errors.def"
 #undef ERROR_CODE
 };
 

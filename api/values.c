@@ -1,6 +1,6 @@
 /* Variables, arrays and I/O, as the host reads and writes them. */
 #include "api/api.h"
-#include "vm/perform.h"
+#include "vm/interpreter/reference.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "check/checker.h"
-#include "core/functions.h"
+#include "core/tables/functions.h"
 
 /* Writes the statement as it may have been meant, or returns false. */
 typedef bool rewrite(const char *statement, rio_text *out);

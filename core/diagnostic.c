@@ -11,7 +11,7 @@
 #include <utf8proc.h>
 
 #include "core/compiler.h"
-#include "core/rules.h"
+#include "core/tables/rules.h"
 
 enum { TAB_STOP = 4, SHOWN = 120, SHOWN_BEFORE = 40, GUTTER = 5 };
 

@@ -2,8 +2,8 @@
 #ifndef RIO_CORE_FINDING_H
 #define RIO_CORE_FINDING_H
 
-#include "core/errors.h"
-#include "core/rules.h"
+#include "core/tables/errors.h"
+#include "core/tables/rules.h"
 
 enum { RIO_MESSAGE_SIZE = 200 };
 

@@ -2,8 +2,8 @@
 #ifndef RIO_CORE_MATHS_H
 #define RIO_CORE_MATHS_H
 
-#include "core/functions.h"
 #include "core/number.h"
+#include "core/tables/functions.h"
 
 /* The argument must be within the function's range. */
 rio_result rio_maths(rio_function_id function, rio_num x);

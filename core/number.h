@@ -2,7 +2,7 @@
 #ifndef RIO_CORE_NUMBER_H
 #define RIO_CORE_NUMBER_H
 
-#include "core/errors.h"
+#include "core/tables/errors.h"
 
 #define RIO_NUM_MAX ((INT64_C(1) << 47) - 1)
 #define RIO_NUM_MIN (-RIO_NUM_MAX - 1)

@@ -3,7 +3,7 @@
 #ifndef RIO_PARSER_PARSE_H
 #define RIO_PARSER_PARSE_H
 
-#include "lexer/listing.h"
+#include "lexer/source/listing.h"
 #include "parser/tree.h"
 
 /* In bytes: twice the widest line. It bounds the depth of every tree. */

@@ -4,7 +4,7 @@
 
 #include "core/finding.h"
 #include "core/format.h"
-#include "core/language.h"
+#include "core/tables/language.h"
 
 typedef enum rio_node_kind {
   /* Expressions */

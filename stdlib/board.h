@@ -2,7 +2,7 @@
 #ifndef RIO_STDLIB_BOARD_H
 #define RIO_STDLIB_BOARD_H
 
-#include "stdlib/port.h"
+#include "stdlib/network/port.h"
 #include "vm/call.h"
 #include "vm/fault.h"
 

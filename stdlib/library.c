@@ -1,6 +1,6 @@
 /* The table through which the VM reaches every command, operand and point. */
 #include "stdlib/board.h"
-#include "vm/perform.h"
+#include "vm/interpreter/reference.h"
 
 static rio_handler *const HANDLERS[RIO_SIMULATED_COMMANDS] = {
 #define HANDLER(id, function) [RIO_CMD_##id] = (function),

@@ -1,5 +1,5 @@
 /* Reading and writing slots, elements and locals, with the reasons why that can fail. */
-#include "vm/perform.h"
+#include "vm/interpreter/reference.h"
 
 #include "core/maths.h"
 #include "vm/call.h"

@@ -1,6 +1,6 @@
 #include "vm/program.h"
 
-#include "vm/compiler.h"
+#include "vm/compiler/compiler.h"
 
 static void find_routines(rio_program *program, const rio_model *model) {
   static const char LABELS[][RIO_LABEL_LENGTH + 1] = {

@@ -2,7 +2,7 @@
 #ifndef RIO_VM_PROGRAM_H
 #define RIO_VM_PROGRAM_H
 
-#include "vm/code.h"
+#include "vm/compiler/code.h"
 #include "vm/symbols.h"
 
 /* ROUTINE(id, label): the subroutines that the controller calls by itself. */

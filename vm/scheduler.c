@@ -1,6 +1,6 @@
 /* The clock, and whose turn it is. Threads run on a budget of commands until the next event. */
-#include "vm/loop.h"
-#include "vm/perform.h"
+#include "vm/interpreter/fast_path.h"
+#include "vm/interpreter/reference.h"
 
 enum { MOST_FUEL = 1 << 30 };
 

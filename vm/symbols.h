@@ -3,8 +3,8 @@
 #ifndef RIO_VM_SYMBOLS_H
 #define RIO_VM_SYMBOLS_H
 
-#include "core/model.h"
 #include "core/names.h"
+#include "core/tables/model.h"
 #include "parser/parse.h"
 #include "vm/word.h"
 

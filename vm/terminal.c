@@ -1,7 +1,7 @@
 /* A terminal command is compiled and run by the same code as a program's. */
-#include "vm/compiler.h"
+#include "vm/compiler/compiler.h"
 #include "vm/fault.h"
-#include "vm/perform.h"
+#include "vm/interpreter/reference.h"
 
 static rio_error compile(rio_vm *vm, const char *text) {
   uint64_t nodes[256];

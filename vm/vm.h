@@ -2,7 +2,7 @@
 #ifndef RIO_VM_VM_H
 #define RIO_VM_VM_H
 
-#include "vm/polling.h"
+#include "vm/interpreter/idle.h"
 #include "vm/thread.h"
 
 /* The clock stops here, some 290 years on, so that no wait can overflow it. */

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "core/format.h"
-#include "core/language.h"
+#include "core/tables/language.h"
 
 #define PAGE TESTS_DIR "/../docs/commands.md"
 

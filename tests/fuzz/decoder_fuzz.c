@@ -1,7 +1,7 @@
 /* A file's bytes, through decoding, the preprocessor and each level of compression. */
 #include <utf8proc.h>
 
-#include "lexer/listing.h"
+#include "lexer/source/listing.h"
 #include "tests/fuzz/target.h"
 
 static void expect_clean_text(void *user, const char *bytes, size_t length) {

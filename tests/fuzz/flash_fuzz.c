@@ -1,6 +1,6 @@
 /* The input is a flash image. A fuzzer cannot guess checksums, so it is also tried as the contents
  * of each section of a sound one. */
-#include "stdlib/flash_image.h"
+#include "stdlib/board/flash_image.h"
 #include "tests/fuzz/target.h"
 
 static rio_status load(void *self, const void **bytes, size_t *length) {

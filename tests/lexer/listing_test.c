@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "lexer/listing.h"
+#include "lexer/source/listing.h"
 
 /* What a download made of a file: its lines, and its findings as "rule@LINE:COL ". */
 typedef struct outcome {

@@ -1,7 +1,7 @@
 /* Random programs must give the same events, values and clock however they are run. */
 #include "tests/support/rig.h"
 #include "tests/vm/random_program.h"
-#include "vm/loop.h"
+#include "vm/interpreter/fast_path.h"
 
 typedef struct manner {
   bool optimize, is_cut; /* into runs of random lengths and budgets */
@@ -86,7 +86,7 @@ static int first_unchosen_pair(void) {
   return 0;
 }
 
-/* It goes on until every row of vm/pairs.def has been used. */
+/* It goes on until every row of vm/interpreter/superinstructions.def has been used. */
 Test(differential, optimisations_change_nothing_but_speed) {
   for (uint64_t seed = 1; seed <= seed_count(600) || first_unchosen_pair(); seed++) {
     unsigned watch = seed % 2 ? RIO_WATCH_NO_OUTPUTS : 0;

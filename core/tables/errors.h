@@ -1,0 +1,20 @@
+/* The device's error codes, as TC tells them. */
+#ifndef RIO_CORE_ERRORS_H
+#define RIO_CORE_ERRORS_H
+
+#include <riovm.h>
+
+typedef enum rio_error {
+  RIO_E_NONE = 0,
+#define ERROR_CODE(code, id, text, cause, example) RIO_E_##id = code,
+#include "core/tables/errors.def"
+#undef ERROR_CODE
+  /* Not the device's, and so out of #CMDERR's reach. */
+  RIO_E_NOT_SIMULATED = 256, /* a motion command */
+  RIO_E_RETRY                /* no failure: the command must wait, then start again */
+} rio_error;
+
+/* The device's words for a code, or NULL. */
+const char *rio_error_text(rio_error code);
+
+#endif

@@ -1,0 +1,87 @@
+#include "core/tables/fields.h"
+
+#include "core/format.h"
+
+#include <stdio.h>
+
+enum { LAST_MODBUS_UNIT = 255 };
+
+static rio_range count_from(int first, int count) {
+  return (rio_range){RIO_NUM(first), RIO_NUM(first + count - 1)};
+}
+
+static rio_range volts(bool configurable) {
+  return configurable ? (rio_range){RIO_NUM(-10), RIO_NUM(10)} : (rio_range){0, RIO_NUM(5)};
+}
+
+static rio_range points(const rio_model *model, rio_io kind) {
+  return count_from(model->first_point, rio_model_points(model, kind));
+}
+
+static rio_range input_mask(const rio_model *model, int first) {
+  int64_t inputs = rio_clamp(model->digital_inputs - first, 0, RIO_INPUTS_IN_A_MASK);
+  return count_from(0, inputs > 0 ? 1 << inputs : 0);
+}
+
+static rio_range bank_value(const rio_model *model, int bank) {
+  int outputs = rio_output_bank(model);
+  return count_from(0, bank * outputs < model->digital_outputs ? 1 << outputs : 0);
+}
+
+rio_range rio_field_range(const rio_model *model, const rio_field *field) {
+  switch (field->kind) {
+  case RIO_FIELD_THREAD: return (rio_range){field->least, RIO_NUM(model->threads - 1)};
+  case RIO_FIELD_THREAD_MASK: return count_from(0, 1 << model->threads);
+  case RIO_FIELD_HANDLE: return count_from(0, model->handles);
+  case RIO_FIELD_LINE: return count_from(0, model->lines);
+  case RIO_FIELD_DI: return points(model, RIO_DI);
+  case RIO_FIELD_DO: return points(model, RIO_DO);
+  case RIO_FIELD_AI: return points(model, RIO_AI);
+  case RIO_FIELD_AO: return points(model, RIO_AO);
+  case RIO_FIELD_INPUT_BANK: return count_from(0, model->digital_inputs / RIO_BANK);
+  case RIO_FIELD_BANK_VALUE: return bank_value(model, (int)field->most);
+  case RIO_FIELD_INPUT_MASK: return input_mask(model, (int)field->most);
+  case RIO_FIELD_AQ_MODE:
+    return rio_has(model, RIO_HAS_AQ_RANGES) ? count_from(-4, 9) : count_from(0, 2);
+  case RIO_FIELD_INPUT_VOLTS: return volts(rio_has(model, RIO_HAS_AQ_RANGES));
+  case RIO_FIELD_OUTPUT_VOLTS: return volts(rio_has(model, RIO_HAS_DQ_RANGES));
+  case RIO_FIELD_DIMENSION:
+  case RIO_FIELD_ELEMENTS: return (rio_range){field->least, RIO_NUM(model->elements)};
+  default: return (rio_range){field->least, field->most};
+  }
+}
+
+bool rio_field_is_bounded(const rio_model *model, const rio_field *field) {
+  rio_range range = rio_field_range(model, field);
+  bool is_numeric = rio_field_is_expression(field) || field->kind == RIO_FIELD_INPUTS ||
+                    field->kind == RIO_FIELD_DIMENSION;
+  return is_numeric && range.least <= range.most &&
+         (range.least > RIO_NUM_MIN || range.most < RIO_NUM_MAX);
+}
+
+static bool is_modbus_point(const rio_model *model, int32_t number) {
+  int handle = number % RIO_MODBUS_UNIT / RIO_MODBUS_HANDLE;
+  return handle >= 1 && handle <= model->handles && number / RIO_MODBUS_UNIT <= LAST_MODBUS_UNIT;
+}
+
+static bool keeps_fraction(const rio_field *field) {
+  return field->kind == RIO_FIELD_REAL || field->kind == RIO_FIELD_INPUT_VOLTS ||
+         field->kind == RIO_FIELD_OUTPUT_VOLTS;
+}
+
+bool rio_field_accepts(const rio_model *model, const rio_field *field, rio_num *value) {
+  if (!keeps_fraction(field)) *value = RIO_NUM(rio_whole(*value));
+  rio_range range = rio_field_range(model, field);
+  if (*value >= range.least && *value <= range.most) return true;
+  return (field->flags & RIO_OR_MODBUS) && is_modbus_point(model, rio_whole(*value));
+}
+
+void rio_field_explain(const rio_model *model, const rio_field *field, rio_num value, char *text,
+                       size_t size) {
+  rio_range range = rio_field_range(model, field);
+  if (range.least > range.most)
+    snprintf(text, size, "the %s has no %s", model->name, field->name);
+  else
+    snprintf(text, size, "%s %s is outside %s to %s", field->name, rio_shown(value).text,
+             rio_shown(range.least).text, rio_shown(range.most).text);
+}

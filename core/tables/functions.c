@@ -1,0 +1,10 @@
+#include "core/tables/functions.h"
+
+static const rio_function FUNCTIONS[] = {
+#define FUNCTION(id, summary, example, ...)                                                        \
+  {{RIO_TOPIC_FUNCTION, "@" #id, "@" #id "[n]", summary, example, RIO_DEFAULT_MODEL}, __VA_ARGS__},
+#include "core/tables/functions.def"
+#undef FUNCTION
+};
+
+const rio_function *rio_function_row(rio_function_id id) { return &FUNCTIONS[id]; }

@@ -1,0 +1,292 @@
+/* Picks the program's lines out of its files: not REM, ## or what a terminal left around them. */
+#include <stdio.h>
+#include <string.h>
+
+#include "lexer/source/download.h"
+
+enum { PATH_SIZE = 1024 };
+
+/* A file being read, and those that included it. */
+typedef struct reading {
+  const struct reading *parent;
+  int depth;
+  uint32_t file;
+  rio_span text;
+  uint32_t first_line; /* of job->lines */
+  bool at_terminal;    /* outside DL ... \ */
+  bool noted;
+} reading;
+
+static void read_file(rio_job *job, reading *file);
+
+static const char *at(const rio_job *job, uint32_t offset) {
+  return job->files->text.items + offset;
+}
+
+static bool starts(const rio_job *job, rio_span span, const char *word) {
+  size_t length = strlen(word);
+  return span.end - span.begin >= length && memcmp(at(job, span.begin), word, length) == 0;
+}
+
+static rio_span trimmed(const rio_job *job, rio_span span) {
+  while (span.begin < span.end && rio_is_blank(*at(job, span.begin))) span.begin++;
+  while (span.begin < span.end && rio_is_blank(*at(job, span.end - 1))) span.end--;
+  return span;
+}
+
+static rio_span line_from(const rio_job *job, uint32_t begin, uint32_t limit) {
+  const char *end = memchr(at(job, begin), '\n', limit - begin);
+  return (rio_span){begin, end ? (uint32_t)(end - at(job, 0)) : limit};
+}
+
+/* ---- What a terminal leaves ------------------------------------------------------------------ */
+
+/* The length of the download terminator that a span ends with, or 0. */
+static uint32_t terminator(const rio_job *job, rio_span span) {
+  static const char *const marks[] = {"\\", "\x1A", "\x04", "\x11", "\xE2\x90\xA6", "\xE2\x90\x9A"};
+  for (size_t i = 0; i < RIO_COUNT(marks); i++) {
+    uint32_t length = (uint32_t)strlen(marks[i]);
+    if (span.end - span.begin >= length &&
+        memcmp(at(job, span.end - length), marks[i], length) == 0)
+      return length;
+  }
+  return 0;
+}
+
+/* Drops closing blank lines, terminators and prompts. A colon that ends a comment stays. */
+static rio_span without_residue(const rio_job *job, rio_span text) {
+  uint32_t end = text.end;
+  while (text.end > text.begin) {
+    char last = *at(job, text.end - 1);
+    uint32_t length = terminator(job, text);
+    if (!length && last != '\n' && last != ':' && !rio_is_blank(last)) break;
+    text.end -= length ? length : 1;
+    if (length || last == '\n' || text.end == text.begin) end = text.end;
+  }
+  return (rio_span){text.begin, end};
+}
+
+static bool is_download(const rio_job *job, rio_span line) {
+  if (!starts(job, line, "DL")) return false;
+  rio_span rest = trimmed(job, (rio_span){line.begin + 2, line.end});
+  return rest.begin == rest.end || *at(job, rest.begin) == '#' || *at(job, rest.begin) == ';';
+}
+
+static bool is_download_end(const rio_job *job, rio_span line) {
+  uint32_t length = line.end - line.begin;
+  return length > 0 && length <= 3 && terminator(job, line) == length;
+}
+
+static bool is_remark(const rio_job *job, rio_span line) {
+  return line.begin == line.end || starts(job, line, "REM") || starts(job, line, "'") ||
+         starts(job, line, "##");
+}
+
+/* A script has a DL that is its first command, or that a backslash closes. */
+static bool is_script(const rio_job *job, rio_span text) {
+  bool closed = memchr(at(job, text.begin), '\\', text.end - text.begin) != NULL;
+  bool first = true, open = false;
+  for (uint32_t next = text.begin; next < text.end && (first || closed);) {
+    rio_span line = line_from(job, next, text.end);
+    next = line.end + 1;
+    line = trimmed(job, line);
+    if (is_download_end(job, line)) return open;
+    open = open || is_download(job, line);
+    if (open && first) return true;
+    first = first && is_remark(job, line);
+  }
+  return false;
+}
+
+static void read_terminal_line(rio_job *job, reading *file, rio_span line) {
+  if (is_download(job, line)) {
+    if (line.end - line.begin == 2) job->lines.count = file->first_line; /* bare DL starts afresh */
+    file->at_terminal = false;
+  } else if (!is_remark(job, line) && !starts(job, line, ":") && !file->noted) {
+    file->noted = true;
+    rio_job_report(job, RIO_RULE_SCRIPT, RIO_E_NONE, line, NULL,
+                   "commands outside `DL` ... `\\` are not part of the program, and are skipped");
+  }
+}
+
+/* ---- ##include ------------------------------------------------------------------------------- */
+
+/* Tries FOLDER/NAME, where a relative folder may start from that of the file `beside`. */
+static bool fetch(const rio_job *job, const char *beside, rio_span folder, rio_span name,
+                  char path[PATH_SIZE], rio_source *found) {
+  int base = 0;
+  for (int i = 0; beside[i]; i++)
+    if (beside[i] == '/' || beside[i] == '\\') base = i + 1;
+  int folder_length = (int)(folder.end - folder.begin);
+  const char *first = at(job, folder_length ? folder.begin : name.begin);
+  if (first[0] == '/' || first[0] == '\\' || first[1] == ':') base = 0;
+  int length = snprintf(path, PATH_SIZE, "%.*s%.*s%s%.*s", base, beside, folder_length,
+                        at(job, folder.begin), folder_length ? "/" : "",
+                        (int)(name.end - name.begin), at(job, name.begin));
+  if (length < 0 || length >= PATH_SIZE) return false;
+  for (char *c = path + base; (c = strchr(c, '\\'));) *c = '/';
+  return job->source->read(job->source->user, path, &found->bytes, &found->length);
+}
+
+static bool find_include(const rio_job *job, const reading *from, rio_span name,
+                         char path[PATH_SIZE], rio_source *found) {
+  if (!job->source->read) return false;
+  const char *beside = job->files->names.items + job->files->files.items[from->file].name;
+  for (uint32_t i = 0; i <= job->folders.count; i++) {
+    rio_span folder = i ? job->folders.items[i - 1] : (rio_span){0, 0};
+    if (fetch(job, beside, folder, name, path, found) || fetch(job, "", folder, name, path, found))
+      return true;
+  }
+  return false;
+}
+
+/* A file has many names, so a cycle is known by its text. */
+static bool is_being_read(const rio_job *job, const reading *file, rio_span text) {
+  uint32_t length = text.end - text.begin;
+  for (; file; file = file->parent)
+    if (file->text.end - file->text.begin == length &&
+        memcmp(at(job, file->text.begin), at(job, text.begin), length) == 0)
+      return true;
+  return false;
+}
+
+static bool within_include_limits(rio_job *job, const reading *from, rio_span name) {
+  bool too_deep = from->depth == RIO_DEEPEST_INCLUDE;
+  if (!too_deep && job->files->files.count <= RIO_MOST_INCLUDES) return true;
+  if (!job->reports[RIO_RULE_INPUT])
+    rio_job_report(job, RIO_RULE_INPUT, RIO_E_NONE, name, NULL,
+                   too_deep ? "includes are nested more than %d deep"
+                            : "the program has more than %d includes",
+                   too_deep ? RIO_DEEPEST_INCLUDE : RIO_MOST_INCLUDES);
+  return false;
+}
+
+static void report_size(rio_job *job, rio_span span) {
+  rio_job_report(job, RIO_RULE_INPUT, RIO_E_NONE, span, NULL,
+                 "the program is larger than %d MiB, the most that riovm reads",
+                 RIO_MOST_SOURCE_BYTES >> 20);
+}
+
+static void include(rio_job *job, const reading *from, rio_span name) {
+  char path[PATH_SIZE];
+  rio_source found = RIO_SOURCE_INIT(path, NULL, 0);
+  reading file = {.parent = from, .depth = from->depth + 1, .file = job->files->files.count};
+  if (job->reports[RIO_RULE_INPUT] || !within_include_limits(job, from, name)) return;
+  if (!find_include(job, from, name, path, &found)) {
+    rio_job_report(job, RIO_RULE_PREPROCESSOR, RIO_E_NONE, name,
+                   "put it beside this file, or name its folder first: ##option \"-I FOLDER\"",
+                   "cannot read the included file `%.*s`", (int)(name.end - name.begin),
+                   at(job, name.begin));
+  } else if (found.length > RIO_MOST_SOURCE_BYTES ||
+             found.length + job->files->text.count > RIO_MOST_SOURCE_BYTES) {
+    report_size(job, name);
+  } else if (rio_files_add(job->heap, job->files, &found, false, &file.text)) {
+    if (!is_being_read(job, from, file.text))
+      read_file(job, &file);
+    else
+      rio_job_report(job, RIO_RULE_PREPROCESSOR, RIO_E_NONE, name, NULL,
+                     "this include makes a cycle: `%s` is already being read", path);
+  }
+}
+
+static void read_directive(rio_job *job, const reading *file, rio_span line) {
+  rio_span word = {line.begin + 2, line.begin + 2};
+  while (word.end < line.end && rio_is_word(*at(job, word.end))) word.end++;
+  if (word.begin == word.end || starts(job, word, "gclib")) return;
+  bool includes = starts(job, word, "include");
+  if (!includes && !starts(job, word, "option")) {
+    rio_job_report(job, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, word,
+                   "a comment needs a space after its ##",
+                   "this is neither ##include nor ##option, and is ignored");
+    return;
+  }
+  rio_span quoted = trimmed(job, (rio_span){word.end, line.end});
+  uint32_t close = quoted.begin + 1;
+  while (close < quoted.end && (*at(job, close) != '"' || *at(job, close - 1) == '\\')) close++;
+  if (close >= quoted.end && quoted.end > quoted.begin + 1) close = quoted.end - 1;
+  if (!starts(job, quoted, "\"") || close >= quoted.end || *at(job, close) != '"')
+    rio_job_report(job, RIO_RULE_PREPROCESSOR, RIO_E_NONE, line, NULL,
+                   "this directive needs its argument in double quotes");
+  else if (includes)
+    include(job, file, (rio_span){quoted.begin + 1, close});
+  else
+    rio_read_options(job, (rio_span){quoted.begin + 1, close});
+}
+
+/* ---- Lines ----------------------------------------------------------------------------------- */
+
+/* Whether a line that starts with REM after any blanks is dropped. */
+static bool drops_remark(rio_job *job, rio_span line, bool indented) {
+  rio_span word = {line.begin, line.begin};
+  while (word.end < line.end && rio_is_word(*at(job, word.end))) word.end++;
+  rio_span rest = trimmed(job, (rio_span){word.end, line.end});
+  bool named = word.end - word.begin > 3;
+  if (indented && named) return false;
+  if (starts(job, line, "REM DISABLE COMPRESSION")) job->most_level = 0;
+  if (named && (starts(job, rest, "=") || starts(job, rest, "[")))
+    rio_job_report(job, RIO_RULE_REM, RIO_E_NONE, word, "rename the variable",
+                   "this assignment starts with REM, so the download tool drops the line");
+  else if (indented && !rio_directive(at(job, line.begin)))
+    rio_job_report(job, RIO_RULE_REM, RIO_E_NONE, word, "move REM to the start of the line",
+                   "the download tool may not drop an indented REM");
+  return true;
+}
+
+static void read_line(rio_job *job, reading *file, rio_span line) {
+  rio_span text = trimmed(job, line);
+  if (starts(job, text, "REM") && drops_remark(job, text, text.begin > line.begin)) return;
+  if (job->preprocessing && starts(job, text, "##"))
+    read_directive(job, file, text);
+  else if (job->preprocessing && starts(job, text, "//"))
+    return;
+  else if (file->at_terminal)
+    read_terminal_line(job, file, text);
+  else if (is_download_end(job, text))
+    file->at_terminal = true;
+  else
+    (void)RIO_PUSH(job->heap, &job->lines, line);
+}
+
+static void read_file(rio_job *job, reading *file) {
+  rio_span text = without_residue(job, file->text);
+  const char *nul = memchr(at(job, text.begin), '\0', text.end - text.begin);
+  if (nul) {
+    uint32_t offset = (uint32_t)(nul - at(job, 0));
+    rio_job_report(job, RIO_RULE_INPUT, RIO_E_NONE, (rio_span){offset, offset + 1}, NULL,
+                   "this is not a text file: it holds a NUL byte");
+    return;
+  }
+  file->first_line = job->lines.count;
+  file->at_terminal = is_script(job, file->text);
+  for (uint32_t next = text.begin; next < text.end && !job->heap->failed;) {
+    rio_span line = line_from(job, next, text.end);
+    next = line.end + 1;
+    read_line(job, file, line);
+  }
+}
+
+static void keep_every_line(rio_job *job, rio_span text) {
+  for (uint32_t next = text.begin; next < text.end;) {
+    rio_span line = line_from(job, next, text.end);
+    next = line.end + 1;
+    if (!RIO_PUSH(job->heap, &job->lines, line)) return;
+  }
+}
+
+void rio_gather(rio_job *job) {
+  rio_source source = RIO_SOURCE_INIT(job->source->name, job->source->bytes, job->source->length);
+  bool too_large = source.length > RIO_MOST_SOURCE_BYTES;
+  if (too_large) source.length = 0;
+  reading file = {0};
+  if (!rio_files_add(job->heap, job->files, &source, job->download->verbatim, &file.text)) return;
+  if (too_large) {
+    report_size(job, file.text);
+  } else if (job->download->verbatim) {
+    keep_every_line(job, file.text);
+  } else {
+    const uint32_t *lines = job->files->line_starts.items;
+    job->preprocessing = job->files->line_starts.count > 1 && starts(job, file.text, "##") &&
+                         starts(job, (rio_span){lines[1], file.text.end}, "##");
+    read_file(job, &file);
+  }
+}

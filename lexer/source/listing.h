@@ -1,0 +1,45 @@
+/* A download: the user's files go in, and out come the lines that the controller would hold. */
+#ifndef RIO_LEXER_LISTING_H
+#define RIO_LEXER_LISTING_H
+
+#include "lexer/source/files.h"
+
+enum {
+  RIO_MOST_SOURCE_BYTES = 16 << 20, /* a file with all that it includes */
+  RIO_MOST_INCLUDES = 256,
+  RIO_DEEPEST_INCLUDE = 16,
+  RIO_MOST_DEFINES = 64,
+  RIO_MOST_COMPRESSION = 4
+};
+
+typedef struct rio_listing {
+  rio_files files;
+  rio_bytes text;                 /* the program lines as UL gives them, each ended by LF */
+  RIO_LIST(uint32_t) line_starts; /* offsets in `text`, one for each line and one for the end */
+  RIO_LIST(uint32_t) origins;     /* for each byte of `text`, its offset in `files.text` */
+  int width;                      /* of the widest line */
+  int compression;                /* the level that was needed */
+} rio_listing;
+
+typedef struct rio_download {
+  rio_heap *heap;
+  const rio_model *model;
+  rio_reporter reporter;
+  int least_compression;
+  /* The text came over the wire or from flash, so the host's tool has had its turn: every line is
+   * kept exactly as it is, and only the limits apply. */
+  bool verbatim;
+} rio_download;
+
+/* Fills a zeroed listing, which must be freed whatever the result. RIO_REFUSED means that an error
+ * was reported. Even then the listing holds as much as could be read, for the checker. */
+rio_status rio_listing_make(rio_listing *listing, const rio_source *source,
+                            const rio_download *download);
+
+void rio_listing_free(rio_heap *heap, rio_listing *listing);
+
+static inline uint32_t rio_listing_lines(const rio_listing *listing) {
+  return listing->line_starts.count ? listing->line_starts.count - 1 : 0;
+}
+
+#endif

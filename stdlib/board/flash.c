@@ -1,0 +1,171 @@
+/* Burning with BN, BP and BV, and loading what they burned. */
+#include "stdlib/board.h"
+#include "stdlib/board/flash_image.h"
+#include "vm/interpreter/reference.h"
+
+/* BN also keeps what these commands have put among the settings. */
+static bool is_burned(rio_command_id id) {
+  switch (id) {
+  case RIO_CMD_OP:
+  case RIO_CMD_SE:
+  case RIO_CMD_PW:
+  case RIO_CMD_LOCK:
+  case RIO_CMD_IA:
+  case RIO_CMD_SM:
+  case RIO_CMD_MA:
+  case RIO_CMD_MD:
+  case RIO_CMD_MS: return true;
+  default: return rio_command_row_of(id)->flags & RIO_BURNED;
+  }
+}
+
+static rio_name setting_name(rio_command_id id) {
+  return rio_name_of(id == RIO_CMD_LOCK ? "LOCK" : rio_command_row_of(id)->help.name);
+}
+
+static rio_status read_flash(rio_vm *vm, rio_flash_image *image) {
+  const void *bytes = vm->board->flash.items;
+  size_t length = vm->board->flash.count;
+  const rio_storage *storage = vm->config.storage;
+  if (storage && storage->load(vm->config.storage_self, &bytes, &length) != RIO_OK)
+    return RIO_FLASH_FAILED;
+  return rio_read_image((rio_stretch){bytes, length}, image) ? RIO_OK : RIO_FLASH_TOO_NEW;
+}
+
+rio_status rio_check_flash(rio_vm *vm) {
+  rio_flash_image image;
+  return read_flash(vm, &image);
+}
+
+static rio_error write_flash(rio_vm *vm, const rio_flash_image *image) {
+  const rio_storage *storage = vm->config.storage;
+  rio_bytes whole = {0};
+  rio_error error = RIO_E_NONE;
+  if (!rio_write_image(&vm->heap, image, &whole)) {
+    error = rio_fail(vm, RIO_E_FLASH_WRITE, "the host has no memory for the flash image");
+  } else if (!storage) {
+    rio_bytes old = vm->board->flash;
+    vm->board->flash = whole;
+    whole = old;
+  } else if (storage->save(vm->config.storage_self, whole.items, whole.count) != RIO_OK) {
+    error = rio_fail(vm, RIO_E_FLASH_WRITE, "flash could not be written, and is as it was");
+  }
+  RIO_CLEAR(&vm->heap, &whole);
+  return error;
+}
+
+static rio_error read_for_burning(rio_vm *vm, rio_flash_image *image) {
+  rio_status status = read_flash(vm, image);
+  return status == RIO_OK ? RIO_E_NONE
+                          : rio_fail(vm, RIO_E_FLASH_WRITE, "%s", rio_status_text(status));
+}
+
+rio_error rio_erase_flash(rio_vm *vm) {
+  rio_flash_image image;
+  rio_error error = read_for_burning(vm, &image);
+  return error ? error : write_flash(vm, &(rio_flash_image){.damage = 0});
+}
+
+static void write_settings(rio_vm *vm, rio_bytes *section) {
+  rio_settings(vm, RIO_CMD_OP)[0] = rio_wrap(rio_output_bits(vm, 0, RIO_MAX_DIGITAL));
+  for (rio_command_id id = 0; id < RIO_SIMULATED_COMMANDS; id++) {
+    if (!is_burned(id)) continue;
+    rio_append_record(&vm->heap, section, RIO_RECORD_SETTING, setting_name(id), RIO_SETTING_FIELDS);
+    for (int i = 0; i < RIO_SETTING_FIELDS; i++)
+      rio_append_value(&vm->heap, section, rio_settings(vm, id)[i]);
+  }
+}
+
+static void write_variables(rio_vm *vm, rio_bytes *section) {
+  const rio_symbols *symbols = &vm->symbols;
+  rio_name name = 0;
+  for (uint32_t slot; (slot = rio_next_variable(symbols, &name)) != RIO_ABSENT;) {
+    rio_append_record(&vm->heap, section, RIO_RECORD_VARIABLE, name, 1);
+    rio_append_value(&vm->heap, section, rio_slot_value(vm, slot));
+  }
+  name = 0;
+  for (uint32_t index; (index = rio_next_array(symbols, &name)) != RIO_ABSENT;) {
+    rio_array array = symbols->arrays.items[index];
+    rio_append_record(&vm->heap, section, RIO_RECORD_ARRAY, name, array.length);
+    for (uint32_t i = 0; i < array.length; i++)
+      rio_append_value(&vm->heap, section, rio_number_of(array.items[i]));
+  }
+}
+
+rio_error rio_do_burn(rio_call *call) {
+  rio_vm *vm = call->vm;
+  rio_flash_image image;
+  rio_error error = read_for_burning(vm, &image);
+  if (error) return error;
+  rio_section which = call->id == RIO_CMD_BV   ? RIO_SECTION_VARIABLES
+                      : call->id == RIO_CMD_BN ? RIO_SECTION_SETTINGS
+                                               : RIO_SECTION_PROGRAM;
+  rio_bytes made = {0};
+  vm->heap.failed = false;
+  if (which == RIO_SECTION_VARIABLES) write_variables(vm, &made);
+  if (which == RIO_SECTION_SETTINGS) write_settings(vm, &made);
+  if (which == RIO_SECTION_PROGRAM)
+    rio_copy_lines(&vm->heap, &vm->program, rio_line_count(&vm->program), &made);
+  image.sections[which] = (rio_stretch){(const uint8_t *)made.items, made.count};
+  error = write_flash(vm, &image);
+  RIO_CLEAR(&vm->heap, &made);
+  return error;
+}
+
+/* A field that this model lacks, or that holds its factory value, is passed over. */
+static bool load_setting(rio_vm *vm, const rio_flash_record *record) {
+  rio_command_id id = 0;
+  while (id < RIO_SIMULATED_COMMANDS && !(is_burned(id) && setting_name(id) == record->name)) id++;
+  if (id == RIO_SIMULATED_COMMANDS || record->count != RIO_SETTING_FIELDS) return false;
+  const rio_command_row *row = rio_command_row_of(id);
+  for (int i = 0; i < RIO_SETTING_FIELDS; i++) {
+    rio_num value = rio_record_value(record, (uint32_t)i);
+    if (!(row->flags & RIO_SETTING) ||
+        rio_field_accepts(rio_model_of(vm), rio_command_field(row, i), &value))
+      rio_settings(vm, id)[i] = value;
+  }
+  return true;
+}
+
+static bool load_array(rio_vm *vm, const rio_flash_record *record) {
+  uint32_t array = rio_declare_array(&vm->heap, &vm->symbols, record->name);
+  if (array == RIO_ABSENT || rio_dimension(vm, array, record->count)) return false;
+  for (uint32_t i = 0; i < record->count; i++)
+    vm->symbols.arrays.items[array].items[i] = rio_word_of(rio_record_value(record, i));
+  return true;
+}
+
+static bool load_record(rio_vm *vm, const rio_flash_record *record) {
+  if (!record->name || rio_name_of(rio_spelled(record->name).text) != record->name ||
+      record->count == 0)
+    return false;
+  if (record->kind == RIO_RECORD_SETTING) return load_setting(vm, record);
+  if (record->kind == RIO_RECORD_ARRAY) return load_array(vm, record);
+  if (record->kind != RIO_RECORD_VARIABLE) return false;
+  uint32_t slot = rio_declare_variable(&vm->heap, &vm->symbols, record->name);
+  return slot != RIO_ABSENT && !rio_write_variable(vm, slot, rio_record_value(record, 0));
+}
+
+static bool load_section(rio_vm *vm, rio_section which, rio_stretch section) {
+  if (which == RIO_SECTION_PROGRAM)
+    return section.length == 0 ||
+           rio_install(vm, &(rio_source)RIO_SOURCE_INIT("<flash>", section.bytes, section.length),
+                       true) == RIO_OK;
+  rio_flash_record record;
+  while (section.length > 0)
+    if (!rio_next_record(&section, &record) || !load_record(vm, &record)) return false;
+  return true;
+}
+
+/* A sound section that does not fit this model counts as damaged too. */
+rio_status rio_load_flash(rio_vm *vm) {
+  rio_flash_image image;
+  rio_status status = read_flash(vm, &image);
+  if (status != RIO_OK) return status;
+  for (rio_section i = 0; i < RIO_SECTION_COUNT; i++)
+    if (!load_section(vm, i, image.sections[i])) image.damage |= 1 << i;
+  if (vm->heap.failed) return RIO_NO_MEMORY;
+  vm->board->state.damage = image.damage;
+  if (image.damage) vm->error.code = RIO_E_CHECKSUM;
+  return image.damage ? RIO_FLASH_DAMAGED : RIO_OK;
+}

@@ -1,0 +1,165 @@
+/* Expressions. Each step leaves its result in a temporary slot. Where it can, the next step takes
+ * that as its first operand, which the quick loop then has in its accumulator. */
+#include "vm/compiler/compiler.h"
+
+bool rio_folds(const rio_compiler *c, const rio_node *node, rio_num *value) {
+  bool is_leaf = node->kind <= RIO_NODE_LABEL;
+  rio_result result;
+  if (!(is_leaf || c->optimize) || !rio_constant(&c->language->model, node, &result)) return false;
+  *value = result.value;
+  return !result.error && !result.overflowed;
+}
+
+/* The functions that read I/O are in the same order as the kinds of point. */
+static rio_io point_kind(const rio_node *function) { return (rio_io)(function->index - RIO_FN_IN); }
+
+static bool reads_point(const rio_node *node) {
+  return node->kind == RIO_NODE_FUNCTION && node->index >= RIO_FN_IN && node->index < RIO_FN_COUNT;
+}
+
+/* The slot of the image or of an axis variable that the node stands for, or 0. */
+static uint16_t fixed_slot(const rio_compiler *c, const rio_node *node) {
+  const rio_model *model = &c->language->model;
+  rio_num number;
+  if (node->kind == RIO_NODE_AXIS) return (uint16_t)(RIO_SLOT_AXIS + node->index);
+  if (node->kind == RIO_NODE_OPERAND && node->operand.id == RIO_OP_TI)
+    return (uint16_t)(RIO_SLOT_INPUT_BANK + (node->operand.digit > 0 ? node->operand.digit : 0));
+  if (!reads_point(node) || !rio_folds(c, node->left, &number)) return 0;
+  int64_t index = (int64_t)rio_whole(number) - model->first_point;
+  bool exists = index >= 0 && index < rio_model_points(model, point_kind(node));
+  return exists ? rio_point_slot(point_kind(node), (int)index) : 0;
+}
+
+bool rio_is_in_slot(const rio_compiler *c, const rio_node *node) {
+  rio_num value;
+  return node->kind == RIO_NODE_VARIABLE || fixed_slot(c, node) || rio_folds(c, node, &value);
+}
+
+/* Frees the temporaries from `result` up, and keeps that one. */
+static uint16_t produce(rio_compiler *c, rio_opcode op, uint32_t a, uint32_t b, uint16_t result) {
+  rio_emit(c, op, a, b, result);
+  c->temporary = result + 1;
+  return result;
+}
+
+static bool is_binary(const rio_node *node, rio_operator op) {
+  return node->kind == RIO_NODE_BINARY && node->op == op;
+}
+
+/* The slot of a constant divisor from 2 up, which its reciprocal follows, or 0. A quotient that
+ * keeps its fraction can be had so only from a whole divisor. */
+static uint16_t constant_divisor(rio_compiler *c, const rio_node *node, bool keeps_fraction) {
+  rio_num divisor;
+  if (!c->program || !c->optimize || !rio_folds(c, node->right, &divisor) || divisor < RIO_NUM(2))
+    return 0;
+  if (keeps_fraction && divisor % RIO_NUM_ONE != 0) return 0;
+  return rio_divisor_slot(c, divisor, keeps_fraction ? divisor / RIO_NUM_ONE : divisor);
+}
+
+static uint16_t function(rio_compiler *c, const rio_node *node, uint16_t result) {
+  bool is_whole_quotient = node->index == RIO_FN_INT && is_binary(node->left, RIO_DIV);
+  uint16_t divisor = is_whole_quotient ? constant_divisor(c, node->left, false) : 0;
+  if (divisor)
+    return produce(c, RIO_DO_IDIVK, rio_compile_value(c, node->left->left), divisor, result);
+  uint16_t argument = rio_compile_value(c, node->left);
+  if (reads_point(node)) return produce(c, RIO_DO_GET, argument, point_kind(node), result);
+  switch (node->index) {
+  case RIO_FN_INT: return produce(c, RIO_DO_INT, argument, 0, result);
+  case RIO_FN_FRAC: return produce(c, RIO_DO_FRAC, argument, 0, result);
+  case RIO_FN_RND: return produce(c, RIO_DO_RND, argument, 0, result);
+  case RIO_FN_ABS: return produce(c, RIO_DO_ABS, argument, 0, result);
+  case RIO_FN_COM: return produce(c, RIO_DO_COM, argument, 0, result);
+  default: return produce(c, RIO_DO_FUNCTION, argument, node->index, result);
+  }
+}
+
+static bool is_same_leaf(const rio_node *a, const rio_node *b) {
+  if (a->kind != b->kind) return false;
+  return a->kind == RIO_NODE_VARIABLE ? a->name == b->name
+                                      : a->kind == RIO_NODE_NUMBER && a->number == b->number;
+}
+
+static bool is_exclusive_or(const rio_node *node) {
+  const rio_node *either = node->left, *both = node->right;
+  return is_binary(node, RIO_SUB) && is_binary(either, RIO_OR) && is_binary(both, RIO_AND) &&
+         is_same_leaf(either->left, both->left) && is_same_leaf(either->right, both->right);
+}
+
+static uint16_t binary(rio_compiler *c, const rio_node *node, uint16_t result) {
+  /* For each operator: its opcode, and the one that gives the same with its operands exchanged. */
+  static const uint8_t OPCODES[][2] = {[RIO_ADD] = {RIO_DO_ADD, RIO_DO_ADD},
+                                       [RIO_SUB] = {RIO_DO_SUB, RIO_DO_RSUB},
+                                       [RIO_MUL] = {RIO_DO_MUL, RIO_DO_MUL},
+                                       [RIO_DIV] = {RIO_DO_DIV, 0},
+                                       [RIO_MOD] = {RIO_DO_MOD, 0},
+                                       [RIO_AND] = {RIO_DO_AND, RIO_DO_AND},
+                                       [RIO_OR] = {RIO_DO_OR, RIO_DO_OR},
+                                       [RIO_LT] = {RIO_DO_LT, 0},
+                                       [RIO_GT] = {0, RIO_DO_LT},
+                                       [RIO_LE] = {RIO_DO_LE, 0},
+                                       [RIO_GE] = {0, RIO_DO_LE},
+                                       [RIO_EQ] = {RIO_DO_EQ, RIO_DO_EQ},
+                                       [RIO_NE] = {RIO_DO_NE, RIO_DO_NE}};
+  if (c->optimize && is_exclusive_or(node)) {
+    uint16_t first = rio_compile_value(c, node->left->left);
+    return produce(c, RIO_DO_XOR, first, rio_compile_value(c, node->left->right), result);
+  }
+  uint16_t left = rio_compile_value(c, node->left);
+  bool divides = node->op == RIO_DIV || node->op == RIO_MOD;
+  uint16_t divisor = divides ? constant_divisor(c, node, node->op == RIO_DIV) : 0;
+  if (divisor)
+    return produce(c, node->op == RIO_DIV ? RIO_DO_DIVK : RIO_DO_MODK, left, divisor, result);
+  uint16_t right = rio_compile_value(c, node->right);
+  const uint8_t *opcodes = OPCODES[node->op];
+  if (!opcodes[0] || (opcodes[1] && rio_is_temporary(right)))
+    return produce(c, opcodes[1], right, left, result);
+  return produce(c, opcodes[0], left, right, result);
+}
+
+uint16_t rio_compile_value(rio_compiler *c, const rio_node *node) {
+  uint16_t result = c->temporary, slot = fixed_slot(c, node);
+  rio_num value;
+  if (slot) return slot;
+  if (rio_folds(c, node, &value)) return rio_constant_slot(c, value);
+  switch (node->kind) {
+  case RIO_NODE_VARIABLE: return rio_variable_slot(c, node->name);
+  case RIO_NODE_ELEMENT:
+    slot = rio_compile_value(c, node->left);
+    return produce(c, RIO_DO_GET, slot, rio_array_index(c, node->name), result);
+  case RIO_NODE_LOCAL:
+    if (!node->left) return produce(c, RIO_DO_GET_LOCAL, 0, node->index, result);
+    return produce(c, RIO_DO_GET_PASSED, rio_compile_value(c, node->left), node->index, result);
+  case RIO_NODE_OPERAND:
+    rio_emit_wide(c, RIO_DO_OPERAND, rio_packed_operand(node->operand), result);
+    return c->temporary++;
+  case RIO_NODE_FUNCTION: return function(c, node, result);
+  case RIO_NODE_NEGATE:
+    return produce(c, RIO_DO_RSUB, rio_compile_value(c, node->left), RIO_SLOT_ZERO, result);
+  default: return binary(c, node, result);
+  }
+}
+
+/* The last step of the expression stores its result itself. */
+static void store(rio_compiler *c, uint16_t value, uint16_t variable) {
+  if (c->heap->failed) return;
+  rio_cell *last = rio_is_temporary(value) ? &c->code->cells.items[c->code->cells.count - 1] : NULL;
+  if (last && rio_opcode_of(last) != RIO_DO_DATA)
+    last->c = variable;
+  else
+    rio_emit(c, RIO_DO_MOVE, value, 0, variable);
+}
+
+void rio_compile_assignment(rio_compiler *c, const rio_node *target, const rio_node *value) {
+  uint16_t index = target->left ? rio_compile_value(c, target->left) : 0;
+  uint16_t slot = rio_compile_value(c, value);
+  switch (target->kind) {
+  case RIO_NODE_VARIABLE: store(c, slot, rio_variable_slot(c, target->name)); break;
+  case RIO_NODE_ELEMENT:
+    rio_emit(c, RIO_DO_PUT, slot, index, rio_array_index(c, target->name));
+    break;
+  case RIO_NODE_AXIS: rio_emit(c, RIO_DO_AXIS, slot, 0, fixed_slot(c, target)); break;
+  default:
+    rio_emit(c, target->left ? RIO_DO_PUT_PASSED : RIO_DO_PUT_LOCAL, slot, index, target->index);
+    break;
+  }
+}

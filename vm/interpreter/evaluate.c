@@ -1,0 +1,73 @@
+/* Works an expression out on its tree, so that each step can be shown with its text. */
+#include "vm/fault.h"
+#include "vm/interpreter/reference.h"
+
+typedef struct walk {
+  rio_vm *vm;
+  const char *text;
+  void (*tell)(void *user, const rio_step *step);
+  void *user;
+} walk;
+
+static rio_error read_name(rio_vm *vm, const rio_node *node, rio_num index, rio_num *value) {
+  if (node->kind == RIO_NODE_VARIABLE) {
+    uint32_t slot = rio_find_variable(&vm->symbols, node->name);
+    return slot == RIO_ABSENT ? rio_fail_unset(vm, node->name) : rio_read_slot(vm, slot, value);
+  }
+  uint32_t array = rio_find_array(&vm->symbols, node->name);
+  if (array == RIO_ABSENT) return rio_fail_undimensioned(vm, RIO_E_FUNCTION, node->name);
+  return rio_read_element(vm, array, index, value);
+}
+
+static rio_error take_step(rio_vm *vm, const rio_node *node, rio_step *step, rio_result *result) {
+  switch (node->kind) {
+  case RIO_NODE_VARIABLE:
+  case RIO_NODE_ELEMENT:
+    step->operand_count = 0;
+    return read_name(vm, node, step->operands[0], &result->value);
+  case RIO_NODE_LOCAL: return rio_fail(vm, RIO_E_VARIABLE, "a local is its subroutine's alone");
+  case RIO_NODE_AXIS: return rio_read_slot(vm, RIO_SLOT_AXIS + node->index, &result->value);
+  case RIO_NODE_OPERAND: return vm->library->operand(vm, node->operand, &result->value);
+  case RIO_NODE_FUNCTION:
+    step->operation = rio_function_name(&vm->language, node->index);
+    return rio_call_function(vm, node->index, step->operands[0], result);
+  case RIO_NODE_NEGATE:
+    step->operation = "-";
+    *result = rio_apply(RIO_SUB, 0, step->operands[0]);
+    return RIO_E_NONE;
+  case RIO_NODE_BINARY:
+    step->operation = rio_operator_text(node->op);
+    *result = rio_apply(node->op, step->operands[0], step->operands[1]);
+    return result->error ? rio_fail_operator(vm, node->op) : RIO_E_NONE;
+  default: result->value = node->number; return RIO_E_NONE;
+  }
+}
+
+static rio_error evaluate(const walk *w, const rio_node *node, rio_num *value) {
+  rio_step step = {w->text + node->span.begin, node->span.end - node->span.begin, .operation = ""};
+  rio_result result = {0};
+  rio_error error = RIO_E_NONE;
+  if (node->left) error = evaluate(w, node->left, &step.operands[step.operand_count++]);
+  if (node->right && !error) error = evaluate(w, node->right, &step.operands[step.operand_count++]);
+  if (error) return error;
+  error = take_step(w->vm, node, &step, &result);
+  if (error) w->vm->fault.span = node->span;
+  *value = step.result = result.value;
+  step.overflowed = result.overflowed;
+  if (w->tell && !error) w->tell(w->user, &step);
+  return error;
+}
+
+rio_error rio_evaluate_text(rio_vm *vm, const char *text, rio_num *value,
+                            void (*tell)(void *user, const rio_step *step), void *user) {
+  uint64_t nodes[256];
+  rio_arena arena = {&vm->heap, (char *)nodes, sizeof nodes, NULL};
+  rio_parser parser = {&vm->language, &vm->program.labels, &arena, text, 0, NULL, false};
+  rio_statement statement;
+  rio_parse_expression(&parser, &statement);
+  rio_error error = statement.fault
+                        ? rio_fail_finding(vm, statement.fault)
+                        : evaluate(&(walk){vm, text, tell, user}, statement.fields, value);
+  rio_arena_free(&arena);
+  return error;
+}
