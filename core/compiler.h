@@ -2,6 +2,11 @@
 #ifndef RIO_CORE_COMPILER_H
 #define RIO_CORE_COMPILER_H
 
+#include <assert.h>
+
+/* States an invariant. It is checked in every build but a release, which defines NDEBUG. */
+#define RIO_ASSERT(condition) assert(condition)
+
 #define RIO_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 #if defined(__GNUC__) && !defined(RIO_PORTABLE)

@@ -142,6 +142,16 @@ typedef struct rio_help {
 
 RIO_API const rio_help *rio_help_at(size_t index);
 
+/* An automatic subroutine: a label that the controller starts by itself. */
+typedef struct rio_subroutine {
+  const char *label;  /* without its `#` */
+  uint32_t dialects;  /* RIO_HAS_RIO_DIALECT, RIO_HAS_DMC_DIALECT or both */
+  const char *ending; /* the command that returns from it: "EN", "RE" or "RI" */
+  const char *when;   /* a phrase, such as "when a connection is lost" */
+} rio_subroutine;
+
+RIO_API const rio_subroutine *rio_subroutine_at(size_t index);
+
 /* Writes a topic's page, with the ranges that hold on this controller's model. [reads] */
 RIO_API rio_status rio_help_write(const rio_vm *vm, const char *name, rio_writer *write,
                                   void *user);
