@@ -10,4 +10,4 @@ build/riovm test "$root/conformance"
 cd "$root"
 expect "" awk '/^# [0-9]+ "/ { ours = $3 !~ /^"[\/<]/ && $NF !~ /^[34]$/ }
                ours && /__u?int128|__builtin_[a-z]*(_overflow|expect|c[lt]z)|goto \*/' \
-  <(cc -std=c11 -E -DRIO_PORTABLE -I. -Iinclude {core,lexer,parser,vm,check,stdlib,api}/*.c)
+  <(cc -std=c11 -E -DRIO_PORTABLE -I. -Iinclude $(find core lexer parser vm check stdlib api -name "*.c"))
