@@ -1,0 +1,579 @@
+/* riovm: Galil's RIO and DMC language as a library. This header is the manual.
+ *
+ * One rio_vm is one controller. It does no I/O, reads no clock and shares nothing with any other:
+ * the host gives it bytes and time, and gets back bytes and the time of its next event. Different
+ * controllers may be used on different threads; each is used by one thread at a time.
+ *
+ * Structs that the host fills start with `size`, and come with an initialiser. Structs that the
+ * library hands out are reached through const pointers, and may gain fields at their ends. Enums
+ * may gain values. Text is UTF-8.
+ *
+ * Callbacks. Those marked [reads] below may be called from any callback, and those marked
+ * [writes] from any callback except the allocator and those of rio_load, rio_check, rio_pack and
+ * the other functions that take one as an argument. Any other call on the same controller is
+ * refused with RIO_IN_CALLBACK. The allocator may call nothing. */
+#ifndef RIOVM_H
+#define RIOVM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define RIO_VERSION "0.1.0"
+
+#if defined(RIO_BUILDING_DLL)
+#define RIO_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
+#define RIO_API __attribute__((visibility("default")))
+#else
+#define RIO_API
+#endif
+
+typedef struct rio_vm rio_vm;
+
+typedef enum rio_status {
+  RIO_OK,
+  RIO_REFUSED,       /* the controller would answer `?`; rio_last_error says why */
+  RIO_NO_MEMORY,     /* the allocator failed or the cap was reached; nothing has changed */
+  RIO_INVALID,       /* an argument is not one that this function takes */
+  RIO_NOT_FOUND,     /* no such model, variable, array, label, line or point */
+  RIO_IN_CALLBACK,   /* a callback may not make this call */
+  RIO_BUSY,          /* not now: a queue is full, or a command still waits for its peer */
+  RIO_DEVICE_LOST,   /* a back end has lost its device */
+  RIO_FLASH_FAILED,  /* the storage could not be read or written */
+  RIO_FLASH_DAMAGED, /* a checksum is wrong; the sound parts were loaded, and _RS tells which */
+  RIO_FLASH_TOO_NEW, /* a later release wrote this flash image; nothing has changed */
+  /* Why a run came back. It returns RIO_OK if its time or its budget was used up. */
+  RIO_ENDED,  /* no thread is running */
+  RIO_STUCK,  /* every thread waits or polls for something that only the host can change */
+  RIO_FAILED, /* a run-time error stopped every thread; see rio_last_error */
+  RIO_PAUSED  /* a breakpoint or rio_pause; the next run goes on from there */
+} rio_status;
+
+/* The library's RIO_VERSION, and a few words for a status. */
+RIO_API const char *rio_version(void);
+RIO_API const char *rio_status_text(rio_status status);
+
+/* Takes the next piece of some text. Pieces are not NUL-terminated. */
+typedef void rio_writer(void *user, const char *bytes, size_t length);
+
+/* ---- Numbers and time ------------------------------------------------------------------------ */
+
+/* The language's one type: a 48-bit count of 1/65536ths. Numbers passed in wrap at 48 bits. */
+typedef int64_t rio_num;
+#define RIO_NUM_ONE INT64_C(65536)
+#define RIO_NUM(whole) (RIO_NUM_ONE * (whole))
+#define RIO_NUM_TEXT_SIZE 32
+
+/* Every rio_num is exactly a double. The other way goes to the nearest, a half away from zero, and
+ * saturates; NaN gives 0. */
+RIO_API double rio_num_to_double(rio_num number);
+RIO_API rio_num rio_num_from_double(double value);
+
+/* Reads a literal with an optional sign: `-1.5`, `$FF.8` or `"TEXT"`. */
+RIO_API rio_status rio_num_parse(const char *text, rio_num *number);
+
+/* Writes what MG would under a formatter such as "F4.2", "Z10.0", "$8.4" or "S6", and a NUL. A
+ * NULL formatter gives the shortest decimal that reads back the same, with no leading space.
+ * Returns the length, or 0 if the formatter is not one. */
+RIO_API size_t rio_num_format(rio_num number, const char *formatter, char text[RIO_NUM_TEXT_SIZE]);
+
+/* Virtual nanoseconds since rio_new. This clock never goes back, though TIME restarts at reset. */
+typedef int64_t rio_time;
+#define RIO_MICROSECOND INT64_C(1000)
+#define RIO_MILLISECOND INT64_C(1000000)
+#define RIO_SECOND INT64_C(1000000000)
+#define RIO_FOREVER INT64_MAX
+
+/* ---- Models and help ------------------------------------------------------------------------- */
+
+typedef enum rio_feature {
+  RIO_HAS_RIO_DIALECT = 1 << 0,
+  RIO_HAS_DMC_DIALECT = 1 << 1,
+  RIO_HAS_AQ_RANGES = 1 << 2, /* analog inputs are configurable up to +-10 V, not fixed at 0-5 V */
+  RIO_HAS_DQ_RANGES = 1 << 3, /* likewise analog outputs */
+  RIO_HAS_CLOCK = 1 << 4,
+  RIO_HAS_CALENDAR = 1 << 5,
+  RIO_HAS_PULSE_COUNTER = 1 << 6,
+  RIO_HAS_PWM = 1 << 7,
+  RIO_HAS_QUAD = 1 << 8,
+  RIO_HAS_SSI = 1 << 9,
+  RIO_HAS_BISS = 1 << 10,
+  RIO_HAS_BACKTICK = 1 << 11,
+  RIO_HAS_MODULUS = 1 << 12,
+  RIO_HAS_ARGUMENTS = 1 << 13, /* JS with arguments, ^a, _JS and a[-1] */
+  RIO_HAS_IN_COMMAND = 1 << 14
+} rio_feature;
+
+typedef struct rio_model {
+  char name[64];     /* with its options, as in RIO-47142-QUAD */
+  char firmware[32]; /* the answer to ^R^V */
+  uint32_t features; /* rio_feature bits */
+  int threads, lines, width, labels, variables, arrays, elements;
+  int first_point; /* 0 on a RIO; motion controllers number their I/O from 1 */
+  int digital_inputs, digital_outputs, analog_inputs, analog_outputs;
+  int analog_input_bits, analog_output_bits;
+  uint8_t sinking_banks, low_power_banks; /* a bit for each bank of eight outputs */
+  int loops, handles, axes;
+} rio_model;
+
+/* Each of these lists a table: count `index` up from 0 until the result is NULL. */
+RIO_API const char *rio_model_at(size_t index);
+
+typedef enum rio_topic {
+  RIO_TOPIC_COMMAND,
+  RIO_TOPIC_FUNCTION,
+  RIO_TOPIC_OPERAND,
+  RIO_TOPIC_ERROR
+} rio_topic;
+
+typedef struct rio_help {
+  rio_topic topic;
+  const char *name;    /* "II", "@SIN", "_TI", "TIME", or an error's code: "6" */
+  const char *syntax;  /* for an error, the device's text */
+  const char *summary; /* plain sentences */
+  const char *example; /* a program if it starts with a label, else terminal lines; may be NULL */
+  const char *model;   /* a model on which the example runs */
+} rio_help;
+
+RIO_API const rio_help *rio_help_at(size_t index);
+
+/* Writes a topic's page, with the ranges that hold on this controller's model. [reads] */
+RIO_API rio_status rio_help_write(const rio_vm *vm, const char *name, rio_writer *write,
+                                  void *user);
+
+/* ---- Diagnostics ----------------------------------------------------------------------------- */
+
+typedef enum rio_severity { RIO_NOTE, RIO_WARNING, RIO_ERROR } rio_severity;
+
+/* A stretch of one line of the user's own file. */
+typedef struct rio_place {
+  const char *file;
+  int line, column; /* from 1, in characters; line is 0 where there is no place */
+  int length;       /* in characters */
+  int program_line; /* the controller's number for it, from 0, or -1 */
+  const char *text; /* the whole line, not NUL-terminated */
+  size_t text_length;
+} rio_place;
+
+typedef struct rio_diagnostic {
+  rio_severity severity;
+  const char *rule;
+  const char *message;
+  const char *fix;       /* or NULL */
+  int code;              /* the device's error code, or 0 */
+  const char *code_text; /* the device's words for it, or NULL */
+  rio_place place;
+  int thread;               /* of a run-time error, else -1 */
+  const rio_place *callers; /* its call stack, innermost first */
+  int caller_count;
+  bool handled; /* #CMDERR or #TCPERR took it */
+} rio_diagnostic;
+
+/* The diagnostic lasts until the callback returns. */
+typedef void rio_diagnostic_fn(void *user, const rio_diagnostic *diagnostic);
+
+/* Writes `FILE:LINE:COL: error: text [rule]`, the source line, a caret and the fix. */
+RIO_API void rio_diagnostic_write(const rio_diagnostic *diagnostic, bool colour, rio_writer *write,
+                                  void *user);
+
+typedef struct rio_rule {
+  const char *name;
+  rio_severity severity;
+  const char *summary;
+  const char *explanation;
+  const char *example; /* a program that the rule reports, or NULL */
+} rio_rule;
+
+RIO_API const rio_rule *rio_rule_at(size_t index);
+
+/* ---- What a host supplies -------------------------------------------------------------------- */
+
+/* Like realloc. A NULL block is a new one; a new size of 0 frees it, and must not fail. */
+typedef void *rio_allocator(void *user, void *block, size_t old_size, size_t new_size);
+
+typedef enum rio_io {
+  RIO_DI,            /* 0 or 1 at the pin, before IQ. Inputs rest at 1. */
+  RIO_DO,            /* 0 or 1 */
+  RIO_AI,            /* volts at the pin, before the converter */
+  RIO_AO,            /* volts, after the converter */
+  RIO_ENCODER,       /* counts at the encoder, before WE */
+  RIO_ENCODER_FAULT, /* a serial encoder's status bits, as in _SE */
+  RIO_PULSES,        /* setting point 0 adds pulses that were counted outside to _PC */
+  RIO_PWM_DUTY,      /* percent of each period that channel 0 or 1 is high; -1 while it is off */
+  RIO_PWM_FREQUENCY  /* hertz */
+} rio_io;
+
+/* Given to rio_set_io, marks an input as unknown: a thread that reads it waits for a new value. */
+#define RIO_STALE INT64_MIN
+
+/* Real I/O behind the process image. No function may block, and any may be NULL. */
+typedef struct rio_backend {
+  size_t size;
+  /* Whether the point exists. A program that uses one that does not gets error 6. */
+  bool (*has)(void *self, rio_io kind, int index);
+  /* Called as each run begins, to pass on new inputs through rio_set_io. Outputs set from here are
+   * adopted and not written back. Returns RIO_DEVICE_LOST once for each loss: that runs #TCPERR,
+   * or without one stops the program and is what the run returns. */
+  rio_status (*scan)(void *self, rio_vm *vm);
+  /* Queues one change of an output, in program order. RIO_BUSY makes the writer try again. */
+  rio_status (*write)(void *self, rio_io kind, int index, rio_num value);
+} rio_backend;
+
+/* Where BN, BP and BV burn to. Without one, flash lasts as long as the rio_vm. */
+typedef struct rio_storage {
+  size_t size;
+  /* Lends the image until the next call. A length of 0 is blank flash. */
+  rio_status (*load)(void *self, const void **bytes, size_t *length);
+  /* Replaces the image, wholly or not at all. */
+  rio_status (*save)(void *self, const void *bytes, size_t length);
+} rio_storage;
+
+/* A port is an Ethernet handle, counted from 0 for A, or one of these. */
+enum { RIO_PORT_SERIAL = -1, RIO_PORT_CONSOLE = -2 /* rio_command */, RIO_PORT_MAIL = -3 };
+
+typedef enum rio_protocol { RIO_UDP = 1, RIO_TCP = 2 } rio_protocol;
+
+typedef struct rio_peer {
+  size_t size;
+  rio_protocol protocol;
+  uint32_t address; /* IPv4, first byte highest */
+  uint16_t port;
+  uint16_t local_port; /* for an incoming peer; one that came to 502 speaks Modbus */
+  bool outgoing;
+} rio_peer;
+
+/* The controller's wires. Without them every peer is unreachable. No function may block or call
+ * rio_port_*: answers are given later, between runs. */
+typedef struct rio_network {
+  size_t size;
+  /* One write or datagram, to a handle or to the serial port. */
+  void (*send)(void *self, int handle, const void *bytes, size_t length);
+  /* IH asks for a connection. The host answers with rio_port_notify. */
+  void (*connect)(void *self, int handle, const rio_peer *peer);
+  void (*close)(void *self, int handle);
+  /* HS has exchanged two handles' connections. */
+  void (*swap)(void *self, int first, int second);
+} rio_network;
+
+typedef enum rio_event_kind {
+  RIO_EVENT_MESSAGE,    /* text: what a program printed, with its CR LF, never marked by CW */
+  RIO_EVENT_REPORT,     /* text: the controller's own `?001 ...` */
+  RIO_EVENT_TRACE,      /* text: a line under TR 1 */
+  RIO_EVENT_DIAGNOSTIC, /* a run-time error, a warning, or something found by rio_load */
+  RIO_EVENT_OUTPUT,     /* io, index, value: an output has changed */
+  RIO_EVENT_THREAD,     /* thread, index: it has entered the rio_thread_state `index` */
+  RIO_EVENT_PROGRAM,    /* the program has been replaced or edited */
+  RIO_EVENT_RESET,      /* RS, a master reset or a power cycle */
+  RIO_EVENT_REPLY,      /* a rio_command that was RIO_BUSY has finished; see rio_reply */
+  /* These slow the program, and are sent only while rio_watch asks for them. */
+  RIO_EVENT_LINE,   /* thread, line: about to run from the start of this program line */
+  RIO_EVENT_BRANCH, /* thread, line, index, value: the line's index-th condition gave 1 or 0 */
+  RIO_EVENT_CHANGE  /* a command or a control loop may have changed what an expression reads */
+} rio_event_kind;
+
+typedef struct rio_event {
+  rio_event_kind kind;
+  rio_time time;
+  int thread; /* or -1 */
+  int line;
+  const char *text;
+  size_t length;
+  int port; /* where the text was routed */
+  const rio_diagnostic *diagnostic;
+  rio_io io;
+  int index;
+  rio_num value;
+} rio_event;
+
+typedef struct rio_config {
+  size_t size;
+  const char *model;     /* any letter case; NULL is RIO-47142 */
+  rio_time command_time; /* what each command costs: 1 ns to 1 s, by default 40 us */
+  uint32_t jitter_seed;  /* if not 0, threads start and wake a few commands late, repeatably */
+  bool optimize;         /* on by default; turning it off changes only the speed */
+  rio_allocator *allocate;
+  void *allocator_user;
+  size_t memory_limit; /* in bytes; 0 is no cap */
+  void (*on_event)(void *user, rio_vm *vm, const rio_event *event);
+  void *user;
+  const rio_backend *backend; /* NULL is the simulated board, driven by rio_set_io */
+  void *backend_self;
+  const rio_storage *storage;
+  void *storage_self;
+  const rio_network *network;
+  void *network_self;
+} rio_config;
+
+#define RIO_CONFIG_INIT                                                                            \
+  {                                                                                                \
+    sizeof(rio_config), NULL, 40 * RIO_MICROSECOND, 0, true, NULL, NULL, 0, NULL, NULL, NULL,      \
+        NULL, NULL, NULL, NULL, NULL                                                               \
+  }
+
+/* ---- Controllers ----------------------------------------------------------------------------- */
+
+/* Makes a controller with factory settings and no program. A NULL config is RIO_CONFIG_INIT. The
+ * tables in it must outlive the controller. An unknown model is RIO_NOT_FOUND. */
+RIO_API rio_status rio_new(const rio_config *config, rio_vm **vm);
+RIO_API rio_status rio_free(rio_vm *vm);
+
+/* Loses everything that was not burned, loads flash, and starts its #AUTO or #AUTOERR. After
+ * RIO_NO_MEMORY flash may be only partly loaded, but is itself unharmed. */
+RIO_API rio_status rio_power_cycle(rio_vm *vm);
+
+typedef struct rio_usage {
+  int lines, width, labels, variables, arrays, elements;
+  int compression; /* the level, 0 to 4, that made it fit */
+  int errors, warnings;
+} rio_usage;
+
+typedef struct rio_info {
+  const rio_model *model;
+  rio_usage usage;
+  uint64_t commands; /* run so far, those of skipped polling loops included */
+  size_t memory;     /* bytes held now */
+  int next_thread;   /* whose turn comes next, and so who hit a breakpoint; or -1 */
+  bool collecting;   /* the console is inside DL, QD or ED, and takes lines as data */
+} rio_info;
+
+/* Valid until the next call of this function. [reads] */
+RIO_API const rio_info *rio_inspect(rio_vm *vm);
+
+/* The latest refusal or run-time error, or NULL. Valid until the next error or load. [reads] */
+RIO_API const rio_diagnostic *rio_last_error(const rio_vm *vm);
+
+/* ---- Programs -------------------------------------------------------------------------------- */
+
+/* A program file as it was saved: UTF-8, UTF-16 or Windows-1252, with any line ends. */
+typedef struct rio_source {
+  size_t size;
+  const char *name;
+  const void *bytes;
+  size_t length;
+  /* For ##include: lends a file's bytes until the next call, or returns false. May be NULL. */
+  bool (*read)(void *user, const char *path, const void **bytes, size_t *length);
+  void *user;
+} rio_source;
+
+#define RIO_SOURCE_INIT(name, bytes, length)                                                       \
+  { sizeof(rio_source), name, bytes, length, NULL, NULL }
+
+/* Writes any such file as UTF-8 with LF line ends. */
+RIO_API void rio_source_decode(const rio_source *source, rio_writer *write, void *user);
+
+/* Finds the name in a `REM riovm: model NAME` line. */
+RIO_API bool rio_source_model(const rio_source *source, char *name, size_t size);
+
+/* Downloads a program, refusing only what the device would. Variables and arrays are kept, and on
+ * any failure so is the old program. What it finds comes as RIO_EVENT_DIAGNOSTIC. */
+RIO_API rio_status rio_load(rio_vm *vm, const rio_source *source);
+
+/* Reports, in file order, all that this controller would refuse or silently get wrong. Loads
+ * nothing. RIO_REFUSED means that there were errors. `usage` may be NULL; what it is pointed at
+ * lasts until the next check. */
+RIO_API rio_status rio_check(rio_vm *vm, const rio_source *source, rio_diagnostic_fn *report,
+                             void *user, const rio_usage **usage);
+
+/* The same for one terminal line, given the controller's present names. Runs nothing. */
+RIO_API rio_status rio_check_command(rio_vm *vm, const char *line, rio_diagnostic_fn *report,
+                                     void *user);
+
+/* Writes the lines that a download would send, each ended by LF, compressed to `level` at least.
+ * What it finds comes as RIO_EVENT_DIAGNOSTIC. */
+RIO_API rio_status rio_pack(rio_vm *vm, const rio_source *source, int level, rio_writer *write,
+                            void *user);
+
+typedef struct rio_line {
+  const char *text; /* as LS shows it; not NUL-terminated */
+  size_t length;
+  rio_place place;
+  int commands;   /* other than labels, comments, ELSE and ENDIF */
+  int conditions; /* IFs, and JPs and JSs that have one */
+} rio_line;
+
+/* A line of the loaded program, or NULL past the last. Valid until the next call. [reads] */
+RIO_API const rio_line *rio_line_at(rio_vm *vm, int program_line);
+
+/* Writes the bytecode of `count` program lines from `first`; a count of -1 is all. [reads] */
+RIO_API void rio_disassemble(const rio_vm *vm, int first, int count, rio_writer *write, void *user);
+
+/* ---- Running --------------------------------------------------------------------------------- */
+
+/* Like XQ, at a label with or without its `#`. NULL is #AUTOERR if flash was damaged, else #AUTO,
+ * else line 0. */
+RIO_API rio_status rio_start(rio_vm *vm, const char *label, int thread);
+
+/* Like HX. A thread of -1 is all of them. */
+RIO_API rio_status rio_halt(rio_vm *vm, int thread);
+
+/* Runs until the clock reaches `until` or `budget` commands have run; a budget of 0 is no limit. A
+ * program line is never split, so either may be passed by the rest of a line. How a span is cut
+ * into runs makes no difference to the program.
+ *
+ * The clock reaches `until` even when the result is RIO_ENDED or RIO_STUCK, since control loops and
+ * recording go on with no thread running. With RIO_FOREVER it stops as soon as either is so. */
+RIO_API rio_status rio_run_until(rio_vm *vm, rio_time until, uint64_t budget);
+RIO_API rio_status rio_run_for(rio_vm *vm, rio_time span);
+
+/* From a callback, ends the run with RIO_PAUSED: before the line if this is RIO_EVENT_LINE, else
+ * at the end of the present line. [writes] */
+RIO_API void rio_pause(rio_vm *vm);
+
+/* [reads] */
+RIO_API rio_time rio_now(const rio_vm *vm);
+
+/* When a run next has work: now if a thread is busy, RIO_FOREVER if only the host can make any.
+ * Ask again after giving the controller anything. [reads] */
+RIO_API rio_time rio_next_event(const rio_vm *vm);
+
+/* ---- The terminal ---------------------------------------------------------------------------- */
+
+/* Types a line at the console port. It takes no virtual time. RIO_REFUSED means that a command in
+ * it was refused, and RIO_BUSY that one waits for a Modbus peer, until RIO_EVENT_REPLY. */
+RIO_API rio_status rio_command(rio_vm *vm, const char *line);
+
+/* The device's whole answer to the last rio_command, with each CR LF, `:` and `?`. It is
+ * NUL-terminated but may hold NULs; `length` may be NULL. [reads] */
+RIO_API const char *rio_reply(const rio_vm *vm, size_t *length);
+
+/* Works out an expression. It takes no time and changes nothing, not even TC. [reads] */
+RIO_API rio_status rio_evaluate(rio_vm *vm, const char *expression, rio_num *value);
+
+typedef struct rio_step {
+  const char *text; /* the part of the expression worked out so far; not NUL-terminated */
+  size_t length;
+  const char *operation; /* "+", "<=", "@SIN", or "" for a plain value */
+  int operand_count;
+  rio_num operands[2];
+  rio_num result;
+  bool overflowed;
+} rio_step;
+
+/* rio_evaluate, telling each step in the order that it is taken. [reads] */
+RIO_API rio_status rio_explain(rio_vm *vm, const char *expression,
+                               void (*tell)(void *user, const rio_step *step), void *user);
+
+/* ---- Variables, arrays and I/O --------------------------------------------------------------- */
+
+/* [reads] and [writes]. Setting makes the variable if need be. */
+RIO_API rio_status rio_get_variable(const rio_vm *vm, const char *name, rio_num *value);
+RIO_API rio_status rio_set_variable(rio_vm *vm, const char *name, rio_num value);
+
+/* [reads] and [writes]. The array must have been dimensioned, and hold the whole stretch. */
+RIO_API rio_status rio_get_array(const rio_vm *vm, const char *name, size_t first, size_t count,
+                                 rio_num *values);
+RIO_API rio_status rio_set_array(rio_vm *vm, const char *name, size_t first, size_t count,
+                                 const rio_num *values);
+
+typedef enum rio_symbol_kind { RIO_VARIABLE, RIO_ARRAY, RIO_LABEL } rio_symbol_kind;
+
+/* Tells each name of a kind, in ASCII order, with its value, its length or its line. Labels come
+ * without their `#`. [reads] */
+RIO_API void rio_each_symbol(const rio_vm *vm, rio_symbol_kind kind,
+                             void (*tell)(void *user, const char *name, rio_num value), void *user);
+
+/* [reads] and [writes]. Points are numbered as the model's programs number them. A digital value
+ * is RIO_NUM(0) or RIO_NUM(1). Setting an output is like SB, CB or AO. A stale input gives its last
+ * value, and RIO_BUSY. */
+RIO_API rio_status rio_get_io(const rio_vm *vm, rio_io kind, int index, rio_num *value);
+RIO_API rio_status rio_set_io(rio_vm *vm, rio_io kind, int index, rio_num value);
+
+/* ---- Debugging ------------------------------------------------------------------------------- */
+
+/* The first three are the values of _HX. */
+typedef enum rio_thread_state {
+  RIO_THREAD_STOPPED,
+  RIO_THREAD_RUNNING,
+  RIO_THREAD_WAITING,
+  RIO_THREAD_HELD /* at a BK breakpoint */
+} rio_thread_state;
+
+typedef enum rio_wait {
+  RIO_WAIT_NONE,
+  RIO_WAIT_TIME,    /* WT or AT, until `wakes` */
+  RIO_WAIT_DIGITAL, /* AI, for the inputs in `need_high` and `need_low` */
+  RIO_WAIT_ANALOG,  /* AA, for `channel` to pass `volts` */
+  RIO_WAIT_ENTRY,   /* IN, for a line on the serial port */
+  RIO_WAIT_DEVICE   /* for a Modbus peer or a back end */
+} rio_wait;
+
+typedef struct rio_thread_info {
+  rio_thread_state state;
+  rio_place place;          /* the command that it waits in, or else the next to run */
+  const rio_place *callers; /* innermost first */
+  int caller_count;
+  rio_wait wait;
+  rio_time wakes;
+  uint64_t need_high, need_low; /* bit n is input n, as @IN reads it; only those still unmet */
+  int channel;
+  rio_num volts;
+  bool below;
+} rio_thread_info;
+
+/* NULL if the model has no such thread. Valid until the next call. [reads] */
+RIO_API const rio_thread_info *rio_thread_at(rio_vm *vm, int thread);
+
+/* A run returns RIO_PAUSED before any thread starts this program line. Loading clears them. */
+RIO_API rio_status rio_set_breakpoint(rio_vm *vm, int program_line, bool on);
+
+enum {
+  RIO_WATCH_LINES = 1 << 0,
+  RIO_WATCH_BRANCHES = 1 << 1,
+  RIO_WATCH_CHANGES = 1 << 2,
+  RIO_WATCH_POLLING = 1 << 3,   /* run loops that only poll, in place of skipping their repeats */
+  RIO_WATCH_NO_OUTPUTS = 1 << 4 /* leave out RIO_EVENT_OUTPUT, which makes outputs quicker */
+};
+
+/* Chooses which of the costly events are sent. */
+RIO_API rio_status rio_watch(rio_vm *vm, unsigned what);
+
+/* ---- Extending the language ------------------------------------------------------------------ */
+
+/* Does the work of a host's command or function, which leaves its value in `result`. Returns 0, or
+ * the device error code to raise. */
+typedef int rio_host_fn(void *user, rio_vm *vm, const rio_num *arguments, int count,
+                        rio_num *result);
+
+/* A command is two capitals that the model does not use, and takes up to 8 numbers. A function is
+ * up to 8 capitals, without its `@`, and takes one. Programs loaded and checked from then on know
+ * them. A controller holds 32 in all. */
+RIO_API rio_status rio_define_command(rio_vm *vm, const char *mnemonic, int min_arguments,
+                                      int max_arguments, rio_host_fn *run, void *user);
+RIO_API rio_status rio_define_function(rio_vm *vm, const char *name, rio_host_fn *run, void *user);
+
+/* ---- Ports ----------------------------------------------------------------------------------- */
+
+/* Gives an incoming peer the lowest free handle. RIO_BUSY if there is none, RIO_REFUSED if IK or SM
+ * shuts the peer out. */
+RIO_API rio_status rio_port_accept(rio_vm *vm, const rio_peer *peer, int *handle);
+
+/* Bytes from a handle or the serial port, split anyhow; a UDP datagram comes whole. `taken` falls
+ * short of `length` while a command waits for a peer: offer the rest after the next run.
+ *
+ * Over TCP, replies are held until their line ends or 30 ms pass. A length of 0 sends them now, and
+ * is RIO_BUSY if one is still to come. */
+RIO_API rio_status rio_port_receive(rio_vm *vm, int port, const void *bytes, size_t length,
+                                    size_t *taken);
+
+typedef enum rio_port_news {
+  RIO_PORT_CONNECTED,   /* the connection that IH asked for is open */
+  RIO_PORT_UNREACHABLE, /* it could not be made */
+  RIO_PORT_CLOSED,      /* the peer closed in good order */
+  RIO_PORT_LOST         /* it broke: error 123, and #TCPERR */
+} rio_port_news;
+
+RIO_API rio_status rio_port_notify(rio_vm *vm, int handle, rio_port_news news);
+
+/* Who is on a handle, or NULL if it is free. [reads] */
+RIO_API const rio_peer *rio_port_peer(const rio_vm *vm, int handle);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
