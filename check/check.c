@@ -35,10 +35,7 @@ static void judge_statements(rio_checker *c) {
     c->statement = &all[i];
     rio_judge_statement(c);
   }
-  for (uint32_t i = 0; i < c->tree.statements.count && !c->heap->failed; i++) {
-    c->statement = &all[i];
-    if (all[i].fault) rio_explain_fault(c);
-  }
+  rio_explain_faults(c);
   if (!c->heap->failed) rio_judge_symbols(c);
 }
 
@@ -104,7 +101,8 @@ rio_status rio_check_line(const rio_check_job *job, const char *line,
   rio_parser parser = {
       .language = c.language, .labels = c.labels, .arena = &c.tree.arena, .text = line};
   rio_statement statement;
-  while (rio_parse_statement(&parser, &statement) && !c.heap->failed)
+  uint32_t length = rio_line_input(line).length;
+  while (rio_parse_within(&parser, length, &statement) && !c.heap->failed)
     (void)RIO_PUSH(c.heap, &c.tree.statements, statement);
   judge_statements(&c);
   return finish(&c);

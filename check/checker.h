@@ -83,7 +83,7 @@ void rio_deliver(rio_checker *c);
 
 void rio_read_directives(rio_checker *c);                       /* directives.c */
 bool rio_is_foreign(rio_checker *c);                            /* foreign.c */
-void rio_explain_fault(rio_checker *c);                         /* faults.c */
+void rio_explain_faults(rio_checker *c);                         /* faults.c */
 void rio_judge_statement(rio_checker *c);                       /* statements.c */
 void rio_judge_combination(rio_checker *c);                     /* combinations.c */
 void rio_judge_precedence(rio_checker *c, const rio_node *top); /* precedence.c */
@@ -153,9 +153,6 @@ const char *rio_keyword_advice(const char *statement);
 /* repairs.c: a small change that makes a statement parse. Gives the new message too, or "". */
 bool rio_repair(rio_checker *c, const char *statement, rio_text *message, rio_text *fix);
 
-static inline bool rio_is_upper(char c) { return c >= 'A' && c <= 'Z'; }
-static inline bool rio_is_lower(char c) { return c >= 'a' && c <= 'z'; }
-static inline bool rio_is_digit(char c) { return c >= '0' && c <= '9'; }
 static inline char rio_upper(char c) { return rio_is_lower(c) ? (char)(c - 'a' + 'A') : c; }
 
 /* The length of the letters, digits and underscores that a text starts with. */

@@ -223,7 +223,7 @@ static bool explain_slip(rio_checker *c, account *a) {
   return true;
 }
 
-void rio_explain_fault(rio_checker *c) {
+static void explain_fault(rio_checker *c) {
   const rio_finding *fault = c->statement->fault;
   account a = {.finding = *fault,
                .statement = rio_quote(c, c->statement->span),
@@ -244,4 +244,31 @@ void rio_explain_fault(rio_checker *c) {
   a.finding.message = a.message.text;
   a.finding.fix = a.fix.text;
   rio_keep(c, &a.finding);
+}
+
+static bool has_late_comment(const rio_checker *c) {
+  rio_text statement = rio_quote(c, c->statement->span);
+  rio_input input = rio_line_input(statement.text);
+  rio_lexeme token = rio_scan(&input, 0);
+  while (token.kind != RIO_TOKEN_END && token.kind != RIO_TOKEN_LATE_COMMENT)
+    token = rio_scan(&input, token.end);
+  return token.kind == RIO_TOKEN_LATE_COMMENT;
+}
+
+/* In `CB 4 'shut; for now` the controller reads `for now` as a statement. Its author meant it as
+ * more of the comment, so it gets no finding of its own. */
+void rio_explain_faults(rio_checker *c) {
+  const rio_statement *previous = NULL;
+  for (uint32_t i = 0; i < c->tree.statements.count && !c->heap->failed; i++) {
+    const rio_statement *statement = &c->tree.statements.items[i];
+    if (!statement->fault) continue;
+    c->statement = previous;
+    if (previous && previous->line == statement->line && has_late_comment(c)) {
+      if (statement->command == RIO_CMD_IF) c->blocks_unsure = true;
+      continue;
+    }
+    c->statement = statement;
+    explain_fault(c);
+    previous = statement;
+  }
 }

@@ -150,10 +150,11 @@ static void excuse_names(rio_checker *c) {
   bool declares = c->statement->command == RIO_CMD_DM || c->statement->command == RIO_CMD_IN ||
                   c->statement->kind == RIO_STATEMENT_UNKNOWN;
   if (is_command && (!declares || strlen(text.text) < 2)) return;
-  for (rio_token token = rio_scan(text.text, is_command ? 2 : 0); token.kind != RIO_TOKEN_END;
-       token = rio_scan(text.text, token.end)) {
+  rio_input input = rio_line_input(text.text);
+  for (rio_lexeme token = rio_scan(&input, is_command ? 2 : 0); token.kind != RIO_TOKEN_END;
+       token = rio_scan(&input, token.end)) {
     rio_name name = rio_name_from(text.text + token.begin, token.end - token.begin);
-    char next = text.text[rio_scan(text.text, token.end).begin];
+    char next = text.text[rio_scan(&input, token.end).begin];
     if (name && (is_command || next == '=' || next == '[')) rio_note_given(c, name);
     if (!declares) return;
   }

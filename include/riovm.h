@@ -412,6 +412,94 @@ RIO_API const rio_line *rio_line_at(rio_vm *vm, int program_line);
 /* Writes the bytecode of `count` program lines from `first`; a count of -1 is all. [reads] */
 RIO_API void rio_disassemble(const rio_vm *vm, int first, int count, rio_writer *write, void *user);
 
+/* ---- Tokens ---------------------------------------------------------------------------------- */
+
+/* The lexer that the controller itself uses, for hosts that colour, format or search a text. It
+ * needs no controller, allocates nothing and accepts any bytes. Every byte belongs to exactly one
+ * token, and no token runs past the end of a line. Pass a file through rio_source_decode first.
+ *
+ *   rio_lexer lexer;
+ *   rio_lexer_start(&lexer, text, length, RIO_LEX_FILE | RIO_LEX_BACKTICK);
+ *   for (const rio_token *token; (token = rio_lexer_next(&lexer))->kind != RIO_TOKEN_END;)
+ *     if (token->kind == RIO_TOKEN_COMMAND) puts(token->spelling);
+ *
+ * It knows no model's commands. So `QQ 1` has a command, though no model takes it, and `KPA=5`
+ * begins with a name, though some models read that as KP. */
+typedef enum rio_token_kind {
+  RIO_TOKEN_END, /* empty: the text is used up */
+  /* Layout, and what the download tool drops. None of these is part of a statement. */
+  RIO_TOKEN_BLANK,        /* spaces and tabs */
+  RIO_TOKEN_SEMICOLON,    /* ends a statement */
+  RIO_TOKEN_LINE_END,     /* LF, CR or CR LF; ends a statement */
+  RIO_TOKEN_CONTINUATION, /* a backtick, or a line end that a backtick has cancelled */
+  RIO_TOKEN_REMARK,       /* REM or `//`, with the rest of its line */
+  RIO_TOKEN_DIRECTIVE,    /* `##`, with the rest of its line */
+  /* Statements are made of these. */
+  RIO_TOKEN_COMMENT,      /* a whole statement: `'` to the line's end, or NO to a semicolon */
+  RIO_TOKEN_LATE_COMMENT, /* an error: from a `'` in mid-statement to the statement's end */
+  RIO_TOKEN_COMMAND,      /* the WT of `WTpause`; also ELSE, ENDIF and ^R^V */
+  RIO_TOKEN_NUMBER,       /* without its sign */
+  RIO_TOKEN_STRING,       /* with its quotes */
+  RIO_TOKEN_NAME,         /* a variable, an array, a keyword such as TIME, or axis letters */
+  RIO_TOKEN_LABEL,        /* #name */
+  RIO_TOKEN_OPERAND,      /* _TI0 */
+  RIO_TOKEN_FUNCTION,     /* @SIN */
+  RIO_TOKEN_LOCAL,        /* ^a */
+  RIO_TOKEN_AXIS,         /* ~a */
+  RIO_TOKEN_FORMATTER,    /* {F4.2} */
+  RIO_TOKEN_OPERATOR,     /* also a sign, and the `=` of an assignment */
+  RIO_TOKEN_LEFT_PAREN,
+  RIO_TOKEN_RIGHT_PAREN,
+  RIO_TOKEN_LEFT_BRACKET,
+  RIO_TOKEN_RIGHT_BRACKET,
+  RIO_TOKEN_COMMA,
+  RIO_TOKEN_QUERY,              /* ? */
+  RIO_TOKEN_UNCLOSED_STRING,    /* runs to the line's end */
+  RIO_TOKEN_UNCLOSED_FORMATTER, /* a `{` with no `}` */
+  RIO_TOKEN_STRAY               /* one character that begins no token */
+} rio_token_kind;
+
+typedef struct rio_token {
+  rio_token_kind kind;
+  const char *text; /* in the caller's text, so not NUL-terminated */
+  size_t length;
+  bool begins_statement;
+  /* A backtick may cut a token anywhere. Each piece then has the kind of the whole, and all but
+   * the first have this set. */
+  bool resumes;
+  /* The first 15 bytes of the whole token, its pieces joined, and a NUL. Any name fits. */
+  char spelling[16];
+} rio_token;
+
+/* What kind of text it is. With none of these it is read as a terminal would read it. */
+enum {
+  /* A backtick at the end of a line joins the next line on. For programs of models that have
+   * RIO_HAS_BACKTICK. */
+  RIO_LEX_BACKTICK = 1 << 0,
+  /* The text has yet to be downloaded, so it may have REM lines. If its first two lines start with
+   * `##`, it is also RIO_LEX_PREPROCESSED. */
+  RIO_LEX_FILE = 1 << 1,
+  /* A file has `##` directives and `//` remarks. Give this for one that another includes. */
+  RIO_LEX_PREPROCESSED = 1 << 2
+};
+
+/* A place in a text. Its contents are private, and its size will not change. It needs no freeing,
+ * and a copy goes on by itself from the same place, which is the way to look ahead. */
+typedef union rio_lexer {
+  unsigned char opaque[256];
+  void *pointer_alignment;
+  uint64_t integer_alignment;
+} rio_lexer;
+
+/* The text must outlast the lexer. RIO_INVALID means an unknown option, a NULL text with a length,
+ * or a text of 4 GiB or more, and leaves a lexer that is at its end. */
+RIO_API rio_status rio_lexer_start(rio_lexer *lexer, const char *text, size_t length,
+                                   unsigned options);
+
+/* The next token, and after the last RIO_TOKEN_END for ever. It is never NULL. It is kept in the
+ * lexer, and lasts until the next call. */
+RIO_API const rio_token *rio_lexer_next(rio_lexer *lexer);
+
 /* ---- Running --------------------------------------------------------------------------------- */
 
 /* Like XQ, at a label with or without its `#`. NULL is #AUTOERR if flash was damaged, else #AUTO,

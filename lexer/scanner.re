@@ -1,16 +1,24 @@
-/* The scanner. A mnemonic needs no space after it, so the start of a statement has rules of its
- * own: no longest-match rule could tell `WTpause` from `ENABLED=1`. */
-#include "lexer/token.h"
+/* The scanner, which reads one lexeme. A mnemonic needs no space after it, so the start of a
+ * statement has rules of its own: no longest-match rule could tell `WTpause` from `ENABLED=1`.
+ *
+ * The rules match only the opening of a string or a comment, and context.c finds its end. No other
+ * rule may match a quote, an apostrophe, a semicolon or a line end, or the two would disagree. */
+#include "lexer/cursor.h"
+
+/* re2c reads through a rio_cursor, which checks the text's length and steps over splices. */
+#define YYPEEK() ((unsigned char)rio_peek(&cursor, RIO_CONTEXT_CODE))
+#define YYSKIP() rio_take(&cursor)
+#define YYBACKUP() (marker = cursor.taken)
+#define YYRESTORE() (cursor.taken = marker)
 
 /*!re2c
+  re2c:flags:input = custom;
   re2c:define:YYCTYPE = "unsigned char";
-  re2c:define:YYCURSOR = cursor;
-  re2c:define:YYMARKER = marker;
-  re2c:define:YYCTXMARKER = context;
   re2c:yyfill:enable = 0;
 
-  end     = [\x00];
+  end     = [;\r\n];
   blank   = [ \t];
+  plain   = [^] \ end \ ["'];
   digit   = [0-9];
   hex     = [0-9A-Fa-f];
   letter  = [A-Za-z];
@@ -19,85 +27,116 @@
   local   = "^" [a-h];
   axis    = "~" [a-h];
   decimal = digit+ ("." digit*)? | "." digit+;
+  style   = plain \ "}";
 */
 
-#define HERE(pointer) ((uint32_t)((const char *)(pointer)-line))
-#define EMIT(kind, op) return (rio_token){RIO_TOKEN_##kind, op, HERE(start), HERE(cursor)}
+/* What has been taken since `start`. */
+#define LEXEME(kind) ((rio_lexeme){RIO_TOKEN_##kind, 0, start, cursor.taken})
+#define OPERATOR(op) ((rio_lexeme){RIO_TOKEN_OPERATOR, op, start, cursor.taken})
 
-rio_token rio_scan(const char *line, uint32_t offset) {
-  const unsigned char *cursor = (const unsigned char *)line + offset, *marker = cursor;
-  while (*cursor == ' ' || *cursor == '\t') cursor++;
-  const unsigned char *start = cursor;
+/* Takes the rest of a string or a comment whose opening has been matched. */
+static rio_lexeme text_run(rio_cursor cursor, uint32_t start, rio_context context,
+                           rio_token_kind kind) {
+  bool is_closed = rio_take_text_run(&cursor, context);
+  if (kind == RIO_TOKEN_STRING && !is_closed) kind = RIO_TOKEN_UNCLOSED_STRING;
+  return (rio_lexeme){kind, 0, start, cursor.taken};
+}
+
+rio_lexeme rio_scan(const rio_input *input, uint32_t offset) {
+  rio_cursor cursor = {.input = input, .taken = offset};
+  rio_take_blanks(&cursor);
+  uint32_t start = cursor.taken, marker = start;
   /*!re2c
-    end | ";"                      { cursor = start; EMIT(END, 0); }
-    decimal                        { EMIT(NUMBER, 0); }
-    "$" (hex+ ("." hex*)? | "." hex+) { EMIT(NUMBER, 0); }
-    ["] [^"\x00]* ["]              { EMIT(STRING, 0); }
-    ["] [^"\x00]*                  { EMIT(OPEN_STRING, 0); }
-    "{" [^};\x00]* "}"             { EMIT(FORMAT, 0); }
-    "{" [^};\x00]*                 { EMIT(OPEN_FORMAT, 0); }
-    name                           { EMIT(NAME, 0); }
-    "#" inner+                     { EMIT(LABEL, 0); }
-    "_" inner+ (axis digit?)?      { EMIT(OPERAND, 0); }
-    "@" letter+                    { EMIT(FUNCTION, 0); }
-    "_@" letter+                   { start++; EMIT(FUNCTION, 0); }
-    local                          { EMIT(LOCAL, 0); }
-    axis                           { EMIT(AXIS, 0); }
-    "+"                            { EMIT(SIGN, RIO_ADD); }
-    "-"                            { EMIT(SIGN, RIO_SUB); }
-    "*"                            { EMIT(STAR, RIO_MUL); }
-    "&"                            { EMIT(AMPERSAND, RIO_AND); }
-    "="                            { EMIT(EQUALS, RIO_EQ); }
-    "=="                           { EMIT(OPERATOR, RIO_EQ); }
-    "/"                            { EMIT(OPERATOR, RIO_DIV); }
-    "%"                            { EMIT(OPERATOR, RIO_MOD); }
-    "|"                            { EMIT(OPERATOR, RIO_OR); }
-    "<"                            { EMIT(OPERATOR, RIO_LT); }
-    ">"                            { EMIT(OPERATOR, RIO_GT); }
-    "<="                           { EMIT(OPERATOR, RIO_LE); }
-    ">="                           { EMIT(OPERATOR, RIO_GE); }
-    "<>"                           { EMIT(OPERATOR, RIO_NE); }
-    "("                            { EMIT(OPEN, 0); }
-    ")"                            { EMIT(CLOSE, 0); }
-    "["                            { EMIT(OPEN_SQUARE, 0); }
-    "]"                            { EMIT(CLOSE_SQUARE, 0); }
-    ","                            { EMIT(COMMA, 0); }
-    "?"                            { EMIT(QUERY, 0); }
-    [\xC0-\xFF] [\x80-\xBF]{1,3}   { EMIT(STRAY, 0); }
-    *                              { EMIT(STRAY, 0); }
+    end                          { return (rio_lexeme){RIO_TOKEN_END, 0, start, start}; }
+    ["]                          { return text_run(cursor, start, RIO_CONTEXT_STRING, RIO_TOKEN_STRING); }
+    "'"                          { return text_run(cursor, start, RIO_CONTEXT_PROSE, RIO_TOKEN_LATE_COMMENT); }
+    decimal                      { return LEXEME(NUMBER); }
+    "$" (hex+ ("." hex*)? | "." hex+) { return LEXEME(NUMBER); }
+    "{" style* "}"               { return LEXEME(FORMATTER); }
+    "{" (style* (style \ blank))? { return LEXEME(UNCLOSED_FORMATTER); }
+    name                         { return LEXEME(NAME); }
+    "#" inner+                   { return LEXEME(LABEL); }
+    "_" inner+ (axis digit?)?    { return LEXEME(OPERAND); }
+    "_"? "@" letter+             { return LEXEME(FUNCTION); }
+    local                        { return LEXEME(LOCAL); }
+    axis                         { return LEXEME(AXIS); }
+    "+"                          { return OPERATOR(RIO_ADD); }
+    "-"                          { return OPERATOR(RIO_SUB); }
+    "*"                          { return OPERATOR(RIO_MUL); }
+    "/"                          { return OPERATOR(RIO_DIV); }
+    "%"                          { return OPERATOR(RIO_MOD); }
+    "&"                          { return OPERATOR(RIO_AND); }
+    "|"                          { return OPERATOR(RIO_OR); }
+    "=" | "=="                   { return OPERATOR(RIO_EQ); }
+    "<"                          { return OPERATOR(RIO_LT); }
+    ">"                          { return OPERATOR(RIO_GT); }
+    "<="                         { return OPERATOR(RIO_LE); }
+    ">="                         { return OPERATOR(RIO_GE); }
+    "<>"                         { return OPERATOR(RIO_NE); }
+    "("                          { return LEXEME(LEFT_PAREN); }
+    ")"                          { return LEXEME(RIGHT_PAREN); }
+    "["                          { return LEXEME(LEFT_BRACKET); }
+    "]"                          { return LEXEME(RIGHT_BRACKET); }
+    ","                          { return LEXEME(COMMA); }
+    "?"                          { return LEXEME(QUERY); }
+    [\xC0-\xFF] [\x80-\xBF]{1,3} { return LEXEME(STRAY); }
+    *                            { return LEXEME(STRAY); }
   */
 }
 
 /* Whether an `=` comes next, perhaps after an index. Brackets nest, so this is beyond re2c. */
-static bool is_assigned(const char *line, uint32_t offset) {
-  rio_token token = rio_scan(line, offset);
-  for (int depth = 0; token.kind == RIO_TOKEN_OPEN_SQUARE || (depth > 0 && token.kind);) {
-    depth += (token.kind == RIO_TOKEN_OPEN_SQUARE) - (token.kind == RIO_TOKEN_CLOSE_SQUARE);
-    token = rio_scan(line, token.end);
+static bool is_assigned(rio_cursor cursor) {
+  char next = rio_take_blanks(&cursor);
+  for (uint32_t depth = 0; next == '[' || depth > 0; next = rio_take_blanks(&cursor)) {
+    rio_lexeme lexeme = rio_scan(cursor.input, cursor.taken);
+    if (lexeme.kind == RIO_TOKEN_END) return false;
+    if (lexeme.kind == RIO_TOKEN_LEFT_BRACKET) depth++;
+    if (lexeme.kind == RIO_TOKEN_RIGHT_BRACKET) depth--;
+    cursor.taken = lexeme.end;
   }
-  return line[token.begin] == '=';
+  return next == '=';
 }
 
-#define OPENS(opening)                                                                             \
-  return *token = (rio_token){RIO_TOKEN_NAME, 0, HERE(start), HERE(cursor)}, opening
+#define OPENS(opening, lexeme)                                                                     \
+  do {                                                                                             \
+    *first = lexeme;                                                                               \
+    return opening;                                                                                \
+  } while (0)
+#define COMMENT(context) text_run(cursor, start, context, RIO_TOKEN_COMMENT)
+#define WORD_OR_ASSIGNMENT (is_assigned(cursor) ? RIO_OPENS_ASSIGNMENT : RIO_OPENS_WORD)
 
-rio_opening rio_scan_opening(const char *line, uint32_t offset, rio_token *token) {
-  const unsigned char *cursor = (const unsigned char *)line + offset, *marker = cursor;
-  while (*cursor == ' ' || *cursor == '\t') cursor++;
-  const unsigned char *start = cursor;
+rio_opening rio_scan_opening(const rio_input *input, uint32_t offset, rio_lexeme *first) {
+  rio_cursor cursor = {.input = input, .taken = offset};
+  rio_take_blanks(&cursor);
+  uint32_t start = cursor.taken, marker = start;
+  /* Of two matches that are as long as each other, the earlier rule wins. */
   /*!re2c
-    end | ";"          { cursor = start; OPENS(RIO_OPENS_NOTHING); }
-    "'" [^\x00]*       { OPENS(RIO_OPENS_COMMENT); }
-    "NO" [^;\x00]*     { OPENS(RIO_OPENS_COMMENT); }
-    "#" [^;\x00 \t]*   { OPENS(RIO_OPENS_LABEL); }
-    "ELSE"             { OPENS(RIO_OPENS_ELSE); }
-    "ENDIF"            { OPENS(RIO_OPENS_ENDIF); }
-    "\x12\x16" | "^R^V" { OPENS(RIO_OPENS_REVISION); }
-    "\x12\x13" | "^R^S" { OPENS(RIO_OPENS_MASTER_RESET); }
-    "\x0C\x0B" | "^L^K" { OPENS(RIO_OPENS_LOCK); }
-    name | local | axis {
-      OPENS(is_assigned(line, HERE(cursor)) ? RIO_OPENS_ASSIGNMENT : RIO_OPENS_WORD);
-    }
-    *                  { cursor = start + (rio_scan(line, HERE(start)).end - HERE(start)); OPENS(RIO_OPENS_WORD); }
+    end                  { OPENS(RIO_OPENS_NOTHING, ((rio_lexeme){RIO_TOKEN_END, 0, start, start})); }
+    "'"                  { OPENS(RIO_OPENS_COMMENT, COMMENT(RIO_CONTEXT_COMMENT)); }
+    "NO" inner*          { OPENS(RIO_OPENS_COMMENT, COMMENT(RIO_CONTEXT_PROSE)); }
+    "#" (plain \ blank)* { OPENS(RIO_OPENS_LABEL, LEXEME(LABEL)); }
+    "ELSE"               { OPENS(RIO_OPENS_ELSE, LEXEME(COMMAND)); }
+    "ENDIF"              { OPENS(RIO_OPENS_ENDIF, LEXEME(COMMAND)); }
+    "\x12\x16" | "^R^V"  { OPENS(RIO_OPENS_REVISION, LEXEME(COMMAND)); }
+    "\x12\x13" | "^R^S"  { OPENS(RIO_OPENS_MASTER_RESET, LEXEME(COMMAND)); }
+    "\x0C\x0B" | "^L^K"  { OPENS(RIO_OPENS_LOCK, LEXEME(COMMAND)); }
+    name                 { OPENS(WORD_OR_ASSIGNMENT, LEXEME(NAME)); }
+    local                { OPENS(WORD_OR_ASSIGNMENT, LEXEME(LOCAL)); }
+    axis                 { OPENS(WORD_OR_ASSIGNMENT, LEXEME(AXIS)); }
+    *                    { OPENS(RIO_OPENS_WORD, rio_scan(input, start)); }
+  */
+}
+
+rio_lexeme rio_scan_first(const rio_input *input, uint32_t offset) {
+  rio_lexeme word;
+  bool is_assignment = rio_scan_opening(input, offset, &word) == RIO_OPENS_ASSIGNMENT;
+  if (word.kind != RIO_TOKEN_NAME) return word;
+  rio_cursor cursor = {.input = input, .taken = word.begin};
+  uint32_t start = word.begin, marker = start;
+  /* `IFn=1` is no assignment, since the download tool takes the space out of `IF n=1`. */
+  /*!re2c
+    "IF"           { return is_assignment && cursor.taken == word.end ? word : LEXEME(COMMAND); }
+    [A-Z] [A-Z0-9] { return is_assignment ? word : LEXEME(COMMAND); }
+    *              { return word; }
   */
 }

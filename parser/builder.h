@@ -8,10 +8,11 @@
 
 typedef struct rio_builder {
   rio_parser *parser;
+  rio_input input; /* the parser's text, with its length */
   const rio_model *model;
   rio_statement *statement;
   const rio_command_row *command; /* or NULL */
-  rio_token token, previous;      /* the two that the grammar was last given */
+  rio_lexeme token, previous;     /* the two that the grammar was last given */
   rio_node spare;                 /* stands in for a node when memory runs out */
 } rio_builder;
 
@@ -24,15 +25,15 @@ typedef struct rio_node_list {
  * needs to stop for one. */
 void rio_fault(rio_builder *b, rio_rule_id rule, rio_error code, rio_span span, const char *format,
                ...) RIO_PRINTF(5, 6);
-rio_span rio_span_of(const rio_builder *b, rio_token token);
-rio_node *rio_node_new(rio_builder *b, rio_node_kind kind, rio_token token);
-rio_node *rio_node_leaf(rio_builder *b, rio_token token);
-rio_node *rio_node_indexed(rio_builder *b, rio_token name, rio_node *index, rio_token close);
-rio_node *rio_node_signed(rio_builder *b, rio_token sign, rio_node *term);
-rio_node *rio_node_binary(rio_builder *b, rio_node *left, rio_token op, rio_node *right);
-rio_node *rio_node_bracketed(rio_builder *b, rio_token open, rio_node *inner, rio_token close);
+rio_span rio_span_of(const rio_builder *b, rio_lexeme token);
+rio_node *rio_node_new(rio_builder *b, rio_node_kind kind, rio_lexeme token);
+rio_node *rio_node_leaf(rio_builder *b, rio_lexeme token);
+rio_node *rio_node_indexed(rio_builder *b, rio_lexeme name, rio_node *index, rio_lexeme close);
+rio_node *rio_node_signed(rio_builder *b, rio_lexeme sign, rio_node *term);
+rio_node *rio_node_binary(rio_builder *b, rio_node *left, rio_lexeme op, rio_node *right);
+rio_node *rio_node_bracketed(rio_builder *b, rio_lexeme open, rio_node *inner, rio_lexeme close);
 rio_node *rio_node_raw(rio_builder *b, uint32_t begin, uint32_t end);
-rio_node *rio_node_around(rio_builder *b, rio_node_kind kind, rio_node *left, rio_token token);
+rio_node *rio_node_around(rio_builder *b, rio_node_kind kind, rio_node *left, rio_lexeme token);
 rio_node_list rio_node_append(rio_node_list list, char separator, rio_node *node);
 
 /* grammar.y: reads from the parser's offset to the end of the statement. */
@@ -42,18 +43,18 @@ void rio_run_grammar(rio_builder *b, rio_goal goal);
 /* syntax.c: the tokens as the grammar wants them, and words for where it gives up. */
 typedef struct rio_feed {
   int parentheses, squares;
-  rio_token first_parenthesis, first_square; /* the outermost that are open */
-  rio_token last;
+  rio_lexeme first_parenthesis, first_square; /* the outermost that are open */
+  rio_lexeme last;
 } rio_feed;
 
-rio_token rio_next_token(rio_builder *b, rio_feed *feed);
+rio_lexeme rio_next_token(rio_builder *b, rio_feed *feed);
 void rio_syntax_fault(rio_builder *b);
 
 /* fields.c: gives each field its position, and judges their number and kinds. */
 void rio_place_fields(rio_builder *b);
 
 /* A token's text, for "%.*s". */
-#define RIO_TOKEN_TEXT(b, token)                                                                   \
+#define RIO_LEXEME_TEXT(b, token)                                                                  \
   (int)((token).end - (token).begin), (b)->parser->text + (token).begin
 
 #endif

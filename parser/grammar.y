@@ -3,7 +3,7 @@
 
 %name rio_grammar
 %token_prefix T_
-%token_type { rio_token }
+%token_type { rio_lexeme }
 %default_type { rio_node * }
 %extra_context { rio_builder *b }
 %stack_size 520 /* a token takes a byte at least, so RIO_LONGEST_STATEMENT cannot overflow it */
@@ -38,7 +38,7 @@ query ::= .
 query ::= QUERY.
 
 format(A) ::= .                                  { A = NULL; }
-format(A) ::= FORMAT(T).                         { A = rio_node_leaf(b, T); }
+format(A) ::= FORMATTER(T).                         { A = rio_node_leaf(b, T); }
 
 %type fields { rio_node_list }
 fields(A) ::= field(F).                          { A = (rio_node_list){F, F}; }
@@ -46,12 +46,12 @@ fields(A) ::= fields(L) COMMA(T) field(F).       { A = rio_node_append(L, b->par
 
 field(A) ::= .                                   { A = rio_node_new(b, RIO_NODE_EMPTY, b->token); }
 field(A) ::= expression(A).
-field(A) ::= QUERY|FORMAT(T).                    { A = rio_node_leaf(b, T); }
+field(A) ::= QUERY|FORMATTER(T).                    { A = rio_node_leaf(b, T); }
 field(A) ::= STAR(T).                            { A = rio_node_leaf(b, T); }
-field(A) ::= NAME(N) OPEN_SQUARE CLOSE_SQUARE(C).        { A = rio_node_indexed(b, N, NULL, C); }
-field(A) ::= STAR(N) OPEN_SQUARE CLOSE_SQUARE(C).        { A = rio_node_indexed(b, N, NULL, C); }
-field(A) ::= STAR(N) OPEN_SQUARE NUMBER CLOSE_SQUARE(C). { A = rio_node_indexed(b, N, NULL, C); }
-field(A) ::= expression(E) OPEN arguments(L) CLOSE(C). {
+field(A) ::= NAME(N) LEFT_BRACKET RIGHT_BRACKET(C).        { A = rio_node_indexed(b, N, NULL, C); }
+field(A) ::= STAR(N) LEFT_BRACKET RIGHT_BRACKET(C).        { A = rio_node_indexed(b, N, NULL, C); }
+field(A) ::= STAR(N) LEFT_BRACKET NUMBER RIGHT_BRACKET(C). { A = rio_node_indexed(b, N, NULL, C); }
+field(A) ::= expression(E) LEFT_PAREN arguments(L) RIGHT_PAREN(C). {
   A = rio_node_around(b, RIO_NODE_CALL, E, C);
   A->right = L.first;
 }
@@ -74,23 +74,45 @@ expression(A) ::= expression(L) SIGN|STAR|AMPERSAND|EQUALS|OPERATOR(O) term(R). 
 term(A) ::= place(A).
 term(A) ::= NUMBER|STRING|LABEL|OPERAND(T).      { A = rio_node_leaf(b, T); }
 term(A) ::= SIGN(S) term(T).                     { A = rio_node_signed(b, S, T); }
-term(A) ::= OPEN(O) expression(E) CLOSE(C).      { A = rio_node_bracketed(b, O, E, C); }
-term(A) ::= FUNCTION(F) OPEN_SQUARE expression(E) CLOSE_SQUARE(C). { A = rio_node_indexed(b, F, E, C); }
+term(A) ::= LEFT_PAREN(O) expression(E) RIGHT_PAREN(C).      { A = rio_node_bracketed(b, O, E, C); }
+term(A) ::= FUNCTION(F) LEFT_BRACKET expression(E) RIGHT_BRACKET(C). { A = rio_node_indexed(b, F, E, C); }
 /* The EPICS driver asks for `@AN0`. */
 term(A) ::= FUNCTION(F) NUMBER(N).               { A = rio_node_indexed(b, F, rio_node_leaf(b, N), N); }
 
 place(A) ::= NAME(T).                            { A = rio_node_leaf(b, T); }
 place(A) ::= LOCAL(T).                           { A = rio_node_leaf(b, T); }
 place(A) ::= AXIS(T).                            { A = rio_node_leaf(b, T); }
-place(A) ::= NAME(N) OPEN_SQUARE expression(E) CLOSE_SQUARE(C).  { A = rio_node_indexed(b, N, E, C); }
-place(A) ::= LOCAL(N) OPEN_SQUARE expression(E) CLOSE_SQUARE(C). { A = rio_node_indexed(b, N, E, C); }
+place(A) ::= NAME(N) LEFT_BRACKET expression(E) RIGHT_BRACKET(C).  { A = rio_node_indexed(b, N, E, C); }
+place(A) ::= LOCAL(N) LEFT_BRACKET expression(E) RIGHT_BRACKET(C). { A = rio_node_indexed(b, N, E, C); }
 
 %code {
-void rio_run_grammar(rio_builder *b, rio_goal goal) {
-  static const int GOALS[] = {T_GOAL_FIELDS, T_GOAL_ASSIGNMENT, T_GOAL_EXPRESSION};
-#define TERMINAL(name) [RIO_TOKEN_##name] = T_##name,
-  static const int TERMINALS[] = {RIO_TOKENS(TERMINAL)};
+/* Some operators have other uses too, and so are terminals of their own. */
+static int operator_terminal(rio_lexeme token) {
+  switch (token.op) {
+  case RIO_ADD:
+  case RIO_SUB: return T_SIGN;
+  case RIO_MUL: return T_STAR;
+  case RIO_AND: return T_AMPERSAND;
+  case RIO_EQ: return token.end - token.begin == 1 ? T_EQUALS : T_OPERATOR;
+  default: return T_OPERATOR;
+  }
+}
 
+/* Only for a token that rio_next_token has not refused. Lemon's end of input is 0. */
+static int terminal_of(rio_lexeme token) {
+#define TERMINAL(name) [RIO_TOKEN_##name] = T_##name
+  static const int TERMINALS[RIO_TOKEN_STRAY + 1] = {
+      TERMINAL(NUMBER),      TERMINAL(STRING),       TERMINAL(NAME),          TERMINAL(LABEL),
+      TERMINAL(OPERAND),     TERMINAL(FUNCTION),     TERMINAL(LOCAL),         TERMINAL(AXIS),
+      TERMINAL(FORMATTER),   TERMINAL(COMMA),        TERMINAL(QUERY),         TERMINAL(LEFT_PAREN),
+      TERMINAL(RIGHT_PAREN), TERMINAL(LEFT_BRACKET), TERMINAL(RIGHT_BRACKET)};
+  return token.kind == RIO_TOKEN_OPERATOR ? operator_terminal(token) : TERMINALS[token.kind];
+}
+
+void rio_run_grammar(rio_builder *b, rio_goal goal) {
+  static const int GOALS[] = {[RIO_GOAL_FIELDS] = T_GOAL_FIELDS,
+                              [RIO_GOAL_ASSIGNMENT] = T_GOAL_ASSIGNMENT,
+                              [RIO_GOAL_EXPRESSION] = T_GOAL_EXPRESSION};
   yyParser engine;
   rio_feed feed = {0};
   rio_grammarInit(&engine, b);
@@ -98,7 +120,7 @@ void rio_run_grammar(rio_builder *b, rio_goal goal) {
   do {
     b->previous = b->token;
     b->token = rio_next_token(b, &feed);
-    if (!b->statement->fault) rio_grammar(&engine, TERMINALS[b->token.kind], b->token);
+    if (!b->statement->fault) rio_grammar(&engine, terminal_of(b->token), b->token);
   } while (b->token.kind != RIO_TOKEN_END);
   rio_grammarFinalize(&engine);
 }

@@ -23,7 +23,7 @@ void rio_fault(rio_builder *b, rio_rule_id rule, rio_error code, rio_span span, 
   b->statement->fault = fault ? fault : &OUT_OF_MEMORY;
 }
 
-rio_span rio_span_of(const rio_builder *b, rio_token token) {
+rio_span rio_span_of(const rio_builder *b, rio_lexeme token) {
   const uint32_t *origins = b->parser->origins;
   if (!origins) return (rio_span){token.begin, token.end};
   uint32_t begin = origins[token.begin];
@@ -31,7 +31,7 @@ rio_span rio_span_of(const rio_builder *b, rio_token token) {
   return (rio_span){begin, end > begin ? end : begin};
 }
 
-rio_node *rio_node_new(rio_builder *b, rio_node_kind kind, rio_token token) {
+rio_node *rio_node_new(rio_builder *b, rio_node_kind kind, rio_lexeme token) {
   rio_node *node = rio_arena_alloc(b->parser->arena, sizeof *node);
   if (!node) {
     b->statement->fault = &OUT_OF_MEMORY;
@@ -42,7 +42,7 @@ rio_node *rio_node_new(rio_builder *b, rio_node_kind kind, rio_token token) {
   return node;
 }
 
-static const char *text_of(const rio_builder *b, rio_token token) {
+static const char *text_of(const rio_builder *b, rio_lexeme token) {
   return b->parser->text + token.begin;
 }
 
@@ -56,38 +56,38 @@ static rio_node *with_text(rio_builder *b, rio_node *node, uint32_t begin, uint3
 }
 
 rio_node *rio_node_raw(rio_builder *b, uint32_t begin, uint32_t end) {
-  rio_node *node = rio_node_new(b, RIO_NODE_RAW, (rio_token){.begin = begin, .end = end});
+  rio_node *node = rio_node_new(b, RIO_NODE_RAW, (rio_lexeme){.begin = begin, .end = end});
   return with_text(b, node, begin, end);
 }
 
-static rio_node *number(rio_builder *b, rio_token token) {
+static rio_node *number(rio_builder *b, rio_lexeme token) {
   rio_node *node = rio_node_new(b, RIO_NODE_NUMBER, token);
   rio_result read = rio_read_literal(text_of(b, token), token.end - token.begin);
   if (read.error)
     rio_fault(b, RIO_RULE_RANGE, RIO_E_RANGE, node->span,
-              "`%.*s` does not fit in 32 bits before the point", RIO_TOKEN_TEXT(b, token));
+              "`%.*s` does not fit in 32 bits before the point", RIO_LEXEME_TEXT(b, token));
   node->number = read.value;
   node->overflowed = read.overflowed;
   return node;
 }
 
-static rio_node *named(rio_builder *b, rio_node_kind kind, rio_token token) {
+static rio_node *named(rio_builder *b, rio_node_kind kind, rio_lexeme token) {
   rio_node *node = rio_node_new(b, kind, token);
   node->name = rio_name_from(text_of(b, token), token.end - token.begin);
   if (!node->name)
     rio_fault(b, RIO_RULE_NAME, RIO_E_VARIABLE, node->span,
-              "`%.*s` has %u characters, and a name may have %d", RIO_TOKEN_TEXT(b, token),
+              "`%.*s` has %u characters, and a name may have %d", RIO_LEXEME_TEXT(b, token),
               token.end - token.begin, RIO_NAME_LENGTH);
   return node;
 }
 
-static rio_node *label(rio_builder *b, rio_token token) {
+static rio_node *label(rio_builder *b, rio_lexeme token) {
   rio_node *node = rio_node_new(b, RIO_NODE_LABEL, token);
   node->name = rio_name_from(text_of(b, token) + 1, token.end - token.begin - 1);
   uint32_t line = rio_label_line(b->parser->labels, node->name);
   if (line == RIO_ABSENT)
     rio_fault(b, RIO_RULE_UNKNOWN_LABEL, RIO_E_NO_LABEL, node->span, "there is no label `%.*s`",
-              RIO_TOKEN_TEXT(b, token));
+              RIO_LEXEME_TEXT(b, token));
   else
     node->number = RIO_NUM(line);
   return node;
@@ -99,20 +99,20 @@ static bool is_recorded_input(const rio_builder *b, rio_operand operand) {
          operand.digit >= 0 && operand.digit < b->model->analog_inputs;
 }
 
-static rio_node *operand(rio_builder *b, rio_token token) {
+static rio_node *operand(rio_builder *b, rio_lexeme token) {
   rio_node *node = rio_node_new(b, RIO_NODE_OPERAND, token);
   if (!rio_find_operand(b->parser->language, text_of(b, token), token.end - token.begin,
                         &node->operand))
     rio_fault(b, RIO_RULE_UNKNOWN_OPERAND, RIO_E_BAD_OPERAND, node->span,
-              "there is no operand `%.*s`", RIO_TOKEN_TEXT(b, token));
+              "there is no operand `%.*s`", RIO_LEXEME_TEXT(b, token));
   else if (node->operand.id != RIO_OP_MOTION && !rio_operand_exists(b->model, node->operand) &&
            !is_recorded_input(b, node->operand))
     rio_fault(b, RIO_RULE_MODEL, RIO_E_BAD_OPERAND, node->span, "the %s has no operand `%.*s`",
-              b->model->name, RIO_TOKEN_TEXT(b, token));
+              b->model->name, RIO_LEXEME_TEXT(b, token));
   return node;
 }
 
-static rio_node *variable_or_keyword(rio_builder *b, rio_token token) {
+static rio_node *variable_or_keyword(rio_builder *b, rio_lexeme token) {
   rio_operand keyword;
   const char *text = text_of(b, token);
   bool may_be_keyword = token.end - token.begin == 4 && (*text == 'T' || *text == 'P');
@@ -121,13 +121,13 @@ static rio_node *variable_or_keyword(rio_builder *b, rio_token token) {
   return named(b, RIO_NODE_VARIABLE, token);
 }
 
-static rio_node *lettered(rio_builder *b, rio_node_kind kind, rio_token token) {
+static rio_node *lettered(rio_builder *b, rio_node_kind kind, rio_lexeme token) {
   rio_node *node = rio_node_new(b, kind, token);
   node->index = (uint16_t)(text_of(b, token)[1] - 'a');
   if (!rio_has(b->model, kind == RIO_NODE_LOCAL ? RIO_HAS_ARGUMENTS : RIO_HAS_DMC_DIALECT))
     rio_fault(b, RIO_RULE_MODEL, RIO_E_VARIABLE, node->span, "the %s has no %s such as `%.*s`",
               b->model->name, kind == RIO_NODE_LOCAL ? "local variables" : "axis variables",
-              RIO_TOKEN_TEXT(b, token));
+              RIO_LEXEME_TEXT(b, token));
   return node;
 }
 
@@ -138,18 +138,18 @@ static bool model_has_route(const rio_model *model, rio_format format) {
   return rio_is_dmc(model) || (!is_second_port && format.style != RIO_STYLE_DISPLAY);
 }
 
-static rio_node *formatter(rio_builder *b, rio_token token) {
+static rio_node *formatter(rio_builder *b, rio_lexeme token) {
   rio_node *node = rio_node_new(b, RIO_NODE_FORMAT, token);
   if (!rio_read_format(text_of(b, token) + 1, token.end - token.begin - 2, &node->format))
     rio_fault(b, RIO_RULE_FORMATTER, RIO_E_FORMATTER, node->span, "`%.*s` is not a formatter",
-              RIO_TOKEN_TEXT(b, token));
+              RIO_LEXEME_TEXT(b, token));
   else if (!model_has_route(b->model, node->format))
     rio_fault(b, RIO_RULE_MODEL, RIO_E_FORMATTER, node->span, "the %s has no port `%.*s`",
-              b->model->name, RIO_TOKEN_TEXT(b, token));
+              b->model->name, RIO_LEXEME_TEXT(b, token));
   return node;
 }
 
-rio_node *rio_node_leaf(rio_builder *b, rio_token token) {
+rio_node *rio_node_leaf(rio_builder *b, rio_lexeme token) {
   switch (token.kind) {
   case RIO_TOKEN_NUMBER: return number(b, token);
   case RIO_TOKEN_STRING:
@@ -159,18 +159,18 @@ rio_node *rio_node_leaf(rio_builder *b, rio_token token) {
   case RIO_TOKEN_OPERAND: return operand(b, token);
   case RIO_TOKEN_LOCAL: return lettered(b, RIO_NODE_LOCAL, token);
   case RIO_TOKEN_AXIS: return lettered(b, RIO_NODE_AXIS, token);
-  case RIO_TOKEN_FORMAT: return formatter(b, token);
-  case RIO_TOKEN_STAR: return rio_node_new(b, RIO_NODE_ALL_VARIABLES, token);
+  case RIO_TOKEN_FORMATTER: return formatter(b, token);
+  case RIO_TOKEN_OPERATOR: return rio_node_new(b, RIO_NODE_ALL_VARIABLES, token);
   default: return rio_node_new(b, RIO_NODE_QUERY, token);
   }
 }
 
-static rio_node *function(rio_builder *b, rio_token token) {
+static rio_node *function(rio_builder *b, rio_lexeme token) {
   rio_node *node = rio_node_new(b, RIO_NODE_FUNCTION, token);
   unsigned id = 0;
   if (!rio_find_function(b->parser->language, text_of(b, token), token.end - token.begin, &id))
     rio_fault(b, RIO_RULE_UNKNOWN_FUNCTION, RIO_E_FUNCTION, node->span,
-              "there is no function `%.*s`", RIO_TOKEN_TEXT(b, token));
+              "there is no function `%.*s`", RIO_LEXEME_TEXT(b, token));
   node->index = (uint16_t)id;
   return node;
 }
@@ -180,28 +180,28 @@ static void widen(rio_node *node, rio_span span) {
   if (span.end > node->span.end) node->span.end = span.end;
 }
 
-static rio_node *indexable(rio_builder *b, rio_token name, bool has_index) {
+static rio_node *indexable(rio_builder *b, rio_lexeme name, bool has_index) {
   switch (name.kind) {
   case RIO_TOKEN_FUNCTION: return function(b, name);
-  case RIO_TOKEN_STAR: return rio_node_new(b, RIO_NODE_ALL_ARRAYS, name);
+  case RIO_TOKEN_OPERATOR: return rio_node_new(b, RIO_NODE_ALL_ARRAYS, name);
   case RIO_TOKEN_LOCAL: return lettered(b, RIO_NODE_LOCAL, name);
   default: return named(b, has_index ? RIO_NODE_ELEMENT : RIO_NODE_ARRAY, name);
   }
 }
 
-rio_node *rio_node_indexed(rio_builder *b, rio_token name, rio_node *index, rio_token close) {
+rio_node *rio_node_indexed(rio_builder *b, rio_lexeme name, rio_node *index, rio_lexeme close) {
   rio_node *node = indexable(b, name, index != NULL);
   node->left = index;
   /* Only an I/O point may go without its brackets, as in `@AN0`. */
   if (close.kind == RIO_TOKEN_NUMBER &&
       (close.begin > name.end || rio_function_is_maths(node->index)))
     rio_fault(b, RIO_RULE_BRACKETS, RIO_E_BRACKET, node->span,
-              "`%.*s` takes its argument in square brackets", RIO_TOKEN_TEXT(b, name));
+              "`%.*s` takes its argument in square brackets", RIO_LEXEME_TEXT(b, name));
   widen(node, rio_span_of(b, close));
   return node;
 }
 
-rio_node *rio_node_around(rio_builder *b, rio_node_kind kind, rio_node *left, rio_token token) {
+rio_node *rio_node_around(rio_builder *b, rio_node_kind kind, rio_node *left, rio_lexeme token) {
   rio_node *node = rio_node_new(b, kind, token);
   node->left = left;
   widen(node, left->span);
@@ -209,7 +209,7 @@ rio_node *rio_node_around(rio_builder *b, rio_node_kind kind, rio_node *left, ri
 }
 
 /* A minus joins its number, so that -2147483648 is a literal and not an overflow. */
-rio_node *rio_node_signed(rio_builder *b, rio_token sign, rio_node *term) {
+rio_node *rio_node_signed(rio_builder *b, rio_lexeme sign, rio_node *term) {
   if (sign.op == RIO_ADD) return term;
   if (term->kind != RIO_NODE_NUMBER || term->negated || term->bracketed)
     return rio_node_around(b, RIO_NODE_NEGATE, term, sign);
@@ -220,13 +220,13 @@ rio_node *rio_node_signed(rio_builder *b, rio_token sign, rio_node *term) {
   return term;
 }
 
-rio_node *rio_node_binary(rio_builder *b, rio_node *left, rio_token op, rio_node *right) {
+rio_node *rio_node_binary(rio_builder *b, rio_node *left, rio_lexeme op, rio_node *right) {
   rio_node *node = rio_node_new(b, RIO_NODE_BINARY, op);
   if (op.op == RIO_MOD && !rio_has(b->model, RIO_HAS_MODULUS))
     rio_fault(b, RIO_RULE_MODEL, RIO_E_OPERAND, node->span, "the %s has no `%%` operator",
               b->model->name);
   node->op = (uint8_t)op.op;
-  node->doubled = op.op == RIO_EQ && op.kind == RIO_TOKEN_OPERATOR;
+  node->doubled = op.op == RIO_EQ && op.end - op.begin == 2;
   node->left = left;
   node->right = right;
   widen(node, left->span);
@@ -234,7 +234,7 @@ rio_node *rio_node_binary(rio_builder *b, rio_node *left, rio_token op, rio_node
   return node;
 }
 
-rio_node *rio_node_bracketed(rio_builder *b, rio_token open, rio_node *inner, rio_token close) {
+rio_node *rio_node_bracketed(rio_builder *b, rio_lexeme open, rio_node *inner, rio_lexeme close) {
   inner->bracketed = true;
   widen(inner, rio_span_of(b, open));
   widen(inner, rio_span_of(b, close));

@@ -32,6 +32,10 @@ typedef struct rio_parser {
 /* Reads the next statement. False if none is left. */
 bool rio_parse_statement(rio_parser *parser, rio_statement *statement);
 
+/* The same for a caller that knows the text's length, which saves measuring a long line anew for
+ * each of its statements. */
+bool rio_parse_within(rio_parser *parser, uint32_t length, rio_statement *statement);
+
 /* Reads all the text as one expression, which becomes the statement's `fields`. */
 void rio_parse_expression(rio_parser *parser, rio_statement *statement);
 

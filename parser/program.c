@@ -59,10 +59,11 @@ static bool gather_labels(reader *r) {
   rio_labels *labels = &r->tree->labels;
   for (uint32_t line = 0; line < rio_listing_lines(r->listing);) {
     uint32_t first = line;
-    rio_token token;
+    rio_lexeme token;
     if (!join_group(r, &line)) return false;
     if (!r->text.items || *r->text.items != '#') continue;
-    rio_scan_opening(r->text.items, 0, &token);
+    rio_input input = rio_line_input(r->text.items);
+    rio_scan_opening(&input, 0, &token);
     rio_name name = rio_name_from(r->text.items + 1, token.end - 1);
     if (!name || rio_names_find(&labels->names, name) != RIO_ABSENT) continue;
     if (rio_names_add(r->heap, &labels->names, name) == RIO_ABSENT ||
@@ -140,9 +141,10 @@ static bool read_group(reader *r, uint32_t line) {
   rio_parser parser = {r->language, &tree->labels,    &tree->arena, r->text.items,
                        0,           r->origins.items, true};
   rio_builder b = {.parser = &parser, .model = &r->language->model};
+  uint32_t length = rio_line_input(r->text.items).length;
   while (RIO_RESERVE(r->heap, &tree->statements, 1)) {
     b.statement = &tree->statements.items[tree->statements.count];
-    if (!rio_parse_statement(&parser, b.statement) || r->heap->failed) break;
+    if (!rio_parse_within(&parser, length, b.statement) || r->heap->failed) break;
     tree->statements.count++;
     b.statement->line = line;
     if (b.statement->kind == RIO_STATEMENT_LABEL) judge_label(r, &b);

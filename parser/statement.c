@@ -6,22 +6,12 @@
 enum { AXIS_LETTERS = 8 };
 
 static uint32_t skip_blanks(const char *text, uint32_t offset) {
-  while (text[offset] == ' ' || text[offset] == '\t') offset++;
+  while (rio_is_blank(text[offset])) offset++;
   return offset;
 }
 
-/* Where the statement ends, without its closing blanks. Semicolons in strings do not count. */
-static uint32_t statement_end(const char *text, uint32_t offset) {
-  uint32_t end = offset;
-  for (bool quoted = false; text[offset] && (quoted || text[offset] != ';'); offset++) {
-    quoted ^= text[offset] == '"';
-    if (text[offset] != ' ' && text[offset] != '\t') end = offset + 1;
-  }
-  return end;
-}
-
 static rio_span span_between(const rio_builder *b, uint32_t begin, uint32_t end) {
-  return rio_span_of(b, (rio_token){.begin = begin, .end = end});
+  return rio_span_of(b, (rio_lexeme){.begin = begin, .end = end});
 }
 
 /* The bit for the letter at `text` and its length, or 0 if the command could never take it. */
@@ -103,7 +93,7 @@ static bool takes_assigned_letter(const rio_command_row *command) {
   return command->shape == RIO_SHAPE_AXES || command->shape == RIO_SHAPE_ASSIGN;
 }
 
-static void read_command(rio_builder *b, unsigned id, rio_token mnemonic, uint32_t end) {
+static void read_command(rio_builder *b, unsigned id, rio_lexeme mnemonic, uint32_t end) {
   rio_parser *parser = b->parser;
   const rio_command_row *command = b->command = rio_language_command(parser->language, id);
   b->statement->kind = RIO_STATEMENT_COMMAND;
@@ -128,7 +118,7 @@ static void read_command(rio_builder *b, unsigned id, rio_token mnemonic, uint32
 
 /* `KPA=5` is a command, though `KPAX=5` and `ENA=1` are assignments. So is `IFn=1`, since the
  * vendor's download tool takes the space out of `IF n=1`. */
-static bool is_command_form(const rio_builder *b, unsigned id, rio_token word) {
+static bool is_command_form(const rio_builder *b, unsigned id, rio_lexeme word) {
   if (id == RIO_NO_COMMAND) return false;
   const char *text = b->parser->text;
   const rio_command_row *command = rio_language_command(b->parser->language, id);
@@ -140,7 +130,7 @@ static bool is_command_form(const rio_builder *b, unsigned id, rio_token word) {
          read_letter(b->model, command, text + word.begin + 2, &length);
 }
 
-static void read_assignment(rio_builder *b, rio_token name) {
+static void read_assignment(rio_builder *b, rio_lexeme name) {
   b->statement->kind = RIO_STATEMENT_ASSIGN;
   b->parser->offset = name.begin;
   rio_run_grammar(b, RIO_GOAL_ASSIGNMENT);
@@ -148,28 +138,28 @@ static void read_assignment(rio_builder *b, rio_token name) {
   if (!b->statement->fault && target->kind == RIO_NODE_OPERAND &&
       b->statement->kind == RIO_STATEMENT_ASSIGN)
     rio_fault(b, RIO_RULE_NAME, RIO_E_VARIABLE, target->span, "`%.*s` can be read but not set",
-              RIO_TOKEN_TEXT(b, name));
+              RIO_LEXEME_TEXT(b, name));
 }
 
-static void read_word(rio_builder *b, bool is_assigned, rio_token word, uint32_t end) {
+static void read_word(rio_builder *b, bool is_assigned, rio_lexeme word, uint32_t end) {
   unsigned id = rio_find_command(b->parser->language, b->parser->text + word.begin);
   if (is_assigned && !is_command_form(b, id, word))
     read_assignment(b, word);
   else if (id != RIO_NO_COMMAND)
-    read_command(b, id, (rio_token){RIO_TOKEN_NAME, 0, word.begin, word.begin + 2}, end);
+    read_command(b, id, (rio_lexeme){RIO_TOKEN_NAME, 0, word.begin, word.begin + 2}, end);
   else
     rio_fault(b, RIO_RULE_UNKNOWN_COMMAND, RIO_E_UNRECOGNIZED, rio_span_of(b, word),
-              "`%.*s` is not a command", RIO_TOKEN_TEXT(b, word));
+              "`%.*s` is not a command", RIO_LEXEME_TEXT(b, word));
 }
 
-static void define_label(rio_builder *b, rio_token token, uint32_t end) {
+static void define_label(rio_builder *b, rio_lexeme token, uint32_t end) {
   rio_node *label = b->statement->target = rio_node_new(b, RIO_NODE_LABEL, token);
   size_t length = token.end - token.begin - 1;
   b->statement->kind = RIO_STATEMENT_LABEL;
   label->name = rio_name_from(b->parser->text + token.begin + 1, length);
   if (length > RIO_LABEL_LENGTH)
     rio_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
-              "`%.*s` has %d characters, and a label may have %d", RIO_TOKEN_TEXT(b, token),
+              "`%.*s` has %d characters, and a label may have %d", RIO_LEXEME_TEXT(b, token),
               (int)length, RIO_LABEL_LENGTH);
   if (!label->name)
     rio_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
@@ -180,7 +170,7 @@ static void define_label(rio_builder *b, rio_token token, uint32_t end) {
               "a semicolon must come between a label and the rest of its line");
 }
 
-static void read_label(rio_builder *b, rio_token token, uint32_t end) {
+static void read_label(rio_builder *b, rio_lexeme token, uint32_t end) {
   rio_span span = rio_span_of(b, token);
   if (!b->parser->in_program)
     rio_fault(b, RIO_RULE_PROGRAM_ONLY, RIO_E_UNRECOGNIZED, span, "a label belongs in a program");
@@ -190,7 +180,7 @@ static void read_label(rio_builder *b, rio_token token, uint32_t end) {
     define_label(b, token, end);
 }
 
-static void read_opened(rio_builder *b, rio_opening opening, rio_token token, uint32_t end) {
+static void read_opened(rio_builder *b, rio_opening opening, rio_lexeme token, uint32_t end) {
   switch (opening) {
   case RIO_OPENS_LABEL: read_label(b, token, end); break;
   case RIO_OPENS_ELSE: read_command(b, RIO_CMD_ELSE, token, end); break;
@@ -202,9 +192,10 @@ static void read_opened(rio_builder *b, rio_opening opening, rio_token token, ui
   }
 }
 
-static rio_builder start(rio_parser *parser, rio_statement *statement, uint32_t begin,
-                         uint32_t end) {
-  rio_builder b = {.parser = parser, .model = &parser->language->model, .statement = statement};
+static rio_builder start(rio_parser *parser, rio_input input, rio_statement *statement,
+                         uint32_t begin, uint32_t end) {
+  rio_builder b = {
+      .parser = parser, .input = input, .model = &parser->language->model, .statement = statement};
   *statement = (rio_statement){.kind = RIO_STATEMENT_UNKNOWN,
                                .command = RIO_NO_COMMAND,
                                .partner = RIO_ABSENT,
@@ -225,31 +216,39 @@ static void finish(const rio_builder *b) {
     b->statement->target = b->statement->fields = NULL;
 }
 
-bool rio_parse_statement(rio_parser *parser, rio_statement *statement) {
-  rio_token token;
-  rio_opening opening;
-  while ((opening = rio_scan_opening(parser->text, parser->offset, &token)) == RIO_OPENS_NOTHING) {
-    if (parser->text[token.begin] == '\0') return false;
-    parser->offset = token.begin + 1;
+bool rio_parse_within(rio_parser *parser, uint32_t length, rio_statement *statement) {
+  rio_input input = {parser->text, length, 0};
+  rio_lexeme first;
+  rio_opening opening = rio_scan_opening(&input, parser->offset, &first);
+  while (opening == RIO_OPENS_NOTHING) {
+    if (first.begin == length) return false;
+    parser->offset = first.begin + 1;
+    opening = rio_scan_opening(&input, parser->offset, &first);
   }
   bool is_comment = opening == RIO_OPENS_COMMENT;
-  uint32_t end = is_comment ? token.end : statement_end(parser->text, token.begin);
-  rio_builder b = start(parser, statement, token.begin, end);
+  uint32_t end = is_comment ? first.end : rio_statement_at(&input, first.begin).end;
+  rio_builder b = start(parser, input, statement, first.begin, end);
   if (is_comment)
     statement->kind = RIO_STATEMENT_COMMENT;
-  else if (!is_too_long(&b, end - token.begin))
-    read_opened(&b, opening, token, end);
+  else if (!is_too_long(&b, end - first.begin))
+    read_opened(&b, opening, first, end);
   finish(&b);
   if (parser->offset < end) parser->offset = end;
   return true;
 }
 
+bool rio_parse_statement(rio_parser *parser, rio_statement *statement) {
+  return rio_parse_within(parser, rio_line_input(parser->text).length, statement);
+}
+
 void rio_parse_expression(rio_parser *parser, rio_statement *statement) {
-  uint32_t end = parser->offset + (uint32_t)strlen(parser->text + parser->offset);
-  rio_builder b = start(parser, statement, parser->offset, end);
+  rio_input input = rio_line_input(parser->text);
+  uint32_t end = input.length;
+  rio_builder b = start(parser, input, statement, parser->offset, end);
   if (!is_too_long(&b, end - parser->offset)) rio_run_grammar(&b, RIO_GOAL_EXPRESSION);
-  if (parser->text[parser->offset] == ';')
+  if (parser->offset < end)
     rio_fault(&b, RIO_RULE_SYNTAX, RIO_E_OPERAND, span_between(&b, parser->offset, end),
-              "a semicolon cannot be part of an expression");
+              "a %s cannot be part of an expression",
+              parser->text[parser->offset] == ';' ? "semicolon" : "line end");
   finish(&b);
 }

@@ -52,7 +52,7 @@ static void copy(const packer *p, rio_listing *to, const rio_listing *from, uint
 /* Whether `MG x` may become `MGx`. It may not if that reads as an assignment, ENDIF or REM. */
 static bool may_glue(const packer *p, statement s, uint32_t next) {
   const char *start = p->text + s.begin;
-  if (!rio_is_capital(start[0]) || !rio_is_capital(start[1])) return false;
+  if (!rio_is_upper(start[0]) || !rio_is_upper(start[1])) return false;
   if ((start[0] == 'E' || start[0] == 'R') && strchr("DMS", p->text[next])) return false;
   while (rio_is_word(p->text[next])) next++;
   while (p->text[next] == ' ') next++;

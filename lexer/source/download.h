@@ -47,10 +47,4 @@ void rio_report_character(rio_job *job, int32_t character, rio_span span, bool i
 /* The ASCII that a pasted character stands for, or NULL. */
 const char *rio_ascii_for(int32_t character);
 
-static inline bool rio_is_blank(char c) { return c == ' ' || c == '\t'; }
-static inline bool rio_is_capital(char c) { return c >= 'A' && c <= 'Z'; }
-static inline bool rio_is_word(char c) {
-  return rio_is_capital(c) || (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '_';
-}
-
 #endif

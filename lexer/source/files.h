@@ -2,8 +2,8 @@
 #ifndef RIO_LEXER_FILES_H
 #define RIO_LEXER_FILES_H
 
-#include "core/finding.h"
 #include "core/memory.h"
+#include "lexer/token.h"
 
 typedef struct rio_file {
   uint32_t name;       /* offset in `names` */
@@ -16,12 +16,18 @@ typedef struct rio_files {
   rio_bytes names;
   RIO_LIST(rio_file) files;
   RIO_LIST(uint32_t) line_starts;
+  unsigned options; /* the RIO_LEX_ bits under which `text` is read */
 } rio_files;
 
 /* Decodes a file onto the end of the set, and gives the span of its text. `raw` changes nothing
  * but its line ends. False if memory ran out. */
 bool rio_files_add(rio_heap *heap, rio_files *files, const rio_source *source, bool raw,
                    rio_span *added);
+
+/* The files' text, for the lexer. With rio_statement_at, it gives the span of a statement. */
+static inline rio_input rio_files_input(const rio_files *files) {
+  return (rio_input){files->text.items, files->text.count, files->options};
+}
 
 /* The index in `line_starts` of the line that holds an offset, and in `files` of a line's file. */
 uint32_t rio_files_line(const rio_files *files, uint32_t offset);

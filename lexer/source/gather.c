@@ -273,20 +273,28 @@ static void keep_every_line(rio_job *job, rio_span text) {
   }
 }
 
+/* The main file decides for those that it includes. */
+static unsigned lexer_options(const rio_job *job, rio_span text) {
+  unsigned options = job->download->model->features & RIO_HAS_BACKTICK ? RIO_LEX_BACKTICK : 0;
+  if (job->download->verbatim) return options;
+  if (rio_is_preprocessed(at(job, text.begin), text.end - text.begin))
+    options |= RIO_LEX_PREPROCESSED;
+  return options | RIO_LEX_FILE;
+}
+
 void rio_gather(rio_job *job) {
   rio_source source = RIO_SOURCE_INIT(job->source->name, job->source->bytes, job->source->length);
   bool too_large = source.length > RIO_MOST_SOURCE_BYTES;
   if (too_large) source.length = 0;
   reading file = {0};
   if (!rio_files_add(job->heap, job->files, &source, job->download->verbatim, &file.text)) return;
+  job->files->options = lexer_options(job, file.text);
+  job->preprocessing = (job->files->options & RIO_LEX_PREPROCESSED) != 0;
   if (too_large) {
     report_size(job, file.text);
   } else if (job->download->verbatim) {
     keep_every_line(job, file.text);
   } else {
-    const uint32_t *lines = job->files->line_starts.items;
-    job->preprocessing = job->files->line_starts.count > 1 && starts(job, file.text, "##") &&
-                         starts(job, (rio_span){lines[1], file.text.end}, "##");
     read_file(job, &file);
   }
 }

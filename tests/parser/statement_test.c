@@ -93,7 +93,7 @@ Test(parser, ends_comments_where_the_device_does) {
   expect("NOTE \"a;SB1", "comment; SB 0:1");
   expect(";; 'a;SB1", "comment");
   expect("MG \"a;'b\";SB1", "MG 0:\"a;'b\"; SB 0:1");
-  expect("SB1 'a;SB2", "!4");
+  expect("SB1 'a;SB2", "!4; SB 0:2");
 }
 
 Test(parser, places_fields) {

@@ -1,0 +1,63 @@
+/* Quotes, comments and the ends of statements. One small state machine defines them all. It needs
+ * no lookahead, so it serves text that arrives a byte at a time as well as it serves the scanner.
+ */
+#include "lexer/cursor.h"
+
+/* The context after one more byte of a line. */
+RIO_INLINE rio_context step(rio_context context, char byte) {
+  if (context == RIO_CONTEXT_COMMENT) return context;
+  if (context == RIO_CONTEXT_STRING) return byte == '"' ? RIO_CONTEXT_CODE : context;
+  if (byte == ';') return RIO_CONTEXT_START;
+  if (context == RIO_CONTEXT_PROSE) return context;
+  if (byte == '"') return RIO_CONTEXT_STRING;
+
+  /* The manual allows a `'` only as a statement's first character. A later one is an error, and
+   * does not hide the statements after it. */
+  if (byte == '\'') return context == RIO_CONTEXT_START ? RIO_CONTEXT_COMMENT : RIO_CONTEXT_PROSE;
+  if (context == RIO_CONTEXT_CODE) return context;
+
+  /* Any statement that starts with NO is a comment, even `NOTE` or `NOW=1`. */
+  if (context == RIO_CONTEXT_AFTER_N) return byte == 'O' ? RIO_CONTEXT_PROSE : RIO_CONTEXT_CODE;
+  if (byte == 'N') return RIO_CONTEXT_AFTER_N;
+  return rio_is_blank(byte) ? RIO_CONTEXT_START : RIO_CONTEXT_CODE;
+}
+
+RIO_INLINE bool ends_statement(rio_context context, char byte) {
+  return rio_is_line_end(byte) || (byte == ';' && !rio_hides_semicolon(context));
+}
+
+rio_context rio_context_after(rio_context context, const char *text, size_t length) {
+  for (size_t i = 0; i < length; i++)
+    context = rio_is_line_end(text[i]) ? RIO_CONTEXT_START : step(context, text[i]);
+  return context;
+}
+
+bool rio_semicolon_ends(const char *typed, size_t length) {
+  return ends_statement(rio_context_after(RIO_CONTEXT_START, typed, length), ';');
+}
+
+bool rio_take_text_run(rio_cursor *cursor, rio_context context) {
+  RIO_ASSERT(context == RIO_CONTEXT_PROSE || rio_hides_semicolon(context));
+  for (;;) {
+    char byte = rio_peek(cursor, context);
+    if (ends_statement(context, byte)) return false;
+    rio_take(cursor);
+    if (step(context, byte) != context) return true;
+  }
+}
+
+rio_span rio_statement_at(const rio_input *input, uint32_t offset) {
+  RIO_ASSERT(offset <= input->length);
+  rio_cursor cursor = {.input = input, .taken = offset};
+  rio_context context = RIO_CONTEXT_START;
+  char byte = rio_take_blanks(&cursor);
+  rio_span span = {cursor.taken, cursor.taken};
+  while (!ends_statement(context, byte)) {
+    rio_take(&cursor);
+    context = step(context, byte);
+    /* Closing blanks are left out, unless they are part of a string or a comment. */
+    if (context != RIO_CONTEXT_CODE || !rio_is_blank(byte)) span.end = cursor.taken;
+    byte = rio_peek(&cursor, context);
+  }
+  return span;
+}
