@@ -1,5 +1,3 @@
-#include <string.h>
-
 #include "cli/devices.h"
 #include "host/program.h"
 
@@ -39,7 +37,7 @@ static exit_status send_lines(rio_remote *remote, const text_buffer *lines) {
   if (status == RIO_OK && settings.burn) status = rio_remote_command(remote, "BP");
   if (status != RIO_OK) {
     const exit_status failure = device_failure(status, rio_remote_error(remote));
-    if (strstr(rio_remote_error(remote), "running")) complain("--halt stops it first.");
+    if (rio_remote_refusal(remote, NULL) == RIO_REFUSAL_RUNNING) complain("--halt stops it first.");
     return failure;
   }
   size_t count = 0;

@@ -173,12 +173,15 @@ static void attach_sources(session *self) {
   if (self->server)
     pacer_add(&self->pacer, (event_source){self->server, server_serve, NULL, is_never_finished});
   if (self->script) {
-    player_options options = {settings->file != NULL, NULL, settings->start, watch, self->peers};
+    player_options options = {.keep_program = settings->file != NULL,
+                              .start = settings->start,
+                              .watch = watch,
+                              .peers = self->peers};
     self->player = player_new(self->script, self->chosen, self->vm, &options);
     pacer_add(&self->pacer, (event_source){self, serve_player, NULL, player_is_unfinished});
   }
   self->keyboard.realtime = self->pacer.realtime;
-  if (!self->server && (!self->script || !script_uses(self->script, self->chosen, "serial")))
+  if (!self->server && (!self->script || !script_uses(self->script, self->chosen, STEP_SERIAL)))
     pacer_add(&self->pacer, keyboard_source(&self->keyboard));
   if (self->timeline)
     pacer_add(&self->pacer, (event_source){self->timeline, .serve = serve_timeline});

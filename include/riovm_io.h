@@ -111,6 +111,18 @@ RIO_API void rio_remote_close(rio_remote *remote);
 /* A sentence on the latest failure or refusal, which starts with the URL. */
 RIO_API const char *rio_remote_error(const rio_remote *remote);
 
+typedef enum rio_refusal {
+  RIO_REFUSAL_NONE,      /* there has been no failure, or the latest was not RIO_REFUSED */
+  RIO_REFUSAL_ANSWERED,  /* the controller answered `?`, for some reason other than the next */
+  RIO_REFUSAL_RUNNING,   /* a download or an upload cannot be done while its program runs */
+  RIO_REFUSAL_UNSENDABLE /* the program holds a byte that would end a download */
+} rio_refusal;
+
+/* The cause of what rio_remote_error tells. Unless NULL, `code` is set to the controller's error
+ * code, or to 0 if that is not known. After rio_remote_command it never is, since asking for it
+ * would clear it: send TC. */
+RIO_API rio_refusal rio_remote_refusal(const rio_remote *remote, int *code);
+
 /* The answer to ^R^V, and that model's name for rio_config, or NULL if riovm does not know it. */
 RIO_API const char *rio_remote_firmware(const rio_remote *remote);
 RIO_API const char *rio_remote_model(const rio_remote *remote);

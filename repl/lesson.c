@@ -10,8 +10,6 @@
 /* Far more than any answer needs, and over in a moment. */
 #define MOST_WORK UINT64_C(5000000)
 
-#define SCRIPT_NAME "test"
-
 extern const embedded_file lesson_files[];
 
 int lesson_count(void) {
@@ -44,37 +42,26 @@ bool lesson_sets(int number, const rio_place *name) {
   return sets;
 }
 
-/* The learner has no scenario file to look at, so a finding about it loses its place and caret. */
-static void append_report(text_buffer *verdict, char *report) {
-  for (char *line; (line = strsep(&report, "\n")) && report;) {
-    if (!starts_with(line, SCRIPT_NAME ":")) {
-      text_printf(verdict, "%s\n", line);
-      continue;
-    }
-    const char *message = strstr(line, "error: "), *rule = strstr(line, " [scenario]");
-    const char *excerpt = rule ? strsep(&report, "\n") : NULL;
-    if (rule) strsep(&report, "\n");
-    const char *step = excerpt ? strstr(excerpt, "| ") : NULL;
-    if (message) message += strlen("error: ");
-    if (message && step)
-      text_printf(verdict, "  `%s`: %.*s\n", step + 2, (int)(rule - message), message);
-    if (!rule) text_printf(verdict, "%s\n", line);
-  }
+/* The learner has no scenario file to look at, so a step is quoted without its place, and a note
+ * that only points to one is left out. */
+static void quote_step(const scenario_script *script, const scenario_step *culprit,
+                       rio_severity severity, const char *message, text_buffer *out) {
+  (void)script;
+  if (severity == RIO_ERROR) text_printf(out, "  `%s`: %s\n", culprit->source, message);
 }
 
 bool lesson_judge(int number, const program_file *program, text_buffer *verdict) {
   char *steps = lesson_part(number, "scenario");
-  scenario_script *script = script_parse(SCRIPT_NAME, steps, strlen(steps), verdict);
+  scenario_script *script = script_parse("test", steps, strlen(steps), verdict);
   free(steps);
-  const trial_options options = {"RIO-47142", program, .most_work = MOST_WORK};
+  const trial_options options = {"RIO-47142", program, .most_work = MOST_WORK, .blame = quote_step};
   bool passed = script;
   for (size_t i = 0; passed && i < script->cases.count; i++) {
     text_buffer failure = {0};
     passed = trial_run(script, &script->cases.items[i], &options, &failure);
-    if (!passed) {
-      text_printf(verdict, "Not yet. The test expects that %s.\n", script->cases.items[i].name);
-      append_report(verdict, failure.bytes);
-    }
+    if (!passed)
+      text_printf(verdict, "Not yet. The test expects that %s.\n%s", script->cases.items[i].name,
+                  text_of(&failure));
     text_free(&failure);
   }
   script_free(script);

@@ -44,7 +44,7 @@ static void describe_board(scenario_player *self) {
 static void blame(scenario_player *self, const scenario_step *culprit, rio_severity severity,
                   const char *message) {
   if (culprit)
-    script_blame(self->script, culprit, severity, message, &self->failure);
+    self->options.blame(self->script, culprit, severity, message, &self->failure);
   else
     text_printf(&self->failure, "%s: %s\n", self->script->name, message);
 }
@@ -78,7 +78,7 @@ bool player_mismatch(scenario_player *self, const scenario_step *culprit, const 
                      const char *found, size_t length) {
   text_buffer details = {0};
   text_printf(&details, "  expected ");
-  if (strchr(culprit->form->pattern, '"'))
+  if (culprit->form->kind != STEP_EXPECT_NO_MESSAGE)
     text_append_quoted(&details, text_of(&culprit->text), culprit->text.length);
   else
     text_printf(&details, "nothing");

@@ -77,7 +77,7 @@ static bool guards_hold(far_trial *self) {
   for (size_t i = 0; i < self->guards.count; i++) {
     const scenario_step *guard = self->guards.items[i];
     bool is_known, holds = is_true(self, guard, &is_known);
-    if (is_known && holds != starts_with(guard->source, "always"))
+    if (is_known && holds != (guard->form->kind == STEP_ALWAYS))
       return fail(self, guard, holds ? "this came true" : "this came false");
   }
   return true;
@@ -244,34 +244,32 @@ static bool play_nothing(far_trial *self, const scenario_step *step) {
   return true;
 }
 
-/* The first row whose words are in a step's pattern plays it. */
-static const struct {
-  const char *words;
-  far_step_fn *play;
-} players[] = {
-    {"model ", play_nothing},
-    {"program ", play_program},
-    {"start ", play_start},
-    {"wait ", play_wait},
-    {"send ", play_send},
-    {"no message", play_no_message},
-    {"forget ", play_forget},
-    {" message ", play_message},
-    {"expect output", play_output},
-    {"expect reply", play_reply},
-    {" error ", play_error},
-    {"expect report", play_report},
-    {"expect within TIME COND", play_within},
-    {"expect COND", play_expect},
-    {"always ", play_guard},
-    {"never ", play_guard},
+/* A kind that has no row acts on the simulated world, which a terminal cannot reach. */
+static far_step_fn *const players[STEP_KIND_COUNT] = {
+    [STEP_MODEL] = play_nothing,
+    [STEP_PROGRAM] = play_program,
+    [STEP_START] = play_start,
+    [STEP_WAIT] = play_wait,
+    [STEP_SEND] = play_send,
+    [STEP_EXPECT_MESSAGE] = play_message,
+    [STEP_EXPECT_OUTPUT] = play_output,
+    [STEP_EXPECT_NO_MESSAGE] = play_no_message,
+    [STEP_EXPECT_REPLY] = play_reply,
+    [STEP_EXPECT_ERROR] = play_error,
+    [STEP_EXPECT_REPORT] = play_report,
+    [STEP_EXPECT_WITHIN] = play_within,
+    [STEP_EXPECT] = play_expect,
+    [STEP_ALWAYS] = play_guard,
+    [STEP_NEVER] = play_guard,
+    [STEP_FORGET] = play_forget,
 };
 
+bool far_trial_can_play(step_kind kind) { return players[kind] != NULL; }
+
 static bool play(far_trial *self, const scenario_step *step) {
-  for (size_t i = 0; i < COUNT_OF(players) && !step->form->stimulus; i++)
-    if (strstr(step->form->pattern, players[i].words))
-      return players[i].play(self, step) && guards_hold(self);
-  return fail(self, step, "this step works only on a simulated controller");
+  far_step_fn *player = players[step->form->kind];
+  if (!player) return fail(self, step, "this step works only on a simulated controller");
+  return player(self, step) && guards_hold(self);
 }
 
 bool far_trial_run(far_end *end, const scenario_script *script, const script_case *chosen,
@@ -279,8 +277,10 @@ bool far_trial_run(far_end *end, const scenario_script *script, const script_cas
   far_trial self = {end, script, chosen, .failure = failure};
   bool passed = true;
   const scenario_step *step, *last = NULL;
-  for (; passed && (step = script_step(script, chosen, self.position)); self.position++)
-    passed = far_end_is_usable(end) && play(&self, last = step);
+  for (; passed && (step = script_step(script, chosen, self.position)); self.position++) {
+    last = step;
+    passed = far_end_is_usable(end) && play(&self, step);
+  }
   if (passed && self.errors.count > 0 && last)
     passed = fail(&self, last, "an error was neither expected nor handled");
   if (!passed && self.errors.count > 0)

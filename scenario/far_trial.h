@@ -5,6 +5,8 @@
 #include "scenario/far_end.h"
 #include "scenario/script.h"
 
+bool far_trial_can_play(step_kind kind);
+
 /* Returns whether the case passed. If it did not, appends the report to `failure`. */
 bool far_trial_run(far_end *end, const scenario_script *script, const script_case *chosen,
                    text_buffer *failure);

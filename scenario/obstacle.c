@@ -57,9 +57,10 @@ static bool has_high_byte(const text_buffer *text) {
 }
 
 static const char *step_obstacle(const far_end *end, const scenario_step *step) {
-  const char *pattern = step->form->pattern;
-  if (step->form->stimulus) return "needs a stimulus";
-  if (strstr(pattern, "\"TEXT\""))
+  const step_kind kind = step->form->kind;
+  if (!far_trial_can_play(kind)) return "needs a stimulus";
+  if (kind == STEP_EXPECT_MESSAGE || kind == STEP_EXPECT_OUTPUT || kind == STEP_EXPECT_REPLY ||
+      kind == STEP_EXPECT_REPORT)
     return has_high_byte(&step->text) ? "expects a byte that CW would take for a message's" : NULL;
   if (!step->program) return hazard_in(text_of(&step->text));
   text_buffer lines = {0};

@@ -100,7 +100,7 @@ static void swap_handles(void *user, int first, int second) {
 peer_set *peers_new(const scenario_script *script, const script_case *chosen, rio_config *config) {
   static const rio_network wires = {sizeof wires, send_bytes, connect_to, close_handle,
                                     swap_handles};
-  if (!script_uses(script, chosen, "peer") && !script_uses(script, chosen, "drop")) return NULL;
+  if (!script_uses(script, chosen, STEP_NETWORK)) return NULL;
   peer_set *self = host_alloc(sizeof *self);
   self->rest = config->network;
   self->rest_self = config->network_self;

@@ -18,9 +18,10 @@ scenario_player *player_new(const scenario_script *script, const script_case *ch
       .clock = rio_now(vm),
   };
   self->options.keep_program |= options->program != NULL;
+  if (!options->blame) self->options.blame = script_blame;
   const scenario_step *each;
   for (size_t i = 0; (each = script_step(script, chosen, i)); i++)
-    self->errors_expected += each->form->play == play_expect_error;
+    self->errors_expected += each->form->kind == STEP_EXPECT_ERROR;
   return self;
 }
 

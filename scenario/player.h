@@ -18,6 +18,7 @@ typedef struct player_options {
   const char *start;         /* a label that overrides the set-up's `start` */
   unsigned watch;            /* what the host itself needs from rio_watch */
   peer_set *peers;           /* from peers_new */
+  blame_fn *blame;           /* NULL is script_blame */
 } player_options;
 
 /* The script must outlive the player. */

@@ -184,22 +184,23 @@ const scenario_step *script_step(const scenario_script *self, const script_case 
 }
 
 static const scenario_step *last_step(const scenario_script *self, const script_case *chosen,
-                                      const char *words) {
+                                      step_kind kind) {
   const scenario_step *last = NULL, *each;
   for (size_t i = 0; (each = script_step(self, chosen, i)); i++)
-    if (starts_with(each->form->pattern, words)) last = each;
+    if (each->form->kind == kind) last = each;
   return last;
 }
 
-bool script_uses(const scenario_script *self, const script_case *chosen, const char *words) {
-  return last_step(self, chosen, words);
+bool script_uses(const scenario_script *self, const script_case *chosen, step_kind kind) {
+  return last_step(self, chosen, kind);
 }
 
 bool script_looks_at_refusal(const scenario_script *self, const script_case *chosen, size_t index) {
   const scenario_step *step = script_step(self, chosen, index);
-  return step &&
-         (ends_with(step->form->pattern, " error CODE") ||
-          starts_with(step->form->pattern, "expect reply") || strstr(text_of(&step->text), "TC"));
+  if (!step) return false;
+  const step_kind kind = step->form->kind;
+  return kind == STEP_EXPECT_ERROR || kind == STEP_EXPECT_REPLY ||
+         strstr(text_of(&step->text), "TC");
 }
 
 static size_t without_ending(const char *text, size_t length, const char *ending) {
@@ -217,8 +218,8 @@ size_t reply_length(const char *reply, size_t whole) {
 
 const char *script_model(const scenario_script *self, const script_case *chosen, const char *flag,
                          const program_file *program) {
-  const scenario_step *model = last_step(self, chosen, "model"),
-                      *own = last_step(self, chosen, "program");
+  const scenario_step *model = last_step(self, chosen, STEP_MODEL);
+  const scenario_step *own = last_step(self, chosen, STEP_PROGRAM);
   if (!flag && model) return text_of(&model->text);
   return program_model(!program && own ? own->program : program, flag);
 }

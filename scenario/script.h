@@ -10,15 +10,42 @@ typedef struct scenario_player scenario_player;
 typedef struct scenario_script scenario_script;
 typedef struct scenario_step scenario_step;
 
+/* What a step is for. Code goes by this, and never by the words of a pattern. */
+typedef enum step_kind {
+  STEP_CASE,
+  STEP_MODEL,
+  STEP_PROGRAM,
+  STEP_START,
+  STEP_WAIT,
+  STEP_SEND,
+  STEP_SERIAL,
+  STEP_POWER_CYCLE,
+  STEP_DRIVE,   /* gives an input a level or a driver */
+  STEP_NETWORK, /* makes or changes a peer or a connection */
+  STEP_EXPECT_PEER,
+  STEP_EXPECT_MESSAGE,
+  STEP_EXPECT_OUTPUT,
+  STEP_EXPECT_NO_MESSAGE,
+  STEP_EXPECT_REPLY,
+  STEP_EXPECT_ERROR,
+  STEP_EXPECT_REPORT,
+  STEP_EXPECT_WITHIN,
+  STEP_EXPECT,
+  STEP_ALWAYS,
+  STEP_NEVER,
+  STEP_FORGET,
+  STEP_KIND_COUNT
+} step_kind;
+
 /* One way to write a step, and all that it means. */
 typedef struct step_form {
+  step_kind kind;
   const char *pattern; /* its own words in lower case, and placeholders that syntax.c knows */
   const char *meaning;
   /* Returns false while it waits, and is then called again until the step's time is up. */
   bool (*play)(scenario_player *self, const scenario_step *step);
   /* Finishes the reading, as by opening a file. Returns false and explains if it cannot. */
   bool (*prepare)(scenario_script *owner, scenario_step *step, text_buffer *problem);
-  bool stimulus; /* it drives the simulated board, and so cannot be played on a real one */
 } step_form;
 
 /* Ended by one without a pattern. */
@@ -68,8 +95,8 @@ void script_free(scenario_script *self);
 const scenario_step *script_step(const scenario_script *self, const script_case *chosen,
                                  size_t index);
 
-/* Whether the case has a step whose pattern starts with these words. */
-bool script_uses(const scenario_script *self, const script_case *chosen, const char *words);
+/* Whether the case has a step of this kind. */
+bool script_uses(const scenario_script *self, const script_case *chosen, step_kind kind);
 
 /* Whether the step at this index expects the one before it to have been refused, or asks. */
 bool script_looks_at_refusal(const scenario_script *self, const script_case *chosen, size_t index);
@@ -83,9 +110,12 @@ size_t reply_length(const char *reply, size_t whole);
 const char *script_model(const scenario_script *self, const script_case *chosen, const char *flag,
                          const program_file *program);
 
-/* Appends a finding about a step: `FILE:LINE:1: error: MESSAGE [scenario]`, the step, and then any
- * further lines of the message. */
-void script_blame(const scenario_script *self, const scenario_step *culprit, rio_severity severity,
-                  const char *message, text_buffer *out);
+/* Appends a finding about a step. The message's first line says what is wrong, and any further
+ * lines give details. */
+typedef void blame_fn(const scenario_script *self, const scenario_step *culprit,
+                      rio_severity severity, const char *message, text_buffer *out);
+
+/* The usual form: `FILE:LINE:1: error: MESSAGE [scenario]`, the step, and then the details. */
+blame_fn script_blame;
 
 #endif

@@ -56,12 +56,13 @@ bool trial_run(const scenario_script *script, const script_case *chosen,
       .program = options->program ? &options->program->source : NULL,
       .watch = options->coverage ? COVERAGE_WATCH : 0,
       .peers = peers,
+      .blame = options->blame ? options->blame : script_blame,
   };
   self.player = player_new(script, chosen, vm, &playing);
   size_t before = failure->length;
   if (!play(self.player, vm, options->most_work))
-    script_blame(script, player_step(self.player), RIO_ERROR,
-                 "the case takes more work than is allowed here", failure);
+    playing.blame(script, player_step(self.player), RIO_ERROR,
+                  "the case takes more work than is allowed here", failure);
   else if (player_finish(self.player))
     text_printf(failure, "%s", player_failure(self.player));
   rio_free(vm);

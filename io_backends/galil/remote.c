@@ -10,7 +10,8 @@
 enum {
   SLOW_MS = 10000, /* beyond the time-out, for a burn or a restart */
   UPLOAD_TRIES = 5,
-  PROGRAM_RUNNING = 0x80
+  PROGRAM_RUNNING = 0x80, /* a bit of _TB */
+  ERROR_RUNNING = 17
 };
 
 struct rio_remote {
@@ -18,12 +19,31 @@ struct rio_remote {
   io_link link;
   galil_session session;
   unsigned marks;
+  rio_refusal cause; /* of the refusal under way, if it is ours and not the controller's */
+
+  /* Of the latest failure. */
   char error[MESSAGE_SIZE];
+  rio_refusal refusal;
+  int code;
 };
 
+static rio_refusal cause_of_refusal(const rio_remote *remote) {
+  if (remote->cause != RIO_REFUSAL_NONE) return remote->cause;
+  return remote->session.code == ERROR_RUNNING ? RIO_REFUSAL_RUNNING : RIO_REFUSAL_ANSWERED;
+}
+
+static void record_failure(rio_remote *remote, bool is_refusal, const char *why) {
+  snprintf(remote->error, sizeof remote->error, "%s: %s", remote->url.text, why);
+  remote->refusal = is_refusal ? cause_of_refusal(remote) : RIO_REFUSAL_NONE;
+  remote->code = is_refusal ? remote->session.code : 0;
+}
+
+/* Ends each public function that has spoken to the controller. */
 static rio_status finish(rio_remote *remote, outcome result) {
+  if (result != DONE) record_failure(remote, result == DENIED, remote->link.why);
+  remote->cause = RIO_REFUSAL_NONE;
+  remote->session.code = 0;
   if (result == DONE) return RIO_OK;
-  snprintf(remote->error, sizeof remote->error, "%s: %s", remote->url.text, remote->link.why);
   if (result == DENIED) return RIO_REFUSED;
   rio_link_close(&remote->link);
   return RIO_DEVICE_LOST;
@@ -36,6 +56,7 @@ static outcome connect_remote(rio_remote *remote) {
   rio_link_init(&remote->link, &remote->url);
   TRY(rio_link_open(&remote->link));
   TRY(rio_galil_open(&remote->session, &remote->link));
+  remote->session.code = 0; /* Some controllers refuse ID, which is no failure. */
   remote->link.retries = 0;
   remote->link.timeout *= url_whole(&remote->url, "retries") + 1;
   return remote->session.on_message ? rio_galil_take_messages(&remote->session) : DONE;
@@ -70,6 +91,11 @@ void rio_remote_close(rio_remote *remote) {
 const char *rio_remote_error(const rio_remote *remote) { return remote->error; }
 const char *rio_remote_firmware(const rio_remote *remote) { return remote->session.firmware; }
 int rio_remote_fd(const rio_remote *remote) { return remote->link.fd; }
+
+rio_refusal rio_remote_refusal(const rio_remote *remote, int *code) {
+  if (code) *code = remote->code;
+  return remote->refusal;
+}
 
 const char *rio_remote_model(const rio_remote *remote) {
   return *remote->session.model.name ? remote->session.model.name : NULL;
@@ -161,8 +187,7 @@ static outcome send_line(rio_remote *remote, const char *line) {
 rio_status rio_remote_command(rio_remote *remote, const char *line) {
   if (!has_command(line, "DL ED QD QR") && !strpbrk(line, "\r\n"))
     return finish(remote, send_line(remote, line));
-  snprintf(remote->error, sizeof remote->error,
-           "%s: this terminal sends one line at a time, so not DL, ED, QD or QR", remote->url.text);
+  record_failure(remote, false, "this terminal sends one line at a time, so not DL, ED, QD or QR");
   return RIO_INVALID;
 }
 
@@ -177,7 +202,8 @@ static outcome ask_for_program(galil_session *session, uint64_t *hash) {
 }
 
 /* A message of a running program may land inside the text, so that is read until it repeats. */
-static outcome read_program(galil_session *session) {
+static outcome read_program(rio_remote *remote) {
+  galil_session *session = &remote->session;
   int64_t status;
   uint64_t hash, before = 0;
   TRY(rio_galil_operand(session, "_TB", &status));
@@ -185,6 +211,7 @@ static outcome read_program(galil_session *session) {
     TRY(ask_for_program(session, &hash));
     if (!(status & PROGRAM_RUNNING) || (i > 0 && hash == before)) return DONE;
   }
+  remote->cause = RIO_REFUSAL_RUNNING;
   return rio_link_fail(session->link, DENIED, "its running program prints into every upload");
 }
 
@@ -192,13 +219,14 @@ static outcome read_program(galil_session *session) {
 static outcome fetch_program(rio_remote *remote) {
   galil_session *session = &remote->session;
   TRY(connect_remote(remote));
-  TRY(read_program(session));
+  TRY(read_program(remote));
   size_t length = 0;
   for (size_t i = 0; i < session->length; i++)
     if (session->reply[i] != '\r') session->reply[length++] = session->reply[i];
   while (length && session->reply[length - 1] == '\n') length--;
   if (length) session->reply[length++] = '\n';
-  session->reply[session->length = length] = 0;
+  session->length = length;
+  session->reply[length] = 0;
   return DONE;
 }
 
@@ -215,8 +243,10 @@ static outcome begin_download(rio_remote *remote) {
   int64_t status;
   TRY(connect_remote(remote));
   TRY(rio_galil_operand(session, "_TB", &status));
-  if (status & PROGRAM_RUNNING)
+  if (status & PROGRAM_RUNNING) {
+    remote->cause = RIO_REFUSAL_RUNNING;
     return rio_link_fail(&remote->link, DENIED, "its program is running");
+  }
   TRY(rio_galil_settle(session));
   TRY(rio_link_send(&remote->link, "DL\r", 3));
   if (rio_galil_receive(session, false, 50) == GONE) return GONE;
@@ -237,12 +267,18 @@ static outcome send_program(rio_remote *remote, const char *lines, size_t length
   return rio_galil_refusal(&remote->session, "the program");
 }
 
+static outcome check_sendable(rio_remote *remote, const char *lines, size_t length) {
+  static const char endings[] = "\\\x04\x11\x1a\r"; /* and NUL */
+  for (size_t i = 0; i < length; i++) {
+    if (!memchr(endings, lines[i], sizeof endings)) continue;
+    remote->cause = RIO_REFUSAL_UNSENDABLE;
+    return rio_link_fail(&remote->link, DENIED, "byte %zu of the program would end a download", i);
+  }
+  return DONE;
+}
+
 static outcome download(rio_remote *remote, const char *lines, size_t length) {
-  static const char endings[] = "\\\x04\x11\x1a\r";
-  for (size_t i = 0; i < length; i++)
-    if (memchr(endings, lines[i], sizeof endings))
-      return rio_link_fail(&remote->link, DENIED, "byte %zu of the program would end a download",
-                           i);
+  TRY(check_sendable(remote, lines, length));
   TRY(begin_download(remote));
   TRY(send_program(remote, lines, length));
   TRY(fetch_program(remote));

@@ -15,6 +15,7 @@ typedef struct galil_session {
   bool uploading;  /* unless it is inside a program, whose text may have such bytes too */
   rio_writer *on_message;
   void *user;
+  int code;      /* what TC1 gave for the latest refusal, or 0 */
   char undo[48]; /* commands that put back what we changed */
 } galil_session;
 

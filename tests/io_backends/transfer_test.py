@@ -78,6 +78,18 @@ class FailureTest(ServerTest):
         device.command("RS")
         self.assertEqual(device.server.api("program")["lines"], [])
 
+    def test_halt_is_suggested_for_the_cause_and_not_for_a_word(self):
+        _, err = self.riovm("download", "--force", f"galil+serial://{self.locked('running')}",
+                            self.write("a.dmc", PROGRAM), status=3)
+        self.assertIn("106", err)
+        self.assertNotIn("--halt", err)
+
+    def locked(self, link):
+        server = self.serve("--pty", link)
+        for line in "PW abc,abc", "\x0c\x0b abc,1":
+            server.api("command", {"command": line})
+        return f"{self.folder}/{link}?timeout=10000"
+
     def test_a_controller_that_does_not_answer(self):
         _, port = self.listen()
         out, err = self.riovm("upload", f"galil://{HOST}:{port}?timeout=20", status=3)

@@ -28,6 +28,24 @@ Test(lesson, each_solution_passes_and_each_wrong_answer_fails) {
   }
 }
 
+/* The scenario of a lesson goes by the name `test` too. */
+Test(lesson, a_verdict_quotes_the_step_and_keeps_the_programs_own_findings_whole) {
+  static const char text[] = "#AUTO\nMG \"a [scenario]\";SB 99\n";
+  program_file program;
+  text_buffer verdict = {0};
+  program_from_text(&program, "test", text, strlen(text));
+  cr_expect(!lesson_judge(1, &program, &verdict));
+  cr_expect(strstr(text_of(&verdict), "\ntest:2:"), "%s", text_of(&verdict));
+  cr_expect(!strstr(text_of(&verdict), "note:"), "%s", text_of(&verdict));
+  program_close(&program);
+
+  text_clear(&verdict);
+  cr_expect(!passes(1, "#AUTO;EN", &verdict));
+  cr_expect(strstr(text_of(&verdict), "\n  `expect "), "%s", text_of(&verdict));
+  cr_expect(!strstr(text_of(&verdict), "[scenario]"), "%s", text_of(&verdict));
+  text_free(&verdict);
+}
+
 static void count_finding(void *user, const rio_diagnostic *finding) {
   /* The test sets some of the variables. */
   *(int *)user += strcmp(finding->rule, "unset-variable") != 0;
