@@ -34,8 +34,8 @@ if(RIOVM_CLI OR RIOVM_IO_BACKENDS)
 endif()
 
 if(RIOVM_CLI)
-  foreach(room host scenario repl server cli packaging)
-    add_subdirectory(${room})
+  foreach(module host scenario repl server cli packaging)
+    add_subdirectory(${module})
   endforeach()
 endif()
 

@@ -47,7 +47,7 @@ static exit_status borrow(test_rig *self, const char *url, const char *model, bo
   const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
   for (size_t i = 0; i < COUNT_OF(numbers); i++)
     sigaction(numbers[i], &(struct sigaction){.sa_handler = catch_signal}, NULL);
-  far_end_open_real(&self->end, self->remote, model, &caught_signal);
+  remote_target_open_real(&self->target, self->remote, model, &caught_signal);
   return STATUS_FINE;
 }
 
@@ -66,17 +66,18 @@ exit_status test_rig_open(test_rig *self, const char *url, const char *model, bo
 
 exit_status test_rig_close(test_rig *self, exit_status so_far) {
   exit_status status = caught_signal ? status_after_signal(caught_signal) : so_far;
-  if (self->end.is_lost) status = device_failure(RIO_DEVICE_LOST, rio_remote_error(self->remote));
-  self->end.is_lost = false; /* the next command connects again */
-  far_end_freshen(&self->end);
-  if (far_end_download(&self->end, &self->program)) {
+  if (self->target.is_lost)
+    status = device_failure(RIO_DEVICE_LOST, rio_remote_error(self->remote));
+  self->target.is_lost = false; /* the next command connects again */
+  remote_target_freshen(&self->target);
+  if (remote_target_download(&self->target, &self->program)) {
     unlink(self->backup);
     complain("the program is back, and halted. RS restores the burned settings and #AUTO.");
   } else {
     status = device_failure(RIO_DEVICE_LOST, rio_remote_error(self->remote));
     complain("the program could not be put back. It is in %s", self->backup);
   }
-  far_end_close(&self->end);
+  remote_target_close(&self->target);
   release(self);
   return status;
 }

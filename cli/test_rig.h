@@ -3,11 +3,11 @@
 #define CLI_TEST_RIG_H
 
 #include "host/report.h"
-#include "scenario/far_end.h"
+#include "scenario/remote/target.h"
 
 typedef struct test_rig {
   rio_remote *remote;
-  far_end end;
+  remote_target target;
   text_buffer program; /* the owner's */
   char *backup;        /* a file that holds it until it is back */
 } test_rig;

@@ -1,4 +1,4 @@
-# libriovm: the rooms that do no I/O, with the generated scanner and parser.
+# libriovm: the modules that do no I/O, with the generated scanner and parser.
 
 riovm_require(utf8proc utf8proc.h libutf8proc-dev)
 find_program(RIOVM_RE2C re2c)

@@ -56,8 +56,8 @@ function(riovm_require name header package)
     INTERFACE_INCLUDE_DIRECTORIES ${RIOVM_${name}_INCLUDE})
 endfunction()
 
-# A room above the library: every C file in this folder, on POSIX, using the public API.
-function(riovm_room target)
+# A module of the command: every C file in this folder and below, using the public API alone.
+function(riovm_module target)
   riovm_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
   add_library(${target} STATIC ${sources})
   riovm_dialect(${target})

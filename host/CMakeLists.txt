@@ -1,1 +1,1 @@
-riovm_room(riovm_host ${CMAKE_DL_LIBS})
+riovm_module(riovm_host ${CMAKE_DL_LIBS})

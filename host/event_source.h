@@ -23,7 +23,7 @@ typedef struct event_source {
 typedef struct prospects {
   rio_time next;
   bool unfinished;
-  struct pollfd descriptors[MOST_SOURCES + 1]; /* with room for one of the host's own */
+  struct pollfd descriptors[MOST_SOURCES + 1]; /* with space for one of the host's own */
   nfds_t descriptor_count;
 } prospects;
 

@@ -1,5 +1,5 @@
-/* Memory and growing text for the rooms above the library. Unlike the library, they end the process
- * if memory runs out, so nothing here returns NULL. */
+/* Memory and growing text for the modules above the library. Unlike the library, they end the
+ * process if memory runs out, so nothing here returns NULL. */
 #ifndef HOST_TEXT_H
 #define HOST_TEXT_H
 

@@ -38,7 +38,7 @@ static rio_status queue_write(void *self, rio_io kind, int index, rio_num value)
         (change){kind, index, NO_CHANNEL, value};
     s->queued[kind][index]++;
     s->told[kind][index] = value;
-    if (s->queue_count == 1) eventfd_write(s->doorbell, 1);
+    if (s->queue_count == 1) eventfd_write(s->wakeup, 1);
   }
   unlock(group);
   return full ? RIO_BUSY : RIO_OK;
@@ -62,7 +62,7 @@ static void gather_edges(updates *list, scanner *s, rio_time now) {
       if (toggles >> point & 1) update(list, s, RIO_DI, point, RIO_NUM(!s->told[RIO_DI][point]));
     s->next_edge = now + EDGE_TIME;
   }
-  if (s->edges.count) rio_ring_host(s->group);
+  if (s->edges.count) rio_wake_host(s->group);
 }
 
 static void gather_point(updates *list, scanner *s, rio_io kind, int point) {
@@ -103,15 +103,15 @@ static rio_status scan(void *self, rio_vm *vm) {
   bool lost = false;
   lock(group);
   if (group->released) {
-    if (group->rung) eventfd_read(group->doorbell, &(eventfd_t){0});
-    group->released = group->rung = false;
+    if (group->woken) eventfd_read(group->wakeup, &(eventfd_t){0});
+    group->released = group->woken = false;
     for (int i = 0; i < group->count; i++) {
       gather(&list, group->scanners[i], rio_now(vm));
       lost |= group->scanners[i]->lost;
       group->scanners[i]->lost = false;
     }
     if (lost) snprintf(group->error, sizeof group->error, "%s", group->loss);
-    if (group->news_count || group->incoming_length) rio_ring_host(group);
+    if (group->news_count || group->incoming_length) rio_wake_host(group);
   }
   const bool congested = group->outgoing_length > SERIAL_SIZE;
   unlock(group);

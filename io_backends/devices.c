@@ -9,7 +9,7 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-static int new_doorbell(void) { return eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC); }
+static int new_wakeup(void) { return eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC); }
 
 static rio_status refuse(rio_devices *devices, rio_status status, const char *subject,
                          const char *why) {
@@ -21,8 +21,8 @@ rio_status rio_devices_new(rio_devices **devices) {
   rio_devices *made = calloc(1, sizeof *made);
   *devices = NULL;
   if (!made) return RIO_NO_MEMORY;
-  made->doorbell = new_doorbell();
-  if (made->doorbell < 0) {
+  made->wakeup = new_wakeup();
+  if (made->wakeup < 0) {
     free(made);
     return RIO_NO_MEMORY;
   }
@@ -33,7 +33,7 @@ rio_status rio_devices_new(rio_devices **devices) {
 }
 
 static void free_scanner(scanner *s) {
-  if (s->doorbell >= 0) close(s->doorbell);
+  if (s->wakeup >= 0) close(s->wakeup);
   free(s->device.self);
   free(s);
 }
@@ -42,7 +42,7 @@ void rio_devices_free(rio_devices *devices) {
   if (!devices) return;
   rio_devices_close(devices, RIO_OUTPUTS_HOLD);
   for (int i = 0; i < devices->count; i++) free_scanner(devices->scanners[i]);
-  close(devices->doorbell);
+  close(devices->wakeup);
   pthread_cond_destroy(&devices->changed);
   pthread_mutex_destroy(&devices->lock);
   free(devices->outgoing);
@@ -51,7 +51,7 @@ void rio_devices_free(rio_devices *devices) {
 
 const char *rio_devices_error(const rio_devices *devices) { return devices->error; }
 bool rio_devices_are_real(const rio_devices *devices) { return devices->count > 0; }
-int rio_devices_fd(const rio_devices *devices) { return devices->doorbell; }
+int rio_devices_fd(const rio_devices *devices) { return devices->wakeup; }
 
 static bool clashes(rio_devices *devices, const url *added) {
   for (int i = 0; i < devices->count; i++) {
@@ -81,11 +81,11 @@ static scanner *new_scanner(rio_devices *devices, const url *address) {
   scanner *s = calloc(1, sizeof *s);
   if (!s) return NULL;
   s->group = devices;
-  s->doorbell = new_doorbell();
+  s->wakeup = new_wakeup();
   s->device.url = *address;
   s->device.self = calloc(1, address->driver->state_size);
   s->device.wake_fd = -1;
-  if (s->doorbell < 0 || !s->device.self) {
+  if (s->wakeup < 0 || !s->device.self) {
     free_scanner(s);
     return NULL;
   }
@@ -170,7 +170,7 @@ bool rio_devices_send(rio_devices *devices, const void *bytes, size_t length) {
   if (s && !reserve_outgoing(devices, length)) {
     rio_scanner_lose(s, "there is no memory left for its serial port");
   } else if (s && length) {
-    if (devices->outgoing_length == 0) eventfd_write(s->doorbell, 1);
+    if (devices->outgoing_length == 0) eventfd_write(s->wakeup, 1);
     memcpy(devices->outgoing + devices->outgoing_length, bytes, length);
     devices->outgoing_length += length;
   }
@@ -210,14 +210,14 @@ void rio_devices_service(rio_devices *devices, rio_vm *vm,
                          void (*tell)(void *user, const char *news), void *user) {
   char news[NEWS_SIZE][MESSAGE_SIZE];
   lock(devices);
-  const bool rung = devices->rung;
+  const bool woken = devices->woken;
   const int count = devices->news_count;
   memcpy(news, devices->news, (size_t)count * sizeof *news);
   devices->news_count = 0;
-  devices->released |= rung;
+  devices->released |= woken;
   unlock(devices);
   for (int i = 0; tell && i < count; i++) tell(user, news[i]);
-  if (rung) pass_serial_input(devices, vm);
+  if (woken) pass_serial_input(devices, vm);
 }
 
 rio_status rio_devices_close(rio_devices *devices, rio_safe_outputs outputs) {
@@ -226,7 +226,7 @@ rio_status rio_devices_close(rio_devices *devices, rio_safe_outputs outputs) {
   devices->safe_outputs = outputs;
   devices->closing = true;
   unlock(devices);
-  for (int i = 0; i < devices->count; i++) eventfd_write(devices->scanners[i]->doorbell, 1);
+  for (int i = 0; i < devices->count; i++) eventfd_write(devices->scanners[i]->wakeup, 1);
   bool lost = false;
   for (int i = 0; i < devices->count; i++) {
     scanner *s = devices->scanners[i];

@@ -95,7 +95,7 @@ void rio_device_publish(device *dev);
 outcome rio_device_offer_serial(device *dev);
 size_t rio_device_serial_peek(device *dev, uint8_t *bytes, size_t size);
 void rio_device_serial_sent(device *dev, size_t length);
-size_t rio_device_serial_room(device *dev);
+size_t rio_device_serial_space(device *dev);
 void rio_device_serial_received(device *dev, const uint8_t *bytes, size_t length);
 
 /* Passes a sentence on to the host. */

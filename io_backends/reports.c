@@ -6,16 +6,16 @@
 #include <string.h>
 #include <sys/eventfd.h>
 
-void rio_ring_host(rio_devices *group) {
-  if (!group->rung) eventfd_write(group->doorbell, 1);
-  group->rung = true;
+void rio_wake_host(rio_devices *group) {
+  if (!group->woken) eventfd_write(group->wakeup, 1);
+  group->woken = true;
 }
 
 void rio_scanner_tell(scanner *s, const char *news) {
   rio_devices *group = s->group;
   if (group->news_count == NEWS_SIZE) group->news_count--; /* the latest is the one that holds */
   snprintf(group->news[group->news_count++], MESSAGE_SIZE, "%s: %s", s->device.url.text, news);
-  rio_ring_host(group);
+  rio_wake_host(group);
 }
 
 void rio_scanner_lose(scanner *s, const char *why) {
@@ -152,7 +152,7 @@ void rio_device_publish(device *dev) {
   }
   if (s->online && !s->renewed && !dev->watching)
     rio_edges_push(&s->edges, toggles, counted_inputs(dev));
-  if (s->online && changed) rio_ring_host(s->group);
+  if (s->online && changed) rio_wake_host(s->group);
   unlock(s->group);
 }
 
@@ -181,18 +181,18 @@ size_t rio_device_serial_peek(device *dev, uint8_t *bytes, size_t size) {
 void rio_device_serial_sent(device *dev, size_t length) {
   rio_devices *group = scanner_of(dev)->group;
   lock(group);
-  if (group->outgoing_length > SERIAL_SIZE) rio_ring_host(group); /* a thread may be waiting */
+  if (group->outgoing_length > SERIAL_SIZE) rio_wake_host(group); /* a thread may be waiting */
   group->outgoing_length -= length;
   memmove(group->outgoing, group->outgoing + length, group->outgoing_length);
   unlock(group);
 }
 
-size_t rio_device_serial_room(device *dev) {
+size_t rio_device_serial_space(device *dev) {
   rio_devices *group = scanner_of(dev)->group;
   lock(group);
-  const size_t room = SERIAL_SIZE - group->incoming_length;
+  const size_t space = SERIAL_SIZE - group->incoming_length;
   unlock(group);
-  return room;
+  return space;
 }
 
 void rio_device_serial_received(device *dev, const uint8_t *bytes, size_t length) {
@@ -200,6 +200,6 @@ void rio_device_serial_received(device *dev, const uint8_t *bytes, size_t length
   lock(group);
   memcpy(group->incoming + group->incoming_length, bytes, length);
   group->incoming_length += length;
-  if (length) rio_ring_host(group);
+  if (length) rio_wake_host(group);
   unlock(group);
 }

@@ -25,12 +25,12 @@ static outcome end_turn(scanner *s, outcome result) {
   return result;
 }
 
-/* Sleeps until the deadline or the doorbell. True if it was the device that ended the sleep. */
+/* Sleeps until the deadline or a wake-up. True if it was the device that ended the sleep. */
 static bool rest(scanner *s, int64_t deadline) {
-  struct pollfd waits[] = {{s->doorbell, POLLIN, 0}, {s->device.wake_fd, POLLIN, 0}};
+  struct pollfd waits[] = {{s->wakeup, POLLIN, 0}, {s->device.wake_fd, POLLIN, 0}};
   const int64_t left = deadline - rio_clock_ms();
   poll(waits, 2, left > 0 ? (int)left : 0);
-  if (waits[0].revents) eventfd_read(s->doorbell, &(eventfd_t){0});
+  if (waits[0].revents) eventfd_read(s->wakeup, &(eventfd_t){0});
   return waits[1].revents;
 }
 
@@ -65,7 +65,7 @@ static outcome write_queued(scanner *s, int64_t deadline) {
 
     lock(s->group);
     if (result == DENIED) rio_scanner_lose(s, s->device.link.why);
-    if (s->queue_count-- == QUEUE_SIZE) rio_ring_host(s->group);
+    if (s->queue_count-- == QUEUE_SIZE) rio_wake_host(s->group);
     s->queue_first = (s->queue_first + 1) % QUEUE_SIZE;
     s->queued[next.kind][next.point]--;
     unlock(s->group);
@@ -102,7 +102,7 @@ static void set_online(scanner *s, bool online) {
   s->online = online;
   s->tried = s->renewed = true;
   rio_edges_clear(&s->edges);
-  rio_ring_host(s->group);
+  rio_wake_host(s->group);
 }
 
 static void come_online(scanner *s) {

@@ -23,7 +23,7 @@ typedef struct scanner {
   rio_devices *group;
   pthread_t thread;
   bool started;
-  int doorbell; /* wakes the thread */
+  int wakeup; /* wakes the thread */
   turns own_turns, *turns;
 
   /* The thread's alone. */
@@ -58,8 +58,8 @@ struct rio_devices {
   int count;
   bool simulating, connected, closing;
   rio_safe_outputs safe_outputs;
-  int doorbell; /* wakes the host */
-  bool rung, released;
+  int wakeup; /* wakes the host */
+  bool woken, released;
   char model[64];
   char loss[MESSAGE_SIZE];
   char news[NEWS_SIZE][MESSAGE_SIZE];
@@ -96,7 +96,7 @@ static inline void forget(image values) { EACH_POINT(kind, point) values[kind][p
 void *rio_scanner_run(void *self);
 
 /* These need the lock. */
-void rio_ring_host(rio_devices *group);
+void rio_wake_host(rio_devices *group);
 void rio_scanner_tell(scanner *s, const char *news);
 void rio_scanner_lose(scanner *s, const char *why);
 

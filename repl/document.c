@@ -7,8 +7,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "repl/lesson.h"
 #include "repl/state.h"
+#include "repl/tutor/lesson.h"
 
 static const char *plural(int count) { return count == 1 ? "" : "s"; }
 

@@ -45,7 +45,7 @@ static const struct {
     {" comments REM ' ",
      "  '         a comment to the end of the line; after a command, write ;'\n"
      "  NO        a comment to the next ;\n"
-     "  REM       starts a line that is not downloaded, and so takes no room or time\n"},
+     "  REM       starts a line that is not downloaded, and so takes no space or time\n"},
 };
 
 static bool write_note(const char *topic, text_buffer *out) {

@@ -4,10 +4,10 @@
 
 #include "host/duration.h"
 #include "host/file.h"
+#include "host/point.h"
 #include "host/program.h"
 #include "host/threads.h"
 #include "repl/repl.h"
-#include "scenario/point.h"
 
 typedef struct editor editor;
 typedef struct replay replay;

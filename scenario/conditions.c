@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "host/duration.h"
-#include "scenario/stage.h"
+#include "scenario/playing.h"
 
 /* A condition is unknown while it names a variable or array that the program has yet to make. */
 typedef enum truth { IS_FALSE, IS_TRUE, IS_UNKNOWN } truth;

@@ -2,8 +2,8 @@
 #ifndef SCENARIO_CSV_LOG_H
 #define SCENARIO_CSV_LOG_H
 
+#include "host/point.h"
 #include "host/text.h"
-#include "scenario/point.h"
 
 typedef struct change {
   rio_time time;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "host/duration.h"
-#include "scenario/stage.h"
+#include "scenario/playing.h"
 
 static bool is_expected(const scenario_step *step, const char *found, size_t length) {
   return length == step->text.length && memcmp(found, text_of(&step->text), length) == 0;

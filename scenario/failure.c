@@ -4,7 +4,7 @@
 
 #include "host/duration.h"
 #include "host/threads.h"
-#include "scenario/stage.h"
+#include "scenario/playing.h"
 
 enum { LONGEST_EXCERPT = 200 };
 

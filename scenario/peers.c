@@ -6,8 +6,8 @@
 
 #include "host/duration.h"
 #include "scenario/modbus_peer.h"
+#include "scenario/playing.h"
 #include "scenario/reading.h"
-#include "scenario/stage.h"
 
 #define LATENCY RIO_MILLISECOND
 
@@ -202,7 +202,7 @@ bool play_gone_peer(scenario_player *self, const scenario_step *step) {
 static peer_table table_of(const scenario_step *step) { return (peer_table)step->numbers[0]; }
 static uint16_t word_of(const scenario_step *step) { return (uint16_t)(int32_t)step->numbers[2]; }
 
-static uint16_t *cell_of(scenario_player *player, const scenario_step *step) {
+static uint16_t *entry_of(scenario_player *player, const scenario_step *step) {
   peer *subject = peer_of(player, step);
   return subject ? &subject->server->tables[table_of(step)][(size_t)step->numbers[1]] : NULL;
 }
@@ -222,28 +222,28 @@ bool prepare_peer_float(scenario_script *owner, scenario_step *step, text_buffer
 }
 
 bool play_peer_word(scenario_player *self, const scenario_step *step) {
-  uint16_t *cell = cell_of(self, step);
-  if (cell) *cell = word_of(step);
+  uint16_t *word = entry_of(self, step);
+  if (word) *word = word_of(step);
   return true;
 }
 
 bool play_peer_float(scenario_player *self, const scenario_step *step) {
-  uint16_t *cells = cell_of(self, step);
-  if (!cells) return true;
+  uint16_t *words = entry_of(self, step);
+  if (!words) return true;
   uint32_t bits;
   memcpy(&bits, &(float){(float)step->numbers[2]}, sizeof bits);
-  cells[0] = (uint16_t)(bits >> 16);
-  cells[1] = (uint16_t)bits;
+  words[0] = (uint16_t)(bits >> 16);
+  words[1] = (uint16_t)bits;
   return true;
 }
 
 bool play_expect_peer(scenario_player *self, const scenario_step *step) {
   const bool is_late = player_time_is_up(self, step);
-  const uint16_t *cell = cell_of(self, step);
-  if (!cell || *cell == word_of(step)) return true;
+  const uint16_t *word = entry_of(self, step);
+  if (!word || *word == word_of(step)) return true;
   return is_late &&
          player_fail(self, step, "after %s, %s %.0f is %u", duration_show(step->time).text,
-                     peer_table_names[table_of(step)], step->numbers[1], *cell);
+                     peer_table_names[table_of(step)], step->numbers[1], *word);
 }
 
 bool play_drop_handle(scenario_player *self, const scenario_step *step) {

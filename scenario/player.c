@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "host/duration.h"
-#include "scenario/stage.h"
+#include "scenario/playing.h"
 
 /* Steps cannot match more text than the script itself holds, so little more than that is kept. */
 enum { PRINTED_SLACK = 4096 };

@@ -2,9 +2,9 @@
 #ifndef SCENARIO_SCRIPT_H
 #define SCENARIO_SCRIPT_H
 
+#include "host/point.h"
 #include "host/program.h"
 #include "scenario/csv_log.h"
-#include "scenario/point.h"
 
 typedef struct scenario_player scenario_player;
 typedef struct scenario_script scenario_script;

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "host/duration.h"
+#include "scenario/playing.h"
 #include "scenario/reading.h"
-#include "scenario/stage.h"
 
 /* A refusal fails the case unless the next step looks at it. */
 static void refuse(scenario_player *self, const char *what) {

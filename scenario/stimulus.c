@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "host/duration.h"
-#include "scenario/stage.h"
+#include "scenario/playing.h"
 
 enum {
   RAMP_FEWEST_STEPS = 100,

@@ -2,7 +2,7 @@
 #ifndef SCENARIO_TRIAL_H
 #define SCENARIO_TRIAL_H
 
-#include "scenario/coverage.h"
+#include "scenario/report/coverage.h"
 #include "scenario/script.h"
 
 /* All may be left zero. */

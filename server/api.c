@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "scenario/point.h"
+#include "host/point.h"
 #include "server/address.h"
-#include "server/journal.h"
+#include "server/log.h"
 
 enum { OK = 200, BAD_REQUEST = 400, CONFLICT = 409, MESSAGES_KEPT = 32 * 1024 };
 
@@ -239,7 +239,7 @@ api_answer api_inputs(api *self, const api_request *request) {
 static api_answer answer_command(api *self, bool was_refused) {
   size_t length;
   const char *reply = rio_reply(self->vm, &length);
-  if (self->logs) journal_traffic(self->vm, RIO_PORT_CONSOLE, OUTBOUND, reply, length);
+  if (self->logs) log_traffic(self->vm, RIO_PORT_CONSOLE, OUTBOUND, reply, length);
   const rio_diagnostic *error = was_refused ? rio_last_error(self->vm) : NULL;
   json_t *refusal =
       !error ? json_null()
@@ -258,7 +258,7 @@ api_answer api_command(api *self, const api_request *request) {
   if (!line || strpbrk(line, "\r\n"))
     return api_error(BAD_REQUEST, "expected one line, as in {\"command\": \"MG TIME\"}");
   if (self->awaits_reply) return api_error(CONFLICT, "the last command is still waiting");
-  if (self->logs) journal_traffic(self->vm, RIO_PORT_CONSOLE, INBOUND, line, strlen(line));
+  if (self->logs) log_traffic(self->vm, RIO_PORT_CONSOLE, INBOUND, line, strlen(line));
   const rio_status status = rio_command(self->vm, line);
   self->awaits_reply = status == RIO_BUSY;
   return self->awaits_reply ? (api_answer){OK, NULL} : answer_command(self, status != RIO_OK);

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "server/journal.h"
+#include "server/log.h"
 #include "server/sockets.h"
 
 #define PATIENCE (5 * RIO_SECOND)
@@ -78,10 +78,10 @@ static bool send_later(connection *self, const char *bytes, size_t length) {
 static void log_sending(const connection *self, const char *bytes, size_t length) {
   const rio_vm *vm = self->net->vm;
   const rio_diagnostic *error = rio_last_error(vm);
-  journal_traffic(vm, self->handle, OUTBOUND, bytes, length);
+  log_traffic(vm, self->handle, OUTBOUND, bytes, length);
   if (error && error->thread < 0 && length > 0 && bytes[length - 1] == '?' &&
       (length == 1 || bytes[length - 2] == ':'))
-    journal_port(vm, self->handle, "? %d: %s", error->code, error->message);
+    log_port(vm, self->handle, "? %d: %s", error->code, error->message);
 }
 
 void connection_send(connection *self, const char *bytes, size_t length) {
@@ -123,7 +123,7 @@ static void lend_inbox(uv_handle_t *handle, size_t wanted, uv_buf_t *buffer) {
 static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buffer) {
   connection *self = (connection *)stream;
   if (count > 0 && self->net->options->logs)
-    journal_traffic(self->net->vm, self->handle, INBOUND, buffer->base, (size_t)count);
+    log_traffic(self->net->vm, self->handle, INBOUND, buffer->base, (size_t)count);
   if (count > 0 && !self->has_spoken && is_from_browser(buffer->base, (size_t)count))
     connection_tell(self, RIO_PORT_CLOSED);
   else if (count > 0)
@@ -152,7 +152,7 @@ void connection_read(connection *self) {
 void connection_take_datagram(connection *self, const char *bytes, size_t length) {
   if (is_over(self)) return;
   network *net = self->net;
-  if (net->options->logs) journal_traffic(net->vm, self->handle, INBOUND, bytes, length);
+  if (net->options->logs) log_traffic(net->vm, self->handle, INBOUND, bytes, length);
   size_t taken = 0;
   if (self->inbox_length == 0) rio_port_receive(net->vm, self->handle, bytes, length, &taken);
   if (length - taken > INBOX_SIZE - self->inbox_length) return;
@@ -186,7 +186,7 @@ static void pass_on_news(connection *self) {
   };
   const int handle = self->handle;
   if (self->net->options->logs)
-    journal_port(self->net->vm, handle, "%s %s", words[self->news], endpoint_show(self->peer).text);
+    log_port(self->net->vm, handle, "%s %s", words[self->news], endpoint_show(self->peer).text);
   self->has_news = self->is_connecting = false;
   if (self->news != RIO_PORT_CONNECTED) self->handle = NO_PORT;
   rio_port_notify(self->net->vm, handle, self->news);

@@ -2,7 +2,7 @@
 #include <errno.h>
 #include <unistd.h>
 
-#include "server/journal.h"
+#include "server/log.h"
 #include "server/sockets.h"
 
 enum {
@@ -19,11 +19,11 @@ static int ask_for_handle(const listener *self, rio_protocol protocol, endpoint 
   const rio_status status = rio_port_accept(net->vm, &peer, &handle);
   if (status != RIO_OK) handle = NO_PORT;
   if (net->options->logs)
-    journal_port(net->vm, handle, "%s from %s to port %u%s", protocol == RIO_TCP ? "TCP" : "UDP",
-                 endpoint_show(from).text, self->local_port,
-                 status == RIO_OK     ? ""
-                 : status == RIO_BUSY ? " is refused: no handle is free"
-                                      : " is refused by IK or SM");
+    log_port(net->vm, handle, "%s from %s to port %u%s", protocol == RIO_TCP ? "TCP" : "UDP",
+             endpoint_show(from).text, self->local_port,
+             status == RIO_OK     ? ""
+             : status == RIO_BUSY ? " is refused: no handle is free"
+                                  : " is refused by IK or SM");
   return handle;
 }
 

@@ -4,7 +4,7 @@
 
 #include "host/duration.h"
 #include "host/report.h"
-#include "server/journal.h"
+#include "server/log.h"
 #include "server/sockets.h"
 
 static connection *find(const network *self, int handle) {
@@ -25,7 +25,7 @@ static void close_handle(void *user, int handle) {
   network *self = user;
   connection *target = find(self, handle);
   if (!target) return;
-  if (self->options->logs) journal_port(self->vm, handle, "closed by the controller");
+  if (self->options->logs) log_port(self->vm, handle, "closed by the controller");
   target->handle = NO_PORT;
   network_wake(self);
 }
@@ -56,7 +56,7 @@ network *network_new(const network_options *options, rio_config *config) {
 uv_loop_t *network_loop(network *self) {
   if (self->has_loop) return &self->loop;
   int error = uv_loop_init(&self->loop);
-  if (!error) error = uv_async_init(&self->loop, &self->doorbell, NULL);
+  if (!error) error = uv_async_init(&self->loop, &self->wakeup, NULL);
   if (error) {
     complain("cannot start the network: %s", uv_strerror(error));
     exit(STATUS_USAGE);
@@ -64,12 +64,12 @@ uv_loop_t *network_loop(network *self) {
   signal(SIGPIPE, SIG_IGN); /* libuv writes to sockets with write */
   self->has_loop = true;
   self->loop.data = self;
-  uv_run(&self->loop, UV_RUN_NOWAIT); /* only now does the doorbell reach the descriptor */
+  uv_run(&self->loop, UV_RUN_NOWAIT); /* only now does a wake-up reach the descriptor */
   return &self->loop;
 }
 
 void network_wake(network *self) {
-  if (self->has_loop) uv_async_send(&self->doorbell);
+  if (self->has_loop) uv_async_send(&self->wakeup);
 }
 
 static void free_holder(uv_handle_t *handle) { free(handle); }

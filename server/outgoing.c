@@ -1,7 +1,7 @@
 /* Connections that a program asks for. Programs from the field hold the addresses of live machines,
  * so none is made unless the user has allowed it. */
 #include "host/report.h"
-#include "server/journal.h"
+#include "server/log.h"
 #include "server/sockets.h"
 
 enum { MOST_REFUSALS_TOLD = 16, MAIL_PORT = 25 };

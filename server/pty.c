@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "host/report.h"
-#include "server/journal.h"
+#include "server/log.h"
 
 enum { INBOX_SIZE = 256, MOST_UNSENT = 64 * 1024 };
 
@@ -50,7 +50,7 @@ static void send_bytes(void *user, int port, const void *bytes, size_t length) {
   pty *self = user;
   if (self->other) self->other->send(self->other_self, port, bytes, length);
   if (self->outbox.length > MOST_UNSENT || !has_client(self)) return;
-  if (self->logs && self->vm) journal_traffic(self->vm, port, OUTBOUND, bytes, length);
+  if (self->logs && self->vm) log_traffic(self->vm, port, OUTBOUND, bytes, length);
   text_append(&self->outbox, bytes, length);
   flush(self);
 }
@@ -127,7 +127,7 @@ static void take_input(pty *self) {
     if (count <= 0) return;
     self->inbox_length = (size_t)count;
     if (self->logs)
-      journal_traffic(self->vm, RIO_PORT_SERIAL, INBOUND, self->inbox, self->inbox_length);
+      log_traffic(self->vm, RIO_PORT_SERIAL, INBOUND, self->inbox, self->inbox_length);
   }
   size_t taken = 0;
   rio_port_receive(self->vm, RIO_PORT_SERIAL, self->inbox, self->inbox_length, &taken);

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "host/report.h"
-#include "server/journal.h"
+#include "server/log.h"
 #include "server/page.h"
 #include "server/pty.h"
 
@@ -138,7 +138,7 @@ static void print_finding(const rio_diagnostic *finding) {
   if (finding->handled) return;
   text_buffer text = {0};
   rio_diagnostic_write(finding, false, text_append, &text);
-  journal_write_safely(STDERR_FILENO, text_of(&text), text.length);
+  log_write_safely(STDERR_FILENO, text_of(&text), text.length);
   text_free(&text);
 }
 
@@ -146,7 +146,7 @@ void server_notice(server *self, const rio_event *event) {
   api_notice(&self->backing, event);
   if (event->kind == RIO_EVENT_DIAGNOSTIC) print_finding(event->diagnostic);
   if (event->kind == RIO_EVENT_MESSAGE && event->port == RIO_PORT_SERIAL && !self->serial)
-    journal_write_safely(STDOUT_FILENO, event->text, event->length);
+    log_write_safely(STDOUT_FILENO, event->text, event->length);
 }
 
 rio_time server_serve(void *user, rio_vm *vm) {

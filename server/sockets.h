@@ -57,7 +57,7 @@ struct network {
 
   bool has_loop; /* most runs never need one */
   uv_loop_t loop;
-  uv_async_t doorbell;
+  uv_async_t wakeup;
   connection *connections;
   listener *listeners;
   char datagram[UINT16_MAX];

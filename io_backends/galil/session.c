@@ -8,7 +8,7 @@
 
 enum { CHUNK_SIZE = 4096, REPLY_LIMIT = 32 << 20 };
 
-static outcome make_room(galil_session *session) {
+static outcome reserve_reply(galil_session *session) {
   if (session->length + CHUNK_SIZE < session->size) return DONE;
   const size_t size = 2 * (session->length + CHUNK_SIZE);
   char *grown = session->length < REPLY_LIMIT ? realloc(session->reply, size) : NULL;
@@ -26,7 +26,7 @@ static bool is_inside_program(const galil_session *session) {
 outcome rio_galil_receive(galil_session *session, bool raw, int wait) {
   char bytes[CHUNK_SIZE];
   size_t got, message_length = 0;
-  TRY(make_room(session));
+  TRY(reserve_reply(session));
   const outcome result = rio_link_receive(session->link, bytes, sizeof bytes, &got, wait);
   for (size_t i = 0; i < got; i++) {
     if (session->marked && !raw && bytes[i] & 0x80 && !is_inside_program(session))

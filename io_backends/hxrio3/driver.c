@@ -128,7 +128,7 @@ static outcome scan_slice(coupler *self) {
     rio_device_warn(self->dev, "its serial port lost characters to an overrun");
   self->overrun = status & SLICE_OVERRUN;
   const size_t length = rio_device_serial_peek(self->dev, bytes, sizeof bytes);
-  rio_slice_ask(&self->slice, status, bytes, length, rio_device_serial_room(self->dev));
+  rio_slice_ask(&self->slice, status, bytes, length, rio_device_serial_space(self->dev));
   return write_slice(self);
 }
 

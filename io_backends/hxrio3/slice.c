@@ -28,9 +28,9 @@ bool rio_slice_take(serial_slice *slice, const uint8_t *input, slice_news *news)
 }
 
 void rio_slice_ask(serial_slice *slice, uint8_t status, const uint8_t *bytes, size_t length,
-                   size_t room) {
+                   size_t space) {
   const size_t capacity = slice->size - SLICE_HEADER;
-  if (!slice->receiving && status & SLICE_HAS_DATA && room >= capacity) {
+  if (!slice->receiving && status & SLICE_HAS_DATA && space >= capacity) {
     slice->output[0] ^= SLICE_RECEIVE;
     slice->receiving = true;
   }

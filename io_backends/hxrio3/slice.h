@@ -37,9 +37,9 @@ typedef struct slice_news {
 /* Takes the acknowledgements in an input image. False if the image is damaged. */
 bool rio_slice_take(serial_slice *slice, const uint8_t *input, slice_news *news);
 
-/* Puts the next requests in `output`. `room` is how much the host could take. */
+/* Puts the next requests in `output`. `space` is how much the host could take. */
 void rio_slice_ask(serial_slice *slice, uint8_t status, const uint8_t *bytes, size_t length,
-                   size_t room);
+                   size_t space);
 
 /* Forgets what was asked and not acknowledged, and lines the toggles up with the slice's. */
 void rio_slice_align(serial_slice *slice, uint8_t status);

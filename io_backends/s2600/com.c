@@ -59,9 +59,9 @@ outcome rio_s2600_scan_com(rack *r) {
   if (length) TRY(command(r, chunk, 1 + length, 0));
   if (length && !(status(r) & REJECTED)) rio_device_serial_sent(r->dev, length);
 
-  size_t room = rio_device_serial_room(r->dev);
-  if (room > CHUNK_SIZE) room = CHUNK_SIZE;
-  TRY(command(r, BYTES(RECEIVE, BYTE_OF(room, 0), BYTE_OF(room, 1)), room));
+  size_t space = rio_device_serial_space(r->dev);
+  if (space > CHUNK_SIZE) space = CHUNK_SIZE;
+  TRY(command(r, BYTES(RECEIVE, BYTE_OF(space, 0), BYTE_OF(space, 1)), space));
   if (status(r) & REJECTED)
     return rio_link_fail(&r->dev->link, WAS_RESET, "its COM port is closed");
   rio_device_serial_received(r->dev, r->com.reply.bytes + 1, r->com.reply.length - 1);

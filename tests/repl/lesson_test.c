@@ -1,4 +1,4 @@
-#include "repl/lesson.h"
+#include "repl/tutor/lesson.h"
 
 #include <criterion/criterion.h>
 #include <stdlib.h>

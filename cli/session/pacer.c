@@ -1,0 +1,111 @@
+#include "cli/session/pacer.h"
+
+#include <assert.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "host/duration.h"
+#include "host/threads.h"
+
+/* A slice is long enough to cost nothing, and short enough that Ctrl-C is felt at once. */
+#define SLICE_COMMANDS UINT64_C(1000000)
+#define SLICE_TIME DURATION_MINUTE
+/* In real time a busy program runs in bursts this far apart, so that it does not hold a core. */
+#define BURST_PERIOD (500 * RIO_MICROSECOND)
+/* A limit that has given way to a source leaves the program this long to answer its last input. */
+#define AFTERMATH RIO_SECOND
+#define PROGRESS_DELAY RIO_SECOND
+#define PROGRESS_PERIOD (200 * RIO_MILLISECOND)
+
+static volatile sig_atomic_t caught_signal;
+
+static void catch_signal(int number) { caught_signal = number; }
+
+/* With no SA_RESTART the signal ends a wait for input. A second one ends the process. */
+void pacer_catch_signals(void) {
+  struct sigaction action = {.sa_handler = catch_signal, .sa_flags = (int)SA_RESETHAND};
+  sigaction(SIGINT, &action, NULL);
+  sigaction(SIGTERM, &action, NULL);
+}
+
+void pacer_add(pacer *self, event_source source) {
+  assert(self->source_count < MOST_SOURCES);
+  self->sources[self->source_count++] = source;
+}
+
+void pacer_stop(pacer *self) { self->stopped = true; }
+
+void pacer_clear_progress(pacer *self) {
+  if (!self->shows_progress) return;
+  fputs("\r\033[K", stderr);
+  self->shows_progress = false;
+}
+
+static void show_progress(pacer *self) {
+  if (self->next_progress == RIO_FOREVER || wall_clock() < self->next_progress) return;
+  self->next_progress = wall_clock() + PROGRESS_PERIOD;
+  fflush(stdout);
+  if (self->mid_line) return;
+  int64_t seconds = rio_now(self->vm) / RIO_SECOND;
+  fprintf(stderr, "\r\033[Ksimulated %" PRId64 ":%02d:%02d", seconds / 3600,
+          (int)(seconds / 60 % 60), (int)(seconds % 60));
+  if (self->limit != RIO_FOREVER && rio_now(self->vm) <= self->limit)
+    fprintf(stderr, " of %s (%d%%)", duration_show(self->limit).text,
+            (int)(100.0 * (double)rio_now(self->vm) / (double)self->limit));
+  self->shows_progress = true;
+}
+
+/* Sleeps until there is work before `until`, and gives the time that the controller may run to. */
+static rio_time keep_pace(pacer *self, prospects *ahead, rio_time until) {
+  rio_time now = rio_now(self->vm), work = rio_next_event(self->vm);
+  rio_time wake = earlier(until, work > now ? work : now + BURST_PERIOD);
+  fflush(stdout);
+  sources_sleep(ahead, wake - (wall_clock() - self->epoch), &caught_signal);
+  return later(now, earlier(until, wall_clock() - self->epoch));
+}
+
+static bool is_over(pacer *self, const prospects *ahead, rio_status last, pacer_outcome *outcome) {
+  bool has_news_coming = ahead->next != RIO_FOREVER || ahead->descriptor_count > 0;
+  bool is_stuck = last == RIO_STUCK && !has_news_coming && !ahead->unfinished;
+  bool is_late = rio_now(self->vm) >= self->limit && (self->limit_is_firm || !ahead->unfinished);
+  if (last == RIO_DEVICE_LOST)
+    *outcome = PACER_DEVICE_LOST;
+  else if (self->stopped)
+    *outcome = PACER_STOPPED;
+  else if ((self->signal = caught_signal))
+    *outcome = PACER_INTERRUPTED;
+  else if (!ahead->unfinished && !any_thread_runs(self->vm))
+    *outcome = PACER_ENDED;
+  else if (is_stuck && (is_late || !self->limit_is_firm || self->limit == RIO_FOREVER))
+    *outcome = PACER_STUCK;
+  else if (is_late)
+    *outcome = PACER_TIME_UP;
+  else
+    return false;
+  return true;
+}
+
+pacer_outcome pacer_run(pacer *self) {
+  pacer_catch_signals();
+  self->epoch = wall_clock() - rio_now(self->vm);
+  self->next_progress =
+      !self->realtime && isatty(STDERR_FILENO) ? wall_clock() + PROGRESS_DELAY : RIO_FOREVER;
+  pacer_outcome outcome;
+  prospects ahead;
+  bool was_quiet = false; /* no source had anything coming when the last run began */
+  for (rio_status last = RIO_OK;;) {
+    sources_serve(self->sources, self->source_count, self->vm, &ahead);
+    if (is_over(self, &ahead, last == RIO_STUCK && !was_quiet ? RIO_OK : last, &outcome)) break;
+    was_quiet = ahead.next == RIO_FOREVER && ahead.descriptor_count == 0;
+    rio_time now = rio_now(self->vm), until = earlier(ahead.next, now + SLICE_TIME);
+    if (now < self->limit) until = earlier(until, self->limit);
+    if (self->realtime) until = keep_pace(self, &ahead, until);
+    last = rio_run_until(self->vm, until, SLICE_COMMANDS);
+    if (ahead.unfinished && !self->limit_is_firm)
+      self->limit = later(self->limit, rio_now(self->vm) + AFTERMATH);
+    show_progress(self);
+  }
+  pacer_clear_progress(self);
+  return outcome;
+}

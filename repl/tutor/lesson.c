@@ -1,0 +1,69 @@
+#include "repl/tutor/lesson.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/embedded.h"
+#include "scenario/trial.h"
+
+/* Far more than any answer needs, and over in a moment. */
+#define MOST_WORK UINT64_C(5000000)
+
+extern const embedded_file lesson_files[];
+
+int lesson_count(void) {
+  int count = 0;
+  while (lesson_files[count].name) count++;
+  return count;
+}
+
+char *lesson_title(int number) {
+  const char *text = lesson_files[number - 1].bytes;
+  return host_copy(text, strcspn(text, "\n"));
+}
+
+char *lesson_part(int number, const char *name) {
+  char *heading = host_format("\n== %s\n", name);
+  const char *start = strstr(lesson_files[number - 1].bytes, heading);
+  assert(start);
+  start += strlen(heading);
+  free(heading);
+  const char *next = strstr(start, "\n== ");
+  return host_copy(start, next ? (size_t)(next + 1 - start) : strlen(start));
+}
+
+bool lesson_sets(int number, const rio_place *name) {
+  if (name->column < 1 || (size_t)name->column - 1 + (size_t)name->length > name->text_length)
+    return false;
+  char *step = host_format("\nsend \"%.*s=", name->length, name->text + name->column - 1);
+  bool sets = strstr(lesson_files[number - 1].bytes, step);
+  free(step);
+  return sets;
+}
+
+/* The learner has no scenario file to look at, so a step is quoted without its place, and a note
+ * that only points to one is left out. */
+static void quote_step(const scenario_script *script, const scenario_step *culprit,
+                       rio_severity severity, const char *message, text_buffer *out) {
+  (void)script;
+  if (severity == RIO_ERROR) text_printf(out, "  `%s`: %s\n", culprit->source, message);
+}
+
+bool lesson_judge(int number, const program_file *program, text_buffer *verdict) {
+  char *steps = lesson_part(number, "scenario");
+  scenario_script *script = script_parse("test", steps, strlen(steps), verdict);
+  free(steps);
+  const trial_options options = {"RIO-47142", program, .most_work = MOST_WORK, .blame = quote_step};
+  bool passed = script;
+  for (size_t i = 0; passed && i < script->cases.count; i++) {
+    text_buffer failure = {0};
+    passed = trial_run(script, &script->cases.items[i], &options, &failure);
+    if (!passed)
+      text_printf(verdict, "Not yet. The test expects that %s.\n%s", script->cases.items[i].name,
+                  text_of(&failure));
+    text_free(&failure);
+  }
+  script_free(script);
+  return passed;
+}

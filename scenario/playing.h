@@ -1,0 +1,90 @@
+/* The inside of a player, for the files that play steps. */
+#ifndef SCENARIO_PLAYING_H
+#define SCENARIO_PLAYING_H
+
+#include "scenario/player.h"
+#include "scenario/stimulus.h"
+
+/* A motion command is refused by riovm, and so has none of the device's codes. */
+enum { HISTORY_LENGTH = 8, NO_CODE = -1 };
+
+/* An `always` or a `never` that is in force. */
+typedef struct guard {
+  const scenario_step *step;
+  bool wanted;
+  bool was_known; /* its names have all existed at some time */
+} guard;
+
+struct scenario_player {
+  rio_vm *vm;
+  const scenario_script *script;
+  const script_case *chosen;
+  player_options options;
+
+  size_t position;
+  /* When the present step began. A run may overshoot by the rest of a line; this does not. */
+  rio_time clock;
+  bool waiting;   /* the present step has been played before */
+  bool listening; /* it waits for an event, which should end the run */
+  bool started;
+  const char *start_label;
+
+  LIST_OF(guard) guards;
+  const scenario_step *awaited; /* the condition of an `expect within`, until it is met */
+  unsigned watch;
+
+  text_buffer printed;  /* not yet matched */
+  text_buffer report;   /* the controller's latest `?001 ...` */
+  text_buffer findings; /* of the download under way, or of the error that stopped the program */
+  LIST_OF(int) errors;  /* codes not yet matched */
+  size_t errors_expected;
+  const rio_diagnostic *error; /* while the controller is telling of one that is not expected */
+  bool has_sent, awaits_reply;
+  size_t serial_left; /* of the present step's bytes, which the port has yet to take */
+  int refusal;        /* the code with which the last command or download was refused, or 0 */
+
+  stimuli stimuli;
+  change history[HISTORY_LENGTH];
+  size_t history_count;
+  text_buffer failure;
+};
+
+/* Ends the case, unless it has failed already. Returns true, as a step that is over does. */
+bool player_fail(scenario_player *self, const scenario_step *culprit, const char *format, ...)
+    HOST_PRINTF(3, 4);
+
+/* Likewise, adding what was expected and what was found. */
+bool player_mismatch(scenario_player *self, const scenario_step *culprit, const char *what,
+                     const char *found, size_t length);
+
+/* Likewise for a condition, adding the values in it. */
+bool player_fail_condition(scenario_player *self, const scenario_step *culprit, const char *what);
+
+/* Likewise for the error that is described in self->findings. */
+void player_fail_on_error(scenario_player *self, const char *what);
+
+void player_remember(scenario_player *self, change latest);
+void player_load(scenario_player *self, const rio_source *source);
+
+/* For a step that takes time: starts the program, and says whether the step's time is up. */
+bool player_time_is_up(scenario_player *self, const scenario_step *step);
+
+/* Fails the case unless the controller has the point. */
+bool player_has_point(scenario_player *self, const scenario_step *step, point at);
+
+/* conditions.c: works out `always`, `never` and the awaited condition. */
+void check_conditions(scenario_player *self);
+void check_conditions_at_end(scenario_player *self);
+bool conditions_follow_clock(const scenario_player *self);
+
+/* The `play` functions of step_forms, from conditions.c, expect.c, stimulus.c and peers.c. */
+typedef bool step_fn(scenario_player *self, const scenario_step *step);
+step_fn play_expect, play_expect_within, play_always, play_never;
+step_fn play_expect_message, play_expect_output, play_expect_no_message, play_expect_reply,
+    play_expect_report, play_expect_error;
+step_fn play_set, play_fault, play_ramp, play_pulse, play_plant, play_wire, play_inverted_wire,
+    play_replay;
+step_fn play_peer, play_silent_peer, play_gone_peer, play_peer_word, play_peer_float,
+    play_expect_peer, play_drop_handle;
+
+#endif

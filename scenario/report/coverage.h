@@ -1,0 +1,24 @@
+/* Counts the lines and branches of program files that have run, over any number of controllers. */
+#ifndef SCENARIO_REPORT_COVERAGE_H
+#define SCENARIO_REPORT_COVERAGE_H
+
+#include <riovm.h>
+#include <stdio.h>
+
+typedef struct coverage coverage;
+
+/* What it needs from rio_watch. */
+#define COVERAGE_WATCH ((unsigned)(RIO_WATCH_LINES | RIO_WATCH_BRANCHES))
+
+coverage *coverage_new(void);
+void coverage_free(coverage *self);
+
+/* Takes the events of one controller after another. */
+void coverage_notice(coverage *self, rio_vm *vm, const rio_event *event);
+
+void coverage_write_lcov(const coverage *self, FILE *stream);
+
+/* A line for each file, and the lines in it that never ran. */
+void coverage_write_summary(const coverage *self, FILE *stream);
+
+#endif

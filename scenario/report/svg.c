@@ -1,0 +1,246 @@
+/* Draws a plot from the top down: panels of curves, digital lanes, messages, and the time axis.
+ * Waves that never changed are left out. */
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "host/duration.h"
+#include "scenario/report/waveform.h"
+#include "scenario/report/xml.h"
+
+enum {
+  WIDTH = 960,
+  LEFT = 92,
+  RIGHT = WIDTH - 28,
+  TOP = 40,
+  LINE_HEIGHT = 16,
+  LETTER_WIDTH = 7,
+  PANEL_HEIGHT = 150,
+  LANE_HEIGHT = 16,
+  GAP = 12,
+  CAPTION_ROWS = 4,
+  AXIS_HEIGHT = 44
+};
+
+/* Okabe and Ito's colours, which colour-blind readers can tell apart. */
+static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                      "#e69f00", "#56b4e9", "#000000"};
+
+typedef struct drawing {
+  const plot *plot;
+  const wave_list *waves;
+  rio_time end;
+  text_buffer body;
+  int y; /* the top of what is drawn next */
+} drawing;
+
+/* Maps values onto a band of the picture. */
+typedef struct scale {
+  double least, most;
+  int top, height;
+} scale;
+
+static double x_of(const drawing *self, double time) {
+  return LEFT + (RIGHT - LEFT) * time / (double)self->end;
+}
+
+static double y_of(const scale *band, double value) {
+  return band->top + band->height * (band->most - value) / (band->most - band->least);
+}
+
+/* The 1, 2 or 5 times a power of ten that cuts a span into at most that many parts. */
+static double round_step(double span, int parts) {
+  double power = pow(10, floor(log10(span / parts))), ratio = span / parts / power;
+  return power * (ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10);
+}
+
+static void add_text(drawing *self, double x, double y, const char *style, const char *text) {
+  text_printf(&self->body, "<text x=\"%.1f\" y=\"%.1f\" %s>", x, y, style);
+  xml_append(&self->body, text, strlen(text));
+  text_printf(&self->body, "</text>\n");
+}
+
+static void add_label(drawing *self, double middle, const char *text) {
+  add_text(self, LEFT - 8, middle + 4, "text-anchor=\"end\"", text);
+}
+
+static void add_rule(text_buffer *out, double x1, double y1, double x2, double y2,
+                     const char *colour) {
+  text_printf(out, "<path d=\"M%.1f %.1fL%.1f %.1f\" stroke=\"%s\"/>\n", x1, y1, x2, y2, colour);
+}
+
+static void add_column(drawing *self, const scale *band, const plot_column *column,
+                       rio_num before) {
+  const rio_num stops[] = {column->least, column->most, column->last};
+  for (size_t i = 0; i < COUNT_OF(stops); i++) {
+    bool is_spike = (stops[i] < before && stops[i] < column->last) ||
+                    (stops[i] > before && stops[i] > column->last);
+    if (is_spike || i == COUNT_OF(stops) - 1)
+      text_printf(&self->body, "V%.1f", y_of(band, rio_num_to_double(stops[i])));
+  }
+}
+
+/* Opens a path element that follows the trace in steps, and leaves its `d` attribute open. */
+static void open_path(drawing *self, const plot_trace *trace, const scale *band) {
+  rio_num level = trace->start;
+  bool has_begun = trace->has_start;
+  text_printf(&self->body, "<path d=\"");
+  if (has_begun) text_printf(&self->body, "M%d %.1f", LEFT, y_of(band, rio_num_to_double(level)));
+  for (size_t i = 0; i < PLOT_COLUMNS; i++) {
+    const plot_column *column = &trace->columns[i];
+    if (!column->has_change || (has_begun && column->least == level && column->most == level))
+      continue;
+    text_printf(&self->body, "%c%.1f", has_begun ? 'H' : 'M',
+                x_of(self, (double)i * (double)self->plot->column_width));
+    if (!has_begun)
+      text_printf(&self->body, " %.1f", y_of(band, rio_num_to_double(level = column->least)));
+    add_column(self, band, column, level);
+    has_begun = true;
+    level = column->last;
+  }
+  text_printf(&self->body, "H%d", RIGHT);
+}
+
+static void widen(scale *band, rio_num value) {
+  band->least = fmin(band->least, rio_num_to_double(value));
+  band->most = fmax(band->most, rio_num_to_double(value));
+}
+
+static void fit(scale *band, const plot_trace *trace) {
+  if (trace->has_start) widen(band, trace->start);
+  for (size_t i = 0; i < PLOT_COLUMNS; i++) {
+    if (!trace->columns[i].has_change) continue;
+    widen(band, trace->columns[i].least);
+    widen(band, trace->columns[i].most);
+  }
+}
+
+static void draw_value_axis(drawing *self, scale *band, const char *unit) {
+  if (band->most == band->least) {
+    band->least -= 1;
+    band->most += 1;
+  }
+  double step = round_step(band->most - band->least, 5);
+  int64_t first = (int64_t)floor(band->least / step), last = (int64_t)ceil(band->most / step);
+  band->least = (double)first * step;
+  band->most = (double)last * step;
+  for (int64_t i = first; i <= last; i++) {
+    char label[48];
+    double y = y_of(band, (double)i * step);
+    snprintf(label, sizeof label, "%.11g%s", (double)i * step, unit);
+    add_rule(&self->body, LEFT, y, RIGHT, y, "#ddd");
+    add_label(self, y, label);
+  }
+}
+
+static bool is_drawn(const drawing *self, size_t index, wave_kind kind) {
+  return self->waves->items[index].kind == kind && self->plot->traces.items[index].columns;
+}
+
+/* One panel for the waves of this kind from `first` up to `end`. */
+static void draw_panel(drawing *self, wave_kind kind, size_t first, size_t end) {
+  scale band = {INFINITY, -INFINITY, self->y + LINE_HEIGHT + 4, PANEL_HEIGHT};
+  for (size_t i = first; i < end; i++)
+    if (is_drawn(self, i, kind)) fit(&band, &self->plot->traces.items[i]);
+  if (band.least > band.most) return;
+  draw_value_axis(self, &band, kind == WAVE_VOLTS ? " V" : "");
+  size_t drawn = 0, legend = LEFT + 4;
+  for (size_t i = first; i < end; i++) {
+    if (!is_drawn(self, i, kind)) continue;
+    const char *colour = colours[drawn++ % COUNT_OF(colours)], *name = self->waves->items[i].name;
+    char style[64];
+    open_path(self, &self->plot->traces.items[i], &band);
+    text_printf(&self->body, "\" fill=\"none\" stroke=\"%s\" stroke-width=\"1.5\"/>\n", colour);
+    snprintf(style, sizeof style, "fill=\"%s\" font-weight=\"bold\"", colour);
+    add_text(self, (double)legend, self->y + 12, style, name);
+    legend += (strlen(name) + 3) * LETTER_WIDTH;
+  }
+  self->y = band.top + band.height + GAP + 4;
+}
+
+static void draw_lanes(drawing *self, wave_kind kind) {
+  for (size_t i = 0; i < self->waves->count; i++) {
+    if (!is_drawn(self, i, kind)) continue;
+    const wave *lane = &self->waves->items[i];
+    const char *colour = kind == WAVE_THREAD ? "#777" : colours[lane->at.kind == RIO_DO];
+    scale band = {0, 1, self->y, LANE_HEIGHT};
+    open_path(self, &self->plot->traces.items[i], &band);
+    text_printf(&self->body, "V%dH%dZ\" fill=\"%s\" fill-opacity=\".2\"/>\n", self->y + LANE_HEIGHT,
+                LEFT, colour);
+    open_path(self, &self->plot->traces.items[i], &band);
+    text_printf(&self->body, "\" fill=\"none\" stroke=\"%s\"/>\n", colour);
+    add_label(self, self->y + LANE_HEIGHT / 2.0, lane->name);
+    self->y += LANE_HEIGHT + GAP;
+  }
+}
+
+/* Every message gets a tick, and its text too if some row has space for it. */
+static void draw_messages(drawing *self) {
+  if (self->plot->message_count == 0) return;
+  double row_ends[CAPTION_ROWS] = {0};
+  int rows = 0;
+  for (size_t i = 0; i < self->plot->captions.count; i++) {
+    const plot_caption *caption = &self->plot->captions.items[i];
+    double x = x_of(self, (double)caption->time);
+    double width = (double)(strlen(caption->text) * LETTER_WIDTH + 4);
+    double from = x + width > WIDTH ? x - width : x;
+    int row = 0;
+    while (row < CAPTION_ROWS && row_ends[row] > from) row++;
+    add_rule(&self->body, x, self->y, x, self->y + 6, "#333");
+    if (row == CAPTION_ROWS) continue;
+    add_text(self, from == x ? x - 1 : x + 1, self->y + 19 + row * LINE_HEIGHT,
+             from == x ? "" : "text-anchor=\"end\"", caption->text);
+    row_ends[row] = from + width + GAP;
+    if (row >= rows) rows = row + 1;
+  }
+  char label[48];
+  snprintf(label, sizeof label, "%" PRIu64 " in all", self->plot->message_count);
+  add_label(self, self->y + 3, "messages");
+  add_label(self, self->y + 3 + LINE_HEIGHT, label);
+  self->y += 10 + rows * LINE_HEIGHT + GAP;
+}
+
+/* The grid goes apart from the body, to lie under it. */
+static void draw_time_axis(drawing *self, text_buffer *grid) {
+  static const struct {
+    rio_time from, unit;
+    const char *title;
+  } units[] = {{5 * DURATION_HOUR, DURATION_HOUR, "time (h)"},
+               {10 * DURATION_MINUTE, DURATION_MINUTE, "time (min)"},
+               {2 * RIO_SECOND, RIO_SECOND, "time (s)"},
+               {0, RIO_MILLISECOND, "time (ms)"}};
+  size_t chosen = 0;
+  while (self->end < units[chosen].from) chosen++;
+  double unit = (double)units[chosen].unit, span = (double)self->end / unit;
+  double step = round_step(span, 12);
+  for (int i = 0; i * step <= span * (1 + 1e-9); i++) {
+    char label[32];
+    double x = x_of(self, i * step * unit);
+    snprintf(label, sizeof label, "%g", i * step);
+    add_rule(grid, x, TOP, x, self->y + 4, "#e8e8e8");
+    add_text(self, x, self->y + 18, "text-anchor=\"middle\"", label);
+  }
+  add_rule(&self->body, LEFT, self->y, RIGHT, self->y, "#333");
+  add_text(self, (LEFT + RIGHT) / 2.0, self->y + 36, "text-anchor=\"middle\"", units[chosen].title);
+  self->y += AXIS_HEIGHT;
+}
+
+void plot_write_svg(const plot *thinned, const wave_list *waves, const char *title, rio_time end,
+                    FILE *stream) {
+  drawing self = {thinned, waves, later(end, RIO_MICROSECOND), .y = TOP};
+  text_buffer grid = {0};
+  add_text(&self, LEFT, 24, "font-size=\"15\" font-weight=\"bold\"", title);
+  for (size_t i = 0; i < waves->count; i++) draw_panel(&self, WAVE_NUMBER, i, i + 1);
+  draw_panel(&self, WAVE_VOLTS, 0, waves->count);
+  draw_lanes(&self, WAVE_DIGITAL);
+  draw_lanes(&self, WAVE_THREAD);
+  draw_messages(&self);
+  draw_time_axis(&self, &grid);
+  fprintf(stream,
+          "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
+          "viewBox=\"0 0 %d %d\" font-family=\"sans-serif\" font-size=\"12\" fill=\"#222\">\n"
+          "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n%s%s</svg>\n",
+          WIDTH, self.y, WIDTH, self.y, text_of(&grid), text_of(&self.body));
+  text_free(&grid);
+  text_free(&self.body);
+}

@@ -1,0 +1,106 @@
+#include "scenario/report/timeline.h"
+
+#include <stdlib.h>
+
+#include "scenario/report/waveform.h"
+
+/* The waves are in this order: inputs, outputs, threads, expressions. */
+struct timeline {
+  rio_vm *vm;
+  timeline_options options;
+  wave_list waves;
+  size_t first_thread, first_expression;
+  vcd vcd;
+  plot plot;
+};
+
+static void add_points(timeline *self, rio_io io, wave_kind kind, const char *group) {
+  for (point at = {io, -1}; point_next(self->vm, &at);) {
+    rio_num value = 0;
+    bool is_known = rio_get_io(self->vm, io, at.index, &value) == RIO_OK;
+    char *name = host_format("%s", point_show(at).text);
+    *LIST_ADD(&self->waves) = (wave){kind, group, name, at, is_known, value};
+  }
+}
+
+timeline *timeline_new(rio_vm *vm, const timeline_options *options) {
+  timeline *self = host_alloc(sizeof *self);
+  self->vm = vm;
+  self->options = *options;
+  add_points(self, RIO_DI, WAVE_DIGITAL, "inputs");
+  add_points(self, RIO_AI, WAVE_VOLTS, "inputs");
+  add_points(self, RIO_ENCODER, WAVE_NUMBER, "inputs");
+  add_points(self, RIO_DO, WAVE_DIGITAL, "outputs");
+  add_points(self, RIO_AO, WAVE_VOLTS, "outputs");
+  self->first_thread = self->waves.count;
+  const rio_thread_info *thread;
+  for (int i = 0; (thread = rio_thread_at(vm, i)); i++)
+    *LIST_ADD(&self->waves) = (wave){WAVE_THREAD, "threads", host_format("thread%d", i),
+                                     .is_known = true, .value = thread->state};
+  self->first_expression = self->waves.count;
+  for (size_t i = 0; i < options->expression_count; i++)
+    *LIST_ADD(&self->waves) =
+        (wave){WAVE_NUMBER, "variables", .name = host_format("%s", options->expressions[i])};
+
+  self->vcd = (vcd){options->vcd, options->command_time % RIO_MICROSECOND ? 1 : RIO_MICROSECOND, 0};
+  if (options->vcd) vcd_begin(&self->vcd, &self->waves);
+  plot_begin(&self->plot, &self->waves);
+  return self;
+}
+
+static void record(timeline *self, rio_time time, size_t index, rio_num value) {
+  wave *changed = &self->waves.items[index];
+  if (changed->is_known && changed->value == value) return;
+  changed->is_known = true;
+  changed->value = value;
+  if (self->options.vcd) vcd_change(&self->vcd, time, index, changed);
+  if (self->options.plot) plot_change(&self->plot, time, index, changed);
+}
+
+static void sample_expressions(timeline *self, rio_time time) {
+  rio_num value;
+  for (size_t i = self->first_expression; i < self->waves.count; i++)
+    if (rio_evaluate(self->vm, self->waves.items[i].name, &value) == RIO_OK)
+      record(self, time, i, value);
+}
+
+void timeline_sample(timeline *self) {
+  rio_time now = rio_now(self->vm);
+  for (size_t i = 0; i < self->first_thread; i++) {
+    point at = self->waves.items[i].at;
+    rio_num value;
+    if (rio_get_io(self->vm, at.kind, at.index, &value) == RIO_OK) record(self, now, i, value);
+  }
+  sample_expressions(self, now);
+}
+
+void timeline_notice(timeline *self, const rio_event *event) {
+  switch (event->kind) {
+  case RIO_EVENT_OUTPUT:
+    for (size_t i = 0; i < self->first_thread; i++)
+      if (point_equals(self->waves.items[i].at, (point){event->io, event->index}))
+        record(self, event->time, i, event->value);
+    break;
+  case RIO_EVENT_THREAD:
+    record(self, event->time, self->first_thread + (size_t)event->thread, event->index);
+    break;
+  case RIO_EVENT_CHANGE: sample_expressions(self, event->time); break;
+  case RIO_EVENT_MESSAGE: plot_message(&self->plot, event->time, event->text, event->length); break;
+  default: break;
+  }
+}
+
+bool timeline_has_seen(const timeline *self, size_t index) {
+  return self->waves.items[self->first_expression + index].is_known;
+}
+
+void timeline_finish(timeline *self) {
+  rio_time end = rio_now(self->vm);
+  if (self->options.vcd) vcd_end(&self->vcd, end);
+  if (self->options.plot)
+    plot_write_svg(&self->plot, &self->waves, self->options.title, end, self->options.plot);
+  for (size_t i = 0; i < self->waves.count; i++) free(self->waves.items[i].name);
+  free(self->waves.items);
+  plot_free(&self->plot);
+  free(self);
+}

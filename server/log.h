@@ -1,0 +1,23 @@
+/* What a server prints while it runs. Whoever started it may have stopped reading, so text that a
+ * full pipe will not take is left out, and the controller never waits. */
+#ifndef SERVER_LOG_H
+#define SERVER_LOG_H
+
+#include <riovm.h>
+
+#include "host/text.h"
+
+/* To standard output or standard error, by its descriptor. */
+void log_write(int descriptor, const char *bytes, size_t length);
+
+/* The same for text that a client may have chosen: CR is dropped, and other controls are shown. */
+void log_write_safely(int descriptor, const char *bytes, size_t length);
+
+/* A line of --log, which starts with the controller's time and the port's name. */
+void log_port(const rio_vm *vm, int port, const char *format, ...) HOST_PRINTF(3, 4);
+
+typedef enum direction { INBOUND = '<', OUTBOUND = '>' } direction;
+
+void log_traffic(const rio_vm *vm, int port, direction way, const char *bytes, size_t length);
+
+#endif
