@@ -9,6 +9,7 @@ project(riovm VERSION ${version} LANGUAGES C
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
 option(RIOVM_CLI "Build the riovm command" ${top_level})
 option(RIOVM_IO_BACKENDS "Build the device back ends, even without the command" OFF)
+option(RIOVM_SIM "Build the simulated world, even without the command" ${top_level})
 option(RIOVM_SHARED "Build shared libraries beside the static ones" ${top_level})
 option(RIOVM_INSTALL "Add the install rules" ${top_level})
 option(RIOVM_PORTABLE "Use plain C11 in place of every compiler extension" OFF)
@@ -28,6 +29,10 @@ include(GNUInstallDirs)
 include(cmake/helpers.cmake)
 include(cmake/libraries.cmake)
 include(cmake/core.cmake)
+
+if(RIOVM_CLI OR RIOVM_SIM)
+  add_subdirectory(io_backends/sim)
+endif()
 
 if(RIOVM_CLI OR RIOVM_IO_BACKENDS)
   add_subdirectory(io_backends)

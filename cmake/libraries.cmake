@@ -1,4 +1,4 @@
-# Our two libraries are made alike. For libNAME this gives:
+# Our libraries are made alike. For libNAME this gives:
 #
 #   NAME_objects   its code, compiled once for both kinds
 #   NAME           the static library, which the command and the tests link

@@ -2,12 +2,9 @@
 #ifndef HOST_POINT_H
 #define HOST_POINT_H
 
-#include <riovm.h>
+#include <riovm_sim.h>
 
-typedef struct point {
-  rio_io kind;
-  int index;
-} point;
+typedef rio_sim_pin point;
 
 /* Reads a name in any letter case. Returns its length, or 0 if the text does not start with one. */
 size_t point_parse(const char *text, point *found);

@@ -9,6 +9,10 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+/* The URL `sim` has no device and no scanner. Beside real devices it keeps the points that they
+ * leave, for the host to drive with rio_set_io or with the world in sim/. */
+const driver rio_sim_driver = {.scheme = "sim", .link = LINK_NONE};
+
 static int new_wakeup(void) { return eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC); }
 
 static rio_status refuse(rio_devices *devices, rio_status status, const char *subject,

@@ -256,7 +256,7 @@ static bool read_row(reader *self, csv_log *log, size_t width) {
     if (!timed && !read_time(self, cell_at(self, self->time_column))) return false;
     if (!read_value(self, cell, &self->inputs[i], &value)) return false;
     timed = true;
-    *LIST_ADD(log) = (change){self->latest, self->inputs[i].input, value};
+    *LIST_ADD(log) = (rio_sim_change){self->latest, self->inputs[i].input, value};
   }
   return true;
 }

@@ -5,14 +5,8 @@
 #include "host/point.h"
 #include "host/text.h"
 
-typedef struct change {
-  rio_time time;
-  point at;
-  rio_num value;
-} change;
-
 /* In order of time, which counts from the start of the log. */
-typedef LIST_OF(change) csv_log;
+typedef LIST_OF(rio_sim_change) csv_log;
 
 /* On a mistake, appends its line and cause to `problem`. The caller frees log->items either way. */
 bool csv_log_parse(csv_log *log, const char *name, const char *bytes, size_t length,

@@ -8,18 +8,19 @@
 
 enum { LONGEST_EXCERPT = 200 };
 
-void player_remember(scenario_player *self, change latest) {
-  if (!point_prefix(latest.at.kind)) return;
+void player_remember(void *user, const rio_sim_change *latest) {
+  scenario_player *self = user;
+  if (!point_prefix(latest->pin.kind)) return;
   /* An analog point keeps only its latest change, or a ramp would crowd out all else. */
   size_t dropped = self->history_count == HISTORY_LENGTH ? 0 : self->history_count;
-  for (size_t i = 0; i < self->history_count && !point_is_digital(latest.at); i++)
-    if (point_equals(self->history[i].at, latest.at)) dropped = i;
+  for (size_t i = 0; i < self->history_count && !point_is_digital(latest->pin); i++)
+    if (point_equals(self->history[i].pin, latest->pin)) dropped = i;
   if (dropped < self->history_count) {
     self->history_count--;
     memmove(&self->history[dropped], &self->history[dropped + 1],
-            (self->history_count - dropped) * sizeof latest);
+            (self->history_count - dropped) * sizeof *latest);
   }
-  self->history[self->history_count++] = latest;
+  self->history[self->history_count++] = *latest;
 }
 
 static void describe_board(scenario_player *self) {
@@ -35,9 +36,9 @@ static void describe_board(scenario_player *self) {
   }
   if (self->history_count > 0) text_printf(out, "The last I/O changes:\n");
   for (size_t i = 0; i < self->history_count; i++) {
-    const change *each = &self->history[i];
-    text_printf(out, "  %12s  %s = %s\n", duration_show(each->time).text, point_show(each->at).text,
-                number_show(each->value).text);
+    const rio_sim_change *each = &self->history[i];
+    text_printf(out, "  %12s  %s = %s\n", duration_show(each->time).text,
+                point_show(each->pin).text, number_show(each->value).text);
   }
 }
 

@@ -18,6 +18,8 @@ scenario_player *player_new(const scenario_script *script, const script_case *ch
       .clock = rio_now(vm),
   };
   self->options.keep_program |= options->program != NULL;
+  if (rio_sim_new(vm, &self->world) != RIO_OK) host_out_of_memory();
+  rio_sim_listen(self->world, player_remember, self);
   if (!options->blame) self->options.blame = script_blame;
   const scenario_step *each;
   for (size_t i = 0; (each = script_step(script, chosen, i)); i++)
@@ -29,7 +31,7 @@ void player_free(scenario_player *self) {
   if (!self) return;
   free(self->guards.items);
   free(self->errors.items);
-  stimuli_free(&self->stimuli);
+  rio_sim_free(self->world);
   text_free(&self->printed);
   text_free(&self->report);
   text_free(&self->findings);
@@ -73,14 +75,13 @@ static void notice_text(scenario_player *self, const rio_event *event) {
 
 /* Returns whether the player should be served before the controller goes on. */
 static bool notice(scenario_player *self, const rio_event *event) {
-  change output = {event->time, {event->io, event->index}, event->value};
   switch (event->kind) {
   case RIO_EVENT_MESSAGE:
   case RIO_EVENT_TRACE:
   case RIO_EVENT_REPORT: notice_text(self, event); return self->listening;
   case RIO_EVENT_DIAGNOSTIC: notice_diagnostic(self, event->diagnostic); return self->listening;
   case RIO_EVENT_REPLY: self->awaits_reply = false; return self->listening;
-  case RIO_EVENT_OUTPUT: player_remember(self, output); return stimuli_notice(self, output);
+  case RIO_EVENT_OUTPUT: stimuli_notice(self, event); return false;
   case RIO_EVENT_THREAD:
   case RIO_EVENT_CHANGE: {
     bool was_awaited = self->awaited;
@@ -138,7 +139,8 @@ static void play_due_steps(scenario_player *self) {
 static void update_watch(scenario_player *self) {
   bool has_conditions = self->guards.count > 0 || self->awaited;
   unsigned wanted = self->options.watch | (has_conditions ? RIO_WATCH_CHANGES : 0U);
-  if (wanted != self->watch) rio_watch(self->vm, self->watch = wanted);
+  if (wanted != self->watch) rio_watch(self->vm, wanted);
+  self->watch = wanted;
 }
 
 rio_time player_serve(scenario_player *self) {
@@ -151,8 +153,8 @@ rio_time player_serve(scenario_player *self) {
   update_watch(self);
   if (player_failure(self)) return RIO_FOREVER;
 
-  rio_time next = stimuli_next(&self->stimuli), now = rio_now(self->vm);
-  next = earlier(next, peers_next(self->options.peers));
+  const rio_time now = rio_now(self->vm);
+  rio_time next = earlier(rio_sim_next(self->world), peers_next(self->options.peers));
   const scenario_step *step = player_step(self);
   if (step) next = earlier(next, self->clock + step->time);
   if (step && (self->serial_left > 0 || conditions_follow_clock(self)))

@@ -3,7 +3,6 @@
 #define SCENARIO_PLAYING_H
 
 #include "scenario/player.h"
-#include "scenario/stimulus.h"
 
 /* A motion command is refused by riovm, and so has none of the device's codes. */
 enum { HISTORY_LENGTH = 8, NO_CODE = -1 };
@@ -43,8 +42,8 @@ struct scenario_player {
   size_t serial_left; /* of the present step's bytes, which the port has yet to take */
   int refusal;        /* the code with which the last command or download was refused, or 0 */
 
-  stimuli stimuli;
-  change history[HISTORY_LENGTH];
+  rio_sim *world;
+  rio_sim_change history[HISTORY_LENGTH]; /* the latest changes of I/O, oldest first */
   size_t history_count;
   text_buffer failure;
 };
@@ -63,7 +62,9 @@ bool player_fail_condition(scenario_player *self, const scenario_step *culprit, 
 /* Likewise for the error that is described in self->findings. */
 void player_fail_on_error(scenario_player *self, const char *what);
 
-void player_remember(scenario_player *self, change latest);
+/* Adds to the history. It is also the world's listener, and so its user is the player. */
+void player_remember(void *user, const rio_sim_change *latest);
+
 void player_load(scenario_player *self, const rio_source *source);
 
 /* For a step that takes time: starts the program, and says whether the step's time is up. */
@@ -71,6 +72,10 @@ bool player_time_is_up(scenario_player *self, const scenario_step *step);
 
 /* Fails the case unless the controller has the point. */
 bool player_has_point(scenario_player *self, const scenario_step *step, point at);
+
+/* stimulus.c: makes the world's changes that are due, and gives it the controller's events. */
+void stimuli_serve(scenario_player *self);
+void stimuli_notice(scenario_player *self, const rio_event *event);
 
 /* conditions.c: works out `always`, `never` and the awaited condition. */
 void check_conditions(scenario_player *self);

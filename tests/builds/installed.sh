@@ -8,7 +8,7 @@ lib=$(dirname "$(find "$prefix" -name libriovm.so)")
 "$prefix/bin/riovm" test "$root/conformance" "$prefix/share/doc/riovm/examples"
 
 # A shared library exports what its header declares. A static one adds only names with our prefix.
-for pair in riovm:riovm.h riovm_io_backends:riovm_io.h; do
+for pair in riovm:riovm.h riovm_io_backends:riovm_io.h riovm_sim:riovm_sim.h; do
   library=lib${pair%:*}
   declared=$(grep -oP '^RIO_API [^(]*?\Krio_\w+(?=\()' "$prefix/include/${pair#*:}" | sort)
   expect "$declared" nm --dynamic --defined-only --just-symbols "$lib/$library.so"

@@ -9,7 +9,7 @@ strict=(-Wall -Wextra -Wpedantic -Werror)
 
 # run_hosts RELEASE HEADERS builds the release's hosts with these headers, and runs them.
 run_hosts() {
-  local host program link=(-Llib -lriovm_io_backends -lriovm -pthread)
+  local host program link=(-Llib -lriovm_sim -lriovm_io_backends -lriovm -pthread)
   rm -rf hosts
   mkdir hosts
   for host in "$1"/*.c "$1"/*.cpp; do
@@ -67,7 +67,7 @@ for release in "$root"/tests/release/*/; do
   check_every_function_is_called "$release"
   print_constants "$release" "$release/include" >released-constants
   print_constants "$release" "$root/include" | diff released-constants -
-  for library in "${libraries[@]}"; do is_compatible "$release/$library.abi" "$library.abi"; done
+  for kept in "$release"/*.abi; do is_compatible "$kept" "$(basename "$kept")"; done
 done
 
 first=$root/tests/release/0.1.0/libriovm.abi

@@ -1,9 +1,9 @@
 # shellcheck shell=bash
 # What keeping a release and checking against one have in common. It follows builds/common.sh.
 
-libraries=(libriovm libriovm_io_backends)
+libraries=(libriovm libriovm_io_backends libriovm_sim)
 
-# build_libraries SOURCE builds both shared libraries into lib/, with the types that abidw reads.
+# build_libraries SOURCE builds the shared libraries into lib/, with the types that abidw reads.
 build_libraries() {
   build "$1" lib -DRIOVM_CLI=OFF -DRIOVM_IO_BACKENDS=ON -DCMAKE_C_FLAGS=-g
 }

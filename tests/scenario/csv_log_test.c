@@ -12,7 +12,7 @@ static void reads(const char *text, const char *wanted) {
   bool sound = csv_log_parse(&log, "log", text, strlen(text), &found);
   for (size_t i = 0; sound && i < log.count; i++)
     text_printf(&found, "%s %s=%s;", duration_show(log.items[i].time).text,
-                point_show(log.items[i].at).text, number_show(log.items[i].value).text);
+                point_show(log.items[i].pin).text, number_show(log.items[i].value).text);
   cr_expect(sound ? strcmp(text_of(&found), wanted) == 0 : starts_with(text_of(&found), wanted),
             "%s\ngave %s", text, text_of(&found));
   text_free(&found);

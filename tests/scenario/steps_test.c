@@ -165,6 +165,12 @@ Test(stimuli, a_wire_delays_every_change) {
          "expect @AN[2]>4.99");
 }
 
+Test(stimuli, a_wire_that_overflows_is_blamed) {
+  fails("wire DO1 to DI0 after 1s\nwire DO0 to DI0 after 1h\nwire DO2 to DI1 after 1s\n" PROGRAM(
+            "#A;SB0;CB0;JP #A") "wait 2min",
+        "s:2:1: error: a wire holds at most 1000000");
+}
+
 Test(trial, a_given_program_takes_the_place_of_the_scenarios) {
   program_file program;
   program_from_text(&program, "mine", "SB2", 3);

@@ -1,0 +1,113 @@
+/* riovm's simulated world: the wires, plants and signals around a controller that has no real I/O.
+ * Link with libriovm_sim, which is plain C11 and needs only libriovm and libm.
+ *
+ * Each input has at most one driver, and a new one replaces the old. A driver keeps a timetable of
+ * its own, so the way in which the host cuts time into runs makes no difference:
+ *
+ *     rio_sim_new(vm, &sim);                       on_event calls rio_sim_notice(sim, event)
+ *     rio_sim_plant(sim, rio_now(vm), heater, thermometer, 0.8, 60 * RIO_SECOND);
+ *     for (;;) {
+ *       while (rio_sim_step(sim)) continue;
+ *       if (rio_now(vm) >= end) break;
+ *       rio_run_until(vm, rio_sim_next(sim) < end ? rio_sim_next(sim) : end, 0);
+ *     }
+ *
+ * A world is used by the thread that uses its controller. It is no part of that one's snapshots. */
+#ifndef RIOVM_SIM_H
+#define RIOVM_SIM_H
+
+#include "riovm.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct rio_sim rio_sim;
+
+/* A point of the controller, numbered as for rio_get_io. This and the next never gain fields. */
+typedef struct rio_sim_pin {
+  rio_io kind;
+  int index;
+} rio_sim_pin;
+
+typedef struct rio_sim_change {
+  rio_time time;
+  rio_sim_pin pin;
+  rio_num value;
+} rio_sim_change;
+
+/* ---- Worlds ---------------------------------------------------------------------------------- */
+
+/* The controller must outlive every call but rio_sim_free, which allows NULL. */
+RIO_API rio_status rio_sim_new(rio_vm *vm, rio_sim **sim);
+RIO_API void rio_sim_free(rio_sim *sim);
+
+/* Has `tell` called after each change that the world makes to an input, since the controller sends
+ * no event for one. NULL ends that. During a step, the functions for drivers are RIO_IN_CALLBACK.
+ */
+RIO_API void rio_sim_listen(rio_sim *sim, void (*tell)(void *user, const rio_sim_change *change),
+                            void *user);
+
+/* Takes each of the controller's events, and so RIO_WATCH_NO_OUTPUTS must be off. If an output
+ * makes a driver due sooner than it was, this ends the run with rio_pause. It is the one function
+ * here that a callback of the controller may call. */
+RIO_API void rio_sim_notice(rio_sim *sim, const rio_event *event);
+
+/* When a driver is next due, or RIO_FOREVER. */
+RIO_API rio_time rio_sim_next(const rio_sim *sim);
+
+/* Makes together all the changes that fall at rio_sim_next, if the controller's clock has come that
+ * far. Returns whether it had. */
+RIO_API bool rio_sim_step(rio_sim *sim);
+
+#define RIO_SIM_WIRE_CAPACITY 1000000
+
+/* RIO_OK until a wire has had to drop a change, which also ends the run. From then on it is
+ * RIO_BUSY if the wire was full, or else RIO_NO_MEMORY, and `input`, unless NULL, is set to that
+ * wire's. */
+RIO_API rio_status rio_sim_failure(const rio_sim *sim, rio_sim_pin *input);
+
+/* ---- Drivers --------------------------------------------------------------------------------- */
+
+/* `start` is when a driver begins. It is usually rio_now, but a host whose run has passed its goal
+ * by the rest of a line gives that goal, so that its timetable does not drift. Spans are from 0 to
+ * RIO_SIM_LONGEST, and levels are volts, counts, or 0 and 1.
+ *
+ * A pin of the wrong kind or a number out of range is RIO_INVALID, and a pin that the model lacks
+ * is RIO_NOT_FOUND. After any failure nothing has changed. */
+#define RIO_SIM_LONGEST (RIO_SECOND * 3600 * 24 * 3650)
+
+/* Sets a digital input, an analog input or an encoder at once, and removes its driver. A plant
+ * stays, and recovers from that level as from a disturbance. */
+RIO_API rio_status rio_sim_set(rio_sim *sim, rio_time start, rio_sim_pin input, double level);
+
+/* Moves an analog input or an encoder steadily. It moves every millisecond, but in no fewer than
+ * 100 and no more than 100,000 steps. */
+RIO_API rio_status rio_sim_ramp(rio_sim *sim, rio_time start, rio_sim_pin input, double from,
+                                double to, rio_time span);
+
+/* Flips a digital input for the first half of each of `count` periods, of 2 ns or more. */
+RIO_API rio_status rio_sim_pulse(rio_sim *sim, rio_time start, rio_sim_pin input, int32_t count,
+                                 rio_time period);
+
+/* A first-order process: from its present voltage, an analog input approaches `gain` times an
+ * output. A digital output counts as 0 or 1, or under PWM as its duty cycle. The input is brought
+ * up to date 1,000 times in each lag, but at most every 100 us. */
+RIO_API rio_status rio_sim_plant(rio_sim *sim, rio_time start, rio_sim_pin output,
+                                 rio_sim_pin input, double gain, rio_time lag);
+
+/* An input takes an output's present level, and then each of its changes `delay` later. Both are
+ * digital or both analog, and only a digital wire can be inverted. */
+RIO_API rio_status rio_sim_wire(rio_sim *sim, rio_time start, rio_sim_pin output, rio_sim_pin input,
+                                bool inverted, rio_time delay);
+
+/* Drives each input that a log names. The changes are copied. They are in order of time, which
+ * counts from `start`. */
+RIO_API rio_status rio_sim_replay(rio_sim *sim, rio_time start, const rio_sim_change *changes,
+                                  size_t count);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
