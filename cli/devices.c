@@ -1,29 +1,10 @@
 #include "cli/devices.h"
 
-#include <signal.h>
+#include "platform/signals.h"
 
 exit_status device_failure(rio_status status, const char *message) {
   complain("%s", status == RIO_NO_MEMORY ? rio_status_text(status) : message);
   return status == RIO_INVALID ? STATUS_USAGE : STATUS_DEVICE;
-}
-
-static void terminate_once(int number) {
-  static volatile sig_atomic_t has_raised;
-  (void)number;
-  if (has_raised) return;
-  has_raised = true;
-  raise(SIGTERM);
-}
-
-/* These would end the process with writes unsent and outputs on. One that is ignored stays so. */
-static void divert_signals(void) {
-  const int numbers[] = {SIGHUP, SIGQUIT, SIGPIPE};
-  for (size_t i = 0; i < COUNT_OF(numbers); i++) {
-    struct sigaction before;
-    sigaction(numbers[i], NULL, &before);
-    if (before.sa_handler == SIG_DFL)
-      sigaction(numbers[i], &(struct sigaction){.sa_handler = terminate_once}, NULL);
-  }
 }
 
 bool devices_open(device_set *self, const device_options *options, rio_config *config) {
@@ -43,7 +24,8 @@ bool devices_open(device_set *self, const device_options *options, rio_config *c
   self->devices = devices;
   rio_devices_configure(devices, config);
   if (!config->model) config->model = rio_devices_model(devices);
-  divert_signals();
+  /* Those signals would end the process with writes unsent and outputs on. */
+  signals_divert_to_terminate();
   return true;
 }
 

@@ -1,8 +1,8 @@
 #include <errno.h>
-#include <signal.h>
 #include <string.h>
 
 #include "cli/subcommand.h"
+#include "platform/signals.h"
 
 static exit_status refuse(const char *word) {
   if (ends_with(word, ".dmc"))
@@ -30,7 +30,7 @@ static exit_status dispatch(int count, char **arguments) {
 
 int main(int count, char **arguments) {
   /* A file that hits the size limit is then a failed write, which is reported and undone. */
-  signal(SIGXFSZ, SIG_IGN);
+  signals_ignore_file_size_limit();
   exit_status status = dispatch(count, arguments);
   if (fflush(stdout) == 0 && !ferror(stdout)) return (int)status;
   complain("cannot write to standard output: %s", strerror(errno));

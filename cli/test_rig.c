@@ -1,12 +1,12 @@
 #include "cli/test_rig.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "cli/devices.h"
 #include "host/file.h"
+#include "platform/signals.h"
+#include "platform/terminal.h"
 
 static volatile sig_atomic_t caught_signal;
 
@@ -21,7 +21,7 @@ static bool get_consent(const test_rig *self, const char *url, bool is_agreed) {
   fputs("Type yes to go on: ", stderr);
   char answer[16] = "";
   if (fgets(answer, sizeof answer, stdin)) answer[strcspn(answer, "\r\n")] = '\0';
-  if (!isatty(STDIN_FILENO)) fputc('\n', stderr);
+  if (!is_terminal(stdin)) fputc('\n', stderr);
   if (strcasecmp(trim_blanks(answer), "yes") == 0) return true;
   complain("nothing was changed. --yes agrees without being asked.");
   return false;
@@ -37,16 +37,15 @@ static exit_status borrow(test_rig *self, const char *url, const char *model, bo
   if (status == RIO_OK) status = rio_remote_upload(self->remote, text_append, &self->program);
   if (status != RIO_OK)
     return device_failure(status, self->remote ? rio_remote_error(self->remote) : "");
-  if (!model && !(model = rio_remote_model(self->remote))) {
+  if (!model) model = rio_remote_model(self->remote);
+  if (!model) {
     complain("riovm does not know the %s. --model names one like it.",
              rio_remote_firmware(self->remote));
     return STATUS_USAGE;
   }
   if (!get_consent(self, url, is_agreed) || !write_backup(self)) return STATUS_USAGE;
   complain("until then it is kept in %s", self->backup);
-  const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
-  for (size_t i = 0; i < COUNT_OF(numbers); i++)
-    sigaction(numbers[i], &(struct sigaction){.sa_handler = catch_signal}, NULL);
+  signals_catch_every_stop(catch_signal);
   remote_target_open_real(&self->target, self->remote, model, &caught_signal);
   return STATUS_FINE;
 }
@@ -71,7 +70,7 @@ exit_status test_rig_close(test_rig *self, exit_status so_far) {
   self->target.is_lost = false; /* the next command connects again */
   remote_target_freshen(&self->target);
   if (remote_target_download(&self->target, &self->program)) {
-    unlink(self->backup);
+    remove(self->backup);
     complain("the program is back, and halted. RS restores the burned settings and #AUTO.");
   } else {
     status = device_failure(RIO_DEVICE_LOST, rio_remote_error(self->remote));

@@ -1,1 +1,1 @@
-riovm_module(riovm_host ${CMAKE_DL_LIBS})
+riovm_module(riovm_host riovm_platform)

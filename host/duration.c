@@ -4,7 +4,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
 #include "host/text.h"
 
@@ -68,10 +67,4 @@ duration_text duration_show(rio_time span) {
     shown.text[length++] = (char)('0' + rest / worth);
   snprintf(shown.text + length, sizeof shown.text - (size_t)length, "%s", chosen->name);
   return shown;
-}
-
-rio_time wall_clock(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  return now.tv_sec * RIO_SECOND + now.tv_nsec;
 }

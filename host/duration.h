@@ -24,7 +24,4 @@ duration_text duration_show(rio_time span);
 static inline rio_time earlier(rio_time a, rio_time b) { return a < b ? a : b; }
 static inline rio_time later(rio_time a, rio_time b) { return a > b ? a : b; }
 
-/* The machine's monotonic clock. */
-rio_time wall_clock(void);
-
 #endif

@@ -2,9 +2,7 @@
 #ifndef HOST_EVENT_SOURCE_H
 #define HOST_EVENT_SOURCE_H
 
-#include <poll.h>
-#include <riovm.h>
-#include <signal.h>
+#include "platform/clock.h"
 
 enum { MOST_SOURCES = 8 };
 
@@ -23,15 +21,14 @@ typedef struct event_source {
 typedef struct prospects {
   rio_time next;
   bool unfinished;
-  struct pollfd descriptors[MOST_SOURCES + 1]; /* with space for one of the host's own */
-  nfds_t descriptor_count;
+  watched_input inputs[MOST_SOURCES + 2]; /* The host may add two of its own. */
+  size_t input_count;
 } prospects;
 
 /* Serves them in order. */
 void sources_serve(const event_source *sources, size_t count, rio_vm *vm, prospects *ahead);
 
-/* Sleeps until a descriptor is readable, the span has passed or a signal comes. It does not sleep
- * at all if a handler has already set `signalled`. */
-void sources_sleep(prospects *ahead, rio_time span, const volatile sig_atomic_t *signalled);
+/* Adds a descriptor to those that the host will sleep on. */
+watched_input *prospects_watch(prospects *ahead, int descriptor);
 
 #endif

@@ -5,15 +5,13 @@
 #include <stdio.h>
 
 #include "host/text.h"
+#include "platform/file.h"
 
 enum { FILE_SIZE_LIMIT = 32 * 1024 * 1024 };
 
 /* Replaces `contents` with the file, or with standard input if the path is `-`. A file past
  * FILE_SIZE_LIMIT is refused with EFBIG. */
 bool file_read(const char *path, text_buffer *contents);
-
-/* Replaces a file wholly or not at all, even if the process is killed or the disk fills. */
-bool file_replace(const char *path, const void *bytes, size_t length);
 
 /* Writes a new .dmc file that only the user can read, in the folder for temporary files, and gives
  * its path for the caller to free. Complains and gives NULL if it fails. */
@@ -25,8 +23,6 @@ const char *file_problem(void);
 /* Makes `path` relative to the folder that holds `neighbour`. The caller frees the result. */
 char *path_beside(const char *neighbour, const char *path);
 
-bool same_file(const char *first, const char *second);
-
 /* Complains if an option would write over a program or a scenario, as `--junit *.scenario` would.
  * The path may be NULL. */
 bool output_is_safe(const char *option, const char *path);
@@ -36,6 +32,9 @@ FILE *output_open(const char *path);
 bool output_close(FILE *stream, const char *path);
 
 typedef LIST_OF(char *) path_list;
+
+/* Adds a copy. This is a name_fn, whose user is a path_list. */
+void paths_add(void *paths, const char *path);
 
 /* Adds the path, or if it is a folder, the files in and below it that have this ending in any
  * letter case, in name order and without hidden ones. Complains if it fails. */

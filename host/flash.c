@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "host/file.h"
 
@@ -33,8 +32,8 @@ bool flash_open(flash_file *flash, const char *path, rio_config *config) {
   config->storage_self = flash;
 
   /* A burn renames a new file over the old one, which would destroy a device or a pipe. */
-  struct stat status;
-  if (strcmp(path, "-") == 0 || (stat(path, &status) == 0 && !S_ISREG(status.st_mode))) {
+  const file_kind kind = file_kind_of(path);
+  if (strcmp(path, "-") == 0 || (kind != FILE_ABSENT && kind != FILE_REGULAR)) {
     complain("cannot keep flash in %s: it is not a regular file", path);
     return false;
   }

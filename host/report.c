@@ -1,9 +1,5 @@
 #include "host/report.h"
 
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
-
 static void (*clear_terminal)(void *user);
 static void *clear_terminal_user;
 
@@ -21,12 +17,6 @@ void complain(const char *format, ...) {
   vfprintf(stderr, format, arguments);
   fputc('\n', stderr);
   va_end(arguments);
-}
-
-bool wants_colour(FILE *stream) {
-  const char *refusal = getenv("NO_COLOR"), *terminal = getenv("TERM");
-  if (refusal && *refusal) return false;
-  return isatty(fileno(stream)) && !(terminal && strcmp(terminal, "dumb") == 0);
 }
 
 void write_to_stream(void *stream, const char *bytes, size_t length) {

@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "host/text.h"
+#include "platform/terminal.h"
 
 typedef enum exit_status {
   STATUS_FINE,
@@ -22,9 +23,6 @@ void complain(const char *format, ...) HOST_PRINTF(1, 2);
 
 /* Has `clear` called before each complaint, to take a prompt off the terminal. NULL ends that. */
 void before_complaints(void (*clear)(void *user), void *user);
-
-/* True on a terminal, unless NO_COLOR is set or TERM is dumb. */
-bool wants_colour(FILE *stream);
 
 /* A rio_writer and a rio_diagnostic_fn, whose user is a FILE. */
 void write_to_stream(void *stream, const char *bytes, size_t length);

@@ -1,5 +1,6 @@
 #include "host/text.h"
 
+#include <assert.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -88,13 +89,16 @@ void text_append_quoted(text_buffer *buffer, const char *bytes, size_t length) {
 const char *text_of(const text_buffer *buffer) { return buffer->bytes ? buffer->bytes : ""; }
 
 void text_remove_front(text_buffer *buffer, size_t length) {
+  assert(length <= buffer->length);
   if (length == 0) return;
   buffer->length -= length;
   memmove(buffer->bytes, buffer->bytes + length, buffer->length + 1);
 }
 
 void text_cut(text_buffer *buffer, size_t kept) {
-  if (kept < buffer->length) buffer->bytes[buffer->length = kept] = '\0';
+  if (kept >= buffer->length) return;
+  buffer->length = kept;
+  buffer->bytes[kept] = '\0';
 }
 
 void text_clear(text_buffer *buffer) { text_cut(buffer, 0); }

@@ -74,17 +74,15 @@ bool clock_idle(repl *self, int descriptor, rio_time deadline) {
     serve(self, &ahead);
     rest = earlier(rest, rest_before(self, earlier(ahead.next, rio_next_event(self->vm))));
   }
-  if (self->options.remote)
-    ahead.descriptors[ahead.descriptor_count++] =
-        (struct pollfd){rio_remote_fd(self->options.remote), POLLIN, 0};
-  struct pollfd *own = &ahead.descriptors[ahead.descriptor_count++];
-  *own = (struct pollfd){descriptor, POLLIN, 0};
+  const rio_remote *remote = self->options.remote;
+  const watched_input *messages = prospects_watch(&ahead, remote ? rio_remote_fd(remote) : -1);
+  const watched_input *own = prospects_watch(&ahead, descriptor);
   input_sleep(&ahead, rest);
-  if (self->options.remote && own[-1].revents) remote_poll(self);
+  if (messages->is_ready) remote_poll(self);
   bool was_asked = waits_for_entry(self);
   clock_catch_up(self);
   if (waits_for_entry(self) != was_asked) screen_hide_prompt(self);
-  return own->revents != 0;
+  return own->is_ready;
 }
 
 void clock_wait_until(repl *self, rio_time goal) {

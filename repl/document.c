@@ -1,11 +1,8 @@
 /* The program: typing it, and its way between a file, an editor and the controller. */
 #include <ctype.h>
 #include <errno.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include "repl/state.h"
 #include "repl/tutor/lesson.h"
@@ -184,7 +181,7 @@ void document_follow_controller(repl *self) {
 /* Takes off quotes, and reads a leading ~ as a shell would. The caller frees the result. */
 static char *path_from(const char *argument) {
   size_t length = strlen(argument);
-  const char *home = getenv("HOME");
+  const char *home = home_folder();
   if (length >= 2 && strchr("\"'", argument[0]) && argument[length - 1] == argument[0])
     return host_copy(argument + 1, length - 2);
   if (home && starts_with(argument, "~/")) return host_format("%s%s", home, argument + 1);
@@ -211,7 +208,7 @@ void dot_load(repl *self, char *argument) {
   const document *it = &self->document;
   if (*argument) {
     char *path = path_from(argument);
-    if (access(path, R_OK) != 0 || may_drop_program(self)) document_load(self, path);
+    if (!file_is_readable(path) || may_drop_program(self)) document_load(self, path);
     free(path);
   } else if (it->path && !it->is_unsaved) {
     document_load(self, it->path);
@@ -222,7 +219,7 @@ void dot_load(repl *self, char *argument) {
 
 static bool may_write(repl *self, const char *path) {
   const char *own = self->document.path;
-  if (access(path, F_OK) != 0 || (own && same_file(own, path))) return true;
+  if (file_kind_of(path) == FILE_ABSENT || (own && same_file(own, path))) return true;
   return confirm(self, "That file exists. Replace it?");
 }
 
@@ -245,20 +242,14 @@ void dot_save(repl *self, char *argument) {
   free(path);
 }
 
-/* $EDITOR may hold options, so a shell reads it. The path is passed apart, and stays a path. */
 static bool run_editor(repl *self, char *path) {
-  char shell[] = "sh", option[] = "-c", script[] = "eval \"${VISUAL:-${EDITOR:-vi}}\" '\"$1\"'";
-  char *arguments[] = {shell, option, script, shell, path, NULL};
   fflush(self->options.out);
   if (self->screen.editor) editor_release(self->screen.editor);
-  pid_t child;
-  int status = -1;
-  if (posix_spawn(&child, "/bin/sh", NULL, NULL, arguments, environ) == 0)
-    while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+  const bool succeeded = run_text_editor(path);
   input_forget_interrupt();
   clock_anchor(self);
-  if (status != 0) say(self, "The editor failed, so nothing was downloaded. $EDITOR chooses it.\n");
-  return status == 0;
+  if (!succeeded) say(self, "The editor failed, so nothing was downloaded. $EDITOR chooses it.\n");
+  return succeeded;
 }
 
 static void edit_copy(repl *self) {
@@ -269,11 +260,14 @@ static void edit_copy(repl *self) {
   if (run_editor(self, path) && file_read(path, &text)) {
     bool is_same = text.length == it->file.contents.length &&
                    memcmp(text_of(&text), text_of(&it->file.contents), text.length) == 0;
-    if (is_same) say(self, "The program is unchanged.\n");
-    if (!is_same) replace(it, it->path, &text, true);
-    if (!is_same) document_download(self);
+    if (is_same) {
+      say(self, "The program is unchanged.\n");
+    } else {
+      replace(it, it->path, &text, true);
+      document_download(self);
+    }
   }
-  unlink(path);
+  remove(path);
   text_free(&text);
   free(path);
 }

@@ -137,7 +137,6 @@ bool confirm(repl *self, const char *question);
 void input_sleep(prospects *ahead, rio_time span);
 bool is_interrupted(void); /* Ctrl-C is pending, or the process has been told to end */
 void input_forget_interrupt(void);
-char *state_path(const char *name); /* of a file that is kept between runs, or NULL */
 
 /* editor.c */
 editor *editor_new(repl *owner);

@@ -1,26 +1,14 @@
 #include "server/log.h"
 
-#include <limits.h>
-#include <poll.h>
+#include <assert.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "server/network.h"
 
-/* A pipe that has any space has space for PIPE_BUF bytes. Returns how many are left over. */
-static size_t write_what_fits(int descriptor, const char *bytes, size_t length) {
-  while (length > 0 && poll(&(struct pollfd){descriptor, POLLOUT, 0}, 1, 0) > 0) {
-    const ssize_t written = write(descriptor, bytes, length < PIPE_BUF ? length : PIPE_BUF);
-    if (written <= 0) break;
-    bytes += written;
-    length -= (size_t)written;
-  }
-  return length;
-}
-
 void log_write(int descriptor, const char *bytes, size_t length) {
-  static size_t lost[STDERR_FILENO + 1];
-  if (lost[descriptor] > 0 && poll(&(struct pollfd){descriptor, POLLOUT, 0}, 1, 0) > 0) {
+  static size_t lost[STANDARD_ERROR + 1];
+  assert(descriptor == STANDARD_OUTPUT || descriptor == STANDARD_ERROR);
+  if (lost[descriptor] > 0 && output_has_space(descriptor)) {
     text_buffer note = {0};
     text_printf(&note, "\nriovm: %zu bytes were not read in time, and are left out here\n",
                 lost[descriptor]);
@@ -54,7 +42,7 @@ static void open_line(text_buffer *line, const rio_vm *vm, int port) {
 
 static void close_line(text_buffer *line) {
   text_append(line, "\n", 1);
-  log_write_safely(STDERR_FILENO, line->bytes, line->length);
+  log_write_safely(STANDARD_ERROR, line->bytes, line->length);
   text_free(line);
 }
 

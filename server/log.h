@@ -6,8 +6,9 @@
 #include <riovm.h>
 
 #include "host/text.h"
+#include "platform/terminal.h"
 
-/* To standard output or standard error, by its descriptor. */
+/* The descriptor is STANDARD_OUTPUT or STANDARD_ERROR. */
 void log_write(int descriptor, const char *bytes, size_t length);
 
 /* The same for text that a client may have chosen: CR is dropped, and other controls are shown. */

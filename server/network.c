@@ -1,9 +1,9 @@
 /* The event loop, and the controller's calls into it. */
-#include <signal.h>
 #include <stdlib.h>
 
 #include "host/duration.h"
 #include "host/report.h"
+#include "platform/signals.h"
 #include "server/log.h"
 #include "server/sockets.h"
 
@@ -61,7 +61,7 @@ uv_loop_t *network_loop(network *self) {
     complain("cannot start the network: %s", uv_strerror(error));
     exit(STATUS_USAGE);
   }
-  signal(SIGPIPE, SIG_IGN); /* libuv writes to sockets with write */
+  signals_ignore_broken_pipes(); /* libuv writes to sockets with write */
   self->has_loop = true;
   self->loop.data = self;
   uv_run(&self->loop, UV_RUN_NOWAIT); /* only now does a wake-up reach the descriptor */

@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "host/embedded.h"
-#include "host/loader.h"
+#include "platform/loader.h"
 #include "server/origin.h"
 
 #define MHD_FUNCTIONS(X)                                                                           \
@@ -163,7 +163,8 @@ static enum MHD_Result on_request(void *user, struct MHD_Connection *client, con
                                                 : call_api(self, client, wanted, &current->body);
   if (answer.body) return respond_json(client, answer);
   current->has_waited = true;
-  mhd.MHD_suspend_connection(self->waiting = client);
+  self->waiting = client;
+  mhd.MHD_suspend_connection(client);
   return MHD_YES;
 }
 
@@ -179,7 +180,9 @@ static void on_finished(void *user, struct MHD_Connection *client, void **kept,
 page *page_open(int socket, uint32_t bound, api *backing, network *net, text_buffer *problem) {
 #define ROW(name) LOADER_ROW(mhd, name)
   static const loader_row rows[] = {MHD_FUNCTIONS(ROW){0}};
-  if (!load_library((const char *const[]){"libmicrohttpd.so.12", NULL}, rows, problem)) {
+  const char *why = load_library((const char *const[]){"libmicrohttpd.so.12", NULL}, rows);
+  if (why) {
+    text_printf(problem, "%s", why);
     close(socket);
     return NULL;
   }

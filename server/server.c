@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "host/report.h"
 #include "server/log.h"
@@ -80,8 +79,10 @@ static bool take_port(server *self, network *net, service_kind kind, endpoint *a
                       text_buffer *problem) {
   if (kind == PAGE) {
     const int socket = endpoint_bind(at, SOCK_STREAM);
-    if (socket >= 0)
-      return (self->web = page_open(socket, at->address, &self->backing, net, problem));
+    if (socket >= 0) {
+      self->web = page_open(socket, at->address, &self->backing, net, problem);
+      return self->web;
+    }
   } else if (network_listen(net, at, kind == MODBUS ? PORT_FOR_MODBUS : PORT_FOR_COMMANDS)) {
     return true;
   }
@@ -138,7 +139,7 @@ static void print_finding(const rio_diagnostic *finding) {
   if (finding->handled) return;
   text_buffer text = {0};
   rio_diagnostic_write(finding, false, text_append, &text);
-  log_write_safely(STDERR_FILENO, text_of(&text), text.length);
+  log_write_safely(STANDARD_ERROR, text_of(&text), text.length);
   text_free(&text);
 }
 
@@ -146,7 +147,7 @@ void server_notice(server *self, const rio_event *event) {
   api_notice(&self->backing, event);
   if (event->kind == RIO_EVENT_DIAGNOSTIC) print_finding(event->diagnostic);
   if (event->kind == RIO_EVENT_MESSAGE && event->port == RIO_PORT_SERIAL && !self->serial)
-    log_write_safely(STDOUT_FILENO, event->text, event->length);
+    log_write_safely(STANDARD_OUTPUT, event->text, event->length);
 }
 
 rio_time server_serve(void *user, rio_vm *vm) {

@@ -1,14 +1,11 @@
 #include <stdlib.h>
 #include <string.h>
-#ifdef __GLIBC__
-#include <malloc.h>
-#include <sys/mman.h>
-#endif
 
 #include "cli/findings.h"
 #include "cli/subcommand.h"
 #include "host/file.h"
 #include "host/program.h"
+#include "platform/heap.h"
 
 enum { TEXT, JSON, SARIF };
 
@@ -131,19 +128,6 @@ static bool is_model(const char *name) {
   return vm != NULL;
 }
 
-/* Page faults cost more than checking does. So the heap is kept from one file to the next, and its
- * first stretch asks for huge pages. */
-static void prepare_heap(void) {
-#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
-  enum { HUGE_PAGE = 2 << 20, STRETCH = 12 * HUGE_PAGE };
-  mallopt(M_MMAP_THRESHOLD, 16 * HUGE_PAGE);
-  mallopt(M_TRIM_THRESHOLD, 128 * HUGE_PAGE);
-  void *stretch = aligned_alloc(HUGE_PAGE, STRETCH);
-  if (stretch) madvise(stretch, STRETCH, MADV_HUGEPAGE);
-  free(stretch);
-#endif
-}
-
 static exit_status check_main(int count, char **operands) {
   if (explained && count > 0) return usage_error(&check_subcommand, "--explain takes no PATH");
   if (explained) return explain_rule(explained);
@@ -153,7 +137,7 @@ static exit_status check_main(int count, char **operands) {
                   .files = json_array(),
                   .problems = json_array(),
                   .findings = json_array()};
-  prepare_heap();
+  heap_favour_speed(); /* Page faults would cost more than checking does. */
   for (int i = 0; i < count; i++) check_path(&run, operands[i]);
   if (format != TEXT) print_report(&run);
   json_decref(run.files);

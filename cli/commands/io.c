@@ -1,11 +1,12 @@
-#include <poll.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "cli/devices.h"
 #include "host/duration.h"
+#include "platform/clock.h"
 
-enum { REFRESH_MS = 50, VALUES_WIDTH = 36 };
+#define REFRESH_PERIOD (50 * RIO_MILLISECOND)
+
+enum { VALUES_WIDTH = 36 };
 
 static rio_time span = -1;
 
@@ -72,7 +73,7 @@ static bool add_table(text_buffer *out, rio_devices *devices) {
 
 /* A terminal is drawn over. Anything else gets the rows that have changed, with the time. */
 static void show_changes(const char *before, const char *after, rio_time elapsed) {
-  const bool redraw = isatty(STDOUT_FILENO);
+  const bool redraw = is_terminal(stdout);
   for (const char *c = before; redraw && *c; c++)
     if (*c == '\n') fputs("\033[A", stdout);
   while (*after) {
@@ -89,12 +90,12 @@ static void show_changes(const char *before, const char *after, rio_time elapsed
 static exit_status watch(rio_devices *devices) {
   const rio_device_info *info;
   for (size_t i = 0; (info = rio_device_at(devices, i)); i++) printf("%s\n\n", info->identity);
-  if (span < 0) span = isatty(STDOUT_FILENO) ? RIO_FOREVER : 0;
+  if (span < 0) span = is_terminal(stdout) ? RIO_FOREVER : 0;
   text_buffer shown = {0};
   bool online = add_table(&shown, devices);
   fputs(text_of(&shown), stdout);
   for (const rio_time start = wall_clock(); fflush(stdout) == 0 && wall_clock() - start < span;) {
-    poll(NULL, 0, REFRESH_MS);
+    sleep_for(REFRESH_PERIOD);
     text_buffer table = {0};
     online = add_table(&table, devices);
     if (strcmp(text_of(&shown), text_of(&table)) != 0)

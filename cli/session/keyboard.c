@@ -1,9 +1,6 @@
 #include "cli/session/keyboard.h"
 
-#include <errno.h>
-#include <poll.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "host/duration.h"
 #include "host/report.h"
@@ -44,12 +41,10 @@ static bool refill(keyboard *self) {
   if (self->next < self->count) return true;
   if (self->has_ended) return false;
   fflush(stdout);
-  if (self->realtime && poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, 0) <= 0) return false;
-  ssize_t count = read(STDIN_FILENO, self->unread, sizeof self->unread);
-  if (count < 0 && errno == EINTR) return false;
+  if (self->realtime && !standard_input_is_ready()) return false;
   self->next = 0;
-  self->count = count > 0 ? (size_t)count : 0;
-  if (count > 0) return true;
+  const read_result result = read_standard_input(self->unread, sizeof self->unread, &self->count);
+  if (result == READ_SOME || result == READ_NOTHING_YET) return result == READ_SOME;
   self->has_ended = true;
   if (self->mid_line) self->unread[self->count++] = '\n';
   return self->mid_line;
@@ -80,26 +75,29 @@ static rio_time type_entry(keyboard *self, rio_vm *vm) {
 
 static rio_time type_slowly(keyboard *self, rio_vm *vm) {
   if (rio_now(vm) < self->due) return self->due;
-  if (!self->has_prompted && !self->realtime && isatty(STDIN_FILENO))
+  if (!self->has_prompted && !self->realtime && is_terminal(stdin))
     complain("the program reads its serial port. Type lines for it, and then Ctrl-D.");
   self->has_prompted = true;
   if (!type_key(self, vm)) return RIO_FOREVER;
-  return self->due = rio_now(vm) + (self->mid_line ? KEY_TIME : LINE_TIME);
+  self->due = rio_now(vm) + (self->mid_line ? KEY_TIME : LINE_TIME);
+  return self->due;
 }
 
 static rio_time serve(void *user, rio_vm *vm) {
   keyboard *self = user;
   self->is_wanted = false;
   if (self->has_ended && self->next == self->count) return RIO_FOREVER;
-  if ((self->is_wanted = waits_in_entry(vm))) return type_entry(self, vm);
+  self->is_wanted = waits_in_entry(vm);
+  if (self->is_wanted) return type_entry(self, vm);
   if (!self->program_has_ci) return RIO_FOREVER;
-  if ((self->is_wanted = takes_characters(vm))) return type_slowly(self, vm);
+  self->is_wanted = takes_characters(vm);
+  if (self->is_wanted) return type_slowly(self, vm);
   return rio_now(vm) + 10 * KEY_TIME;
 }
 
 static int descriptor(void *user) {
   const keyboard *self = user;
-  return self->is_wanted && !self->has_ended && self->next == self->count ? STDIN_FILENO : -1;
+  return self->is_wanted && !self->has_ended && self->next == self->count ? STANDARD_INPUT : -1;
 }
 
 event_source keyboard_source(keyboard *self) {

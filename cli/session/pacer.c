@@ -3,10 +3,11 @@
 #include <assert.h>
 #include <inttypes.h>
 #include <stdio.h>
-#include <unistd.h>
 
 #include "host/duration.h"
 #include "host/threads.h"
+#include "platform/signals.h"
+#include "platform/terminal.h"
 
 /* A slice is long enough to cost nothing, and short enough that Ctrl-C is felt at once. */
 #define SLICE_COMMANDS UINT64_C(1000000)
@@ -22,12 +23,7 @@ static volatile sig_atomic_t caught_signal;
 
 static void catch_signal(int number) { caught_signal = number; }
 
-/* With no SA_RESTART the signal ends a wait for input. A second one ends the process. */
-void pacer_catch_signals(void) {
-  struct sigaction action = {.sa_handler = catch_signal, .sa_flags = (int)SA_RESETHAND};
-  sigaction(SIGINT, &action, NULL);
-  sigaction(SIGTERM, &action, NULL);
-}
+void pacer_catch_signals(void) { signals_catch_first_stop(catch_signal); }
 
 void pacer_add(pacer *self, event_source source) {
   assert(self->source_count < MOST_SOURCES);
@@ -61,19 +57,21 @@ static rio_time keep_pace(pacer *self, prospects *ahead, rio_time until) {
   rio_time now = rio_now(self->vm), work = rio_next_event(self->vm);
   rio_time wake = earlier(until, work > now ? work : now + BURST_PERIOD);
   fflush(stdout);
-  sources_sleep(ahead, wake - (wall_clock() - self->epoch), &caught_signal);
+  sleep_on_inputs(ahead->inputs, ahead->input_count, wake - (wall_clock() - self->epoch),
+                  &caught_signal);
   return later(now, earlier(until, wall_clock() - self->epoch));
 }
 
 static bool is_over(pacer *self, const prospects *ahead, rio_status last, pacer_outcome *outcome) {
-  bool has_news_coming = ahead->next != RIO_FOREVER || ahead->descriptor_count > 0;
+  bool has_news_coming = ahead->next != RIO_FOREVER || ahead->input_count > 0;
   bool is_stuck = last == RIO_STUCK && !has_news_coming && !ahead->unfinished;
   bool is_late = rio_now(self->vm) >= self->limit && (self->limit_is_firm || !ahead->unfinished);
+  self->signal = caught_signal;
   if (last == RIO_DEVICE_LOST)
     *outcome = PACER_DEVICE_LOST;
   else if (self->stopped)
     *outcome = PACER_STOPPED;
-  else if ((self->signal = caught_signal))
+  else if (self->signal)
     *outcome = PACER_INTERRUPTED;
   else if (!ahead->unfinished && !any_thread_runs(self->vm))
     *outcome = PACER_ENDED;
@@ -90,14 +88,14 @@ pacer_outcome pacer_run(pacer *self) {
   pacer_catch_signals();
   self->epoch = wall_clock() - rio_now(self->vm);
   self->next_progress =
-      !self->realtime && isatty(STDERR_FILENO) ? wall_clock() + PROGRESS_DELAY : RIO_FOREVER;
+      !self->realtime && is_terminal(stderr) ? wall_clock() + PROGRESS_DELAY : RIO_FOREVER;
   pacer_outcome outcome;
   prospects ahead;
   bool was_quiet = false; /* no source had anything coming when the last run began */
   for (rio_status last = RIO_OK;;) {
     sources_serve(self->sources, self->source_count, self->vm, &ahead);
     if (is_over(self, &ahead, last == RIO_STUCK && !was_quiet ? RIO_OK : last, &outcome)) break;
-    was_quiet = ahead.next == RIO_FOREVER && ahead.descriptor_count == 0;
+    was_quiet = ahead.next == RIO_FOREVER && ahead.input_count == 0;
     rio_time now = rio_now(self->vm), until = earlier(ahead.next, now + SLICE_TIME);
     if (now < self->limit) until = earlier(until, self->limit);
     if (self->realtime) until = keep_pace(self, &ahead, until);

@@ -1,6 +1,5 @@
 /* What Tab offers. */
 #include <ctype.h>
-#include <glob.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -48,19 +47,6 @@ static void add_points(rio_vm *vm, search each, bool with_outputs) {
   }
 }
 
-static void add_files(const char *start, path_list *found) {
-  text_buffer pattern = {0};
-  for (const char *at = start; *at; at++)
-    text_printf(&pattern, "%s%c", strchr("*?[\\", *at) ? "\\" : "", *at);
-  text_printf(&pattern, "*");
-  glob_t files;
-  if (glob(text_of(&pattern), GLOB_MARK | GLOB_TILDE, NULL, &files) == 0)
-    for (size_t i = 0; i < files.gl_pathc; i++)
-      *LIST_ADD(found) = host_format("%s", files.gl_pathv[i]);
-  globfree(&files);
-  text_free(&pattern);
-}
-
 static const char *last_word(const char *text) {
   const char *word = text + strlen(text);
   while (word > text && (isalnum((unsigned char)word[-1]) || word[-1] == '_')) word--;
@@ -93,7 +79,8 @@ size_t complete(repl *self, const char *text, path_list *words) {
   search each = {word, words, "", "", true};
   if (starts_with(text, ".load ") || starts_with(text, ".save ") || starts_with(text, ".edit ")) {
     word = strchr(text, ' ');
-    add_files(word += strspn(word, " "), words);
+    word += strspn(word, " ");
+    paths_beginning_with(word, paths_add, words);
   } else if (*word == '.') {
     for (const dot_command *dot = dot_commands; dot->name; dot++)
       consider(&(search){word, words, ".", *dot->arguments ? " " : "", true}, dot->name, 0);

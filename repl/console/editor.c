@@ -3,10 +3,9 @@
 #include <locale.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
-#include <unistd.h>
+#include <wchar.h>
 
-#include "host/loader.h"
+#include "platform/loader.h"
 #include "repl/state.h"
 
 /* clang-format off */
@@ -16,7 +15,7 @@
 /* clang-format on */
 static struct { EDIT_FUNCTIONS(LOADER_POINTER) } edit;
 
-enum { HISTORY_LINES = 1000, USUAL_COLUMNS = 80, TAB_STOP = 8 };
+enum { HISTORY_LINES = 1000, TAB_STOP = 8 };
 
 struct editor {
   repl *owner;
@@ -38,7 +37,8 @@ static int read_key(EditLine *line, wchar_t *key) {
   editor *self = editor_of(line);
   mbstate_t state = {0};
   for (char byte;;) {
-    if ((self->cut_short = input_byte(self->owner, &byte)) != INPUT_LINE) return 0;
+    self->cut_short = input_byte(self->owner, &byte);
+    if (self->cut_short != INPUT_LINE) return 0;
     size_t taken = mbrtowc(key, &byte, 1, &state);
     if (taken == (size_t)-1) state = (mbstate_t){0};
     if (taken <= 1) return 1;
@@ -104,11 +104,9 @@ static bool load_libedit(void) {
 #define ROW(name) LOADER_ROW(edit, name)
   static const loader_row rows[] = {EDIT_FUNCTIONS(ROW){0}};
   static const char *const files[] = {"libedit.so.2", "libedit.so.0", "libedit.so", NULL};
-  text_buffer problem = {0};
-  bool loaded = load_library(files, rows, &problem);
-  if (!loaded) complain("there is no line editing without libedit: %s", text_of(&problem));
-  text_free(&problem);
-  return loaded;
+  const char *problem = load_library(files, rows);
+  if (problem) complain("there is no line editing without libedit: %s", problem);
+  return !problem;
 }
 
 editor *editor_new(repl *owner) {
@@ -183,9 +181,7 @@ static int advance(int cells, wchar_t character, int columns) {
 
 void editor_hide(editor *self) {
   FILE *out = self->owner->options.out;
-  struct winsize size;
-  int columns =
-      ioctl(STDIN_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 1 ? size.ws_col : USUAL_COLUMNS;
+  const int columns = terminal_columns();
   const text_buffer *shown = &self->owner->screen.prompt;
   int cells = (int)count_characters(text_of(shown), shown->length);
   const LineInfoW *info = edit.el_wline(self->line);

@@ -1,10 +1,8 @@
 /* Standard input, and the signals that come with a terminal. */
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
+#include "platform/signals.h"
 #include "repl/state.h"
 
 enum { LONGEST_LINE = 65536 };
@@ -15,7 +13,7 @@ static void catch_signal(int number) {
   has_news = true;
   if (number == SIGINT)
     has_interrupt = true;
-  else if (number == SIGWINCH || number == SIGCONT)
+  else if (signal_changes_terminal(number))
     needs_readjusting = true;
   else
     fatal_signal = number;
@@ -25,33 +23,14 @@ bool is_interrupted(void) { return has_interrupt || fatal_signal; }
 void input_forget_interrupt(void) { has_interrupt = false; }
 
 void input_sleep(prospects *ahead, rio_time span) {
-  sources_sleep(ahead, span, &has_news);
+  sleep_on_inputs(ahead->inputs, ahead->input_count, span, &has_news);
   has_news = is_interrupted();
 }
 
-char *state_path(const char *name) {
-  const char *state = getenv("XDG_STATE_HOME"), *home = getenv("HOME");
-  char *path = state && *state == '/' ? host_format("%s/riovm/%s", state, name)
-               : home && *home        ? host_format("%s/.local/state/riovm/%s", home, name)
-                                      : NULL;
-  for (char *slash = path; slash && (slash = strchr(slash + 1, '/'));) {
-    *slash = '\0';
-    mkdir(path, 0700);
-    *slash = '/';
-  }
-  return path;
-}
-
 void input_open(repl *self) {
-  const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGWINCH, SIGCONT};
-  for (size_t i = 0; i < COUNT_OF(numbers); i++)
-    sigaction(numbers[i], &(struct sigaction){.sa_handler = catch_signal, .sa_flags = SA_RESTART},
-              NULL);
-  const char *kind = getenv("TERM");
-  self->screen.is_terminal = isatty(STDIN_FILENO);
-  if (self->screen.is_terminal && isatty(fileno(self->options.out)) && kind && *kind &&
-      strcmp(kind, "dumb") != 0)
-    self->screen.editor = editor_new(self);
+  signals_catch_at_terminal(catch_signal);
+  self->screen.is_terminal = is_terminal(stdin);
+  if (can_edit_lines(self->options.out)) self->screen.editor = editor_new(self);
   before_complaints(screen_hide_prompt, self);
 }
 
@@ -77,15 +56,14 @@ static input_result refill(repl *self) {
     if (needs_readjusting && self->screen.editor) editor_readjust(self->screen.editor);
     needs_readjusting = false;
     screen_show_prompt(self);
-    if (!clock_idle(self, STDIN_FILENO, RIO_FOREVER)) continue;
+    if (!clock_idle(self, STANDARD_INPUT, RIO_FOREVER)) continue;
     screen_show_prompt(self);
-    ssize_t count = read(STDIN_FILENO, it->unread, sizeof it->unread);
-    if (count < 0 && (errno == EINTR || errno == EAGAIN)) continue;
-    /* A terminal without an editor reads as ended at each Ctrl-D, and can then be read again. */
-    it->has_ended = count < 0 || (count == 0 && !isatty(STDIN_FILENO));
-    if (count <= 0) break;
     it->next = 0;
-    it->count = (size_t)count;
+    const read_result result = read_standard_input(it->unread, sizeof it->unread, &it->count);
+    if (result == READ_NOTHING_YET) continue;
+    /* A terminal without an editor reads as ended at each Ctrl-D, and can then be read again. */
+    it->has_ended = result == READ_FAILED || (result == READ_ENDED && !is_terminal(stdin));
+    if (result != READ_SOME) break;
     return INPUT_LINE;
   }
   return INPUT_ENDED;

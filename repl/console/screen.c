@@ -1,6 +1,5 @@
 /* Keeps what is printed apart from what is being typed. */
 #include <string.h>
-#include <unistd.h>
 
 #include "repl/state.h"
 

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "host/duration.h"
-#include "host/event_source.h"
 #include "host/remote.h"
+#include "platform/clock.h"
 
 #define STAND_IN_UPTIME (12345678 * RIO_MICROSECOND)
 
@@ -68,10 +68,9 @@ rio_time remote_target_now(const remote_target *self) {
 
 void remote_target_rest(remote_target *self, rio_time span) {
   if (self->remote) {
-    prospects ahead = {.descriptors = {{rio_remote_fd(self->remote), POLLIN, 0}},
-                       .descriptor_count = 1};
-    sources_sleep(&ahead, span, self->stop);
-    if (ahead.descriptors[0].revents) succeeds(self, rio_remote_poll(self->remote));
+    watched_input messages = {rio_remote_fd(self->remote), false};
+    sleep_on_inputs(&messages, 1, span, self->stop);
+    if (messages.is_ready) succeeds(self, rio_remote_poll(self->remote));
     return;
   }
   for (rio_time until = rio_now(self->vm) + span; rio_now(self->vm) < until;)

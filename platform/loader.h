@@ -5,12 +5,13 @@
  *     #define ROW(name) LOADER_ROW(zip, name)
  *     static const loader_row rows[] = {ZIP_FUNCTIONS(ROW){0}};
  *
- * After load_library((const char *const[]){"libzip.so.4", NULL}, rows, &problem), zip.zip_open has
- * the type that the library's own header gives to zip_open. */
-#ifndef HOST_LOADER_H
-#define HOST_LOADER_H
+ * After load_library((const char *const[]){"libzip.so.4", NULL}, rows), zip.zip_open has the type
+ * that the library's own header gives to zip_open. */
+#ifndef PLATFORM_LOADER_H
+#define PLATFORM_LOADER_H
 
-#include "host/text.h"
+#include <stdbool.h>
+#include <stddef.h>
 
 typedef struct loader_row {
   const char *name;
@@ -21,7 +22,7 @@ typedef struct loader_row {
 #define LOADER_ROW(holder, name) {#name, &(holder).name},
 
 /* Opens the first of the files that is there, for good, and fills in every row. Both lists end with
- * NULL. On failure, appends the reason to `problem`. */
-bool load_library(const char *const *files, const loader_row *rows, text_buffer *problem);
+ * NULL. Returns NULL, or else why it failed, which lasts until the next call. */
+const char *load_library(const char *const *files, const loader_row *rows);
 
 #endif
