@@ -47,11 +47,15 @@ const rio_token *rio_lexer_next(rio_lexer *lexer) {
                        .length = piece.end - piece.begin,
                        .begins_statement = stream->begins_statement,
                        .resumes = piece.begin > whole.begin};
-  if (token->resumes)
+  if (rio_is_in_statement(piece.kind) && !token->resumes) {
+    rio_context context = token->begins_statement ? RIO_CONTEXT_START : RIO_CONTEXT_CODE;
+    rio_spell(&stream->input, (rio_span){whole.begin, whole.end}, context, state->spelling,
+              sizeof state->spelling);
+  }
+  if (rio_is_in_statement(piece.kind))
     memcpy(token->spelling, state->spelling, sizeof token->spelling);
   else
-    rio_spell(&stream->input, whole, token->spelling, sizeof token->spelling);
-  if (rio_is_in_statement(piece.kind))
-    memcpy(state->spelling, token->spelling, sizeof token->spelling);
+    memcpy(token->spelling, token->text,
+           token->length < sizeof token->spelling ? token->length : sizeof token->spelling - 1);
   return token;
 }

@@ -5,13 +5,11 @@
 
 void rio_doubt_blocks(rio_checker *c, const char *statement) {
   unsigned id = c->statement->command;
-  rio_text upper = rio_in_capitals(statement, strlen(statement));
+  rio_text upper = rio_in_capitals(rio_code_of(statement).text, strlen(statement));
   const char *rest = upper.text + (id == RIO_CMD_IF ? 2 : id == RIO_CMD_ENDIF ? 5 : 0);
   for (const char *at = rest; (at = strstr(at, "IF")); at++) {
     bool starts_word = at == rest || !rio_word_length(at - 1) || strchr("DELS", at[-1]);
-    if (starts_word && !rio_is_upper(at[2]) && !memchr(rest, '\'', (size_t)(at - rest)) &&
-        !memchr(rest, '"', (size_t)(at - rest)))
-      c->blocks_unsure = true;
+    if (starts_word && !rio_is_upper(at[2])) c->blocks_unsure = true;
   }
 }
 

@@ -58,7 +58,7 @@ static void hear_parser(void *self, const rio_finding *finding) {
 }
 
 static void judge_program(rio_checker *c) {
-  c->text = c->listing->files.text.items;
+  c->input = rio_files_input(&c->listing->files);
   c->labels = &c->tree.labels;
   c->usage.lines = (int)rio_listing_lines(c->listing);
   c->usage.width = c->listing->width;
@@ -95,14 +95,13 @@ static void adopt_name(void *user, rio_name name, uint32_t length) {
 rio_status rio_check_line(const rio_check_job *job, const char *line,
                           const rio_surroundings *surroundings) {
   rio_checker c = start(job);
-  c.text = line;
+  c.input = rio_line_input(line);
   c.labels = surroundings->labels;
   surroundings->each_name(surroundings->self, adopt_name, &c);
   rio_parser parser = {
       .language = c.language, .labels = c.labels, .arena = &c.tree.arena, .text = line};
   rio_statement statement;
-  uint32_t length = rio_line_input(line).length;
-  while (rio_parse_within(&parser, length, &statement) && !c.heap->failed)
+  while (rio_parse_within(&parser, c.input.length, &statement) && !c.heap->failed)
     (void)RIO_PUSH(c.heap, &c.tree.statements, statement);
   judge_statements(&c);
   return finish(&c);

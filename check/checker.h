@@ -40,7 +40,7 @@ typedef struct rio_checker {
   const rio_language *language;
   const rio_model *model;
   const rio_listing *listing; /* NULL for a terminal line */
-  const char *text;           /* what spans point into */
+  rio_input input;            /* the files or the line, which spans point into */
   const rio_labels *labels;
   rio_tree tree;
   const rio_statement *statement; /* the one being judged, or NULL */
@@ -62,11 +62,19 @@ typedef struct rio_text {
 
 /* ---- findings.c ---- */
 
+rio_text rio_text_of(const char *string);
 rio_text rio_say(const char *format, ...) RIO_PRINTF(1, 2);
 void rio_add(rio_text *text, const char *format, ...) RIO_PRINTF(2, 3);
 
 /* The user's text, with its backtick groups joined. */
 rio_text rio_quote(const rio_checker *c, rio_span span);
+
+/* A statement with its strings and comments masked, as by rio_mask, so that a search finds only
+ * its code. An offset in the one is the same in the other. */
+rio_text rio_code_of(const char *statement);
+
+/* The kind of token that a text would start with, were it a statement. */
+rio_token_kind rio_first_kind(const char *text);
 
 /* The line of the user's file that an offset is on. */
 int rio_line_of(const rio_checker *c, uint32_t offset);
@@ -83,7 +91,7 @@ void rio_deliver(rio_checker *c);
 
 void rio_read_directives(rio_checker *c);                       /* directives.c */
 bool rio_is_foreign(rio_checker *c);                            /* foreign.c */
-void rio_explain_faults(rio_checker *c);                         /* faults.c */
+void rio_explain_faults(rio_checker *c);                        /* faults.c */
 void rio_judge_statement(rio_checker *c);                       /* statements.c */
 void rio_judge_combination(rio_checker *c);                     /* combinations.c */
 void rio_judge_precedence(rio_checker *c, const rio_node *top); /* precedence.c */

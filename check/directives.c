@@ -4,7 +4,7 @@
 #include "check/checker.h"
 
 static rio_span span_of(const rio_checker *c, const char *text, size_t length) {
-  uint32_t begin = (uint32_t)(text - c->text);
+  uint32_t begin = (uint32_t)(text - c->input.text);
   return (rio_span){begin, begin + (uint32_t)length};
 }
 
@@ -60,15 +60,21 @@ static rio_rule_set read_directive(rio_checker *c, const char *text) {
   return rules;
 }
 
-static bool is_code(const char *line) {
-  return *line != '\n' && *line != '\'' && strncmp(line, "REM", 3) != 0 &&
-         strncmp(line, "##", 2) != 0 && strncmp(line, "//", 2) != 0;
+/* Where the line that starts at `offset` ends, with the lines that continue it. */
+static uint32_t group_end(const rio_checker *c, uint32_t offset) {
+  rio_stream stream = rio_stream_at(c->input, offset);
+  rio_lexeme token = rio_stream_next(&stream);
+  while (token.kind != RIO_TOKEN_LINE_END && token.kind != RIO_TOKEN_END)
+    token = rio_stream_next(&stream);
+  return token.end;
 }
 
-static bool is_continued(const char *line) {
-  size_t length = strcspn(line, "\n");
-  while (length > 0 && strchr(" \t", line[length - 1])) length--;
-  return length > 0 && line[length - 1] == '`';
+/* Whether a line has more than blanks, a remark or a `'` comment. */
+static bool is_code(const rio_checker *c, uint32_t offset) {
+  if (rio_dropped_line(&c->input, offset) != RIO_TOKEN_END) return false;
+  rio_lexeme first = rio_scan_first(&c->input, offset);
+  bool is_empty = first.kind == RIO_TOKEN_END && c->input.text[first.begin] != ';';
+  return !is_empty && !rio_runs_to_line_end(&c->input, first);
 }
 
 static void allow_line(rio_checker *c, uint32_t line, rio_rule_set rules) {
@@ -81,16 +87,24 @@ static void allow_line(rio_checker *c, uint32_t line, rio_rule_set rules) {
 static void read_file(rio_checker *c, uint32_t first, uint32_t end) {
   rio_rule_set everywhere = 0, pending = 0;
   bool at_top = true;
+  bool in_code = false; /* the present backtick group is code */
+  uint32_t group = 0;   /* where it ends; neither is kept up unless an `allow` may need it */
   for (uint32_t line = first; line < end && !c->heap->failed; line++) {
-    const char *text = c->text + c->listing->files.line_starts.items[line];
-    while (*text == ' ' || *text == '\t') text++;
-    const char *directive = *text == 'R' ? rio_directive(text) : NULL;
-    if (directive) *(at_top ? &everywhere : &pending) |= read_directive(c, directive);
+    uint32_t offset = c->listing->files.line_starts.items[line];
+    if (in_code && offset >= group) {
+      in_code = false;
+      pending = 0;
+    }
+    bool is_remark = rio_dropped_line(&c->input, offset) == RIO_TOKEN_REMARK;
+    const char *directive = is_remark ? rio_directive(c->input.text + offset) : NULL;
+    if (directive && at_top) everywhere |= read_directive(c, directive);
+    if (directive && !at_top) pending |= read_directive(c, directive);
     if (first == 0) c->allowed |= everywhere;
     if (pending || (everywhere && first > 0)) allow_line(c, line, pending | everywhere);
-    if ((!at_top && !pending) || !is_code(text)) continue;
-    at_top = false;
-    if (!is_continued(text)) pending = 0;
+    if ((!at_top && !pending) || offset < group) continue;
+    in_code = is_code(c, offset);
+    group = group_end(c, offset);
+    if (in_code) at_top = false;
   }
 }
 

@@ -19,7 +19,7 @@ static double written_value(const char *text) {
 }
 
 RIO_COLD static void judge_small_literal(rio_checker *c, const rio_node *node) {
-  if (!memchr(c->text + node->span.begin, '.', node->span.end - node->span.begin)) return;
+  if (!memchr(c->input.text + node->span.begin, '.', node->span.end - node->span.begin)) return;
   rio_text text = rio_quote(c, node->span);
   double meant = written_value(text.text);
   if (strchr(text.text, '$') || meant == 0) return;
@@ -77,7 +77,8 @@ RIO_COLD static void judge_index(rio_checker *c, const rio_node *node, rio_num v
 
 /* The parser takes any letter after a motion command's name. */
 RIO_COLD static void judge_motion_operand(rio_checker *c, const rio_node *node) {
-  const char *text = memchr(c->text + node->span.begin, '_', node->span.end - node->span.begin);
+  const char *text =
+      memchr(c->input.text + node->span.begin, '_', node->span.end - node->span.begin);
   if (!text || rio_word_length(text) != 4 || !rio_is_upper(text[3])) return;
   const char *alias = strchr("XYZW", text[3]);
   int axis = !alias ? text[3] - 'A' : text[3] == 'W' ? 3 : text[3] - 'X';
@@ -105,7 +106,7 @@ static bool judge_function(rio_checker *c, const rio_node *node, rio_num *value)
 
 RIO_COLD static void report_double_equals(rio_checker *c, const rio_node *node) {
   uint32_t at = node->left->span.end;
-  while (at < node->right->span.begin && c->text[at] != '=') at++;
+  while (at < node->right->span.begin && c->input.text[at] != '=') at++;
   rio_flag(c, RIO_RULE_DOUBLE_EQUALS, RIO_E_NONE, (rio_span){at, at + 2},
            rio_say("write `%s=%s`", rio_quote(c, node->left->span).text,
                    rio_quote(c, node->right->span).text)

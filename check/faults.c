@@ -63,7 +63,8 @@ static bool starts_with_line_number(const char *text) {
   size_t digits = strspn(text, "0123456789");
   if (digits == 0 || text[digits] != ' ') return false;
   const char *rest = text + digits + 1;
-  return rio_is_upper(rio_upper(*rest)) || *rest == '#' || *rest == '\'';
+  return rio_is_upper(rio_upper(*rest)) || *rest == '#' ||
+         rio_first_kind(rest) == RIO_TOKEN_COMMENT;
 }
 
 static void explain_command(rio_checker *c, account *a) {
@@ -80,7 +81,7 @@ static void explain_command(rio_checker *c, account *a) {
   } else if (starts_with_line_number(text)) {
     a->message = rio_say("a line has no number in front of it, except in a listing by LS");
     a->fix = rio_say("remove the numbers; UL lists a program without them");
-  } else if (strchr("_@$(\"", *text) || rio_is_digit(*text) ||
+  } else if (strchr("_@$(", *text) || rio_is_string(rio_first_kind(text)) || rio_is_digit(*text) ||
              (rio_symbol_find(&c->variables, rio_name_of(a->culprit.text)) && !strchr(text, '=') &&
               rio_parses(c, c->language, rio_say("MG %s", text).text))) {
     a->message = rio_say("a value cannot stand alone as a statement");
@@ -219,7 +220,7 @@ static bool explain_slip(rio_checker *c, account *a) {
   a->finding.rule = RIO_RULE_UNKNOWN_COMMAND;
   a->finding.span = c->statement->span;
   a->message = rio_say("`%.*s` is not a command", (int)rio_word_length(text), text);
-  a->fix = rio_say("%s", advice);
+  a->fix = rio_text_of(advice);
   return true;
 }
 
@@ -228,8 +229,8 @@ static void explain_fault(rio_checker *c) {
   account a = {.finding = *fault,
                .statement = rio_quote(c, c->statement->span),
                .culprit = rio_quote(c, fault->span),
-               .message = rio_say("%s", fault->message),
-               .fix = rio_say("%s", fault->fix ? fault->fix : "")};
+               .message = rio_text_of(fault->message),
+               .fix = rio_text_of(fault->fix ? fault->fix : "")};
   bool hinting = rio_afford(c, FAULT_COST) && *a.statement.text;
   bool is_slip = hinting && explain_slip(c, &a);
   if (hinting && !is_slip && *a.culprit.text) explain_by_rule(c, &a);
@@ -248,11 +249,7 @@ static void explain_fault(rio_checker *c) {
 
 static bool has_late_comment(const rio_checker *c) {
   rio_text statement = rio_quote(c, c->statement->span);
-  rio_input input = rio_line_input(statement.text);
-  rio_lexeme token = rio_scan(&input, 0);
-  while (token.kind != RIO_TOKEN_END && token.kind != RIO_TOKEN_LATE_COMMENT)
-    token = rio_scan(&input, token.end);
-  return token.kind == RIO_TOKEN_LATE_COMMENT;
+  return strchr(rio_code_of(statement.text).text, RIO_MASKED_COMMENT) != NULL;
 }
 
 /* In `CB 4 'shut; for now` the controller reads `for now` as a statement. Its author meant it as

@@ -14,6 +14,15 @@ rio_text rio_say(const char *format, ...) {
   return said;
 }
 
+rio_text rio_text_of(const char *string) {
+  rio_text copy;
+  size_t length = strlen(string);
+  if (length >= sizeof copy.text) length = sizeof copy.text - 1;
+  memcpy(copy.text, string, length);
+  copy.text[length] = '\0';
+  return copy;
+}
+
 void rio_add(rio_text *text, const char *format, ...) {
   size_t length = strlen(text->text);
   va_list arguments;
@@ -24,17 +33,19 @@ void rio_add(rio_text *text, const char *format, ...) {
 
 rio_text rio_quote(const rio_checker *c, rio_span span) {
   rio_text quoted;
-  size_t length = 0;
-  for (uint32_t at = span.begin; at < span.end && length + 1 < sizeof quoted.text; at++) {
-    if (c->text[at] != '\n') {
-      quoted.text[length++] = c->text[at];
-      continue;
-    }
-    while (length > 0 && strchr("` \t", quoted.text[length - 1])) length--;
-    at += (uint32_t)strspn(c->text + at + 1, " \t");
-  }
-  quoted.text[length] = '\0';
+  rio_spell(&c->input, span, RIO_CONTEXT_CODE, quoted.text, sizeof quoted.text);
   return quoted;
+}
+
+rio_text rio_code_of(const char *statement) {
+  rio_text code = rio_text_of(statement);
+  rio_mask(code.text);
+  return code;
+}
+
+rio_token_kind rio_first_kind(const char *text) {
+  rio_input input = rio_line_input(text);
+  return rio_scan_first(&input, 0).kind;
 }
 
 int rio_line_of(const rio_checker *c, uint32_t offset) {
@@ -106,13 +117,13 @@ static bool is_allowed(const rio_checker *c, const rio_finding *finding) {
 
 /* Counts on from the last place if it is on the same line, so that a long one is read once. */
 static rio_place place_after(const rio_checker *c, rio_place last, uint32_t from, rio_span span) {
-  size_t line_end = last.text ? (size_t)(last.text - c->text) + last.text_length : 0;
+  size_t line_end = last.text ? (size_t)(last.text - c->input.text) + last.text_length : 0;
   if (!last.text || span.begin > line_end)
     return c->listing ? rio_files_place(&c->listing->files, span)
-                      : rio_text_place("command", c->text, strlen(c->text), span);
+                      : rio_text_place("command", c->input.text, c->input.length, span);
   size_t end = span.end < line_end ? span.end : line_end;
-  last.column += rio_characters(c->text + from, span.begin - from);
-  last.length = end > span.begin ? rio_characters(c->text + span.begin, end - span.begin) : 0;
+  last.column += rio_characters(c->input.text + from, span.begin - from);
+  last.length = end > span.begin ? rio_characters(c->input.text + span.begin, end - span.begin) : 0;
   return last;
 }
 

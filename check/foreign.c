@@ -35,13 +35,13 @@ static bool was_refused(const rio_checker *c, uint32_t offset) {
 static bool find_mark(const rio_checker *c, const rio_statement *statement, rio_span *mark) {
   /* The download has blanked any backslash, so one may stand just outside the statement. */
   rio_span span = statement->span;
-  span.begin -= span.begin > 0 && c->text[span.begin - 1] == '\\';
-  span.end += c->text[span.end] == '\\';
+  span.begin -= span.begin > 0 && c->input.text[span.begin - 1] == '\\';
+  span.end += c->input.text[span.end] == '\\';
   rio_text quoted = rio_quote(c, span);
-  bool in_string = false;
-  for (const char *at = quoted.text; *at && (in_string || *at != '\''); at++) {
-    in_string = in_string != (*at == '"');
-    size_t length = in_string ? 0 : mark_length(at);
+  rio_text code = rio_code_of(quoted.text);
+  for (const char *at = quoted.text; *at; at++) {
+    bool is_code = code.text[at - quoted.text] == *at;
+    size_t length = is_code ? mark_length(at) : 0;
     if (length == 0) continue;
     mark->begin = span.begin + (uint32_t)(at - quoted.text);
     mark->end = mark->begin + (uint32_t)(length < LONGEST_MARK ? length : LONGEST_MARK);
@@ -59,7 +59,8 @@ static bool is_template(rio_checker *c) {
     if (!statement->fault && c->entries.count == 0) continue;
     examined += statement->fault != NULL;
     if (statement->kind == RIO_STATEMENT_COMMENT || !find_mark(c, statement, &mark)) continue;
-    if (c->text[mark.begin] == '\\' ? !was_refused(c, mark.begin) : !statement->fault) continue;
+    if (c->input.text[mark.begin] == '\\' ? !was_refused(c, mark.begin) : !statement->fault)
+      continue;
     c->entries.count = 0;
     rio_flag(c, RIO_RULE_TEMPLATE, RIO_E_NONE, mark,
              "check the text that the host downloads, once it has filled this in",

@@ -21,7 +21,7 @@ size_t rio_word_length(const char *text) {
 }
 
 rio_text rio_in_capitals(const char *text, size_t length) {
-  rio_text changed = rio_say("%s", text);
+  rio_text changed = rio_text_of(text);
   for (size_t i = 0; i < length && changed.text[i]; i++)
     changed.text[i] = rio_upper(changed.text[i]);
   return changed;
@@ -118,7 +118,7 @@ bool rio_other_model(rio_checker *c, uint32_t dialect, rio_model_test *passes, c
         if (likeness(part, c->model->name) != shared) continue;
         if (!rio_afford(c, LANGUAGE_COST)) return false;
         if (strncmp(part, has_options ? "RIO" : "DMC", 3) != 0) continue;
-        *name = rio_say("%s", part);
+        *name = rio_text_of(part);
         if (round ? try_options(c, part, passes, subject, name) : passes(c, part, subject))
           return true;
       }

@@ -4,82 +4,85 @@
 #include "check/checker.h"
 #include "core/tables/functions.h"
 
+/* A statement at fault. */
+typedef struct slip {
+  const char *text;
+  const char *code; /* the same with its strings and comments masked, which is the one to search */
+} slip;
+
 /* Writes the statement as it may have been meant, or returns false. */
-typedef bool rewrite(const char *statement, rio_text *out);
+typedef bool rewrite(const slip *s, rio_text *out);
 
 static const char *skip_blanks(const char *text) { return text + strspn(text, " \t"); }
-
-/* The first of some text that is outside strings and comments, or NULL. */
-static const char *find_in_code(const char *statement, const char *wanted) {
-  bool in_string = false;
-  for (const char *at = statement; *at; at++) {
-    if (!in_string && strncmp(at, wanted, strlen(wanted)) == 0) return at;
-    if (!in_string && *at == '\'') break;
-    in_string = in_string != (*at == '"');
-  }
-  return NULL;
-}
 
 static int trimmed_length(const char *begin, const char *end) {
   while (end > begin && strchr(" \t", end[-1])) end--;
   return (int)(end - begin);
 }
 
-static bool compound_assignment(const char *statement, rio_text *out) {
-  const char *op = statement + rio_word_length(statement);
-  if (op == statement) return false;
+static bool compound_assignment(const slip *s, rio_text *out) {
+  const char *op = s->text + rio_word_length(s->text);
+  if (op == s->text) return false;
   if (*op == '[' && strchr(op, ']')) op = strchr(op, ']') + 1;
-  int length = (int)(op - statement);
+  int length = (int)(op - s->text);
   op = skip_blanks(op);
   if (!*op || !strchr("+-*/%&|", *op)) return false;
   bool steps = strcmp(op, "++") == 0 || strcmp(op, "--") == 0;
   if (!steps && op[1] != '=') return false;
   const char *value = steps ? "1" : skip_blanks(op + 2);
   bool bracket = *value && strpbrk(value + 1, "+-*/%&|<>=");
-  *out = rio_say(bracket ? "%.*s=%.*s%c(%s)" : "%.*s=%.*s%c%s", length, statement, length,
-                 statement, *op, value);
+  *out = rio_say(bracket ? "%.*s=%.*s%c(%s)" : "%.*s=%.*s%c%s", length, s->text, length, s->text,
+                 *op, value);
   return true;
 }
 
 /* Any word would pass for a mnemonic and a variable, so `motor` is not taken for `MO tor`. */
-static bool capital_mnemonic(const char *statement, rio_text *out) {
-  *out = rio_in_capitals(statement, 2);
-  return rio_word_length(statement) >= 2 && !rio_is_lower(statement[2]);
+static bool capital_mnemonic(const slip *s, rio_text *out) {
+  *out = rio_in_capitals(s->text, 2);
+  return rio_word_length(s->text) >= 2 && !rio_is_lower(s->text[2]);
 }
 
-static bool capital_keyword(const char *statement, rio_text *out) {
-  *out = rio_in_capitals(statement, strlen(statement));
+static bool capital_keyword(const slip *s, rio_text *out) {
+  *out = rio_in_capitals(s->text, strlen(s->text));
   return strcmp(out->text, "ELSE") == 0 || strcmp(out->text, "ENDIF") == 0;
 }
 
-static bool capital_letters(const char *statement, rio_text *out) {
-  *out = rio_in_capitals(statement, strlen(statement));
-  return strlen(statement) <= 5 && !strpbrk(statement, "\"#_@");
+static bool capital_letters(const slip *s, rio_text *out) {
+  *out = rio_in_capitals(s->text, strlen(s->text));
+  return strlen(s->text) <= 5 && !strpbrk(s->code, "#_@") && !strchr(s->code, RIO_MASKED_STRING);
 }
 
-static bool capital_formatters(const char *statement, rio_text *out) {
-  *out = rio_say("%s", statement);
-  for (const char *at = statement; (at = find_in_code(at, "{")); at++)
-    for (size_t i = (size_t)(at - statement); out->text[i] && out->text[i] != '}'; i++)
+static bool capital_formatters(const slip *s, rio_text *out) {
+  *out = rio_text_of(s->text);
+  for (const char *at = strchr(s->code, '{'); at; at = strchr(at + 1, '{'))
+    for (size_t i = (size_t)(at - s->code); out->text[i] && out->text[i] != '}'; i++)
       out->text[i] = rio_upper(out->text[i]);
   return true;
 }
 
-static bool square_brackets(const char *statement, rio_text *out) {
-  bool squared[sizeof out->text], in_string = false;
+/* Whether the `word` characters before `at` name an array or a function. A number and a label do
+ * not, and nor does the statement's mnemonic. */
+static bool is_named(const char *code, size_t at, size_t word) {
+  if (word == 0 || rio_is_digit(code[at - word])) return false;
+  if (at > word) return code[at - word - 1] != '#';
+  return word > 2 || rio_is_lower(*code);
+}
+
+/* `a(1)` and `@ABS(x)`. */
+static bool square_brackets(const slip *s, rio_text *out) {
+  bool squared[sizeof out->text]; /* for each parenthesis that is open */
   size_t depth = 0, word = 0;
-  *out = rio_say("%s", statement);
-  for (size_t i = 0; out->text[i]; i++) {
-    char *at = &out->text[i];
-    in_string = in_string != (*at == '"');
-    if (in_string) continue;
-    bool named = word > 0 && !rio_is_digit(out->text[i - word]) &&
-                 (i > word ? out->text[i - word - 1] != '#' : word > 2 || rio_is_lower(*statement));
-    if (*at == '(' && (squared[depth++] = named))
-      *at = '[';
-    else if (*at == ')' && depth > 0 && squared[--depth])
-      *at = ']';
-    word = rio_word_length(at) ? word + 1 : 0;
+  *out = rio_text_of(s->text);
+  for (size_t i = 0; s->code[i]; i++) {
+    if (s->code[i] == '(') {
+      squared[depth] = is_named(s->code, i, word);
+      if (squared[depth]) out->text[i] = '[';
+      depth++;
+    } else if (s->code[i] == ')' && depth > 0) {
+      depth--;
+      if (squared[depth]) out->text[i] = ']';
+    }
+    word = rio_is_word(s->code[i]) ? word + 1 : 0;
   }
   return true;
 }
@@ -96,107 +99,119 @@ static const char *function_called(const char *word) {
 }
 
 /* `abs(x)`, whose brackets alone would make an array of it. */
-static bool marked_functions(const char *statement, rio_text *out) {
+static bool marked_functions(const slip *s, rio_text *out) {
   rio_text marked = {""};
-  bool in_string = false;
-  for (const char *at = statement; *at;) {
-    bool has_mark = *at == '@';
-    size_t length = has_mark + rio_word_length(at + has_mark);
-    const char *function = in_string || at == statement ? NULL : function_called(at + has_mark);
-    if (length == 0) length = 1;
+  for (const char *at = s->code; *at;) {
+    const char *word = *at == '@' ? at + 1 : at;
+    const char *function = at == s->code ? NULL : function_called(word);
+    const char *next = word + rio_word_length(word);
+    if (next == at) next++;
     if (function)
       rio_add(&marked, "%s", function);
     else
-      rio_add(&marked, "%.*s", (int)length, at);
-    in_string = in_string != (*at == '"');
-    at += length;
+      rio_add(&marked, "%.*s", (int)(next - at), s->text + (at - s->code));
+    at = next;
   }
-  return strcmp(marked.text, statement) != 0 && square_brackets(marked.text, out);
+  return strcmp(marked.text, s->text) != 0 &&
+         square_brackets(&(slip){marked.text, rio_code_of(marked.text).text}, out);
 }
 
-static bool double_quotes(const char *statement, rio_text *out) {
-  *out = rio_say("%s", statement);
-  char *open = strchr(out->text, '\''), *close = strrchr(out->text, '\'');
-  if (open == close) return false;
-  *open = *close = '"';
+/* `MG 'on'`, where the first apostrophe has been read as the start of a comment. */
+static bool double_quotes(const slip *s, rio_text *out) {
+  const char *comment = strchr(s->code, RIO_MASKED_COMMENT);
+  if (!comment) return false;
+  *out = rio_text_of(s->text);
+  char *open = out->text + (comment - s->code), *close = strrchr(open + 1, *open);
+  if (!close) return false;
+  *open = '"';
+  *close = '"';
   return true;
 }
 
-static bool semicolon_before_comment(const char *statement, rio_text *out) {
-  const char *comment = find_in_code(statement, "'");
-  if (comment) *out = rio_say("%.*s;%s", trimmed_length(statement, comment), statement, comment);
-  return comment != NULL;
+static bool semicolon_before_comment(const slip *s, rio_text *out) {
+  const char *masked = strchr(s->code, RIO_MASKED_COMMENT);
+  if (!masked) return false;
+  const char *comment = s->text + (masked - s->code);
+  *out = rio_say("%.*s;%s", trimmed_length(s->text, comment), s->text, comment);
+  return true;
 }
 
-static bool one_output_each(const char *statement, rio_text *out) {
-  if (strncmp(statement, "SB", 2) != 0 && strncmp(statement, "CB", 2) != 0) return false;
+static bool one_output_each(const slip *s, rio_text *out) {
+  if (strncmp(s->text, "SB", 2) != 0 && strncmp(s->text, "CB", 2) != 0) return false;
   out->text[0] = '\0';
-  for (const char *at = statement; *at; at++)
-    if (*at == ',')
-      rio_add(out, ";%.2s ", statement);
+  for (const char *at = s->text; *at; at++)
+    if (s->code[at - s->text] == ',')
+      rio_add(out, ";%.2s ", s->text);
     else
       rio_add(out, "%c", *at);
   return true;
 }
 
-static bool label_with_colon(const char *statement, rio_text *out) {
-  const char *name = statement + (*statement == '#');
+static bool label_with_colon(const slip *s, rio_text *out) {
+  const char *name = s->text + (*s->text == '#');
   *out = rio_say("#%.*s", (int)rio_word_length(name), name);
   return strcmp(name + rio_word_length(name), ":") == 0;
 }
 
-static bool close_string(const char *statement, rio_text *out) {
-  *out = rio_say("%s\"", statement);
+static bool close_string(const slip *s, rio_text *out) {
+  *out = rio_say("%s\"", s->text);
   return true;
 }
 
-static bool close_parenthesis(const char *statement, rio_text *out) {
-  *out = rio_say("%s)", statement);
+static bool close_parenthesis(const slip *s, rio_text *out) {
+  *out = rio_say("%s)", s->text);
   return true;
 }
 
 /* `SB 1 CB 2`, and `#top SB 1`. A comparison after a jump is its condition. */
-static bool missing_semicolon(const char *statement, rio_text *out) {
-  if (*statement == 'J' && strpbrk(statement, "<>=") && !strchr(statement, ',')) return false;
-  for (const char *gap = statement; (gap = strchr(gap + 1, ' '));) {
-    bool follows_mnemonic = gap == statement + 2 && *statement != '#';
+static bool missing_semicolon(const slip *s, rio_text *out) {
+  if (*s->code == 'J' && strpbrk(s->code, "<>=") && !strchr(s->code, ',')) return false;
+  for (const char *gap = strchr(s->code + 1, ' '); gap; gap = strchr(gap + 1, ' ')) {
+    bool follows_mnemonic = gap == s->code + 2 && *s->code != '#';
     if (follows_mnemonic || !rio_is_upper(gap[1]) || !rio_is_upper(gap[2])) continue;
-    *out = rio_say("%.*s;%s", trimmed_length(statement, gap), statement, gap + 1);
+    *out = rio_say("%.*s;%s", trimmed_length(s->code, gap), s->text, s->text + (gap + 1 - s->code));
     return true;
   }
   return false;
 }
 
+static bool may_end_value(char byte) {
+  return rio_is_word(byte) || byte == RIO_MASKED_STRING || byte == ')' || byte == ']';
+}
+
+static bool may_start_value(char byte) {
+  return rio_is_word(byte) || byte == RIO_MASKED_STRING || (byte && strchr("(@$", byte));
+}
+
 /* `JP #top n<5` and `AO 1 2.5`. `END IF` would pass for EN with two arguments. */
-static bool missing_comma(const char *statement, rio_text *out) {
-  if (rio_keyword_advice(statement) || strlen(statement) <= 2) return false;
-  const char *first = skip_blanks(statement + 2);
-  for (const char *gap = first; (gap = find_in_code(gap, " ")); gap = skip_blanks(gap)) {
+static bool missing_comma(const slip *s, rio_text *out) {
+  if (rio_keyword_advice(s->text) || strlen(s->text) <= 2) return false;
+  const char *first = skip_blanks(s->code + 2);
+  for (const char *gap = strchr(first, ' '); gap; gap = strchr(skip_blanks(gap), ' ')) {
     const char *next = skip_blanks(gap);
-    bool ends_value = rio_word_length(gap - 1) || strchr("\")]", gap[-1]);
-    if (!ends_value || !*next || (!rio_word_length(next) && !strchr("\"(@$", *next))) continue;
-    *out = rio_say("%.*s,%s", (int)(gap - statement), statement, next);
+    if (!may_end_value(gap[-1]) || !may_start_value(*next)) continue;
+    *out = rio_say("%.*s,%s", (int)(gap - s->code), s->text, s->text + (next - s->code));
     return true;
   }
   return false;
 }
 
 /* `x=1,5`. Three digits may as well be thousands, as in `x=1,000`. */
-static bool decimal_point(const char *statement, rio_text *out) {
-  *out = rio_say("%s", statement);
-  char *comma = strrchr(out->text, ',');
-  if (!comma || comma == out->text || !rio_is_digit(comma[-1]) || !rio_is_digit(comma[1]))
+static bool decimal_point(const slip *s, rio_text *out) {
+  const char *comma = strrchr(s->code, ',');
+  if (!comma || comma == s->code || !rio_is_digit(comma[-1]) || !rio_is_digit(comma[1]))
     return false;
-  *comma = '.';
-  return strchr(statement, '=') && strspn(comma + 1, "0123456789") != 3;
+  *out = rio_text_of(s->text);
+  out->text[comma - s->code] = '.';
+  return strchr(s->code, '=') && strspn(comma + 1, "0123456789") != 3;
 }
 
 /* `SPA 100` and `KPA?`. */
-static bool missing_equals(const char *statement, rio_text *out) {
-  if (rio_word_length(statement) != 3) return false;
-  const char *value = skip_blanks(statement + 3);
-  *out = rio_say("%.3s=%s", statement, value);
-  return *value && rio_is_upper(statement[2]);
+static bool missing_equals(const slip *s, rio_text *out) {
+  if (rio_word_length(s->text) != 3) return false;
+  const char *value = skip_blanks(s->text + 3);
+  *out = rio_say("%.3s=%s", s->text, value);
+  return *value && rio_is_upper(s->text[2]);
 }
 
 #define UPPER_CASE "commands are upper case"
@@ -251,13 +266,14 @@ bool rio_repair(rio_checker *c, const char *statement, rio_text *message, rio_te
   unsigned id = c->statement->command;
   bool has_axes =
       id != RIO_NO_COMMAND && rio_language_command(c->language, id)->shape == RIO_SHAPE_AXES;
+  rio_text code = rio_code_of(statement);
   for (size_t i = 0; i < RIO_COUNT(REPAIRS); i++) {
     rio_text repaired;
     if (REPAIRS[i].needs_axes && !has_axes) continue;
-    if (!REPAIRS[i].apply(statement, &repaired) || strcmp(repaired.text, statement) == 0 ||
-        !rio_parses(c, c->language, repaired.text))
+    if (!REPAIRS[i].apply(&(slip){statement, code.text}, &repaired) ||
+        strcmp(repaired.text, statement) == 0 || !rio_parses(c, c->language, repaired.text))
       continue;
-    if (*REPAIRS[i].message) *message = rio_say("%s", REPAIRS[i].message);
+    if (*REPAIRS[i].message) *message = rio_text_of(REPAIRS[i].message);
     *fix = rio_say("write `%s`", repaired.text);
     return true;
   }
@@ -266,9 +282,9 @@ bool rio_repair(rio_checker *c, const char *statement, rio_text *message, rio_te
       rule != RIO_RULE_ARGUMENTS)
     return false;
   for (size_t i = 0; i < RIO_COUNT(HABITS); i++) {
-    if (!find_in_code(statement, HABITS[i].text)) continue;
-    *message = rio_say("%s", HABITS[i].message);
-    *fix = rio_say("%s", HABITS[i].fix);
+    if (!strstr(code.text, HABITS[i].text)) continue;
+    *message = rio_text_of(HABITS[i].message);
+    *fix = rio_text_of(HABITS[i].fix);
     return true;
   }
   return false;

@@ -16,15 +16,16 @@ static rio_text other_meaning(rio_checker *c, rio_name name) {
   const char *advice =
       c->statement->kind == RIO_STATEMENT_COMMAND ? rio_keyword_advice(statement.text) : NULL;
   unsigned id = c->statement->command;
-  if (advice) return rio_say("%s", advice);
+  bool is_comment = rio_first_kind(text) == RIO_TOKEN_COMMENT;
+  if (advice) return rio_text_of(advice);
   if (rio_label_line(c->labels, name) != RIO_ABSENT &&
       (id == RIO_CMD_JP || id == RIO_CMD_JS || id == RIO_CMD_XQ))
     return rio_say("did you mean the label `#%s`?", text);
   if (strcmp(upper.text, "TIME") == 0) return rio_say("did you mean `TIME`?");
-  if (rio_is_upper(text[0]) && rio_is_upper(text[1]) && strncmp(text, "NO", 2) != 0 &&
+  if (rio_is_upper(text[0]) && rio_is_upper(text[1]) && !is_comment &&
       rio_parses(c, c->language, rio_say("MG %s", operand.text).text))
     return rio_say("did you mean the operand `%s`?", operand.text);
-  if (strncmp(text, "NO", 2) == 0)
+  if (is_comment)
     return rio_say("rename it: a statement that starts with NO is a comment, so it cannot be set");
   const rio_symbol *array = rio_symbol_find(&c->arrays, name);
   if (array && array->length)
@@ -61,7 +62,7 @@ static rio_text fix_for(rio_checker *c, const rio_symbol_table *table, rio_name 
 /* `END` is EN with an argument D. */
 static bool hides_in_a_word(const rio_checker *c, rio_span name) {
   return c->statement->kind == RIO_STATEMENT_COMMAND &&
-         name.begin == c->statement->span.begin + 2 && rio_is_upper(c->text[name.begin]);
+         name.begin == c->statement->span.begin + 2 && rio_is_upper(c->input.text[name.begin]);
 }
 
 static void report_unset(rio_checker *c, const rio_symbol_table *table, uint32_t index) {
@@ -76,7 +77,7 @@ static void report_unset(rio_checker *c, const rio_symbol_table *table, uint32_t
   rio_text message = rio_say("`%s` %s", rio_spelled(name).text, problem);
   if (hides_in_a_word(c, symbol->read))
     rio_add(&message, ": this is read as the command %.2s, followed by that name",
-            c->text + c->statement->span.begin);
+            c->input.text + c->statement->span.begin);
   rio_entry *entry =
       rio_flag(c, is_array ? RIO_RULE_UNSET_ARRAY : RIO_RULE_UNSET_VARIABLE, RIO_E_NONE,
                symbol->read, fix_for(c, table, name).text, "%s", message.text);

@@ -26,6 +26,19 @@ RIO_INLINE bool ends_statement(rio_context context, char byte) {
   return rio_is_line_end(byte) || (byte == ';' && !rio_hides_semicolon(context));
 }
 
+/* Takes a run of bytes that can neither change this context nor begin a splice or a remark. Most
+ * bytes are such, and this is only a quicker way past them. */
+RIO_INLINE void take_ordinary(rio_cursor *cursor, rio_context context) {
+  static const bool IS_NOTABLE[UINT8_MAX + 1] = {
+      [';'] = true, ['"'] = true,  ['\''] = true, ['`'] = true,
+      ['/'] = true, ['\n'] = true, ['\r'] = true};
+  if (context == RIO_CONTEXT_START || context == RIO_CONTEXT_AFTER_N) return;
+  const unsigned char *text = (const unsigned char *)cursor->input->text;
+  size_t at = cursor->taken, length = cursor->input->length;
+  while (at < length && !IS_NOTABLE[text[at]]) at++;
+  cursor->taken = (uint32_t)at;
+}
+
 rio_context rio_context_after(rio_context context, const char *text, size_t length) {
   for (size_t i = 0; i < length; i++)
     context = rio_is_line_end(text[i]) ? RIO_CONTEXT_START : step(context, text[i]);
@@ -39,11 +52,17 @@ bool rio_semicolon_ends(const char *typed, size_t length) {
 bool rio_take_text_run(rio_cursor *cursor, rio_context context) {
   RIO_ASSERT(context == RIO_CONTEXT_PROSE || rio_hides_semicolon(context));
   for (;;) {
+    take_ordinary(cursor, context);
     char byte = rio_peek(cursor, context);
     if (ends_statement(context, byte)) return false;
     rio_take(cursor);
     if (step(context, byte) != context) return true;
   }
+}
+
+char rio_next_byte(const rio_input *input, uint32_t offset) {
+  rio_cursor cursor = {.input = input, .taken = offset};
+  return rio_take_blanks(&cursor);
 }
 
 rio_span rio_statement_at(const rio_input *input, uint32_t offset) {
@@ -53,11 +72,31 @@ rio_span rio_statement_at(const rio_input *input, uint32_t offset) {
   char byte = rio_take_blanks(&cursor);
   rio_span span = {cursor.taken, cursor.taken};
   while (!ends_statement(context, byte)) {
+    uint32_t run = cursor.peeked;
     rio_take(&cursor);
     context = step(context, byte);
+    take_ordinary(&cursor, context);
     /* Closing blanks are left out, unless they are part of a string or a comment. */
-    if (context != RIO_CONTEXT_CODE || !rio_is_blank(byte)) span.end = cursor.taken;
+    uint32_t end = cursor.taken;
+    while (context == RIO_CONTEXT_CODE && end > run && rio_is_blank(input->text[end - 1])) end--;
+    if (end > run) span.end = end;
     byte = rio_peek(&cursor, context);
   }
   return span;
+}
+
+uint32_t rio_spell(const rio_input *input, rio_span span, rio_context context, char *spelling,
+                   size_t size) {
+  RIO_ASSERT(size > 0);
+  rio_cursor cursor = {.input = input, .taken = span.begin};
+  uint32_t length = 0;
+  while (length + 1 < size && cursor.taken < span.end) {
+    char byte = rio_peek(&cursor, context);
+    if (cursor.peeked >= span.end || rio_is_line_end(byte)) break;
+    rio_take(&cursor);
+    context = step(context, byte);
+    spelling[length++] = byte;
+  }
+  spelling[length] = '\0';
+  return length;
 }

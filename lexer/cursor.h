@@ -18,9 +18,6 @@ typedef struct rio_cursor {
 /* Where the splice at `offset` ends, or `offset` if none begins there. */
 uint32_t rio_splice_end(const rio_input *input, uint32_t offset, rio_context context);
 
-/* Whether a `//` remark begins at `offset`, which is not in a string. */
-bool rio_begins_remark(const rio_input *input, uint32_t offset);
-
 /* Where the line that holds `offset` ends, before its line end and after it. */
 uint32_t rio_line_end(const rio_input *input, uint32_t offset);
 uint32_t rio_next_line(const rio_input *input, uint32_t offset);

@@ -9,10 +9,8 @@ _Static_assert(RIO_TOKEN_DIRECTIVE + 1 == RIO_TOKEN_COMMENT,
 
 /* The context inside a lexeme, as far as it decides what a splice takes in. */
 static rio_context context_within(const rio_input *input, rio_lexeme lexeme) {
-  if (lexeme.kind == RIO_TOKEN_STRING || lexeme.kind == RIO_TOKEN_UNCLOSED_STRING)
-    return RIO_CONTEXT_STRING;
-  bool runs_to_line_end = lexeme.kind == RIO_TOKEN_COMMENT && input->text[lexeme.begin] == '\'';
-  return runs_to_line_end ? RIO_CONTEXT_COMMENT : RIO_CONTEXT_CODE;
+  if (rio_is_string(lexeme.kind)) return RIO_CONTEXT_STRING;
+  return rio_runs_to_line_end(input, lexeme) ? RIO_CONTEXT_COMMENT : RIO_CONTEXT_CODE;
 }
 
 /* Hands out the text from the stream's offset to `end` as one token. */
@@ -102,14 +100,14 @@ rio_lexeme rio_stream_next(rio_stream *stream) {
   return give_lexeme(stream);
 }
 
-void rio_spell(const rio_input *input, rio_lexeme lexeme, char *spelling, size_t size) {
-  RIO_ASSERT(size > 0);
-  rio_context context = context_within(input, lexeme);
-  bool may_be_cut = rio_is_in_statement(lexeme.kind);
-  size_t length = 0;
-  for (uint32_t at = lexeme.begin; at < lexeme.end && length + 1 < size; at++) {
-    if (may_be_cut) at = rio_after_splices(input, at, context);
-    spelling[length++] = input->text[at];
+void rio_mask(char *line) {
+  /* A stream never reads again what it has given, unless the text is a file. */
+  rio_stream stream = rio_stream_at(rio_line_input(line), 0);
+  for (;;) {
+    rio_lexeme token = rio_stream_next(&stream);
+    size_t length = token.end - token.begin;
+    if (token.kind == RIO_TOKEN_END) return;
+    if (rio_is_string(token.kind)) memset(line + token.begin, RIO_MASKED_STRING, length);
+    if (rio_is_comment(token.kind)) memset(line + token.begin, RIO_MASKED_COMMENT, length);
   }
-  spelling[length] = '\0';
 }

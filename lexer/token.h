@@ -56,9 +56,17 @@ static inline bool rio_hides_semicolon(rio_context context) {
 /* Whether a `;` would end the statement, if it were typed after this much of a line. */
 bool rio_semicolon_ends(const char *typed, size_t length);
 
+/* The next byte of code from `offset` that is not a blank, or LF if the text has no more. */
+char rio_next_byte(const rio_input *input, uint32_t offset);
+
 /* The statement that begins at `offset`, or after the blanks there. The span runs from its first
  * token to its last, and is empty if a semicolon or the line's end comes first. */
 rio_span rio_statement_at(const rio_input *input, uint32_t offset);
+
+/* Copies a span, which starts in `context`, without its continuations. It stops at the line's end
+ * or when `size` is used up, and adds a NUL. Returns the length. */
+uint32_t rio_spell(const rio_input *input, rio_span span, rio_context context, char *spelling,
+                   size_t size);
 
 /* ---- Lines that the download tool keeps from the controller (cursor.c) ----------------------- */
 
@@ -69,6 +77,9 @@ bool rio_is_preprocessed(const char *text, size_t length);
  * after any blanks. Otherwise RIO_TOKEN_END. */
 rio_token_kind rio_dropped_line(const rio_input *input, uint32_t offset);
 
+/* Whether a `//` remark begins at `offset`, given that this is not inside a string. */
+bool rio_begins_remark(const rio_input *input, uint32_t offset);
+
 /* ---- Lexemes (scanner.re) -------------------------------------------------------------------- */
 
 /* A token as the library passes it about. One from the scanner is whole, and so may have
@@ -78,6 +89,26 @@ typedef struct rio_lexeme {
   rio_operator op; /* of a RIO_TOKEN_OPERATOR */
   uint32_t begin, end;
 } rio_lexeme;
+
+/* Whether tokens of this kind make up statements, as layout and remarks do not. */
+static inline bool rio_is_in_statement(rio_token_kind kind) { return kind >= RIO_TOKEN_COMMENT; }
+
+static inline bool rio_ends_statement(rio_token_kind kind) {
+  return kind == RIO_TOKEN_SEMICOLON || kind == RIO_TOKEN_LINE_END || kind == RIO_TOKEN_END;
+}
+
+static inline bool rio_is_string(rio_token_kind kind) {
+  return kind == RIO_TOKEN_STRING || kind == RIO_TOKEN_UNCLOSED_STRING;
+}
+
+static inline bool rio_is_comment(rio_token_kind kind) {
+  return kind == RIO_TOKEN_COMMENT || kind == RIO_TOKEN_LATE_COMMENT;
+}
+
+/* Whether a lexeme is a `'` comment, as opposed to a NO comment or to none. */
+static inline bool rio_runs_to_line_end(const rio_input *input, rio_lexeme lexeme) {
+  return lexeme.kind == RIO_TOKEN_COMMENT && input->text[lexeme.begin] == '\'';
+}
 
 /* The next lexeme in mid-statement, after any blanks. Where the statement ends, it is an empty
  * RIO_TOKEN_END. */
@@ -130,10 +161,9 @@ static inline bool rio_stream_in_splice(const rio_stream *stream) {
   return stream->offset <= stream->splice_end;
 }
 
-/* Whether tokens of this kind make up statements, as layout and remarks do not. */
-static inline bool rio_is_in_statement(rio_token_kind kind) { return kind >= RIO_TOKEN_COMMENT; }
-
-/* Copies a lexeme without its continuations, and a NUL. What does not fit in `size` is cut. */
-void rio_spell(const rio_input *input, rio_lexeme lexeme, char *spelling, size_t size);
+/* Overwrites each string and comment of a NUL-terminated line, quotes and all, with one of these
+ * bytes. What is left is its code, each byte where it was, for the C library to search. */
+enum { RIO_MASKED_STRING = '\1', RIO_MASKED_COMMENT = '\2' };
+void rio_mask(char *line);
 
 #endif

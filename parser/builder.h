@@ -41,10 +41,15 @@ typedef enum rio_goal { RIO_GOAL_FIELDS, RIO_GOAL_ASSIGNMENT, RIO_GOAL_EXPRESSIO
 void rio_run_grammar(rio_builder *b, rio_goal goal);
 
 /* syntax.c: the tokens as the grammar wants them, and words for where it gives up. */
+typedef struct rio_nesting {
+  int depth;
+  rio_lexeme outermost; /* the first bracket that is still open */
+} rio_nesting;
+
+/* What has been fed to the grammar so far. All zeroes is the start of a statement. */
 typedef struct rio_feed {
-  int parentheses, squares;
-  rio_lexeme first_parenthesis, first_square; /* the outermost that are open */
-  rio_lexeme last;
+  rio_nesting parentheses, brackets;
+  rio_token_kind last;
 } rio_feed;
 
 rio_lexeme rio_next_token(rio_builder *b, rio_feed *feed);

@@ -10,64 +10,34 @@ typedef struct reader {
   const rio_language *language;
   const rio_listing *listing;
   rio_reporter reporter;
-  rio_bytes text; /* the line being read, with its continuations joined on */
-  RIO_LIST(uint32_t) origins;
+  rio_group group;                /* the line being read */
   RIO_LIST(uint32_t) open_blocks; /* the statements of the IFs that await their ENDIFs */
   int faults;
   bool refused;
 } reader;
 
-static bool append_stretch(reader *r, uint32_t begin, uint32_t end) {
-  if (!rio_bytes_append(r->heap, &r->text, r->listing->text.items + begin, end - begin) ||
-      !RIO_RESERVE(r->heap, &r->origins, end - begin + 1))
-    return false;
-  /* One more than the text, for a token that marks its end. */
-  memcpy(r->origins.items + r->origins.count, r->listing->origins.items + begin,
-         (end - begin + 1) * sizeof *r->origins.items);
-  r->origins.count += end - begin;
-  return true;
-}
-
-static bool has_odd_quotes(const char *text, uint32_t begin, uint32_t end) {
-  bool odd = false;
-  for (uint32_t i = begin; i < end; i++) odd ^= text[i] == '"';
-  return odd;
-}
-
-/* Reads the group that starts at `*line`, and moves past it. People indent a continuation, so
- * leading blanks are dropped, unless they are inside a string. */
-static bool join_group(reader *r, uint32_t *line) {
-  const char *text = r->listing->text.items;
-  const uint32_t *starts = r->listing->line_starts.items;
-  bool continues = true, quoted = false;
-  r->text.count = r->origins.count = 0;
-  while (continues && *line < rio_listing_lines(r->listing)) {
-    uint32_t begin = starts[*line], end = starts[*line + 1] - 1;
-    ++*line;
-    while (!quoted && (text[begin] == ' ' || text[begin] == '\t')) begin++;
-    continues =
-        end > begin && text[end - 1] == '`' && rio_has(&r->language->model, RIO_HAS_BACKTICK);
-    if (!append_stretch(r, begin, end - continues)) return false;
-    if (continues) quoted ^= has_odd_quotes(text, begin, end);
-  }
-  return true;
+/* The name of the label that a line starts with, or 0 if it has none that is valid as a name. */
+static rio_name label_on(const rio_listing *listing, uint32_t line) {
+  rio_input input = rio_listing_input(listing);
+  uint32_t start = listing->line_starts.items[line];
+  if (rio_next_byte(&input, start) != '#') return 0;
+  rio_lexeme first = rio_scan_first(&input, start);
+  char label[RIO_NAME_LENGTH + 3] = ""; /* the `#`, a name that is one too long, and a NUL */
+  uint32_t length =
+      rio_spell(&input, (rio_span){first.begin, first.end}, RIO_CONTEXT_START, label, sizeof label);
+  return rio_name_from(label + 1, length - 1);
 }
 
 /* Labels are gathered first, so that a jump forward finds its line. Whether each is well formed is
  * judged with its statement. */
 static bool gather_labels(reader *r) {
   rio_labels *labels = &r->tree->labels;
-  for (uint32_t line = 0; line < rio_listing_lines(r->listing);) {
-    uint32_t first = line;
-    rio_lexeme token;
-    if (!join_group(r, &line)) return false;
-    if (!r->text.items || *r->text.items != '#') continue;
-    rio_input input = rio_line_input(r->text.items);
-    rio_scan_opening(&input, 0, &token);
-    rio_name name = rio_name_from(r->text.items + 1, token.end - 1);
+  for (uint32_t line = 0; line < rio_listing_lines(r->listing);
+       line = rio_listing_next_group(r->listing, line)) {
+    rio_name name = label_on(r->listing, line);
     if (!name || rio_names_find(&labels->names, name) != RIO_ABSENT) continue;
     if (rio_names_add(r->heap, &labels->names, name) == RIO_ABSENT ||
-        !RIO_PUSH(r->heap, &labels->lines, first))
+        !RIO_PUSH(r->heap, &labels->lines, line))
       return false;
   }
   return true;
@@ -138,10 +108,14 @@ static bool give_up(reader *r, rio_span span) {
 
 static bool read_group(reader *r, uint32_t line) {
   rio_tree *tree = r->tree;
-  rio_parser parser = {r->language, &tree->labels,    &tree->arena, r->text.items,
-                       0,           r->origins.items, true};
+  rio_parser parser = {.language = r->language,
+                       .labels = &tree->labels,
+                       .arena = &tree->arena,
+                       .text = r->group.text.items,
+                       .origins = r->group.origins.items,
+                       .in_program = true};
   rio_builder b = {.parser = &parser, .model = &r->language->model};
-  uint32_t length = rio_line_input(r->text.items).length;
+  uint32_t length = r->group.text.count;
   while (RIO_RESERVE(r->heap, &tree->statements, 1)) {
     b.statement = &tree->statements.items[tree->statements.count];
     if (!rio_parse_within(&parser, length, b.statement) || r->heap->failed) break;
@@ -160,14 +134,12 @@ rio_status rio_parse_program(rio_tree *tree, rio_heap *heap, const rio_language 
       .tree = tree, .heap = heap, .language = language, .listing = listing, .reporter = reporter};
   tree->arena.heap = heap;
   bool going = gather_labels(&r);
-  for (uint32_t line = 0; going && line < rio_listing_lines(listing);) {
-    uint32_t first = line;
-    going = join_group(&r, &line) && read_group(&r, first);
-  }
+  for (uint32_t line = 0; going && line < rio_listing_lines(listing);
+       line = rio_listing_next_group(listing, line))
+    going = rio_group_read(heap, &r.group, listing, line) && read_group(&r, line);
   while (r.open_blocks.count > 0)
     close_block(tree->statements.items, r.open_blocks.items[--r.open_blocks.count], RIO_ABSENT);
-  RIO_CLEAR(heap, &r.text);
-  RIO_CLEAR(heap, &r.origins);
+  rio_group_free(heap, &r.group);
   RIO_CLEAR(heap, &r.open_blocks);
   return heap->failed ? RIO_NO_MEMORY : r.refused ? RIO_REFUSED : RIO_OK;
 }

@@ -7,31 +7,51 @@ static void fault_at(rio_builder *b, rio_rule_id rule, rio_error code, rio_lexem
   rio_fault(b, rule, code, rio_span_of(b, token), "%s", message);
 }
 
-static bool starts_term(rio_lexeme token) {
-  return token.kind >= RIO_TOKEN_NUMBER && token.kind <= RIO_TOKEN_AXIS;
+_Static_assert(RIO_TOKEN_AXIS - RIO_TOKEN_NUMBER == 7, "is_value takes these kinds as a range");
+
+/* A number, a string, a name, a label, an operand, a function, a local or an axis variable. */
+static bool is_value(rio_token_kind kind) {
+  return kind >= RIO_TOKEN_NUMBER && kind <= RIO_TOKEN_AXIS;
 }
 
-/* In a message, a formatter needs no commas around it, and nor does a text. */
-static bool implies_comma(rio_lexeme last, rio_lexeme next) {
-  if (last.kind == RIO_TOKEN_END || last.kind == RIO_TOKEN_COMMA) return false;
-  if (next.kind == RIO_TOKEN_END || next.kind == RIO_TOKEN_COMMA) return false;
-  if (last.kind == RIO_TOKEN_FORMATTER || next.kind == RIO_TOKEN_FORMATTER) return true;
-  return last.kind == RIO_TOKEN_STRING && starts_term(next);
+/* In a message, a formatter needs no commas around it, and a text needs none after it. */
+static bool implies_comma(rio_token_kind last, rio_token_kind next) {
+  if (last == RIO_TOKEN_END || last == RIO_TOKEN_COMMA) return false;
+  if (next == RIO_TOKEN_END || next == RIO_TOKEN_COMMA) return false;
+  if (last == RIO_TOKEN_FORMATTER || next == RIO_TOKEN_FORMATTER) return true;
+  return last == RIO_TOKEN_STRING && is_value(next);
 }
 
+static void open_bracket(rio_nesting *nesting, rio_lexeme token) {
+  if (nesting->depth == 0) nesting->outermost = token;
+  nesting->depth++;
+}
+
+/* Brackets are counted apart from the grammar, since each kind has an error code of its own. */
 static void count_bracket(rio_builder *b, rio_feed *feed, rio_lexeme token) {
-  if (token.kind == RIO_TOKEN_LEFT_PAREN && feed->parentheses++ == 0)
-    feed->first_parenthesis = token;
-  if (token.kind == RIO_TOKEN_LEFT_BRACKET && feed->squares++ == 0) feed->first_square = token;
-  if (token.kind == RIO_TOKEN_RIGHT_PAREN && --feed->parentheses < 0)
-    fault_at(b, RIO_RULE_BRACKETS, RIO_E_PARENTHESES, token, "this `)` closes nothing");
-  if (token.kind == RIO_TOKEN_RIGHT_BRACKET && --feed->squares < 0)
-    fault_at(b, RIO_RULE_BRACKETS, RIO_E_BRACKET, token, "this `]` closes nothing");
-  if (token.kind == RIO_TOKEN_END && feed->squares > 0)
-    fault_at(b, RIO_RULE_BRACKETS, RIO_E_BRACKET, feed->first_square, "this `[` is never closed");
-  if (token.kind == RIO_TOKEN_END && feed->parentheses > 0)
-    fault_at(b, RIO_RULE_BRACKETS, RIO_E_PARENTHESES, feed->first_parenthesis,
-             "this `(` is never closed");
+  switch (token.kind) {
+  case RIO_TOKEN_LEFT_PAREN: open_bracket(&feed->parentheses, token); break;
+  case RIO_TOKEN_LEFT_BRACKET: open_bracket(&feed->brackets, token); break;
+  case RIO_TOKEN_RIGHT_PAREN:
+    if (feed->parentheses.depth == 0)
+      fault_at(b, RIO_RULE_BRACKETS, RIO_E_PARENTHESES, token, "this `)` closes nothing");
+    feed->parentheses.depth--;
+    break;
+  case RIO_TOKEN_RIGHT_BRACKET:
+    if (feed->brackets.depth == 0)
+      fault_at(b, RIO_RULE_BRACKETS, RIO_E_BRACKET, token, "this `]` closes nothing");
+    feed->brackets.depth--;
+    break;
+  case RIO_TOKEN_END:
+    if (feed->brackets.depth > 0)
+      fault_at(b, RIO_RULE_BRACKETS, RIO_E_BRACKET, feed->brackets.outermost,
+               "this `[` is never closed");
+    if (feed->parentheses.depth > 0)
+      fault_at(b, RIO_RULE_BRACKETS, RIO_E_PARENTHESES, feed->parentheses.outermost,
+               "this `(` is never closed");
+    break;
+  default: break;
+  }
 }
 
 /* Reports a token that the grammar has no terminal for. */
@@ -60,16 +80,22 @@ rio_lexeme rio_next_token(rio_builder *b, rio_feed *feed) {
   rio_lexeme token = rio_scan(&b->input, b->parser->offset);
   /* `_@AN[1]` means `@AN[1]`. */
   if (token.kind == RIO_TOKEN_FUNCTION && b->input.text[token.begin] == '_') token.begin++;
-  bool outermost = b->command && feed->parentheses == 0 && feed->squares == 0;
-  if (outermost && b->command->shape == RIO_SHAPE_MESSAGE && implies_comma(feed->last, token))
-    return feed->last = (rio_lexeme){RIO_TOKEN_COMMA, 0, token.begin, token.begin};
+  bool between_fields = b->command && feed->parentheses.depth == 0 && feed->brackets.depth == 0;
+  if (between_fields && b->command->shape == RIO_SHAPE_MESSAGE &&
+      implies_comma(feed->last, token.kind)) {
+    /* The comma is empty, and the token after it will be scanned again. */
+    feed->last = RIO_TOKEN_COMMA;
+    return (rio_lexeme){RIO_TOKEN_COMMA, 0, token.begin, token.begin};
+  }
 
+  /* In `IHA=1,2,3,4<502>2`, the `<` and the `>` separate fields. */
   bool is_angle = token.kind == RIO_TOKEN_OPERATOR && (token.op == RIO_LT || token.op == RIO_GT);
-  if (outermost && is_angle && (b->command->flags & RIO_ANGLES)) token.kind = RIO_TOKEN_COMMA;
+  if (between_fields && is_angle && (b->command->flags & RIO_ANGLES)) token.kind = RIO_TOKEN_COMMA;
   b->parser->offset = token.end;
   count_bracket(b, feed, token);
   refuse_if_malformed(b, token);
-  return feed->last = token;
+  feed->last = token.kind;
+  return token;
 }
 
 void rio_syntax_fault(rio_builder *b) {
@@ -77,9 +103,9 @@ void rio_syntax_fault(rio_builder *b) {
   if (previous.kind == RIO_TOKEN_FUNCTION)
     rio_fault(b, RIO_RULE_BRACKETS, RIO_E_BRACKET, rio_span_of(b, previous),
               "`%.*s` takes its argument in square brackets", RIO_LEXEME_TEXT(b, previous));
-  else if (token.kind == RIO_TOKEN_RIGHT_PAREN && starts_term(previous))
+  else if (token.kind == RIO_TOKEN_RIGHT_PAREN && is_value(previous.kind))
     fault_at(b, RIO_RULE_BRACKETS, RIO_E_BRACKET, token, "a `]` is missing before this `)`");
-  else if (token.kind == RIO_TOKEN_RIGHT_BRACKET && starts_term(previous))
+  else if (token.kind == RIO_TOKEN_RIGHT_BRACKET && is_value(previous.kind))
     fault_at(b, RIO_RULE_BRACKETS, RIO_E_PARENTHESES, token, "a `)` is missing before this `]`");
   else if (token.kind == RIO_TOKEN_RIGHT_BRACKET && previous.kind == RIO_TOKEN_LEFT_BRACKET)
     fault_at(b, RIO_RULE_BRACKETS, RIO_E_INDEX, token, "there is no index in these brackets");

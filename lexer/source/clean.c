@@ -1,46 +1,45 @@
-/* Level 0, which every download gets: tabs, `//`, definitions, stray blanks and semicolons. */
+/* Level 0, which every download gets. Tabs become spaces, `//` remarks go, definitions are put in,
+ * closing blanks and semicolons are trimmed, and an empty line becomes a `'`. A character that the
+ * download tool would refuse is reported. */
 #include <string.h>
 #include <utf8proc.h>
 
 #include "lexer/source/download.h"
 
-typedef enum context { STATEMENT_START, CODE, STRING, NO_COMMENT, COMMENT } context;
-
 typedef struct cleaner {
   rio_job *job;
   rio_listing *listing;
-  uint32_t line;    /* where the present line starts in the listing */
-  context context;  /* carried over a backtick */
-  bool continued;   /* the line before ended in one */
-  const char *told; /* the ASCII for the last character reported on this line */
-  bool told_any;
+  uint32_t line;  /* where the present line's text starts in the listing */
+  bool continued; /* the line before it ended in a backtick */
+  /* Few lines need to know their context, so it is worked out only when it is asked for. */
+  rio_context first; /* at the line's start, which a backtick carries over */
+  rio_context known; /* at `known_at` in the listing */
+  uint32_t known_at;
+  /* A pasted line tends to have many bad characters, and not all are worth a finding. */
+  bool has_reported;
+  const char *reported_ascii; /* what the latest one in code stood for, or NULL */
 } cleaner;
 
-static bool add(cleaner *c, const char *bytes, uint32_t length, uint32_t origin) {
-  return rio_listing_add(c->job->heap, c->listing, bytes, length, origin);
+static void add(cleaner *c, const char *bytes, uint32_t length, uint32_t origin) {
+  rio_listing_add(c->job->heap, c->listing, bytes, length, origin);
 }
 
-/* The context after `byte`, which `next` follows. */
-static context advance(context now, char byte, char next) {
-  if (now == COMMENT) return now;
-  if (now == STRING) return byte == '"' ? CODE : now;
-  if (byte == ';') return STATEMENT_START;
-  if (now == NO_COMMENT || byte == ' ') return now;
-  if (byte == '\'') return COMMENT;
-  if (byte == '"') return STRING;
-  return now == STATEMENT_START && byte == 'N' && next == 'O' ? NO_COMMENT : CODE;
+/* The context after all that has been added. It is the listing's and not the file's, since a
+ * definition or a curly quote may open a string. */
+static rio_context context_now(cleaner *c) {
+  const rio_bytes *text = &c->listing->text;
+  RIO_ASSERT(c->known_at <= text->count);
+  c->known = rio_context_after(c->known, text->items + c->known_at, text->count - c->known_at);
+  c->known_at = text->count;
+  return c->known;
 }
 
-/* Printable ASCII, but for the two characters that the preprocessor may act on. */
-static bool is_plain(char byte) {
-  return byte >= ' ' && byte <= '~' && byte != '\\' && byte != '/';
-}
-
-static void add_text(cleaner *c, const char *text, uint32_t length, uint32_t origin) {
-  context now = c->context;
-  for (uint32_t i = 0; i < length; i++) now = advance(now, text[i], text[i + 1]);
-  c->context = now;
-  add(c, text, length, origin);
+/* How much of a text is printable ASCII, other than the two characters that the preprocessor may
+ * act on. */
+static uint32_t plain_length(const char *text, uint32_t length) {
+  const char *at = text, *end = text + length;
+  while (at < end && *at >= ' ' && *at <= '~' && *at != '\\' && *at != '/') at++;
+  return (uint32_t)(at - text);
 }
 
 /* Puts in the text of the `\name\` at the start of `rest`. Returns its length, or 0 for none. */
@@ -49,21 +48,32 @@ static uint32_t expand(cleaner *c, rio_span rest) {
   uint32_t close = rest.begin + 1;
   while (close < rest.end && rio_is_word(text[close])) close++;
   if (close == rest.end || text[close] != '\\') return 0;
-  const rio_define *define = rio_find_define(c->job, (rio_span){rest.begin, close + 1});
+  rio_span name = {rest.begin, close + 1};
+  const rio_define *define = rio_find_define(c->job, name);
   if (!define) return 0;
-  if (c->listing->text.count > RIO_MOST_SOURCE_BYTES) {
-    if (!c->job->reports[RIO_RULE_INPUT])
-      rio_job_report(c->job, RIO_RULE_INPUT, RIO_E_NONE, (rio_span){rest.begin, close + 1}, NULL,
-                     "definitions make the program larger than %d MiB, the most that riovm reads",
-                     RIO_MOST_SOURCE_BYTES >> 20);
-  } else {
+  if (c->listing->text.count <= RIO_MOST_SOURCE_BYTES) {
+    /* Every byte has the name as its origin, so that a finding points at the use. */
     for (uint32_t i = define->text.begin; i < define->text.end; i++)
-      add_text(c, text + i, 1, rest.begin);
+      add(c, text + i, 1, name.begin);
+  } else if (!c->job->reports[RIO_RULE_INPUT]) {
+    rio_job_report(c->job, RIO_RULE_INPUT, RIO_E_NONE, name, NULL,
+                   "definitions make the program larger than %d MiB, the most that riovm reads",
+                   RIO_MOST_SOURCE_BYTES >> 20);
   }
-  return close + 1 - rest.begin;
+  return name.end - name.begin;
 }
 
-/* In code, what was meant takes the character's place, so that one paste is one finding. */
+/* Whether a refused character that stands for `ascii` is part of the code. So is a curly quote that
+ * closes the string which another one opened. */
+static bool stands_in_code(cleaner *c, const char *ascii) {
+  rio_context context = context_now(c);
+  if (context == RIO_CONTEXT_STRING) return ascii && ascii == c->reported_ascii && *ascii == '"';
+  return context != RIO_CONTEXT_PROSE && context != RIO_CONTEXT_COMMENT;
+}
+
+/* Reports the character at the start of `rest`, and returns its length. In code, what was meant
+ * takes its place, so that the parser does not stumble over it too. A control character or a
+ * backslash becomes a space wherever it is. */
 static uint32_t add_refused(cleaner *c, rio_span rest) {
   const char *text = c->job->files->text.items + rest.begin;
   int32_t character;
@@ -71,38 +81,39 @@ static uint32_t add_refused(cleaner *c, rio_span rest) {
       utf8proc_iterate((const uint8_t *)text, rest.end - rest.begin, &character);
   uint32_t length = size > 0 ? (uint32_t)size : 1;
   const char *ascii = character < 0x80 ? " " : rio_ascii_for(character);
-  bool closes = c->context == STRING && c->told && ascii == c->told && *ascii == '"';
-  bool in_code = c->context == STATEMENT_START || c->context == CODE || closes;
-  if (!c->told_any || ((in_code || character < 0x80) && ascii != c->told))
+  bool in_code = stands_in_code(c, ascii);
+  bool is_error = in_code || character < 0x80;
+  if (!c->has_reported || (is_error && ascii != c->reported_ascii))
     rio_report_character(c->job, character, (rio_span){rest.begin, rest.begin + length}, in_code);
-  c->told_any = true;
-  if (in_code || character < 0x80) c->told = ascii;
-  if (ascii && (in_code || character < 0x80))
-    add_text(c, ascii, (uint32_t)strlen(ascii), rest.begin);
+  c->has_reported = true;
+  if (is_error) c->reported_ascii = ascii;
+  if (is_error && ascii)
+    add(c, ascii, (uint32_t)strlen(ascii), rest.begin);
   else
-    add_text(c, text, length, rest.begin);
+    add(c, text, length, rest.begin);
   return length;
 }
 
 /* Adds the start of `rest`, and returns how much of it that was. */
 static uint32_t add_some(cleaner *c, rio_span rest) {
   const char *text = c->job->files->text.items + rest.begin;
-  uint32_t length = 0;
-  while (rest.begin + length < rest.end && is_plain(text[length])) length++;
+  uint32_t length = plain_length(text, rest.end - rest.begin);
   if (length > 0) {
-    add_text(c, text, length, rest.begin);
+    add(c, text, length, rest.begin);
     return length;
   }
-  if (text[0] == '/' && text[1] == '/' && c->job->preprocessing && c->context != STRING)
+  rio_input file = rio_files_input(c->job->files);
+  if (rio_begins_remark(&file, rest.begin) && context_now(c) != RIO_CONTEXT_STRING)
     return rest.end - rest.begin;
   if (text[0] == '/' || text[0] == '\t') {
-    add_text(c, text[0] == '/' ? "/" : " ", 1, rest.begin);
+    add(c, text[0] == '/' ? "/" : " ", 1, rest.begin);
     return 1;
   }
   length = text[0] == '\\' ? expand(c, rest) : 0;
   return length ? length : add_refused(c, rest);
 }
 
+/* A label loses its indent, and elsewhere a tab is two spaces. Returns where the indent ends. */
 static uint32_t add_indent(cleaner *c, rio_span line) {
   const char *text = c->job->files->text.items;
   uint32_t first = line.begin;
@@ -115,38 +126,55 @@ static uint32_t add_indent(cleaner *c, rio_span line) {
   return first;
 }
 
-static void end_line(cleaner *c, uint32_t origin) {
+static bool line_ends_with(const cleaner *c, char byte) {
+  const rio_bytes *text = &c->listing->text;
+  return text->count > c->line && text->items[text->count - 1] == byte;
+}
+
+static void trim_line(cleaner *c) {
   rio_bytes *text = &c->listing->text;
-  bool in_text = c->context == COMMENT || c->context == STRING;
-  while (text->count > c->line) {
-    char last = text->items[text->count - 1];
-    if (last != ' ' && (last != ';' || in_text)) break;
-    c->listing->origins.count = --text->count;
-  }
+  if (!line_ends_with(c, ' ') && !line_ends_with(c, ';')) return;
+  bool trims_semicolons = !rio_hides_semicolon(context_now(c));
+  while (line_ends_with(c, ' ') || (trims_semicolons && line_ends_with(c, ';'))) text->count--;
+  c->listing->origins.count = text->count;
+}
+
+/* `indent_end` is where the line's indent ends in the listing. */
+static void end_line(cleaner *c, uint32_t indent_end, uint32_t origin) {
+  const rio_bytes *text = &c->listing->text;
+  trim_line(c);
   if (text->count == c->line && !c->continued) add(c, "'", 1, origin);
-  c->continued = text->count > c->line && text->items[text->count - 1] == '`' &&
-                 (c->job->download->model->features & RIO_HAS_BACKTICK);
-  if (!c->continued) c->context = STATEMENT_START;
+  c->continued = (c->job->files->options & RIO_LEX_BACKTICK) && line_ends_with(c, '`');
+  if (c->continued)
+    c->first = rio_context_after(c->first, text->items + indent_end, text->count - 1 - indent_end);
+  else
+    c->first = RIO_CONTEXT_START;
   add(c, "\n", 1, origin);
 }
 
+static void clean_line(cleaner *c, rio_span line) {
+  c->line = c->listing->text.count;
+  line.begin = add_indent(c, line);
+  uint32_t indent_end = c->listing->text.count;
+  c->known = c->first;
+  c->known_at = indent_end;
+  c->has_reported = false;
+  c->reported_ascii = NULL;
+  while (line.begin < line.end) line.begin += add_some(c, line);
+  end_line(c, indent_end, line.end);
+}
+
 void rio_clean(rio_job *job, rio_listing *listing) {
-  cleaner c = {.job = job, .listing = listing};
-  size_t room = (size_t)job->files->text.count + 2;
-  if (!RIO_RESERVE(job->heap, &listing->text, room) ||
-      !RIO_RESERVE(job->heap, &listing->origins, room))
+  cleaner c = {.job = job, .listing = listing, .first = RIO_CONTEXT_START};
+  size_t likely_size = (size_t)job->files->text.count + 2;
+  if (!RIO_RESERVE(job->heap, &listing->text, likely_size) ||
+      !RIO_RESERVE(job->heap, &listing->origins, likely_size))
     return;
   for (uint32_t i = 0; i < job->lines.count && !job->heap->failed; i++) {
     rio_span line = job->lines.items[i];
-    if (job->download->verbatim) {
+    if (job->download->verbatim)
       add(&c, job->files->text.items + line.begin, line.end + 1 - line.begin, line.begin);
-      continue;
-    }
-    c.line = listing->text.count;
-    c.told = NULL;
-    c.told_any = false;
-    line.begin = add_indent(&c, line);
-    while (line.begin < line.end) line.begin += add_some(&c, line);
-    end_line(&c, line.end);
+    else
+      clean_line(&c, line);
   }
 }

@@ -1,63 +1,55 @@
-/* Levels 1 to 4. Each adds to the last: no needless spaces, no ' comments, no NO, full lines. */
+/* Compression levels 1 to 4, which the download tool tries in turn on a program that does not fit.
+ * Each adds to the one before: 1 drops needless spaces, 2 the `'` comments and 3 the NO comments,
+ * and 4 fills the lines. No level may change what a valid statement means.
+ *
+ * Each statement is squeezed into a scratch listing, and then placed on a line of the result. */
 #include <string.h>
 
 #include "lexer/source/download.h"
 
 enum { DROP_COMMENTS = 2, DROP_NO = 3, FILL_LINES = 4 };
 
-typedef struct statement {
-  uint32_t begin, end; /* in the plain text, without the blanks before it */
-  bool open_ended;     /* a comment or a string runs to the end of the line */
-} statement;
+/* How near the end of a line a break may be made early, to avoid a worse one. */
+enum { EARLY_BREAK_COLUMNS = 4 };
 
 typedef struct packer {
   rio_heap *heap;
-  const rio_listing *plain;
-  const char *text;
+  const rio_listing *plain; /* level 0 */
+  rio_stream stream;        /* over its text */
+  rio_listing squeezed;     /* the present statement */
   rio_listing *packed;
-  rio_listing piece; /* the present statement, squeezed */
   int level, width;
-  bool backtick;
   int column; /* characters on the line being made */
 } packer;
 
-static bool is_splice(const packer *p, uint32_t at) {
-  return p->backtick && p->text[at] == '`' && p->text[at + 1] == '\n' &&
-         at + 2 < p->plain->text.count;
+/* How far the squeezing of a statement has come. */
+typedef struct statement {
+  rio_span span;  /* in the plain text */
+  char last;      /* the latest character that was kept, other than a space */
+  bool in_gap;    /* spaces have come since, and the first has been kept or dropped */
+  bool ends_line; /* its last token might take in whatever was put after it */
+} statement;
+
+static bool has_backtick(const packer *p) { return p->stream.input.options & RIO_LEX_BACKTICK; }
+
+static void copy(const packer *p, rio_listing *to, const rio_listing *from, uint32_t begin,
+                 uint32_t end) {
+  for (uint32_t at = begin; at < end; at++)
+    rio_listing_add(p->heap, to, from->text.items + at, 1, from->origins.items[at]);
 }
 
-static bool is_no(const char *text) { return text[0] == 'N' && text[1] == 'O'; }
+/* ---- Squeezing a statement ------------------------------------------------------------------- */
 
-static statement find_statement(const packer *p, uint32_t at) {
-  while (p->text[at] == ' ' || is_splice(p, at)) at += p->text[at] == ' ' ? 1 : 2;
-  statement found = {at, at, false};
-  bool prose = is_no(p->text + at), in_string = false, in_comment = false;
-  for (; p->text[at] != '\n'; at += is_splice(p, at) ? 2 : 1) {
-    char c = p->text[at];
-    if (in_comment) continue;
-    if (c == ';' && !in_string) break;
-    if (prose) continue;
-    in_string = in_string != (c == '"');
-    in_comment = c == '\'' && !in_string;
-  }
-  found.end = at;
-  found.open_ended = in_string || in_comment;
-  return found;
-}
-
-static void copy(const packer *p, rio_listing *to, const rio_listing *from, uint32_t at) {
-  rio_listing_add(p->heap, to, from->text.items + at, 1, from->origins.items[at]);
-}
-
-/* Whether `MG x` may become `MGx`. It may not if that reads as an assignment, ENDIF or REM. */
-static bool may_glue(const packer *p, statement s, uint32_t next) {
-  const char *start = p->text + s.begin;
-  if (!rio_is_upper(start[0]) || !rio_is_upper(start[1])) return false;
-  if ((start[0] == 'E' || start[0] == 'R') && strchr("DMS", p->text[next])) return false;
-  while (rio_is_word(p->text[next])) next++;
-  while (p->text[next] == ' ') next++;
-  if (p->text[next] == '[') return !memchr(p->text + next, '=', s.end - next);
-  return p->text[next] != '=' && p->text[next] != '`';
+/* Whether `MG x` may become `MGx`, where the `x` is at `next`. It may not if the result could read
+ * as ELSE, ENDIF, REM or an assignment. In doubt, the space stays. */
+static bool may_glue(const packer *p, const statement *s, uint32_t next) {
+  const char *text = p->plain->text.items, *mnemonic = text + s->span.begin;
+  if (!rio_is_upper(mnemonic[0]) || !rio_is_upper(mnemonic[1])) return false;
+  if ((mnemonic[0] == 'E' || mnemonic[0] == 'R') && strchr("DMS", text[next])) return false;
+  while (rio_is_word(text[next])) next++;
+  while (text[next] == ' ') next++;
+  if (text[next] == '[') return !memchr(text + next, '=', s->span.end - next);
+  return text[next] != '=' && text[next] != '`';
 }
 
 /* Whether two characters would become one token. */
@@ -66,106 +58,135 @@ static bool would_fuse(char before, char after) {
   return (rio_is_word(before) || strchr(".$#@^~", before)) && (rio_is_word(after) || after == '.');
 }
 
-static bool needs_space(const packer *p, statement s, uint32_t at, char before) {
-  uint32_t next = at;
-  while (next < s.end && (p->text[next] == ' ' || is_splice(p, next)))
-    next += p->text[next] == ' ' ? 1 : 2;
-  if (next == s.end || !would_fuse(before, p->text[next])) return false;
-  return at != s.begin + 2 || !may_glue(p, s, next);
+static bool needs_space(const packer *p, const statement *s, uint32_t gap) {
+  rio_lexeme next = rio_scan(&p->stream.input, gap);
+  if (next.kind == RIO_TOKEN_END || !would_fuse(s->last, p->plain->text.items[next.begin]))
+    return false;
+  bool follows_mnemonic = gap == s->span.begin + 2;
+  return !follows_mnemonic || !may_glue(p, s, next.begin);
 }
 
-static void squeeze(packer *p, statement s) {
-  p->piece.text.count = p->piece.origins.count = 0;
-  bool prose = is_no(p->text + s.begin), in_string = false, in_gap = false;
-  char before = ' ';
-  for (uint32_t at = s.begin; at < s.end; at++) {
-    char c = p->text[at];
-    if (is_splice(p, at)) {
-      if (p->level < FILL_LINES) {
-        copy(p, &p->piece, p->plain, at);
-        copy(p, &p->piece, p->plain, at + 1);
-      }
-      at++;
-    } else if (c == ' ' && !prose && !in_string) {
-      if (!in_gap && needs_space(p, s, at, before)) copy(p, &p->piece, p->plain, at);
-      in_gap = true;
-    } else {
-      copy(p, &p->piece, p->plain, at);
-      in_string = in_string != (c == '"');
-      prose = prose || (c == '\'' && !in_string);
-      in_gap = false;
-      before = c;
-    }
+/* Keeps a token but for its needless spaces. A formatter may have some, as in `{ N }`. */
+static void squeeze_code(packer *p, statement *s, rio_lexeme token) {
+  for (uint32_t at = token.begin; at < token.end; at++) {
+    char byte = p->plain->text.items[at];
+    bool is_space = byte == ' ';
+    if (!is_space || (!s->in_gap && needs_space(p, s, at)))
+      copy(p, &p->squeezed, p->plain, at, at + 1);
+    if (!is_space) s->last = byte;
+    s->in_gap = is_space;
   }
 }
 
-/* Adds a separator, which takes its origin from the byte before it. */
-static void punctuate(packer *p, const char *mark) {
-  uint32_t count = p->packed->origins.count;
-  if (count > 0) rio_listing_add(p->heap, p->packed, mark, 1, p->packed->origins.items[count - 1]);
+static void squeeze_token(packer *p, statement *s, rio_lexeme token) {
+  if (rio_stream_in_splice(&p->stream)) {
+    /* Level 4 makes line breaks of its own, and the text's last line has nothing to join. */
+    bool is_kept = token.kind == RIO_TOKEN_CONTINUATION && p->level < FILL_LINES &&
+                   token.end < p->plain->text.count;
+    if (is_kept) copy(p, &p->squeezed, p->plain, token.begin, token.end);
+  } else if (rio_is_string(token.kind) || rio_is_comment(token.kind)) {
+    copy(p, &p->squeezed, p->plain, token.begin, token.end);
+    s->last = p->plain->text.items[token.end - 1];
+    s->in_gap = false;
+    s->ends_line = token.kind == RIO_TOKEN_UNCLOSED_STRING || token.kind == RIO_TOKEN_LATE_COMMENT;
+  } else {
+    squeeze_code(p, s, token);
+  }
 }
 
-static void end_line(packer *p) {
-  if (p->column > 0) punctuate(p, "\n");
+/* ---- Placing it on a line -------------------------------------------------------------------- */
+
+/* Adds a separator, which takes its origin from the byte before it. */
+static void punctuate(packer *p, const char *marks) {
+  RIO_ASSERT(p->packed->origins.count > 0 || p->heap->failed);
+  if (p->heap->failed) return;
+  uint32_t origin = p->packed->origins.items[p->packed->origins.count - 1];
+  for (; *marks; marks++) rio_listing_add(p->heap, p->packed, marks, 1, origin);
+}
+
+static void continue_line(packer *p) {
+  punctuate(p, "`\n");
   p->column = 0;
 }
 
-/* Level 0 would change a line that starts with a blank, REM or #, so none is made to. */
-static bool breaks_here(const packer *p, uint32_t at) {
-  const char *rest = p->piece.text.items + at;
-  if (!rio_starts_character(*rest)) return false;
-  int room = p->width - p->column;
-  if (rio_characters(rest, p->piece.text.count - at) <= room) return false;
-  return room <= 1 || (room <= 4 && !strchr(" R#", rest[0]) && strchr(" R#", rest[1]));
+static void end_line(packer *p) {
+  if (p->column == 0 || p->heap->failed) return;
+  /* A backtick that was plain text, as in "NO a`;EN", must not come to join the next line on. */
+  const rio_bytes *text = &p->packed->text;
+  if (has_backtick(p) && text->items[text->count - 1] == '`') continue_line(p);
+  punctuate(p, "\n");
+  p->column = 0;
 }
 
-static void place(packer *p, bool starts_line) {
-  int width = rio_characters(p->piece.text.items, p->piece.text.count);
-  bool filling = p->level == FILL_LINES;
-  if (filling && (starts_line || p->column + 1 + width > p->width)) end_line(p);
+/* Level 0 would change a line that starts with a blank, REM or #, were the result downloaded. */
+static bool is_unsafe_line_start(char byte) { return strchr(" R#", byte) != NULL; }
+
+/* Whether a statement that is too wide is continued just before its byte at `at`. */
+static bool breaks_before(const packer *p, uint32_t at) {
+  const char *rest = p->squeezed.text.items + at;
+  int columns_left = p->width - p->column;
+  if (!rio_starts_character(*rest)) return false;
+  if (rio_characters(rest, p->squeezed.text.count - at) <= columns_left) return false;
+  if (columns_left <= 1) return true;
+  return columns_left <= EARLY_BREAK_COLUMNS && !is_unsafe_line_start(rest[0]) &&
+         is_unsafe_line_start(rest[1]);
+}
+
+static void place(packer *p, bool must_start_line) {
+  const rio_bytes *text = &p->squeezed.text;
+  int width = rio_characters(text->items, text->count);
+  bool fills = p->level == FILL_LINES;
+  if (fills && (must_start_line || p->column + 1 + width > p->width)) end_line(p);
   if (p->column > 0) {
     punctuate(p, ";");
     p->column++;
   }
-  bool splicing = filling && p->backtick && width > p->width && width <= 2 * p->width;
-  for (uint32_t at = 0; at < p->piece.text.count; at++) {
-    if (splicing && breaks_here(p, at)) {
-      punctuate(p, "`");
-      end_line(p);
-    }
-    copy(p, p->packed, &p->piece, at);
-    p->column += rio_starts_character(p->piece.text.items[at]);
+  bool is_continued = fills && has_backtick(p) && width > p->width && width <= 2 * p->width;
+  for (uint32_t at = 0; at < text->count; at++) {
+    if (is_continued && breaks_before(p, at)) continue_line(p);
+    copy(p, p->packed, &p->squeezed, at, at + 1);
+    if (rio_starts_character(text->items[at])) p->column++;
   }
-  if (splicing) end_line(p);
+  if (is_continued) end_line(p);
 }
 
-static bool is_dropped(const packer *p, statement s) {
-  const char *text = p->text + s.begin;
-  return s.begin == s.end || (p->level >= DROP_COMMENTS && *text == '\'') ||
-         (p->level >= DROP_NO && is_no(text));
+/* ---- The program ----------------------------------------------------------------------------- */
+
+static bool is_dropped(const packer *p, rio_lexeme first) {
+  if (first.kind != RIO_TOKEN_COMMENT) return false;
+  return p->level >= (rio_runs_to_line_end(&p->stream.input, first) ? DROP_COMMENTS : DROP_NO);
+}
+
+/* Packs the statement whose first token has just been read. Returns the token that ends it. */
+static rio_lexeme pack_statement(packer *p, rio_lexeme first, bool is_first_on_line) {
+  statement s = {.span = rio_statement_at(&p->stream.input, first.begin), .last = ' '};
+  rio_lexeme token = first;
+  p->squeezed.text.count = 0;
+  p->squeezed.origins.count = 0;
+  for (; !rio_ends_statement(token.kind); token = rio_stream_next(&p->stream))
+    squeeze_token(p, &s, token);
+  if (is_dropped(p, first)) return token;
+  place(p, is_first_on_line && first.kind == RIO_TOKEN_LABEL);
+  if (s.ends_line && p->level == FILL_LINES) end_line(p);
+  return token;
 }
 
 void rio_compress(const rio_job *job, const rio_listing *plain, int level, rio_listing *packed) {
-  const rio_model *model = job->download->model;
+  RIO_ASSERT(level >= 1 && level <= RIO_MOST_COMPRESSION);
   packer p = {.heap = job->heap,
               .plain = plain,
-              .text = plain->text.items,
+              .stream = rio_stream_at(rio_listing_input(plain), 0),
               .packed = packed,
               .level = level,
-              .width = model->width,
-              .backtick = (model->features & RIO_HAS_BACKTICK) != 0};
-  bool first = true;
-  for (uint32_t at = 0; at < plain->text.count && !p.heap->failed;) {
-    statement s = find_statement(&p, at);
-    if (!is_dropped(&p, s)) {
-      squeeze(&p, s);
-      place(&p, first && p.text[s.begin] == '#');
-      if (s.open_ended) end_line(&p);
-    }
-    first = p.text[s.end] == '\n';
-    if (first && level < FILL_LINES) end_line(&p);
-    at = s.end + 1;
+              .width = job->download->model->width};
+  bool is_first_on_line = true;
+  while (!p.heap->failed) {
+    rio_lexeme token = rio_stream_next(&p.stream);
+    if (p.stream.begins_statement) token = pack_statement(&p, token, is_first_on_line);
+    if (token.kind == RIO_TOKEN_END) break;
+    if (rio_ends_statement(token.kind)) is_first_on_line = token.kind == RIO_TOKEN_LINE_END;
+    if (token.kind == RIO_TOKEN_LINE_END && level < FILL_LINES) end_line(&p);
   }
   end_line(&p);
-  rio_listing_free(p.heap, &p.piece);
+  rio_listing_free(p.heap, &p.squeezed);
 }

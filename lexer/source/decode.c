@@ -100,7 +100,9 @@ static const char *after_word(const char *text, const char *word) {
 
 const char *rio_directive(const char *line) {
   const char *rest = after_word(after_word(line, "REM"), "riovm:");
-  return rest ? skip_blanks(rest) : NULL;
+  if (!rest) return NULL;
+  rio_input input = {line, (uint32_t)(rest - line), RIO_LEX_FILE};
+  return rio_dropped_line(&input, 0) == RIO_TOKEN_REMARK ? skip_blanks(rest) : NULL;
 }
 
 typedef struct model_search {

@@ -22,7 +22,6 @@ typedef struct rio_job {
   RIO_LIST(rio_span) folders;
   RIO_LIST(rio_define) defines;
   int least_level, most_level;
-  bool preprocessing; /* the first two lines start with ## */
   bool refused;
   uint8_t reports[RIO_RULE_COUNT];
 } rio_job;

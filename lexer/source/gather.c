@@ -77,8 +77,12 @@ static bool is_download_end(const rio_job *job, rio_span line) {
   return length > 0 && length <= 3 && terminator(job, line) == length;
 }
 
+/* Whether a trimmed line of a script does nothing. A `##` line counts even with the preprocessor
+ * off, since it is no command either. */
 static bool is_remark(const rio_job *job, rio_span line) {
-  return line.begin == line.end || starts(job, line, "REM") || starts(job, line, "'") ||
+  rio_input input = {at(job, 0), line.end, job->files->options};
+  return line.begin == line.end || rio_dropped_line(&input, line.begin) != RIO_TOKEN_END ||
+         rio_runs_to_line_end(&input, rio_scan_first(&input, line.begin)) ||
          starts(job, line, "##");
 }
 
@@ -215,30 +219,31 @@ static void read_directive(rio_job *job, const reading *file, rio_span line) {
 
 /* ---- Lines ----------------------------------------------------------------------------------- */
 
-/* Whether a line that starts with REM after any blanks is dropped. */
-static bool drops_remark(rio_job *job, rio_span line, bool indented) {
-  rio_span word = {line.begin, line.begin};
-  while (word.end < line.end && rio_is_word(*at(job, word.end))) word.end++;
-  rio_span rest = trimmed(job, (rio_span){word.end, line.end});
-  bool named = word.end - word.begin > 3;
-  if (indented && named) return false;
-  if (starts(job, line, "REM DISABLE COMPRESSION")) job->most_level = 0;
-  if (named && (starts(job, rest, "=") || starts(job, rest, "[")))
+/* Acts on a line that is dropped as a remark, and warns if its author may not have meant it to be.
+ * `text` is the line without its blanks. */
+static void read_remark(rio_job *job, rio_span text, bool indented) {
+  if (!starts(job, text, "REM")) return;
+  rio_span word = {text.begin, text.begin};
+  while (word.end < text.end && rio_is_word(*at(job, word.end))) word.end++;
+  rio_span rest = trimmed(job, (rio_span){word.end, text.end});
+  bool is_longer_word = word.end - word.begin > strlen("REM");
+  if (starts(job, text, "REM DISABLE COMPRESSION")) job->most_level = 0;
+  if (is_longer_word && (starts(job, rest, "=") || starts(job, rest, "[")))
     rio_job_report(job, RIO_RULE_REM, RIO_E_NONE, word, "rename the variable",
                    "this assignment starts with REM, so the download tool drops the line");
-  else if (indented && !rio_directive(at(job, line.begin)))
+  else if (indented && !rio_directive(at(job, text.begin)))
     rio_job_report(job, RIO_RULE_REM, RIO_E_NONE, word, "move REM to the start of the line",
                    "the download tool may not drop an indented REM");
-  return true;
 }
 
 static void read_line(rio_job *job, reading *file, rio_span line) {
+  rio_input input = {at(job, 0), line.end, job->files->options};
+  rio_token_kind dropped = rio_dropped_line(&input, line.begin);
   rio_span text = trimmed(job, line);
-  if (starts(job, text, "REM") && drops_remark(job, text, text.begin > line.begin)) return;
-  if (job->preprocessing && starts(job, text, "##"))
+  if (dropped == RIO_TOKEN_REMARK)
+    read_remark(job, text, text.begin > line.begin);
+  else if (dropped == RIO_TOKEN_DIRECTIVE)
     read_directive(job, file, text);
-  else if (job->preprocessing && starts(job, text, "//"))
-    return;
   else if (file->at_terminal)
     read_terminal_line(job, file, text);
   else if (is_download_end(job, text))
@@ -289,7 +294,6 @@ void rio_gather(rio_job *job) {
   reading file = {0};
   if (!rio_files_add(job->heap, job->files, &source, job->download->verbatim, &file.text)) return;
   job->files->options = lexer_options(job, file.text);
-  job->preprocessing = (job->files->options & RIO_LEX_PREPROCESSED) != 0;
   if (too_large) {
     report_size(job, file.text);
   } else if (job->download->verbatim) {

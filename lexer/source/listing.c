@@ -47,7 +47,8 @@ static bool index_lines(rio_heap *heap, rio_listing *listing) {
     if (!RIO_PUSH(heap, &listing->line_starts, at)) return false;
     uint32_t end =
         (uint32_t)((const char *)memchr(text + at, '\n', listing->text.count - at) - text);
-    int width = rio_characters(text + at, end - at);
+    /* A line has no more characters than bytes, so most need no counting. */
+    int width = end - at > (uint32_t)listing->width ? rio_characters(text + at, end - at) : 0;
     if (width > listing->width) listing->width = width;
     at = end + 1;
   }
@@ -76,14 +77,13 @@ static void report_width(rio_job *job, rio_span span, int width, bool joined) {
 
 static excess measure(rio_job *job, const rio_listing *listing, bool reporting) {
   const rio_model *model = job->download->model;
-  bool backtick = (model->features & RIO_HAS_BACKTICK) != 0;
   uint32_t lines = rio_listing_lines(listing);
   excess over = {.lines = (int)lines > model->lines ? (int)lines - model->lines : 0};
   int joined = 0; /* characters on the earlier lines of a backtick group */
   for (uint32_t line = 0; line < lines; line++) {
     const uint32_t *starts = listing->line_starts.items + line;
     int width = (int)(starts[1] - 1 - starts[0]);
-    bool splice = backtick && width > 0 && listing->text.items[starts[1] - 2] == '`';
+    bool splice = rio_listing_continues(listing, line);
     if (width > model->width || joined || splice)
       width = rio_characters(listing->text.items + starts[0], (size_t)width);
     int total = joined + width - splice;

@@ -42,4 +42,28 @@ static inline uint32_t rio_listing_lines(const rio_listing *listing) {
   return listing->line_starts.count ? listing->line_starts.count - 1 : 0;
 }
 
+/* The listing's text, for the lexer. The download tool has had its turn, so it is no file. */
+static inline rio_input rio_listing_input(const rio_listing *listing) {
+  return (rio_input){listing->text.items, listing->text.count,
+                     listing->files.options & RIO_LEX_BACKTICK};
+}
+
+/* ---- Backtick groups (groups.c) -------------------------------------------------------------- */
+
+/* A line with those that continue it joined on, and without its indent. All zeroes is empty. */
+typedef struct rio_group {
+  rio_bytes text;
+  RIO_LIST(uint32_t) origins; /* for each byte, and one more past `count` for the text's end */
+} rio_group;
+
+/* Whether a backtick joins the next line to this one. */
+bool rio_listing_continues(const rio_listing *listing, uint32_t line);
+
+/* The line after the group that starts at `line`. */
+uint32_t rio_listing_next_group(const rio_listing *listing, uint32_t line);
+
+/* Replaces a group with the one that starts at `line`. False if memory ran out. */
+bool rio_group_read(rio_heap *heap, rio_group *group, const rio_listing *listing, uint32_t line);
+void rio_group_free(rio_heap *heap, rio_group *group);
+
 #endif

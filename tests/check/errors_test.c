@@ -63,6 +63,15 @@ Test(errors, punctuation) {
          {"MG \xE2\x80\x9Chi\xE2\x80\x9D", "character@1", "a curly quote (U+201C)"});
 }
 
+Test(errors, repairs_look_only_at_code) {
+  EXPECT({"x=\"a SB\" CB 2", "syntax@1/4", "write `x=\"a SB\";CB 2`"},
+         {"MG \"it's\",'on'", "syntax@1/4", "write `MG \"it's\",\"on\"`"},
+         {"SB \"a,b\",2", "arguments@1/4", "write `SB \"a,b\";SB 2`"},
+         {"SB 1 'abs(x)", "syntax@1/4", "write `SB 1;'abs(x)`"},
+         {"MG \"a`\n  b", "quotes@1/52", "write `MG \"a  b\"`"},
+         {"SB 1 'on; IF need be\nsb 2", "syntax@1/4 unknown-command@2/1", NULL});
+}
+
 Test(errors, names_and_labels) {
   EXPECT({"overheat=1\n#cooling", "", NULL},
          {"overheats=1\n#cooldown", "name@1/9 label@2/61", "as in `#cooldow`"},

@@ -143,6 +143,8 @@ Test(directives, allow_a_rule_for_a_line_or_a_file) {
   EXPECT({"REM riovm: allow precedence, overflow\n#a\nMG 1+2*3\nMG 3000000000", "", NULL},
          {"#a\nREM riovm: allow precedence\n'why\nMG 1+2*3\nMG 1+2*3", "precedence@5", NULL},
          {"#a\nREM riovm: allow overflow\nMG 1+2*3", "precedence@3", NULL},
+         {"#a\nREM riovm: allow precedence\nSB 1;`;\nMG 1+2*3\nMG 1+2*3", "precedence@5", NULL},
+         {"#a\nREM riovm: allow precedence\n'why`\nso\nMG 1+2*3", "", NULL},
          {"REM riovm: host n, log[]\nMG n,log[1],k", "unset-variable@2", "`k`"},
          {"REM riovm: allow overfow", "ignored-directive@1", "did you mean `overflow`?"},
          {"REM riovm: host 9a", "ignored-directive@1", NULL},

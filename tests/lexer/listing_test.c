@@ -114,6 +114,19 @@ Test(listing, each_level_adds_to_the_last) {
   expect(&roomy, 1, "WT t\nx=a< =b\nSB 1 2\nRE Mode\n", "WTt\nx=a< =b\nSB1 2\nRE Mode\n", "");
 }
 
+Test(listing, compression_reads_continued_lines_as_the_controller_does) {
+  expect(&roomy, 1, "x = 12`\n  34\n", "x=12`\n34\n", "");
+  expect(&roomy, 4, "x = 12`\n  34\n", "x=1234\n", "");
+  expect(&roomy, 4, "MG \"a`\n  b\"\n", "MG\"a  b\"\n", "");
+  expect(&roomy, 3, "N`\nO a;EN\n", "EN\n", "");
+  expect(&roomy, 2, "NO a`;'b\nEN\n", "NO a``\n\nEN\n", "");
+}
+
+Test(listing, a_late_apostrophe_hides_no_statement) {
+  expect(&roomy, 2, "SB 1 'a b; CB 2;\n", "SB1'a b;CB2\n", "");
+  expect(&roomy, 4, "SB 1 'a\nEN\n", "SB1'a\nEN\n", "");
+}
+
 Test(listing, compression_goes_no_further_than_needed) {
   expect(&small, 0, "x = 1234567890123456\n", "x = 1234567890123456\n", "");
   expect(&small, 0, "x = 12345678901234567\n", "x=12345678901234567\n", "compressed@1:21 ");

@@ -94,6 +94,10 @@ Test(parser, ends_comments_where_the_device_does) {
   expect(";; 'a;SB1", "comment");
   expect("MG \"a;'b\";SB1", "MG 0:\"a;'b\"; SB 0:1");
   expect("SB1 'a;SB2", "!4; SB 0:2");
+  expect("SB1 'a\";SB2", "!4; SB 0:2");
+  expect("MG {\"};\";SB2", "!53; SB 0:2");
+  expect_in(NULL, false, "PW a'b,a'b;SB2", "PW 0:a'b,a'b; SB 0:2");
+  expect_in(NULL, false, "SB1\nSB2", "SB 0:1; SB 0:2");
 }
 
 Test(parser, places_fields) {
