@@ -5,17 +5,18 @@
 
 #include "check/check.h"
 #include "core/compiler.h"
+#include "core/tables/routines.h"
 
 typedef uint64_t rio_rule_set;
 #define RIO_RULE_BIT(rule) (UINT64_C(1) << (rule))
 _Static_assert(RIO_RULE_COUNT <= 64, "a rio_rule_set has a bit for each rule");
 
-typedef struct rio_entry {
+typedef struct rio_kept_finding {
   rio_finding finding;
   rio_severity severity;
   int program_line;
   uint32_t order;
-} rio_entry;
+} rio_kept_finding;
 
 typedef struct rio_symbol {
   const rio_statement *reader, *writer; /* the first of each, or NULL */
@@ -46,7 +47,7 @@ typedef struct rio_checker {
   const rio_statement *statement; /* the one being judged, or NULL */
   rio_symbol_table variables, arrays;
   rio_usage usage;
-  RIO_LIST(rio_entry) entries;
+  RIO_LIST(rio_kept_finding) entries;
   rio_arena words; /* the entries' messages */
   rio_rule_set allowed;
   rio_rule_set *allowed_by_line; /* NULL until a directive needs it */
@@ -80,9 +81,9 @@ rio_token_kind rio_first_kind(const char *text);
 int rio_line_of(const rio_checker *c, uint32_t offset);
 
 /* An empty or NULL fix is none. Both return NULL if memory ran out. */
-rio_entry *rio_keep(rio_checker *c, const rio_finding *finding);
-rio_entry *rio_flag(rio_checker *c, rio_rule_id rule, rio_error code, rio_span span,
-                    const char *fix, const char *format, ...) RIO_PRINTF(6, 7);
+rio_kept_finding *rio_keep(rio_checker *c, const rio_finding *finding);
+rio_kept_finding *rio_flag(rio_checker *c, rio_rule_id rule, rio_error code, rio_span span,
+                           const char *fix, const char *format, ...) RIO_PRINTF(6, 7);
 
 /* Sorts, filters, counts and reports. */
 void rio_deliver(rio_checker *c);
@@ -97,9 +98,6 @@ void rio_judge_combination(rio_checker *c);                     /* combinations.
 void rio_judge_precedence(rio_checker *c, const rio_node *top); /* precedence.c */
 void rio_judge_blocks(rio_checker *c);                          /* blocks.c */
 void rio_judge_flow(rio_checker *c);                            /* flow.c */
-
-/* graph.c: whether the controller itself starts the label of this name. */
-bool rio_is_automatic(const rio_model *model, const char *name);
 
 /* blocks.c: if a statement at fault hides an IF or an ENDIF, blocks are not counted. */
 void rio_doubt_blocks(rio_checker *c, const char *statement);

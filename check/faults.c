@@ -157,11 +157,13 @@ static void explain_target(rio_checker *c, account *a) {
   if (*guess.best) a->fix = rio_say("did you mean `#%s`?", guess.best);
 }
 
-/* `#CMDERROR`: a handler works only by its own name, so cutting it anywhere else is no fix. */
+/* `#CMDERROR`: a handler works only by its own name, so cutting it anywhere else is no fix. Too
+ * many words start with AUTO for that to be a good guess. */
 static bool guess_handler(const rio_checker *c, account *a) {
-  for (int length = RIO_LABEL_LENGTH; length > (int)strlen("AUTO"); length--) {
+  for (int length = RIO_LABEL_LENGTH; length > 0; length--) {
     rio_text name = rio_say("%.*s", length, a->statement.text + 1);
-    if (!rio_is_automatic(c->model, name.text)) continue;
+    rio_routine_id routine = rio_find_routine(c->model, rio_name_of(name.text));
+    if (routine == RIO_NO_ROUTINE || routine == RIO_ROUTINE_AUTO) continue;
     a->fix = rio_say("did you mean `#%s`?", name.text);
     return true;
   }

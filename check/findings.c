@@ -60,18 +60,19 @@ static const char *copy(rio_checker *c, const char *text) {
   return kept ? memcpy(kept, text, strlen(text) + 1) : NULL;
 }
 
-rio_entry *rio_keep(rio_checker *c, const rio_finding *finding) {
-  rio_entry entry = {.finding = *finding,
-                     .severity = rio_rule_at(finding->rule)->severity,
-                     .program_line = c->listing && c->statement ? (int)c->statement->line : -1,
-                     .order = c->entries.count};
+rio_kept_finding *rio_keep(rio_checker *c, const rio_finding *finding) {
+  rio_kept_finding entry = {.finding = *finding,
+                            .severity = rio_rule_at(finding->rule)->severity,
+                            .program_line =
+                                c->listing && c->statement ? (int)c->statement->line : -1,
+                            .order = c->entries.count};
   entry.finding.message = copy(c, finding->message);
   entry.finding.fix = copy(c, finding->fix);
   return RIO_PUSH(c->heap, &c->entries, entry) ? &c->entries.items[entry.order] : NULL;
 }
 
-rio_entry *rio_flag(rio_checker *c, rio_rule_id rule, rio_error code, rio_span span,
-                    const char *fix, const char *format, ...) {
+rio_kept_finding *rio_flag(rio_checker *c, rio_rule_id rule, rio_error code, rio_span span,
+                           const char *fix, const char *format, ...) {
   rio_text message;
   va_list arguments;
   va_start(arguments, format);
@@ -80,18 +81,18 @@ rio_entry *rio_flag(rio_checker *c, rio_rule_id rule, rio_error code, rio_span s
   return rio_keep(c, &(rio_finding){rule, code, span, message.text, fix});
 }
 
-static bool comes_before(const rio_entry *a, const rio_entry *b) {
+static bool comes_before(const rio_kept_finding *a, const rio_kept_finding *b) {
   uint32_t first = a->finding.span.begin, second = b->finding.span.begin;
   return first != second ? first < second : a->order < b->order;
 }
 
-static void swap(rio_entry *a, rio_entry *b) {
-  rio_entry held = *a;
+static void swap(rio_kept_finding *a, rio_kept_finding *b) {
+  rio_kept_finding held = *a;
   *a = *b;
   *b = held;
 }
 
-static void sift(rio_entry *all, size_t at, size_t count) {
+static void sift(rio_kept_finding *all, size_t at, size_t count) {
   for (size_t child; (child = 2 * at + 1) < count; at = child) {
     if (child + 1 < count && comes_before(&all[child], &all[child + 1])) child++;
     if (!comes_before(&all[at], &all[child])) return;
@@ -100,7 +101,7 @@ static void sift(rio_entry *all, size_t at, size_t count) {
 }
 
 /* A heap sort, because qsort may take memory that the host did not give. */
-static void sort(rio_entry *all, size_t count) {
+static void sort(rio_kept_finding *all, size_t count) {
   for (size_t i = count / 2; i-- > 0;) sift(all, i, count);
   while (count-- > 1) {
     swap(&all[0], &all[count]);
@@ -132,7 +133,7 @@ void rio_deliver(rio_checker *c) {
   rio_place place = {0};
   const rio_finding *last = NULL;
   for (uint32_t i = 0; i < c->entries.count; i++) {
-    const rio_entry *entry = &c->entries.items[i];
+    const rio_kept_finding *entry = &c->entries.items[i];
     const rio_finding *finding = &entry->finding;
     /* The parser stumbles again on a character that the download has already named. */
     bool repeats =

@@ -37,9 +37,20 @@ static const char *ending_for(uint32_t kinds) {
   return kinds & RIO_FROM_RI_HANDLER ? "RI" : kinds & RIO_FROM_RE_HANDLER ? "RE" : "EN";
 }
 
-static uint32_t kind_ended_by(unsigned id) {
-  if (id == RIO_CMD_RE) return RIO_FROM_RE_HANDLER;
-  return id == RIO_CMD_RI || id == RIO_CMD_DMC_RI ? RIO_FROM_RI_HANDLER : RIO_FROM_EN_HANDLER;
+/* Names labels of the handlers that end with RI or RE, for a fix. */
+static rio_text example_handlers(const rio_checker *c, uint32_t kind) {
+  const char *first = NULL, *last = NULL;
+  for (rio_routine_id routine = 0; routine < RIO_ROUTINE_COUNT; routine++) {
+    const rio_subroutine *row = rio_subroutine_at(routine);
+    if (!rio_has(c->model, row->dialects) || rio_handlers_ended_by(row->ending) != kind) continue;
+    if (!first) first = row->label;
+    last = row->label;
+  }
+  RIO_ASSERT(first);
+  if (first == last) return rio_say("`#%s`", first);
+  /* Only the input interrupts are a numbered series. */
+  if (kind == RIO_FROM_RI_HANDLER) return rio_say("from `#%s` to `#%s`", first, last);
+  return rio_say("such as `#%s`", first);
 }
 
 /* The handler of these kinds that is nearest above a statement, or else the first. */
@@ -56,7 +67,8 @@ static uint32_t handler_for(const rio_graph *graph, uint32_t kinds, uint32_t at)
 static void judge_return(rio_graph *graph, uint32_t at) {
   rio_checker *c = graph->checker;
   c->statement = &graph->statements[at];
-  uint32_t own = kind_ended_by(c->statement->command), marks = graph->vertices[at].marks;
+  uint32_t own = rio_handlers_ended_by(rio_command_row_of(c->statement->command)->help.name);
+  uint32_t marks = graph->vertices[at].marks;
   uint32_t wronged = marks & FROM_HANDLERS & ~own;
   if (wronged) {
     uint32_t handler = handler_for(graph, wronged, at);
@@ -65,11 +77,9 @@ static void judge_return(rio_graph *graph, uint32_t at) {
              rio_say("write `%s`", right).text, "%s must end with %s, not %s",
              rio_graph_routine(graph, handler).text, right, ending_for(own));
   } else if (own != RIO_FROM_EN_HANDLER && (marks & RIO_FROM_ORDINARY) && !(marks & own)) {
-    const char *label = own == RIO_FROM_RE_HANDLER ? "such as `#TCPERR`"
-                        : rio_is_dmc(c->model)     ? "`#ININT`"
-                                                   : "from `#ININT0` to `#ININT3`";
+    rio_text label = example_handlers(c, own);
     rio_flag(c, RIO_RULE_HANDLER_EXIT, RIO_E_NONE, c->statement->span,
-             rio_say("write `EN`, or give the routine a handler's label, %s", label).text,
+             rio_say("write `EN`, or give the routine a handler's label, %s", label.text).text,
              "%s ends a handler, but %s is not one", ending_for(own),
              rio_graph_routine(graph, at).text);
   }
@@ -107,8 +117,8 @@ static void judge_label_case(rio_graph *graph, uint32_t at) {
   if (label->kind != RIO_STATEMENT_LABEL || label->fault || v->called || v->started) return;
   rio_name_text name = rio_spelled(label->target->name);
   rio_text meant = rio_in_capitals(name.text, RIO_LABEL_LENGTH);
-  if (!rio_is_automatic(c->model, meant.text) || rio_graph_label(graph, meant.text) != RIO_ABSENT)
-    return;
+  rio_routine_id routine = rio_find_routine(c->model, rio_name_of(meant.text));
+  if (routine == RIO_NO_ROUTINE || rio_graph_automatic(graph, routine) != RIO_ABSENT) return;
   c->statement = label;
   rio_flag(c, RIO_RULE_HANDLER_NAME, RIO_E_NONE, label->span,
            rio_say("write `#%s`", meant.text).text,

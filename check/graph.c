@@ -2,38 +2,19 @@
 
 #include "check/graph.h"
 
-/* The automatic subroutines, and how each must end. */
-static const struct {
-  const char *name;
-  unsigned dialects;
-  uint16_t kind;
-} HANDLERS[] = {
-    {"CMDERR", RIO_ON_RIO | RIO_ON_DMC, RIO_FROM_EN_HANDLER},
-    {"COMINT", RIO_ON_RIO | RIO_ON_DMC, RIO_FROM_EN_HANDLER},
-    {"TCPERR", RIO_ON_RIO | RIO_ON_DMC, RIO_FROM_RE_HANDLER},
-    {"SERERR", RIO_ON_RIO | RIO_ON_DMC, RIO_FROM_RE_HANDLER},
-    {"MODERR", RIO_ON_RIO, RIO_FROM_RE_HANDLER},
-    {"ININT0", RIO_ON_RIO, RIO_FROM_RI_HANDLER},
-    {"ININT1", RIO_ON_RIO, RIO_FROM_RI_HANDLER},
-    {"ININT2", RIO_ON_RIO, RIO_FROM_RI_HANDLER},
-    {"ININT3", RIO_ON_RIO, RIO_FROM_RI_HANDLER},
-    {"ININT", RIO_ON_DMC, RIO_FROM_RI_HANDLER},
-    {"LIMSWI", RIO_ON_DMC, RIO_FROM_RE_HANDLER},
-    {"POSERR", RIO_ON_DMC, RIO_FROM_RE_HANDLER},
-    {"AMPERR", RIO_ON_DMC, RIO_FROM_RE_HANDLER},
-    {"MCTIME", RIO_ON_DMC, RIO_FROM_EN_HANDLER},
-    {"FWERR", RIO_ON_DMC, RIO_FROM_EN_HANDLER},
-};
-
-bool rio_is_automatic(const rio_model *model, const char *name) {
-  for (size_t i = 0; i < RIO_COUNT(HANDLERS); i++)
-    if (strcmp(name, HANDLERS[i].name) == 0) return rio_suits(model, HANDLERS[i].dialects);
-  return strcmp(name, "AUTO") == 0 || strcmp(name, "AUTOERR") == 0;
+uint32_t rio_graph_automatic(const rio_graph *graph, rio_routine_id routine) {
+  const rio_checker *c = graph->checker;
+  const rio_subroutine *row = rio_subroutine_at(routine);
+  uint32_t line = rio_label_line(c->labels, rio_name_of(row->label));
+  if (line == RIO_ABSENT || !rio_has(c->model, row->dialects)) return RIO_ABSENT;
+  return graph->line_starts[line];
 }
 
-uint32_t rio_graph_label(const rio_graph *graph, const char *name) {
-  uint32_t line = rio_label_line(graph->checker->labels, rio_name_of(name));
-  return line == RIO_ABSENT ? line : graph->line_starts[line];
+uint16_t rio_handlers_ended_by(const char *mnemonic) {
+  if (strcmp(mnemonic, "RI") == 0) return RIO_FROM_RI_HANDLER;
+  if (strcmp(mnemonic, "RE") == 0) return RIO_FROM_RE_HANDLER;
+  RIO_ASSERT(strcmp(mnemonic, "EN") == 0);
+  return RIO_FROM_EN_HANDLER;
 }
 
 rio_text rio_graph_routine(const rio_graph *graph, uint32_t at) {
@@ -108,11 +89,13 @@ static void index_lines(rio_graph *graph, uint32_t lines) {
   }
 }
 
+/* A handler is an automatic subroutine that interrupts a thread. Those of power-up start one. */
 static void find_handlers(rio_graph *graph) {
-  for (size_t i = 0; i < RIO_COUNT(HANDLERS); i++) {
-    uint32_t at = rio_graph_label(graph, HANDLERS[i].name);
-    if (at == RIO_ABSENT || !rio_suits(graph->checker->model, HANDLERS[i].dialects)) continue;
-    graph->vertices[at].handler = HANDLERS[i].kind;
+  for (rio_routine_id routine = 0; routine < RIO_ROUTINE_COUNT; routine++) {
+    if (routine == RIO_ROUTINE_AUTO || routine == RIO_ROUTINE_AUTOERR) continue;
+    uint32_t at = rio_graph_automatic(graph, routine);
+    if (at == RIO_ABSENT) continue;
+    graph->vertices[at].handler = rio_handlers_ended_by(rio_subroutine_at(routine)->ending);
     (void)RIO_PUSH(graph->checker->heap, &graph->handlers, at);
   }
 }
@@ -126,7 +109,7 @@ static void add_entry(rio_graph *graph, uint32_t at) {
  * host starts that. */
 static void find_entries(rio_graph *graph) {
   const unsigned anyhow = RIO_INTO_CALLS | RIO_PAST_FAULTS;
-  add_entry(graph, rio_graph_label(graph, "AUTO"));
+  add_entry(graph, rio_graph_automatic(graph, RIO_ROUTINE_AUTO));
   for (uint32_t at = 0; at < graph->count; at++) {
     const rio_vertex *v = &graph->vertices[at];
     if (v->move == RIO_MOVE_START) add_entry(graph, v->target);

@@ -53,8 +53,11 @@ typedef struct rio_graph {
 bool rio_graph_build(rio_graph *graph, rio_checker *c);
 void rio_graph_free(rio_graph *graph);
 
-/* The statement that defines a label, or RIO_ABSENT. */
-uint32_t rio_graph_label(const rio_graph *graph, const char *name);
+/* The label of an automatic subroutine, or RIO_ABSENT if the program or the model lacks it. */
+uint32_t rio_graph_automatic(const rio_graph *graph, rio_routine_id routine);
+
+/* The mark of the handlers that must end with a command: EN, RI or RE. */
+uint16_t rio_handlers_ended_by(const char *mnemonic);
 
 /* The name of the nearest label at or above a statement, for a message. */
 rio_text rio_graph_routine(const rio_graph *graph, uint32_t at);

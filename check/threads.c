@@ -1,7 +1,15 @@
 /* What runs on which thread. A label that only the host starts is on no known thread. */
 #include "check/graph.h"
 
-enum { INTERRUPTS = 4, OUTPUTS = RIO_MAX_DIGITAL + 1 + RIO_MAX_ANALOG + 1 };
+_Static_assert(RIO_ROUTINE_ININT1 == RIO_ROUTINE_ININT0 + 1 &&
+                   RIO_ROUTINE_ININT2 == RIO_ROUTINE_ININT0 + 2 &&
+                   RIO_ROUTINE_ININT3 == RIO_ROUTINE_ININT0 + 3,
+               "the first field of II counts rows of the table from #ININT0");
+
+enum {
+  INTERRUPTS = RIO_ROUTINE_ININT3 - RIO_ROUTINE_ININT0 + 1,
+  OUTPUTS = RIO_MAX_DIGITAL + 1 + RIO_MAX_ANALOG + 1
+};
 
 typedef struct survey {
   rio_graph *graph;
@@ -29,6 +37,11 @@ static bool known_routine(const survey *s, const rio_statement *statement, int32
          *routine < INTERRUPTS;
 }
 
+static rio_routine_id interrupt_routine(int32_t number) {
+  RIO_ASSERT(number >= 0 && number < INTERRUPTS);
+  return (rio_routine_id)(RIO_ROUTINE_ININT0 + number);
+}
+
 static void follow_start(survey *s, uint32_t at) {
   rio_graph *graph = s->graph;
   const rio_vertex *v = &graph->vertices[at];
@@ -45,7 +58,7 @@ static void follow_start(survey *s, uint32_t at) {
 
 static void find_threads(survey *s) {
   rio_graph *graph = s->graph;
-  uint32_t start = rio_graph_label(graph, "AUTO");
+  uint32_t start = rio_graph_automatic(graph, RIO_ROUTINE_AUTO);
   /* A first routine that an XQ starts runs on the thread that the XQ gives it. */
   if (start == RIO_ABSENT && !graph->vertices[graph->first].started) start = graph->first;
   rio_spread(graph, start, 1U << 0, RIO_INTO_CALLS);
@@ -57,19 +70,20 @@ static void find_threads(survey *s) {
       rio_spread(graph, graph->vertices[at].next, RIO_FROM_HX, RIO_INTO_CALLS | RIO_UNTIL_XQ);
     if (statement->command != RIO_CMD_II || !known_routine(s, statement, &routine)) continue;
     if (known_thread(s, statement, -1, &thread))
-      rio_spread(graph, rio_graph_label(graph, rio_say("ININT%d", (int)routine).text), 1U << thread,
+      rio_spread(graph, rio_graph_automatic(graph, interrupt_routine(routine)), 1U << thread,
                  RIO_INTO_CALLS);
     else
       s->disarmed |= 1U << routine;
   }
 }
 
-static void need_label(survey *s, const char *name) {
+static void need_label(survey *s, rio_routine_id routine) {
   rio_checker *c = s->checker;
-  if (rio_graph_label(s->graph, name) != RIO_ABSENT) return;
+  const rio_subroutine *row = rio_subroutine_at(routine);
+  if (rio_graph_automatic(s->graph, routine) != RIO_ABSENT) return;
   rio_flag(c, RIO_RULE_INTERRUPT, RIO_E_NONE, c->statement->span,
-           rio_say("add a routine `#%s` that ends with RI", name).text,
-           "this arms `#%s`, but the program has no such label", name);
+           rio_say("add a routine `#%s` that ends with %s", row->label, row->ending).text,
+           "this arms `#%s`, but the program has no such label", row->label);
 }
 
 static void judge_interrupt(survey *s) {
@@ -77,7 +91,7 @@ static void judge_interrupt(survey *s) {
   int32_t routine, thread;
   if (!known_routine(s, c->statement, &routine) || !known_thread(s, c->statement, -1, &thread))
     return;
-  need_label(s, rio_say("ININT%d", (int)routine).text);
+  need_label(s, interrupt_routine(routine));
   rio_span span = rio_field_at(c->statement, 1)->span;
   if (thread > 0 && !(s->started >> thread & 1))
     rio_flag(
@@ -90,8 +104,9 @@ static void judge_interrupt(survey *s) {
   const rio_statement *earlier = s->armed[thread].statement;
   if (earlier && s->armed[thread].routine != routine) {
     rio_flag(c, RIO_RULE_INTERRUPT, RIO_E_NONE, span, "give each interrupt a thread of its own",
-             "thread %d already serves `#ININT%d`, armed on line %d", (int)thread,
-             (int)s->armed[thread].routine, rio_line_of(c, earlier->span.begin));
+             "thread %d already serves `#%s`, armed on line %d", (int)thread,
+             rio_subroutine_at(interrupt_routine(s->armed[thread].routine))->label,
+             rio_line_of(c, earlier->span.begin));
   } else {
     s->armed[thread].statement = c->statement;
     s->armed[thread].routine = routine;
@@ -160,7 +175,8 @@ void rio_judge_threads(rio_graph *graph) {
     switch (c->statement->command) {
     case RIO_CMD_II: judge_interrupt(&s); break;
     case RIO_CMD_DMC_II:
-      if (rio_known_field(c, c->statement, 0, 1, &first) && first != 0) need_label(&s, "ININT");
+      if (rio_known_field(c, c->statement, 0, 1, &first) && first != 0)
+        need_label(&s, RIO_ROUTINE_ININT);
       break;
     case RIO_CMD_IN: judge_entry_command(&s, graph->vertices[at].marks & RIO_FROM_THREADS); break;
     case RIO_CMD_SB:

@@ -78,7 +78,7 @@ static void report_unset(rio_checker *c, const rio_symbol_table *table, uint32_t
   if (hides_in_a_word(c, symbol->read))
     rio_add(&message, ": this is read as the command %.2s, followed by that name",
             c->input.text + c->statement->span.begin);
-  rio_entry *entry =
+  rio_kept_finding *entry =
       rio_flag(c, is_array ? RIO_RULE_UNSET_ARRAY : RIO_RULE_UNSET_VARIABLE, RIO_E_NONE,
                symbol->read, fix_for(c, table, name).text, "%s", message.text);
   /* At the terminal no host can still come between, and only `x=` gets by without a value. */

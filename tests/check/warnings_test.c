@@ -139,6 +139,19 @@ Test(download, warnings) {
          {"'90\xC2\xB0\nREM 90\xC2\xB0\n", "non-ascii@1", "U+00B0"});
 }
 
+Test(handlers, each_row_of_the_table_must_end_as_it_says) {
+  const rio_subroutine *row;
+  for (size_t i = 0; (row = rio_subroutine_at(i)); i++) {
+    const char *model = row->dialects & RIO_HAS_RIO_DIALECT ? "RIO-47142" : "DMC-40x0";
+    char program[64];
+    snprintf(program, sizeof program, "#main\nEN\n#%s\n%s", row->label, row->ending);
+    cr_expect_str_eq(check_on(model, program).brief, "", "%s", program);
+    snprintf(program, sizeof program, "#main\nEN\n#%s\n%s", row->label,
+             strcmp(row->ending, "RI") == 0 ? "RE" : "RI");
+    cr_expect_str_eq(check_on(model, program).brief, "handler-exit@4", "%s", program);
+  }
+}
+
 Test(directives, allow_a_rule_for_a_line_or_a_file) {
   EXPECT({"REM riovm: allow precedence, overflow\n#a\nMG 1+2*3\nMG 3000000000", "", NULL},
          {"#a\nREM riovm: allow precedence\n'why\nMG 1+2*3\nMG 1+2*3", "precedence@5", NULL},
