@@ -32,9 +32,14 @@ rio_node *rio_node_indexed(rio_builder *b, rio_lexeme name, rio_node *index, rio
 rio_node *rio_node_signed(rio_builder *b, rio_lexeme sign, rio_node *term);
 rio_node *rio_node_binary(rio_builder *b, rio_node *left, rio_lexeme op, rio_node *right);
 rio_node *rio_node_bracketed(rio_builder *b, rio_lexeme open, rio_node *inner, rio_lexeme close);
+rio_node *rio_node_reference(rio_builder *b, rio_lexeme ampersand, rio_lexeme name);
 rio_node *rio_node_raw(rio_builder *b, uint32_t begin, uint32_t end);
 rio_node *rio_node_around(rio_builder *b, rio_node_kind kind, rio_node *left, rio_lexeme token);
 rio_node_list rio_node_append(rio_node_list list, char separator, rio_node *node);
+
+/* The grammar takes a keyword such as TIME wherever it takes a name. This refuses one that stands
+ * where something is to be stored. */
+void rio_require_place(rio_builder *b, const rio_node *node, rio_lexeme name);
 
 /* grammar.y: reads from the parser's offset to the end of the statement. */
 typedef enum rio_goal { RIO_GOAL_FIELDS, RIO_GOAL_ASSIGNMENT, RIO_GOAL_EXPRESSION } rio_goal;

@@ -62,9 +62,7 @@ arguments(A) ::= arguments(L) COMMA argument(E). { A = rio_node_append(L, ',', E
 
 argument(A) ::= .                                { A = rio_node_new(b, RIO_NODE_EMPTY, b->token); }
 argument(A) ::= expression(A).
-argument(A) ::= AMPERSAND(T) NAME|LOCAL(N). {
-  A = rio_node_around(b, RIO_NODE_REFERENCE, rio_node_leaf(b, N), T);
-}
+argument(A) ::= AMPERSAND(T) NAME|LOCAL(N).      { A = rio_node_reference(b, T, N); }
 
 expression(A) ::= term(A).
 expression(A) ::= expression(L) SIGN|STAR|AMPERSAND|EQUALS|OPERATOR(O) term(R). {

@@ -208,6 +208,18 @@ rio_node *rio_node_around(rio_builder *b, rio_node_kind kind, rio_node *left, ri
   return node;
 }
 
+void rio_require_place(rio_builder *b, const rio_node *node, rio_lexeme name) {
+  if (!rio_is_place(node))
+    rio_fault(b, RIO_RULE_NAME, RIO_E_VARIABLE, node->span, "`%.*s` can be read but not set",
+              RIO_LEXEME_TEXT(b, name));
+}
+
+rio_node *rio_node_reference(rio_builder *b, rio_lexeme ampersand, rio_lexeme name) {
+  rio_node *variable = rio_node_leaf(b, name);
+  rio_require_place(b, variable, name);
+  return rio_node_around(b, RIO_NODE_REFERENCE, variable, ampersand);
+}
+
 /* A minus joins its number, so that -2147483648 is a literal and not an overflow. */
 rio_node *rio_node_signed(rio_builder *b, rio_lexeme sign, rio_node *term) {
   if (sign.op == RIO_ADD) return term;

@@ -134,11 +134,8 @@ static void read_assignment(rio_builder *b, rio_lexeme name) {
   b->statement->kind = RIO_STATEMENT_ASSIGN;
   b->parser->offset = name.begin;
   rio_run_grammar(b, RIO_GOAL_ASSIGNMENT);
-  const rio_node *target = b->statement->target;
-  if (!b->statement->fault && target->kind == RIO_NODE_OPERAND &&
-      b->statement->kind == RIO_STATEMENT_ASSIGN)
-    rio_fault(b, RIO_RULE_NAME, RIO_E_VARIABLE, target->span, "`%.*s` can be read but not set",
-              RIO_LEXEME_TEXT(b, name));
+  if (!b->statement->fault && b->statement->kind == RIO_STATEMENT_ASSIGN)
+    rio_require_place(b, b->statement->target, name);
 }
 
 static void read_word(rio_builder *b, bool is_assigned, rio_lexeme word, uint32_t end) {
@@ -233,6 +230,7 @@ bool rio_parse_within(rio_parser *parser, uint32_t length, rio_statement *statem
   else if (!is_too_long(&b, end - first.begin))
     read_opened(&b, opening, first, end);
   finish(&b);
+  RIO_ASSERT(statement->fault || rio_is_well_formed(statement));
   if (parser->offset < end) parser->offset = end;
   return true;
 }

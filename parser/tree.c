@@ -18,6 +18,60 @@ void rio_tree_free(rio_heap *heap, rio_tree *tree) {
   rio_arena_free(&tree->arena);
 }
 
+static bool is_sound(const rio_node *node);
+
+static bool is_sound_value(const rio_node *node) {
+  return node && rio_is_expression(node) && is_sound(node);
+}
+
+static bool are_sound_arguments(const rio_node *first) {
+  for (const rio_node *node = first; node; node = node->next) {
+    bool may_be_passed =
+        rio_is_expression(node) || node->kind == RIO_NODE_EMPTY || node->kind == RIO_NODE_REFERENCE;
+    if (!may_be_passed || !is_sound(node)) return false;
+  }
+  return first != NULL;
+}
+
+static bool is_sound(const rio_node *node) {
+  const rio_node *left = node->left, *right = node->right;
+  switch (node->kind) {
+  case RIO_NODE_BINARY: return is_sound_value(left) && is_sound_value(right);
+  case RIO_NODE_ELEMENT:
+  case RIO_NODE_FUNCTION:
+  case RIO_NODE_NEGATE: return is_sound_value(left) && !right;
+  case RIO_NODE_LOCAL: return (!left || is_sound_value(left)) && !right;
+  case RIO_NODE_CALL: return is_sound_value(left) && are_sound_arguments(right);
+  case RIO_NODE_REFERENCE:
+    return left && (left->kind == RIO_NODE_VARIABLE || left->kind == RIO_NODE_LOCAL) &&
+           !left->left && !right;
+  default: return !left && !right;
+  }
+}
+
+static bool are_sound_fields(const rio_statement *command) {
+  bool is_jump = command->command == RIO_CMD_JP || command->command == RIO_CMD_JS;
+  for (const rio_node *node = command->fields; node; node = node->next) {
+    if (node->kind == RIO_NODE_REFERENCE || !is_sound(node)) return false;
+    if (node->kind == RIO_NODE_CALL && (!is_jump || node != command->fields)) return false;
+  }
+  return true;
+}
+
+bool rio_is_well_formed(const rio_statement *statement) {
+  const rio_node *target = statement->target, *fields = statement->fields;
+  switch (statement->kind) {
+  case RIO_STATEMENT_COMMAND: return !target && are_sound_fields(statement);
+  case RIO_STATEMENT_ASSIGN:
+    return is_sound_value(target) && rio_is_place(target) && is_sound_value(fields);
+  case RIO_STATEMENT_PRINT:
+    return is_sound_value(target) && (!fields || fields->kind == RIO_NODE_FORMAT);
+  case RIO_STATEMENT_LABEL: return target && target->kind == RIO_NODE_LABEL && !fields;
+  case RIO_STATEMENT_COMMENT: return !target && !fields;
+  default: return false;
+  }
+}
+
 const rio_node *rio_field_at(const rio_statement *statement, int position) {
   for (const rio_node *field = statement->fields; field; field = field->next)
     if (field->position == position && field->kind != RIO_NODE_EMPTY) return field;

@@ -106,6 +106,17 @@ void rio_tree_free(rio_heap *heap, rio_tree *tree);
 
 static inline bool rio_is_expression(const rio_node *node) { return node->kind < RIO_NODE_EMPTY; }
 
+/* Whether a value can be stored in it. */
+static inline bool rio_is_place(const rio_node *node) {
+  return node->kind == RIO_NODE_VARIABLE || node->kind == RIO_NODE_ELEMENT ||
+         node->kind == RIO_NODE_LOCAL || node->kind == RIO_NODE_AXIS;
+}
+
+/* Whether each node has just the parts that its kind calls for, each of a kind that may stand
+ * there. The parser asserts this of every statement without a fault, so the compiler and the
+ * checker need not ask. Which kind each field of a command is, its row says. */
+bool rio_is_well_formed(const rio_statement *statement);
+
 /* The statement's field at a position, or NULL if it was left out. */
 const rio_node *rio_field_at(const rio_statement *statement, int position);
 

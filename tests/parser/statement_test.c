@@ -121,6 +121,13 @@ Test(parser, keeps_a_fault_with_its_own_statement) {
   expect_in(NULL, false, "WT 1;#a;LS", "!2; !1; LS");
 }
 
+Test(parser, stores_nothing_in_a_keyword) {
+  expect_in("DMC-40x0", true, "JS 0(&TIME);JS 0(1,&P1CH);JP 0(&P2CD);JS 0(&TIMER,&^a)",
+            "!9; !9; !9; JS 0:0(&TIMER,&^a)");
+  expect_in("DMC-40x0", true, "TIME=1;P2CH=1;DA TIME;DM TIME;TIME=", "!9; !9; !4; !55; print TIME");
+  expect("IN TIME;IN \"n\",P1CH", "!25; !25");
+}
+
 Test(parser, takes_the_deepest_statement_that_fits_and_no_longer_one) {
   char line[RIO_LONGEST_STATEMENT + 2] = "SB ";
   int depth = (RIO_LONGEST_STATEMENT - 4) / 2;
