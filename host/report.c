@@ -1,5 +1,7 @@
 #include "host/report.h"
 
+#include <stdlib.h>
+
 static void (*clear_terminal)(void *user);
 static void *clear_terminal_user;
 
@@ -17,6 +19,13 @@ void complain(const char *format, ...) {
   vfprintf(stderr, format, arguments);
   fputc('\n', stderr);
   va_end(arguments);
+}
+
+const rio_help *help_for_error(int code) {
+  const rio_help *help;
+  for (size_t i = 0; (help = rio_help_at(i)); i++)
+    if (help->topic == RIO_TOPIC_ERROR && strtol(help->name, NULL, 10) == code) break;
+  return help;
 }
 
 void write_to_stream(void *stream, const char *bytes, size_t length) {

@@ -24,6 +24,9 @@ void complain(const char *format, ...) HOST_PRINTF(1, 2);
 /* Has `clear` called before each complaint, to take a prompt off the terminal. NULL ends that. */
 void before_complaints(void (*clear)(void *user), void *user);
 
+/* What the library says of a controller's error code, or NULL if there is no such code. */
+const rio_help *help_for_error(int code);
+
 /* A rio_writer and a rio_diagnostic_fn, whose user is a FILE. */
 void write_to_stream(void *stream, const char *bytes, size_t length);
 void print_diagnostic(void *stream, const rio_diagnostic *diagnostic);

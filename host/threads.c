@@ -17,6 +17,16 @@ bool any_thread_runs(rio_vm *vm) {
   return false;
 }
 
+const char *place_start(const rio_place *place) {
+  int column = 0;
+  for (size_t i = 0; i < place->text_length; i++) {
+    if (is_utf8_tail(place->text[i])) continue;
+    column++;
+    if (column == place->column) return place->text + i;
+  }
+  return NULL;
+}
+
 void describe_place(const rio_place *place, text_buffer *out) {
   if (place->file && place->line > 0)
     text_printf(out, "%s:%d", place->file, place->line);

@@ -8,6 +8,10 @@
 
 bool any_thread_runs(rio_vm *vm);
 
+/* The byte of its line at which a place begins, or NULL if it has no column. A column counts
+ * characters, so it cannot be used as an offset. */
+const char *place_start(const rio_place *place);
+
 /* Appends `FILE:LINE`, or the controller's own line number where there is no file. */
 void describe_place(const rio_place *place, text_buffer *out);
 

@@ -133,13 +133,39 @@ static void start_typing(repl *self) {
     say(self, "It will replace one that is not saved. Ctrl-C keeps that, and DL # adds to it.\n");
 }
 
+/* What a line means for the program that is being typed, or is about to be. */
+typedef enum line_role {
+  LINE_BLANK,
+  LINE_REMARK,
+  LINE_LABEL,
+  LINE_DOWNLOAD,
+  LINE_CLOSE,
+  LINE_OTHER
+} line_role;
+
+static line_role role_of(const char *text) {
+  rio_lexer lexer;
+  rio_lexer_start(&lexer, text, strlen(text), RIO_LEX_FILE);
+  const rio_token first = *next_token(&lexer);
+  const bool is_alone = next_token(&lexer)->kind == RIO_TOKEN_END;
+  if (first.kind == RIO_TOKEN_END) return LINE_BLANK;
+  if (first.kind == RIO_TOKEN_LABEL) return LINE_LABEL;
+  /* A download would drop `REMOTE=1`, but at the terminal it sets a variable. */
+  if (first.kind == RIO_TOKEN_REMARK) return line_is_assignment(text) ? LINE_OTHER : LINE_REMARK;
+  /* NO goes to the controller, since other commands may follow it. */
+  if (first.kind == RIO_TOKEN_COMMENT) return first.text[0] == '\'' ? LINE_REMARK : LINE_OTHER;
+  if (is_alone && token_is(&first, RIO_TOKEN_COMMAND, "DL")) return LINE_DOWNLOAD;
+  return is_alone && token_is(&first, RIO_TOKEN_STRAY, "\\") ? LINE_CLOSE : LINE_OTHER;
+}
+
 bool document_takes(repl *self, const char *line) {
   document *it = &self->document;
-  char *copy = host_format("%s", line), *text = trim_blanks(copy);
-  bool is_end = strcmp(text, "\\") == 0, is_label = text[0] == '#';
-  bool is_download = strcmp(text, "DL") == 0 && !any_thread_runs(self->vm);
-  bool is_remark = starts_with(text, "REM") || text[0] == '\'' || (!*text && it->draft_lines > 0);
+  char *copy = host_format("%s", line);
+  const line_role role = role_of(trim_blanks(copy));
   free(copy);
+  const bool is_end = role == LINE_CLOSE, is_label = role == LINE_LABEL;
+  const bool is_download = role == LINE_DOWNLOAD && !any_thread_runs(self->vm);
+  const bool is_remark = role == LINE_REMARK || (role == LINE_BLANK && it->draft_lines > 0);
   if (it->is_typing && is_end) {
     document_finish_typing(self);
     return true;

@@ -12,22 +12,26 @@ static const char *const topic_names[] = {[RIO_TOPIC_COMMAND] = "commands",
                                           [RIO_TOPIC_OPERAND] = "operands",
                                           [RIO_TOPIC_ERROR] = "errors"};
 
+static void write_subroutines(text_buffer *out) {
+  const rio_subroutine *each;
+  for (size_t i = 0; (each = rio_subroutine_at(i)); i++) {
+    const char *only = !(each->dialects & RIO_HAS_DMC_DIALECT)   ? "RIO: "
+                       : !(each->dialects & RIO_HAS_RIO_DIALECT) ? "DMC: "
+                                                                 : "";
+    text_printf(out, "  #%-8s %s%s; ends with %s\n", each->label, only, each->when, each->ending);
+  }
+}
+
 /* The parts of the language that are no command, function, operand or error. */
 static const struct {
   const char *names; /* between spaces; one that ends in * stands for all that start so */
   const char *text;
+  void (*write_more)(text_buffer *out); /* or NULL */
 } notes[] = {
     {" labels #* ",
      "A label is # and up to 7 characters, first on its line. The controller starts\n"
-     "these by itself, if they are written in capitals:\n"
-     "  #AUTO     at power-up, once BP has stored the program; ends with EN\n"
-     "  #AUTOERR  at power-up, if the flash is damaged; ends with EN\n"
-     "  #CMDERR   when a command of the program fails; ends with EN\n"
-     "  #COMINT   on serial input, as CI says; ends with EN\n"
-     "  #ININT0   to #ININT3: on inputs, as II says; ends with RI. A DMC has #ININT.\n"
-     "  #TCPERR   when a connection is lost; ends with RE\n"
-     "  #MODERR   when Modbus is silent for longer than MH says; ends with RE\n"
-     "  #SERERR   on a serial encoder's fault; ends with RE\n"},
+     "these by itself, if they are written in capitals:\n",
+     write_subroutines},
     {" formatters {* ",
      "A formatter follows a value in MG, as in MG 4.1{F3.2}, or x= as in x={$4.0}.\n"
      "  {Fw.d}    w digits before the point, padded with zeros, and d after it\n"
@@ -36,34 +40,32 @@ static const struct {
      "  {Sn}      the first n characters of a string, 1 to 6\n"
      "  {^n}      the byte n\n"
      "  {N}       no line end\n"
-     "  {P1} {EA} {M}  send it to the serial port, to handle A, or as e-mail\n"},
+     "  {P1} {EA} {M}  send it to the serial port, to handle A, or as e-mail\n",
+     NULL},
     {" operators + - / % & | < > = <= >= <> ( ) $ * ",
      "Operators run strictly left to right, so 1+2*3 is 9. Only ( ) changes that.\n"
      "  + - * / %         arithmetic, in steps of 1/65536; $1F is hexadecimal\n"
      "  & |               and, or: bit by bit\n"
-     "  < > = <= >= <>    comparisons, which give 1 or 0: write (a>1)&(b>2)\n"},
+     "  < > = <= >= <>    comparisons, which give 1 or 0: write (a>1)&(b>2)\n",
+     NULL},
     {" comments REM ' ",
      "  '         a comment to the end of the line; after a command, write ;'\n"
      "  NO        a comment to the next ;\n"
-     "  REM       starts a line that is not downloaded, and so takes no space or time\n"},
+     "  REM       starts a line that is not downloaded, and so takes no space or time\n",
+     NULL},
 };
 
 static bool write_note(const char *topic, text_buffer *out) {
   char *whole = host_format(" %s ", topic), *start = host_format(" %c* ", topic[0]);
   size_t before = out->length;
-  for (size_t i = 0; i < COUNT_OF(notes); i++)
-    if (strcasestr(notes[i].names, whole) || strstr(notes[i].names, start))
-      text_printf(out, "%s", notes[i].text);
+  for (size_t i = 0; i < COUNT_OF(notes); i++) {
+    if (!strcasestr(notes[i].names, whole) && !strstr(notes[i].names, start)) continue;
+    text_printf(out, "%s", notes[i].text);
+    if (notes[i].write_more) notes[i].write_more(out);
+  }
   free(whole);
   free(start);
   return out->length > before;
-}
-
-const rio_help *help_for_error(int code) {
-  const rio_help *help;
-  for (size_t i = 0; (help = rio_help_at(i)); i++)
-    if (help->topic == RIO_TOPIC_ERROR && strtol(help->name, NULL, 10) == code) break;
-  return help;
 }
 
 const rio_help *help_named(const char *name, size_t length) {

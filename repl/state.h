@@ -7,6 +7,7 @@
 #include "host/point.h"
 #include "host/program.h"
 #include "host/threads.h"
+#include "host/tokens.h"
 #include "repl/repl.h"
 
 typedef struct editor editor;
@@ -198,7 +199,6 @@ dot_fn dot_io, dot_set, dot_watch, dot_unwatch, dot_vars;
 
 /* explain.c and help.c */
 dot_fn dot_explain, dot_help;
-const rio_help *help_for_error(int code);
 const rio_help *help_named(const char *name, size_t length); /* in any letter case */
 
 /* debugger.c */

@@ -27,6 +27,21 @@ typedef struct review {
 bool waits_for_entry(repl *self) { return rio_thread_at(self->vm, 0)->wait == RIO_WAIT_ENTRY; }
 bool is_collecting(repl *self) { return rio_inspect(self->vm)->collecting; }
 
+/* The command of the statement that holds this byte of a line, unless the byte is in its name. */
+static const rio_help *command_around(const rio_place *line, const char *at) {
+  rio_lexer lexer;
+  rio_lexer_start(&lexer, line->text, line->text_length, 0);
+  rio_token first = {.kind = RIO_TOKEN_END};
+  for (const rio_token *token; (token = next_token(&lexer))->kind != RIO_TOKEN_END;)
+    if (token->begins_statement && token->text <= at) first = *token;
+  /* In `KPA=5`, the name is a command and its axis. */
+  const bool is_for_axis = first.kind == RIO_TOKEN_NAME && first.length == strlen("KPA");
+  if ((first.kind != RIO_TOKEN_COMMAND && !is_for_axis) || at < first.text + 2) return NULL;
+  const rio_help *help = help_named(first.spelling, 2);
+  const bool is_command = help && help->topic == RIO_TOPIC_COMMAND;
+  return is_command && starts_with(first.spelling, help->name) ? help : NULL;
+}
+
 /* For an error that comes with no fix. The caller frees the result, which may be NULL. */
 static char *suggest_fix(const rio_diagnostic *error) {
   const rio_place *place = &error->place;
@@ -37,17 +52,15 @@ static char *suggest_fix(const rio_diagnostic *error) {
   bool is_about_state = strcmp(error->rule, "runtime") == 0;
   if (error->code == ERROR_UNSET_VARIABLE)
     return is_about_state ? host_format("set it first; `.vars` lists them") : NULL;
-  if (place->column < 1 || (size_t)place->column > place->text_length) return NULL;
-  const char *at = place->text + place->column - 1, *statement = at;
+  const char *at = place_start(place);
+  if (!at) return NULL;
   const rio_help *named = help_named(at, strnlen(at, (size_t)place->length));
   bool is_miswritten =
       !is_about_state || error->code == ERROR_OPERAND || error->code == ERROR_FIELDS;
   if (named && named->topic != RIO_TOPIC_ERROR && is_miswritten)
     return host_format("write `%s`", named->syntax);
-  while (statement > place->text && statement[-1] != ';') statement--;
-  while (statement < at && *statement == ' ') statement++;
-  const rio_help *command = statement + 2 <= at ? help_named(statement, 2) : NULL;
-  if (!command || command->topic != RIO_TOPIC_COMMAND) return NULL;
+  const rio_help *command = command_around(place, at);
+  if (!command) return NULL;
   return host_format("see `.help %s`; the form is `%s`", command->name, command->syntax);
 }
 
@@ -107,14 +120,8 @@ static void review_free(review *self) {
   text_free(&self->warnings);
 }
 
-/* `name=` and `name[...]=` set or ask, though they would also read as comparisons. */
-static bool is_assignment(const char *line) {
-  if (!isalpha((unsigned char)*line) && !strchr("~^_", *line)) return false;
-  int depth = 0;
-  for (line++; *line && (depth > 0 || isalnum((unsigned char)*line) || strchr("_[ ", *line));
-       line++)
-    depth += (*line == '[') - (*line == ']');
-  return line[0] == '=' && line[1] != '=';
+static bool is_operator(const rio_token *token) {
+  return token->kind == RIO_TOKEN_OPERATOR || token->kind == RIO_TOKEN_LEFT_BRACKET;
 }
 
 static bool starts_with_command(const char *line) {
@@ -144,7 +151,7 @@ static void say_value(repl *self, const char *expression, rio_num value) {
 /* Returns false if the line is better taken as a command, as a word with no value is. */
 static bool take_expression(repl *self, const char *line) {
   bool starts_with_letter = isalpha((unsigned char)*line);
-  if (is_assignment(line) || (!starts_with_letter && !strchr("0123456789(@_-+$.\"", *line)))
+  if (line_is_assignment(line) || (!starts_with_letter && !strchr("0123456789(@_-+$.\"", *line)))
     return false;
   /* `RS -1` is a command even where RS is also a variable. */
   if (starts_with_command(line) && line[2] == ' ') return false;
@@ -153,7 +160,8 @@ static bool take_expression(repl *self, const char *line) {
     say_value(self, line, value);
     return true;
   }
-  bool is_sum = islower((unsigned char)*line) && strpbrk(line, "+-*/%&|<>[") && lacks_a_name(self);
+  bool is_sum =
+      islower((unsigned char)*line) && expression_has(line, is_operator) && lacks_a_name(self);
   if (self->options.remote || (starts_with_letter && !is_sum)) return false;
   say(self, "?\n");
   say_last_error(self);
@@ -179,10 +187,9 @@ static rio_status await_reply(repl *self) {
 }
 
 /* Each command of a line ends its answer with the colon that is our prompt, or with a `?`. */
-static void print_reply(repl *self, const char *line, const char *reply, size_t length,
+static void print_reply(repl *self, const char *reply, size_t length, bool has_several,
                         bool is_refused) {
   const char *marks = is_refused ? ":?" : ":";
-  bool has_several = strchr(line, ';') || strchr(line, '\\');
   if (length > 0 && strchr(marks, reply[length - 1])) length--;
   for (size_t i = 0; i < length;) {
     while (has_several && i < length && reply[i] && strchr(marks, reply[i])) i++;
@@ -211,13 +218,16 @@ static void explain_refusal(repl *self, const review *found) {
 static void send_line(repl *self, const char *typed) {
   char *line = is_collecting(self) ? host_format("%s", typed) : with_control_keys(typed);
   review found = is_collecting(self) ? (review){0} : review_line(self, line);
+  /* Data is not read as statements, and the backslash that ends it has an answer of its own. */
+  const bool has_several = is_collecting(self) ? strpbrk(line, ";\\") != NULL
+                                               : line_has_token(line, RIO_TOKEN_SEMICOLON, ";");
   rio_remote *remote = self->options.remote;
   rio_status status = remote ? remote_command(self, line) : journal_command(self, line);
   if (status == RIO_BUSY) status = await_reply(self);
   if (status == RIO_OK || status == RIO_REFUSED) {
     size_t length;
     const char *reply = remote ? rio_remote_reply(remote, &length) : rio_reply(self->vm, &length);
-    print_reply(self, line, reply, length, status == RIO_REFUSED);
+    print_reply(self, reply, length, has_several, status == RIO_REFUSED);
   } else if (!remote) {
     say(self, "The controller has not answered: %s.\n", rio_status_text(status));
   }

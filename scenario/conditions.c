@@ -1,9 +1,10 @@
 /* The steps that test an expression: expect, expect within, always and never. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "host/duration.h"
+#include "host/tokens.h"
 #include "scenario/playing.h"
+#include "scenario/reading.h"
 
 /* A condition is unknown while it names a variable or array that the program has yet to make. */
 typedef enum truth { IS_FALSE, IS_TRUE, IS_UNKNOWN } truth;
@@ -35,17 +36,23 @@ void check_conditions_at_end(scenario_player *self) {
 }
 
 /* These change with no command to tell of it. */
-static bool follows_clock(const scenario_step *step) {
-  static const char *const operands[] = {"TIME", "_RT", "_RY", "_RC", "_RD", "_QE"};
+static bool reads_clock(const rio_token *token) {
+  static const char *const operands[] = {"_RT", "_RY", "_RC", "_RD", "_QE"};
   for (size_t i = 0; i < COUNT_OF(operands); i++)
-    if (strstr(text_of(&step->text), operands[i])) return true;
-  return false;
+    if (token_is_operand(token, operands[i])) return true;
+  return token_is(token, RIO_TOKEN_NAME, "TIME");
+}
+
+bool prepare_condition(scenario_script *owner, scenario_step *step, text_buffer *problem) {
+  (void)owner, (void)problem;
+  step->follows_clock = expression_has(text_of(&step->text), reads_clock);
+  return true;
 }
 
 bool conditions_follow_clock(const scenario_player *self) {
   for (size_t i = 0; i < self->guards.count; i++)
-    if (follows_clock(self->guards.items[i].step)) return true;
-  return self->awaited && follows_clock(self->awaited);
+    if (self->guards.items[i].step->follows_clock) return true;
+  return self->awaited && self->awaited->follows_clock;
 }
 
 bool play_expect(scenario_player *self, const scenario_step *step) {

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "host/duration.h"
+#include "host/report.h"
 #include "scenario/playing.h"
 
 static bool is_expected(const scenario_step *step, const char *found, size_t length) {
@@ -70,10 +71,8 @@ bool play_expect_report(scenario_player *self, const scenario_step *step) {
 }
 
 static const char *error_text(int code) {
-  const rio_help *help;
-  for (size_t i = 0; (help = rio_help_at(i)); i++)
-    if (help->topic == RIO_TOPIC_ERROR && strtol(help->name, NULL, 10) == code) return help->syntax;
-  return "not a device error";
+  const rio_help *help = help_for_error(code);
+  return help ? help->syntax : "not a device error";
 }
 
 bool play_expect_error(scenario_player *self, const scenario_step *step) {

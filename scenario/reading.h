@@ -12,6 +12,7 @@ bool prepare_case(scenario_script *owner, scenario_step *step, text_buffer *prob
 bool prepare_model(scenario_script *owner, scenario_step *step, text_buffer *problem);
 bool prepare_program_file(scenario_script *owner, scenario_step *step, text_buffer *problem);
 bool prepare_program_text(scenario_script *owner, scenario_step *step, text_buffer *problem);
+bool prepare_condition(scenario_script *owner, scenario_step *step, text_buffer *problem);
 bool prepare_replay(scenario_script *owner, scenario_step *step, text_buffer *problem);
 bool prepare_peer_word(scenario_script *owner, scenario_step *step, text_buffer *problem);
 bool prepare_peer_float(scenario_script *owner, scenario_step *step, text_buffer *problem);

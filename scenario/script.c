@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "host/file.h"
+#include "host/tokens.h"
 #include "scenario/reading.h"
 
 enum { MOST_STEPS = 200000, LONGEST_LINE = 4096 };
@@ -195,12 +196,24 @@ bool script_uses(const scenario_script *self, const script_case *chosen, step_ki
   return last_step(self, chosen, kind);
 }
 
+static bool reads_error_code(const rio_token *token) {
+  return token_is(token, RIO_TOKEN_COMMAND, "TC") || token_is_operand(token, "_TC");
+}
+
 bool script_looks_at_refusal(const scenario_script *self, const script_case *chosen, size_t index) {
   const scenario_step *step = script_step(self, chosen, index);
   if (!step) return false;
-  const step_kind kind = step->form->kind;
-  return kind == STEP_EXPECT_ERROR || kind == STEP_EXPECT_REPLY ||
-         strstr(text_of(&step->text), "TC");
+  switch (step->form->kind) {
+  case STEP_EXPECT_ERROR:
+  case STEP_EXPECT_REPLY: return true;
+  case STEP_SEND:
+  case STEP_SERIAL: return line_has(text_of(&step->text), reads_error_code);
+  case STEP_EXPECT:
+  case STEP_EXPECT_WITHIN:
+  case STEP_ALWAYS:
+  case STEP_NEVER: return expression_has(text_of(&step->text), reads_error_code);
+  default: return false;
+  }
 }
 
 static size_t without_ending(const char *text, size_t length, const char *ending) {

@@ -63,6 +63,7 @@ struct scenario_step {
   char *path; /* of the file that it names */
   program_file *program;
   csv_log log;
+  bool follows_clock; /* its condition can change while no command runs */
 };
 
 #define DEFAULT_PATIENCE (10 * RIO_SECOND)

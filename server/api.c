@@ -92,16 +92,9 @@ static json_t *range_of(rio_vm *vm, point at) {
 }
 
 static void add_points(const api *self, json_t *state) {
-  const rio_model *model = rio_inspect(self->vm)->model;
-  const int counts[] = {[RIO_DI] = model->digital_inputs,
-                        [RIO_DO] = model->digital_outputs,
-                        [RIO_AI] = model->analog_inputs,
-                        [RIO_AO] = model->analog_outputs,
-                        [RIO_ENCODER] = 2};
   json_t *values = json_object(), *ranges = json_object(), *wired = json_array();
   for (rio_io kind = RIO_DI; kind <= RIO_ENCODER; kind++) {
-    for (int i = 0; i < counts[kind]; i++) {
-      const point at = {kind, kind == RIO_ENCODER ? i : model->first_point + i};
+    for (point at = {kind, -1}; point_next(self->vm, &at);) {
       rio_num value;
       if (rio_get_io(self->vm, kind, at.index, &value) != RIO_OK) continue;
       const point_text name = point_show(at);

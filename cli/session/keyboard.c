@@ -1,22 +1,12 @@
 #include "cli/session/keyboard.h"
 
-#include <string.h>
-
 #include "host/duration.h"
 #include "host/report.h"
+#include "host/tokens.h"
 
 /* CI has no queue, so a program needs time for each character, and more for each line. */
 #define KEY_TIME RIO_MILLISECOND
 #define LINE_TIME (100 * RIO_MILLISECOND)
-
-static bool has_command(const rio_line *line, const char *mnemonic) {
-  bool at_start = true;
-  for (size_t i = 0; i + 2 <= line->length; i++) {
-    if (at_start && memcmp(line->text + i, mnemonic, 2) == 0) return true;
-    at_start = line->text[i] == ';' || (at_start && line->text[i] == ' ');
-  }
-  return false;
-}
 
 static bool waits_in_entry(rio_vm *vm) { return rio_thread_at(vm, 0)->wait == RIO_WAIT_ENTRY; }
 
@@ -29,11 +19,12 @@ static bool takes_characters(rio_vm *vm) {
 void keyboard_notice(keyboard *self, rio_vm *vm, const rio_event *event) {
   if (event->kind == RIO_EVENT_THREAD && self->program_has_in && waits_in_entry(vm)) rio_pause(vm);
   if (event->kind != RIO_EVENT_PROGRAM) return;
-  const rio_line *line;
-  for (int i = 0; (line = rio_line_at(vm, i)); i++) {
-    self->program_has_in |= has_command(line, "IN");
-    self->program_has_ci |= has_command(line, "CI");
+  text_buffer line = {0};
+  for (int next = 0; (next = read_joined_line(vm, next, &line)) >= 0;) {
+    self->program_has_in |= line_has_token(text_of(&line), RIO_TOKEN_COMMAND, "IN");
+    self->program_has_ci |= line_has_token(text_of(&line), RIO_TOKEN_COMMAND, "CI");
   }
+  text_free(&line);
 }
 
 /* In virtual time this waits for input, so that how fast it comes makes no difference. */

@@ -7,9 +7,10 @@
 
 #include "host/point.h"
 #include "host/threads.h"
+#include "host/tokens.h"
 
 /* Enough lines to go round any loop that the controller can tell is only polling. */
-enum { LINES_FOLLOWED = 1000, MOST_INPUTS = 64, ARMED_INTERRUPT = 1 << 3 };
+enum { LINES_FOLLOWED = 1000, MOST_INPUTS = 64, BANK = 8, ARMED_INTERRUPT = 1 << 3 };
 
 /* Scenario steps that would wake a thread. */
 typedef struct advice {
@@ -38,34 +39,52 @@ static void note_polled(advice *self, point input) {
                 input.kind == RIO_AI ? "analog " : "", input.index);
 }
 
-static void find_reads(advice *self, const char *line, const char *opening, rio_io kind) {
-  for (const char *at = line; (at = strstr(at, opening));) {
-    at += strlen(opening);
-    char *argument = host_copy(at, strcspn(at, "]"));
-    rio_num index;
-    if (rio_evaluate(self->vm, argument, &index) == RIO_OK)
-      note_polled(self, (point){kind, (int)(index / RIO_NUM_ONE)});
-    free(argument);
+/* The lexer is just past @IN or @AN. It is a copy, so that the reads in the index are seen too. */
+static void note_read(advice *self, rio_lexer lexer, rio_io kind) {
+  const rio_token *opening = next_token(&lexer);
+  if (opening->kind != RIO_TOKEN_LEFT_BRACKET) return;
+  const char *start = opening->text + opening->length;
+  const rio_token *closing = skip_group(&lexer);
+  if (closing->kind != RIO_TOKEN_RIGHT_BRACKET) return;
+  char *argument = host_copy(start, (size_t)(closing->text - start));
+  rio_num index;
+  if (rio_evaluate(self->vm, argument, &index) == RIO_OK)
+    note_polled(self, (point){kind, (int)(index / RIO_NUM_ONE)});
+  free(argument);
+}
+
+/* The first input of a bank stands for all eight. */
+static void note_bank_read(advice *self, const rio_token *operand) {
+  const char digit = operand->spelling[strlen("_TI")];
+  const int bank = isdigit((unsigned char)digit) ? digit - '0' : 0;
+  note_polled(self, (point){RIO_DI, rio_inspect(self->vm)->model->first_point + BANK * bank});
+}
+
+static void find_reads(advice *self, const char *line) {
+  rio_lexer lexer = lex_line(line);
+  for (const rio_token *token; (token = next_token(&lexer))->kind != RIO_TOKEN_END;) {
+    if (token_is(token, RIO_TOKEN_FUNCTION, "@IN")) note_read(self, lexer, RIO_DI);
+    if (token_is(token, RIO_TOKEN_FUNCTION, "@AN")) note_read(self, lexer, RIO_AI);
+    if (token_is_operand(token, "_TI")) note_bank_read(self, token);
   }
 }
 
-static void find_bank_reads(advice *self, const char *line) {
-  const char *at = strstr(line, "_TI");
-  int first = rio_inspect(self->vm)->model->first_point;
-  if (at) note_polled(self, (point){RIO_DI, first + (isdigit(at[3]) ? 8 * (at[3] - '0') : 0)});
+static bool has_commands(rio_vm *vm, int first, int end) {
+  for (int i = first; i < end; i++)
+    if (rio_line_at(vm, i)->commands > 0) return true;
+  return false;
 }
 
 /* Labels and comments take no time, so no step ends after one: the line that follows is read. */
-static void find_reads_from(advice *self, int program_line) {
-  const rio_line *line;
-  while ((line = rio_line_at(self->vm, program_line)) && line->commands == 0) program_line++;
-  if (!line) return;
-  char *text = host_copy(line->text, line->length);
-  text[strcspn(text, "'")] = '\0';
-  find_reads(self, text, "@IN[", RIO_DI);
-  find_reads(self, text, "@AN[", RIO_AI);
-  find_bank_reads(self, text);
-  free(text);
+static void find_reads_from(advice *self, int first) {
+  text_buffer text = {0};
+  int end = read_joined_line(self->vm, first, &text);
+  while (end >= 0 && !has_commands(self->vm, first, end)) {
+    first = end;
+    end = read_joined_line(self->vm, first, &text);
+  }
+  if (end >= 0) find_reads(self, text_of(&text));
+  text_free(&text);
 }
 
 /* Steps through the loops, which change nothing, and looks at what each line reads. */
@@ -88,25 +107,42 @@ static bool is_at_level(advice *self, int input, bool is_high) {
   return is_known && (level != 0) == is_high;
 }
 
-/* The inputs of an II are its third field: plain numbers, joined by & and perhaps negative. */
+static bool ends_statement(const rio_token *token) {
+  return token->kind == RIO_TOKEN_END || token->kind == RIO_TOKEN_SEMICOLON;
+}
+
+/* The lexer is just past an II. Its inputs are a RIO's third field, and a DMC's first: plain
+ * numbers, joined by & and perhaps negative. */
+static void note_interrupt(advice *self, rio_lexer lexer) {
+  const bool is_rio = rio_inspect(self->vm)->model->features & RIO_HAS_RIO_DIALECT;
+  const rio_token *token;
+  for (int commas = is_rio ? 2 : 0; commas > 0; commas -= token->kind == RIO_TOKEN_COMMA) {
+    token = next_token(&lexer);
+    if (ends_statement(token)) return;
+  }
+  do {
+    token = next_token(&lexer);
+    const bool is_high = !token_is(token, RIO_TOKEN_OPERATOR, "-");
+    if (!is_high) token = next_token(&lexer);
+    rio_num number;
+    if (token->kind != RIO_TOKEN_NUMBER || rio_num_parse(token->spelling, &number) != RIO_OK)
+      return;
+    const int input = (int)(number / RIO_NUM_ONE);
+    if (!is_rio || !is_at_level(self, input, is_high)) note_polled(self, (point){RIO_DI, input});
+  } while (token_is(next_token(&lexer), RIO_TOKEN_OPERATOR, "&"));
+}
+
 static void find_interrupts(advice *self) {
   rio_num status;
   if (rio_evaluate(self->vm, "_TB", &status) != RIO_OK || !(status & RIO_NUM(ARMED_INTERRUPT)))
     return;
-  bool is_rio = rio_inspect(self->vm)->model->features & RIO_HAS_RIO_DIALECT;
-  const rio_line *line;
-  for (int i = 0; (line = rio_line_at(self->vm, i)); i++) {
-    char *text = host_copy(line->text, line->length), *field = strstr(text, "II");
-    if (field) field += 2;
-    for (int skipped = 0; is_rio && skipped < 2 && field; skipped++)
-      if ((field = strchr(field, ','))) field++;
-    while (field && isdigit(*(field += strspn(field, " -&")))) {
-      bool is_high = field[-1] != '-';
-      int input = (int)strtol(field, &field, 10);
-      if (!is_rio || !is_at_level(self, input, is_high)) note_polled(self, (point){RIO_DI, input});
-    }
-    free(text);
+  text_buffer line = {0};
+  for (int next = 0; (next = read_joined_line(self->vm, next, &line)) >= 0;) {
+    rio_lexer lexer = lex_line(text_of(&line));
+    for (const rio_token *token; (token = next_token(&lexer))->kind != RIO_TOKEN_END;)
+      if (token_is(token, RIO_TOKEN_COMMAND, "II")) note_interrupt(self, lexer);
   }
+  text_free(&line);
 }
 
 static bool advise_on_waits(advice *self) {

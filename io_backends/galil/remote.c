@@ -141,18 +141,24 @@ static outcome collect_reply(rio_remote *remote) {
   }
 }
 
-/* Whether a command in the line starts with one of some two-letter names, as in "DL ED". */
-static bool has_command(const char *line, const char *names) {
-  for (bool quoted = false, starting = true; *line && (quoted || *line != '\''); line++) {
-    if (starting && *line != ' ' && line[1] > ' ') {
-      const char *after = line + 2 + strspn(line + 2, " ");
-      const bool assigned = after[strcspn(after, "=;")] == '=';
-      if (!assigned && strstr(names, (char[]){line[0], line[1], 0})) return true;
-    }
-    quoted ^= *line == '"';
-    starting = !quoted && (*line == ';' || (starting && *line == ' '));
-  }
+/* Whether the line has one of these commands. The list ends with NULL. */
+static bool has_command(const char *line, const char *const *names) {
+  rio_lexer lexer;
+  rio_lexer_start(&lexer, line, strlen(line), 0);
+  for (const rio_token *token; (token = rio_lexer_next(&lexer))->kind != RIO_TOKEN_END;)
+    for (const char *const *name = names; *name && token->kind == RIO_TOKEN_COMMAND; name++)
+      if (strcmp(token->spelling, *name) == 0) return true;
   return false;
+}
+
+static bool resets(const char *line) {
+  return has_command(line, (const char *const[]){"RS", "\x12\x13", "^R^S", NULL});
+}
+
+/* Whether it is answered by one reply of text, and leaves the terminal ready for the next line. */
+static bool is_one_exchange(const char *line) {
+  return !strpbrk(line, "\r\n") &&
+         !has_command(line, (const char *const[]){"DL", "ED", "QD", "QR", NULL});
 }
 
 /* The prompt after a reset may never come, and the connection may or may not outlast it. */
@@ -162,8 +168,9 @@ static outcome await_restart(rio_remote *remote) {
   while (!strpbrk(session->reply, ":?") && rio_clock_ms() < deadline)
     if (rio_galil_receive(session, false, remote->link.timeout) != DONE) break;
   if (strchr(session->reply, '?')) return DONE;
+  *session->undo = 0; /* The reset has put back all that we changed. */
   outcome result;
-  for (*session->undo = 0;; rio_sleep_us(100000)) {
+  for (;; rio_sleep_us(100000)) {
     rio_link_close(&remote->link);
     result = connect_remote(remote);
     if (result == DONE || rio_clock_ms() > deadline) break;
@@ -177,7 +184,7 @@ static outcome send_line(rio_remote *remote, const char *line) {
   TRY(rio_galil_settle(&remote->session));
   TRY(rio_link_send(&remote->link, line, strlen(line)));
   TRY(rio_link_send(&remote->link, "\r", 1));
-  TRY(has_command(line, "RS \x12\x13") ? await_restart(remote) : collect_reply(remote));
+  TRY(resets(line) ? await_restart(remote) : collect_reply(remote));
   const char *reply = remote->session.reply;
   const size_t length = remote->session.length;
   const bool refused = *reply == '?' || (length && reply[length - 1] == '?') || strstr(reply, ":?");
@@ -185,8 +192,7 @@ static outcome send_line(rio_remote *remote, const char *line) {
 }
 
 rio_status rio_remote_command(rio_remote *remote, const char *line) {
-  if (!has_command(line, "DL ED QD QR") && !strpbrk(line, "\r\n"))
-    return finish(remote, send_line(remote, line));
+  if (is_one_exchange(line)) return finish(remote, send_line(remote, line));
   record_failure(remote, false, "this terminal sends one line at a time, so not DL, ED, QD or QR");
   return RIO_INVALID;
 }

@@ -53,17 +53,30 @@ static const char *last_word(const char *text) {
   return word > text && strchr("@#.", word[-1]) ? word - 1 : word;
 }
 
-static bool starts_statement(const char *text, const char *word) {
-  while (word > text && isblank((unsigned char)word[-1])) word--;
-  return word == text || word[-1] == ';';
+typedef enum word_place { AT_STATEMENT_START, IN_STATEMENT, IN_PROSE } word_place;
+
+/* What the text before a word makes of it. */
+static word_place place_of(const char *text, const char *word) {
+  rio_lexer lexer;
+  rio_lexer_start(&lexer, text, (size_t)(word - text), 0);
+  word_place place = AT_STATEMENT_START;
+  for (const rio_token *token; (token = next_token(&lexer))->kind != RIO_TOKEN_END;) {
+    if (token->kind == RIO_TOKEN_SEMICOLON)
+      place = AT_STATEMENT_START;
+    else
+      place = token_is_prose(token) && token->kind != RIO_TOKEN_STRING ? IN_PROSE : IN_STATEMENT;
+  }
+  return place;
 }
 
 /* The user's own names come first: `te` is `temp` before it is TE. */
 static void add_language(repl *self, const char *text, search each) {
   bool is_help = starts_with(text, ".help ");
+  const word_place place = place_of(text, each.word);
+  if (place == IN_PROSE) return;
   if (!is_help) add_symbols(self->vm, each.word, each.found);
   each.in_any_case = each.found->count == 0;
-  if (is_help || starts_statement(text, each.word)) add_topics(each, RIO_TOPIC_COMMAND, "");
+  if (is_help || place == AT_STATEMENT_START) add_topics(each, RIO_TOPIC_COMMAND, "");
   if (*each.word == '\0') return;
   add_topics(each, RIO_TOPIC_FUNCTION, is_help ? "" : "[");
   add_topics(each, RIO_TOPIC_OPERAND, "");

@@ -145,10 +145,22 @@ void editor_free(editor *self) {
   free(self);
 }
 
-/* Passwords are not written down. */
+/* This errs on the safe side: a miscased PW counts, and so does one in a string, which SA may send
+ * to another controller. */
+static bool takes_password(const rio_token *token) {
+  if (token_is_prose(token))
+    return memmem(token->text, token->length, "PW", 2) ||
+           memmem(token->text, token->length, "^L^K", 4);
+  if (token->kind != RIO_TOKEN_COMMAND && token->kind != RIO_TOKEN_NAME) return false;
+  return strcasecmp(token->spelling, "PW") == 0 || strcmp(token->spelling, "^L^K") == 0 ||
+         strcmp(token->spelling, "\x0C\x0B") == 0;
+}
+
+/* Passwords are not written down, even those that `.serial` sends. */
 static void remember(editor *self, const char *line) {
   line += strspn(line, " \t");
-  if (!*line || self->owner->screen.question || strstr(line, "PW") || strstr(line, "^L^K")) return;
+  const char *commands = *line == '.' ? line + strcspn(line, " \t") : line;
+  if (!*line || self->owner->screen.question || line_has(commands, takes_password)) return;
   HistEvent event;
   edit.history(self->history, &event, H_ENTER, line);
   if (self->history_path) edit.history(self->history, &event, H_SAVE, self->history_path);

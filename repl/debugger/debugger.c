@@ -40,7 +40,9 @@ static int find_place(repl *self, const char *where) {
   if (end != where) return *end == '\0' && number > 0 ? find_file_line(self, number) : -1;
   char *label = host_format("#%s", where + (*where == '#'));
   rio_num line;
-  bool found = !strpbrk(label, "+-*/") && rio_evaluate(self->vm, label, &line) == RIO_OK;
+  rio_lexer lexer = lex_line(label);
+  const bool is_label = next_token(&lexer)->length == strlen(label);
+  const bool found = is_label && rio_evaluate(self->vm, label, &line) == RIO_OK;
   free(label);
   return found ? (int)(line / RIO_NUM_ONE) : -1;
 }

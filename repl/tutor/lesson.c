@@ -5,6 +5,8 @@
 #include <string.h>
 
 #include "host/embedded.h"
+#include "host/threads.h"
+#include "host/tokens.h"
 #include "scenario/trial.h"
 
 /* Far more than any answer needs, and over in a moment. */
@@ -33,12 +35,39 @@ char *lesson_part(int number, const char *name) {
   return host_copy(start, next ? (size_t)(next + 1 - start) : strlen(start));
 }
 
-bool lesson_sets(int number, const rio_place *name) {
-  if (name->column < 1 || (size_t)name->column - 1 + (size_t)name->length > name->text_length)
+/* The tests hold every lesson's scenario to being sound. */
+static scenario_script *scenario_of(int number) {
+  char *steps = lesson_part(number, "scenario");
+  text_buffer problem = {0};
+  scenario_script *script = script_parse("test", steps, strlen(steps), &problem);
+  assert(script);
+  text_free(&problem);
+  free(steps);
+  return script;
+}
+
+static bool assigns(const char *line, const char *name) {
+  rio_lexer lexer = lex_line(line);
+  for (const rio_token *token; (token = next_token(&lexer))->kind != RIO_TOKEN_END;)
+    if (token->begins_statement && token_is(token, RIO_TOKEN_NAME, name) &&
+        line_is_assignment(token->text))
+      return true;
+  return false;
+}
+
+bool lesson_sets(int number, const rio_place *place) {
+  const char *start = place_start(place);
+  if (!start || (size_t)place->length > place->text_length - (size_t)(start - place->text))
     return false;
-  char *step = host_format("\nsend \"%.*s=", name->length, name->text + name->column - 1);
-  bool sets = strstr(lesson_files[number - 1].bytes, step);
-  free(step);
+  char *name = host_copy(start, (size_t)place->length);
+  scenario_script *script = scenario_of(number);
+  bool sets = false;
+  for (size_t i = 0; i < script->steps.count && !sets; i++) {
+    const scenario_step *step = &script->steps.items[i];
+    sets = step->form->kind == STEP_SEND && assigns(text_of(&step->text), name);
+  }
+  script_free(script);
+  free(name);
   return sets;
 }
 
@@ -51,11 +80,9 @@ static void quote_step(const scenario_script *script, const scenario_step *culpr
 }
 
 bool lesson_judge(int number, const program_file *program, text_buffer *verdict) {
-  char *steps = lesson_part(number, "scenario");
-  scenario_script *script = script_parse("test", steps, strlen(steps), verdict);
-  free(steps);
+  scenario_script *script = scenario_of(number);
   const trial_options options = {"RIO-47142", program, .most_work = MOST_WORK, .blame = quote_step};
-  bool passed = script;
+  bool passed = true;
   for (size_t i = 0; passed && i < script->cases.count; i++) {
     text_buffer failure = {0};
     passed = trial_run(script, &script->cases.items[i], &options, &failure);

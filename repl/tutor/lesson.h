@@ -14,7 +14,7 @@ char *lesson_title(int number);
 char *lesson_part(int number, const char *name);
 
 /* Whether the scenario sets the variable that is named at this place. */
-bool lesson_sets(int number, const rio_place *name);
+bool lesson_sets(int number, const rio_place *place);
 
 /* Plays the lesson's scenario on the program. If it fails, appends what was wanted and found. */
 bool lesson_judge(int number, const program_file *program, text_buffer *verdict);

@@ -3,50 +3,78 @@
 #include <string.h>
 
 #include "host/duration.h"
+#include "host/remote.h"
+#include "host/tokens.h"
 #include "scenario/remote/trial.h"
 #include "scenario/trial.h"
 
 #define LONGEST_CASE DURATION_MINUTE
 
+typedef enum hazard { BURNS, UPSETS, COMMUNICATES, HAZARD_COUNT } hazard;
+
 static const struct {
   const char *mnemonics, *reason;
-} hazards[] = {
-    {"BN BP BV", "burns flash"},
-    {"RS PW DL ED QD QR UL BK SL RT RY RO",
-     "resets, locks or edits the controller, or sets its clock"},
-    {"IA SM DH IK IH HS SA MB MW ME MI MV MH MA MD MS DR CF CW EO CI IN TH WH",
-     "uses the network or the serial port"},
+} hazards[HAZARD_COUNT] = {
+    [BURNS] = {"BN BP BV", "burns flash"},
+    [UPSETS] = {"RS PW DL ED QD QR UL BK SL RT RY RO",
+                "resets, locks or edits the controller, or sets its clock"},
+    [COMMUNICATES] = {"IA SM DH IK IH HS SA MB MW ME MI MV MH MA MD MS DR CF CW EO CI IN TH WH",
+                      "uses the network or the serial port"},
 };
 
-static const char *hazard_of(const char *statement) {
+static const char *hazard_of(const char *name) {
   for (size_t i = 0; i < COUNT_OF(hazards); i++)
     for (const char *at = hazards[i].mnemonics; *at; at += at[2] ? 3 : 2)
-      if (strncmp(statement, at, 2) == 0) return hazards[i].reason;
+      if (strncmp(name, at, 2) == 0) return hazards[i].reason;
   return NULL;
 }
 
-/* This errs on the safe side: it reads no grammar, and so even a string can rule a case out. */
+/* A real controller may read a statement otherwise than we do. So one goes by its first two
+ * letters, even if they begin a variable or a blank parts them. `rest` is just past `first`. */
+static const char *hazard_of_statement(const rio_token *first, rio_lexer rest) {
+  if (token_is(first, RIO_TOKEN_COMMAND, "^R^S") || token_is(first, RIO_TOKEN_COMMAND, "^L^K"))
+    return hazards[UPSETS].reason;
+  if (first->spelling[1]) return hazard_of(first->spelling);
+  return hazard_of((const char[]){first->spelling[0], next_token(&rest)->spelling[0], '\0'});
+}
+
+static const char *hazard_of_operand(const rio_token *operand) {
+  const bool is_about_program = token_is_operand(operand, "_ED") ||
+                                token_is_operand(operand, "_DL") ||
+                                token_is_operand(operand, "_UL");
+  if (is_about_program || !hazard_of(operand->spelling + 1)) return NULL;
+  return "reads what differs from one unit to the next";
+}
+
+/* {EA}, {M} and {P1} send a message elsewhere. */
+static bool routes_message(const rio_token *token) {
+  if (token->kind != RIO_TOKEN_FORMATTER && token->kind != RIO_TOKEN_UNCLOSED_FORMATTER)
+    return false;
+  const char letter = token->spelling[strspn(token->spelling, "{ \t")];
+  return letter == 'E' || letter == 'M' || letter == 'P';
+}
+
 static const char *hazard_in(const char *text) {
-  text_buffer bare = {0};
-  for (const char *at = text; *at; at++) {
-    if (*at == '`')
-      at += strspn(at + 1, " \t\r\n");
-    else if (*at != ' ' && *at != '\t')
-      text_append(&bare, strchr("\r\n", *at) ? ";" : at, 1);
+  for (const char *at = text; *at; at++)
+    if ((unsigned char)*at < ' ' && !strchr("\t\r\n", *at)) return hazards[UPSETS].reason;
+  const char *reason = NULL;
+  rio_lexer lexer;
+  rio_lexer_start(&lexer, text, strlen(text), RIO_LEX_BACKTICK);
+  for (const rio_token *token;
+       !reason && (token = rio_lexer_next(&lexer))->kind != RIO_TOKEN_END;) {
+    /* That a semicolon does not end a comment or an unclosed string is a ruling of ours, and the
+     * controller is not trusted to agree. */
+    const bool is_doubtful = token_is_prose(token) && token->kind != RIO_TOKEN_STRING;
+    const char *semicolon = is_doubtful ? memchr(token->text, ';', token->length) : NULL;
+    if (semicolon)
+      rio_lexer_start(&lexer, semicolon, strlen(semicolon), RIO_LEX_BACKTICK);
+    else if (token->kind == RIO_TOKEN_OPERAND)
+      reason = hazard_of_operand(token);
+    else if (routes_message(token))
+      reason = hazards[COMMUNICATES].reason;
+    else if (token->begins_statement)
+      reason = hazard_of_statement(token, lexer);
   }
-  const char *reason = NULL, *start = text_of(&bare);
-  for (const char *at = start; *at && !reason; at++) {
-    if ((unsigned char)*at < ' ')
-      reason = hazards[1].reason;
-    else if (at == start || at[-1] == ';')
-      reason = hazard_of(at);
-    else if (at[-1] == '_' && hazard_of(at) && !starts_with(at, "ED") && !starts_with(at, "DL") &&
-             !starts_with(at, "UL"))
-      reason = "reads what differs from one unit to the next";
-    else if (at[-1] == '{' && strchr("EMP", *at))
-      reason = hazards[2].reason;
-  }
-  text_free(&bare);
   return reason;
 }
 
@@ -56,17 +84,34 @@ static bool has_high_byte(const text_buffer *text) {
   return false;
 }
 
+/* What a step has the controller read. The caller frees the result, which may be NULL. */
+static char *text_sent_by(const remote_target *target, const scenario_step *step) {
+  const char *text = text_of(&step->text);
+  switch (step->form->kind) {
+  case STEP_SEND: return host_format("%s", text);
+  case STEP_START: return host_format("XQ %s", text);
+  case STEP_EXPECT:
+  case STEP_EXPECT_WITHIN:
+  case STEP_ALWAYS:
+  case STEP_NEVER: return exact_question(text);
+  case STEP_PROGRAM: {
+    text_buffer lines = {0};
+    rio_pack(target->vm, &step->program->source, 0, text_append, &lines);
+    return lines.bytes;
+  }
+  default: return NULL;
+  }
+}
+
 static const char *step_obstacle(const remote_target *target, const scenario_step *step) {
   const step_kind kind = step->form->kind;
   if (!remote_trial_can_play(kind)) return "needs a stimulus";
   if (kind == STEP_EXPECT_MESSAGE || kind == STEP_EXPECT_OUTPUT || kind == STEP_EXPECT_REPLY ||
       kind == STEP_EXPECT_REPORT)
     return has_high_byte(&step->text) ? "expects a byte that CW would take for a message's" : NULL;
-  if (!step->program) return hazard_in(text_of(&step->text));
-  text_buffer lines = {0};
-  rio_pack(target->vm, &step->program->source, 0, text_append, &lines);
-  const char *reason = hazard_in(text_of(&lines));
-  text_free(&lines);
+  char *sent = text_sent_by(target, step);
+  const char *reason = sent ? hazard_in(sent) : NULL;
+  free(sent);
   return reason;
 }
 

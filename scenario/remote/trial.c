@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "host/duration.h"
+#include "host/tokens.h"
 #include "scenario/remote/trial.h"
 
 #define POLL_PERIOD (5 * RIO_MILLISECOND)
@@ -134,8 +135,8 @@ static bool play_program(remote_trial *self, const scenario_step *step) {
       remote_target_download(self->target, &lines);
   rio_num line;
   self->has_program = lines.length > 0;
-  self->has_auto =
-      strstr(text_of(&lines), "#AUTO") && remote_target_evaluate(self->target, "#AUTO", &line);
+  self->has_auto = line_has_token(text_of(&lines), RIO_TOKEN_LABEL, "#AUTO") &&
+                   remote_target_evaluate(self->target, "#AUTO", &line);
   self->started = false;
   text_free(&lines);
   return sent || fail(self, step, "the program was refused");

@@ -92,3 +92,12 @@ Test(remote, a_program_that_starts_at_the_last_moment_is_still_the_cause) {
   device.starts_at_download = true;
   expect_refusal(download("EN\n"), RIO_REFUSAL_RUNNING, 17);
 }
+
+Test(remote, a_line_is_read_as_the_controller_reads_it) {
+  const char *sent[] = {"MG \"a;DL\"", "MG \"it's;QR\"", "' a;ED", "NO DL", "QRx=1", "ED =2"};
+  const char *kept_back[] = {"MG \"it's\";DL", "NO \"a;DL", "x=1 'a;ED", "x=1;\tQR", "QD a[],x=1"};
+  for (size_t i = 0; i < sizeof sent / sizeof *sent; i++)
+    cr_expect_eq(rio_remote_command(remote, sent[i]), RIO_OK, "%s", sent[i]);
+  for (size_t i = 0; i < sizeof kept_back / sizeof *kept_back; i++)
+    cr_expect_eq(rio_remote_command(remote, kept_back[i]), RIO_INVALID, "%s", kept_back[i]);
+}

@@ -50,6 +50,15 @@ Test(help, every_example_of_an_error_raises_it) {
   cr_expect_gt(count, 20);
 }
 
+Test(help, the_page_on_labels_has_every_automatic_subroutine_and_fits_the_screen) {
+  char *page = type(NULL, ".help labels");
+  for (size_t i = 0; rio_subroutine_at(i); i++)
+    cr_expect(strstr(page, rio_subroutine_at(i)->when), "%s", rio_subroutine_at(i)->label);
+  cr_expect(strstr(page, "#LIMSWI   DMC: "), "%s", page);
+  for (char *rest = page; rest;) cr_expect_leq(strlen(strsep(&rest, "\n")), 80, "%s", page);
+  free(page);
+}
+
 Test(help, every_topic_has_a_page_with_its_example) {
   const rio_help *help;
   for (size_t i = 0; (help = rio_help_at(i)); i++) {

@@ -77,6 +77,23 @@ class Editing(TerminalTest):
         self.type(UP + UP + "\r")
         self.see_prompt(":6*7", " 42.0000", ":")
 
+    def test_history_tells_a_password_from_a_variable(self):
+        self.open()
+        self.type('PWM=5\rpw key,key\r.serial PWkey,key\rNO "a;^L^K key,1\r'
+                  'SAA="PW key,key"\r.quit\r')
+        self.ends_with(0)
+        history = self.read(".local/state/riovm/history")
+        self.assertEqual(("PWM=5" in history, "key" in history), (True, False), history)
+
+    def test_tab_leaves_strings_and_comments_alone(self):
+        self.open()
+        for typed, completed in [('MG "a;ENDI', 'MG "a;ENDI'), ("' a;ENDI", "' a;ENDI"),
+                                 ("NO TIM", "NO TIM"), ('NO "a;ENDI', 'NO "a;ENDIF'),
+                                 ('MG "it\'s",TIM', 'MG "it\'s",TIME')]:
+            self.type(typed + "\t!")
+            self.see_prompt(f":{completed}!")
+            self.type("\x15")
+
     def test_tab_completes(self):
         self.write("pump house.dmc", "#filling\nEN\n")
         self.open()

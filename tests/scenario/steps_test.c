@@ -127,6 +127,26 @@ Test(errors, one_that_is_not_expected_fails_the_case) {
   passes(PROGRAM("SB 99;EN\n#CMDERR;EN") "wait 1s");
 }
 
+Test(errors, only_a_step_that_reads_the_code_excuses_a_refusal) {
+  passes("send \"XX\"\nsend \"NO \"x;TC1\"");
+  passes("send \"XX\"\nsend \"x=_TC\"\nexpect x=1");
+  passes("send \"XX\"\nexpect _TC=1");
+  fails("send \"LATCH=0;XX\"\nexpect LATCH=0", "the command was refused");
+  fails("send \"TCOUNT=0;XX\"\nexpect TCOUNT=0", "the command was refused");
+  fails("send \"XX\"\nsend \"MG \"a;TC\"\"", "the command was refused");
+  fails("send \"XX\"\nsend \"' a;TC\"", "the command was refused");
+}
+
+Test(guards, only_one_that_reads_the_clock_is_checked_each_millisecond) {
+  const trial_options few_runs = {.most_work = 1000};
+  text_buffer report = play("send \"TIMEOUT=0\"\nnever TIMEOUT=\"_RT\"\nwait 100s", few_runs);
+  cr_expect_str_empty(text_of(&report));
+  text_free(&report);
+  report = play("never TIME<0\nwait 100s", few_runs);
+  cr_expect(strstr(text_of(&report), "more work than is allowed"));
+  text_free(&report);
+}
+
 Test(stimuli, a_point_that_the_model_lacks_fails) {
   fails("set DI16 0", "the RIO-47142 has no DI16");
   fails("model RIO-47200\nplant AI0 from AO0 gain 1 lag 1s", "has no AO0");
