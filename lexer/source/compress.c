@@ -19,7 +19,8 @@ typedef struct packer {
   rio_listing squeezed;     /* the present statement */
   rio_listing *packed;
   int level, width;
-  int column; /* characters on the line being made */
+  bool is_joined; /* a continuation between two statements has begun the line being made */
+  int column;     /* characters on the line being made */
 } packer;
 
 /* How far the squeezing of a statement has come. */
@@ -36,6 +37,11 @@ static void copy(const packer *p, rio_listing *to, const rio_listing *from, uint
                  uint32_t end) {
   for (uint32_t at = begin; at < end; at++)
     rio_listing_add(p->heap, to, from->text.items + at, 1, from->origins.items[at]);
+}
+
+/* A backtick on the text's last line has nothing to join. */
+static bool joins_lines(const packer *p, rio_lexeme token) {
+  return token.kind == RIO_TOKEN_CONTINUATION && token.end < p->plain->text.count;
 }
 
 /* ---- Squeezing a statement ------------------------------------------------------------------- */
@@ -80,9 +86,8 @@ static void squeeze_code(packer *p, statement *s, rio_lexeme token) {
 
 static void squeeze_token(packer *p, statement *s, rio_lexeme token) {
   if (rio_stream_in_splice(&p->stream)) {
-    /* Level 4 makes line breaks of its own, and the text's last line has nothing to join. */
-    bool is_kept = token.kind == RIO_TOKEN_CONTINUATION && p->level < FILL_LINES &&
-                   token.end < p->plain->text.count;
+    /* Level 4 makes line breaks of its own. */
+    bool is_kept = joins_lines(p, token) && p->level < FILL_LINES;
     if (is_kept) copy(p, &p->squeezed, p->plain, token.begin, token.end);
   } else if (rio_is_string(token.kind) || rio_is_comment(token.kind)) {
     copy(p, &p->squeezed, p->plain, token.begin, token.end);
@@ -110,12 +115,13 @@ static void continue_line(packer *p) {
 }
 
 static void end_line(packer *p) {
-  if (p->column == 0 || p->heap->failed) return;
+  if ((p->column == 0 && !p->is_joined) || p->heap->failed) return;
   /* A backtick that was plain text, as in "NO a`;EN", must not come to join the next line on. */
   const rio_bytes *text = &p->packed->text;
   if (has_backtick(p) && text->items[text->count - 1] == '`') continue_line(p);
   punctuate(p, "\n");
   p->column = 0;
+  p->is_joined = false;
 }
 
 /* Level 0 would change a line that starts with a blank, REM or #, were the result downloaded. */
@@ -157,6 +163,15 @@ static bool is_dropped(const packer *p, rio_lexeme first) {
   return p->level >= (rio_runs_to_line_end(&p->stream.input, first) ? DROP_COMMENTS : DROP_NO);
 }
 
+/* Keeps a continuation that is between two statements. Level 1 must move no line, since a program
+ * may jump to a line by its number. */
+static void keep_line_break(packer *p, rio_lexeme continuation) {
+  if (p->column > 0) punctuate(p, ";");
+  copy(p, p->packed, p->plain, continuation.begin, continuation.end);
+  p->column = 0;
+  p->is_joined = true;
+}
+
 /* Packs the statement whose first token has just been read. Returns the token that ends it. */
 static rio_lexeme pack_statement(packer *p, rio_lexeme first, bool is_first_on_line) {
   statement s = {.span = rio_statement_at(&p->stream.input, first.begin), .last = ' '};
@@ -184,6 +199,7 @@ void rio_compress(const rio_job *job, const rio_listing *plain, int level, rio_l
     rio_lexeme token = rio_stream_next(&p.stream);
     if (p.stream.begins_statement) token = pack_statement(&p, token, is_first_on_line);
     if (token.kind == RIO_TOKEN_END) break;
+    if (joins_lines(&p, token) && level < DROP_COMMENTS) keep_line_break(&p, token);
     if (rio_ends_statement(token.kind)) is_first_on_line = token.kind == RIO_TOKEN_LINE_END;
     if (token.kind == RIO_TOKEN_LINE_END && level < FILL_LINES) end_line(&p);
   }

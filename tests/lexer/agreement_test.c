@@ -154,6 +154,7 @@ static void expect_spans_to_agree(const char *text, unsigned options, const stat
 static void expect_agreement(const char *text, bool has_backtick) {
   static statements in_file, in_listing;
   unsigned options = has_backtick ? RIO_LEX_BACKTICK : 0;
+  uint32_t lines = 0;
   rio_language language;
   cr_assert(rio_language_init(&language, has_backtick ? "RIO-47142" : "DMC-40x0"));
   language.model.lines = MOST_STATEMENTS;
@@ -164,6 +165,10 @@ static void expect_agreement(const char *text, bool has_backtick) {
     rio_listing listing = {0};
     rio_source source = RIO_SOURCE_INIT("a.dmc", text, strlen(text));
     rio_listing_make(&listing, &source, &(rio_download){&heap, &language.model, {0}, level, false});
+    if (level == 0) lines = rio_listing_lines(&listing);
+    /* A last line that holds only a backtick may go, since no line comes after it. */
+    if (level == 1 && rio_listing_lines(&listing) + 1 < lines)
+      cr_assert_fail("level 1 moved the lines of <%s>", text);
     find_statements(text, options | RIO_LEX_FILE, level, &in_file);
     find_statements(listing.text.items, options, 0, &in_listing);
     if (strcmp(without_empty_comments(in_file.joined), without_empty_comments(in_listing.joined)))

@@ -122,6 +122,11 @@ Test(listing, compression_reads_continued_lines_as_the_controller_does) {
   expect(&roomy, 2, "NO a`;'b\nEN\n", "NO a``\n\nEN\n", "");
 }
 
+Test(listing, level_1_moves_no_line) {
+  expect(&roomy, 1, "SB 1;`\n CB 2\nEN\n", "SB1;`\nCB2\nEN\n", "");
+  expect(&roomy, 1, "`\n`\n\nEN\n", "`\n`\n\nEN\n", "");
+}
+
 Test(listing, a_late_apostrophe_hides_no_statement) {
   expect(&roomy, 2, "SB 1 'a b; CB 2;\n", "SB1'a b;CB2\n", "");
   expect(&roomy, 4, "SB 1 'a\nEN\n", "SB1'a\nEN\n", "");
