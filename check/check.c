@@ -1,7 +1,8 @@
-/* The order of the passes. */
+/* The order of the passes. A program is downloaded and parsed just as for a load, and then each
+ * family of rules reads the tree. */
 #include <string.h>
 
-#include "check/checker.h"
+#include "check/rules/rules.h"
 
 /* About a thousand hints, or a tenth of a second. */
 enum { HINT_BUDGET = 1000000 };
@@ -16,15 +17,17 @@ static rio_checker start(const rio_check_job *job) {
                        .budget = HINT_BUDGET};
 }
 
+/* Reports and frees. It must come before the listing is freed, since places point into that. */
 static rio_status finish(rio_checker *c) {
   if (!c->heap->failed) rio_deliver(c);
   rio_tree_free(c->heap, &c->tree);
   rio_symbol_table_free(c->heap, &c->variables);
   rio_symbol_table_free(c->heap, &c->arrays);
-  RIO_CLEAR(c->heap, &c->entries);
+  RIO_CLEAR(c->heap, &c->findings);
   rio_arena_free(&c->words);
   rio_release(c->heap, c->allowed_by_line);
-  return c->heap->failed ? RIO_NO_MEMORY : c->usage.errors ? RIO_REFUSED : RIO_OK;
+  if (c->heap->failed) return RIO_NO_MEMORY;
+  return c->usage.errors ? RIO_REFUSED : RIO_OK;
 }
 
 /* Faults come last, since their hints need every name. */
@@ -39,6 +42,18 @@ static void judge_statements(rio_checker *c) {
   if (!c->heap->failed) rio_judge_symbols(c);
 }
 
+static void judge_flow(rio_checker *c) {
+  rio_graph graph;
+  if (rio_graph_build(&graph, c)) {
+    rio_judge_reach(&graph);
+    rio_judge_stack(&graph);
+    rio_judge_handlers(&graph);
+    rio_judge_threads(&graph);
+  }
+  rio_graph_free(&graph);
+}
+
+/* Hears the download. */
 static void keep_finding(void *self, const rio_finding *finding) {
   rio_checker *c = self;
   rio_keep(c, finding);
@@ -48,15 +63,18 @@ static void keep_finding(void *self, const rio_finding *finding) {
                   RIO_RULE_BIT(RIO_RULE_UNSET_ARRAY);
 }
 
-/* The parser's other findings also stay with their statements. This one stands for them all. */
+/* The parser's other findings also stay with their statements, and are reported from there. This
+ * one says that it gave up, and stands for them all. */
 static void hear_parser(void *self, const rio_finding *finding) {
   rio_checker *c = self;
   if (finding->rule != RIO_RULE_INPUT) return;
-  c->entries.count = 0;
+  c->findings.count = 0;
   c->abandoned = true;
   rio_keep(c, finding);
 }
 
+/* It runs even if the download was refused, on as much as could be read, so that one run finds all
+ * that is wrong. */
 static void judge_program(rio_checker *c) {
   c->input = rio_files_input(&c->listing->files);
   c->labels = &c->tree.labels;
@@ -68,7 +86,7 @@ static void judge_program(rio_checker *c) {
   if (c->abandoned || rio_is_foreign(c)) return;
   judge_statements(c);
   rio_judge_blocks(c);
-  if (!c->heap->failed) rio_judge_flow(c);
+  if (!c->heap->failed) judge_flow(c);
 }
 
 rio_status rio_check_program(const rio_check_job *job, const rio_source *source, rio_usage *usage) {
@@ -86,6 +104,7 @@ rio_status rio_check_program(const rio_check_job *job, const rio_source *source,
   return status;
 }
 
+/* Takes in a variable or an array that the controller holds now. */
 static void adopt_name(void *user, rio_name name, uint32_t length) {
   rio_checker *c = user;
   rio_symbol *symbol = rio_symbol_for(c, length ? &c->arrays : &c->variables, name);

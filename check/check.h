@@ -4,6 +4,7 @@
 
 #include "parser/parse.h"
 
+/* A check changes nothing but the heap, and gives back all that it takes from that. */
 typedef struct rio_check_job {
   rio_heap *heap;
   const rio_language *language;
@@ -11,7 +12,8 @@ typedef struct rio_check_job {
   void *user;
 } rio_check_job;
 
-/* Both report in the order of the text, and give RIO_REFUSED if there was an error. */
+/* Reports in the order of the text, and fills in what the program takes of the model's capacity.
+ * RIO_REFUSED means that there was an error. With RIO_NO_MEMORY, nothing has been reported. */
 rio_status rio_check_program(const rio_check_job *job, const rio_source *source, rio_usage *usage);
 
 /* What a controller holds, as a terminal line sees it. */
@@ -23,6 +25,7 @@ typedef struct rio_surroundings {
   const void *self;
 } rio_surroundings;
 
+/* The same for a terminal line. It runs only the rules that look at one statement, or at names. */
 rio_status rio_check_line(const rio_check_job *job, const char *line,
                           const rio_surroundings *surroundings);
 

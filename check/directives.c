@@ -1,7 +1,8 @@
-/* `REM riovm: allow RULE` and `REM riovm: host a,b`. */
+/* `REM riovm: allow RULE`, which silences a rule, and `REM riovm: host a,b`, which names what the
+ * host sets. The download has dropped these lines, so they are read from the user's files. */
 #include <string.h>
 
-#include "check/checker.h"
+#include "check/hints.h"
 
 static rio_span span_of(const rio_checker *c, const char *text, size_t length) {
   uint32_t begin = (uint32_t)(text - c->input.text);
@@ -18,6 +19,7 @@ static bool is(const char *text, size_t length, const char *word) {
   return strlen(word) == length && memcmp(text, word, length) == 0;
 }
 
+/* Gives the bit of the rule with this name, or reports that there is none and gives 0. */
 static rio_rule_set read_rule(rio_checker *c, const char *text, size_t length) {
   for (unsigned rule = 0; rule < RIO_RULE_COUNT; rule++)
     if (is(text, length, rio_rule_at(rule)->name)) return RIO_RULE_BIT(rule);
@@ -43,21 +45,27 @@ static void read_host_name(rio_checker *c, const char *text, size_t length) {
              "`%s` cannot be the name of a variable or an array", rio_quote(c, span).text);
 }
 
-/* Gives the rules that the directive allows. */
+/* Acts on what follows `REM riovm:`, and gives the rules that it allows. */
 static rio_rule_set read_directive(rio_checker *c, const char *text) {
   size_t length = next_word(&text);
   bool allows = is(text, length, "allow"), declares = is(text, length, "host");
-  if (!allows && !declares && !is(text, length, "model"))
-    rio_flag(c, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, span_of(c, text, length), NULL,
-             "`REM riovm:` is followed by `allow`, `host` or `model`");
+  if (!allows && !declares) {
+    /* The host has already acted on `model`, by making this controller. */
+    if (!is(text, length, "model"))
+      rio_flag(c, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, span_of(c, text, length), NULL,
+               "`REM riovm:` is followed by `allow`, `host` or `model`");
+    return 0;
+  }
   rio_rule_set rules = 0;
-  for (text += length; (allows || declares) && (length = next_word(&text)); text += length) {
+  for (;;) {
+    text += length;
+    length = next_word(&text);
+    if (length == 0) return rules;
     if (allows)
       rules |= read_rule(c, text, length);
     else
       read_host_name(c, text, length);
   }
-  return rules;
 }
 
 /* Where the line that starts at `offset` ends, with the lines that continue it. */
@@ -83,7 +91,9 @@ static void allow_line(rio_checker *c, uint32_t line, rio_rule_set rules) {
   if (c->allowed_by_line) c->allowed_by_line[line] |= rules;
 }
 
-/* Above a file's first line of code, `allow` is for all of it; after that, for the next line. */
+/* Reads the lines from `first` up to `end`, which are one file's. Above its first line of code,
+ * `allow` is for all of it, and in the main file for every include too. After that it is for the
+ * next line of code, with the lines that continue it. */
 static void read_file(rio_checker *c, uint32_t first, uint32_t end) {
   rio_rule_set everywhere = 0, pending = 0;
   bool at_top = true;
@@ -110,8 +120,9 @@ static void read_file(rio_checker *c, uint32_t first, uint32_t end) {
 
 void rio_read_directives(rio_checker *c) {
   const rio_files *files = &c->listing->files;
-  for (uint32_t i = 0; i < files->files.count; i++)
-    read_file(c, files->files.items[i].first_line,
-              i + 1 < files->files.count ? files->files.items[i + 1].first_line
-                                         : files->line_starts.count);
+  for (uint32_t i = 0; i < files->files.count; i++) {
+    bool is_last = i + 1 == files->files.count;
+    uint32_t end = is_last ? files->line_starts.count : files->files.items[i + 1].first_line;
+    read_file(c, files->files.items[i].first_line, end);
+  }
 }

@@ -5,50 +5,14 @@
 
 #include "check/checker.h"
 
-rio_text rio_say(const char *format, ...) {
-  rio_text said;
-  va_list arguments;
-  va_start(arguments, format);
-  vsnprintf(said.text, sizeof said.text, format, arguments);
-  va_end(arguments);
-  return said;
-}
-
-rio_text rio_text_of(const char *string) {
-  rio_text copy;
-  size_t length = strlen(string);
-  if (length >= sizeof copy.text) length = sizeof copy.text - 1;
-  memcpy(copy.text, string, length);
-  copy.text[length] = '\0';
-  return copy;
-}
-
-void rio_add(rio_text *text, const char *format, ...) {
-  size_t length = strlen(text->text);
-  va_list arguments;
-  va_start(arguments, format);
-  vsnprintf(text->text + length, sizeof text->text - length, format, arguments);
-  va_end(arguments);
-}
-
 rio_text rio_quote(const rio_checker *c, rio_span span) {
   rio_text quoted;
   rio_spell(&c->input, span, RIO_CONTEXT_CODE, quoted.text, sizeof quoted.text);
   return quoted;
 }
 
-rio_text rio_code_of(const char *statement) {
-  rio_text code = rio_text_of(statement);
-  rio_mask(code.text);
-  return code;
-}
-
-rio_token_kind rio_first_kind(const char *text) {
-  rio_input input = rio_line_input(text);
-  return rio_scan_first(&input, 0).kind;
-}
-
 int rio_line_of(const rio_checker *c, uint32_t offset) {
+  RIO_ASSERT(c->listing);
   const rio_files *files = &c->listing->files;
   uint32_t line = rio_files_line(files, offset);
   return (int)(line - files->files.items[rio_files_file(files, line)].first_line) + 1;
@@ -56,19 +20,23 @@ int rio_line_of(const rio_checker *c, uint32_t offset) {
 
 static const char *copy(rio_checker *c, const char *text) {
   if (!text || !*text) return NULL;
-  char *kept = rio_arena_alloc(&c->words, strlen(text) + 1);
-  return kept ? memcpy(kept, text, strlen(text) + 1) : NULL;
+  size_t size = strlen(text) + 1;
+  char *kept = rio_arena_alloc(&c->words, size);
+  if (kept) memcpy(kept, text, size);
+  return kept;
 }
 
 rio_kept_finding *rio_keep(rio_checker *c, const rio_finding *finding) {
-  rio_kept_finding entry = {.finding = *finding,
-                            .severity = rio_rule_at(finding->rule)->severity,
-                            .program_line =
-                                c->listing && c->statement ? (int)c->statement->line : -1,
-                            .order = c->entries.count};
-  entry.finding.message = copy(c, finding->message);
-  entry.finding.fix = copy(c, finding->fix);
-  return RIO_PUSH(c->heap, &c->entries, entry) ? &c->entries.items[entry.order] : NULL;
+  RIO_ASSERT(finding->message && *finding->message);
+  bool has_line = c->listing && c->statement;
+  rio_kept_finding kept = {.finding = *finding,
+                           .severity = rio_rule_at(finding->rule)->severity,
+                           .program_line = has_line ? (int)c->statement->line : -1,
+                           .order = c->findings.count};
+  kept.finding.message = copy(c, finding->message);
+  kept.finding.fix = copy(c, finding->fix);
+  if (!RIO_PUSH(c->heap, &c->findings, kept)) return NULL;
+  return &c->findings.items[kept.order];
 }
 
 rio_kept_finding *rio_flag(rio_checker *c, rio_rule_id rule, rio_error code, rio_span span,
@@ -92,20 +60,23 @@ static void swap(rio_kept_finding *a, rio_kept_finding *b) {
   *b = held;
 }
 
+/* Moves an item down the heap until it comes before neither of its children. */
 static void sift(rio_kept_finding *all, size_t at, size_t count) {
-  for (size_t child; (child = 2 * at + 1) < count; at = child) {
+  while (2 * at + 1 < count) {
+    size_t child = 2 * at + 1;
     if (child + 1 < count && comes_before(&all[child], &all[child + 1])) child++;
     if (!comes_before(&all[at], &all[child])) return;
     swap(&all[at], &all[child]);
+    at = child;
   }
 }
 
 /* A heap sort, because qsort may take memory that the host did not give. */
 static void sort(rio_kept_finding *all, size_t count) {
-  for (size_t i = count / 2; i-- > 0;) sift(all, i, count);
-  while (count-- > 1) {
-    swap(&all[0], &all[count]);
-    sift(all, 0, count);
+  for (size_t parents = count / 2; parents > 0; parents--) sift(all, parents - 1, count);
+  for (size_t unsorted = count; unsorted > 1; unsorted--) {
+    swap(&all[0], &all[unsorted - 1]);
+    sift(all, 0, unsorted - 1);
   }
 }
 
@@ -116,8 +87,10 @@ static bool is_allowed(const rio_checker *c, const rio_finding *finding) {
   return (allowed & RIO_RULE_BIT(finding->rule)) != 0;
 }
 
-/* Counts on from the last place if it is on the same line, so that a long one is read once. */
+/* The place of a span. If the last place, which began at the offset `from`, is on the same line,
+ * this counts on from there, so that a long line with many findings is read once. */
 static rio_place place_after(const rio_checker *c, rio_place last, uint32_t from, rio_span span) {
+  RIO_ASSERT(from <= span.begin);
   size_t line_end = last.text ? (size_t)(last.text - c->input.text) + last.text_length : 0;
   if (!last.text || span.begin > line_end)
     return c->listing ? rio_files_place(&c->listing->files, span)
@@ -129,18 +102,18 @@ static rio_place place_after(const rio_checker *c, rio_place last, uint32_t from
 }
 
 void rio_deliver(rio_checker *c) {
-  sort(c->entries.items, c->entries.count);
+  sort(c->findings.items, c->findings.count);
   rio_place place = {0};
   const rio_finding *last = NULL;
-  for (uint32_t i = 0; i < c->entries.count; i++) {
-    const rio_kept_finding *entry = &c->entries.items[i];
+  for (uint32_t i = 0; i < c->findings.count; i++) {
+    const rio_kept_finding *entry = &c->findings.items[i];
     const rio_finding *finding = &entry->finding;
     /* The parser stumbles again on a character that the download has already named. */
     bool repeats =
         last && last->rule == RIO_RULE_CHARACTER && last->span.begin == finding->span.begin;
     if (repeats || is_allowed(c, finding)) continue;
-    c->usage.errors += entry->severity == RIO_ERROR;
-    c->usage.warnings += entry->severity == RIO_WARNING;
+    if (entry->severity == RIO_ERROR) c->usage.errors++;
+    if (entry->severity == RIO_WARNING) c->usage.warnings++;
     place = place_after(c, place, last ? last->span.begin : 0, finding->span);
     place.program_line = entry->program_line;
     last = finding;

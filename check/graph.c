@@ -1,6 +1,8 @@
+#include "check/graph.h"
+
 #include <string.h>
 
-#include "check/graph.h"
+#include "check/hints.h"
 
 uint32_t rio_graph_automatic(const rio_graph *graph, rio_routine_id routine) {
   const rio_checker *c = graph->checker;
@@ -18,6 +20,7 @@ uint16_t rio_handlers_ended_by(const char *mnemonic) {
 }
 
 rio_text rio_graph_routine(const rio_graph *graph, uint32_t at) {
+  RIO_ASSERT(at < graph->count);
   while (at > 0 && graph->statements[at].kind != RIO_STATEMENT_LABEL &&
          rio_afford(graph->checker, 1))
     at--;
@@ -26,6 +29,9 @@ rio_text rio_graph_routine(const rio_graph *graph, uint32_t at) {
   return rio_say("`#%s`", rio_spelled(label->target->name).text);
 }
 
+/* ---- Building -------------------------------------------------------------------------------- */
+
+/* Where a JP, JS or XQ leads, or RIO_ABSENT if there is no such line or it is not a constant. */
 static uint32_t target_of(rio_graph *graph, const rio_statement *statement) {
   int32_t line;
   if (rio_known_field(graph->checker, statement, 0, 0, &line))
@@ -36,51 +42,68 @@ static uint32_t target_of(rio_graph *graph, const rio_statement *statement) {
   return RIO_ABSENT;
 }
 
+/* A bare HX halts every thread, and so does AB, unless it is `AB 1`. */
 static bool stops_all(const rio_graph *graph, const rio_statement *statement) {
   int32_t choice;
   if (statement->command == RIO_CMD_HX) return !rio_field_at(statement, 0);
   return rio_known_field(graph->checker, statement, 0, 0, &choice) && choice == 0;
 }
 
-static rio_vertex vertex_for(rio_graph *graph, uint32_t at) {
-  const rio_statement *statement = &graph->statements[at];
-  rio_vertex v = {.next = at + 1, .target = RIO_ABSENT, .level = RIO_ABSENT};
-  uint32_t past_partner = statement->partner == RIO_ABSENT ? RIO_ABSENT : statement->partner + 1;
+static rio_move move_of(const rio_statement *statement) {
   switch (statement->command) {
-  case RIO_CMD_IF: v.target = past_partner; return v;
-  case RIO_CMD_ELSE:
-    if (past_partner != RIO_ABSENT) v.next = past_partner;
-    return v;
-  case RIO_CMD_JP: v.move = RIO_MOVE_JUMP; break;
-  case RIO_CMD_JS: v.move = RIO_MOVE_CALL; break;
-  case RIO_CMD_XQ: v.move = RIO_MOVE_START; break;
-  case RIO_CMD_ZS: v.move = RIO_MOVE_UNWIND; return v;
+  case RIO_CMD_JP: return RIO_MOVE_JUMP;
+  case RIO_CMD_JS: return RIO_MOVE_CALL;
+  case RIO_CMD_XQ: return RIO_MOVE_START;
+  case RIO_CMD_ZS: return RIO_MOVE_UNWIND;
   case RIO_CMD_EN:
   case RIO_CMD_DMC_EN:
   case RIO_CMD_RI:
   case RIO_CMD_DMC_RI:
-  case RIO_CMD_RE:
-    v.move = RIO_MOVE_RETURN;
-    v.next = RIO_ABSENT;
-    break;
-  case RIO_CMD_AB:
-  case RIO_CMD_HX:
-    if (!statement->fault && stops_all(graph, statement)) v.next = RIO_ABSENT;
-    return v;
-  default:
-    if (statement->kind == RIO_STATEMENT_UNKNOWN) v.move = RIO_MOVE_UNSURE;
-    return v;
+  case RIO_CMD_RE: return RIO_MOVE_RETURN;
+  default: return statement->kind == RIO_STATEMENT_UNKNOWN ? RIO_MOVE_UNSURE : RIO_MOVE_ON;
   }
-  if (statement->fault) {
-    v.move = RIO_MOVE_UNSURE;
-    v.next = at + 1;
-  } else if (v.move != RIO_MOVE_RETURN) {
+}
+
+static bool has_target(rio_move move) {
+  return move == RIO_MOVE_JUMP || move == RIO_MOVE_CALL || move == RIO_MOVE_START;
+}
+
+static rio_vertex vertex_for(rio_graph *graph, uint32_t at) {
+  const rio_statement *statement = &graph->statements[at];
+  const unsigned id = statement->command;
+  rio_move move = move_of(statement);
+  /* A jump or a return that is at fault might have been meant to go anywhere. */
+  if (statement->fault && (has_target(move) || move == RIO_MOVE_RETURN)) move = RIO_MOVE_UNSURE;
+  rio_vertex v = {.next = at + 1, .target = RIO_ABSENT, .level = RIO_ABSENT, .move = (uint8_t)move};
+  if (has_target(move)) {
     v.target = target_of(graph, statement);
-    if (v.move == RIO_MOVE_JUMP && !rio_field_at(statement, 1)) v.next = RIO_ABSENT;
+    if (move == RIO_MOVE_JUMP && !rio_field_at(statement, 1)) v.next = RIO_ABSENT;
+  } else if (move == RIO_MOVE_RETURN) {
+    v.next = RIO_ABSENT;
+  } else if (id == RIO_CMD_AB || id == RIO_CMD_HX) {
+    if (!statement->fault && stops_all(graph, statement)) v.next = RIO_ABSENT;
+  } else if (statement->partner != RIO_ABSENT) {
+    /* An IF may skip its part of the block, and an ELSE that is run into always does. */
+    if (id == RIO_CMD_IF) v.target = statement->partner + 1;
+    if (id == RIO_CMD_ELSE) v.next = statement->partner + 1;
   }
   return v;
 }
 
+/* Tells each vertex what leads to it. A jump backward is a loop, which makes its label no more of a
+ * subroutine than it was. */
+static void note_targets(rio_graph *graph) {
+  for (uint32_t at = 0; at < graph->count; at++) {
+    const rio_vertex *v = &graph->vertices[at];
+    if (v->target == RIO_ABSENT) continue;
+    RIO_ASSERT(v->target <= graph->count);
+    bool leads_in = v->move == RIO_MOVE_CALL || (v->move == RIO_MOVE_JUMP && v->target > at);
+    if (leads_in) graph->vertices[v->target].called = true;
+    if (v->move == RIO_MOVE_START) graph->vertices[v->target].started = true;
+  }
+}
+
+/* A line that has no statement of its own leads to the next one below it. */
 static void index_lines(rio_graph *graph, uint32_t lines) {
   uint32_t at = graph->count;
   for (uint32_t line = lines; line-- > 0;) {
@@ -100,15 +123,23 @@ static void find_handlers(rio_graph *graph) {
   }
 }
 
+static void mark_reachable(rio_graph *graph, uint32_t from) {
+  rio_spread(graph, from, RIO_FROM_ANY_LABEL, RIO_INTO_CALLS | RIO_PAST_FAULTS);
+}
+
 static void add_entry(rio_graph *graph, uint32_t at) {
-  if (at != RIO_ABSENT && RIO_PUSH(graph->checker->heap, &graph->entries, at))
-    rio_spread(graph, at, RIO_FROM_ANY_LABEL, RIO_INTO_CALLS | RIO_PAST_FAULTS);
+  if (at == RIO_ABSENT) return;
+  if (RIO_PUSH(graph->checker->heap, &graph->entries, at)) mark_reachable(graph, at);
+}
+
+static bool is_unreached_label(const rio_graph *graph, uint32_t at) {
+  return graph->statements[at].kind == RIO_STATEMENT_LABEL &&
+         !(graph->vertices[at].marks & RIO_FROM_ANY_LABEL);
 }
 
 /* Threads start at #AUTO, where XQ says, and at any label that nothing else leads to, since the
  * host starts that. */
 static void find_entries(rio_graph *graph) {
-  const unsigned anyhow = RIO_INTO_CALLS | RIO_PAST_FAULTS;
   add_entry(graph, rio_graph_automatic(graph, RIO_ROUTINE_AUTO));
   for (uint32_t at = 0; at < graph->count; at++) {
     const rio_vertex *v = &graph->vertices[at];
@@ -118,15 +149,12 @@ static void find_entries(rio_graph *graph) {
   if (first < graph->count && !graph->vertices[first].handler && !graph->vertices[first].called)
     add_entry(graph, first);
   for (uint32_t i = 0; i < graph->handlers.count; i++)
-    rio_spread(graph, graph->handlers.items[i], RIO_FROM_ANY_LABEL, anyhow);
+    mark_reachable(graph, graph->handlers.items[i]);
   /* Labels that only loops or nothing name come first: the rest are likely reached from them. */
-  for (int round = 0; round < 2; round++)
-    for (uint32_t at = 0; at < graph->count; at++) {
-      const rio_vertex *v = &graph->vertices[at];
-      if (graph->statements[at].kind == RIO_STATEMENT_LABEL && !(v->marks & RIO_FROM_ANY_LABEL) &&
-          (round == 1 || !v->called))
-        add_entry(graph, at);
-    }
+  for (uint32_t at = 0; at < graph->count; at++)
+    if (is_unreached_label(graph, at) && !graph->vertices[at].called) add_entry(graph, at);
+  for (uint32_t at = 0; at < graph->count; at++)
+    if (is_unreached_label(graph, at)) add_entry(graph, at);
 }
 
 bool rio_graph_build(rio_graph *graph, rio_checker *c) {
@@ -140,13 +168,7 @@ bool rio_graph_build(rio_graph *graph, rio_checker *c) {
   for (uint32_t at = 0; at < count; at++) graph->vertices[at] = vertex_for(graph, at);
   graph->vertices[count] =
       (rio_vertex){.next = RIO_ABSENT, .target = RIO_ABSENT, .level = RIO_ABSENT};
-  for (uint32_t at = 0; at < count; at++) {
-    const rio_vertex *v = &graph->vertices[at];
-    bool leads_in = v->move == RIO_MOVE_CALL || (v->move == RIO_MOVE_JUMP && v->target > at);
-    if (v->target == RIO_ABSENT) continue;
-    if (leads_in) graph->vertices[v->target].called = true;
-    if (v->move == RIO_MOVE_START) graph->vertices[v->target].started = true;
-  }
+  note_targets(graph);
   while (graph->first < count && graph->statements[graph->first].kind == RIO_STATEMENT_COMMENT)
     graph->first++;
   find_handlers(graph);
@@ -163,29 +185,42 @@ void rio_graph_free(rio_graph *graph) {
   RIO_CLEAR(heap, &graph->handlers);
 }
 
+/* ---- Spreading marks ------------------------------------------------------------------------- */
+
+/* Marks a vertex and stacks it, unless it has the mark. Returns the stack's new height. */
 static uint32_t visit(rio_graph *graph, uint32_t at, uint32_t mark, uint32_t height) {
   if (at == RIO_ABSENT || (graph->vertices[at].marks & mark)) return height;
+  RIO_ASSERT(height <= graph->count);
   graph->vertices[at].marks |= mark;
   graph->stack[height] = at;
   return height + 1;
 }
 
+/* Whether a mark stops at this vertex, which still gets it. */
 static bool blocks(const rio_vertex *v, unsigned how) {
   return (v->move == RIO_MOVE_UNSURE && !(how & RIO_PAST_FAULTS)) ||
          (v->move == RIO_MOVE_UNWIND && (how & RIO_UNTIL_ZS)) ||
          (v->move == RIO_MOVE_START && (how & RIO_UNTIL_XQ));
 }
 
+static bool is_handler(const rio_graph *graph, uint32_t at) {
+  return at != RIO_ABSENT && graph->vertices[at].handler;
+}
+
 void rio_spread(rio_graph *graph, uint32_t from, uint32_t mark, unsigned how) {
-  for (uint32_t height = visit(graph, from, mark, 0); height > 0;) {
-    const rio_vertex *v = &graph->vertices[graph->stack[--height]];
+  RIO_ASSERT(mark != 0 && (mark & (mark - 1)) == 0);
+  uint32_t height = visit(graph, from, mark, 0);
+  while (height > 0) {
+    height--;
+    const rio_vertex *v = &graph->vertices[graph->stack[height]];
     if (blocks(v, how)) continue;
-    bool goes_on = v->next != RIO_ABSENT;
+    bool goes_on = true;
     bool jumps = v->move == RIO_MOVE_CALL ? (how & RIO_INTO_CALLS) != 0 : v->move != RIO_MOVE_START;
     if (how & RIO_WITHIN_ROUTINE) {
-      if (v->leaks) *(v->move == RIO_MOVE_JUMP ? &jumps : &goes_on) = false;
-      goes_on = goes_on && !graph->vertices[v->next].handler;
-      jumps = jumps && v->target != RIO_ABSENT && !graph->vertices[v->target].handler;
+      /* A JP leaks by its jump, and any other statement by running on. */
+      bool is_jump = v->move == RIO_MOVE_JUMP;
+      if ((v->leaks && !is_jump) || is_handler(graph, v->next)) goes_on = false;
+      if ((v->leaks && is_jump) || is_handler(graph, v->target)) jumps = false;
     }
     if (goes_on) height = visit(graph, v->next, mark, height);
     if (jumps) height = visit(graph, v->target, mark, height);

@@ -1,45 +1,39 @@
-/* Guesses at what was meant: a near spelling, or another model. */
+/* Guesses at what was meant: a near spelling, another model, or a word from another language. */
 #include <stdio.h>
 #include <string.h>
 
-#include "check/checker.h"
+#include "check/hints.h"
 
-enum {
-  PARSE_COST = 10,
-  LANGUAGE_COST = 30,
-  LONGEST_WORD = 23,
-  PART_LENGTH = sizeof "RIO-47142" - 1
-};
+/* What it takes from the budget to parse a statement, and to set up another model's language. */
+enum { PARSE_COST = 10, LANGUAGE_COST = 30 };
 
-bool rio_afford(rio_checker *c, int cost) { return (c->budget -= cost) >= 0; }
+enum { PART_LENGTH = sizeof "RIO-47142" - 1 };
 
-size_t rio_word_length(const char *text) {
-  size_t length = 0;
-  while (rio_is_upper(rio_upper(text[length])) || rio_is_digit(text[length]) || text[length] == '_')
-    length++;
-  return length;
-}
-
-rio_text rio_in_capitals(const char *text, size_t length) {
-  rio_text changed = rio_text_of(text);
-  for (size_t i = 0; i < length && changed.text[i]; i++)
-    changed.text[i] = rio_upper(changed.text[i]);
-  return changed;
+bool rio_afford(rio_checker *c, int cost) {
+  c->budget -= cost;
+  return c->budget >= 0;
 }
 
 static int least(int a, int b) { return a < b ? a : b; }
 
-/* Edits that turn one word into the other, whatever their case. Swapping neighbours is one. */
+static bool is_same_letter(char a, char b) { return rio_upper(a) == rio_upper(b); }
+
+/* Edits that turn one word into the other, whatever their case. Swapping neighbours is one. This is
+ * the optimal string alignment distance: costs[i][k] is for the first i letters of `a` and the
+ * first k of `b`. */
 static int distance(const char *a, int a_length, const char *b, int b_length) {
-  int costs[LONGEST_WORD + 1][LONGEST_WORD + 1];
+  RIO_ASSERT(a_length <= RIO_LONGEST_GUESS && b_length <= RIO_LONGEST_GUESS);
+  int costs[RIO_LONGEST_GUESS + 1][RIO_LONGEST_GUESS + 1];
   for (int i = 0; i <= a_length; i++) {
     for (int k = 0; k <= b_length; k++) {
       int cost = i + k;
-      if (i > 0 && k > 0)
-        cost = least(costs[i - 1][k - 1] + (rio_upper(a[i - 1]) != rio_upper(b[k - 1])),
-                     least(costs[i - 1][k], costs[i][k - 1]) + 1);
-      if (i > 1 && k > 1 && rio_upper(a[i - 1]) == rio_upper(b[k - 2]) &&
-          rio_upper(a[i - 2]) == rio_upper(b[k - 1]))
+      if (i > 0 && k > 0) {
+        int by_replacing = costs[i - 1][k - 1] + (is_same_letter(a[i - 1], b[k - 1]) ? 0 : 1);
+        int by_adding_or_dropping = least(costs[i - 1][k], costs[i][k - 1]) + 1;
+        cost = least(by_replacing, by_adding_or_dropping);
+      }
+      if (i > 1 && k > 1 && is_same_letter(a[i - 1], b[k - 2]) &&
+          is_same_letter(a[i - 2], b[k - 1]))
         cost = least(cost, costs[i - 2][k - 2] + 1);
       costs[i][k] = cost;
     }
@@ -47,13 +41,19 @@ static int distance(const char *a, int a_length, const char *b, int b_length) {
   return costs[a_length][b_length];
 }
 
+/* Every short name is one edit from many others, so it is allowed fewer. */
+static int edits_allowed(size_t length) {
+  if (length <= 2) return 0;
+  return length <= 5 ? 1 : 2;
+}
+
 void rio_consider(rio_guess *guess, const char *candidate) {
   size_t length = strlen(guess->word), other = strlen(candidate);
-  if (length > LONGEST_WORD || other > LONGEST_WORD || strcmp(guess->word, candidate) == 0) return;
-  /* Every short name is one edit from many others. */
-  int allowed = length <= 2 ? 0 : length <= 5 ? 1 : 2;
+  if (length > RIO_LONGEST_GUESS || other > RIO_LONGEST_GUESS ||
+      strcmp(guess->word, candidate) == 0)
+    return;
   int found = distance(guess->word, (int)length, candidate, (int)other);
-  if (found > allowed || (*guess->best && found >= guess->distance)) return;
+  if (found > edits_allowed(length) || (*guess->best && found >= guess->distance)) return;
   memcpy(guess->best, candidate, other + 1);
   guess->distance = found;
 }
@@ -85,6 +85,7 @@ bool rio_model_parses(rio_checker *c, const char *model, const void *text) {
   return rio_language_init(&language, model) && rio_parses(c, &language, text);
 }
 
+/* Tries a RIO with each option that adds a command, an operand or a range, one at a time. */
 static bool try_options(rio_checker *c, const char *base, rio_model_test *passes,
                         const void *subject, rio_text *name) {
   static const char *const options[] = {"QUAD", "SSI",         "BISS",        "RTC",
@@ -103,28 +104,34 @@ static int likeness(const char *a, const char *b) {
   return length;
 }
 
-/* First this part with an option, then the other parts from the nearest number outwards, then
- * those with options. */
-bool rio_other_model(rio_checker *c, uint32_t dialect, rio_model_test *passes, const void *subject,
-                     rio_text *name) {
-  bool has_options = dialect == RIO_HAS_RIO_DIALECT;
-  if (has_options && rio_has(c->model, dialect) &&
-      try_options(c, c->model->name, passes, subject, name))
-    return true;
-  for (int round = 0; round <= has_options; round++) {
-    for (int shared = PART_LENGTH; shared >= 0; shared--) {
-      const char *part;
-      for (size_t i = 0; (part = rio_model_at(i)); i++) {
-        if (likeness(part, c->model->name) != shared) continue;
-        if (!rio_afford(c, LANGUAGE_COST)) return false;
-        if (strncmp(part, has_options ? "RIO" : "DMC", 3) != 0) continue;
-        *name = rio_text_of(part);
-        if (round ? try_options(c, part, passes, subject, name) : passes(c, part, subject))
-          return true;
-      }
+/* Tries each part number of a family, from the nearest to the present one outwards: bare, or else
+ * with options. */
+static bool try_parts(rio_checker *c, const char *family, bool with_options, rio_model_test *passes,
+                      const void *subject, rio_text *name) {
+  for (int shared = PART_LENGTH; shared >= 0; shared--) {
+    const char *part;
+    for (size_t i = 0; (part = rio_model_at(i)); i++) {
+      if (likeness(part, c->model->name) != shared) continue;
+      if (!rio_afford(c, LANGUAGE_COST)) return false;
+      if (strncmp(part, family, strlen(family)) != 0) continue;
+      *name = rio_text_of(part);
+      if (with_options ? try_options(c, part, passes, subject, name) : passes(c, part, subject))
+        return true;
     }
   }
   return false;
+}
+
+/* The smallest change comes first: this part with an option, then another part, then both. Only a
+ * RIO has options. */
+bool rio_other_model(rio_checker *c, uint32_t dialect, rio_model_test *passes, const void *subject,
+                     rio_text *name) {
+  RIO_ASSERT(dialect == RIO_HAS_RIO_DIALECT || dialect == RIO_HAS_DMC_DIALECT);
+  if (dialect == RIO_HAS_DMC_DIALECT) return try_parts(c, "DMC", false, passes, subject, name);
+  if (rio_has(c->model, dialect) && try_options(c, c->model->name, passes, subject, name))
+    return true;
+  if (try_parts(c, "RIO", false, passes, subject, name)) return true;
+  return try_parts(c, "RIO", true, passes, subject, name);
 }
 
 const char *rio_keyword_advice(const char *statement) {
@@ -150,7 +157,7 @@ const char *rio_keyword_advice(const char *statement) {
                   {"REM", "REM must be in capitals, and start its line; after a `;`, use `'`"},
                   {"WHILE", loop},
                   {"FOR", loop}};
-  rio_text upper = rio_in_capitals(statement, LONGEST_WORD);
+  rio_text upper = rio_in_capitals(statement, RIO_LONGEST_GUESS);
   for (size_t i = 0; i < RIO_COUNT(keywords); i++) {
     size_t length = strlen(keywords[i].word);
     if (strncmp(upper.text, keywords[i].word, length) == 0 && !rio_word_length(statement + length))

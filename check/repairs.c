@@ -1,7 +1,7 @@
 /* Common slips. Each has a rewrite, which is offered only if the parser accepts its result. */
 #include <string.h>
 
-#include "check/checker.h"
+#include "check/hints.h"
 #include "core/tables/functions.h"
 
 /* A statement at fault. */
@@ -10,7 +10,8 @@ typedef struct slip {
   const char *code; /* the same with its strings and comments masked, which is the one to search */
 } slip;
 
-/* Writes the statement as it may have been meant, or returns false. */
+/* Writes the statement as it may have been meant, or returns false. It may be wrong, and may even
+ * change nothing, since the result is tried before it is offered. */
 typedef bool rewrite(const slip *s, rio_text *out);
 
 static const char *skip_blanks(const char *text) { return text + strspn(text, " \t"); }
@@ -20,6 +21,7 @@ static int trimmed_length(const char *begin, const char *end) {
   return (int)(end - begin);
 }
 
+/* `n++` and `n+=2`. A value with operators is bracketed, since they run left to right. */
 static bool compound_assignment(const slip *s, rio_text *out) {
   const char *op = s->text + rio_word_length(s->text);
   if (op == s->text) return false;
@@ -47,6 +49,7 @@ static bool capital_keyword(const slip *s, rio_text *out) {
   return strcmp(out->text, "ELSE") == 0 || strcmp(out->text, "ENDIF") == 0;
 }
 
+/* `kpa=5` and `bgab`. Only a short statement is tried, since a long one may have names in it. */
 static bool capital_letters(const slip *s, rio_text *out) {
   *out = rio_in_capitals(s->text, strlen(s->text));
   return strlen(s->text) <= 5 && !strpbrk(s->code, "#_@") && !strchr(s->code, RIO_MASKED_STRING);
@@ -121,7 +124,8 @@ static bool double_quotes(const slip *s, rio_text *out) {
   const char *comment = strchr(s->code, RIO_MASKED_COMMENT);
   if (!comment) return false;
   *out = rio_text_of(s->text);
-  char *open = out->text + (comment - s->code), *close = strrchr(open + 1, *open);
+  char *open = out->text + (comment - s->code);
+  char *close = strrchr(open + 1, *open);
   if (!close) return false;
   *open = '"';
   *close = '"';
@@ -136,6 +140,7 @@ static bool semicolon_before_comment(const slip *s, rio_text *out) {
   return true;
 }
 
+/* `SB 1,2`. */
 static bool one_output_each(const slip *s, rio_text *out) {
   if (strncmp(s->text, "SB", 2) != 0 && strncmp(s->text, "CB", 2) != 0) return false;
   out->text[0] = '\0';
@@ -147,6 +152,7 @@ static bool one_output_each(const slip *s, rio_text *out) {
   return true;
 }
 
+/* `top:` and `#top:`. */
 static bool label_with_colon(const slip *s, rio_text *out) {
   const char *name = s->text + (*s->text == '#');
   *out = rio_say("#%.*s", (int)rio_word_length(name), name);
@@ -216,6 +222,7 @@ static bool missing_equals(const slip *s, rio_text *out) {
 
 #define UPPER_CASE "commands are upper case"
 
+/* The first whose result parses is offered, so the surer ones come first. */
 static const struct {
   rewrite *apply;
   const char *message; /* "" keeps the parser's */
@@ -261,31 +268,41 @@ static const struct {
     {"!", "the language has no `!`", "compare with zero: `(a=0)`"},
 };
 
-bool rio_repair(rio_checker *c, const char *statement, rio_text *message, rio_text *fix) {
-  if (!*statement || !rio_afford(c, (int)RIO_COUNT(REPAIRS))) return false;
+static bool try_repairs(rio_checker *c, const slip *s, rio_text *message, rio_text *fix) {
   unsigned id = c->statement->command;
   bool has_axes =
       id != RIO_NO_COMMAND && rio_language_command(c->language, id)->shape == RIO_SHAPE_AXES;
-  rio_text code = rio_code_of(statement);
   for (size_t i = 0; i < RIO_COUNT(REPAIRS); i++) {
     rio_text repaired;
     if (REPAIRS[i].needs_axes && !has_axes) continue;
-    if (!REPAIRS[i].apply(&(slip){statement, code.text}, &repaired) ||
-        strcmp(repaired.text, statement) == 0 || !rio_parses(c, c->language, repaired.text))
-      continue;
+    if (!REPAIRS[i].apply(s, &repaired)) continue;
+    if (strcmp(repaired.text, s->text) == 0 || !rio_parses(c, c->language, repaired.text)) continue;
     if (*REPAIRS[i].message) *message = rio_text_of(REPAIRS[i].message);
     *fix = rio_say("write `%s`", repaired.text);
     return true;
   }
-  rio_rule_id rule = c->statement->fault->rule;
+  return false;
+}
+
+/* A habit is blamed only for a fault that it could have caused. */
+static bool try_habits(rio_rule_id rule, const slip *s, rio_text *message, rio_text *fix) {
   if (rule != RIO_RULE_SYNTAX && rule != RIO_RULE_UNKNOWN_COMMAND && rule != RIO_RULE_LABEL &&
       rule != RIO_RULE_ARGUMENTS)
     return false;
   for (size_t i = 0; i < RIO_COUNT(HABITS); i++) {
-    if (!strstr(code.text, HABITS[i].text)) continue;
+    if (!strstr(s->code, HABITS[i].text)) continue;
     *message = rio_text_of(HABITS[i].message);
     *fix = rio_text_of(HABITS[i].fix);
     return true;
   }
   return false;
+}
+
+bool rio_repair(rio_checker *c, const char *statement, rio_text *message, rio_text *fix) {
+  RIO_ASSERT(c->statement->fault);
+  if (!*statement || !rio_afford(c, (int)RIO_COUNT(REPAIRS))) return false;
+  const rio_text code = rio_code_of(statement);
+  const slip s = {statement, code.text};
+  if (try_repairs(c, &s, message, fix)) return true;
+  return try_habits(c->statement->fault->rule, &s, message, fix);
 }

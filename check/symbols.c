@@ -1,14 +1,20 @@
-/* Variables and arrays: who sets and reads each, and how much room they take. */
+/* Variables and arrays: who sets and reads each, and how much of the model's capacity they take.
+ *
+ * Capacity is counted as if the program ran once from top to bottom. That is exact for the usual
+ * program, which makes its arrays at the start, and it gives credit for a DA before a DM. */
 #include "check/checker.h"
 
 rio_symbol *rio_symbol_for(rio_checker *c, rio_symbol_table *table, rio_name name) {
   uint32_t index = rio_names_find(&table->names, name);
   if (index != RIO_ABSENT) return &table->list.items[index];
-  if (!RIO_RESERVE(c->heap, &table->list, 1) ||
-      rio_names_add(c->heap, &table->names, name) == RIO_ABSENT)
-    return NULL;
-  table->list.items[table->list.count] = (rio_symbol){0};
-  return &table->list.items[table->list.count++];
+  /* The list grows first, so that a failure leaves no name without a symbol. */
+  if (!RIO_RESERVE(c->heap, &table->list, 1)) return NULL;
+  index = rio_names_add(c->heap, &table->names, name);
+  if (index == RIO_ABSENT) return NULL;
+  RIO_ASSERT(index == table->list.count);
+  table->list.items[index] = (rio_symbol){0};
+  table->list.count++;
+  return &table->list.items[index];
 }
 
 const rio_symbol *rio_symbol_find(const rio_symbol_table *table, rio_name name) {
@@ -22,12 +28,23 @@ void rio_symbol_table_free(rio_heap *heap, rio_symbol_table *table) {
   RIO_CLEAR(heap, &table->holders);
 }
 
+/* Does nothing to a symbol that is not held. */
 static void release(rio_symbol_table *table, rio_symbol *symbol) {
-  table->held -= symbol->held > 0;
+  if (symbol->held > 0) table->held--;
   table->elements -= symbol->held;
   symbol->held = 0;
+  RIO_ASSERT(table->held >= 0 && table->elements >= table->held);
 }
 
+/* Walks the holders and not the whole table, so that many `DA *` cost no more than one. */
+static void release_all(rio_symbol_table *table) {
+  for (uint32_t i = 0; i < table->holders.count; i++)
+    release(table, &table->list.items[table->holders.items[i]]);
+  table->holders.count = 0;
+  RIO_ASSERT(table->held == 0 && table->elements == 0);
+}
+
+/* A second DM of an array replaces the first. */
 static void hold(rio_checker *c, rio_symbol_table *table, rio_symbol *symbol, uint32_t elements) {
   release(table, symbol);
   if (!RIO_PUSH(c->heap, &table->holders, (uint32_t)(symbol - table->list.items))) return;
@@ -43,6 +60,7 @@ static bool passes(const rio_checker *c, int *peak, int64_t now, int limit) {
   return passed;
 }
 
+/* A variable takes its place when it is first set, and again after a DA. */
 static void hold_variable(rio_checker *c, rio_symbol *symbol, const rio_node *node) {
   if (symbol->held) return;
   hold(c, &c->variables, symbol, 1);
@@ -58,13 +76,14 @@ void rio_note_read(rio_checker *c, rio_symbol_table *table, const rio_node *node
   if (!symbol || symbol->reader) return;
   symbol->reader = c->statement;
   symbol->read = node->span;
+  /* A variable that the host sets takes its place too, but only if the program uses it. */
   if (symbol->given && table == &c->variables) hold_variable(c, symbol, node);
 }
 
 void rio_note_set(rio_checker *c, const rio_node *variable, bool from_itself) {
   rio_symbol *symbol = rio_symbol_for(c, &c->variables, variable->name);
   if (!symbol) return;
-  symbol->updated = symbol->updated || from_itself;
+  if (from_itself) symbol->updated = true;
   if (!symbol->writer && !from_itself) symbol->writer = c->statement;
   hold_variable(c, symbol, variable);
 }
@@ -72,7 +91,9 @@ void rio_note_set(rio_checker *c, const rio_node *variable, bool from_itself) {
 void rio_note_given(rio_checker *c, rio_name name) {
   rio_symbol *variable = rio_symbol_for(c, &c->variables, name);
   rio_symbol *array = rio_symbol_for(c, &c->arrays, name);
-  if (variable && array) variable->given = array->given = true;
+  if (!variable || !array) return;
+  variable->given = true;
+  array->given = true;
 }
 
 /* The size in `DM a[size]`, or RIO_ABSENT if it is not a sound constant. */
@@ -91,9 +112,15 @@ void rio_find_dimensions(rio_checker *c) {
       rio_symbol *array = rio_symbol_for(c, &c->arrays, node->name);
       if (!array) return;
       if (!array->writer) array->writer = statement;
-      if (size_of(c, node) > array->length) array->length = size_of(c, node);
+      uint32_t size = size_of(c, node);
+      if (size > array->length) array->length = size;
     }
   }
+}
+
+uint32_t rio_known_length(const rio_checker *c, rio_name array) {
+  const rio_symbol *symbol = rio_symbol_find(&c->arrays, array);
+  return symbol && symbol->length ? symbol->length : RIO_ABSENT;
 }
 
 void rio_note_dimension(rio_checker *c, const rio_node *array) {
@@ -118,10 +145,20 @@ void rio_note_disposal(rio_checker *c, const rio_node *node) {
   bool is_variable = node->kind == RIO_NODE_VARIABLE || node->kind == RIO_NODE_ALL_VARIABLES;
   rio_symbol_table *table = is_variable ? &c->variables : &c->arrays;
   if (node->kind == RIO_NODE_ALL_VARIABLES || node->kind == RIO_NODE_ALL_ARRAYS) {
-    while (table->holders.count > 0)
-      release(table, &table->list.items[table->holders.items[--table->holders.count]]);
+    release_all(table);
   } else if (node->kind != RIO_NODE_QUERY) {
     rio_symbol *symbol = rio_symbol_for(c, table, node->name);
     if (symbol) release(table, symbol);
   }
+}
+
+bool rio_known_field(const rio_checker *c, const rio_statement *statement, int position,
+                     int32_t absent, int32_t *value) {
+  if (statement->fault) return false;
+  const rio_node *node = rio_field_at(statement, position);
+  rio_result result = {.value = RIO_NUM(absent)};
+  if (node && node->kind == RIO_NODE_CALL) node = node->left;
+  if (node && (!rio_constant(c->model, node, &result) || result.error)) return false;
+  *value = rio_whole(result.value);
+  return true;
 }

@@ -69,6 +69,7 @@ static void look_for_splice(rio_stream *stream) {
   if (end > stream->offset) stream->splice_end = end;
 }
 
+/* Scans the next lexeme of a statement, and hands out its first piece. */
 static rio_lexeme give_lexeme(rio_stream *stream) {
   const rio_input *input = &stream->input;
   stream->begins_statement = !stream->in_statement;

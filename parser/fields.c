@@ -3,8 +3,13 @@
 
 enum { LONGEST_MESSAGE_TEXT = 76, MOST_AWAITED_INPUTS = 4, MOST_RIO_RECORDINGS = 4 };
 
+/* A position past every command's last field. */
+enum { NO_POSITION = UINT8_MAX };
+
+/* `node` may also be the statement, since only its span is used. */
 #define REFUSE(b, code, node, ...) rio_fault(b, RIO_RULE_ARGUMENTS, code, (node)->span, __VA_ARGS__)
 
+/* What RD can sample. */
 static bool is_recordable(const rio_node *node) {
   if (node->kind != RIO_NODE_OPERAND) return false;
   switch (node->operand.id) {
@@ -39,6 +44,8 @@ static const char *wanted_instead(const rio_field *field, const rio_node *node) 
   }
 }
 
+/* The grammar reads any `x(...)` as a call, so one that is no jump's target is a missing operator,
+ * as in `2(a+b)`. */
 static void check_call(rio_builder *b, const rio_node *call) {
   unsigned id = b->statement->command;
   int count = 0;
@@ -53,12 +60,15 @@ static void check_call(rio_builder *b, const rio_node *call) {
     REFUSE(b, RIO_E_OPERAND, call, "a subroutine takes %d arguments at most", RIO_LOCALS);
 }
 
+/* In AI and II, `&` joins a list of inputs. Only AI limits its length. */
 static void check_inputs(rio_builder *b, const rio_node *node) {
-  int count = 1, most = b->statement->command == RIO_CMD_DMC_AI ? 1 : MOST_AWAITED_INPUTS;
+  if (b->statement->command == RIO_CMD_II) return;
+  int most = b->statement->command == RIO_CMD_DMC_AI ? 1 : MOST_AWAITED_INPUTS;
+  int count = 1;
   for (const rio_node *rest = node; rest->kind == RIO_NODE_BINARY && rest->op == RIO_AND;
        rest = rest->left)
     count++;
-  if (count > most && b->statement->command != RIO_CMD_II)
+  if (count > most)
     REFUSE(b, RIO_E_OPERAND, node, "AI waits for %d input%s at most", most, most > 1 ? "s" : "");
 }
 
@@ -72,6 +82,8 @@ static void check_text(rio_builder *b, const rio_field *field, const rio_node *n
               most);
 }
 
+/* Holds one field to its place in the row. A `?` may stand for any field of a command that answers
+ * queries. */
 static void check_field(rio_builder *b, const rio_node *node) {
   const char *name = b->command->help.name;
   const rio_field *field = rio_command_field(b->command, node->position);
@@ -91,20 +103,31 @@ static void check_field(rio_builder *b, const rio_node *node) {
   }
 }
 
-/* A field after `<` or `>` has a place of its own, however many came before it. */
-static int position_of(const rio_builder *b, const rio_node *node, int next) {
-  if (!(b->command->flags & RIO_ANGLES)) return next;
-  unsigned flag = node->separator == '<'   ? RIO_AFTER_LESS
-                  : node->separator == '>' ? RIO_AFTER_GREATER
-                                           : 0;
-  if (b->command->flags & RIO_MOTION) return flag ? 0 : next;
-  for (int i = next; flag && i < b->command->field_count; i++)
-    if (b->command->fields[i].flags & flag) return i;
-  bool is_angled = next < b->command->field_count &&
-                   (b->command->fields[next].flags & (RIO_AFTER_LESS | RIO_AFTER_GREATER));
-  return flag || is_angled ? UINT8_MAX : next;
+/* The flag of the fields that must come after this separator, or 0 for a comma. */
+static unsigned flag_for(char separator) {
+  if (separator == '<') return RIO_AFTER_LESS;
+  return separator == '>' ? RIO_AFTER_GREATER : 0;
 }
 
+/* The position of a field that would otherwise be at `next`. One after `<` or `>` has a place of
+ * its own, however many came before it, and one after a comma cannot take such a place. */
+static int position_of(const rio_builder *b, const rio_node *node, int next) {
+  const rio_command_row *command = b->command;
+  if (!(command->flags & RIO_ANGLES)) return next;
+  unsigned flag = flag_for(node->separator);
+  /* A motion command's row has one field, which stands for them all. */
+  if (command->flags & RIO_MOTION) return flag ? 0 : next;
+  if (!flag) {
+    bool is_angled = next < command->field_count &&
+                     (command->fields[next].flags & (RIO_AFTER_LESS | RIO_AFTER_GREATER));
+    return is_angled ? NO_POSITION : next;
+  }
+  for (int i = next; i < command->field_count; i++)
+    if (command->fields[i].flags & flag) return i;
+  return NO_POSITION;
+}
+
+/* How many fields the statement may have. `KPA=` takes one, where `KP` takes one for each axis. */
 static int capacity_of(const rio_builder *b) {
   unsigned id = b->statement->command;
   if ((id == RIO_CMD_RA || id == RIO_CMD_RD) && !rio_is_dmc(b->model)) return MOST_RIO_RECORDINGS;
@@ -137,7 +160,7 @@ static void place_entry_fields(rio_builder *b) {
     REFUSE(b, RIO_E_IN_VARIABLE, variable, "IN needs a variable to store the entry in");
   else if (variable->next && variable->next->kind != RIO_NODE_FORMAT)
     REFUSE(b, RIO_E_OPERAND, variable->next, "only a formatter may follow IN's variable");
-  prompt->position = !has_prompt;
+  prompt->position = has_prompt ? 0 : 1;
 }
 
 /* `AQ 0,?` and `SE 0,?` need their channel, but no query needs more. */
@@ -152,11 +175,14 @@ static void check_required(rio_builder *b) {
 }
 
 void rio_place_fields(rio_builder *b) {
+  /* Even a command with no arguments has one field, which is empty. */
+  RIO_ASSERT(b->command && b->statement->fields && !b->statement->fault);
   if (b->statement->command == RIO_CMD_IN) place_entry_fields(b);
-  int capacity = capacity_of(b), next = b->statement->fields->position;
+  int capacity = capacity_of(b);
+  int next = b->statement->fields->position;
   for (rio_node *node = b->statement->fields; node && !b->statement->fault; node = node->next) {
     int position = position_of(b, node, next);
-    node->position = (uint8_t)(position < UINT8_MAX ? position : UINT8_MAX);
+    node->position = (uint8_t)(position < NO_POSITION ? position : NO_POSITION);
     next = position + 1;
     if (node->kind == RIO_NODE_EMPTY) continue;
     if (position >= capacity)

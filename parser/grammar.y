@@ -22,12 +22,14 @@
 
 %syntax_error { rio_syntax_fault(b); }
 
+/* Lemon allows one start symbol, so a made-up first token chooses what is to be read. */
 statement ::= GOAL_EXPRESSION expression(E).              { b->statement->fields = E; }
 statement ::= GOAL_FIELDS fields(F).                      { b->statement->fields = F.first; }
 statement ::= GOAL_ASSIGNMENT target EQUALS right_side.
 
 target ::= place(P).                             { b->statement->target = P; }
 
+/* `x=1` assigns, and a formatter after it is ignored. `x=` and `x=?` print. */
 right_side ::= expression(E) format.             { b->statement->fields = E; }
 right_side ::= query format(F). {
   b->statement->kind = RIO_STATEMENT_PRINT;
@@ -44,6 +46,8 @@ format(A) ::= FORMATTER(T).                         { A = rio_node_leaf(b, T); }
 fields(A) ::= field(F).                          { A = (rio_node_list){F, F}; }
 fields(A) ::= fields(L) COMMA(T) field(F).       { A = rio_node_append(L, b->parser->text[T.begin], F); }
 
+/* Any command may have any of these. fields.c then holds them to the command's row, where it can
+ * say what was wanted. */
 field(A) ::= .                                   { A = rio_node_new(b, RIO_NODE_EMPTY, b->token); }
 field(A) ::= expression(A).
 field(A) ::= QUERY|FORMATTER(T).                    { A = rio_node_leaf(b, T); }
@@ -56,6 +60,7 @@ field(A) ::= expression(E) LEFT_PAREN arguments(L) RIGHT_PAREN(C). {
   A->right = L.first;
 }
 
+/* The arguments of a subroutine, as in `JS #sum(1,&total)`. */
 %type arguments { rio_node_list }
 arguments(A) ::= argument(E).                    { A = (rio_node_list){E, E}; }
 arguments(A) ::= arguments(L) COMMA argument(E). { A = rio_node_append(L, ',', E); }
@@ -64,6 +69,7 @@ argument(A) ::= .                                { A = rio_node_new(b, RIO_NODE_
 argument(A) ::= expression(A).
 argument(A) ::= AMPERSAND(T) NAME|LOCAL(N).      { A = rio_node_reference(b, T, N); }
 
+/* The right side is always a term, so a chain of operators leans left. */
 expression(A) ::= term(A).
 expression(A) ::= expression(L) SIGN|STAR|AMPERSAND|EQUALS|OPERATOR(O) term(R). {
   A = rio_node_binary(b, L, O, R);
@@ -77,6 +83,7 @@ term(A) ::= FUNCTION(F) LEFT_BRACKET expression(E) RIGHT_BRACKET(C). { A = rio_n
 /* The EPICS driver asks for `@AN0`. */
 term(A) ::= FUNCTION(F) NUMBER(N).               { A = rio_node_indexed(b, F, rio_node_leaf(b, N), N); }
 
+/* What can be assigned to. */
 place(A) ::= NAME(T).                            { A = rio_node_leaf(b, T); }
 place(A) ::= LOCAL(T).                           { A = rio_node_leaf(b, T); }
 place(A) ::= AXIS(T).                            { A = rio_node_leaf(b, T); }
@@ -111,7 +118,7 @@ void rio_run_grammar(rio_builder *b, rio_goal goal) {
   static const int GOALS[] = {[RIO_GOAL_FIELDS] = T_GOAL_FIELDS,
                               [RIO_GOAL_ASSIGNMENT] = T_GOAL_ASSIGNMENT,
                               [RIO_GOAL_EXPRESSION] = T_GOAL_EXPRESSION};
-  yyParser engine;
+  yyParser engine; /* Its stack is inside it, so parsing allocates only nodes. */
   rio_feed feed = {0};
   rio_grammarInit(&engine, b);
   rio_grammar(&engine, GOALS[goal], b->token);

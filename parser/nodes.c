@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+/* The one fault that needs no memory to report. */
 static const rio_finding OUT_OF_MEMORY = {
     RIO_RULE_LIMIT, RIO_E_BUFFER_FULL, {0, 0}, "there is no memory to read this statement", NULL};
 
@@ -17,10 +18,17 @@ void rio_fault(rio_builder *b, rio_rule_id rule, rio_error code, rio_span span, 
   vsnprintf(message, sizeof message, format, arguments);
   va_end(arguments);
 
+  /* The message is kept just after its finding, in the same block. */
   size_t size = strlen(message) + 1;
   rio_finding *fault = rio_arena_alloc(b->parser->arena, sizeof *fault + size);
-  if (fault) *fault = (rio_finding){rule, code, span, memcpy(fault + 1, message, size), NULL};
-  b->statement->fault = fault ? fault : &OUT_OF_MEMORY;
+  if (!fault) {
+    b->statement->fault = &OUT_OF_MEMORY;
+    return;
+  }
+  char *kept = (char *)(fault + 1);
+  memcpy(kept, message, size);
+  *fault = (rio_finding){rule, code, span, kept, NULL};
+  b->statement->fault = fault;
 }
 
 rio_span rio_span_of(const rio_builder *b, rio_lexeme token) {
@@ -28,6 +36,7 @@ rio_span rio_span_of(const rio_builder *b, rio_lexeme token) {
   if (!origins) return (rio_span){token.begin, token.end};
   uint32_t begin = origins[token.begin];
   uint32_t end = token.end > token.begin ? origins[token.end - 1] + 1 : begin;
+  /* A token that runs on into an included file may end before it begins. */
   return (rio_span){begin, end > begin ? end : begin};
 }
 
@@ -46,11 +55,19 @@ static const char *text_of(const rio_builder *b, rio_lexeme token) {
   return b->parser->text + token.begin;
 }
 
+/* The text is copied, since the tree outlives the line. */
 static rio_node *with_text(rio_builder *b, rio_node *node, uint32_t begin, uint32_t end) {
+  RIO_ASSERT(begin <= end && end - begin <= RIO_LONGEST_STATEMENT);
   char *copy = rio_arena_alloc(b->parser->arena, end - begin + 1);
-  if (!copy) b->statement->fault = &OUT_OF_MEMORY;
-  node->text = copy ? memcpy(copy, b->parser->text + begin, end - begin) : "";
-  node->length = copy ? (uint16_t)(end - begin) : 0;
+  if (!copy) {
+    b->statement->fault = &OUT_OF_MEMORY;
+    node->text = "";
+    node->length = 0;
+    return node;
+  }
+  memcpy(copy, b->parser->text + begin, end - begin);
+  node->text = copy;
+  node->length = (uint16_t)(end - begin);
   node->number = rio_from_string(node->text, node->length);
   return node;
 }
@@ -71,6 +88,7 @@ static rio_node *number(rio_builder *b, rio_lexeme token) {
   return node;
 }
 
+/* A name is packed into an integer, which is 0 if it is too long to be one. */
 static rio_node *named(rio_builder *b, rio_node_kind kind, rio_lexeme token) {
   rio_node *node = rio_node_new(b, kind, token);
   node->name = rio_name_from(text_of(b, token), token.end - token.begin);
@@ -81,6 +99,7 @@ static rio_node *named(rio_builder *b, rio_node_kind kind, rio_lexeme token) {
   return node;
 }
 
+/* A label's value is its line, so it may stand wherever a number may. */
 static rio_node *label(rio_builder *b, rio_lexeme token) {
   rio_node *node = rio_node_new(b, RIO_NODE_LABEL, token);
   node->name = rio_name_from(text_of(b, token) + 1, token.end - token.begin - 1);
@@ -99,6 +118,8 @@ static bool is_recorded_input(const rio_builder *b, rio_operand operand) {
          operand.digit >= 0 && operand.digit < b->model->analog_inputs;
 }
 
+/* An operand that no model has and one that this model lacks have rules of their own, since their
+ * fixes differ. A motion operand's axis is left to the checker. */
 static rio_node *operand(rio_builder *b, rio_lexeme token) {
   rio_node *node = rio_node_new(b, RIO_NODE_OPERAND, token);
   if (!rio_find_operand(b->parser->language, text_of(b, token), token.end - token.begin,
@@ -112,6 +133,8 @@ static rio_node *operand(rio_builder *b, rio_lexeme token) {
   return node;
 }
 
+/* A keyword is an operand with no underscore, such as TIME. Each has four letters, and starts with
+ * T or P, so most names need no search of the operands. */
 static rio_node *variable_or_keyword(rio_builder *b, rio_lexeme token) {
   rio_operand keyword;
   const char *text = text_of(b, token);
@@ -121,6 +144,7 @@ static rio_node *variable_or_keyword(rio_builder *b, rio_lexeme token) {
   return named(b, RIO_NODE_VARIABLE, token);
 }
 
+/* `^a` or `~a`. */
 static rio_node *lettered(rio_builder *b, rio_node_kind kind, rio_lexeme token) {
   rio_node *node = rio_node_new(b, kind, token);
   node->index = (uint16_t)(text_of(b, token)[1] - 'a');
@@ -131,6 +155,7 @@ static rio_node *lettered(rio_builder *b, rio_node_kind kind, rio_lexeme token) 
   return node;
 }
 
+/* Whether the model has the port that a formatter such as {EA} or {P2} sends to. */
 static bool model_has_route(const rio_model *model, rio_format format) {
   if (format.style == RIO_STYLE_HANDLE) return format.width < model->handles;
   if (format.style == RIO_STYLE_MAIL) return !rio_is_dmc(model);
@@ -160,11 +185,14 @@ rio_node *rio_node_leaf(rio_builder *b, rio_lexeme token) {
   case RIO_TOKEN_LOCAL: return lettered(b, RIO_NODE_LOCAL, token);
   case RIO_TOKEN_AXIS: return lettered(b, RIO_NODE_AXIS, token);
   case RIO_TOKEN_FORMATTER: return formatter(b, token);
-  case RIO_TOKEN_OPERATOR: return rio_node_new(b, RIO_NODE_ALL_VARIABLES, token);
-  default: return rio_node_new(b, RIO_NODE_QUERY, token);
+  case RIO_TOKEN_OPERATOR:
+    RIO_ASSERT(token.op == RIO_MUL);
+    return rio_node_new(b, RIO_NODE_ALL_VARIABLES, token);
+  default: RIO_ASSERT(token.kind == RIO_TOKEN_QUERY); return rio_node_new(b, RIO_NODE_QUERY, token);
   }
 }
 
+/* The host's own functions are found here too, and come after the language's. */
 static rio_node *function(rio_builder *b, rio_lexeme token) {
   rio_node *node = rio_node_new(b, RIO_NODE_FUNCTION, token);
   unsigned id = 0;
@@ -222,11 +250,12 @@ rio_node *rio_node_reference(rio_builder *b, rio_lexeme ampersand, rio_lexeme na
 
 /* A minus joins its number, so that -2147483648 is a literal and not an overflow. */
 rio_node *rio_node_signed(rio_builder *b, rio_lexeme sign, rio_node *term) {
+  RIO_ASSERT(sign.op == RIO_ADD || sign.op == RIO_SUB);
   if (sign.op == RIO_ADD) return term;
   if (term->kind != RIO_NODE_NUMBER || term->negated || term->bracketed)
     return rio_node_around(b, RIO_NODE_NEGATE, term, sign);
   term->negated = true;
-  term->overflowed = term->overflowed && term->number != RIO_NUM_MIN;
+  if (term->number == RIO_NUM_MIN) term->overflowed = false;
   term->number = rio_wrap(0 - (uint64_t)term->number);
   widen(term, rio_span_of(b, sign));
   return term;
@@ -246,6 +275,8 @@ rio_node *rio_node_binary(rio_builder *b, rio_node *left, rio_lexeme op, rio_nod
   return node;
 }
 
+/* Parentheses need no node, since the tree's shape has them. The checker still asks where they
+ * were. */
 rio_node *rio_node_bracketed(rio_builder *b, rio_lexeme open, rio_node *inner, rio_lexeme close) {
   inner->bracketed = true;
   widen(inner, rio_span_of(b, open));

@@ -21,15 +21,16 @@ rio_status rio_parse_program(rio_tree *tree, rio_heap *heap, const rio_language 
 /* One line that is being parsed. */
 typedef struct rio_parser {
   const rio_language *language;
-  const rio_labels *labels;
-  rio_arena *arena;        /* if it fails, statements come out at fault and its heap says why */
-  const char *text;        /* ends in a NUL */
-  uint32_t offset;         /* of what has not been read */
-  const uint32_t *origins; /* for each byte, the offset that spans should give; NULL for its own */
-  bool in_program;
+  const rio_labels *labels; /* those that the line may name */
+  rio_arena *arena;         /* if it fails, statements come out at fault and its heap says why */
+  const char *text;         /* ends in a NUL */
+  uint32_t offset;          /* of what has not been read */
+  const uint32_t *origins;  /* for each byte, the offset that spans should give; NULL for its own */
+  bool in_program;          /* or else at the terminal; some commands work in only one of the two */
 } rio_parser;
 
-/* Reads the next statement. False if none is left. */
+/* Reads the next statement, and moves past it even if it is at fault. False if none is left. Its
+ * nodes and its fault are in the arena, and do not point into the text. */
 bool rio_parse_statement(rio_parser *parser, rio_statement *statement);
 
 /* The same for a caller that knows the text's length, which saves measuring a long line anew for

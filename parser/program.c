@@ -36,38 +36,52 @@ static bool gather_labels(reader *r) {
        line = rio_listing_next_group(r->listing, line)) {
     rio_name name = label_on(r->listing, line);
     if (!name || rio_names_find(&labels->names, name) != RIO_ABSENT) continue;
-    if (rio_names_add(r->heap, &labels->names, name) == RIO_ABSENT ||
-        !RIO_PUSH(r->heap, &labels->lines, line))
-      return false;
+    if (rio_names_add(r->heap, &labels->names, name) == RIO_ABSENT) return false;
+    if (!RIO_PUSH(r->heap, &labels->lines, line)) return false;
   }
   return true;
 }
 
-static void judge_label(reader *r, rio_builder *b) {
-  const rio_statement *statement = b->statement;
-  if (!statement->fault) {
-    const rio_node *label = statement->target;
-    uint32_t index = rio_names_find(&r->tree->labels.names, label->name);
-    uint32_t first = r->tree->labels.lines.items[index];
-    uint32_t origin = r->listing->origins.items[r->listing->line_starts.items[first]];
-    if (first != statement->line)
-      rio_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
-                "`#%s` is already defined, on line %d", rio_spelled(label->name).text,
-                rio_files_place(&r->listing->files, (rio_span){origin, origin}).line);
-    else if (index == (uint32_t)b->model->labels)
-      rio_fault(b, RIO_RULE_LIMIT, RIO_E_LABELS, label->span,
-                "the program has %u labels, and the %s holds %d", r->tree->labels.lines.count,
-                b->model->name, b->model->labels);
-  }
-  if (!statement->fault) return;
-  r->refused = true;
-  r->reporter.report(r->reporter.self, statement->fault);
+/* Finds what only the whole program can show: a label that is defined twice, or one too many. */
+static void judge_label(const reader *r, rio_builder *b) {
+  const rio_labels *labels = &r->tree->labels;
+  const rio_node *label = b->statement->target;
+  uint32_t index = rio_names_find(&labels->names, label->name);
+  RIO_ASSERT(index != RIO_ABSENT);
+  uint32_t first = labels->lines.items[index];
+  uint32_t origin = r->listing->origins.items[r->listing->line_starts.items[first]];
+  if (first != b->statement->line)
+    rio_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
+              "`#%s` is already defined, on line %d", rio_spelled(label->name).text,
+              rio_files_place(&r->listing->files, (rio_span){origin, origin}).line);
+  else if (index == (uint32_t)b->model->labels)
+    rio_fault(b, RIO_RULE_LIMIT, RIO_E_LABELS, label->span,
+              "the program has %u labels, and the %s holds %d", labels->lines.count, b->model->name,
+              b->model->labels);
 }
 
-/* While a block is open, its IF's partner is its latest ELSE, and each ELSE's is the one before. */
-static void close_block(rio_statement *all, uint32_t opener, uint32_t endif) {
+static void refuse(reader *r, const rio_finding *finding) {
+  r->refused = true;
+  r->reporter.report(r->reporter.self, finding);
+}
+
+/* The device reads labels as it downloads, so a bad one is the only fault that stops a download. */
+static void take_label(reader *r, rio_builder *b) {
+  if (!b->statement->fault) judge_label(r, b);
+  if (b->statement->fault) refuse(r, b->statement->fault);
+}
+
+/* While a block is open, its IF's partner is its latest ELSE, and each ELSE's is the one before.
+ * This turns that list round, so that each part leads to the next and the last to the ENDIF. With
+ * an `endif` of RIO_ABSENT, no part has a partner. */
+static void close_innermost_block(reader *r, uint32_t endif) {
+  RIO_ASSERT(r->open_blocks.count > 0);
+  rio_statement *all = r->tree->statements.items;
+  r->open_blocks.count--;
+  uint32_t opener = r->open_blocks.items[r->open_blocks.count];
   uint32_t following = endif;
   for (uint32_t part = all[opener].partner; part != RIO_ABSENT;) {
+    RIO_ASSERT(all[part].command == RIO_CMD_ELSE && opener < part && part < endif);
     uint32_t earlier = all[part].partner;
     all[part].partner = following;
     if (endif != RIO_ABSENT) following = part;
@@ -77,6 +91,7 @@ static void close_block(rio_statement *all, uint32_t opener, uint32_t endif) {
   if (endif != RIO_ABSENT) all[endif].partner = opener;
 }
 
+/* Matches the tree's last statement with the open blocks, if it is an IF, an ELSE or an ENDIF. */
 static void track_block(reader *r, rio_builder *b) {
   rio_statement *all = r->tree->statements.items;
   uint32_t index = r->tree->statements.count - 1, depth = r->open_blocks.count;
@@ -92,20 +107,18 @@ static void track_block(reader *r, rio_builder *b) {
     all[index].partner = opener->partner;
     opener->partner = index;
   } else if (id == RIO_CMD_ENDIF && depth > 0) {
-    close_block(all, r->open_blocks.items[--r->open_blocks.count], index);
+    close_innermost_block(r, index);
   }
 }
 
-static bool give_up(reader *r, rio_span span) {
+static void give_up(reader *r, rio_span span) {
   char message[RIO_MESSAGE_SIZE];
   snprintf(message, sizeof message, "%d statements are wrong, so the rest of the file is not read",
            r->faults);
-  r->refused = true;
-  r->reporter.report(r->reporter.self,
-                     &(rio_finding){RIO_RULE_INPUT, RIO_E_NONE, span, message, NULL});
-  return false;
+  refuse(r, &(rio_finding){RIO_RULE_INPUT, RIO_E_NONE, span, message, NULL});
 }
 
+/* Adds the statements of the group that has just been read. False if parsing must stop. */
 static bool read_group(reader *r, uint32_t line) {
   rio_tree *tree = r->tree;
   rio_parser parser = {.language = r->language,
@@ -121,9 +134,13 @@ static bool read_group(reader *r, uint32_t line) {
     if (!rio_parse_within(&parser, length, b.statement) || r->heap->failed) break;
     tree->statements.count++;
     b.statement->line = line;
-    if (b.statement->kind == RIO_STATEMENT_LABEL) judge_label(r, &b);
+    if (b.statement->kind == RIO_STATEMENT_LABEL) take_label(r, &b);
     track_block(r, &b);
-    if (b.statement->fault && ++r->faults == RIO_MOST_FAULTS) return give_up(r, b.statement->span);
+    if (b.statement->fault) r->faults++;
+    if (r->faults == RIO_MOST_FAULTS) {
+      give_up(r, b.statement->span);
+      return false;
+    }
   }
   return !r->heap->failed;
 }
@@ -137,9 +154,9 @@ rio_status rio_parse_program(rio_tree *tree, rio_heap *heap, const rio_language 
   for (uint32_t line = 0; going && line < rio_listing_lines(listing);
        line = rio_listing_next_group(listing, line))
     going = rio_group_read(heap, &r.group, listing, line) && read_group(&r, line);
-  while (r.open_blocks.count > 0)
-    close_block(tree->statements.items, r.open_blocks.items[--r.open_blocks.count], RIO_ABSENT);
+  while (r.open_blocks.count > 0) close_innermost_block(&r, RIO_ABSENT);
   rio_group_free(heap, &r.group);
   RIO_CLEAR(heap, &r.open_blocks);
-  return heap->failed ? RIO_NO_MEMORY : r.refused ? RIO_REFUSED : RIO_OK;
+  if (heap->failed) return RIO_NO_MEMORY;
+  return r.refused ? RIO_REFUSED : RIO_OK;
 }

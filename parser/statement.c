@@ -1,4 +1,6 @@
-/* Tells what kind of statement comes next, and reads its mnemonic and letters. */
+/* Tells what kind of statement comes next, and reads its mnemonic and letters. Letters name axes,
+ * control loops or handles, as in `BG AB` and `KPA=5`. They are read by the byte, since to the
+ * scanner they are part of a name. */
 #include "parser/builder.h"
 
 #include <string.h>
@@ -14,7 +16,8 @@ static rio_span span_between(const rio_builder *b, uint32_t begin, uint32_t end)
   return rio_span_of(b, (rio_lexeme){.begin = begin, .end = end});
 }
 
-/* The bit for the letter at `text` and its length, or 0 if the command could never take it. */
+/* Gives the bit for the letter at `text` and sets its length, which is 2 for `~a`. Gives 0 if the
+ * command could never take it. Whether this model has it is for take_letter to say. */
 static uint32_t read_letter(const rio_model *model, const rio_command_row *command,
                             const char *text, uint32_t *length) {
   static const char OLD_AXES[] = "XYZW";
@@ -30,21 +33,30 @@ static uint32_t read_letter(const rio_model *model, const rio_command_row *comma
   return is_variable ? RIO_VARIABLE_LETTER : 0;
 }
 
+/* How many letters, from A, the command takes on this model. */
+static int letter_count(const rio_builder *b) {
+  bool counts_loops = b->command->shape == RIO_SHAPE_AXES && !rio_is_dmc(b->model);
+  return counts_loops ? rio_command_capacity(b->model, b->command)
+                      : rio_command_letters(b->model, b->command);
+}
+
+static const char *letter_meaning(const rio_builder *b) {
+  if (b->command->flags & RIO_HANDLES) return "handle";
+  return rio_is_dmc(b->model) ? "axis" : "control loop";
+}
+
+/* Adds the letter at the parser's offset to the statement's, and moves past it. */
 static void take_letter(rio_builder *b, uint32_t bit, uint32_t length) {
+  RIO_ASSERT(bit != 0 && (bit & (bit - 1)) == 0);
   uint32_t at = b->parser->offset;
-  int count = b->command->shape == RIO_SHAPE_AXES && !rio_is_dmc(b->model)
-                  ? rio_command_capacity(b->model, b->command)
-                  : rio_command_letters(b->model, b->command);
-  const char *thing = b->command->flags & RIO_HANDLES ? "handle"
-                      : rio_is_dmc(b->model)          ? "axis"
-                                                      : "control loop";
-  if (bit < 1U << AXIS_LETTERS && bit >= 1U << count)
+  if (bit < 1U << AXIS_LETTERS && bit >= 1U << letter_count(b))
     rio_fault(b, RIO_RULE_MODEL, RIO_E_OPERAND, span_between(b, at, at + 1), "the %s has no %s %c",
-              b->model->name, thing, b->parser->text[at]);
+              b->model->name, letter_meaning(b), b->parser->text[at]);
   b->statement->letters |= bit;
   b->parser->offset = skip_blanks(b->parser->text, at + length);
 }
 
+/* Reads a run of letters, as in `BG AB`. A motion command may have a formatter after them. */
 static void read_mask(rio_builder *b, uint32_t end) {
   rio_parser *parser = b->parser;
   while (parser->offset < end) {
@@ -76,6 +88,7 @@ static bool read_assigned_letter(rio_builder *b) {
   return true;
 }
 
+/* Whether the model has the command, and whether it may be used here. */
 static void check_use(rio_builder *b, rio_span span) {
   const rio_command_row *command = b->command;
   if (command->needs && !rio_has(b->model, command->needs))
@@ -93,9 +106,11 @@ static bool takes_assigned_letter(const rio_command_row *command) {
   return command->shape == RIO_SHAPE_AXES || command->shape == RIO_SHAPE_ASSIGN;
 }
 
+/* Reads what follows a mnemonic, in the way that its row's shape says. `end` is the statement's. */
 static void read_command(rio_builder *b, unsigned id, rio_lexeme mnemonic, uint32_t end) {
   rio_parser *parser = b->parser;
-  const rio_command_row *command = b->command = rio_language_command(parser->language, id);
+  const rio_command_row *command = rio_language_command(parser->language, id);
+  b->command = command;
   b->statement->kind = RIO_STATEMENT_COMMAND;
   b->statement->command = (uint16_t)id;
   b->token = mnemonic;
@@ -124,6 +139,7 @@ static bool is_command_form(const rio_builder *b, unsigned id, rio_lexeme word) 
   const rio_command_row *command = rio_language_command(b->parser->language, id);
   uint32_t length = word.end - word.begin;
   if (id == RIO_CMD_IF) return b->parser->in_program && length > 2;
+  /* A command that reads its own text may have a `[` and an `=` in it. */
   if (text[skip_blanks(text, word.end)] == '[')
     return length == 2 && command->shape == RIO_SHAPE_RAW;
   return length == 3 && takes_assigned_letter(command) &&
@@ -134,10 +150,12 @@ static void read_assignment(rio_builder *b, rio_lexeme name) {
   b->statement->kind = RIO_STATEMENT_ASSIGN;
   b->parser->offset = name.begin;
   rio_run_grammar(b, RIO_GOAL_ASSIGNMENT);
+  /* The grammar may have found that it prints, and `TIME=` may do that. */
   if (!b->statement->fault && b->statement->kind == RIO_STATEMENT_ASSIGN)
     rio_require_place(b, b->statement->target, name);
 }
 
+/* A word is an assignment's target, or else its first two characters must be a mnemonic. */
 static void read_word(rio_builder *b, bool is_assigned, rio_lexeme word, uint32_t end) {
   unsigned id = rio_find_command(b->parser->language, b->parser->text + word.begin);
   if (is_assigned && !is_command_form(b, id, word))
@@ -149,10 +167,12 @@ static void read_word(rio_builder *b, bool is_assigned, rio_lexeme word, uint32_
               "`%.*s` is not a command", RIO_LEXEME_TEXT(b, word));
 }
 
+/* Judges a label's spelling. Whether it is the first of its name, program.c decides. */
 static void define_label(rio_builder *b, rio_lexeme token, uint32_t end) {
-  rio_node *label = b->statement->target = rio_node_new(b, RIO_NODE_LABEL, token);
+  rio_node *label = rio_node_new(b, RIO_NODE_LABEL, token);
   size_t length = token.end - token.begin - 1;
   b->statement->kind = RIO_STATEMENT_LABEL;
+  b->statement->target = label;
   label->name = rio_name_from(b->parser->text + token.begin + 1, length);
   if (length > RIO_LABEL_LENGTH)
     rio_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
@@ -167,6 +187,8 @@ static void define_label(rio_builder *b, rio_lexeme token, uint32_t end) {
               "a semicolon must come between a label and the rest of its line");
 }
 
+/* Elsewhere than at the start of a program's line, the device takes a `#` for an unknown
+ * command. */
 static void read_label(rio_builder *b, rio_lexeme token, uint32_t end) {
   rio_span span = rio_span_of(b, token);
   if (!b->parser->in_program)
@@ -185,10 +207,14 @@ static void read_opened(rio_builder *b, rio_opening opening, rio_lexeme token, u
   case RIO_OPENS_REVISION: read_command(b, RIO_CMD_REVISION, token, end); break;
   case RIO_OPENS_MASTER_RESET: read_command(b, RIO_CMD_MASTER_RESET, token, end); break;
   case RIO_OPENS_LOCK: read_command(b, RIO_CMD_LOCK, token, end); break;
-  default: read_word(b, opening == RIO_OPENS_ASSIGNMENT, token, end); break;
+  default:
+    RIO_ASSERT(opening == RIO_OPENS_ASSIGNMENT || opening == RIO_OPENS_WORD);
+    read_word(b, opening == RIO_OPENS_ASSIGNMENT, token, end);
+    break;
   }
 }
 
+/* Clears the statement, which is of unknown kind until something has been read. */
 static rio_builder start(rio_parser *parser, rio_input input, rio_statement *statement,
                          uint32_t begin, uint32_t end) {
   rio_builder b = {
@@ -200,20 +226,22 @@ static rio_builder start(rio_parser *parser, rio_input input, rio_statement *sta
   return b;
 }
 
-static bool is_too_long(rio_builder *b, uint32_t length) {
-  if (length <= RIO_LONGEST_STATEMENT) return false;
-  rio_fault(b, RIO_RULE_LIMIT, RIO_E_BUFFER_FULL, b->statement->span,
-            "a statement may have %d characters at most", RIO_LONGEST_STATEMENT);
-  return true;
+/* The limit is what keeps the grammar's stack and every walk of the tree shallow. */
+static void check_length(rio_builder *b, uint32_t length) {
+  if (length > RIO_LONGEST_STATEMENT)
+    rio_fault(b, RIO_RULE_LIMIT, RIO_E_BUFFER_FULL, b->statement->span,
+              "a statement may have %d characters at most", RIO_LONGEST_STATEMENT);
 }
 
 /* A node that memory ran out for points into the builder, which is about to go. */
 static void finish(const rio_builder *b) {
-  if (b->statement->fault && b->statement->fault->code == RIO_E_BUFFER_FULL)
-    b->statement->target = b->statement->fields = NULL;
+  if (!b->statement->fault || b->statement->fault->code != RIO_E_BUFFER_FULL) return;
+  b->statement->target = NULL;
+  b->statement->fields = NULL;
 }
 
 bool rio_parse_within(rio_parser *parser, uint32_t length, rio_statement *statement) {
+  RIO_ASSERT(parser->offset <= length && parser->text[length] == '\0');
   rio_input input = {parser->text, length, 0};
   rio_lexeme first;
   rio_opening opening = rio_scan_opening(&input, parser->offset, &first);
@@ -225,10 +253,12 @@ bool rio_parse_within(rio_parser *parser, uint32_t length, rio_statement *statem
   bool is_comment = opening == RIO_OPENS_COMMENT;
   uint32_t end = is_comment ? first.end : rio_statement_at(&input, first.begin).end;
   rio_builder b = start(parser, input, statement, first.begin, end);
-  if (is_comment)
+  if (is_comment) {
     statement->kind = RIO_STATEMENT_COMMENT;
-  else if (!is_too_long(&b, end - first.begin))
-    read_opened(&b, opening, first, end);
+  } else {
+    check_length(&b, end - first.begin);
+    if (!statement->fault) read_opened(&b, opening, first, end);
+  }
   finish(&b);
   RIO_ASSERT(statement->fault || rio_is_well_formed(statement));
   if (parser->offset < end) parser->offset = end;
@@ -243,7 +273,8 @@ void rio_parse_expression(rio_parser *parser, rio_statement *statement) {
   rio_input input = rio_line_input(parser->text);
   uint32_t end = input.length;
   rio_builder b = start(parser, input, statement, parser->offset, end);
-  if (!is_too_long(&b, end - parser->offset)) rio_run_grammar(&b, RIO_GOAL_EXPRESSION);
+  check_length(&b, end - parser->offset);
+  if (!statement->fault) rio_run_grammar(&b, RIO_GOAL_EXPRESSION);
   if (parser->offset < end)
     rio_fault(&b, RIO_RULE_SYNTAX, RIO_E_OPERAND, span_between(&b, parser->offset, end),
               "a %s cannot be part of an expression",

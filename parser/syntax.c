@@ -99,6 +99,8 @@ rio_lexeme rio_next_token(rio_builder *b, rio_feed *feed) {
 }
 
 void rio_syntax_fault(rio_builder *b) {
+  /* The cases go from the most particular to the least. An empty token is the statement's start,
+   * its end, or a comma that was implied, and so has no text to quote. */
   rio_lexeme token = b->token, previous = b->previous;
   if (previous.kind == RIO_TOKEN_FUNCTION)
     rio_fault(b, RIO_RULE_BRACKETS, RIO_E_BRACKET, rio_span_of(b, previous),

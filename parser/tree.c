@@ -1,3 +1,4 @@
+/* What the compiler and the checker both ask of a tree. */
 #include "parser/tree.h"
 
 #include "core/maths.h"
@@ -33,6 +34,7 @@ static bool are_sound_arguments(const rio_node *first) {
   return first != NULL;
 }
 
+/* A statement's length bounds the depth of this and every other recursion over its nodes. */
 static bool is_sound(const rio_node *node) {
   const rio_node *left = node->left, *right = node->right;
   switch (node->kind) {
@@ -49,6 +51,7 @@ static bool is_sound(const rio_node *node) {
   }
 }
 
+/* A reference may stand only in a call, and a call only as the target of a jump. */
 static bool are_sound_fields(const rio_statement *command) {
   bool is_jump = command->command == RIO_CMD_JP || command->command == RIO_CMD_JS;
   for (const rio_node *node = command->fields; node; node = node->next) {
@@ -102,7 +105,9 @@ bool rio_constant(const rio_model *model, const rio_node *node, rio_result *resu
     break;
   default: return false;
   }
-  result->overflowed = result->overflowed || left.overflowed || right.overflowed;
-  if (left.error || right.error) result->error = left.error ? left.error : right.error;
+  if (left.overflowed || right.overflowed) result->overflowed = true;
+  /* The leftmost error wins, since it is the one that the device would meet first. */
+  if (right.error) result->error = right.error;
+  if (left.error) result->error = left.error;
   return true;
 }

@@ -31,12 +31,14 @@ typedef enum rio_node_kind {
   RIO_NODE_RAW            /* text, length: unquoted, for the command to read */
 } rio_node_kind;
 
+/* One struct serves every kind. The list above says which members a kind uses, and the rest are
+ * zero. */
 typedef struct rio_node {
-  uint8_t kind;     /* rio_node_kind */
-  uint8_t op;       /* rio_operator */
-  uint8_t position; /* of a field: which of its command's fields it is */
-  char separator;   /* of a field: the `,` `<` or `>` before it */
-  bool bracketed : 1;
+  uint8_t kind;        /* rio_node_kind */
+  uint8_t op;          /* rio_operator */
+  uint8_t position;    /* of a field: which of its command's fields it is */
+  char separator;      /* of a field: the `,` `<` or `>` before it */
+  bool bracketed : 1;  /* it was written in parentheses */
   bool negated : 1;    /* a number written with a minus, which matters in `AI -0` */
   bool overflowed : 1; /* a decimal number from 2^31 up, taken as a bit pattern */
   bool doubled : 1;    /* `==`, which is taken as `=` */
@@ -57,12 +59,12 @@ typedef struct rio_node {
 } rio_node;
 
 typedef enum rio_statement_kind {
-  RIO_STATEMENT_COMMAND,
-  RIO_STATEMENT_ASSIGN, /* target = fields; `WT=100` is one of these */
-  RIO_STATEMENT_PRINT,  /* `target=`, perhaps with a formatter in `fields` */
-  RIO_STATEMENT_LABEL,  /* target */
+  RIO_STATEMENT_COMMAND, /* command, letters, fields */
+  RIO_STATEMENT_ASSIGN,  /* target = fields; `WT=100` is one of these */
+  RIO_STATEMENT_PRINT,   /* `target=`, perhaps with a formatter in `fields` */
+  RIO_STATEMENT_LABEL,   /* target */
   RIO_STATEMENT_COMMENT,
-  RIO_STATEMENT_UNKNOWN
+  RIO_STATEMENT_UNKNOWN /* always at fault */
 } rio_statement_kind;
 
 /* The letters of a command, as bits from 1 for A. On a DMC, X Y Z W have become A B C D. */
@@ -78,15 +80,16 @@ typedef struct rio_statement {
   /* For IF and ELSE, the index of the ELSE or ENDIF that ends the block. For ENDIF, that of the
    * statement that opened it. RIO_ABSENT if the block has no ENDIF, or the ENDIF no block. */
   uint32_t partner;
-  rio_span span;
+  rio_span span; /* from its first token to its last */
   rio_node *target;
-  rio_node *fields;
+  rio_node *fields; /* the first of a list, in the order that they were written */
   /* Why the device would refuse it, or NULL. A statement at fault may lack any of its nodes, and
    * one whose command is known still takes its place in an IF block. Values are not judged here,
    * even constant ones. */
   const rio_finding *fault;
 } rio_statement;
 
+/* Each label once, at its first definition. All zeroes is an empty set. */
 typedef struct rio_labels {
   rio_names names;
   RIO_LIST(uint32_t) lines; /* by the name's index */
@@ -99,7 +102,7 @@ void rio_labels_free(rio_heap *heap, rio_labels *labels);
 typedef struct rio_tree {
   RIO_LIST(rio_statement) statements; /* empty statements are left out */
   rio_labels labels;
-  rio_arena arena;
+  rio_arena arena; /* owns every node, text and fault */
 } rio_tree;
 
 void rio_tree_free(rio_heap *heap, rio_tree *tree);
@@ -120,8 +123,8 @@ bool rio_is_well_formed(const rio_statement *statement);
 /* The statement's field at a position, or NULL if it was left out. */
 const rio_node *rio_field_at(const rio_statement *statement, int position);
 
-/* Works out an expression made only of literals, labels and maths functions. An overflow or an
- * error anywhere inside it shows in the result. */
+/* Works out an expression made only of literals, labels and maths functions, or returns false if it
+ * has anything else. An overflow or an error anywhere inside it shows in the result. */
 bool rio_constant(const rio_model *model, const rio_node *node, rio_result *result);
 
 #endif

@@ -4,11 +4,12 @@
 #include "lexer/source/download.h"
 
 typedef struct look_alike {
-  int32_t first, last;
+  int32_t first, last; /* a range of code points */
   const char *name;
   const char *ascii; /* no longer than the character's UTF-8 */
 } look_alike;
 
+/* What word processors, PDFs and web pages put in place of ASCII. */
 static const look_alike look_alikes[] = {
     {0x00A0, 0x00A0, "a no-break space", " "},
     {0x00AD, 0x00AD, "a soft hyphen", "-"},
@@ -53,29 +54,36 @@ const char *rio_ascii_for(int32_t character) {
   return known ? known->ascii : NULL;
 }
 
+/* `known` may be NULL. */
+static void write_fix(const look_alike *known, bool is_control, char fix[RIO_MESSAGE_SIZE]) {
+  if (is_control || (known && !known->ascii[0]))
+    snprintf(fix, RIO_MESSAGE_SIZE, "delete it");
+  else if (known && known->ascii[0] == ' ')
+    snprintf(fix, RIO_MESSAGE_SIZE, "replace it with a plain space");
+  else if (known)
+    snprintf(fix, RIO_MESSAGE_SIZE, "replace it with `%s`", known->ascii);
+  else
+    snprintf(fix, RIO_MESSAGE_SIZE, "use ASCII; a REM line may hold any text");
+}
+
 void rio_report_character(rio_job *job, int32_t character, rio_span span, bool in_code) {
+  RIO_ASSERT(character < ' ' || character > '~' || character == '\\');
   if (character == '\\') {
     rio_job_report(job, RIO_RULE_CHARACTER, RIO_E_NONE, span,
                    in_code ? NULL : "in a comment, use / or a REM line; in a message, {^92}",
                    "a backslash ends a download, so a program cannot hold one");
     return;
   }
-  bool control = character < 0x80;
+  bool is_control = character < 0x80;
   const look_alike *known = find(character);
-  const char *name = known     ? known->name
-                     : control ? "a control character"
-                               : "a non-ASCII character";
+  const char *name = is_control ? "a control character" : "a non-ASCII character";
+  if (known) name = known->name;
   char fix[RIO_MESSAGE_SIZE];
-  if (control || (known && !known->ascii[0]))
-    snprintf(fix, sizeof fix, "delete it");
-  else if (known && known->ascii[0] == ' ')
-    snprintf(fix, sizeof fix, "replace it with a plain space");
-  else if (known)
-    snprintf(fix, sizeof fix, "replace it with `%s`", known->ascii);
-  else
-    snprintf(fix, sizeof fix, "use ASCII; a REM line may hold any text");
+  write_fix(known, is_control, fix);
 
-  if (in_code || control)
+  /* In a comment or a string such a character does not stop riovm, so there it is only a
+   * warning. */
+  if (in_code || is_control)
     rio_job_report(job, RIO_RULE_CHARACTER, RIO_E_NONE, span, fix,
                    "%s (U+%04X) cannot be downloaded", name, (unsigned)character);
   else

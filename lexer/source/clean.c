@@ -94,7 +94,8 @@ static uint32_t add_refused(cleaner *c, rio_span rest) {
   return length;
 }
 
-/* Adds the start of `rest`, and returns how much of it that was. */
+/* Adds the start of `rest`, and returns how much of it that was, which is never 0. A `//` remark is
+ * taken whole, and adds nothing. */
 static uint32_t add_some(cleaner *c, rio_span rest) {
   const char *text = c->job->files->text.items + rest.begin;
   uint32_t length = plain_length(text, rest.end - rest.begin);
@@ -131,6 +132,7 @@ static bool line_ends_with(const cleaner *c, char byte) {
   return text->count > c->line && text->items[text->count - 1] == byte;
 }
 
+/* A closing semicolon stays if it is the text of a string or a comment. */
 static void trim_line(cleaner *c) {
   rio_bytes *text = &c->listing->text;
   if (!line_ends_with(c, ' ') && !line_ends_with(c, ';')) return;
@@ -139,7 +141,8 @@ static void trim_line(cleaner *c) {
   c->listing->origins.count = text->count;
 }
 
-/* `indent_end` is where the line's indent ends in the listing. */
+/* An empty line becomes a `'`, so that it keeps its number. `indent_end` is where the line's indent
+ * ends in the listing: the indent of a continued line is no part of its statement. */
 static void end_line(cleaner *c, uint32_t indent_end, uint32_t origin) {
   const rio_bytes *text = &c->listing->text;
   trim_line(c);
@@ -152,6 +155,7 @@ static void end_line(cleaner *c, uint32_t indent_end, uint32_t origin) {
   add(c, "\n", 1, origin);
 }
 
+/* Each line of the file makes exactly one of the listing. */
 static void clean_line(cleaner *c, rio_span line) {
   c->line = c->listing->text.count;
   line.begin = add_indent(c, line);
@@ -172,6 +176,7 @@ void rio_clean(rio_job *job, rio_listing *listing) {
     return;
   for (uint32_t i = 0; i < job->lines.count && !job->heap->failed; i++) {
     rio_span line = job->lines.items[i];
+    RIO_ASSERT(line.begin <= line.end && line.end < job->files->text.count);
     if (job->download->verbatim)
       add(&c, job->files->text.items + line.begin, line.end + 1 - line.begin, line.begin);
     else

@@ -33,6 +33,8 @@ typedef struct statement {
 
 static bool has_backtick(const packer *p) { return p->stream.input.options & RIO_LEX_BACKTICK; }
 
+/* Each byte keeps its origin, so a finding in a compressed program still points into the user's
+ * file. */
 static void copy(const packer *p, rio_listing *to, const rio_listing *from, uint32_t begin,
                  uint32_t end) {
   for (uint32_t at = begin; at < end; at++)
@@ -64,6 +66,7 @@ static bool would_fuse(char before, char after) {
   return (rio_is_word(before) || strchr(".$#@^~", before)) && (rio_is_word(after) || after == '.');
 }
 
+/* Whether the spaces that start at `gap` must leave one behind. */
 static bool needs_space(const packer *p, const statement *s, uint32_t gap) {
   rio_lexeme next = rio_scan(&p->stream.input, gap);
   if (next.kind == RIO_TOKEN_END || !would_fuse(s->last, p->plain->text.items[next.begin]))
@@ -84,6 +87,7 @@ static void squeeze_code(packer *p, statement *s, rio_lexeme token) {
   }
 }
 
+/* Strings and comments are copied as they are. */
 static void squeeze_token(packer *p, statement *s, rio_lexeme token) {
   if (rio_stream_in_splice(&p->stream)) {
     /* Level 4 makes line breaks of its own. */
@@ -114,6 +118,7 @@ static void continue_line(packer *p) {
   p->column = 0;
 }
 
+/* Does nothing if the line is empty. */
 static void end_line(packer *p) {
   if ((p->column == 0 && !p->is_joined) || p->heap->failed) return;
   /* A backtick that was plain text, as in "NO a`;EN", must not come to join the next line on. */
@@ -138,6 +143,8 @@ static bool breaks_before(const packer *p, uint32_t at) {
          is_unsafe_line_start(rest[1]);
 }
 
+/* Adds the squeezed statement to the result. Below level 4 it stays on its line. At level 4 it goes
+ * on the present line if it fits there, and one too wide for any line is continued on a second. */
 static void place(packer *p, bool must_start_line) {
   const rio_bytes *text = &p->squeezed.text;
   int width = rio_characters(text->items, text->count);
@@ -178,8 +185,10 @@ static rio_lexeme pack_statement(packer *p, rio_lexeme first, bool is_first_on_l
   rio_lexeme token = first;
   p->squeezed.text.count = 0;
   p->squeezed.origins.count = 0;
-  for (; !rio_ends_statement(token.kind); token = rio_stream_next(&p->stream))
+  while (!rio_ends_statement(token.kind)) {
     squeeze_token(p, &s, token);
+    token = rio_stream_next(&p->stream);
+  }
   if (is_dropped(p, first)) return token;
   place(p, is_first_on_line && first.kind == RIO_TOKEN_LABEL);
   if (s.ends_line && p->level == FILL_LINES) end_line(p);

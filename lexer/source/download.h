@@ -18,29 +18,40 @@ typedef struct rio_job {
   const rio_source *source;
   rio_heap *heap;
   rio_files *files;
-  RIO_LIST(rio_span) lines; /* without their line ends */
-  RIO_LIST(rio_span) folders;
+  RIO_LIST(rio_span) lines;   /* without their line ends */
+  RIO_LIST(rio_span) folders; /* where ##include looks, after the including file's own */
   RIO_LIST(rio_define) defines;
-  int least_level, most_level;
-  bool refused;
-  uint8_t reports[RIO_RULE_COUNT];
+  int least_level, most_level;     /* of compression, as ##option sets them */
+  bool refused;                    /* an error has been reported */
+  uint8_t reports[RIO_RULE_COUNT]; /* how many each rule has made */
 } rio_job;
 
 /* An error refuses the download. Each rule falls silent after a hundred reports. */
 void rio_job_report(rio_job *job, rio_rule_id rule, rio_error code, rio_span span, const char *fix,
                     const char *format, ...) RIO_PRINTF(6, 7);
 
+/* No stage returns a status. Each reports what is wrong and goes on, so that one run finds every
+ * error, and the heap says afterwards whether memory ran out. */
+
+/* Decodes the source and all that it includes into `files`, and fills `lines`. */
 void rio_gather(rio_job *job);
+
+/* Acts on the text between the quotes of an ##option. */
 void rio_read_options(rio_job *job, rio_span switches);
+
+/* The latest definition of a name, which is given with its backslashes, or NULL. */
 const rio_define *rio_find_define(const rio_job *job, rio_span name);
+
+/* These two fill the text and the origins of an empty listing, but do not index its lines. */
 void rio_clean(rio_job *job, rio_listing *listing);
 void rio_compress(const rio_job *job, const rio_listing *plain, int level, rio_listing *packed);
 
-/* Adds bytes that stand at `origin` onward in the user's files. */
+/* Adds bytes that stand at `origin` onward in the user's files. False if memory ran out. */
 bool rio_listing_add(rio_heap *heap, rio_listing *listing, const char *bytes, uint32_t length,
                      uint32_t origin);
 
-/* `in_code` is false inside a comment or a string. */
+/* Reports a character that the download tool refuses. `in_code` is false inside a comment or a
+ * string. */
 void rio_report_character(rio_job *job, int32_t character, rio_span span, bool in_code);
 
 /* The ASCII that a pasted character stands for, or NULL. */

@@ -2,17 +2,22 @@
 
 #include <string.h>
 
+#include "core/compiler.h"
+
 typedef struct appender {
   rio_heap *heap;
   rio_bytes *text;
   bool failed;
 } appender;
 
+/* A rio_writer, which has no way to fail, so the first failure is remembered. */
 static void append(void *user, const char *bytes, size_t length) {
   appender *to = user;
-  to->failed = to->failed || !rio_bytes_append(to->heap, to->text, bytes, length);
+  if (to->failed) return;
+  to->failed = !rio_bytes_append(to->heap, to->text, bytes, length);
 }
 
+/* CR and CR LF become LF, and every other byte stays as it is. */
 static void append_raw(appender *to, const char *bytes, size_t length) {
   for (size_t i = 0; i < length; i++) {
     if (bytes[i] == '\n' && i > 0 && bytes[i - 1] == '\r') continue;
@@ -24,7 +29,9 @@ static bool index_lines(rio_heap *heap, rio_files *files, rio_span span) {
   const char *text = files->text.items;
   for (uint32_t at = span.begin; at < span.end;) {
     if (!RIO_PUSH(heap, &files->line_starts, at)) return false;
-    at = (uint32_t)((const char *)memchr(text + at, '\n', span.end - at) - text) + 1;
+    const char *line_end = memchr(text + at, '\n', span.end - at);
+    RIO_ASSERT(line_end);
+    at = (uint32_t)(line_end - text) + 1;
   }
   return true;
 }
@@ -34,9 +41,9 @@ bool rio_files_add(rio_heap *heap, rio_files *files, const rio_source *source, b
   const char *name = source->name ? source->name : "program";
   rio_file file = {files->names.count, files->line_starts.count};
   rio_bytes *text = &files->text;
-  if (!rio_bytes_append(heap, &files->names, name, strlen(name) + 1) ||
-      !RIO_PUSH(heap, &files->files, file) || !RIO_RESERVE(heap, text, source->length + 2))
-    return false;
+  if (!rio_bytes_append(heap, &files->names, name, strlen(name) + 1)) return false;
+  if (!RIO_PUSH(heap, &files->files, file)) return false;
+  if (!RIO_RESERVE(heap, text, source->length + 2)) return false;
 
   uint32_t begin = text->count;
   appender to = {heap, text, false};
@@ -55,12 +62,16 @@ uint32_t rio_files_line(const rio_files *files, uint32_t offset) {
   uint32_t low = 0, high = files->line_starts.count;
   while (high - low > 1) {
     uint32_t middle = low + (high - low) / 2;
-    *(files->line_starts.items[middle] <= offset ? &low : &high) = middle;
+    if (files->line_starts.items[middle] <= offset)
+      low = middle;
+    else
+      high = middle;
   }
   return low;
 }
 
 uint32_t rio_files_file(const rio_files *files, uint32_t line) {
+  RIO_ASSERT(line < files->line_starts.count);
   uint32_t file = files->files.count - 1;
   while (file > 0 && files->files.items[file].first_line > line) file--;
   return file;
@@ -68,7 +79,8 @@ uint32_t rio_files_file(const rio_files *files, uint32_t line) {
 
 int rio_characters(const char *text, size_t length) {
   int count = 0;
-  for (size_t i = 0; i < length; i++) count += rio_starts_character(text[i]);
+  for (size_t i = 0; i < length; i++)
+    if (rio_starts_character(text[i])) count++;
   return count;
 }
 

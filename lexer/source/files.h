@@ -12,11 +12,11 @@ typedef struct rio_file {
 
 /* A program's file and those it includes, end to end. All zeroes is an empty set. */
 typedef struct rio_files {
-  rio_bytes text; /* UTF-8; each line ends in LF */
-  rio_bytes names;
+  rio_bytes text;  /* UTF-8; each line ends in LF */
+  rio_bytes names; /* each ends in a NUL */
   RIO_LIST(rio_file) files;
-  RIO_LIST(uint32_t) line_starts;
-  unsigned options; /* the RIO_LEX_ bits under which `text` is read */
+  RIO_LIST(uint32_t) line_starts; /* offsets in `text`, in order */
+  unsigned options;               /* the RIO_LEX_ bits under which `text` is read */
 } rio_files;
 
 /* Decodes a file onto the end of the set, and gives the span of its text. `raw` changes nothing

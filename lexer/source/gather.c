@@ -10,15 +10,16 @@ enum { PATH_SIZE = 1024 };
 typedef struct reading {
   const struct reading *parent;
   int depth;
-  uint32_t file;
+  uint32_t file; /* its index in the job's files */
   rio_span text;
   uint32_t first_line; /* of job->lines */
   bool at_terminal;    /* outside DL ... \ */
-  bool noted;
+  bool noted;          /* a skipped terminal command has been reported, and one is enough */
 } reading;
 
 static void read_file(rio_job *job, reading *file);
 
+/* An include may move the text, so this is asked anew and spans are kept in place of pointers. */
 static const char *at(const rio_job *job, uint32_t offset) {
   return job->files->text.items + offset;
 }
@@ -34,6 +35,7 @@ static rio_span trimmed(const rio_job *job, rio_span span) {
   return span;
 }
 
+/* The line that starts at `begin`, without its line end. */
 static rio_span line_from(const rio_job *job, uint32_t begin, uint32_t limit) {
   const char *end = memchr(at(job, begin), '\n', limit - begin);
   return (rio_span){begin, end ? (uint32_t)(end - at(job, 0)) : limit};
@@ -41,7 +43,8 @@ static rio_span line_from(const rio_job *job, uint32_t begin, uint32_t limit) {
 
 /* ---- What a terminal leaves ------------------------------------------------------------------ */
 
-/* The length of the download terminator that a span ends with, or 0. */
+/* The length of the download terminator that a span ends with, or 0. That is a backslash, Ctrl-Z,
+ * Ctrl-D or Ctrl-Q, or one of the two symbols that editors show for Ctrl-Z. */
 static uint32_t terminator(const rio_job *job, rio_span span) {
   static const char *const marks[] = {"\\", "\x1A", "\x04", "\x11", "\xE2\x90\xA6", "\xE2\x90\x9A"};
   for (size_t i = 0; i < RIO_COUNT(marks); i++) {
@@ -55,6 +58,7 @@ static uint32_t terminator(const rio_job *job, rio_span span) {
 
 /* Drops closing blank lines, terminators and prompts. A colon that ends a comment stays. */
 static rio_span without_residue(const rio_job *job, rio_span text) {
+  /* Colons and blanks are passed on trial. They go only if nothing else is on their line. */
   uint32_t end = text.end;
   while (text.end > text.begin) {
     char last = *at(job, text.end - 1);
@@ -66,15 +70,19 @@ static rio_span without_residue(const rio_job *job, rio_span text) {
   return (rio_span){text.begin, end};
 }
 
+/* `DL`, or `DL #label`, which adds to the program. */
 static bool is_download(const rio_job *job, rio_span line) {
   if (!starts(job, line, "DL")) return false;
-  rio_span rest = trimmed(job, (rio_span){line.begin + 2, line.end});
-  return rest.begin == rest.end || *at(job, rest.begin) == '#' || *at(job, rest.begin) == ';';
+  rio_input input = {at(job, 0), line.end, 0};
+  char next = rio_next_byte(&input, line.begin + 2);
+  return next == '\n' || next == '#' || next == ';';
 }
 
+/* Whether a trimmed line holds a terminator and nothing else. */
 static bool is_download_end(const rio_job *job, rio_span line) {
+  enum { LONGEST_TERMINATOR = 3 };
   uint32_t length = line.end - line.begin;
-  return length > 0 && length <= 3 && terminator(job, line) == length;
+  return length > 0 && length <= LONGEST_TERMINATOR && terminator(job, line) == length;
 }
 
 /* Whether a trimmed line of a script does nothing. A `##` line counts even with the preprocessor
@@ -86,18 +94,19 @@ static bool is_remark(const rio_job *job, rio_span line) {
          starts(job, line, "##");
 }
 
-/* A script has a DL that is its first command, or that a backslash closes. */
+/* A script is a file of terminal commands with the program inside it. It has a DL that is its first
+ * command, or that a backslash closes. */
 static bool is_script(const rio_job *job, rio_span text) {
-  bool closed = memchr(at(job, text.begin), '\\', text.end - text.begin) != NULL;
-  bool first = true, open = false;
-  for (uint32_t next = text.begin; next < text.end && (first || closed);) {
+  bool has_backslash = memchr(at(job, text.begin), '\\', text.end - text.begin) != NULL;
+  bool is_first = true, has_download = false;
+  for (uint32_t next = text.begin; next < text.end && (is_first || has_backslash);) {
     rio_span line = line_from(job, next, text.end);
     next = line.end + 1;
     line = trimmed(job, line);
-    if (is_download_end(job, line)) return open;
-    open = open || is_download(job, line);
-    if (open && first) return true;
-    first = first && is_remark(job, line);
+    if (is_download_end(job, line)) return has_download;
+    if (!has_download) has_download = is_download(job, line);
+    if (has_download && is_first) return true;
+    if (is_first) is_first = is_remark(job, line);
   }
   return false;
 }
@@ -115,23 +124,37 @@ static void read_terminal_line(rio_job *job, reading *file, rio_span line) {
 
 /* ---- ##include ------------------------------------------------------------------------------- */
 
-/* Tries FOLDER/NAME, where a relative folder may start from that of the file `beside`. */
+/* The length of a path's folder, with the separator that ends it. */
+static int folder_length_of(const char *path) {
+  int length = 0;
+  for (int i = 0; path[i]; i++)
+    if (path[i] == '/' || path[i] == '\\') length = i + 1;
+  return length;
+}
+
+/* On any system: a program is often written on one and checked on another. */
+static bool is_absolute(const char *path) {
+  return path[0] == '/' || path[0] == '\\' || path[1] == ':';
+}
+
+/* Asks the host for FOLDER/NAME, and leaves that path in `path`. A relative one starts from the
+ * folder of the file `beside`. `folder` may be empty. */
 static bool fetch(const rio_job *job, const char *beside, rio_span folder, rio_span name,
                   char path[PATH_SIZE], rio_source *found) {
-  int base = 0;
-  for (int i = 0; beside[i]; i++)
-    if (beside[i] == '/' || beside[i] == '\\') base = i + 1;
   int folder_length = (int)(folder.end - folder.begin);
   const char *first = at(job, folder_length ? folder.begin : name.begin);
-  if (first[0] == '/' || first[0] == '\\' || first[1] == ':') base = 0;
+  int base = is_absolute(first) ? 0 : folder_length_of(beside);
   int length = snprintf(path, PATH_SIZE, "%.*s%.*s%s%.*s", base, beside, folder_length,
                         at(job, folder.begin), folder_length ? "/" : "",
                         (int)(name.end - name.begin), at(job, name.begin));
   if (length < 0 || length >= PATH_SIZE) return false;
-  for (char *c = path + base; (c = strchr(c, '\\'));) *c = '/';
+  for (int i = base; i < length; i++)
+    if (path[i] == '\\') path[i] = '/';
   return job->source->read(job->source->user, path, &found->bytes, &found->length);
 }
 
+/* Tries the bare name and then each search folder: first from the including file's folder, and then
+ * from the host's own. */
 static bool find_include(const rio_job *job, const reading *from, rio_span name,
                          char path[PATH_SIZE], rio_source *found) {
   if (!job->source->read) return false;
@@ -154,6 +177,7 @@ static bool is_being_read(const rio_job *job, const reading *file, rio_span text
   return false;
 }
 
+/* Reports the limit that one more include would pass. */
 static bool within_include_limits(rio_job *job, const reading *from, rio_span name) {
   bool too_deep = from->depth == RIO_DEEPEST_INCLUDE;
   if (!too_deep && job->files->files.count <= RIO_MOST_INCLUDES) return true;
@@ -171,6 +195,8 @@ static void report_size(rio_job *job, rio_span span) {
                  RIO_MOST_SOURCE_BYTES >> 20);
 }
 
+/* Reads a file's lines in at this point. Once any limit on input has been passed, nothing more is
+ * included, so files that include each other many times over are refused quickly. */
 static void include(rio_job *job, const reading *from, rio_span name) {
   char path[PATH_SIZE];
   rio_source found = RIO_SOURCE_INIT(path, NULL, 0);
@@ -193,9 +219,28 @@ static void include(rio_job *job, const reading *from, rio_span name) {
   }
 }
 
+/* The letters, digits and underscores from `begin` on. */
+static rio_span word_from(const rio_job *job, uint32_t begin, uint32_t limit) {
+  rio_span word = {begin, begin};
+  while (word.end < limit && rio_is_word(*at(job, word.end))) word.end++;
+  return word;
+}
+
+/* Finds what is between the quotes that a trimmed text starts with. These are the preprocessor's
+ * quotes and not the language's: a backslash escapes one. If all are escaped the last still closes,
+ * since a Windows folder may end in a backslash. */
+static bool unquote(const rio_job *job, rio_span text, rio_span *inside) {
+  if (!starts(job, text, "\"") || text.end - text.begin < 2) return false;
+  uint32_t close = text.begin + 1;
+  while (close < text.end - 1 && (*at(job, close) != '"' || *at(job, close - 1) == '\\')) close++;
+  *inside = (rio_span){text.begin + 1, close};
+  return *at(job, close) == '"';
+}
+
+/* `## text` is a remark, and `##gclib` is for the vendor's library alone. */
 static void read_directive(rio_job *job, const reading *file, rio_span line) {
-  rio_span word = {line.begin + 2, line.begin + 2};
-  while (word.end < line.end && rio_is_word(*at(job, word.end))) word.end++;
+  RIO_ASSERT(starts(job, line, "##"));
+  rio_span word = word_from(job, line.begin + 2, line.end);
   if (word.begin == word.end || starts(job, word, "gclib")) return;
   bool includes = starts(job, word, "include");
   if (!includes && !starts(job, word, "option")) {
@@ -204,17 +249,14 @@ static void read_directive(rio_job *job, const reading *file, rio_span line) {
                    "this is neither ##include nor ##option, and is ignored");
     return;
   }
-  rio_span quoted = trimmed(job, (rio_span){word.end, line.end});
-  uint32_t close = quoted.begin + 1;
-  while (close < quoted.end && (*at(job, close) != '"' || *at(job, close - 1) == '\\')) close++;
-  if (close >= quoted.end && quoted.end > quoted.begin + 1) close = quoted.end - 1;
-  if (!starts(job, quoted, "\"") || close >= quoted.end || *at(job, close) != '"')
+  rio_span argument;
+  if (!unquote(job, trimmed(job, (rio_span){word.end, line.end}), &argument))
     rio_job_report(job, RIO_RULE_PREPROCESSOR, RIO_E_NONE, line, NULL,
                    "this directive needs its argument in double quotes");
   else if (includes)
-    include(job, file, (rio_span){quoted.begin + 1, close});
+    include(job, file, argument);
   else
-    rio_read_options(job, (rio_span){quoted.begin + 1, close});
+    rio_read_options(job, argument);
 }
 
 /* ---- Lines ----------------------------------------------------------------------------------- */
@@ -223,8 +265,7 @@ static void read_directive(rio_job *job, const reading *file, rio_span line) {
  * `text` is the line without its blanks. */
 static void read_remark(rio_job *job, rio_span text, bool indented) {
   if (!starts(job, text, "REM")) return;
-  rio_span word = {text.begin, text.begin};
-  while (word.end < text.end && rio_is_word(*at(job, word.end))) word.end++;
+  rio_span word = word_from(job, text.begin, text.end);
   rio_span rest = trimmed(job, (rio_span){word.end, text.end});
   bool is_longer_word = word.end - word.begin > strlen("REM");
   if (starts(job, text, "REM DISABLE COMPRESSION")) job->most_level = 0;
@@ -236,6 +277,8 @@ static void read_remark(rio_job *job, rio_span text, bool indented) {
                    "the download tool may not drop an indented REM");
 }
 
+/* Remarks and directives are acted on even outside `DL` ... `\`, since the download tool reads them
+ * before the controller sees anything. */
 static void read_line(rio_job *job, reading *file, rio_span line) {
   rio_input input = {at(job, 0), line.end, job->files->options};
   rio_token_kind dropped = rio_dropped_line(&input, line.begin);
@@ -252,6 +295,8 @@ static void read_line(rio_job *job, reading *file, rio_span line) {
     (void)RIO_PUSH(job->heap, &job->lines, line);
 }
 
+/* Adds a file's lines to the job's. A file that is not text adds none, and so gets one finding in
+ * place of thousands. */
 static void read_file(rio_job *job, reading *file) {
   rio_span text = without_residue(job, file->text);
   const char *nul = memchr(at(job, text.begin), '\0', text.end - text.begin);
@@ -270,6 +315,7 @@ static void read_file(rio_job *job, reading *file) {
   }
 }
 
+/* For a verbatim download, in which even a REM line is part of the program. */
 static void keep_every_line(rio_job *job, rio_span text) {
   for (uint32_t next = text.begin; next < text.end;) {
     rio_span line = line_from(job, next, text.end);
@@ -290,6 +336,7 @@ static unsigned lexer_options(const rio_job *job, rio_span text) {
 void rio_gather(rio_job *job) {
   rio_source source = RIO_SOURCE_INIT(job->source->name, job->source->bytes, job->source->length);
   bool too_large = source.length > RIO_MOST_SOURCE_BYTES;
+  /* It is added as an empty file, so that the finding has a name and a line. */
   if (too_large) source.length = 0;
   reading file = {0};
   if (!rio_files_add(job->heap, job->files, &source, job->download->verbatim, &file.text)) return;

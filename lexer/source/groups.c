@@ -4,6 +4,7 @@
 #include "lexer/source/download.h"
 
 bool rio_listing_continues(const rio_listing *listing, uint32_t line) {
+  RIO_ASSERT(line < rio_listing_lines(listing));
   const uint32_t *starts = listing->line_starts.items + line;
   bool is_empty = starts[1] - starts[0] == 1;
   return (listing->files.options & RIO_LEX_BACKTICK) && !is_empty &&
@@ -18,9 +19,9 @@ uint32_t rio_listing_next_group(const rio_listing *listing, uint32_t line) {
 
 static bool append(rio_heap *heap, rio_group *group, const rio_listing *listing, rio_span span) {
   uint32_t length = span.end - span.begin;
-  if (!rio_bytes_append(heap, &group->text, listing->text.items + span.begin, length) ||
-      !RIO_RESERVE(heap, &group->origins, length + 1))
-    return false;
+  RIO_ASSERT(span.end < listing->origins.count);
+  if (!rio_bytes_append(heap, &group->text, listing->text.items + span.begin, length)) return false;
+  if (!RIO_RESERVE(heap, &group->origins, length + 1)) return false;
   /* The origin past the text's end is there to copy, since every line of a listing has its LF. */
   memcpy(group->origins.items + group->origins.count, listing->origins.items + span.begin,
          (length + 1) * sizeof *group->origins.items);

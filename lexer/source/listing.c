@@ -9,7 +9,8 @@ enum { MOST_REPORTS = 100 };
 
 /* How a listing goes past the model's limits. */
 typedef struct excess {
-  int lines, wide_lines;
+  int lines; /* too many */
+  int wide_lines;
   int width;     /* of the first line that is too wide */
   rio_span span; /* the part of it that is, or else the first line too many */
 } excess;
@@ -31,22 +32,25 @@ void rio_job_report(rio_job *job, rio_rule_id rule, rio_error code, rio_span spa
 
 bool rio_listing_add(rio_heap *heap, rio_listing *listing, const char *bytes, uint32_t length,
                      uint32_t origin) {
-  if (!RIO_RESERVE(heap, &listing->origins, length + 1) ||
-      !rio_bytes_append(heap, &listing->text, bytes, length))
-    return false;
+  if (!RIO_RESERVE(heap, &listing->origins, length + 1)) return false;
+  if (!rio_bytes_append(heap, &listing->text, bytes, length)) return false;
   uint32_t *origins = listing->origins.items + listing->origins.count;
   for (uint32_t i = 0; i < length; i++) origins[i] = origin + i;
   listing->origins.count += length;
   return true;
 }
 
+/* Finishes a listing whose text is complete, by finding its lines and its width. */
 static bool index_lines(rio_heap *heap, rio_listing *listing) {
+  /* Adding nothing gives even an empty listing its NUL. */
   if (heap->failed || !rio_listing_add(heap, listing, "", 0, 0)) return false;
+  RIO_ASSERT(listing->origins.count == listing->text.count && listing->line_starts.count == 0);
   const char *text = listing->text.items;
   for (uint32_t at = 0; at < listing->text.count;) {
     if (!RIO_PUSH(heap, &listing->line_starts, at)) return false;
-    uint32_t end =
-        (uint32_t)((const char *)memchr(text + at, '\n', listing->text.count - at) - text);
+    const char *line_end = memchr(text + at, '\n', listing->text.count - at);
+    RIO_ASSERT(line_end);
+    uint32_t end = (uint32_t)(line_end - text);
     /* A line has no more characters than bytes, so most need no counting. */
     int width = end - at > (uint32_t)listing->width ? rio_characters(text + at, end - at) : 0;
     if (width > listing->width) listing->width = width;
@@ -58,8 +62,11 @@ static bool index_lines(rio_heap *heap, rio_listing *listing) {
 /* A line's span in the user's files, less its first `skipped` characters. */
 static rio_span line_span(const rio_listing *listing, uint32_t line, int skipped) {
   uint32_t at = listing->line_starts.items[line], end = listing->line_starts.items[line + 1] - 1;
-  for (; at < end; at++)
-    if (rio_starts_character(listing->text.items[at]) && skipped-- == 0) break;
+  for (; at < end; at++) {
+    if (!rio_starts_character(listing->text.items[at])) continue;
+    if (skipped == 0) break;
+    skipped--;
+  }
   const uint32_t *origins = listing->origins.items;
   return (rio_span){origins[at], at < end ? origins[end - 1] + 1 : origins[at]};
 }
@@ -75,40 +82,53 @@ static void report_width(rio_job *job, rio_span span, int width, bool joined) {
                  joined ? " in lines joined by backticks" : "");
 }
 
+/* Finds the lines that are too wide. A backtick group may be twice as wide as a line, and is
+ * counted once, at the line that takes it past that. */
+static excess measure_width(rio_job *job, const rio_listing *listing, bool reporting) {
+  const int line_limit = job->download->model->width, group_limit = 2 * line_limit;
+  excess over = {0};
+  int joined = 0; /* characters on the earlier lines of a backtick group */
+  for (uint32_t line = 0; line < rio_listing_lines(listing); line++) {
+    const uint32_t *starts = listing->line_starts.items + line;
+    bool continues = rio_listing_continues(listing, line);
+    /* Bytes will do for characters, on a line that fits even so. */
+    int width = (int)(starts[1] - 1 - starts[0]);
+    if (width > line_limit || joined || continues)
+      width = rio_characters(listing->text.items + starts[0], (size_t)width);
+    int total = joined + width - (continues ? 1 : 0);
+    bool is_long_group = joined > 0 && joined <= group_limit && total > group_limit;
+    if (width > line_limit || is_long_group) {
+      rio_span span = line_span(listing, line, is_long_group ? group_limit - joined : line_limit);
+      if (over.wide_lines == 0) over = (excess){.width = total, .span = span};
+      over.wide_lines++;
+      if (reporting) report_width(job, span, is_long_group ? total : width, is_long_group);
+    }
+    joined = continues ? total : 0;
+  }
+  return over;
+}
+
+/* Only the level that is kept is measured with `reporting`, which makes each excess an error. */
 static excess measure(rio_job *job, const rio_listing *listing, bool reporting) {
   const rio_model *model = job->download->model;
-  uint32_t lines = rio_listing_lines(listing);
-  excess over = {.lines = (int)lines > model->lines ? (int)lines - model->lines : 0};
-  int joined = 0; /* characters on the earlier lines of a backtick group */
-  for (uint32_t line = 0; line < lines; line++) {
-    const uint32_t *starts = listing->line_starts.items + line;
-    int width = (int)(starts[1] - 1 - starts[0]);
-    bool splice = rio_listing_continues(listing, line);
-    if (width > model->width || joined || splice)
-      width = rio_characters(listing->text.items + starts[0], (size_t)width);
-    int total = joined + width - splice;
-    bool long_group = joined > 0 && joined <= 2 * model->width && total > 2 * model->width;
-    if (width > model->width || long_group) {
-      rio_span span =
-          line_span(listing, line, long_group ? 2 * model->width - joined : model->width);
-      if (over.wide_lines++ == 0) over = (excess){over.lines, 1, total, span};
-      if (reporting) report_width(job, span, long_group ? total : width, long_group);
-    }
-    joined = splice ? total : 0;
-  }
-  if (!over.lines) return over;
+  int lines = (int)rio_listing_lines(listing);
+  excess over = measure_width(job, listing, reporting);
+  if (lines <= model->lines) return over;
+  over.lines = lines - model->lines;
   rio_span span = line_span(listing, (uint32_t)model->lines, 0);
   if (!over.wide_lines) over.span = span;
   if (reporting)
     rio_job_report(job, RIO_RULE_LIMIT, RIO_E_DOWNLOAD, span, NULL,
-                   "the program has %u lines%s, and the %s holds %d", (unsigned)lines,
+                   "the program has %d lines%s, and the %s holds %d", lines,
                    listing->compression ? " when compressed" : "", model->name, model->lines);
   return over;
 }
 
 static bool fits(excess over) { return !over.lines && !over.wide_lines; }
 
+/* Warns that the program fits only at `level`. `over` is how it missed at the first level tried. */
 static void report_compression(rio_job *job, excess over, int level) {
+  RIO_ASSERT(!fits(over) && level >= 1 && level <= RIO_MOST_COMPRESSION);
   static const char *const steps[] = {"", "drops needless spaces", "drops the ' comments",
                                       "drops the ' and NO comments", "repacks the lines"};
   const rio_model *model = job->download->model;
@@ -122,15 +142,16 @@ static void report_compression(rio_job *job, excess over, int level) {
   else
     snprintf(problem, sizeof problem, "the program has %d lines, over the limit of %d",
              model->lines + over.lines, model->lines);
-  snprintf(fix, sizeof fix, "%s; `riovm pack` shows what is downloaded",
-           level == 2 || level == 3 ? "REM lines take no room"
-           : over.wide_lines        ? "shorten or split the line"
-                                    : "put more commands on a line");
+  const char *advice =
+      over.wide_lines ? "shorten or split the line" : "put more commands on a line";
+  if (level == 2 || level == 3) advice = "REM lines take no space";
+  snprintf(fix, sizeof fix, "%s; `riovm pack` shows what is downloaded", advice);
   rio_job_report(job, RIO_RULE_COMPRESSED, RIO_E_NONE, over.span, fix,
                  "%s; it fits only once the download tool %s (level %d)", problem, steps[level],
                  level);
 }
 
+/* Keeps the files, which every level shares. */
 static void free_lines(rio_heap *heap, rio_listing *listing) {
   RIO_CLEAR(heap, &listing->text);
   RIO_CLEAR(heap, &listing->line_starts);
@@ -140,8 +161,10 @@ static void free_lines(rio_heap *heap, rio_listing *listing) {
 
 /* Replaces level 0 with the first level from `least` to `most` that fits, or else the last. */
 static void compress_to_fit(rio_job *job, rio_listing *listing, int least, int most) {
+  RIO_ASSERT(least <= most && most <= RIO_MOST_COMPRESSION);
   excess first = least ? (excess){0} : measure(job, listing, false);
   if (!least && fits(first)) return;
+  /* Each level is made from level 0, whose lines `plain` now owns. */
   rio_listing plain = *listing;
   if (most > 0) *listing = (rio_listing){.files = plain.files};
   for (int level = least ? least : 1; level <= most; level++) {
@@ -154,8 +177,9 @@ static void compress_to_fit(rio_job *job, rio_listing *listing, int least, int m
     if (level == least) first = over;
   }
   if (most > 0) free_lines(job->heap, &plain);
-  if (!job->heap->failed && fits(measure(job, listing, true)) && !fits(first))
-    report_compression(job, first, listing->compression);
+  if (job->heap->failed) return;
+  excess last = measure(job, listing, true);
+  if (fits(last) && !fits(first)) report_compression(job, first, listing->compression);
 }
 
 static int larger(int a, int b) { return a > b ? a : b; }

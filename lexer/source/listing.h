@@ -12,6 +12,7 @@ enum {
   RIO_MOST_COMPRESSION = 4
 };
 
+/* The program as the controller holds it, with the way back from each byte to the user's files. */
 typedef struct rio_listing {
   rio_files files;
   rio_bytes text;                 /* the program lines as UL gives them, each ended by LF */
@@ -24,8 +25,8 @@ typedef struct rio_listing {
 typedef struct rio_download {
   rio_heap *heap;
   const rio_model *model;
-  rio_reporter reporter;
-  int least_compression;
+  rio_reporter reporter; /* its function may be NULL */
+  int least_compression; /* the first level to try */
   /* The text came over the wire or from flash, so the host's tool has had its turn: every line is
    * kept exactly as it is, and only the limits apply. */
   bool verbatim;

@@ -1,4 +1,4 @@
-/* The switches of ##option. */
+/* The switches of ##option, as in `##option "--min 2 -I lib"`. Each takes one value. */
 #include <string.h>
 
 #include "lexer/source/download.h"
@@ -10,17 +10,22 @@ static bool is(const rio_job *job, rio_span span, const char *word) {
          memcmp(job->files->text.items + span.begin, word, strlen(word)) == 0;
 }
 
-/* Takes a word off the front of `rest`. One with spaces is written \"like this\". */
+static bool is_escaped_quote(const char *text) { return text[0] == '\\' && text[1] == '"'; }
+
+/* Takes a word off the front of `rest`, or an empty span if none is left. A word with spaces is
+ * written \"like this\". */
 static rio_span take_word(const rio_job *job, rio_span *rest) {
   const char *text = job->files->text.items;
   uint32_t at = rest->begin;
   while (at < rest->end && rio_is_blank(text[at])) at++;
-  bool quoted = at + 2 <= rest->end && text[at] == '\\' && text[at + 1] == '"';
-  rio_span word = {quoted ? at + 2 : at, 0};
-  for (at = word.begin; at < rest->end; at++)
-    if (quoted ? text[at] == '\\' && text[at + 1] == '"' : rio_is_blank(text[at])) break;
+  bool is_quoted = at + 2 <= rest->end && is_escaped_quote(text + at);
+  if (is_quoted) at += 2;
+  rio_span word = {at, at};
+  while (at < rest->end && !(is_quoted ? is_escaped_quote(text + at) : rio_is_blank(text[at])))
+    at++;
   word.end = at;
-  rest->begin = quoted && at + 2 <= rest->end ? at + 2 : at;
+  if (is_quoted && at + 2 <= rest->end) at += 2;
+  rest->begin = at;
   return word;
 }
 
@@ -48,6 +53,7 @@ const rio_define *rio_find_define(const rio_job *job, rio_span name) {
   return NULL;
 }
 
+/* A definition's text stays in the file, and only its span is kept. */
 static void read_define(rio_job *job, rio_span value) {
   const char *text = job->files->text.items;
   uint32_t close = value.begin + 1;
@@ -96,7 +102,8 @@ static bool read_switch(rio_job *job, rio_span name, rio_span value) {
 
 void rio_read_options(rio_job *job, rio_span switches) {
   for (;;) {
-    rio_span name = take_word(job, &switches), value = take_word(job, &switches);
+    rio_span name = take_word(job, &switches);
+    rio_span value = take_word(job, &switches);
     if (name.begin == name.end) return;
     if (value.begin == value.end) {
       refuse(job, name, "expected a switch and its value, as in --min 2");

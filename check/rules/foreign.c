@@ -1,13 +1,21 @@
 /* Text that is not a program for this model at all gets one finding in place of hundreds. */
 #include <string.h>
 
-#include "check/checker.h"
+#include "check/rules/rules.h"
 
 #define MOTION_MODEL "DMC-40x0"
 
-enum { ENOUGH_EVIDENCE = 3, FAULTS_EXAMINED = 200, ENTRIES_EXAMINED = 200, LONGEST_MARK = 40 };
+/* One or two motion commands may be slips, and each then gets a finding of its own. */
+enum { ENOUGH_EVIDENCE = 3 };
 
-/* The length of the template's mark that a text starts with, or 0. */
+/* A foreign text shows itself early, so a long one is not searched to its end. */
+enum { FAULTS_EXAMINED = 200, FINDINGS_EXAMINED = 200 };
+
+enum { LONGEST_MARK = 40 }; /* as it is quoted */
+
+/* The length of the template's mark that a text starts with, or 0. A mark is what a host program
+ * would fill in, such as `${name}`, `\name\` or `{name}`. So is `\n` where there are several, which
+ * shows a program that is still a string of the host's. */
 static size_t mark_length(const char *text) {
   static const char *const brackets[][2] = {{"${", "}"},  {"$(", ")"},  {"{{", "}}"},
                                             {"{%", "%}"}, {"%(", ")s"}, {"%(", ")d"}};
@@ -19,24 +27,26 @@ static size_t mark_length(const char *text) {
   size_t word = rio_word_length(text + 1);
   if (text[0] == '\\' && word > 0 && text[word + 1] == '\\') return word + 2;
   if (text[0] == '\\' && text[1] == 'n' && strstr(text + 2, "\\n")) return 2;
+  /* Formatters such as {EA} and {F10} have braces too. */
   bool is_name = word >= 3 && !rio_is_digit(text[1]) && !rio_is_digit(text[2]);
   return text[0] == '{' && is_name && text[word + 1] == '}' ? word + 2 : 0;
 }
 
 /* A `\name\` that the preprocessor has a definition for is no mark. */
 static bool was_refused(const rio_checker *c, uint32_t offset) {
-  for (uint32_t i = 0; i < c->entries.count && i < ENTRIES_EXAMINED; i++) {
-    const rio_finding *finding = &c->entries.items[i].finding;
+  for (uint32_t i = 0; i < c->findings.count && i < FINDINGS_EXAMINED; i++) {
+    const rio_finding *finding = &c->findings.items[i].finding;
     if (finding->rule == RIO_RULE_CHARACTER && finding->span.begin == offset) return true;
   }
   return false;
 }
 
+/* Finds the first mark in a statement's code. One in a string or a comment is only text. */
 static bool find_mark(const rio_checker *c, const rio_statement *statement, rio_span *mark) {
   /* The download has blanked any backslash, so one may stand just outside the statement. */
   rio_span span = statement->span;
-  span.begin -= span.begin > 0 && c->input.text[span.begin - 1] == '\\';
-  span.end += c->input.text[span.end] == '\\';
+  if (span.begin > 0 && c->input.text[span.begin - 1] == '\\') span.begin--;
+  if (c->input.text[span.end] == '\\') span.end++;
   rio_text quoted = rio_quote(c, span);
   rio_text code = rio_code_of(quoted.text);
   for (const char *at = quoted.text; *at; at++) {
@@ -56,12 +66,13 @@ static bool is_template(rio_checker *c) {
     const rio_statement *statement = &c->tree.statements.items[i];
     rio_span mark;
     /* A backslash is blanked in the listing, so what is left of its statement may parse. */
-    if (!statement->fault && c->entries.count == 0) continue;
-    examined += statement->fault != NULL;
+    if (!statement->fault && c->findings.count == 0) continue;
+    if (statement->fault) examined++;
     if (statement->kind == RIO_STATEMENT_COMMENT || !find_mark(c, statement, &mark)) continue;
-    if (c->input.text[mark.begin] == '\\' ? !was_refused(c, mark.begin) : !statement->fault)
-      continue;
-    c->entries.count = 0;
+    bool is_backslash = c->input.text[mark.begin] == '\\';
+    bool did_harm = is_backslash ? was_refused(c, mark.begin) : statement->fault != NULL;
+    if (!did_harm) continue;
+    c->findings.count = 0;
     rio_flag(c, RIO_RULE_TEMPLATE, RIO_E_NONE, mark,
              "check the text that the host downloads, once it has filled this in",
              "this looks like an unexpanded template: `%s` is not part of the language",
@@ -82,6 +93,7 @@ static bool sets_an_axis(const rio_language *motion, const rio_statement *statem
   return id != RIO_NO_COMMAND && rio_language_command(motion, id)->shape == RIO_SHAPE_AXES;
 }
 
+/* Whether a statement at fault is one that a motion controller takes and no RIO does. */
 static bool needs_motion(rio_checker *c, const rio_language *motion,
                          const rio_statement *statement) {
   rio_rule_id rule = statement->fault->rule;
@@ -103,12 +115,15 @@ static bool is_motion_program(rio_checker *c) {
     examined++;
     if (!needs_motion(c, &motion, &all[i])) continue;
     if (!first) first = &all[i];
-    if (++evidence == ENOUGH_EVIDENCE) break;
+    evidence++;
+    if (evidence == ENOUGH_EVIDENCE) break;
   }
-  for (uint32_t i = 0; first && i < c->tree.statements.count; i++)
-    evidence += sets_an_axis(&motion, &all[i]);
-  if (!first || evidence < ENOUGH_EVIDENCE) return false;
-  c->entries.count = 0;
+  /* An assignment is weak evidence, and counts only beside a statement that a RIO refuses. */
+  if (!first) return false;
+  for (uint32_t i = 0; i < c->tree.statements.count; i++)
+    if (sets_an_axis(&motion, &all[i])) evidence++;
+  if (evidence < ENOUGH_EVIDENCE) return false;
+  c->findings.count = 0;
   rio_flag(c, RIO_RULE_DIALECT, first->fault->code, first->fault->span,
            "name the controller: --model " MOTION_MODEL
            ", or a line `REM riovm: model " MOTION_MODEL "`",
@@ -117,7 +132,8 @@ static bool is_motion_program(rio_checker *c) {
   return true;
 }
 
+/* These two rules do ask whether they are allowed, since each would drop every other finding. */
 bool rio_is_foreign(rio_checker *c) {
-  return (!(c->allowed & RIO_RULE_BIT(RIO_RULE_TEMPLATE)) && is_template(c)) ||
-         (!(c->allowed & RIO_RULE_BIT(RIO_RULE_DIALECT)) && is_motion_program(c));
+  if (!(c->allowed & RIO_RULE_BIT(RIO_RULE_TEMPLATE)) && is_template(c)) return true;
+  return !(c->allowed & RIO_RULE_BIT(RIO_RULE_DIALECT)) && is_motion_program(c);
 }

@@ -1,5 +1,9 @@
-/* A chain of operators runs left to right. This finds those that a reader would group otherwise. */
-#include "check/checker.h"
+/* A chain of operators runs left to right. This finds those that a reader would group otherwise.
+ *
+ * Each operator gets the rank that it has in school arithmetic. The two readings can differ only if
+ * the rank rises somewhere along the chain. Even then there is no finding if they can be shown to
+ * give the same value. */
+#include "check/rules/rules.h"
 
 enum { MOST_TERMS = RIO_LONGEST_STATEMENT / 2 + 1, MOST_TRIED_BITS = 4, LONGEST_SHOWN = 120 };
 
@@ -13,9 +17,10 @@ typedef struct chain {
   int count;
   const rio_node *terms[MOST_TERMS];
   uint8_t ops[MOST_TERMS], ranks[MOST_TERMS];
-  rio_num values[MOST_TERMS];
+  rio_num values[MOST_TERMS]; /* of the terms, in the case that is being tried */
 } chain;
 
+/* Whether it is a comparison, or several that are joined, and so gives 0 or 1. */
 static bool is_condition(const rio_node *node) {
   if (node->kind != RIO_NODE_BINARY) return false;
   if (node->op != RIO_AND && node->op != RIO_OR) return rio_is_comparison(node->op);
@@ -29,25 +34,39 @@ static rank rank_of(rio_operator op, bool after_condition) {
   return op == RIO_ADD || op == RIO_SUB ? SUM : PRODUCT;
 }
 
+/* The tree leans left, so its top is the chain's last operator. */
 static void read_chain(chain *ch, const rio_node *top) {
-  const rio_node *node = top;
-  for (ch->count = 1; node == top || (node->kind == RIO_NODE_BINARY && !node->bracketed);
-       ch->count++)
+  RIO_ASSERT(top->kind == RIO_NODE_BINARY);
+  const rio_node *node = top->left;
+  ch->count = 2;
+  while (node->kind == RIO_NODE_BINARY && !node->bracketed) {
     node = node->left;
-  ch->terms[0] = node;
-  bool compares = false, after_condition = false;
-  for (int i = ch->count - 1; i > 0; i--, top = top->left) {
-    ch->terms[i] = top->right;
-    ch->ops[i] = top->op;
-    compares = compares || rio_is_comparison(top->op);
+    ch->count++;
   }
-  for (int i = 1; i < ch->count; i++) {
-    after_condition = after_condition || (compares && is_condition(ch->terms[i - 1]));
-    ch->ranks[i] = (uint8_t)rank_of(ch->ops[i], after_condition);
-    after_condition = after_condition || ch->ranks[i] == COMPARISON;
+  RIO_ASSERT(ch->count <= MOST_TERMS);
+  ch->terms[0] = node;
+  node = top;
+  for (int i = ch->count - 1; i > 0; i--) {
+    ch->terms[i] = node->right;
+    ch->ops[i] = node->op;
+    node = node->left;
   }
 }
 
+/* In a chain that compares, `&` and `|` join conditions from the first condition on. */
+static void rank_chain(chain *ch) {
+  bool compares = false;
+  for (int i = 1; i < ch->count; i++)
+    if (rio_is_comparison(ch->ops[i])) compares = true;
+  bool after_condition = false;
+  for (int i = 1; i < ch->count; i++) {
+    if (compares && is_condition(ch->terms[i - 1])) after_condition = true;
+    ch->ranks[i] = (uint8_t)rank_of(ch->ops[i], after_condition);
+    if (ch->ranks[i] == COMPARISON) after_condition = true;
+  }
+}
+
+/* Whether a reader would do operator i before the one on its left. */
 static bool rises(const chain *ch, int i) { return i > 1 && ch->ranks[i] > ch->ranks[i - 1]; }
 
 /* The operator that the usual reading does last, among terms `first` to `last`. */
@@ -61,8 +80,8 @@ static int loosest(const chain *ch, int first, int last) {
 static rio_num usual_value(const chain *ch, int first, int last) {
   if (first == last) return ch->values[first];
   int split = loosest(ch, first, last);
-  return rio_apply(ch->ops[split], usual_value(ch, first, split - 1), usual_value(ch, split, last))
-      .value;
+  rio_num left = usual_value(ch, first, split - 1), right = usual_value(ch, split, last);
+  return rio_apply(ch->ops[split], left, right).value;
 }
 
 static rio_num actual_value(const chain *ch) {
@@ -76,7 +95,8 @@ static bool is_bit(const rio_node *node) {
   return node->kind == RIO_NODE_FUNCTION && (node->index == RIO_FN_IN || node->index == RIO_FN_OUT);
 }
 
-/* If every term is a constant or a bit, all cases can be tried. Gives the number of bits, or -1. */
+/* If every term is a constant or a bit, all cases can be tried. This sets the constants' values,
+ * and lists the terms that are bits. It gives their number, or -1 if the cases are too many. */
 static int find_bits(chain *ch, int bits[MOST_TRIED_BITS]) {
   int count = 0;
   for (int i = 0; i < ch->count; i++) {
@@ -103,6 +123,8 @@ RIO_COLD static void write_term(const chain *ch, int i, rio_text *out) {
   rio_add(out, "%s", rio_quote(ch->checker, ch->terms[i]->span).text);
 }
 
+/* Writes terms `first` to `last` with the brackets that make the controller read them the usual
+ * way. */
 static void write_usual(const chain *ch, int first, int last, bool bracketed, rio_text *out) {
   if (first == last) {
     write_term(ch, first, out);
@@ -117,6 +139,7 @@ static void write_usual(const chain *ch, int first, int last, bool bracketed, ri
   if (bracketed) rio_add(out, ")");
 }
 
+/* Writes the chain with brackets that change nothing, and show how the controller reads it. */
 static void write_actual(const chain *ch, rio_text *out) {
   for (int i = 1; i < ch->count; i++)
     if (rises(ch, i)) rio_add(out, "(");
@@ -133,6 +156,7 @@ static bool is_always_true(const chain *ch) {
          ch->terms[last]->kind == RIO_NODE_NUMBER && ch->terms[last]->number > 0;
 }
 
+/* Shows both readings, unless the chain is too long for a message to hold them. */
 RIO_COLD static void report_grouping(rio_checker *c, chain *ch, rio_span span) {
   int bits[MOST_TRIED_BITS], bit_count = find_bits(ch, bits);
   if (bit_count >= 0 && always_agree(ch, bits, bit_count)) return;
@@ -155,27 +179,34 @@ RIO_COLD static void report_grouping(rio_checker *c, chain *ch, rio_span span) {
            outcome.text);
 }
 
+/* `1<x<5`, which mathematics reads as two comparisons. */
 RIO_COLD static void report_between(rio_checker *c, const chain *ch, rio_span span) {
   rio_text low = rio_quote(c, ch->terms[0]->span), middle = rio_quote(c, ch->terms[1]->span),
            high = rio_quote(c, ch->terms[2]->span);
   const char *first = rio_operator_text(ch->ops[1]), *second = rio_operator_text(ch->ops[2]);
-  rio_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span,
-           rio_say("write `(%s%s%s)&(%s%s%s)`", low.text, first, middle.text, middle.text, second,
-                   high.text)
-               .text,
+  rio_text fix = rio_say("write `(%s%s%s)&(%s%s%s)`", low.text, first, middle.text, middle.text,
+                         second, high.text);
+  rio_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span, fix.text,
            "operators run left to right, so this is `(%s%s%s)%s%s`, which compares a 0 or a 1",
            low.text, first, middle.text, second, high.text);
 }
 
+/* `a<b=0` is left alone, since it is a known way to write "not". */
+static bool is_between(const chain *ch) {
+  if (ch->count != 3 || ch->ranks[1] != COMPARISON || ch->ranks[2] != COMPARISON) return false;
+  return ch->ops[2] != RIO_EQ && ch->ops[2] != RIO_NE;
+}
+
 void rio_judge_precedence(rio_checker *c, const rio_node *top) {
-  chain ch;
+  chain ch; /* It is large and most chains are short, so it is not cleared. */
   ch.checker = c;
   read_chain(&ch, top);
+  rank_chain(&ch);
   bool regroups = false;
-  for (int i = 2; i < ch.count; i++) regroups = regroups || rises(&ch, i);
+  for (int i = 2; i < ch.count; i++)
+    if (rises(&ch, i)) regroups = true;
   if (regroups)
     report_grouping(c, &ch, top->span);
-  else if (ch.count == 3 && ch.ranks[1] == COMPARISON && ch.ranks[2] == COMPARISON &&
-           ch.ops[2] < RIO_EQ)
+  else if (is_between(&ch))
     report_between(c, &ch, top->span);
 }

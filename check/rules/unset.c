@@ -1,13 +1,17 @@
-/* Names that are read but never set, and names that are set by what was meant as a command. */
+/* Names that are read but never set, and names that are set by what was meant as a command. Order
+ * plays no part: a name that is set anywhere is taken to be set, since the host may start any label
+ * first. */
 #include <string.h>
 
-#include "check/checker.h"
+#include "check/rules/rules.h"
 
+/* What the search for each name's meaning takes from the budget for hints. */
 enum { NAME_COST = 50 };
 
 static bool is_set(const rio_symbol *symbol) { return symbol && (symbol->writer || symbol->given); }
 
-/* What a name may be if it is no variable at all. */
+/* A fix for a name that may be no variable at all, but a keyword, a label, an operand or an array.
+ * It is empty if none of those fits. */
 static rio_text other_meaning(rio_checker *c, rio_name name) {
   rio_name_text spelled = rio_spelled(name);
   const char *text = spelled.text;
@@ -33,6 +37,8 @@ static rio_text other_meaning(rio_checker *c, rio_name name) {
   return (rio_text){""};
 }
 
+/* `abs[x]` reads as an array, where `@ABS[x]` was meant. The fix is empty if there is no such
+ * function. */
 static rio_text function_meant(const rio_checker *c, rio_name name) {
   rio_text function =
       rio_in_capitals(rio_say("@%s", rio_spelled(name).text).text, RIO_NAME_LENGTH + 1);
@@ -42,6 +48,8 @@ static rio_text function_meant(const rio_checker *c, rio_name name) {
   return rio_say("did you mean the function `%s`?", function.text);
 }
 
+/* The likeliest cause comes first: the name is no variable, or is misspelled, or only lacks a
+ * value. */
 static rio_text fix_for(rio_checker *c, const rio_symbol_table *table, rio_name name) {
   bool is_array = table == &c->arrays;
   rio_name_text spelled = rio_spelled(name);
@@ -65,16 +73,19 @@ static bool hides_in_a_word(const rio_checker *c, rio_span name) {
          name.begin == c->statement->span.begin + 2 && rio_is_upper(c->input.text[name.begin]);
 }
 
+static const char *problem_with(const rio_checker *c, const rio_symbol *symbol, bool is_array) {
+  if (is_array) return "is used but never dimensioned";
+  if (!c->listing) return "has not been set";
+  return symbol->updated ? "is never given a first value" : "is read but never set";
+}
+
 static void report_unset(rio_checker *c, const rio_symbol_table *table, uint32_t index) {
   const rio_symbol *symbol = &table->list.items[index];
   rio_name name = table->names.list.items[index];
   bool is_array = table == &c->arrays;
-  const char *problem = is_array          ? "is used but never dimensioned"
-                        : !c->listing     ? "has not been set"
-                        : symbol->updated ? "is never given a first value"
-                                          : "is read but never set";
+  RIO_ASSERT(symbol->reader && !is_set(symbol));
   c->statement = symbol->reader;
-  rio_text message = rio_say("`%s` %s", rio_spelled(name).text, problem);
+  rio_text message = rio_say("`%s` %s", rio_spelled(name).text, problem_with(c, symbol, is_array));
   if (hides_in_a_word(c, symbol->read))
     rio_add(&message, ": this is read as the command %.2s, followed by that name",
             c->input.text + c->statement->span.begin);
@@ -87,7 +98,8 @@ static void report_unset(rio_checker *c, const rio_symbol_table *table, uint32_t
   entry->finding.code = is_array ? RIO_E_FUNCTION : RIO_E_VARIABLE;
 }
 
-/* `kpA=12` or `WT=100`, where nothing reads the variable. */
+/* `kpA=12` or `WT=100`, where nothing reads the variable. A name of three letters is suspect only
+ * if it is a command and an axis, and is not in capitals, since `KPA=12` is the command itself. */
 static void judge_assignment(rio_checker *c, const rio_symbol *symbol, rio_name name) {
   rio_name_text spelled = rio_spelled(name);
   size_t length = strlen(spelled.text);
@@ -105,7 +117,7 @@ static void judge_assignment(rio_checker *c, const rio_symbol *symbol, rio_name 
   c->statement = symbol->writer;
   rio_text meant = rio_say(length == 3 ? "%s=%s" : "%s %s", upper.text,
                            rio_quote(c, c->statement->fields->span).text);
-  bool is_alias = length == 3 && upper.text[2] > 'H';
+  bool is_alias = length == 3 && upper.text[2] > 'H'; /* X, Y, Z or W, which only a DMC has */
   if (is_alias && !rio_is_dmc(c->model)) return;
   if (!in_capitals && !rio_parses(c, c->language, meant.text)) return;
   rio_flag(c, RIO_RULE_COMMAND_ASSIGNMENT, RIO_E_NONE, c->statement->target->span,

@@ -1,18 +1,22 @@
-/* IF, ELSE and ENDIF. The parser has paired them; this reports those left over. */
+/* IF, ELSE and ENDIF. The parser has matched them, and this reports those left over. */
 #include <string.h>
 
-#include "check/checker.h"
+#include "check/rules/rules.h"
 
+/* Looks for an IF in any case, alone or as the end of a word such as ENDIF, ELSEIF or ELIF. */
 void rio_doubt_blocks(rio_checker *c, const char *statement) {
-  unsigned id = c->statement->command;
   rio_text upper = rio_in_capitals(rio_code_of(statement).text, strlen(statement));
-  const char *rest = upper.text + (id == RIO_CMD_IF ? 2 : id == RIO_CMD_ENDIF ? 5 : 0);
-  for (const char *at = rest; (at = strstr(at, "IF")); at++) {
-    bool starts_word = at == rest || !rio_word_length(at - 1) || strchr("DELS", at[-1]);
+  /* The statement's own IF or ENDIF has been counted, though it is at fault. */
+  const char *rest = upper.text;
+  if (c->statement->command == RIO_CMD_IF) rest += strlen("IF");
+  if (c->statement->command == RIO_CMD_ENDIF) rest += strlen("ENDIF");
+  for (const char *at = strstr(rest, "IF"); at; at = strstr(at + 1, "IF")) {
+    bool starts_word = at == rest || !rio_is_word(at[-1]) || strchr("DELS", at[-1]);
     if (starts_word && !rio_is_upper(at[2])) c->blocks_unsure = true;
   }
 }
 
+/* `is_chained` says that an `ELSE;IF` comes after this IF, which is then the likely cause. */
 static void report_unclosed(rio_checker *c, bool is_chained) {
   rio_flag(c, RIO_RULE_MISSING_ENDIF, RIO_E_NO_ENDIF, c->statement->span,
            is_chained ? "an IF after an ELSE needs an ENDIF of its own: end with `ENDIF;ENDIF`"
@@ -20,6 +24,7 @@ static void report_unclosed(rio_checker *c, bool is_chained) {
            "this IF has no ENDIF");
 }
 
+/* `depth` is the number of blocks that are open at this ELSE. */
 static void judge_else(rio_checker *c, int depth) {
   const rio_statement *all = c->tree.statements.items;
   uint32_t partner = c->statement->partner;
@@ -50,7 +55,7 @@ void rio_judge_blocks(rio_checker *c) {
       if (all[i].partner == RIO_ABSENT) report_unclosed(c, last_chain > i);
     } else if (all[i].command == RIO_CMD_ELSE) {
       judge_else(c, depth);
-      if (depth == 0) depth = 1;
+      if (depth == 0) depth = 1; /* As for the parser, a stray ELSE opens a block. */
     } else if (all[i].command == RIO_CMD_ENDIF && depth > 0) {
       depth--;
     } else if (all[i].command == RIO_CMD_ENDIF) {

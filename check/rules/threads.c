@@ -1,5 +1,5 @@
 /* What runs on which thread. A label that only the host starts is on no known thread. */
-#include "check/graph.h"
+#include "check/rules/rules.h"
 
 _Static_assert(RIO_ROUTINE_ININT1 == RIO_ROUTINE_ININT0 + 1 &&
                    RIO_ROUTINE_ININT2 == RIO_ROUTINE_ININT0 + 2 &&
@@ -19,19 +19,21 @@ typedef struct survey {
   struct {
     const rio_statement *statement;
     int32_t routine;
-  } armed[RIO_MAX_THREADS];
+  } armed[RIO_MAX_THREADS]; /* the II that each thread was given */
   struct {
-    const rio_statement *writers[RIO_MAX_THREADS];
+    const rio_statement *writers[RIO_MAX_THREADS]; /* each thread's first, or NULL */
     bool reported;
-  } outputs[OUTPUTS];
+  } outputs[OUTPUTS]; /* the digital ones by number, and then the analog ones */
 } survey;
 
+/* Gives the thread of an XQ or an II, which is its second field, if that is one of the model's. */
 static bool known_thread(const survey *s, const rio_statement *statement, int32_t absent,
                          int32_t *thread) {
   return rio_known_field(s->checker, statement, 1, absent, thread) && *thread >= 0 &&
          *thread < s->checker->model->threads;
 }
 
+/* Gives the n of the #ININTn that an II is about. */
 static bool known_routine(const survey *s, const rio_statement *statement, int32_t *routine) {
   return rio_known_field(s->checker, statement, 0, 0, routine) && *routine >= 0 &&
          *routine < INTERRUPTS;
@@ -42,6 +44,8 @@ static rio_routine_id interrupt_routine(int32_t number) {
   return (rio_routine_id)(RIO_ROUTINE_ININT0 + number);
 }
 
+/* Marks what an XQ starts with its thread. From here on both sides may be running beside another
+ * thread. If its thread is not known, any may have been started. */
 static void follow_start(survey *s, uint32_t at) {
   rio_graph *graph = s->graph;
   const rio_vertex *v = &graph->vertices[at];
@@ -56,6 +60,8 @@ static void follow_start(survey *s, uint32_t at) {
   rio_spread(graph, v->next, RIO_FROM_XQ, RIO_INTO_CALLS);
 }
 
+/* Marks each statement with the threads that can reach it. Thread 0 runs from #AUTO or the top, and
+ * a handler runs on the thread that its II names. */
 static void find_threads(survey *s) {
   rio_graph *graph = s->graph;
   uint32_t start = rio_graph_automatic(graph, RIO_ROUTINE_AUTO);
@@ -77,6 +83,7 @@ static void find_threads(survey *s) {
   }
 }
 
+/* The present statement arms a routine, so the program should have it. */
 static void need_label(survey *s, rio_routine_id routine) {
   rio_checker *c = s->checker;
   const rio_subroutine *row = rio_subroutine_at(routine);
@@ -100,6 +107,7 @@ static void judge_interrupt(survey *s) {
             .text,
         "the program never starts thread %d, and an interrupt on a stopped thread is ignored",
         (int)thread);
+  /* An interrupt that is also turned off may well share its thread, by turns. */
   if (s->disarmed >> routine & 1) return;
   const rio_statement *earlier = s->armed[thread].statement;
   if (earlier && s->armed[thread].routine != routine) {
@@ -114,11 +122,13 @@ static void judge_interrupt(survey *s) {
 }
 
 static int first_thread(unsigned threads) {
+  RIO_ASSERT(threads != 0);
   int thread = 0;
   while (!(threads >> thread & 1)) thread++;
   return thread;
 }
 
+/* IN. `threads` has a bit for each that can reach it. */
 static void judge_entry_command(survey *s, unsigned threads) {
   rio_checker *c = s->checker;
   if (threads <= 1) return;
@@ -128,10 +138,12 @@ static void judge_entry_command(survey *s, unsigned threads) {
            first_thread(threads & ~1U));
 }
 
+/* Notes that these threads write an output here, and reports the first contest for each output. */
 static void note_write(survey *s, int32_t point, bool analog, unsigned threads) {
   rio_checker *c = s->checker;
   if (point < 0 || point > (analog ? RIO_MAX_ANALOG : RIO_MAX_DIGITAL)) return;
-  int slot = analog ? RIO_MAX_DIGITAL + 1 + point : point, own = first_thread(threads);
+  int slot = analog ? RIO_MAX_DIGITAL + 1 + point : point;
+  int own = first_thread(threads);
   const rio_statement **writers = s->outputs[slot].writers;
   for (int thread = 0; thread < RIO_MAX_THREADS; thread++)
     if ((threads >> thread & 1) && !writers[thread]) writers[thread] = c->statement;
@@ -157,6 +169,7 @@ static void judge_write(survey *s, const rio_vertex *v) {
       note_write(s, point, statement->command == RIO_CMD_AO, threads);
     return;
   }
+  /* Each field of OP writes a whole bank. */
   const rio_model *model = s->checker->model;
   int width = rio_output_bank(model);
   for (const rio_node *bank = statement->fields; bank; bank = bank->next)

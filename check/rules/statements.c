@@ -1,9 +1,9 @@
 /* One statement: the names that it uses, and its constant arguments. */
 #include <string.h>
 
-#include "check/checker.h"
-#include "lexer/token.h"
+#include "check/rules/rules.h"
 
+/* The subject of model_accepts. */
 typedef struct trial {
   const rio_field *field;
   rio_num value;
@@ -30,6 +30,7 @@ bool rio_judge_value(rio_checker *c, const rio_field *field, const rio_node *nod
   char message[RIO_MESSAGE_SIZE];
   rio_field_explain(c->model, field, value, message, sizeof message);
   rio_text other;
+  /* A plain number's range is the same on every model, so no other is worth trying. */
   bool varies = field->kind != RIO_FIELD_REAL && field->kind != RIO_FIELD_WHOLE;
   uint32_t dialect = c->model->features & (RIO_HAS_RIO_DIALECT | RIO_HAS_DMC_DIALECT);
   if (varies && rio_other_model(c, dialect, model_accepts, &(trial){field, value}, &other))
@@ -40,26 +41,18 @@ bool rio_judge_value(rio_checker *c, const rio_field *field, const rio_node *nod
   return false;
 }
 
-bool rio_known_field(const rio_checker *c, const rio_statement *statement, int position,
-                     int32_t absent, int32_t *value) {
-  if (statement->fault) return false;
-  const rio_node *node = rio_field_at(statement, position);
-  rio_result result = {.value = RIO_NUM(absent)};
-  if (node && node->kind == RIO_NODE_CALL) node = node->left;
-  if (node && (!rio_constant(c->model, node, &result) || result.error)) return false;
-  *value = rio_whole(result.value);
-  return true;
-}
-
 static bool is_jump(unsigned id) {
   return id == RIO_CMD_JP || id == RIO_CMD_JS || id == RIO_CMD_XQ;
 }
 
+/* Whether a target is a line's number, or a distance from a label. Line 0 never moves. */
 static bool counts_lines(const rio_node *node) {
   if (node->kind == RIO_NODE_BINARY) return true;
   return node->kind == RIO_NODE_NUMBER && node->number != 0;
 }
 
+/* The target of a JP, JS or XQ. The parser has found any label, so this is about line numbers. For
+ * a terminal line the program's length is not known. */
 static void judge_target(rio_checker *c, const rio_node *node) {
   rio_num value;
   bool constant = rio_judge_expression(c, node, &value);
@@ -77,6 +70,7 @@ static void judge_target(rio_checker *c, const rio_node *node) {
              "there is no line %d: the program's lines are 0 to %d", (int)line, c->usage.lines - 1);
 }
 
+/* A variable that is passed by reference is taken to be set by the subroutine. */
 static void judge_call(rio_checker *c, const rio_node *call) {
   rio_num value;
   judge_target(c, call->left);
@@ -103,6 +97,7 @@ static void judge_inputs(rio_checker *c, const rio_field *field, const rio_node 
   }
 }
 
+/* Storing into an element reads its array and its index, so only a variable counts as set. */
 static void judge_destination(rio_checker *c, const rio_node *node, bool from_itself) {
   rio_num value;
   if (node->kind == RIO_NODE_VARIABLE)
@@ -111,31 +106,47 @@ static void judge_destination(rio_checker *c, const rio_node *node, bool from_it
     rio_judge_expression(c, node, &value);
 }
 
-static void judge_field(rio_checker *c, const rio_field *field, const rio_node *node) {
-  rio_num value;
-  if (node->kind == RIO_NODE_CALL) {
-    judge_call(c, node);
-  } else if (field->kind == RIO_FIELD_DISPOSAL) {
-    rio_note_disposal(c, node);
-  } else if (node->kind == RIO_NODE_ARRAY) {
-    rio_note_read(c, &c->arrays, node);
-  } else if (!rio_is_expression(node) ||
-             (node->kind == RIO_NODE_STRING && !rio_field_is_expression(field) &&
-              field->kind != RIO_FIELD_INPUTS)) {
-    return;
-  } else if (field->kind == RIO_FIELD_DIMENSION) {
-    if (!rio_judge_expression(c, node->left, &value) ||
-        rio_judge_value(c, field, node->left, value))
-      rio_note_dimension(c, node);
+/* `a[size]` in DM. A size that is refused makes no array, and so counts toward no limit. */
+static void judge_dimension(rio_checker *c, const rio_field *field, const rio_node *node) {
+  RIO_ASSERT(node->kind == RIO_NODE_ELEMENT);
+  rio_num size;
+  bool is_constant = rio_judge_expression(c, node->left, &size);
+  if (is_constant && !rio_judge_value(c, field, node->left, size)) return;
+  rio_note_dimension(c, node);
+}
+
+/* A string in a message or a prompt is text, of any length. Elsewhere it is a number. */
+static bool is_plain_text(const rio_field *field, const rio_node *node) {
+  return node->kind == RIO_NODE_STRING && !rio_field_is_expression(field) &&
+         field->kind != RIO_FIELD_INPUTS;
+}
+
+static void judge_expression_field(rio_checker *c, const rio_field *field, const rio_node *node) {
+  if (field->kind == RIO_FIELD_DIMENSION) {
+    judge_dimension(c, field, node);
   } else if (field->kind == RIO_FIELD_VARIABLE) {
     judge_destination(c, node, false);
   } else if (field->kind == RIO_FIELD_INPUTS) {
     judge_inputs(c, field, node);
   } else if (field->kind == RIO_FIELD_LINE && is_jump(c->statement->command)) {
     judge_target(c, node);
-  } else if (rio_judge_expression(c, node, &value) && rio_field_is_expression(field)) {
-    rio_judge_value(c, field, node, value);
+  } else {
+    rio_num value;
+    bool is_constant = rio_judge_expression(c, node, &value);
+    if (is_constant && rio_field_is_expression(field)) rio_judge_value(c, field, node, value);
   }
+}
+
+/* The parser has seen to it that the node is of a kind that the field takes. */
+static void judge_field(rio_checker *c, const rio_field *field, const rio_node *node) {
+  if (node->kind == RIO_NODE_CALL)
+    judge_call(c, node);
+  else if (field->kind == RIO_FIELD_DISPOSAL)
+    rio_note_disposal(c, node);
+  else if (node->kind == RIO_NODE_ARRAY)
+    rio_note_read(c, &c->arrays, node);
+  else if (rio_is_expression(node) && !is_plain_text(field, node))
+    judge_expression_field(c, field, node);
 }
 
 static bool reads(const rio_node *node, rio_name name) {
@@ -143,7 +154,9 @@ static bool reads(const rio_node *node, rio_name name) {
   return (node->left && reads(node->left, name)) || (node->right && reads(node->right, name));
 }
 
-/* It may set any name in it, which is then not also reported as never set. */
+/* A statement at fault may have been meant to set a name, which is then not also reported as never
+ * set. Its tree is not to be trusted, so its tokens are read: the first of an assignment, every
+ * name of a DM or an IN, and in an unknown statement each name before `=` or `[`. */
 static void excuse_names(rio_checker *c) {
   rio_text text = rio_quote(c, c->statement->span);
   bool is_command = c->statement->kind == RIO_STATEMENT_COMMAND;
@@ -162,11 +175,12 @@ static void excuse_names(rio_checker *c) {
 
 static void judge_command(rio_checker *c) {
   const rio_command_row *command = rio_language_command(c->language, c->statement->command);
-  uint32_t found = c->entries.count;
+  uint32_t found = c->findings.count;
   for (const rio_node *node = c->statement->fields; node; node = node->next)
     if (node->kind != RIO_NODE_EMPTY && node->kind != RIO_NODE_RAW)
       judge_field(c, rio_command_field(command, node->position), node);
-  if (c->entries.count == found) rio_judge_combination(c);
+  /* The controller stops at the first thing that is wrong, so one finding is enough. */
+  if (c->findings.count == found) rio_judge_combination(c);
 }
 
 void rio_judge_statement(rio_checker *c) {
@@ -177,8 +191,8 @@ void rio_judge_statement(rio_checker *c) {
   } else if (statement->kind == RIO_STATEMENT_ASSIGN) {
     const rio_node *target = statement->target;
     rio_judge_expression(c, statement->fields, &value);
-    judge_destination(c, target,
-                      target->kind == RIO_NODE_VARIABLE && reads(statement->fields, target->name));
+    bool from_itself = target->kind == RIO_NODE_VARIABLE && reads(statement->fields, target->name);
+    judge_destination(c, target, from_itself);
   } else if (statement->kind == RIO_STATEMENT_PRINT) {
     rio_judge_expression(c, statement->target, &value);
   } else if (statement->kind == RIO_STATEMENT_COMMAND) {

@@ -2,14 +2,17 @@
  * to what the interpreter does. */
 #include <string.h>
 
-#include "check/checker.h"
+#include "check/rules/rules.h"
 
-enum { ADDRESS_BYTES = 4, PROTOCOL_FIELD = 5, SSI = 1, BISS = 2 };
+enum { ADDRESS_BYTES = 4, PROTOCOL_FIELD = 5 };
+enum { SSI = 1, BISS = 2 };    /* SE's types of encoder */
+enum { WHOLE_STATEMENT = -1 }; /* in place of a field's position */
 
 static const rio_node *field(const rio_checker *c, int position) {
   return rio_field_at(c->statement, position);
 }
 
+/* Whether the field is there, and is a constant. */
 static bool is_known(const rio_checker *c, int position, int32_t *value) {
   return field(c, position) && rio_known_field(c, c->statement, position, 0, value);
 }
@@ -20,16 +23,23 @@ static bool asks(const rio_checker *c) {
   return false;
 }
 
-/* Points at a field, or at the statement if there is no such field. */
-static void refuse(rio_checker *c, rio_error code, int position, const char *message) {
-  rio_rule_id rule = code == RIO_E_RANGE || code == RIO_E_ADDRESS ? RIO_RULE_RANGE
-                     : code == RIO_E_INDEX                        ? RIO_RULE_INDEX
-                     : code == RIO_E_TERMINAL_ONLY                ? RIO_RULE_TERMINAL_ONLY
-                                                                  : RIO_RULE_ARGUMENTS;
-  rio_span span = field(c, position) ? field(c, position)->span : c->statement->span;
-  rio_flag(c, rule, code, span, NULL, "%s", message);
+static rio_rule_id rule_for(rio_error code) {
+  switch (code) {
+  case RIO_E_RANGE:
+  case RIO_E_ADDRESS: return RIO_RULE_RANGE;
+  case RIO_E_INDEX: return RIO_RULE_INDEX;
+  case RIO_E_TERMINAL_ONLY: return RIO_RULE_TERMINAL_ONLY;
+  default: return RIO_RULE_ARGUMENTS;
+  }
 }
 
+/* Points at a field, or at the statement if there is no such field. */
+static void refuse(rio_checker *c, rio_error code, int position, const char *message) {
+  rio_span span = field(c, position) ? field(c, position)->span : c->statement->span;
+  rio_flag(c, rule_for(code), code, span, NULL, "%s", message);
+}
+
+/* Says what this model lacks, and names another that has it. The field must be there. */
 static void refuse_for_model(rio_checker *c, rio_error code, int position, const char *lack,
                              const char *other) {
   rio_flag(c, RIO_RULE_MODEL, code, field(c, position)->span,
@@ -37,13 +47,15 @@ static void refuse_for_model(rio_checker *c, rio_error code, int position, const
            c->model->name, lack);
 }
 
+/* IA, SM, MA and IH. Returns whether the statement has an address with nothing wrong in it. */
 static bool judge_address(rio_checker *c, bool is_needed) {
   int given = 0;
   int32_t first;
-  for (int i = 0; i < ADDRESS_BYTES; i++) given += field(c, i) != NULL;
+  for (int i = 0; i < ADDRESS_BYTES; i++)
+    if (field(c, i)) given++;
   if (asks(c) || (given == 0 && !is_needed)) return false;
   if (given != ADDRESS_BYTES && (given != 1 || !field(c, 0)))
-    refuse(c, RIO_E_FIELDS, -1, "an address is four bytes, or one integer");
+    refuse(c, RIO_E_FIELDS, WHOLE_STATEMENT, "an address is four bytes, or one integer");
   else if (given == ADDRESS_BYTES && is_known(c, 0, &first) && (uint32_t)first > UINT8_MAX)
     refuse(c, RIO_E_RANGE, 0, "an address byte is from 0 to 255");
   else
@@ -51,13 +63,14 @@ static bool judge_address(rio_checker *c, bool is_needed) {
   return false;
 }
 
+/* IH opens a handle, or closes one if its protocol is negative. */
 static void judge_handle(rio_checker *c) {
   bool only_closes = c->statement->letters & (RIO_LETTER('S') | RIO_LETTER('T'));
   int32_t protocol, byte;
   int position = only_closes && !field(c, PROTOCOL_FIELD) ? 0 : PROTOCOL_FIELD;
   if (!rio_known_field(c, c->statement, position, RIO_TCP, &protocol) || protocol < 0) return;
   if (only_closes) {
-    refuse(c, RIO_E_OPERAND, -1, "S and T are only for closing, as in IHT=>-3");
+    refuse(c, RIO_E_OPERAND, WHOLE_STATEMENT, "S and T are only for closing, as in IHT=>-3");
     return;
   }
   if (!judge_address(c, true)) return;
@@ -70,6 +83,7 @@ static void judge_handle(rio_checker *c) {
     refuse(c, RIO_E_ADDRESS, 0, "0,0,0,0 is no peer's address");
 }
 
+/* HS, whose second letter is raw text. */
 static void judge_swap(rio_checker *c) {
   const rio_node *other = c->statement->fields;
   bool takes_s = !c->listing; /* the asker's handle */
@@ -77,15 +91,18 @@ static void judge_swap(rio_checker *c) {
   bool is_handle =
       (letter >= 'A' && letter < 'A' + c->model->handles) || (letter == 'S' && takes_s);
   if (!is_handle || (!takes_s && c->statement->letters == RIO_LETTER('S')))
-    refuse(c, RIO_E_OPERAND, -1, "HS takes the letters of two of this model's handles");
+    refuse(c, RIO_E_OPERAND, WHOLE_STATEMENT,
+           "HS takes the letters of two of this model's handles");
 }
 
+/* CF. */
 static void judge_message_port(rio_checker *c) {
   uint32_t letters = c->statement->letters;
   if (letters == 0 || (letters & (letters - 1)))
-    refuse(c, letters ? RIO_E_OPERAND : RIO_E_FIELDS, -1, "CF takes one letter");
+    refuse(c, letters ? RIO_E_OPERAND : RIO_E_FIELDS, WHOLE_STATEMENT, "CF takes one letter");
   else if (letters == RIO_LETTER('I') && c->listing)
-    refuse(c, RIO_E_TERMINAL_ONLY, -1, "CF I means the port that asks, and a program has none");
+    refuse(c, RIO_E_TERMINAL_ONLY, WHOLE_STATEMENT,
+           "CF I means the port that asks, and a program has none");
 }
 
 /* What follows MB's function: `n` is a number and `a` an array. */
@@ -96,6 +113,7 @@ static const char *modbus_fields(int32_t function) {
   return (function >= 1 && function <= 4) || function == 15 || function == 16 ? "nna" : NULL;
 }
 
+/* MB. Its row cannot say what its later fields are, since the function decides that. */
 static void judge_modbus(rio_checker *c) {
   int32_t function;
   if (!is_known(c, 1, &function)) return;
@@ -104,37 +122,42 @@ static void judge_modbus(rio_checker *c) {
   for (int position = 2; wanted && *wanted; position++, wanted++) {
     const rio_node *node = field(c, position);
     if (node && rio_is_expression(node) == (*wanted == 'n')) continue;
-    refuse(c, node ? RIO_E_OPERAND : RIO_E_FIELDS, position,
-           rio_say("function %d needs %s as field %d", (int)function,
-                   *wanted == 'n' ? "a number" : "an array", position + 1)
-               .text);
+    rio_text message = rio_say("function %d needs %s as field %d", (int)function,
+                               *wanted == 'n' ? "a number" : "an array", position + 1);
+    refuse(c, node ? RIO_E_OPERAND : RIO_E_FIELDS, position, message.text);
     return;
   }
 }
 
+/* AQ and DQ. */
 static void judge_range_choice(rio_checker *c) {
-  int32_t input, mode;
-  bool has_ranges = rio_has(c->model, RIO_HAS_AQ_RANGES);
-  if (field(c, 0)->kind == RIO_NODE_QUERY)
+  RIO_ASSERT(field(c, 0));
+  if (field(c, 0)->kind == RIO_NODE_QUERY) {
     refuse(c, RIO_E_QUERY, 0, "the channel comes before the `?`, as in AQ 1,?");
-  else if (c->statement->command != RIO_CMD_AQ || !is_known(c, 1, &mode))
     return;
-  else if (has_ranges && mode == 0)
+  }
+  int32_t input, mode;
+  if (c->statement->command != RIO_CMD_AQ || !is_known(c, 1, &mode)) return;
+  bool has_ranges = rio_has(c->model, RIO_HAS_AQ_RANGES);
+  bool is_differential = has_ranges ? mode < 0 : mode == 1;
+  if (has_ranges && mode == 0)
     refuse(c, RIO_E_RANGE, 1, "the modes of this model are 1 to 4, and -1 to -4");
-  else if ((has_ranges ? mode < 0 : mode == 1) && is_known(c, 0, &input) &&
-           (input - c->model->first_point) % 2 == 1)
+  else if (is_differential && is_known(c, 0, &input) && (input - c->model->first_point) % 2 == 1)
     refuse(c, RIO_E_RANGE, 0, "only the first input of a pair can be differential");
 }
 
+/* AO, on a RIO whose outputs have one range. A point on a Modbus device may have any. */
 static void judge_fixed_output(rio_checker *c) {
   int32_t point;
   rio_result volts;
-  if (!rio_is_dmc(c->model) && !rio_has(c->model, RIO_HAS_DQ_RANGES) && is_known(c, 0, &point) &&
-      point < RIO_MODBUS_HANDLE && rio_constant(c->model, field(c, 1), &volts) &&
-      (volts.value < 0 || volts.value > RIO_NUM(5)))
+  if (rio_is_dmc(c->model) || rio_has(c->model, RIO_HAS_DQ_RANGES)) return;
+  if (!is_known(c, 0, &point) || point >= RIO_MODBUS_HANDLE) return;
+  if (!rio_constant(c->model, field(c, 1), &volts)) return;
+  if (volts.value < 0 || volts.value > RIO_NUM(5))
     refuse_for_model(c, RIO_E_RANGE, 1, "analog output outside 0 to 5 V", RIO_DEFAULT_MODEL);
 }
 
+/* AZ. A negative point turns a loop's output off, which any model can do. */
 static void judge_loop_outputs(rio_checker *c) {
   int32_t point;
   for (int loop = 0; loop < c->model->loops && c->model->analog_outputs == 0; loop++)
@@ -151,6 +174,7 @@ static void judge_encoder(rio_checker *c) {
     refuse_for_model(c, RIO_E_NO_ENCODER, 1, "BiSS option", RIO_DEFAULT_MODEL "-BISS");
 }
 
+/* `VF 10.4` is one number, whose first decimal is the count of decimals. */
 static void judge_default_format(rio_checker *c) {
   rio_result format;
   if (!field(c, 0) || field(c, 1) || !rio_constant(c->model, field(c, 0), &format)) return;
@@ -159,10 +183,11 @@ static void judge_default_format(rio_checker *c) {
     refuse(c, RIO_E_RANGE, 0, "VF takes up to 4 decimals");
 }
 
+/* QU and QD, which take an array and the first and last of its elements. */
 static void judge_stretch(rio_checker *c) {
+  RIO_ASSERT(field(c, 0) && field(c, 0)->kind == RIO_NODE_ARRAY);
   int32_t first = 0, last;
-  const rio_symbol *array = rio_symbol_find(&c->arrays, field(c, 0)->name);
-  uint32_t length = array && array->length ? array->length : RIO_ABSENT;
+  uint32_t length = rio_known_length(c, field(c, 0)->name);
   bool has_first = is_known(c, 1, &first), has_last = is_known(c, 2, &last);
   if ((has_first && (uint32_t)first >= length) || (has_last && (uint32_t)last >= length))
     refuse(c, RIO_E_INDEX, has_last ? 2 : 1, "this stretch goes past the end of the array");
@@ -194,7 +219,7 @@ void rio_judge_combination(rio_checker *c) {
     break;
   case RIO_CMD_II:
     if (is_known(c, 1, &value) && value >= 0 && !field(c, 2))
-      refuse(c, RIO_E_FIELDS, -1, "II needs its inputs after its thread");
+      refuse(c, RIO_E_FIELDS, WHOLE_STATEMENT, "II needs its inputs after its thread");
     break;
   default: break;
   }

@@ -1,6 +1,7 @@
-/* Where control can go: code that it never reaches, and routines that it enters or leaves wrongly.
- */
-#include "check/graph.h"
+/* Where control can go: code that it never reaches, and handlers that it enters or leaves wrongly.
+ * A handler is an automatic subroutine that interrupts a thread, and each must end in its own
+ * way. */
+#include "check/rules/rules.h"
 
 enum { FROM_HANDLERS = RIO_FROM_EN_HANDLER | RIO_FROM_RI_HANDLER | RIO_FROM_RE_HANDLER };
 
@@ -12,7 +13,9 @@ static bool does_work(const rio_graph *graph, uint32_t at) {
          statement->command != RIO_CMD_ENDIF;
 }
 
-static void judge_reach(rio_graph *graph) {
+/* Each stretch of dead code gets one finding. A computed jump might lead anywhere, so with one in
+ * the program nothing is called dead. */
+void rio_judge_reach(rio_graph *graph) {
   rio_checker *c = graph->checker;
   if (graph->computed || c->blocks_unsure) return;
   uint32_t last_reached = graph->first;
@@ -33,8 +36,10 @@ static void judge_reach(rio_graph *graph) {
   }
 }
 
+/* The command that ends the code with these marks. It is EN for ordinary code. */
 static const char *ending_for(uint32_t kinds) {
-  return kinds & RIO_FROM_RI_HANDLER ? "RI" : kinds & RIO_FROM_RE_HANDLER ? "RE" : "EN";
+  if (kinds & RIO_FROM_RI_HANDLER) return "RI";
+  return kinds & RIO_FROM_RE_HANDLER ? "RE" : "EN";
 }
 
 /* Names labels of the handlers that end with RI or RE, for a fix. */
@@ -61,9 +66,12 @@ static uint32_t handler_for(const rio_graph *graph, uint32_t kinds, uint32_t at)
     bool nearer = found == RIO_ABSENT || (label <= at && (label > found || found > at));
     if ((graph->vertices[label].handler & kinds) && nearer) found = label;
   }
+  RIO_ASSERT(found != RIO_ABSENT); /* The caller has seen the mark that one spread. */
   return found;
 }
 
+/* A return is wrong if a handler of another kind reaches it, or if it is an RI or an RE that
+ * ordinary code reaches and no handler of its own kind does. */
 static void judge_return(rio_graph *graph, uint32_t at) {
   rio_checker *c = graph->checker;
   c->statement = &graph->statements[at];
@@ -85,6 +93,8 @@ static void judge_return(rio_graph *graph, uint32_t at) {
   }
 }
 
+/* Reports code that runs on into a handler's label. One handler may share the code of another of
+ * its kind. */
 static void judge_entry(rio_graph *graph, uint32_t label) {
   rio_checker *c = graph->checker;
   uint32_t others = (RIO_FROM_ORDINARY | FROM_HANDLERS) & ~(uint32_t)graph->vertices[label].handler;
@@ -97,6 +107,7 @@ static void judge_entry(rio_graph *graph, uint32_t label) {
            "the code above runs on into the handler %s", rio_graph_routine(graph, label).text);
 }
 
+/* A handler's mark on the program's end means that it has no return. */
 static void judge_last_routine(rio_graph *graph) {
   rio_checker *c = graph->checker;
   uint32_t kinds = graph->vertices[graph->count].marks & FROM_HANDLERS;
@@ -110,6 +121,7 @@ static void judge_last_routine(rio_graph *graph) {
            right);
 }
 
+/* `#auto` or `#CmdErr`, unless the program calls or starts it, and so means it as its own. */
 static void judge_label_case(rio_graph *graph, uint32_t at) {
   rio_checker *c = graph->checker;
   const rio_statement *label = &graph->statements[at];
@@ -125,34 +137,32 @@ static void judge_label_case(rio_graph *graph, uint32_t at) {
            "`#%s` is an ordinary label, which the controller never starts by itself", name.text);
 }
 
-static void judge_handlers(rio_graph *graph) {
-  const unsigned how = RIO_WITHIN_ROUTINE | RIO_UNTIL_ZS;
-  for (uint32_t i = 0; i < graph->entries.count; i++)
-    if (!graph->vertices[graph->entries.items[i]].handler)
-      rio_spread(graph, graph->entries.items[i], RIO_FROM_ORDINARY, RIO_WITHIN_ROUTINE);
+/* Marks each statement with the kinds of routine that it belongs to. A call starts an ordinary one,
+ * whoever makes it. ZS ends a routine, since it leaves nothing to return to. */
+static void mark_routines(rio_graph *graph) {
+  const unsigned until_it_ends = RIO_WITHIN_ROUTINE | RIO_UNTIL_ZS;
+  for (uint32_t i = 0; i < graph->entries.count; i++) {
+    uint32_t entry = graph->entries.items[i];
+    if (!graph->vertices[entry].handler)
+      rio_spread(graph, entry, RIO_FROM_ORDINARY, RIO_WITHIN_ROUTINE);
+  }
   for (uint32_t at = 0; at < graph->count; at++) {
     const rio_vertex *v = &graph->vertices[at];
     if (v->move == RIO_MOVE_CALL && v->target != RIO_ABSENT && !graph->vertices[v->target].handler)
-      rio_spread(graph, v->target, RIO_FROM_ORDINARY, how);
+      rio_spread(graph, v->target, RIO_FROM_ORDINARY, until_it_ends);
   }
-  for (uint32_t i = 0; i < graph->handlers.count; i++)
-    rio_spread(graph, graph->handlers.items[i], graph->vertices[graph->handlers.items[i]].handler,
-               how);
+  for (uint32_t i = 0; i < graph->handlers.count; i++) {
+    uint32_t label = graph->handlers.items[i];
+    rio_spread(graph, label, graph->vertices[label].handler, until_it_ends);
+  }
+}
+
+void rio_judge_handlers(rio_graph *graph) {
+  mark_routines(graph);
   for (uint32_t i = 0; i < graph->handlers.count; i++) judge_entry(graph, graph->handlers.items[i]);
   for (uint32_t at = 0; at < graph->count; at++) {
     if (graph->vertices[at].move == RIO_MOVE_RETURN) judge_return(graph, at);
     judge_label_case(graph, at);
   }
   judge_last_routine(graph);
-}
-
-void rio_judge_flow(rio_checker *c) {
-  rio_graph graph;
-  if (rio_graph_build(&graph, c)) {
-    judge_reach(&graph);
-    rio_judge_stack(&graph);
-    judge_handlers(&graph);
-    rio_judge_threads(&graph);
-  }
-  rio_graph_free(&graph);
 }

@@ -1,29 +1,35 @@
-/* The parser says what is wrong with a statement. This adds what was probably meant. */
+/* The parser says what is wrong with a statement. This adds what was probably meant. A common slip
+ * is looked for first, and failing that a guess that suits the rule. */
 #include <string.h>
 
-#include "check/checker.h"
+#include "check/rules/rules.h"
 
+/* What each fault takes from the budget for hints. */
 enum { FAULT_COST = 20 };
 
+/* A finding as it is being improved. Its message and its fix start as the parser's. */
 typedef struct account {
   rio_finding finding;
   rio_text statement, culprit; /* the user's text, and the part of it at fault */
   rio_text message, fix;
 } account;
 
+/* Adds to the fix a model that takes the statement. A RIO's user may be pointed to a DMC, but not
+ * the other way round, since a motion program is no use on a RIO. */
 static bool name_a_model(rio_checker *c, account *a) {
+  const char *text = a->statement.text;
   rio_text name;
-  bool motion = rio_is_dmc(c->model);
-  uint32_t own = motion ? RIO_HAS_DMC_DIALECT : RIO_HAS_RIO_DIALECT;
-  if (!rio_other_model(c, own, rio_model_parses, a->statement.text, &name) &&
-      (motion ||
-       !rio_other_model(c, RIO_HAS_DMC_DIALECT, rio_model_parses, a->statement.text, &name)))
-    return false;
+  bool is_found = false;
+  if (!rio_is_dmc(c->model))
+    is_found = rio_other_model(c, RIO_HAS_RIO_DIALECT, rio_model_parses, text, &name);
+  if (!is_found) is_found = rio_other_model(c, RIO_HAS_DMC_DIALECT, rio_model_parses, text, &name);
+  if (!is_found) return false;
   rio_add(&a->fix, "%sthe %s takes this: --model %s", *a->fix.text ? " Or " : "", name.text,
           name.text);
   return true;
 }
 
+/* NO is never offered, since it would make anything parse. */
 static bool try_mnemonic(rio_checker *c, account *a, const char *name) {
   unsigned id = rio_find_command(c->language, name);
   if (id == RIO_NO_COMMAND || id == RIO_CMD_NO) return false;
@@ -35,6 +41,7 @@ static bool try_mnemonic(rio_checker *c, account *a, const char *name) {
 
 /* One wrong letter or two swapped ones, such that the rest of the statement still fits. */
 static bool guess_mnemonic(rio_checker *c, account *a) {
+  /* The commonest commands, two letters each, are tried before the table. */
   static const char likeliest[] = "JPWTSBCBMGIFJSXQOBAODMATAIHXEN";
   const char *typed = a->statement.text;
   if (!rio_is_upper(typed[0]) || !typed[1] || rio_is_lower(typed[1])) return false;
@@ -43,7 +50,8 @@ static bool guess_mnemonic(rio_checker *c, account *a) {
   for (size_t i = 0; i < common + rio_command_count(); i++) {
     const char *name =
         i < common ? likeliest + 2 * i : rio_command_row_of((unsigned)(i - common))->help.name;
-    if ((name[0] == typed[0]) != (name[1] == typed[1]) && try_mnemonic(c, a, name)) return true;
+    bool shares_one_letter = (name[0] == typed[0]) != (name[1] == typed[1]);
+    if (shares_one_letter && try_mnemonic(c, a, name)) return true;
   }
   return false;
 }
@@ -67,6 +75,19 @@ static bool starts_with_line_number(const char *text) {
          rio_first_kind(rest) == RIO_TOKEN_COMMENT;
 }
 
+static bool can_be_printed(rio_checker *c, const char *text) {
+  return rio_parses(c, c->language, rio_say("MG %s", text).text);
+}
+
+/* Whether the statement starts as only a value can, or is a sum that starts with a variable. */
+static bool is_lone_value(rio_checker *c, const account *a) {
+  const char *text = a->statement.text;
+  if (strchr("_@$(", *text) || rio_is_string(rio_first_kind(text)) || rio_is_digit(*text))
+    return true;
+  bool starts_with_variable = rio_symbol_find(&c->variables, rio_name_of(a->culprit.text)) != NULL;
+  return starts_with_variable && !strchr(text, '=') && can_be_printed(c, text);
+}
+
 static void explain_command(rio_checker *c, account *a) {
   const char *text = a->statement.text;
   rio_name name = rio_name_of(text);
@@ -81,12 +102,9 @@ static void explain_command(rio_checker *c, account *a) {
   } else if (starts_with_line_number(text)) {
     a->message = rio_say("a line has no number in front of it, except in a listing by LS");
     a->fix = rio_say("remove the numbers; UL lists a program without them");
-  } else if (strchr("_@$(", *text) || rio_is_string(rio_first_kind(text)) || rio_is_digit(*text) ||
-             (rio_symbol_find(&c->variables, rio_name_of(a->culprit.text)) && !strchr(text, '=') &&
-              rio_parses(c, c->language, rio_say("MG %s", text).text))) {
+  } else if (is_lone_value(c, a)) {
     a->message = rio_say("a value cannot stand alone as a statement");
-    if (rio_parses(c, c->language, rio_say("MG %s", text).text))
-      a->fix = rio_say("to print it, write `MG %s`", text);
+    if (can_be_printed(c, text)) a->fix = rio_say("to print it, write `MG %s`", text);
   } else if (name && rio_label_line(c->labels, name) != RIO_ABSENT) {
     a->fix = rio_say("to run that label, write `%s #%s`", c->listing ? "JS" : "XQ", text);
   } else if (is_mnemonic(text)) {
@@ -110,12 +128,15 @@ static void explain_operand(rio_checker *c, account *a) {
   rio_text upper = rio_in_capitals(typed, strlen(typed));
   if (variable && (variable->writer || variable->given)) {
     a->fix = rio_say("a variable has no underscore: write `%s`", typed + 1);
-  } else if (is_operand(c, upper.text) || is_operand(c, upper.text + 1)) {
-    a->fix = rio_say("did you mean `%s`?", upper.text + !is_operand(c, upper.text));
+  } else if (is_operand(c, upper.text)) {
+    a->fix = rio_say("did you mean `%s`?", upper.text);
+  } else if (is_operand(c, upper.text + 1)) {
+    a->fix = rio_say("did you mean `%s`?", upper.text + 1); /* TIME for `_TIME` */
   } else if (!rio_is_dmc(c->model) && name_a_model(c, a)) {
     a->finding.rule = RIO_RULE_MODEL;
     a->message = rio_say("the %s has no operand `%s`", c->model->name, typed);
   } else if (strlen(typed) >= 3) {
+    /* Each candidate keeps the digit or the letter that follows the operand's name. */
     rio_guess guess = {.word = typed};
     for (unsigned id = 0; id < RIO_OPERAND_COUNT && rio_afford(c, 2); id++) {
       rio_text candidate = rio_say("%s%s", rio_operand_row_of(id)->help.name, upper.text + 3);
@@ -133,6 +154,7 @@ static bool lacks_its_letter(const rio_checker *c, account *a) {
   return true;
 }
 
+/* The functions are few, so if none is spelled nearly so, the fix lists them all. */
 static void explain_function(rio_checker *c, account *a) {
   rio_guess guess = {.word = a->culprit.text};
   for (unsigned id = 0; id < RIO_FN_COUNT; id++)
@@ -149,6 +171,7 @@ static void explain_function(rio_checker *c, account *a) {
     rio_add(&a->fix, " %s", rio_function_row(id)->help.name);
 }
 
+/* For a label that is named and never defined. explain_label is for a bad definition. */
 static void explain_target(rio_checker *c, account *a) {
   rio_guess guess = {.word = a->culprit.text + 1};
   rio_consider_names(c, &guess, &c->labels->names, NULL);
@@ -183,6 +206,8 @@ static void explain_label(const rio_checker *c, account *a) {
   }
 }
 
+/* A guess may change the finding's rule as well as its words, as when an unknown command turns out
+ * to be another model's. */
 static void explain_by_rule(rio_checker *c, account *a) {
   const rio_command_row *command = c->statement->command == RIO_NO_COMMAND
                                        ? NULL
@@ -226,6 +251,17 @@ static bool explain_slip(rio_checker *c, account *a) {
   return true;
 }
 
+/* Special firmware adds commands and operands to motion controllers. So there, an unknown word that
+ * has the shape of one is a warning, and not an error. */
+static void allow_for_firmware(const rio_checker *c, account *a) {
+  const char *word = a->culprit.text;
+  rio_rule_id rule = c->statement->fault->rule;
+  if (rule == RIO_RULE_UNKNOWN_COMMAND && is_mnemonic(word)) blame_firmware(a, "command", 2);
+  if (rule == RIO_RULE_UNKNOWN_OPERAND && is_mnemonic(word + 1) &&
+      !is_operand(c, rio_say("%.3s", word).text))
+    blame_firmware(a, "operand", 3);
+}
+
 static void explain_fault(rio_checker *c) {
   const rio_finding *fault = c->statement->fault;
   account a = {.finding = *fault,
@@ -233,25 +269,21 @@ static void explain_fault(rio_checker *c) {
                .culprit = rio_quote(c, fault->span),
                .message = rio_text_of(fault->message),
                .fix = rio_text_of(fault->fix ? fault->fix : "")};
-  bool hinting = rio_afford(c, FAULT_COST) && *a.statement.text;
-  bool is_slip = hinting && explain_slip(c, &a);
-  if (hinting && !is_slip && *a.culprit.text) explain_by_rule(c, &a);
-  if (hinting) rio_doubt_blocks(c, a.statement.text);
-  if (rio_is_dmc(c->model) && !is_slip) {
-    if (fault->rule == RIO_RULE_UNKNOWN_COMMAND && is_mnemonic(a.culprit.text))
-      blame_firmware(&a, "command", 2);
-    if (fault->rule == RIO_RULE_UNKNOWN_OPERAND && is_mnemonic(a.culprit.text + 1) &&
-        !is_operand(c, rio_say("%.3s", a.culprit.text).text))
-      blame_firmware(&a, "operand", 3);
+  bool is_slip = false;
+  if (rio_afford(c, FAULT_COST) && *a.statement.text) {
+    is_slip = explain_slip(c, &a);
+    if (!is_slip && *a.culprit.text) explain_by_rule(c, &a);
+    rio_doubt_blocks(c, a.statement.text);
   }
+  if (rio_is_dmc(c->model) && !is_slip) allow_for_firmware(c, &a);
   a.finding.message = a.message.text;
   a.finding.fix = a.fix.text;
   rio_keep(c, &a.finding);
 }
 
-static bool has_late_comment(const rio_checker *c) {
-  rio_text statement = rio_quote(c, c->statement->span);
-  return strchr(rio_code_of(statement.text).text, RIO_MASKED_COMMENT) != NULL;
+static bool has_late_comment(const rio_checker *c, const rio_statement *statement) {
+  rio_text text = rio_quote(c, statement->span);
+  return strchr(rio_code_of(text.text).text, RIO_MASKED_COMMENT) != NULL;
 }
 
 /* In `CB 4 'shut; for now` the controller reads `for now` as a statement. Its author meant it as
@@ -261,8 +293,7 @@ void rio_explain_faults(rio_checker *c) {
   for (uint32_t i = 0; i < c->tree.statements.count && !c->heap->failed; i++) {
     const rio_statement *statement = &c->tree.statements.items[i];
     if (!statement->fault) continue;
-    c->statement = previous;
-    if (previous && previous->line == statement->line && has_late_comment(c)) {
+    if (previous && previous->line == statement->line && has_late_comment(c, previous)) {
       if (statement->command == RIO_CMD_IF) c->blocks_unsure = true;
       continue;
     }

@@ -1,23 +1,29 @@
-/* Expressions: literals that the number type spoils, and constants that go wrong. */
+/* Expressions: literals that the number type spoils, and constants that go wrong. One walk judges
+ * each node and folds the constants, so that no part of an expression is worked out twice. */
 #include <math.h>
 #include <string.h>
 
-#include "check/checker.h"
+#include "check/rules/rules.h"
 #include "core/maths.h"
 
 /* Rounding is at most half a step, which is over 1% only of a number under 50 steps. */
 enum { COARSE_STEPS = 50 };
 
-/* The value of a small decimal literal, whatever the locale. */
+/* The value of a small decimal literal, whatever the locale. It is less than 1, so only its
+ * decimals are read. */
 static double written_value(const char *text) {
+  const char *point = strchr(text, '.');
+  if (!point) return 0;
   double value = 0, scale = 1;
-  for (text = strchr(text, '.'); text && rio_is_digit(*++text);) {
+  for (const char *digit = point + 1; rio_is_digit(*digit); digit++) {
     scale /= 10;
-    value += (*text - '0') * scale;
+    value += (*digit - '0') * scale;
   }
   return value;
 }
 
+/* Reports a literal that is stored more than 1% off. If it is the reciprocal of a whole number,
+ * dividing by that is exact. */
 RIO_COLD static void judge_small_literal(rio_checker *c, const rio_node *node) {
   if (!memchr(c->input.text + node->span.begin, '.', node->span.end - node->span.begin)) return;
   rio_text text = rio_quote(c, node->span);
@@ -37,6 +43,7 @@ RIO_COLD static void judge_small_literal(rio_checker *c, const rio_node *node) {
              "`%s` is stored as %d/65536, which is %ld%% off", text.text, steps, lround(percent));
 }
 
+/* An IP address may be written as one integer, and is then meant as a bit pattern. */
 static bool takes_address(unsigned id) {
   return id == RIO_CMD_IA || id == RIO_CMD_IH || id == RIO_CMD_SM || id == RIO_CMD_MA;
 }
@@ -57,31 +64,40 @@ static void judge_literal(rio_checker *c, const rio_node *node) {
     judge_small_literal(c, node);
 }
 
+/* A constant index is held to the array's largest DM. On a model whose subroutines take arguments,
+ * `a[-1]` is the length. */
 RIO_COLD static void judge_index(rio_checker *c, const rio_node *node, rio_num value) {
-  const rio_symbol *array = rio_symbol_find(&c->arrays, node->name);
-  uint32_t length = array && array->length ? array->length : RIO_ABSENT;
+  uint32_t length = rio_known_length(c, node->name);
   int32_t index = rio_whole(value);
   rio_name_text name = rio_spelled(node->name);
   if (index == -1 && rio_has(c->model, RIO_HAS_ARGUMENTS)) return;
-  if (index < 0)
+  if (index < 0) {
     rio_flag(c, RIO_RULE_INDEX, RIO_E_INDEX, node->left->span,
              index == -1 ? "index -1 gives the length only on newer motion controllers" : NULL,
              "index %d is outside `%s`: indexes start at 0", (int)index, name.text);
-  else if ((uint32_t)index >= length)
-    rio_flag(
-        c, RIO_RULE_INDEX, RIO_E_INDEX, node->left->span,
-        rio_say("use a lower index, or make room with `DM %s[%lld]`", name.text, index + 1LL).text,
-        "index %d is outside `%s`, whose elements are 0 to %u", (int)index, name.text,
-        (unsigned)length - 1);
+  } else if ((uint32_t)index >= length) {
+    rio_text fix =
+        rio_say("use a lower index, or enlarge it with `DM %s[%lld]`", name.text, index + 1LL);
+    rio_flag(c, RIO_RULE_INDEX, RIO_E_INDEX, node->left->span, fix.text,
+             "index %d is outside `%s`, whose elements are 0 to %u", (int)index, name.text,
+             (unsigned)length - 1);
+  }
 }
 
-/* The parser takes any letter after a motion command's name. */
+/* X, Y, Z and W are the old names of the first four axes. */
+static int axis_of(char letter) {
+  static const char OLD_AXES[] = "XYZW";
+  const char *old = strchr(OLD_AXES, letter);
+  return old ? (int)(old - OLD_AXES) : letter - 'A';
+}
+
+/* The parser takes any letter after a motion command's name. S and T are coordinate systems, and M
+ * and N are virtual axes, so those four count no motor. */
 RIO_COLD static void judge_motion_operand(rio_checker *c, const rio_node *node) {
   const char *text =
       memchr(c->input.text + node->span.begin, '_', node->span.end - node->span.begin);
   if (!text || rio_word_length(text) != 4 || !rio_is_upper(text[3])) return;
-  const char *alias = strchr("XYZW", text[3]);
-  int axis = !alias ? text[3] - 'A' : text[3] == 'W' ? 3 : text[3] - 'X';
+  int axis = axis_of(text[3]);
   if (axis < c->model->axes || strchr("STMN", text[3])) return;
   rio_flag(c, axis < RIO_BANK ? RIO_RULE_MODEL : RIO_RULE_UNKNOWN_OPERAND, RIO_E_BAD_OPERAND,
            node->span, axis < RIO_BANK ? "the DMC-4080 takes this: --model DMC-4080" : NULL,
@@ -96,21 +112,24 @@ static bool settle(rio_checker *c, const rio_node *node, rio_result result, rio_
   return !result.overflowed && !result.error;
 }
 
+/* A function of the host's declares no range, and only a maths function has a constant result. */
 static bool judge_function(rio_checker *c, const rio_node *node, rio_num *value) {
   rio_num argument;
-  return rio_judge_expression(c, node->left, &argument) && node->index < RIO_FN_COUNT &&
-         rio_judge_value(c, &rio_function_row(node->index)->argument, node->left, argument) &&
-         rio_function_is_maths(node->index) &&
-         settle(c, node, rio_maths(node->index, argument), value);
+  if (!rio_judge_expression(c, node->left, &argument)) return false;
+  if (node->index >= RIO_FN_COUNT) return false;
+  const rio_field *field = &rio_function_row(node->index)->argument;
+  if (!rio_judge_value(c, field, node->left, argument)) return false;
+  if (!rio_function_is_maths(node->index)) return false;
+  return settle(c, node, rio_maths(node->index, argument), value);
 }
 
+/* An operator has no span of its own, so it is looked for between its two sides. */
 RIO_COLD static void report_double_equals(rio_checker *c, const rio_node *node) {
   uint32_t at = node->left->span.end;
   while (at < node->right->span.begin && c->input.text[at] != '=') at++;
-  rio_flag(c, RIO_RULE_DOUBLE_EQUALS, RIO_E_NONE, (rio_span){at, at + 2},
-           rio_say("write `%s=%s`", rio_quote(c, node->left->span).text,
-                   rio_quote(c, node->right->span).text)
-               .text,
+  rio_text left = rio_quote(c, node->left->span), right = rio_quote(c, node->right->span);
+  rio_text fix = rio_say("write `%s=%s`", left.text, right.text);
+  rio_flag(c, RIO_RULE_DOUBLE_EQUALS, RIO_E_NONE, (rio_span){at, at + 2}, fix.text,
            "equality is written `=`; the manuals know no `==`");
 }
 
@@ -118,6 +137,7 @@ static bool continues_chain(const rio_node *node) {
   return node->kind == RIO_NODE_BINARY && !node->bracketed;
 }
 
+/* Goes down a chain by itself, so that precedence is judged once, at the chain's top. */
 static bool judge_binary(rio_checker *c, const rio_node *node, rio_num *value) {
   rio_num left = 0, right = 0;
   bool left_known = continues_chain(node->left) ? judge_binary(c, node->left, &left)
@@ -127,10 +147,12 @@ static bool judge_binary(rio_checker *c, const rio_node *node, rio_num *value) {
   if (right_known && right == 0 && (node->op == RIO_DIV || node->op == RIO_MOD))
     rio_flag(c, RIO_RULE_DIVIDE_BY_ZERO, RIO_E_RANGE, node->right->span, NULL,
              "this divisor is always zero");
-  return left_known && right_known && settle(c, node, rio_apply(node->op, left, right), value);
+  if (!left_known || !right_known) return false;
+  return settle(c, node, rio_apply(node->op, left, right), value);
 }
 
 bool rio_judge_expression(rio_checker *c, const rio_node *node, rio_num *value) {
+  RIO_ASSERT(rio_is_expression(node));
   *value = node->number;
   switch (node->kind) {
   case RIO_NODE_NUMBER: judge_literal(c, node); return true;
@@ -155,8 +177,8 @@ bool rio_judge_expression(rio_checker *c, const rio_node *node, rio_num *value) 
     return false;
   case RIO_NODE_FUNCTION: return judge_function(c, node, value);
   case RIO_NODE_NEGATE:
-    return rio_judge_expression(c, node->left, value) &&
-           settle(c, node, rio_apply(RIO_SUB, 0, *value), value);
+    if (!rio_judge_expression(c, node->left, value)) return false;
+    return settle(c, node, rio_apply(RIO_SUB, 0, *value), value);
   case RIO_NODE_BINARY:
     if (continues_chain(node->left)) rio_judge_precedence(c, node);
     return judge_binary(c, node, value);

@@ -1,0 +1,37 @@
+/* Short texts that are passed by value, so that a message or a guess can be built without
+ * allocating, and so without a way to fail. */
+#ifndef RIO_CHECK_TEXT_H
+#define RIO_CHECK_TEXT_H
+
+#include "core/compiler.h"
+#include "parser/parse.h"
+
+/* It ends in a NUL, and what does not fit is cut. It holds one byte more than the longest
+ * statement, so a statement that was cut is still too long to parse. */
+typedef struct rio_text {
+  char text[RIO_LONGEST_STATEMENT + 2];
+} rio_text;
+
+rio_text rio_text_of(const char *string);
+
+/* These are printf into a new text, and onto the end of one. */
+rio_text rio_say(const char *format, ...) RIO_PRINTF(1, 2);
+void rio_add(rio_text *text, const char *format, ...) RIO_PRINTF(2, 3);
+
+/* The C library's toupper follows the host's locale, and the language does not. */
+static inline char rio_upper(char c) { return rio_is_lower(c) ? (char)(c - 'a' + 'A') : c; }
+
+/* The whole text, with its first `length` characters in capitals. */
+rio_text rio_in_capitals(const char *text, size_t length);
+
+/* The length of the letters, digits and underscores that a text starts with. */
+size_t rio_word_length(const char *text);
+
+/* A statement with its strings and comments masked, as by rio_mask, so that a search finds only
+ * its code. An offset in the one is the same in the other. */
+rio_text rio_code_of(const char *statement);
+
+/* The kind of token that a text would start with, were it a statement. */
+rio_token_kind rio_first_kind(const char *text);
+
+#endif

@@ -1,0 +1,67 @@
+/* `REM riovm:` lines, which speak to riovm and which the download tool drops like any remark. Only
+ * `model` is read here, since a host needs it before it can make a controller. */
+#include <string.h>
+
+#include "lexer/source/files.h"
+
+static const char *skip_blanks(const char *text) { return text + strspn(text, " \t"); }
+
+/* What follows `word`, or NULL if the text does not start with it. A NULL text gives NULL, so that
+ * calls can be nested. */
+static const char *after_word(const char *text, const char *word) {
+  if (!text) return NULL;
+  text = skip_blanks(text);
+  return strncmp(text, word, strlen(word)) == 0 ? text + strlen(word) : NULL;
+}
+
+const char *rio_directive(const char *line) {
+  const char *rest = after_word(after_word(line, "REM"), "riovm:");
+  if (!rest) return NULL;
+  rio_input input = {line, (uint32_t)(rest - line), RIO_LEX_FILE};
+  return rio_dropped_line(&input, 0) == RIO_TOKEN_REMARK ? skip_blanks(rest) : NULL;
+}
+
+typedef struct model_search {
+  char line[128]; /* the start of the present line, which is enough for any model's name */
+  size_t length;
+  const char *name; /* in `line`, once found */
+} model_search;
+
+/* The name in a `REM riovm: model NAME` line, with all that follows it, or NULL. */
+static const char *model_named(const char *line) {
+  const char *rest = after_word(rio_directive(line), "model");
+  if (!rest || !rio_is_blank(*rest)) return NULL;
+  const char *name = skip_blanks(rest);
+  return *name ? name : NULL;
+}
+
+/* A rio_writer. The decoded text comes in pieces that may end anywhere in a line. */
+static void look_for_model(void *user, const char *bytes, size_t length) {
+  model_search *search = user;
+  for (const char *end = bytes + length; bytes < end && !search->name;) {
+    const char *line_end = memchr(bytes, '\n', (size_t)(end - bytes));
+    size_t taken = (size_t)((line_end ? line_end : end) - bytes);
+    size_t spare = sizeof search->line - 1 - search->length;
+    if (taken > spare) taken = spare;
+    memcpy(search->line + search->length, bytes, taken);
+    search->length += taken;
+    if (!line_end) return;
+    search->line[search->length] = '\0';
+    search->length = 0;
+    search->name = model_named(search->line);
+    bytes = line_end + 1;
+  }
+}
+
+bool rio_source_model(const rio_source *source, char *name, size_t size) {
+  if (!name || size == 0) return false;
+  model_search search = {0};
+  rio_source_decode(source, look_for_model, &search);
+  look_for_model(&search, "\n", 1); /* The last line may have no line end. */
+  if (!search.name) return false;
+  size_t length = strcspn(search.name, " \t;");
+  if (length >= size) length = size - 1;
+  memcpy(name, search.name, length);
+  name[length] = '\0';
+  return true;
+}
