@@ -11,8 +11,9 @@ static rio_span span_of(const rio_checker *c, const char *text, size_t length) {
 
 /* Moves to the next word of a list and gives its length. What follows `;` or `(` is a remark. */
 static size_t next_word(const char **text) {
-  *text += strspn(*text, " \t,[]");
-  return strcspn(*text, " \t,[];(\n");
+  *text = rio_directive_skip(*text);
+  while (**text && strchr(",[]", **text)) *text = rio_directive_skip(*text + 1);
+  return rio_directive_word(*text, ",[];(\n");
 }
 
 static bool is(const char *text, size_t length, const char *word) {

@@ -1,16 +1,36 @@
 /* `REM riovm:` lines, which speak to riovm and which the download tool drops like any remark. Only
  * `model` is read here, since a host needs it before it can make a controller. */
 #include <string.h>
+#include <utf8proc.h>
 
-#include "lexer/source/files.h"
+#include "lexer/source/download.h"
 
-static const char *skip_blanks(const char *text) { return text + strspn(text, " \t"); }
+/* The length of the space that a text starts with, or 0. A REM line may hold any character, so no
+ * other rule would tell the user of a no-break space or an invisible one that came with a paste. */
+static size_t space_length(const char *text) {
+  if (rio_is_blank(*text)) return 1;
+  int32_t character;
+  utf8proc_ssize_t length = utf8proc_iterate((const uint8_t *)text, -1, &character);
+  const char *ascii = length > 1 ? rio_ascii_for(character) : NULL;
+  return ascii && (*ascii == ' ' || *ascii == '\0') ? (size_t)length : 0;
+}
+
+const char *rio_directive_skip(const char *text) {
+  while (space_length(text) > 0) text += space_length(text);
+  return text;
+}
+
+size_t rio_directive_word(const char *text, const char *stops) {
+  size_t length = 0;
+  while (!strchr(stops, text[length]) && space_length(text + length) == 0) length++;
+  return length;
+}
 
 /* What follows `word`, or NULL if the text does not start with it. A NULL text gives NULL, so that
  * calls can be nested. */
 static const char *after_word(const char *text, const char *word) {
   if (!text) return NULL;
-  text = skip_blanks(text);
+  text = rio_directive_skip(text);
   return strncmp(text, word, strlen(word)) == 0 ? text + strlen(word) : NULL;
 }
 
@@ -18,7 +38,7 @@ const char *rio_directive(const char *line) {
   const char *rest = after_word(after_word(line, "REM"), "riovm:");
   if (!rest) return NULL;
   rio_input input = {line, (uint32_t)(rest - line), RIO_LEX_FILE};
-  return rio_dropped_line(&input, 0) == RIO_TOKEN_REMARK ? skip_blanks(rest) : NULL;
+  return rio_dropped_line(&input, 0) == RIO_TOKEN_REMARK ? rio_directive_skip(rest) : NULL;
 }
 
 typedef struct model_search {
@@ -30,8 +50,8 @@ typedef struct model_search {
 /* The name in a `REM riovm: model NAME` line, with all that follows it, or NULL. */
 static const char *model_named(const char *line) {
   const char *rest = after_word(rio_directive(line), "model");
-  if (!rest || !rio_is_blank(*rest)) return NULL;
-  const char *name = skip_blanks(rest);
+  if (!rest || space_length(rest) == 0) return NULL;
+  const char *name = rio_directive_skip(rest);
   return *name ? name : NULL;
 }
 
@@ -59,7 +79,7 @@ bool rio_source_model(const rio_source *source, char *name, size_t size) {
   rio_source_decode(source, look_for_model, &search);
   look_for_model(&search, "\n", 1); /* The last line may have no line end. */
   if (!search.name) return false;
-  size_t length = strcspn(search.name, " \t;");
+  size_t length = rio_directive_word(search.name, ";");
   if (length >= size) length = size - 1;
   memcpy(name, search.name, length);
   name[length] = '\0';

@@ -44,6 +44,11 @@ void rio_files_free(rio_heap *heap, rio_files *files);
 /* What follows `REM riovm:` on a line, or NULL if it is not such a line. */
 const char *rio_directive(const char *line);
 
+/* On such a line, whatever looks like a space parts words. The first moves past any, and the second
+ * gives the length up to the next, or to one of the bytes in `stops`, or to the text's end. */
+const char *rio_directive_skip(const char *text);
+size_t rio_directive_word(const char *text, const char *stops);
+
 static inline bool rio_starts_character(char byte) { return (byte & 0xC0) != 0x80; }
 
 /* How many characters some UTF-8 holds. */

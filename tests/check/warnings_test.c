@@ -159,6 +159,10 @@ Test(directives, allow_a_rule_for_a_line_or_a_file) {
          {"#a\nREM riovm: allow precedence\nSB 1;`;\nMG 1+2*3\nMG 1+2*3", "precedence@5", NULL},
          {"#a\nREM riovm: allow precedence\n'why`\nso\nMG 1+2*3", "", NULL},
          {"REM riovm: host n, log[]\nMG n,log[1],k", "unset-variable@2", "`k`"},
+         {"REM\u00A0riovm:\u00A0host\u00A0n,\u202Fk\u200B\nMG n,k", "", NULL},
+         {"REM\xA0riovm:\xA0"
+          "allow\xA0precedence\xA0\nMG 1+2*3",
+          "", NULL},
          {"REM riovm: allow overfow", "ignored-directive@1", "did you mean `overflow`?"},
          {"REM riovm: host 9a", "ignored-directive@1", NULL},
          {"REM riovm: deny all", "ignored-directive@1", NULL});

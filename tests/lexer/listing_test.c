@@ -14,8 +14,8 @@ typedef struct outcome {
 
 static const rio_model small = {
     .name = "small", .features = RIO_HAS_BACKTICK, .lines = 4, .width = 20};
-static const rio_model roomy = {
-    .name = "roomy", .features = RIO_HAS_BACKTICK, .lines = 100, .width = 80};
+static const rio_model large = {
+    .name = "large", .features = RIO_HAS_BACKTICK, .lines = 100, .width = 80};
 
 static bool read_include(void *user, const char *path, const void **bytes, size_t *length) {
   static const char *const files[][2] = {{"dir/a.dmc", "SB1 // on\n"},
@@ -87,49 +87,49 @@ Test(listing, every_encoding_and_line_end_gives_the_same_lines) {
                FILE_OF("DL\n#A\nEN\n\\\n")};
   for (size_t i = 0; i < sizeof files / sizeof *files; i++) {
     outcome result =
-        download_with((rio_download){.model = &roomy}, files[i].bytes, files[i].length);
+        download_with((rio_download){.model = &large}, files[i].bytes, files[i].length);
     cr_expect_str_eq(result.text, "#A\nEN\n", "file %zu gave <%s>", i, result.text);
     cr_expect_str_eq(result.findings, "", "file %zu", i);
   }
 }
 
 Test(listing, level_0_changes_only_what_the_tool_always_does) {
-  expect(&roomy, 0, "REM x\n  #A;\n\n\tSB 1;\tCB 2 ; \n'note;\n'end:\n",
+  expect(&large, 0, "REM x\n  #A;\n\n\tSB 1;\tCB 2 ; \n'note;\n'end:\n",
          "#A\n'\n  SB 1; CB 2\n'note;\n'end:\n", "");
-  expect(&roomy, 0, "", "", "");
-  expect(&roomy, 0, "REMAIN=1\n REM x\n REMAIN=2\n", " REMAIN=2\n", "rem@1:1 rem@2:2 ");
+  expect(&large, 0, "", "", "");
+  expect(&large, 0, "REMAIN=1\n REM x\n REMAIN=2\n", " REMAIN=2\n", "rem@1:1 rem@2:2 ");
 }
 
 Test(listing, commands_around_a_download_are_skipped) {
-  expect(&roomy, 0, "HX\nDL\n#A\nEN\n\\\nXQ#A\n", "#A\nEN\n", "script@1:1 ");
-  expect(&roomy, 0, "#A\nDL\nEN\n", "#A\nDL\nEN\n", "");
+  expect(&large, 0, "HX\nDL\n#A\nEN\n\\\nXQ#A\n", "#A\nEN\n", "script@1:1 ");
+  expect(&large, 0, "#A\nDL\nEN\n", "#A\nDL\nEN\n", "");
 }
 
 Test(listing, each_level_adds_to_the_last) {
   const char *file = "#A\n x = 1 ; 'a b\n'c\nNO d ;MG \"e ;\" , x\nMG x=1\n";
-  expect(&roomy, 1, file, "#A\nx=1;'a b\n'c\nNO d ;MG\"e ;\",x\nMG x=1\n", "");
-  expect(&roomy, 2, file, "#A\nx=1\nNO d ;MG\"e ;\",x\nMG x=1\n", "");
-  expect(&roomy, 3, file, "#A\nx=1\nMG\"e ;\",x\nMG x=1\n", "");
-  expect(&roomy, 4, file, "#A;x=1;MG\"e ;\",x;MG x=1\n", "");
-  expect(&roomy, 1, "WT t\nx=a< =b\nSB 1 2\nRE Mode\n", "WTt\nx=a< =b\nSB1 2\nRE Mode\n", "");
+  expect(&large, 1, file, "#A\nx=1;'a b\n'c\nNO d ;MG\"e ;\",x\nMG x=1\n", "");
+  expect(&large, 2, file, "#A\nx=1\nNO d ;MG\"e ;\",x\nMG x=1\n", "");
+  expect(&large, 3, file, "#A\nx=1\nMG\"e ;\",x\nMG x=1\n", "");
+  expect(&large, 4, file, "#A;x=1;MG\"e ;\",x;MG x=1\n", "");
+  expect(&large, 1, "WT t\nx=a< =b\nSB 1 2\nRE Mode\n", "WTt\nx=a< =b\nSB1 2\nRE Mode\n", "");
 }
 
 Test(listing, compression_reads_continued_lines_as_the_controller_does) {
-  expect(&roomy, 1, "x = 12`\n  34\n", "x=12`\n34\n", "");
-  expect(&roomy, 4, "x = 12`\n  34\n", "x=1234\n", "");
-  expect(&roomy, 4, "MG \"a`\n  b\"\n", "MG\"a  b\"\n", "");
-  expect(&roomy, 3, "N`\nO a;EN\n", "EN\n", "");
-  expect(&roomy, 2, "NO a`;'b\nEN\n", "NO a``\n\nEN\n", "");
+  expect(&large, 1, "x = 12`\n  34\n", "x=12`\n34\n", "");
+  expect(&large, 4, "x = 12`\n  34\n", "x=1234\n", "");
+  expect(&large, 4, "MG \"a`\n  b\"\n", "MG\"a  b\"\n", "");
+  expect(&large, 3, "N`\nO a;EN\n", "EN\n", "");
+  expect(&large, 2, "NO a`;'b\nEN\n", "NO a``\n\nEN\n", "");
 }
 
 Test(listing, level_1_moves_no_line) {
-  expect(&roomy, 1, "SB 1;`\n CB 2\nEN\n", "SB1;`\nCB2\nEN\n", "");
-  expect(&roomy, 1, "`\n`\n\nEN\n", "`\n`\n\nEN\n", "");
+  expect(&large, 1, "SB 1;`\n CB 2\nEN\n", "SB1;`\nCB2\nEN\n", "");
+  expect(&large, 1, "`\n`\n\nEN\n", "`\n`\n\nEN\n", "");
 }
 
 Test(listing, a_late_apostrophe_hides_no_statement) {
-  expect(&roomy, 2, "SB 1 'a b; CB 2;\n", "SB1'a b;CB2\n", "");
-  expect(&roomy, 4, "SB 1 'a\nEN\n", "SB1'a\nEN\n", "");
+  expect(&large, 2, "SB 1 'a b; CB 2;\n", "SB1'a b;CB2\n", "");
+  expect(&large, 4, "SB 1 'a\nEN\n", "SB1'a\nEN\n", "");
 }
 
 Test(listing, compression_goes_no_further_than_needed) {
@@ -160,8 +160,8 @@ Test(listing, verbatim_text_is_kept) {
 }
 
 Test(listing, pasted_characters_are_named_once) {
-  expect(&roomy, 0, "MG \x93hi\x94\n", "MG \"hi\"\n", "character@1:4 ");
-  expect(&roomy, 0,
+  expect(&large, 0, "MG \x93hi\x94\n", "MG \"hi\"\n", "character@1:4 ");
+  expect(&large, 0,
          "SB\xC2\xA0"
          "1\n",
          "SB 1\n", "character@1:3 ");
@@ -169,26 +169,26 @@ Test(listing, pasted_characters_are_named_once) {
          "'\xC2\xB0\xC2\xB0"
          "34567890123456789\n",
          NULL, "non-ascii@1:2 ");
-  expect(&roomy, 0, "'a\\b\nEN\n", NULL, "character@1:3 ");
+  expect(&large, 0, "'a\\b\nEN\n", NULL, "character@1:3 ");
 }
 
 Test(listing, the_preprocessor_needs_two_opening_lines) {
-  expect(&roomy, 0, "## a\nx=1 // b\n", "## a\nx=1 // b\n", "");
-  expect(&roomy, 0, "## a\n##\nx=1; // b\n// c\nMG \"//\"\n", "x=1\nMG \"//\"\n", "");
-  expect(&roomy, 0, "##\n##option \"-D \\n\\:12 --ifdef \\n\\ --min 1\"\nx = \\n\\+1\n", "x=12+1\n",
+  expect(&large, 0, "## a\nx=1 // b\n", "## a\nx=1 // b\n", "");
+  expect(&large, 0, "## a\n##\nx=1; // b\n// c\nMG \"//\"\n", "x=1\nMG \"//\"\n", "");
+  expect(&large, 0, "##\n##option \"-D \\n\\:12 --ifdef \\n\\ --min 1\"\nx = \\n\\+1\n", "x=12+1\n",
          "");
-  expect(&roomy, 0, "##\n##option \"--min 5\"\n##other\n", "",
+  expect(&large, 0, "##\n##option \"--min 5\"\n##other\n", "",
          "preprocessor@2:17 ignored-directive@3:3 ");
 }
 
 Test(listing, a_wrong_directive_is_named) {
-  expect(&roomy, 0, "##\n##option \"--min\"\n", "", "preprocessor@2:11 ");
-  expect(&roomy, 0, "##\n##option \"--pack 1\"\n", "", "preprocessor@2:11 ");
-  expect(&roomy, 0, "##\n##option \"-D n:1\"\n", "", "preprocessor@2:14 ");
-  expect(&roomy, 0, "##\n##include a.dmc\n", "", "preprocessor@2:1 ");
-  expect(&roomy, 0, "##\n##option \"--insert #A\"\n", "", "ignored-directive@2:11 ");
+  expect(&large, 0, "##\n##option \"--min\"\n", "", "preprocessor@2:11 ");
+  expect(&large, 0, "##\n##option \"--pack 1\"\n", "", "preprocessor@2:11 ");
+  expect(&large, 0, "##\n##option \"-D n:1\"\n", "", "preprocessor@2:14 ");
+  expect(&large, 0, "##\n##include a.dmc\n", "", "preprocessor@2:1 ");
+  expect(&large, 0, "##\n##option \"--insert #A\"\n", "", "ignored-directive@2:11 ");
   expect(&small, 0, "##\n##option \"--max 1\"\nSB1;'45678901234567890\n", NULL, "limit@3:21 ");
-  expect(&roomy, 0, "##\n##option \"--ifndef \\n\\ -I \\\"lib\\\"\"\n##include \"c.dmc\"\n",
+  expect(&large, 0, "##\n##option \"--ifndef \\n\\ -I \\\"lib\\\"\"\n##include \"c.dmc\"\n",
          "x=-1\n", "character@1:3 ");
 }
 
@@ -208,15 +208,15 @@ Test(listing, the_preprocessor_holds_what_the_manual_says_and_no_more) {
 }
 
 Test(listing, includes_are_found_and_cycles_caught) {
-  expect(&roomy, 0, "##\n##include \"a.dmc\"\n##include \"a.dmc\"\nEN\n", "SB1\nSB1\nEN\n", "");
-  expect(&roomy, 0, "##\n##option \"-I lib\"\n##include \"b.dmc\"\n", "SB2\nx=-1\n",
+  expect(&large, 0, "##\n##include \"a.dmc\"\n##include \"a.dmc\"\nEN\n", "SB1\nSB1\nEN\n", "");
+  expect(&large, 0, "##\n##option \"-I lib\"\n##include \"b.dmc\"\n", "SB2\nx=-1\n",
          "character@1:3 ");
-  expect(&roomy, 0, "##\n##include \"loop.dmc\"\n", "", "preprocessor@1:12 ");
-  expect(&roomy, 0, "##\n##include \"gone.dmc\"\n", "", "preprocessor@2:12 ");
+  expect(&large, 0, "##\n##include \"loop.dmc\"\n", "", "preprocessor@1:12 ");
+  expect(&large, 0, "##\n##include \"gone.dmc\"\n", "", "preprocessor@2:12 ");
 }
 
 Test(listing, binary_and_huge_files_are_refused_at_once) {
-  rio_download how = {.model = &roomy};
+  rio_download how = {.model = &large};
   cr_expect_str_eq(download_with(how,
                                  "\x7F"
                                  "ELF\1\1\1\0\0\0\0",
@@ -245,4 +245,12 @@ Test(source, names_its_model) {
   cr_expect_str_eq(name, "RIO-47200");
   source.length = 22;
   cr_expect_not(rio_source_model(&source, name, sizeof name));
+}
+
+Test(listing, a_pasted_space_does_not_hide_the_model) {
+  char name[16];
+  const char *file = "REM\u00A0riovm:\u2009model\u00A0RIO-47200\u00A0\n";
+  rio_source source = RIO_SOURCE_INIT("a", file, strlen(file));
+  cr_assert(rio_source_model(&source, name, sizeof name));
+  cr_expect_str_eq(name, "RIO-47200");
 }
