@@ -176,7 +176,7 @@ function buildBoard(state) {
 function showProgram(lines) {
   const listing = document.createDocumentFragment();
   lines.forEach((text, number) => {
-    const className = /^#/.test(text) ? "label" : /^\s*(NO|')/.test(text) ? "comment" : "";
+    const className = /^#/.test(text) ? "label" : /^\s*(NO[^;]*$|')/.test(text) ? "comment" : "";
     const item = make("li", {}, make("span", { className }, text));
     item.dataset.number = String(number).padStart(3, "0");
     listing.append(item);
