@@ -10,7 +10,7 @@
 #ifndef SCENARIO_PLAYER_H
 #define SCENARIO_PLAYER_H
 
-#include "scenario/peers.h"
+#include "scenario/steps/peers.h"
 
 typedef struct player_options {
   bool keep_program;         /* the host has seen to the program: skip `program` steps */

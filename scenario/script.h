@@ -4,7 +4,7 @@
 
 #include "host/point.h"
 #include "host/program.h"
-#include "scenario/csv_log.h"
+#include "scenario/steps/csv_log.h"
 
 typedef struct scenario_player scenario_player;
 typedef struct scenario_script scenario_script;

@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "host/duration.h"
-#include "scenario/modbus_peer.h"
 #include "scenario/reading.h"
+#include "scenario/steps/modbus_peer.h"
 
 #define BLANKS " \t"
 

@@ -8,7 +8,7 @@ COLUMNS = ["lines", "width", "labels", "variables", "arrays", "elements"]
 
 
 class LimitsPage(CommandTest):
-    def test_every_model_is_listed_with_its_own_room(self):
+    def test_every_model_is_listed_with_its_own_capacity(self):
         page = (ROOT / "docs/limits.md").read_text()
         listed = {}
         for names, figures in re.findall(r"^\| ((?:RIO-|DMC-|host)[^|]*) \|(.*)\|$", page, re.M):

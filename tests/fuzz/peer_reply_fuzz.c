@@ -1,13 +1,13 @@
 /* The second byte chooses what a program asks of a peer, and the rest is what the peer says. */
 #include <stdio.h>
 
-#include "scenario/modbus_peer.h"
+#include "scenario/steps/modbus_peer.h"
 #include "tests/fuzz/wires.h"
 
 static const struct {
   int port;
-  const char *request;
-} errands[] = {
+  const char *commands;
+} requests[] = {
     {502, "MBA=,1,0,99,a[]"},
     {502, "MBA=,3,0,8,a[]"},
     {502, "MBA=,7,a[]"},
@@ -37,14 +37,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   uint64_t events = 0;
   wires net = {0};
   rio_vm *vm = make_wired_controller(take_config(&data, &size, &events), &net);
-  const size_t choice = *data % (sizeof errands / sizeof *errands);
+  const size_t choice = *data % (sizeof requests / sizeof *requests);
   char program[200];
   snprintf(program, sizeof program,
            "DM a[16]\nIHA=127,0,0,1<%d>2\n#w;JP#w,_IHA2<-2\n#go\n%s\nWT9;JP#go\n",
-           errands[choice].port, errands[choice].request);
-  rio_load(vm, &(rio_source)RIO_SOURCE_INIT("errand", program, strlen(program)));
+           requests[choice].port, requests[choice].commands);
+  rio_load(vm, &(rio_source)RIO_SOURCE_INIT("requests", program, strlen(program)));
   rio_start(vm, NULL, 0);
-  play_peer(vm, &net, errands[choice].port == 25 ? 1 : 0, data + 1, size - 1);
+  play_peer(vm, &net, requests[choice].port == 25 ? 1 : 0, data + 1, size - 1);
   rio_free(vm);
 
   /* A program can send any bytes to a scenario's peer, too. */

@@ -3,7 +3,7 @@
 
 #include "host/duration.h"
 #include "host/threads.h"
-#include "scenario/csv_log.h"
+#include "scenario/steps/csv_log.h"
 
 /* The changes as `TIME POINT=VALUE`, or the problem. */
 static void reads(const char *text, const char *wanted) {

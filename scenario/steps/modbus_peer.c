@@ -1,4 +1,4 @@
-#include "scenario/modbus_peer.h"
+#include "scenario/steps/modbus_peer.h"
 
 enum { HEADER_SIZE = 7, MOST_BITS = 2000, MOST_REGISTERS = 125, COIL_ON = 0xFF00 };
 enum {

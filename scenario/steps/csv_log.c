@@ -1,4 +1,4 @@
-#include "scenario/csv_log.h"
+#include "scenario/steps/csv_log.h"
 
 #include <ctype.h>
 #include <math.h>

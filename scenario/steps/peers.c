@@ -1,13 +1,13 @@
-#include "scenario/peers.h"
+#include "scenario/steps/peers.h"
 
 #include <arpa/inet.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "host/duration.h"
-#include "scenario/modbus_peer.h"
 #include "scenario/playing.h"
 #include "scenario/reading.h"
+#include "scenario/steps/modbus_peer.h"
 
 #define LATENCY RIO_MILLISECOND
 
