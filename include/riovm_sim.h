@@ -12,7 +12,8 @@
  *       rio_run_until(vm, rio_sim_next(sim) < end ? rio_sim_next(sim) : end, 0);
  *     }
  *
- * A world is used by the thread that uses its controller. It is no part of that one's snapshots. */
+ * A world is used by the thread that uses its controller. It is no part of that one's snapshots,
+ * and has its own. */
 #ifndef RIOVM_SIM_H
 #define RIOVM_SIM_H
 
@@ -105,6 +106,27 @@ RIO_API rio_status rio_sim_wire(rio_sim *sim, rio_time start, rio_sim_pin output
  * counts from `start`. */
 RIO_API rio_status rio_sim_replay(rio_sim *sim, rio_time start, const rio_sim_change *changes,
                                   size_t count);
+
+/* ---- Snapshots ------------------------------------------------------------------------------- */
+
+/* A world's state at one instant: each driver and how far it has come, the changes that are on
+ * their way along wires, and any failure. The listener is no part of it. Nor are the pins and the
+ * clock, which are the controller's: save the two between the same runs, and restore both. */
+typedef struct rio_sim_snapshot rio_sim_snapshot;
+
+/* A snapshot may outlive its world. It shares that one's logs in place of copying them, so a world,
+ * its snapshots and the worlds that they are restored to are used by one thread at a time. During a
+ * step this and the next are RIO_IN_CALLBACK. */
+RIO_API rio_status rio_sim_save(const rio_sim *sim, rio_sim_snapshot **snapshot);
+
+/* Replaces every driver with the saved ones. It changes no pin, and tells the listener nothing. Any
+ * world will do whose controller is of the same model, and another is RIO_INVALID. A snapshot may
+ * be restored many times. After a failure nothing has changed. */
+RIO_API rio_status rio_sim_restore(rio_sim *sim, const rio_sim_snapshot *snapshot);
+
+/* Both take NULL. The size is in bytes, and leaves out the shared logs. */
+RIO_API void rio_sim_snapshot_free(rio_sim_snapshot *snapshot);
+RIO_API size_t rio_sim_snapshot_size(const rio_sim_snapshot *snapshot);
 
 #ifdef __cplusplus
 }

@@ -45,6 +45,8 @@ rio_status rio_sim_replay(rio_sim *sim, rio_time start, const rio_sim_change *ch
   if (status == RIO_OK) status = rio_sim_new(sim->vm, &draft);
   for (size_t i = 0; status == RIO_OK && i < count; i++)
     if (!add_change(draft, start, &changes[i])) status = RIO_NO_MEMORY;
+  for (size_t i = 0; status == RIO_OK && i < draft->count; i++)
+    if (!rio_sim_seal_queue(&draft->drivers[i].queue)) status = RIO_NO_MEMORY;
   if (status == RIO_OK && !move_drivers(draft, sim)) status = RIO_NO_MEMORY;
   rio_sim_free(draft);
   return status;

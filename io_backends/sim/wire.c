@@ -1,6 +1,4 @@
 /* An input that follows an output, some time later. */
-#include <stdlib.h>
-
 #include "io_backends/sim/world.h"
 
 static bool send(sim_driver *driver, rio_time arrival, rio_num value) {
@@ -29,6 +27,6 @@ rio_status rio_sim_wire(rio_sim *sim, rio_time start, rio_sim_pin output, rio_si
   sim_driver driver = {&behaviour, input, RIO_FOREVER, .wire = {output, delay, inverted}};
   if (!send(&driver, start, rio_sim_read(sim, output))) return RIO_NO_MEMORY;
   status = rio_sim_attach(sim, &driver);
-  if (status != RIO_OK) free(driver.queue.items);
+  if (status != RIO_OK) rio_sim_free_queue(&driver.queue);
   return status;
 }

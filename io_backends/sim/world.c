@@ -13,10 +13,14 @@ rio_status rio_sim_new(rio_vm *vm, rio_sim **sim) {
   return RIO_OK;
 }
 
+void rio_sim_free_drivers(sim_driver *drivers, size_t count) {
+  for (size_t i = 0; i < count; i++) rio_sim_free_queue(&drivers[i].queue);
+  free(drivers);
+}
+
 void rio_sim_free(rio_sim *sim) {
   if (!sim) return;
-  for (size_t i = 0; i < sim->count; i++) free(sim->drivers[i].queue.items);
-  free(sim->drivers);
+  rio_sim_free_drivers(sim->drivers, sim->count);
   free(sim);
 }
 
@@ -36,7 +40,7 @@ static void detach(rio_sim *sim, rio_sim_pin input) {
   assert(!sim->is_stepping);
   sim_driver *old = rio_sim_driver_of(sim, input);
   if (!old) return;
-  free(old->queue.items);
+  rio_sim_free_queue(&old->queue);
   sim->count--;
   *old = sim->drivers[sim->count];
 }

@@ -1,5 +1,6 @@
 /* The inside of a world. A kind of driver is a file with a sim_behaviour, its state in the union
- * below, and a public function that checks its arguments and calls rio_sim_attach. */
+ * below, and a public function that checks its arguments and calls rio_sim_attach. That state must
+ * hold no pointer, since a snapshot copies it as it is. */
 #ifndef RIO_SIM_WORLD_H
 #define RIO_SIM_WORLD_H
 
@@ -9,6 +10,7 @@
 typedef struct sim_queue {
   rio_sim_change *items;
   size_t first, end, capacity;
+  size_t *owners; /* NULL until it is sealed, and then how many queues share `items` */
 } sim_queue;
 
 typedef struct sim_ramp {
@@ -103,6 +105,9 @@ void rio_sim_drive_level(rio_sim *sim, rio_sim_pin input, double level);
 /* NULL if the input has none. The result lasts until a driver is attached or removed. */
 sim_driver *rio_sim_driver_of(const rio_sim *sim, rio_sim_pin input);
 
+/* Frees an array of drivers, with their queues. */
+void rio_sim_free_drivers(sim_driver *drivers, size_t count);
+
 /* Makes space for so many more drivers, so that attaching them cannot fail. */
 bool rio_sim_reserve(rio_sim *sim, size_t more);
 
@@ -116,6 +121,14 @@ void rio_sim_fail(rio_sim *sim, const sim_driver *driver, rio_status why);
 
 /* Adds a change to the driver's queue, and brings `due` forward to it. False if memory ran out. */
 bool rio_sim_enqueue(sim_driver *driver, rio_time time, rio_num value);
+
+/* Promises that no change will be added, so that copies can share the items. False if memory ran
+ * out. */
+bool rio_sim_seal_queue(sim_queue *queue);
+
+/* Makes a queue of the changes that have yet to be played. False if memory ran out. */
+bool rio_sim_copy_queue(const sim_queue *queue, sim_queue *copy);
+void rio_sim_free_queue(const sim_queue *queue);
 
 /* The `advance` of a driver that does nothing but play its queue. */
 void rio_sim_play_queue(rio_sim *sim, sim_driver *driver);

@@ -156,6 +156,9 @@ static void meddle(void *user, const rio_sim_change *change) {
   cr_expect_eq(rio_sim_wire(sim, 0, DO0, DI1, false, 0), RIO_IN_CALLBACK);
   cr_expect_eq(rio_sim_replay(sim, 0, change, 1), RIO_IN_CALLBACK);
   cr_expect(!rio_sim_step(sim));
+  rio_sim_snapshot *snapshot;
+  cr_expect_eq(rio_sim_save(sim, &snapshot), RIO_IN_CALLBACK);
+  cr_expect_eq(rio_sim_restore(sim, snapshot), RIO_IN_CALLBACK);
   ++*(int *)user;
 }
 
