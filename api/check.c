@@ -5,12 +5,14 @@
 rio_status rio_check(rio_vm *vm, const rio_source *source, rio_diagnostic_fn *report, void *user,
                      const rio_usage **usage) {
   rio_source own;
-  rio_status status = rio_adopt_source(&own, source) ? rio_enter(vm, RIO_MAY_READ) : RIO_INVALID;
+  rio_visit visit;
+  rio_status status =
+      rio_adopt_source(&own, source) ? rio_enter(vm, &visit, RIO_TO_EXAMINE) : RIO_INVALID;
   if (status != RIO_OK) return status;
-  rio_check_job job = {&vm->heap, &vm->language, report, user};
-  vm->answers->checked = (rio_usage){0};
-  if (usage) *usage = &vm->answers->checked;
-  return rio_leave(vm, rio_check_program(&job, &own, &vm->answers->checked));
+  rio_check_job job = {rio_heap_of(vm), rio_language_of(vm), report, user};
+  vm->host.answers->checked = (rio_usage){0};
+  if (usage) *usage = &vm->host.answers->checked;
+  return rio_leave(&visit, rio_check_program(&job, &own, &vm->host.answers->checked));
 }
 
 static void each_name(const void *self, void (*tell)(void *user, rio_name name, uint32_t length),
@@ -25,11 +27,12 @@ static void each_name(const void *self, void (*tell)(void *user, rio_name name, 
 }
 
 rio_status rio_check_command(rio_vm *vm, const char *line, rio_diagnostic_fn *report, void *user) {
-  rio_status status = line ? rio_enter(vm, RIO_MAY_READ) : RIO_INVALID;
+  rio_visit visit;
+  rio_status status = line ? rio_enter(vm, &visit, RIO_TO_EXAMINE) : RIO_INVALID;
   if (status != RIO_OK) return status;
-  rio_check_job job = {&vm->heap, &vm->language, report, user};
-  rio_surroundings surroundings = {&vm->program.labels, each_name, &vm->symbols};
-  return rio_leave(vm, rio_check_line(&job, line, &surroundings));
+  rio_check_job job = {rio_heap_of(vm), rio_language_of(vm), report, user};
+  rio_surroundings surroundings = {&vm->program.labels, each_name, rio_symbols_of(vm)};
+  return rio_leave(&visit, rio_check_line(&job, line, &surroundings));
 }
 
 typedef struct packing {
@@ -49,13 +52,14 @@ rio_status rio_pack(rio_vm *vm, const rio_source *source, int level, rio_writer 
   rio_source own;
   bool is_valid =
       rio_adopt_source(&own, source) && write && level >= 0 && level <= RIO_MOST_COMPRESSION;
-  rio_status status = is_valid ? rio_enter(vm, RIO_MAY_READ) : RIO_INVALID;
+  rio_visit visit;
+  rio_status status = is_valid ? rio_enter(vm, &visit, RIO_TO_EXAMINE) : RIO_INVALID;
   if (status != RIO_OK) return status;
   packing job = {.vm = vm};
-  rio_download download = {&vm->heap, rio_model_of(vm), {report_packing, &job}, level, false};
+  rio_download download = {rio_heap_of(vm), rio_model_of(vm), {report_packing, &job}, level, false};
   status = rio_listing_make(&job.listing, &own, &download);
   if (status == RIO_OK && job.listing.text.count > 0)
     write(user, job.listing.text.items, job.listing.text.count);
-  rio_listing_free(&vm->heap, &job.listing);
-  return rio_leave(vm, status);
+  rio_listing_free(rio_heap_of(vm), &job.listing);
+  return rio_leave(&visit, status);
 }

@@ -1,8 +1,6 @@
 /* Making, restarting and ending a controller, and extending its language. */
 #include "api/api.h"
 
-#include <string.h>
-
 const char *rio_version(void) { return RIO_VERSION; }
 
 const char *rio_status_text(rio_status status) {
@@ -26,77 +24,54 @@ const char *rio_status_text(rio_status status) {
   return "an unknown status";
 }
 
-rio_status rio_enter(rio_vm *vm, rio_access access) {
-  if (!vm) return RIO_INVALID;
-  if (vm->access != RIO_MAY_CALL) return RIO_IN_CALLBACK;
-  vm->access = access;
-  vm->heap.failed = false;
-  return RIO_OK;
+/* ---- Making and ending ----------------------------------------------------------------------- */
+
+/* Copies the host's tables, so that they need not outlast rio_new. */
+static bool adopt_services(rio_services *services, const rio_config *config) {
+  *services = (rio_services){.backend_self = config->backend_self,
+                             .storage_self = config->storage_self,
+                             .network_self = config->network_self};
+  if (config->backend && !rio_adopt_backend(&services->backend, config->backend)) return false;
+  if (config->network && !rio_adopt_network(&services->network, config->network)) return false;
+  return !config->storage || (rio_adopt_storage(&services->storage, config->storage) &&
+                              services->storage.load && services->storage.save);
 }
 
-rio_status rio_leave(rio_vm *vm, rio_status status) {
-  vm->access = RIO_MAY_CALL;
+static rio_status furnish(rio_vm *vm, uint32_t jitter_seed) {
+  rio_failure failure;
+  vm->running.failure = &failure;
+  vm->host.access = RIO_MAY_READ;
+  vm->host.answers = rio_alloc(rio_heap_of(vm), sizeof *vm->host.answers);
+  rio_status status = rio_furnish_vm(vm, rio_standard_library(), jitter_seed);
+  if (status == RIO_OK && !rio_board_new(vm, &vm->common.board)) status = RIO_NO_MEMORY;
+  vm->running.failure = NULL;
+  vm->host.access = RIO_MAY_CALL;
   return status;
-}
-
-bool rio_adopt(void *own, size_t own_size, const void *hosts) {
-  size_t size;
-  if (!hosts) return false;
-  memcpy(&size, hosts, sizeof size);
-  if (size <= sizeof size) return false;
-  memcpy(own, hosts, size < own_size ? size : own_size);
-  return true;
-}
-
-bool rio_adopt_source(rio_source *own, const rio_source *hosts) {
-  *own = (rio_source){0};
-  if (!rio_adopt(own, sizeof *own, hosts) || (!own->bytes && own->length > 0)) return false;
-  own->size = sizeof *own;
-  if (!own->name) own->name = "<program>";
-  if (!own->bytes) own->bytes = "";
-  return true;
-}
-
-#define ADOPT_TABLE(vm, table)                                                                     \
-  (!(vm)->config.table ||                                                                          \
-   (rio_adopt(&(vm)->answers->table, sizeof(vm)->answers->table, (vm)->config.table) &&            \
-    ((vm)->config.table = &(vm)->answers->table)))
-
-static rio_status furnish(rio_vm *vm) {
-  const rio_model *model = rio_model_of(vm);
-  vm->answers = rio_alloc(&vm->heap, sizeof *vm->answers);
-  vm->threads = rio_alloc(&vm->heap, (size_t)model->threads * sizeof *vm->threads);
-  vm->elements.items = rio_resize(&vm->heap, NULL, (size_t)model->elements * sizeof(rio_word));
-  if (rio_has(model, RIO_HAS_ARGUMENTS)) vm->locals = rio_alloc(&vm->heap, rio_locals_size(model));
-  if (vm->heap.failed) return RIO_NO_MEMORY;
-  if (!ADOPT_TABLE(vm, backend) || !ADOPT_TABLE(vm, storage) || !ADOPT_TABLE(vm, network))
-    return RIO_INVALID;
-  if (vm->config.storage && (!vm->config.storage->load || !vm->config.storage->save))
-    return RIO_INVALID;
-  for (int i = 0; i < model->threads; i++) vm->threads[i].index = i;
-  vm->library = rio_standard_library();
-  /* Small seeds would give small first numbers. An odd factor leaves none of them at 0. */
-  vm->jitter = vm->config.jitter_seed * UINT32_C(0x9E3779B1);
-  rio_status status = rio_install(vm, &(rio_source)RIO_SOURCE_INIT("", "", 0), true);
-  return status != RIO_OK ? status : rio_board_new(vm) ? RIO_OK : RIO_NO_MEMORY;
 }
 
 rio_status rio_new(const rio_config *config, rio_vm **vm) {
   rio_config own = RIO_CONFIG_INIT;
   rio_language language;
+  rio_services services;
   if (!vm) return RIO_INVALID;
   *vm = NULL;
-  if (config && !rio_adopt(&own, sizeof own, config)) return RIO_INVALID;
+  if (config && !rio_adopt_config(&own, config)) return RIO_INVALID;
   if (own.command_time < 1 || own.command_time > RIO_SECOND) return RIO_INVALID;
   if (!rio_language_init(&language, own.model)) return RIO_NOT_FOUND;
+  if (!adopt_services(&services, &own)) return RIO_INVALID;
 
   rio_heap heap = {own.allocate, own.allocator_user, .limit = own.memory_limit};
   rio_vm *made = rio_alloc(&heap, sizeof *made);
   if (!made) return RIO_NO_MEMORY;
-  made->heap = heap;
-  made->config = own;
-  made->language = language;
-  rio_status status = furnish(made);
+  made->common = (rio_common){.heap = heap, .language = language};
+  made->host = (rio_attachment){.command_time = own.command_time,
+                                .optimize = own.optimize,
+                                .on_event = own.on_event,
+                                .user = own.user,
+                                .services = services,
+                                .has_backend = own.backend != NULL,
+                                .self = made};
+  rio_status status = furnish(made, own.jitter_seed);
   if (status == RIO_OK)
     *vm = made;
   else
@@ -106,52 +81,64 @@ rio_status rio_new(const rio_config *config, rio_vm **vm) {
 
 rio_status rio_free(rio_vm *vm) {
   if (!vm) return RIO_OK;
-  if (vm->access != RIO_MAY_CALL) return RIO_IN_CALLBACK;
+  if (vm->host.access != RIO_MAY_CALL || rio_may_look(vm) != RIO_OK) return RIO_IN_CALLBACK;
+  rio_heap *own = rio_heap_of(vm);
   rio_board_free(vm);
-  rio_program_free(&vm->heap, &vm->program);
-  rio_symbols_release(&vm->heap, &vm->symbols);
-  rio_code_free(&vm->heap, &vm->terminal);
-  rio_language_free(&vm->heap, &vm->language);
-  rio_release(&vm->heap, vm->elements.items);
-  rio_release(&vm->heap, vm->locals);
-  rio_release(&vm->heap, vm->threads);
-  rio_release(&vm->heap, vm->answers);
-  rio_heap heap = vm->heap;
+  rio_release_vm(vm);
+  rio_language_free(own, &vm->common.language);
+  rio_release(own, vm->host.answers);
+  /* The heap is inside the last block, where it goes on refusing the allocator's calls. */
+  rio_heap heap = *own;
+  own->is_allocating = true;
   rio_release(&heap, vm);
   return RIO_OK;
 }
 
 rio_status rio_power_cycle(rio_vm *vm) {
-  rio_status status = rio_enter(vm, RIO_MAY_WRITE);
-  return status != RIO_OK ? status : rio_leave(vm, rio_lose_power(vm));
+  rio_visit visit;
+  rio_status status = rio_enter(vm, &visit, RIO_TO_COMMAND);
+  return status != RIO_OK ? status : rio_leave(&visit, rio_lose_power(vm));
+}
+
+/* ---- Looking --------------------------------------------------------------------------------- */
+
+static rio_usage usage_of(const rio_vm *vm) {
+  const rio_program *program = &vm->program;
+  return (rio_usage){.lines = (int)rio_line_count(program),
+                     .width = program->width,
+                     .labels = (int)program->labels.lines.count,
+                     .variables = rio_symbols_of(vm)->variable_count,
+                     .arrays = rio_symbols_of(vm)->array_count,
+                     .elements = (int)rio_used_elements(vm),
+                     .compression = program->compression};
 }
 
 const rio_info *rio_inspect(rio_vm *vm) {
-  const rio_program *program = &vm->program;
-  vm->answers->info = (rio_info){.model = rio_model_of(vm),
-                                 .usage = {.lines = (int)rio_line_count(program),
-                                           .width = program->width,
-                                           .labels = (int)program->labels.lines.count,
-                                           .variables = vm->symbols.variable_count,
-                                           .arrays = vm->symbols.array_count,
-                                           .elements = (int)vm->elements.used,
-                                           .compression = program->compression},
-                                 .commands = vm->commands,
-                                 .memory = vm->heap.used,
-                                 .next_thread = rio_next_thread(vm),
-                                 .collecting = vm->board->console->mode != RIO_TAKES_COMMANDS};
-  return &vm->answers->info;
+  if (rio_may_look(vm) != RIO_OK) return NULL;
+  rio_info *info = &vm->host.answers->info;
+  *info = (rio_info){.model = rio_model_of(vm),
+                     .usage = usage_of(vm),
+                     .commands = vm->machine.commands,
+                     .memory = rio_heap_of(vm)->used,
+                     .next_thread = rio_next_thread(vm),
+                     .collecting = rio_board_of(vm)->console->mode != RIO_TAKES_COMMANDS};
+  return info;
 }
 
 const rio_diagnostic *rio_last_error(const rio_vm *vm) {
-  return vm->has_last_error ? &vm->last_error.diagnostic : NULL;
+  bool has_one = rio_may_look(vm) == RIO_OK && vm->host.has_last_error;
+  return has_one ? &vm->host.last_error.diagnostic : NULL;
 }
+
+/* ---- Extending the language ------------------------------------------------------------------ */
 
 static rio_status extend(rio_vm *vm, const char *name, int least, int most, rio_host_fn *run,
                          void *user) {
-  rio_status status = rio_enter(vm, RIO_MAY_READ);
+  rio_visit visit;
+  rio_status status = rio_enter(vm, &visit, RIO_TO_RESHAPE);
   if (status != RIO_OK) return status;
-  return rio_leave(vm, rio_language_extend(&vm->heap, &vm->language, name, least, most, run, user));
+  status = rio_language_extend(rio_heap_of(vm), &vm->common.language, name, least, most, run, user);
+  return rio_leave(&visit, status);
 }
 
 rio_status rio_define_command(rio_vm *vm, const char *mnemonic, int min_arguments,

@@ -15,11 +15,12 @@ static const rio_help ERRORS[] = {
 /* Motion commands come last: they have a line of help each, and nothing to run. */
 const rio_help *rio_help_at(size_t index) {
   if (index < RIO_SIMULATED_COMMANDS) return &rio_command_row_of((unsigned)index)->help;
-  if ((index -= RIO_SIMULATED_COMMANDS) < RIO_FN_COUNT)
-    return &rio_function_row((rio_function_id)index)->help;
-  if ((index -= RIO_FN_COUNT) < RIO_OPERAND_COUNT)
-    return &rio_operand_row_of((rio_operand_id)index)->help;
-  return (index -= RIO_OPERAND_COUNT) < RIO_COUNT(ERRORS) ? &ERRORS[index] : NULL;
+  index -= RIO_SIMULATED_COMMANDS;
+  if (index < RIO_FN_COUNT) return &rio_function_row((rio_function_id)index)->help;
+  index -= RIO_FN_COUNT;
+  if (index < RIO_OPERAND_COUNT) return &rio_operand_row_of((rio_operand_id)index)->help;
+  index -= RIO_OPERAND_COUNT;
+  return index < RIO_COUNT(ERRORS) ? &ERRORS[index] : NULL;
 }
 
 enum { PAGE_WIDTH = 78 };
@@ -101,17 +102,16 @@ static const rio_help *find_error(const char *name) {
   return NULL;
 }
 
-rio_status rio_help_write(const rio_vm *vm, const char *name, rio_writer *write, void *user) {
-  if (!vm || !name || !write) return RIO_INVALID;
+static rio_status write_help(const rio_vm *vm, const char *name, rio_writer *write, void *user) {
   page p = {rio_model_of(vm), write, user};
-  const rio_command_row *row = find_command(&vm->language, name);
+  const rio_command_row *row = find_command(rio_language_of(vm), name);
   rio_operand operand;
   unsigned id;
   if (row) {
     print_page(&p, &row->help, row, NULL, suits(p.model, row->flags, row->needs));
-  } else if (rio_find_function(&vm->language, name, strlen(name), &id) && id < RIO_FN_COUNT) {
+  } else if (rio_find_function(rio_language_of(vm), name, strlen(name), &id) && id < RIO_FN_COUNT) {
     print_page(&p, &rio_function_row(id)->help, NULL, &rio_function_row(id)->argument, true);
-  } else if (rio_find_operand(&vm->language, name, strlen(name), &operand) &&
+  } else if (rio_find_operand(rio_language_of(vm), name, strlen(name), &operand) &&
              operand.id != RIO_OP_MOTION) {
     const rio_operand_row *found = rio_operand_row_of(operand.id);
     print_page(&p, &found->help, NULL, NULL, suits(p.model, found->flags, found->needs));
@@ -121,4 +121,10 @@ rio_status rio_help_write(const rio_vm *vm, const char *name, rio_writer *write,
     return RIO_NOT_FOUND;
   }
   return RIO_OK;
+}
+
+rio_status rio_help_write(const rio_vm *vm, const char *name, rio_writer *write, void *user) {
+  rio_visit visit;
+  rio_status status = name && write ? rio_enter(vm, &visit, RIO_TO_READ) : RIO_INVALID;
+  return status != RIO_OK ? status : rio_leave(&visit, write_help(vm, name, write, user));
 }

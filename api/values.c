@@ -1,59 +1,44 @@
 /* Variables, arrays and I/O, as the host reads and writes them. */
 #include "api/api.h"
-#include "vm/interpreter/reference.h"
 
 #include <string.h>
 
-/* Outside a callback, a write must itself keep the callbacks that it causes within their rights. */
-static rio_status begin_writing(rio_vm *vm, rio_access *before) {
-  if (!vm) return RIO_INVALID;
-  if (vm->access == RIO_MAY_READ) return RIO_IN_CALLBACK;
-  *before = vm->access;
-  vm->access = RIO_MAY_WRITE;
-  return RIO_OK;
-}
-
-static rio_status end_writing(rio_vm *vm, rio_access before, rio_error error, const char *what) {
-  if (error && error != RIO_E_RETRY && before == RIO_MAY_CALL) rio_keep_text_error(vm, what);
-  vm->access = before;
-  return !error ? RIO_OK : error == RIO_E_RETRY ? RIO_BUSY : RIO_REFUSED;
-}
+/* ---- Variables and arrays -------------------------------------------------------------------- */
 
 rio_status rio_get_variable(const rio_vm *vm, const char *name, rio_num *value) {
-  if (!vm || !name || !value) return RIO_INVALID;
-  uint32_t slot = rio_find_variable(&vm->symbols, rio_name_of(name));
-  if (slot == RIO_ABSENT || !rio_is_number(vm->symbols.slots.items[slot])) return RIO_NOT_FOUND;
-  *value = rio_slot_value(vm, slot);
+  rio_status status = name && value ? rio_may_look(vm) : RIO_INVALID;
+  if (status != RIO_OK) return status;
+  uint32_t slot = rio_find_variable(rio_symbols_of(vm), rio_name_of(name));
+  if (slot == RIO_ABSENT || !rio_is_number(rio_slots(vm)[slot])) return RIO_NOT_FOUND;
+  *value = rio_slot_value(rio_symbols_of(vm), slot);
   return RIO_OK;
 }
 
 static bool is_keyword(const rio_vm *vm, const char *name) {
   rio_operand operand;
-  return rio_find_operand(&vm->language, name, strlen(name), &operand);
+  return rio_find_operand(rio_language_of(vm), name, strlen(name), &operand);
+}
+
+static rio_status set_variable(const rio_visit *visit, const char *name, rio_num value) {
+  rio_vm *vm = visit->vm;
+  uint32_t slot = rio_find_variable(rio_symbols_of(vm), rio_name_of(name));
+  if (slot == RIO_ABSENT) {
+    if (is_keyword(vm, name)) return RIO_INVALID;
+    if (!vm->terminal_text) rio_forget_unused_names(&vm->machine.symbols);
+    slot = rio_name_variable(vm, rio_name_of(name));
+  }
+  if (slot == RIO_ABSENT) return RIO_NO_MEMORY;
+  return rio_status_for(visit, rio_write_variable(vm, slot, rio_wrap((uint64_t)value)), name);
 }
 
 rio_status rio_set_variable(rio_vm *vm, const char *name, rio_num value) {
-  rio_access before;
-  rio_name key = rio_name_of(name);
-  rio_status status = key ? begin_writing(vm, &before) : RIO_INVALID;
-  if (status != RIO_OK) return status;
-  uint32_t slot = rio_find_variable(&vm->symbols, key);
-  if (slot == RIO_ABSENT && !is_keyword(vm, name)) {
-    bool had_failed = vm->heap.failed;
-    if (!vm->terminal_text) rio_forget_unused_names(&vm->symbols);
-    slot = rio_declare_variable(&vm->heap, &vm->symbols, key);
-    vm->heap.failed = had_failed;
-  }
-  rio_error error =
-      slot == RIO_ABSENT ? RIO_E_NONE : rio_write_variable(vm, slot, rio_wrap((uint64_t)value));
-  rio_polling_restart(vm);
-  status = end_writing(vm, before, error, name);
-  return slot != RIO_ABSENT ? status : is_keyword(vm, name) ? RIO_INVALID : RIO_NO_MEMORY;
+  rio_visit visit;
+  rio_status status = rio_name_of(name) ? rio_enter(vm, &visit, RIO_TO_WRITE) : RIO_INVALID;
+  return status != RIO_OK ? status : rio_leave(&visit, set_variable(&visit, name, value));
 }
 
 static rio_status find_stretch(const rio_vm *vm, const char *name, size_t first, size_t count,
                                rio_word **items) {
-  if (!vm || !name) return RIO_INVALID;
   rio_array array = rio_array_named(vm, rio_name_of(name));
   if (array.length == 0) return RIO_NOT_FOUND;
   if (first > array.length || count > array.length - first) return RIO_INVALID;
@@ -64,88 +49,122 @@ static rio_status find_stretch(const rio_vm *vm, const char *name, size_t first,
 rio_status rio_get_array(const rio_vm *vm, const char *name, size_t first, size_t count,
                          rio_num *values) {
   rio_word *items = NULL;
-  rio_status status = values ? find_stretch(vm, name, first, count, &items) : RIO_INVALID;
+  rio_status status = name && values ? rio_may_look(vm) : RIO_INVALID;
+  if (status == RIO_OK) status = find_stretch(vm, name, first, count, &items);
   for (size_t i = 0; items && i < count; i++) values[i] = rio_number_of(items[i]);
   return status;
 }
 
 rio_status rio_set_array(rio_vm *vm, const char *name, size_t first, size_t count,
                          const rio_num *values) {
+  rio_visit visit;
   rio_word *items = NULL;
-  if (vm && vm->access == RIO_MAY_READ) return RIO_IN_CALLBACK;
-  rio_status status = values ? find_stretch(vm, name, first, count, &items) : RIO_INVALID;
+  rio_status status = name && values ? rio_enter(vm, &visit, RIO_TO_WRITE) : RIO_INVALID;
+  if (status != RIO_OK) return status;
+  status = find_stretch(vm, name, first, count, &items);
   for (size_t i = 0; items && i < count; i++) items[i] = rio_word_of(values[i]);
-  if (items) rio_polling_restart(vm);
-  return status;
+  return rio_leave(&visit, status);
 }
 
-/* Each name is looked up afresh, so `tell` may do whatever its caller may. */
-void rio_each_symbol(const rio_vm *vm, rio_symbol_kind kind,
-                     void (*tell)(void *user, const char *name, rio_num value), void *user) {
-  const rio_labels *labels = &vm->program.labels;
-  for (rio_name name = 0; tell;) {
-    uint32_t found = kind == RIO_VARIABLE ? rio_next_variable(&vm->symbols, &name)
-                     : kind == RIO_ARRAY  ? rio_next_array(&vm->symbols, &name)
-                                          : rio_names_next(&labels->names, name);
-    if (found == RIO_ABSENT) return;
-    if (kind == RIO_VARIABLE) {
-      tell(user, rio_spelled(name).text, rio_slot_value(vm, found));
-    } else if (kind == RIO_ARRAY) {
-      tell(user, rio_spelled(name).text, RIO_NUM(vm->symbols.arrays.items[found].length));
-    } else {
-      name = labels->names.list.items[found];
-      tell(user, rio_spelled(name).text, RIO_NUM(labels->lines.items[found]));
-    }
+/* ---- Names ----------------------------------------------------------------------------------- */
+
+typedef void symbol_fn(void *user, const char *name, rio_num value);
+
+static void tell_variables(rio_vm *vm, symbol_fn *tell, void *user) {
+  RIO_EACH_VARIABLE (vm, each) {
+    tell(user, rio_spelled(each.name).text, rio_slot_value(rio_symbols_of(vm), each.index));
   }
 }
 
+static void tell_arrays(rio_vm *vm, symbol_fn *tell, void *user) {
+  RIO_EACH_ARRAY (vm, each) {
+    tell(user, rio_spelled(each.name).text, RIO_NUM(rio_array_at(vm, each.index).length));
+  }
+}
+
+static void tell_labels(const rio_labels *labels, symbol_fn *tell, void *user) {
+  for (uint32_t i = rio_names_next(&labels->names, 0); i != RIO_ABSENT;) {
+    rio_name name = labels->names.list.items[i];
+    tell(user, rio_spelled(name).text, RIO_NUM(labels->lines.items[i]));
+    i = rio_names_next(&labels->names, name);
+  }
+}
+
+void rio_each_symbol(const rio_vm *vm, rio_symbol_kind kind, symbol_fn *tell, void *user) {
+  rio_visit visit;
+  if (!tell || rio_enter(vm, &visit, RIO_TO_READ) != RIO_OK) return;
+  if (kind == RIO_VARIABLE) tell_variables(visit.vm, tell, user);
+  if (kind == RIO_ARRAY) tell_arrays(visit.vm, tell, user);
+  if (kind == RIO_LABEL) tell_labels(&vm->program.labels, tell, user);
+  rio_leave(&visit, RIO_OK);
+}
+
+/* ---- Points ---------------------------------------------------------------------------------- */
+
 /* Turns the program's number for a point into its index. */
 static rio_status find_point(const rio_vm *vm, rio_io kind, int *index) {
-  if (!vm || (unsigned)kind > RIO_PWM_FREQUENCY) return RIO_INVALID;
+  if ((unsigned)kind >= RIO_IO_KINDS) return RIO_INVALID;
   int first = kind <= RIO_AO ? rio_model_of(vm)->first_point : 0;
   if (*index < first || *index - first >= rio_model_points(rio_model_of(vm), kind))
     return RIO_NOT_FOUND;
   *index -= first;
-  return vm->board->pins.missing[kind] >> *index & 1 ? RIO_NOT_FOUND : RIO_OK;
+  return rio_is_missing(vm, kind, *index) ? RIO_NOT_FOUND : RIO_OK;
 }
 
 rio_status rio_get_io(const rio_vm *vm, rio_io kind, int index, rio_num *value) {
-  rio_status status = value ? find_point(vm, kind, &index) : RIO_INVALID;
+  rio_status status = value ? rio_may_look(vm) : RIO_INVALID;
+  if (status == RIO_OK) status = find_point(vm, kind, &index);
   if (status != RIO_OK) return status;
-  const rio_pins *pins = &vm->board->pins;
+  const rio_inputs *inputs = &rio_pins_of(vm)->inputs;
   switch (kind) {
-  case RIO_DI: *value = RIO_NUM((int)(pins->levels >> index & 1)); break;
-  case RIO_AI: *value = pins->volts[index]; break;
-  case RIO_ENCODER: *value = RIO_NUM(pins->counts[index]); break;
-  case RIO_ENCODER_FAULT: *value = RIO_NUM(pins->faults[index]); break;
-  case RIO_PULSES: *value = rio_from_bits(vm->board->state.pulses); break;
+  case RIO_DI: *value = RIO_NUM(rio_has_bit(inputs->levels, index)); break;
+  case RIO_AI: *value = inputs->volts[index]; break;
+  case RIO_ENCODER: *value = RIO_NUM(inputs->counts[index]); break;
+  case RIO_ENCODER_FAULT: *value = RIO_NUM(inputs->faults[index]); break;
+  case RIO_PULSES: *value = rio_from_bits(rio_state_of(vm)->pulses); break;
   default: *value = rio_get_output(vm, kind, index); break;
   }
-  return pins->stale[kind] >> index & 1 ? RIO_BUSY : RIO_OK;
+  return rio_has_bit(inputs->stale[kind], index) ? RIO_BUSY : RIO_OK;
 }
 
-/* What a back end finds on its device is taken as it is, whatever range the program has chosen. */
-static rio_error set_analog_output(rio_vm *vm, int index, rio_num volts) {
-  if (vm->board->pins.is_scanning) {
-    vm->board->state.asked_volts[index] = volts;
-    return rio_set_output(vm, RIO_AO, index, volts);
-  }
-  rio_error error = rio_require_within(vm, rio_output_scale(vm, index), volts, "DQ");
-  return error ? error : rio_drive_output(vm, index, volts);
+/* The host cannot be made to wait, so a write that the back end cannot take now is declined.
+ * `asked` is the value before the converter. */
+static rio_error offer_output(rio_vm *vm, rio_io kind, int index, rio_num value, rio_num asked) {
+  rio_write write = {value, rio_get_output(vm, kind, index), .kind = kind, .index = index};
+  rio_status status = rio_offer_write(vm, write);
+  if (status == RIO_BUSY) return RIO_E_WAIT;
+  if (status != RIO_OK) return rio_fail_refused_write(vm, status);
+  if (kind == RIO_AO) rio_state_of(vm)->asked_volts[index] = asked;
+  rio_show_output(vm, kind, index, value);
+  return RIO_E_NONE;
+}
+
+/* What a scan finds on its device is taken as it is, whatever range the program has chosen. But it
+ * is out of date if a write to that point has yet to get there. */
+static rio_error set_output(rio_vm *vm, rio_io kind, int index, rio_num value) {
+  bool is_found = rio_board_of(vm)->device.is_scanning;
+  if (is_found && rio_is_in_backlog(vm, kind, index)) return RIO_E_NONE;
+  if (kind == RIO_DO) return offer_output(vm, kind, index, RIO_NUM(value != 0), 0);
+  rio_num volts = rio_wrap((uint64_t)value);
+  if (is_found) return offer_output(vm, kind, index, volts, volts);
+  rio_error error = rio_require_within(vm, kind, index, volts);
+  return error ? error : offer_output(vm, kind, index, rio_convert_output(vm, index, volts), volts);
+}
+
+static rio_status set_point(const rio_visit *visit, rio_io kind, int index, rio_num value) {
+  rio_vm *vm = visit->vm;
+  rio_status status = find_point(vm, kind, &index);
+  if (status != RIO_OK) return status;
+  if (kind == RIO_DO || kind == RIO_AO)
+    return rio_status_for(visit, set_output(vm, kind, index, value), kind == RIO_AO ? "AO" : "OB");
+  rio_set_input(vm, kind, index, value);
+  return RIO_OK;
 }
 
 rio_status rio_set_io(rio_vm *vm, rio_io kind, int index, rio_num value) {
-  rio_access before;
+  rio_visit visit;
   bool is_output = kind == RIO_DO || kind == RIO_AO;
-  rio_status status = find_point(vm, kind, &index);
-  if (kind >= RIO_PWM_DUTY || (is_output && value == RIO_STALE)) status = RIO_INVALID;
-  if (status == RIO_OK) status = begin_writing(vm, &before);
-  if (status != RIO_OK) return status;
-  uint64_t effects = vm->polling.effects;
-  rio_error error = RIO_E_NONE;
-  if (kind == RIO_DO) error = rio_set_output(vm, kind, index, RIO_NUM(value != 0));
-  if (kind == RIO_AO) error = set_analog_output(vm, index, rio_wrap((uint64_t)value));
-  if (!is_output) rio_set_input(vm, kind, index, value);
-  if (effects != vm->polling.effects) rio_polling_restart(vm);
-  return end_writing(vm, before, error, kind == RIO_AO ? "AO" : "OB");
+  if ((unsigned)kind >= RIO_PWM_DUTY || (is_output && value == RIO_STALE)) return RIO_INVALID;
+  rio_status status = rio_enter(vm, &visit, RIO_TO_WRITE);
+  return status != RIO_OK ? status : rio_leave(&visit, set_point(&visit, kind, index, value));
 }

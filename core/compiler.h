@@ -23,6 +23,17 @@
 #define RIO_INLINE static inline
 #endif
 
+/* Between these two, a struct with padding does not compile. State that is hashed as bytes must
+ * have none, since C leaves the value of padding open. */
+#if defined(__GNUC__)
+#define RIO_BEGIN_UNPADDED                                                                         \
+  _Pragma("GCC diagnostic push") _Pragma("GCC diagnostic error \"-Wpadded\"")
+#define RIO_END_UNPADDED _Pragma("GCC diagnostic pop")
+#else
+#define RIO_BEGIN_UNPADDED
+#define RIO_END_UNPADDED
+#endif
+
 #if defined(__GNUC__) && !defined(_WIN32)
 #define RIO_PRINTF(text, first) __attribute__((format(printf, text, first)))
 #elif defined(__GNUC__)

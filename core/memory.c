@@ -26,7 +26,9 @@ static void *system_allocator(void *user, void *block, size_t old_size, size_t n
 
 static void *call_allocator(rio_heap *heap, header *block, size_t old_size, size_t new_size) {
   rio_allocator *allocate = heap->allocate ? heap->allocate : system_allocator;
+  heap->is_allocating = true;
   void *result = allocate(heap->user, block, old_size, new_size);
+  heap->is_allocating = false;
   if (result || new_size == 0) heap->used = heap->used - old_size + new_size;
   return result;
 }
@@ -78,6 +80,12 @@ void *rio_list_trim(rio_heap *heap, void *items, uint32_t *capacity, size_t coun
   if (!trimmed) return items;
   *capacity = (uint32_t)count + 1;
   return trimmed;
+}
+
+void *rio_list_copy(rio_heap *heap, const void *items, uint32_t count, size_t size) {
+  void *copy = rio_alloc(heap, ((size_t)count + 1) * size);
+  if (copy && count > 0) memcpy(copy, items, count * size);
+  return copy;
 }
 
 bool rio_bytes_append(rio_heap *heap, rio_bytes *bytes, const void *more, size_t length) {

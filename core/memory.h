@@ -10,6 +10,7 @@ typedef struct rio_heap {
   size_t used, limit;
   /* Sticks until the API call ends, so that a long job may carry on and ask once at its end. */
   bool failed;
+  bool is_allocating; /* the host's allocator is running, and may not call the controller */
 } rio_heap;
 
 /* rio_alloc zeroes its block; rio_resize does not. Both return NULL on failure. */
@@ -24,6 +25,7 @@ void rio_release(rio_heap *heap, void *block);
     uint32_t count, capacity;                                                                      \
   }
 
+/* For the macros below. Each gives back the items, which have moved only if it succeeded. */
 void *rio_list_grow(rio_heap *heap, void *items, uint32_t *capacity, size_t needed, size_t size);
 void *rio_list_trim(rio_heap *heap, void *items, uint32_t *capacity, size_t count, size_t size);
 
@@ -43,6 +45,14 @@ void *rio_list_trim(rio_heap *heap, void *items, uint32_t *capacity, size_t coun
                                  sizeof *(list)->items))
 #define RIO_CLEAR(heap, list)                                                                      \
   (rio_release(heap, (list)->items), (list)->items = NULL, (list)->count = (list)->capacity = 0)
+
+/* Makes `to` a copy of `from`, with one zeroed item to spare. What `to` held is not freed. If
+ * memory runs out, `to` is empty and the heap has failed. */
+void *rio_list_copy(rio_heap *heap, const void *items, uint32_t count, size_t size);
+#define RIO_COPY(heap, to, from)                                                                   \
+  ((to)->items = rio_list_copy(heap, (from)->items, (from)->count, sizeof *(from)->items),         \
+   (to)->count = (to)->items ? (from)->count : 0,                                                  \
+   (to)->capacity = (to)->items ? (to)->count + 1 : 0)
 
 typedef RIO_LIST(char) rio_bytes;
 

@@ -1,5 +1,7 @@
 #include "core/names.h"
 
+#include "core/compiler.h"
+
 #include <string.h>
 
 static bool is_letter(char c) { return (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z'); }
@@ -33,6 +35,8 @@ static uint32_t *bucket_for(const rio_names *names, rio_name name) {
 }
 
 static void rehash(rio_names *names) {
+  names->is_sorted = false;
+  if (!names->buckets) return;
   memset(names->buckets, 0, names->bucket_count * sizeof *names->buckets);
   for (uint32_t i = 0; i < names->list.count; i++) *bucket_for(names, names->list.items[i]) = i + 1;
 }
@@ -41,15 +45,20 @@ uint32_t rio_names_find(const rio_names *names, rio_name name) {
   return names->buckets ? *bucket_for(names, name) - 1 : RIO_ABSENT;
 }
 
+/* A third of the buckets stay empty, which keeps searches short. */
+static uint32_t most_names(uint32_t bucket_count) { return bucket_count / 3 * 2; }
+
 bool rio_names_reserve(rio_heap *heap, rio_names *names, uint32_t total) {
-  if (!RIO_RESERVE(heap, &names->list, total - names->list.count)) return false;
-  uint32_t needed = total + total / 2;
-  if (names->buckets && needed < names->bucket_count) return true;
+  if (total > names->list.count && !RIO_RESERVE(heap, &names->list, total - names->list.count))
+    return false;
+  if (names->buckets && total <= most_names(names->bucket_count)) return true;
   uint32_t count = 16;
-  while (count <= needed) count *= 2;
-  uint32_t *buckets = rio_resize(heap, names->buckets, count * sizeof *buckets);
+  while (total > most_names(count)) count *= 2;
+  size_t size = ((size_t)count + most_names(count)) * sizeof *names->buckets;
+  uint32_t *buckets = rio_resize(heap, names->buckets, size);
   if (!buckets) return false;
   names->buckets = buckets;
+  names->order = buckets + count;
   names->bucket_count = count;
   rehash(names);
   return true;
@@ -60,20 +69,67 @@ uint32_t rio_names_add(rio_heap *heap, rio_names *names, rio_name name) {
   if (index != RIO_ABSENT || !rio_names_reserve(heap, names, names->list.count + 1)) return index;
   *bucket_for(names, name) = names->list.count + 1;
   names->list.items[names->list.count] = name;
+  names->is_sorted = false;
   return names->list.count++;
 }
 
 void rio_names_keep(rio_names *names, uint32_t count) {
+  RIO_ASSERT(count <= most_names(names->bucket_count));
   names->list.count = count;
   rehash(names);
 }
 
+static rio_name name_at(const rio_names *names, uint32_t rank) {
+  return names->list.items[names->order[rank]];
+}
+
+static void swap_ranks(rio_names *names, uint32_t first, uint32_t second) {
+  uint32_t index = names->order[first];
+  names->order[first] = names->order[second];
+  names->order[second] = index;
+}
+
+/* Moves a name down the binary heap of the first `count`, until none below it is greater. */
+static void sift_down(rio_names *names, uint32_t parent, uint32_t count) {
+  for (uint32_t child = 2 * parent + 1; child < count; child = 2 * parent + 1) {
+    if (child + 1 < count && name_at(names, child + 1) > name_at(names, child)) child++;
+    if (name_at(names, parent) > name_at(names, child)) return;
+    swap_ranks(names, parent, child);
+    parent = child;
+  }
+}
+
+/* A heapsort, since qsort may allocate behind the back of the host's allocator. */
+void rio_names_sort(rio_names *names) {
+  if (names->is_sorted) return;
+  uint32_t count = names->list.count;
+  for (uint32_t i = 0; i < count; i++) names->order[i] = i;
+  for (uint32_t i = count / 2; i > 0; i--) sift_down(names, i - 1, count);
+  for (uint32_t end = count; end > 1; end--) {
+    swap_ranks(names, 0, end - 1);
+    sift_down(names, 0, end - 1);
+  }
+  names->is_sorted = true;
+}
+
 uint32_t rio_names_next(const rio_names *names, rio_name after) {
-  const rio_name *all = names->list.items;
-  uint32_t next = RIO_ABSENT;
-  for (uint32_t i = 0; i < names->list.count; i++)
-    if (all[i] > after && (next == RIO_ABSENT || all[i] < all[next])) next = i;
-  return next;
+  RIO_ASSERT(names->is_sorted);
+  uint32_t low = 0, high = names->list.count;
+  while (low < high) {
+    uint32_t middle = low + (high - low) / 2;
+    if (name_at(names, middle) > after)
+      high = middle;
+    else
+      low = middle + 1;
+  }
+  return low < names->list.count ? names->order[low] : RIO_ABSENT;
+}
+
+bool rio_names_copy(rio_heap *heap, rio_names *to, const rio_names *from) {
+  if (!rio_names_reserve(heap, to, from->list.count)) return false;
+  for (uint32_t i = 0; i < from->list.count; i++) rio_names_add(heap, to, from->list.items[i]);
+  rio_names_sort(to);
+  return true;
 }
 
 void rio_names_free(rio_heap *heap, rio_names *names) {

@@ -25,8 +25,11 @@ rio_name_text rio_spelled(rio_name name);
 /* Gives each name an index, in the order of adding. All zeroes is an empty table. */
 typedef struct rio_names {
   RIO_LIST(rio_name) list;
+  /* The rest is worked out from the list. The first two share one block. */
   uint32_t *buckets; /* an index plus one, or 0 */
+  uint32_t *order;   /* the indexes in ASCII order, if `is_sorted` */
   uint32_t bucket_count;
+  bool is_sorted;
 } rio_names;
 
 /* Both give RIO_ABSENT on failure. Adding a name that is there finds it. */
@@ -39,8 +42,14 @@ bool rio_names_reserve(rio_heap *heap, rio_names *names, uint32_t total);
 /* Keeps the first `count` names of the list, which the caller may have rearranged. */
 void rio_names_keep(rio_names *names, uint32_t count);
 
+/* Readies the table for rio_names_next, until a name is added. It allocates nothing. */
+void rio_names_sort(rio_names *names);
+
 /* The index of the first name that sorts after `after`, or RIO_ABSENT. */
 uint32_t rio_names_next(const rio_names *names, rio_name after);
+
+/* Fills a zeroed table with a sorted copy. False if memory ran out. */
+bool rio_names_copy(rio_heap *heap, rio_names *to, const rio_names *from);
 
 void rio_names_free(rio_heap *heap, rio_names *names);
 

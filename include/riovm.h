@@ -4,14 +4,21 @@
  * the host gives it bytes and time, and gets back bytes and the time of its next event. Different
  * controllers may be used on different threads; each is used by one thread at a time.
  *
- * Structs that the host fills start with `size`, and come with an initialiser. Structs that the
- * library hands out are reached through const pointers, and may gain fields at their ends. Enums
- * may gain values. Text is UTF-8.
+ * Structs that the host fills start with `size`, which the host sets to the struct's sizeof.
+ * rio_config and rio_source have initialisers that do so. Fields past a smaller size take their
+ * defaults. A size that cuts a field in two is RIO_INVALID, and so is a struct from a newer header
+ * that sets a field which this library lacks. The library copies each before the call returns.
+ *
+ * Structs that the library hands out are reached through const pointers, and may gain fields at
+ * their ends. Three never will: rio_place and rio_usage, which lie in arrays and inside other
+ * structs, and rio_peer, whose padding would hide a new field. Enums may gain values. Text is
+ * UTF-8.
  *
  * Callbacks. Those marked [reads] below may be called from any callback, and those marked
  * [writes] from any callback except the allocator and those of rio_load, rio_check, rio_pack and
  * the other functions that take one as an argument. Any other call on the same controller is
- * refused with RIO_IN_CALLBACK. The allocator may call nothing. */
+ * refused with RIO_IN_CALLBACK, or if it has no status does nothing. The allocator may call
+ * nothing. A call from a callback never changes the last error. */
 #ifndef RIOVM_H
 #define RIOVM_H
 
@@ -82,7 +89,8 @@ RIO_API rio_status rio_num_parse(const char *text, rio_num *number);
  * Returns the length, or 0 if the formatter is not one. */
 RIO_API size_t rio_num_format(rio_num number, const char *formatter, char text[RIO_NUM_TEXT_SIZE]);
 
-/* Virtual nanoseconds since rio_new. This clock never goes back, though TIME restarts at reset. */
+/* Virtual nanoseconds since rio_new. Only rio_restore puts this clock back. TIME restarts at a
+ * reset, and this does not. */
 typedef int64_t rio_time;
 #define RIO_MICROSECOND INT64_C(1000)
 #define RIO_MILLISECOND INT64_C(1000000)
@@ -230,7 +238,10 @@ typedef struct rio_backend {
    * adopted and not written back. Returns RIO_DEVICE_LOST once for each loss: that runs #TCPERR,
    * or without one stops the program and is what the run returns. */
   rio_status (*scan)(void *self, rio_vm *vm);
-  /* Queues one change of an output, in program order. RIO_BUSY makes the writer try again. */
+  /* Queues one change of an output, in program order. After RIO_BUSY the same change is offered
+   * again, as each run begins and each millisecond, and later ones wait behind it. The program
+   * reads the new value meanwhile, and the statement that wrote it waits. Any other failure is
+   * error 130 in that statement, and the output reads as it did before. */
   rio_status (*write)(void *self, rio_io kind, int index, rio_num value);
 } rio_backend;
 
@@ -328,7 +339,8 @@ typedef struct rio_config {
 /* ---- Controllers ----------------------------------------------------------------------------- */
 
 /* Makes a controller with factory settings and no program. A NULL config is RIO_CONFIG_INIT. The
- * tables in it must outlive the controller. An unknown model is RIO_NOT_FOUND. */
+ * config and its tables are copied, but what their `user` and `self` pointers lead to must outlive
+ * the controller. An unknown model is RIO_NOT_FOUND. */
 RIO_API rio_status rio_new(const rio_config *config, rio_vm **vm);
 RIO_API rio_status rio_free(rio_vm *vm);
 
@@ -532,14 +544,15 @@ RIO_API rio_time rio_next_event(const rio_vm *vm);
 /* ---- The terminal ---------------------------------------------------------------------------- */
 
 /* Types a line at the console port. It takes no virtual time. RIO_REFUSED means that a command in
- * it was refused, and RIO_BUSY that one waits for a Modbus peer, until RIO_EVENT_REPLY. */
+ * it was refused, and RIO_BUSY that one waits for a peer or a back end, until RIO_EVENT_REPLY. */
 RIO_API rio_status rio_command(rio_vm *vm, const char *line);
 
 /* The device's whole answer to the last rio_command, with each CR LF, `:` and `?`. It is
  * NUL-terminated but may hold NULs; `length` may be NULL. [reads] */
 RIO_API const char *rio_reply(const rio_vm *vm, size_t *length);
 
-/* Works out an expression. It takes no time and changes nothing, not even TC. [reads] */
+/* Works out an expression. It takes no time and changes nothing, not even TC. A host's function
+ * that it calls may evaluate in turn, up to 8 deep. [reads] */
 RIO_API rio_status rio_evaluate(rio_vm *vm, const char *expression, rio_num *value);
 
 typedef struct rio_step {
@@ -576,8 +589,8 @@ RIO_API void rio_each_symbol(const rio_vm *vm, rio_symbol_kind kind,
                              void (*tell)(void *user, const char *name, rio_num value), void *user);
 
 /* [reads] and [writes]. Points are numbered as the model's programs number them. A digital value
- * is RIO_NUM(0) or RIO_NUM(1). Setting an output is like SB, CB or AO. A stale input gives its last
- * value, and RIO_BUSY. */
+ * is RIO_NUM(0) or RIO_NUM(1). Setting an output is like SB, CB or AO, except that it is RIO_BUSY,
+ * with nothing changed, if the back end is. A stale input gives its last value, and RIO_BUSY. */
 RIO_API rio_status rio_get_io(const rio_vm *vm, rio_io kind, int index, rio_num *value);
 RIO_API rio_status rio_set_io(rio_vm *vm, rio_io kind, int index, rio_num value);
 
@@ -629,6 +642,47 @@ enum {
 
 /* Chooses which of the costly events are sent. */
 RIO_API rio_status rio_watch(rio_vm *vm, unsigned what);
+
+/* ---- Snapshots ------------------------------------------------------------------------------- */
+
+/* A controller's state at one instant: its program, variables, threads, board, clock and pins, what
+ * is half typed at its console and serial port, and its flash unless a rio_storage holds that.
+ *
+ * What is the host's is no part of it: callbacks, breakpoints, the back end, and the Ethernet
+ * handles with their connections. It is for this process only, and is not a file format. */
+typedef struct rio_snapshot rio_snapshot;
+
+/* Makes a snapshot, with the controller's allocator but outside its cap. It may outlive the
+ * controller. RIO_BUSY means that a peer or the back end has yet to answer a statement, or that a
+ * port's command waits: run, and try again.
+ *
+ * Snapshots share their copy of the program with each other and with the controller that made them,
+ * so all of those are freed by one thread at a time. */
+RIO_API rio_status rio_save(rio_vm *vm, rio_snapshot **snapshot);
+
+/* Puts a controller in the saved state, clock and all. Given the same calls from then on, it does
+ * what the saved one did. It sends no events, and forgets the last error. Breakpoints are kept
+ * unless the program differs. On failure nothing has changed.
+ *
+ * Any controller will do that has the same model, command time and extensions: another is
+ * RIO_INVALID. RIO_BUSY means that a port's command waits.
+ *
+ * With a back end, the inputs stay as the device has them, and the outputs that differ are written
+ * to it as the next run begins. */
+RIO_API rio_status rio_restore(rio_vm *vm, const rio_snapshot *snapshot);
+
+/* Both take NULL. The size is in bytes, and leaves out the shared program. */
+RIO_API void rio_snapshot_free(rio_snapshot *snapshot);
+RIO_API size_t rio_snapshot_size(const rio_snapshot *snapshot);
+
+/* Hashes what a snapshot would hold, so as to tell when a state has been seen before.
+ *
+ * The past counts only where it can affect the program's future. The count of commands, the order
+ * in which names were made and the dead parts of stacks are left out, and waits count by the time
+ * that they have left. TIME and the calendar count only if the program has a word that reads them.
+ * Any other difference in a variable, a setting or a pin gives another hash, but for a chance of
+ * about 1 in 2^64. Hashes may be compared within one process only. */
+RIO_API rio_status rio_hash(rio_vm *vm, uint64_t *hash);
 
 /* ---- Extending the language ------------------------------------------------------------------ */
 

@@ -89,7 +89,7 @@ step_fn play_expect_message, play_expect_output, play_expect_no_message, play_ex
     play_expect_report, play_expect_error;
 step_fn play_set, play_fault, play_ramp, play_pulse, play_plant, play_wire, play_inverted_wire,
     play_replay;
-step_fn play_peer, play_silent_peer, play_gone_peer, play_peer_word, play_peer_float,
-    play_expect_peer, play_drop_handle;
+step_fn play_peer, play_silent_peer, play_refusing_peer, play_gone_peer, play_peer_word,
+    play_peer_float, play_expect_peer, play_drop_handle;
 
 #endif

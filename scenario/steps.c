@@ -152,6 +152,8 @@ const step_form step_forms[] = {
     PREPARED(NETWORK, "peer ADDRESS TABLE N float NUMBER", play_peer_float, prepare_peer_float,
              "Sets two registers to a float, high word first."),
     STEP(NETWORK, "peer ADDRESS silent", play_silent_peer, "It stops answering."),
+    STEP(NETWORK, "peer ADDRESS refusing", play_refusing_peer,
+         "It answers every request with exception 4."),
     STEP(NETWORK, "peer ADDRESS gone", play_gone_peer, "Its connections break, and new ones fail."),
     STEP(NETWORK, "drop handle H", play_drop_handle,
          "The connection breaks: error 123, and `#TCPERR`."),

@@ -1,76 +1,28 @@
-/* The state of the board around the VM, and what its families of commands share. */
+/* The board around the VM: its state, and what its families of commands share.
+ *
+ * An index counts points from 0 on every model. A number is what the model's programs call it. */
 #ifndef RIO_STDLIB_BOARD_H
 #define RIO_STDLIB_BOARD_H
 
+#include "core/tables/ranges.h"
+#include "stdlib/board/backend.h"
 #include "stdlib/network/port.h"
-#include "vm/call.h"
-#include "vm/fault.h"
+#include "stdlib/state.h"
 
-enum { RIO_SETTING_FIELDS = RIO_MAX_LOOPS, RIO_ENCODERS = 2, RIO_PWM_CHANNELS = 2 };
-enum { RIO_MOST_RECORDINGS = 8, RIO_SERIAL_NUMBER = 1, RIO_OUTBOX_SIZE = 1024 };
+enum { RIO_SERIAL_NUMBER = 1, RIO_OUTBOX_SIZE = 1024 };
 
-/* The world outside the pins. A reset leaves it alone. Bit n is the point n from 0. */
-typedef struct rio_pins {
-  uint64_t levels;
-  rio_num volts[RIO_MAX_ANALOG];
-  int32_t counts[RIO_ENCODERS], faults[RIO_ENCODERS];
-  uint64_t stale[RIO_PWM_FREQUENCY + 1], missing[RIO_PWM_FREQUENCY + 1];
-  uint64_t written[RIO_PWM_FREQUENCY + 1]; /* outputs whose state the back end is known to share */
-  rio_num pwm[2][RIO_PWM_CHANNELS];        /* duty, then frequency */
-  bool is_scanning, is_congested;
-} rio_pins;
-
-typedef struct rio_loop {
-  rio_time due;     /* or 0 while it is off */
-  int64_t integral; /* in 2^-32 V */
-  rio_num last_error, output;
-} rio_loop;
-
-typedef struct rio_recorder {
-  rio_name arrays[RIO_MOST_RECORDINGS];
-  rio_operand sources[RIO_MOST_RECORDINGS];
-  int array_count, source_count;
-  uint32_t next, count;
-  rio_time period; /* or 0 while it is stopped */
-  bool is_circular;
-} rio_recorder;
-
-/* What the clock read at the instant `set_at`. */
-typedef struct rio_clock {
-  rio_time set_at;
-  int32_t second;   /* of the day */
-  int32_t date[4];  /* as RY takes them */
-  int64_t date_day; /* the day that the date is of, counted from that of `set_at` */
-  uint32_t server_time;
-} rio_clock;
-
-/* Data entry on the serial port. */
-typedef struct rio_entry {
-  int interrupt, status; /* CI's first field, and P1CD */
-  bool takes_data;
-  rio_num character, string, number;
-} rio_entry;
-
-/* All that a reset puts back to zero. */
-typedef struct rio_state {
-  rio_num settings[RIO_SIMULATED_COMMANDS][RIO_SETTING_FIELDS];
-  rio_time reset_at;
-  int damage; /* _RS */
-  int8_t input_modes[RIO_MAX_ANALOG], output_modes[RIO_MAX_ANALOG];
-  rio_num asked_volts[RIO_MAX_ANALOG]; /* of the analog outputs, before their converters */
-  int pulse_edge;
-  uint32_t pulses;
-  uint32_t positions[RIO_ENCODERS], origins[RIO_ENCODERS];
-  int32_t encoder_faults[RIO_ENCODERS];
-  rio_loop loops[RIO_MAX_LOOPS];
-  rio_recorder recorder;
-  rio_entry entry;
-  int message_port; /* CF */
-  int record_period, record_handle;
-  bool record_is_aimed; /* DR has been given a handle */
-  int lost_handle;
-  int modbus_function, modbus_exception;
-} rio_state;
+/* Of two timers that are due together, the first here fires first. */
+typedef enum rio_timer {
+  RIO_TIMER_LOOPS,
+  RIO_TIMER_RECORDING,
+  RIO_TIMER_ENCODERS,
+  RIO_TIMER_DATA_RECORD,
+  RIO_TIMER_MODBUS_SILENCE,
+  /* A reset stops those above, and leaves the rest. */
+  RIO_TIMER_PEERS,
+  RIO_TIMER_BACKEND,
+  RIO_TIMER_COUNT
+} rio_timer;
 
 /* A program's text on its way out. */
 typedef struct rio_outbox {
@@ -86,51 +38,96 @@ typedef enum rio_reset_kind {
   RIO_RESET_TO_FACTORY
 } rio_reset_kind;
 
-typedef struct rio_board {
+struct rio_board {
+  /* Part of the machine, which a snapshot copies. */
   rio_state state;
   rio_pins pins;
   rio_clock clock;
   rio_bytes flash; /* where the host gave no storage */
-  rio_outbox outbox;
-  bool has_answered;  /* the present command has begun a line of values */
-  rio_port *asker;    /* whose command is running, or NULL */
-  rio_port *reply_to; /* the asker, unless a message is on its way elsewhere */
+
+  /* Attached: what is known of the host's back end and connections. */
+  rio_device device;
   rio_port *console, *serial, *handles[RIO_MAX_HANDLES];
   rio_bytes typed; /* what is left of a rio_command that has had to wait */
   rio_mail mail;
-  uint32_t tickets;     /* given out to Modbus requests */
-  rio_reset_kind reset; /* that the present command has asked for */
-} rio_board;
+  rio_record_stream stream;
+  rio_ticket last_ticket;
+  uint16_t last_transaction; /* of Modbus */
 
+  /* The command that is running. All of this is dead between commands. */
+  rio_outbox outbox;
+  bool has_answered;    /* it has begun a line of values */
+  rio_port *asker;      /* the port that sent it, or NULL */
+  rio_port *reply_to;   /* the asker, unless a message is on its way elsewhere */
+  rio_reset_kind reset; /* that it has asked for */
+};
+
+static inline rio_state *rio_state_of(const rio_vm *vm) { return &rio_board_of(vm)->state; }
+static inline rio_pins *rio_pins_of(const rio_vm *vm) { return &rio_board_of(vm)->pins; }
+
+/* Gives an operand's value. It cannot fail: library.c has seen to that. */
 typedef rio_num rio_reader(rio_vm *vm, rio_operand operand);
 
-#define HANDLER(id, function) rio_handler function;
+#define HANDLER(id, function) rio_command_handler function;
 #define READER(id, function) rio_reader function;
 #include "stdlib/handlers.def"
 
-const rio_library *rio_standard_library(void);
-
-bool rio_board_new(rio_vm *vm);
-void rio_board_free(rio_vm *vm);
-
-rio_error rio_finish_reset(rio_vm *vm, rio_port *port);
-rio_status rio_lose_power(rio_vm *vm);
-const rio_cell *rio_power_up_cell(const rio_vm *vm);
-
+/* An operand's digit, where none is the same as 0. */
 static inline int rio_digit(rio_operand operand) { return operand.digit < 0 ? 0 : operand.digit; }
 
-/* ---- settings.c ---- */
+static inline bool rio_has_bit(uint64_t bits, int index) { return bits >> index & 1; }
+
+static inline uint64_t rio_with_bit(uint64_t bits, int index, bool on) {
+  return (bits & ~(UINT64_C(1) << index)) | (uint64_t)on << index;
+}
+
+/* ---- library.c ---- */
+
+const rio_library *rio_standard_library(void);
+
+/* ---- requests.c ---- */
+
+/* Stands for the back end, where a request's source is otherwise a handle. */
+enum { RIO_SOURCE_BACKEND = RIO_MAX_HANDLES };
+
+rio_ticket rio_new_ticket(rio_vm *vm);
+
+/* Whether a thread's or a port's statement still waits for this ticket. */
+bool rio_is_awaited(rio_vm *vm, rio_ticket ticket);
+
+/* Each finishes the statement that awaits a ticket, if one still does. The cause of a failure is a
+ * Modbus exception, or the back end's rio_status. */
+void rio_answer_request(rio_vm *vm, rio_ticket ticket, rio_num answer);
+void rio_fail_request(rio_vm *vm, rio_ticket ticket, rio_error failure, int source, int cause);
+
+/* See `explain` in rio_library. */
+rio_error rio_explain_failure(rio_vm *vm, rio_error failure, rio_num detail);
+
+/* Has every blocked statement, a thread's or a port's, try again. */
+void rio_wake_askers(rio_vm *vm);
+
+/* Sets error 123 and raises #TCPERR. False if the program has none. */
+bool rio_raise_lost(rio_vm *vm);
+
+/* Tells the host of a failure that no statement is there to raise, and sets TC by it. */
+void rio_report_unowned(rio_vm *vm, rio_error code, const char *message);
+
+/* ---- language/settings.c ---- */
 
 static inline rio_num *rio_settings(const rio_vm *vm, rio_command_id id) {
-  return vm->board->state.settings[id];
+  RIO_ASSERT(id < RIO_SIMULATED_COMMANDS);
+  return rio_state_of(vm)->settings[id];
 }
 
 static inline int32_t rio_setting(const rio_vm *vm, rio_command_id id, int field) {
+  RIO_ASSERT(field >= 0 && field < RIO_SETTING_FIELDS);
   return rio_whole(rio_settings(vm, id)[field]);
 }
 
 void rio_set_factory_settings(rio_vm *vm);
-rio_handler rio_do_setting;
+
+/* Keeps the fields that were given, and answers for those that were asked. It cannot fail. */
+rio_command_handler rio_do_setting;
 
 /* Turns `XXm=v` and `XX*=v` into the same as a list. */
 void rio_spread_letters(rio_call *call);
@@ -140,9 +137,10 @@ enum { RIO_SETTING_TEXT = RIO_SETTING_FIELDS * RIO_STRING_LENGTH + 1 };
 void rio_keep_setting_text(rio_vm *vm, rio_command_id id, const char *text, size_t length);
 const char *rio_setting_text(const rio_vm *vm, rio_command_id id, char text[RIO_SETTING_TEXT]);
 
-/* ---- output.c ---- */
+/* ---- language/output.c ---- */
 
-/* Text goes to the asker, or from a program to the CF port. */
+/* Text goes to the asker, or from a program to the CF port. A handler that may block must do so
+ * before it says anything. */
 void rio_say_text(rio_vm *vm, const char *text, size_t length);
 void rio_say_line(rio_vm *vm, const char *format, ...) RIO_PRINTF(2, 3);
 void rio_say_number(rio_vm *vm, rio_num number, rio_format format);
@@ -154,8 +152,11 @@ void rio_answer_byte(rio_vm *vm, unsigned value);
 
 /* Sends the rest of the present command's text to a port. */
 void rio_route(rio_vm *vm, int port);
+
+/* These go round every command. The second sends what is still in the outbox. */
 void rio_begin_output(rio_vm *vm);
 void rio_end_output(rio_vm *vm);
+
 void rio_print_line(rio_vm *vm, rio_event_kind kind, uint32_t line);
 
 /* VF's w.d as the two digits wd, without its sign. */
@@ -166,37 +167,84 @@ static inline int64_t rio_format_tenths(rio_num setting) {
 /* The format that VF and LZ choose. */
 rio_format rio_default_format(const rio_vm *vm);
 
-/* ---- points.c; an index counts from 0 ---- */
+/* ---- language/arrays.c, store.c, trippoints.c ---- */
 
+/* The array that an argument names, if it has been dimensioned. */
+rio_error rio_find_named_array(rio_call *call, const rio_instruction *argument, rio_name *name,
+                               uint32_t *length);
+
+/* Each fails if the program is locked, or is running. */
+rio_error rio_require_unlocked(rio_vm *vm);
+rio_error rio_require_idle(rio_vm *vm);
+
+/* rio_install, and the event that tells of it. */
+rio_status rio_store_program(rio_vm *vm, const rio_source *source, bool verbatim);
+
+#define RIO_INPUT_ROUTINES                                                                         \
+  (RIO_ROUTINE_BIT(RIO_ROUTINE_ININT0) | RIO_ROUTINE_BIT(RIO_ROUTINE_ININT1) |                     \
+   RIO_ROUTINE_BIT(RIO_ROUTINE_ININT2) | RIO_ROUTINE_BIT(RIO_ROUTINE_ININT3) |                     \
+   RIO_ROUTINE_BIT(RIO_ROUTINE_ININT))
+
+/* The routine of the input interrupt that II calls by this number. */
+rio_routine_id rio_interrupt_routine(const rio_model *model, int number);
+
+/* For the rows of waits and routines in library.c. */
+bool rio_inputs_have_come(const rio_vm *vm, const rio_trippoint *trippoint);
+bool rio_voltage_has_come(const rio_vm *vm, const rio_trippoint *trippoint);
+void rio_describe_inputs(const rio_vm *vm, const rio_trippoint *trippoint, rio_thread_info *info);
+void rio_describe_voltage(const rio_vm *vm, const rio_trippoint *trippoint, rio_thread_info *info);
+int rio_find_interrupted_thread(const rio_vm *vm, rio_routine_id id);
+
+/* ---- board/points.c ---- */
+
+/* Sets a pin, or with RIO_STALE marks it unknown. */
 void rio_set_input(rio_vm *vm, rio_io kind, int index, rio_num value);
+
+/* The digital inputs as @IN reads them; and which of them are neither stale nor missing. */
+uint64_t rio_input_bits(const rio_vm *vm);
+uint64_t rio_known_inputs(const rio_vm *vm);
+
+/* Changes an output, and passes it to the back end. If that is busy the change stands, and the
+ * running statement waits once its handler has returned. So a handler may set many outputs, and
+ * never has to undo or repeat any. */
 rio_error rio_set_output(rio_vm *vm, rio_io kind, int index, rio_num value);
+
+/* Changes an output in the process image alone, and tells the host. */
+void rio_show_output(rio_vm *vm, rio_io kind, int index, rio_num value);
 rio_num rio_get_output(const rio_vm *vm, rio_io kind, int index);
 
-/* Fails if the back end lacks the point, and waits while it is stale. */
+static inline bool rio_is_missing(const rio_vm *vm, rio_io kind, int index) {
+  return rio_has_bit(rio_board_of(vm)->device.missing[kind], index);
+}
+
+/* Fails if the back end lacks the point, and blocks while it is stale. */
 rio_error rio_require_point(rio_vm *vm, rio_io kind, int index);
 bool rio_has_stale_input(const rio_vm *vm);
-void rio_refresh_image(rio_vm *vm);
-void rio_survey_backend(rio_vm *vm);
-rio_status rio_scan_backend(rio_vm *vm);
 
-/* ---- digital.c, analog.c ---- */
+/* Works the whole process image out again, after a setting or the set of points has changed. */
+void rio_refresh_image(rio_vm *vm);
+
+/* ---- board/digital.c, analog.c ---- */
 
 uint64_t rio_output_bits(const rio_vm *vm, int first, int count);
-rio_error rio_set_outputs(rio_vm *vm, int first, int count, uint64_t bits);
-rio_error rio_write_output(rio_vm *vm, int32_t number, bool on);
 
-/* A converter's range. Its counts are sixteen bits wide, whatever its resolution. */
-typedef struct rio_scale {
-  rio_num least, span;
-  int64_t full; /* the counts that the span stands for */
-} rio_scale;
+/* Sets every output that it can, and gives the error of one that it cannot. */
+rio_error rio_set_outputs(rio_vm *vm, int first, int count, uint64_t bits);
+
+/* SB, CB and OB, of the board's own output or a Modbus one. */
+rio_error rio_write_output(rio_vm *vm, int32_t number, bool on);
 
 void rio_set_factory_ranges(rio_vm *vm);
 bool rio_is_differential(const rio_vm *vm, int index);
 rio_scale rio_input_scale(const rio_vm *vm, int index);
 rio_scale rio_output_scale(const rio_vm *vm, int index);
-rio_error rio_require_within(rio_vm *vm, rio_scale scale, rio_num volts, const char *set_by);
+
+/* Fails unless the present range of an analog input or output holds the voltage. */
+rio_error rio_require_within(rio_vm *vm, rio_io kind, int index, rio_num volts);
+
+/* What the converter makes of a pin's voltage, or of the voltage that an output is asked for. */
 rio_num rio_convert_input(const rio_vm *vm, int index);
+rio_num rio_convert_output(const rio_vm *vm, int index, rio_num volts);
 
 /* Counts as the data record has them: signed for a bipolar input, and otherwise from the bottom. */
 int32_t rio_input_counts(const rio_vm *vm, int index);
@@ -205,42 +253,57 @@ int32_t rio_output_counts(const rio_vm *vm, int index);
 /* As Modbus and RD have them, which on a 0-5 V model is half of that. */
 int32_t rio_input_register(const rio_vm *vm, int index);
 
-/* Holds the voltage to the output's range. */
+/* Sets an analog output, holding the voltage to its range. */
 rio_error rio_drive_output(rio_vm *vm, int index, rio_num volts);
 
-/* ---- counters.c, loops.c, recorder.c, clock.c ---- */
+/* ---- board/counters.c, loops.c, recorder.c, clock.c ---- */
 
 void rio_count_pulses(rio_vm *vm, uint32_t count);
 void rio_count_edge(rio_vm *vm, int input, bool level);
 void rio_note_encoder_change(rio_vm *vm);
 void rio_read_encoders(rio_vm *vm);
+
+/* Brings the PWM outputs into line with their settings and loops. */
 rio_error rio_refresh_pwm(rio_vm *vm);
 bool rio_pwm_follows_loop(const rio_vm *vm, int loop);
+
+/* Starts and stops the control loops to suit their settings. */
 void rio_schedule_loops(rio_vm *vm);
 void rio_run_loops(rio_vm *vm, rio_time due);
+
+/* Blocks while a loop's feedback is stale. */
+rio_error rio_require_feedback(rio_vm *vm, int loop);
+
 void rio_record(rio_vm *vm, rio_time due);
+
+/* What TIME reads at an instant; and how long a count of servo samples takes. */
 uint32_t rio_ticks(const rio_vm *vm, rio_time at);
 rio_time rio_samples(int64_t count);
+
+/* Takes a time server's count of seconds since 1900. */
 void rio_set_clock_from_server(rio_vm *vm, uint32_t seconds);
 
-/* ---- arrays.c, store.c, status.c, flash.c ---- */
+/* Feeds a digest what the clock reads now, however it came to. */
+void rio_digest_clock(rio_vm *vm, rio_digest *digest);
 
-/* The array that an argument names, if it has been dimensioned. */
-rio_error rio_find_named_array(rio_call *call, const rio_cell *argument, rio_name *name,
-                               uint32_t *length);
+/* ---- board/flash.c, reset.c ---- */
 
-/* Of length 0 if there is none. */
-rio_array rio_array_named(const rio_vm *vm, rio_name name);
-rio_error rio_dimension(rio_vm *vm, uint32_t array, uint32_t length);
-void rio_free_variables(rio_vm *vm);
-void rio_free_arrays(rio_vm *vm);
-rio_error rio_require_unlocked(rio_vm *vm);
-rio_error rio_require_idle(rio_vm *vm);
-
-/* rio_install, and the event that tells of it. */
-rio_status rio_store_program(rio_vm *vm, const rio_source *source, bool verbatim);
 rio_status rio_load_flash(rio_vm *vm);
+
+/* Whether flash can be read, and is of a version that this release knows. */
 rio_status rio_check_flash(rio_vm *vm);
 rio_error rio_erase_flash(rio_vm *vm);
+
+/* The board must be freed whatever the result, which is false if memory ran out. */
+bool rio_board_new(rio_vm *vm, rio_board **board);
+void rio_board_free(rio_vm *vm);
+
+/* Does the reset that the port's command has asked for. RIO_E_WAIT means that it is done, but the
+ * back end has yet to take the outputs. */
+rio_error rio_finish_reset(rio_vm *vm, rio_port *port);
+rio_status rio_lose_power(rio_vm *vm);
+
+/* Where #AUTO or #AUTOERR would start the program, or RIO_NO_ADDRESS. */
+rio_address rio_power_up_address(const rio_vm *vm);
 
 #endif

@@ -1,8 +1,10 @@
-/* The table through which the VM reaches every command, operand and point. */
+/* The rows through which the VM reaches every command, operand, timer, wait and automatic
+ * subroutine of the board. */
 #include "stdlib/board.h"
-#include "vm/interpreter/reference.h"
 
-static rio_handler *const HANDLERS[RIO_SIMULATED_COMMANDS] = {
+/* ---- Commands and operands ------------------------------------------------------------------- */
+
+static rio_command_handler *const HANDLERS[RIO_SIMULATED_COMMANDS] = {
 #define HANDLER(id, function) [RIO_CMD_##id] = (function),
 #define READER(id, function)
 #include "stdlib/handlers.def"
@@ -15,61 +17,109 @@ static rio_reader *const READERS[RIO_OPERAND_COUNT] = {
 };
 
 static rio_error run_command(rio_call *call) {
-  rio_handler *handler = HANDLERS[call->id];
+  rio_command_handler *handler = HANDLERS[call->id] ? HANDLERS[call->id] : rio_do_setting;
   if (call->row->shape == RIO_SHAPE_AXES) rio_spread_letters(call);
   rio_begin_output(call->vm);
-  rio_error error = handler ? handler(call) : rio_do_setting(call);
+  rio_error error = handler(call);
   rio_end_output(call->vm);
   return error;
 }
 
-/* Some operands tell of a point that a back end may lack, or may have no fresh value for. */
+/* Some operands tell of a point that a back end may lack, or may have no fresh value for. Where it
+ * lacks a pulse counter or an encoder's status, the board's own will do. */
 static rio_error require_source(rio_vm *vm, rio_operand operand) {
-  if (operand.id == RIO_OP_QE) return rio_require_point(vm, RIO_ENCODER, rio_digit(operand));
-  if (operand.id == RIO_OP_PC && !(vm->board->pins.missing[RIO_PULSES] & 1))
-    return rio_require_point(vm, RIO_PULSES, 0);
-  return RIO_E_NONE;
+  int digit = rio_digit(operand);
+  switch (operand.id) {
+  case RIO_OP_QE: return rio_require_point(vm, RIO_ENCODER, digit);
+  case RIO_OP_TE: return rio_require_feedback(vm, operand.letter);
+  case RIO_OP_SE:
+    if (rio_is_missing(vm, RIO_ENCODER_FAULT, digit)) return RIO_E_NONE;
+    return rio_require_point(vm, RIO_ENCODER_FAULT, digit);
+  case RIO_OP_PC:
+    return rio_is_missing(vm, RIO_PULSES, 0) ? RIO_E_NONE : rio_require_point(vm, RIO_PULSES, 0);
+  default: return RIO_E_NONE;
+  }
+}
+
+static rio_num read_setting(rio_vm *vm, rio_operand operand) {
+  int field = operand.letter >= 0 ? operand.letter : rio_digit(operand);
+  return rio_settings(vm, rio_operand_row_of(operand.id)->setting)[field];
+}
+
+static rio_error read_point(rio_vm *vm, rio_io kind, int32_t number, rio_num *value) {
+  if (number >= RIO_MODBUS_HANDLE) return rio_read_modbus_point(vm, kind, number);
+  return rio_read_slot(vm, rio_point_slot(kind, number - rio_model_of(vm)->first_point), value);
 }
 
 static rio_error read_operand(rio_vm *vm, rio_operand operand, rio_num *value) {
-  int digit = rio_digit(operand);
   if (operand.id == RIO_OP_MOTION)
     return rio_fail(vm, RIO_E_NOT_SIMULATED,
                     "this operand tells of motion, which is not simulated");
   if (operand.id == RIO_OP_TI)
-    return rio_read_slot(vm, RIO_SLOT_INPUT_BANK + (unsigned)digit, value);
-  if (operand.id == RIO_OP_AO)
-    return rio_read_slot(vm, rio_point_slot(RIO_AO, digit - rio_model_of(vm)->first_point), value);
-  rio_reader *reader = READERS[operand.id];
-  if (reader)
-    *value = reader(vm, operand);
-  else
-    *value = rio_settings(
-        vm, rio_operand_row_of(operand.id)->setting)[operand.letter >= 0 ? operand.letter : digit];
-  return require_source(vm, operand);
+    return rio_read_slot(vm, RIO_SLOT_INPUT_BANK + (unsigned)rio_digit(operand), value);
+  if (operand.id == RIO_OP_AO) return read_point(vm, RIO_AO, rio_digit(operand), value);
+  rio_error error = require_source(vm, operand);
+  if (error) return error;
+  rio_reader *reader = READERS[operand.id] ? READERS[operand.id] : read_setting;
+  *value = reader(vm, operand);
+  return RIO_E_NONE;
 }
 
-static rio_error read_point(rio_vm *vm, rio_io kind, int32_t number, rio_num *value) {
-  if (number >= RIO_MODBUS_HANDLE) return rio_read_modbus_point(vm, kind, number, value);
-  return rio_read_slot(vm, rio_point_slot(kind, number - rio_model_of(vm)->first_point), value);
+/* ---- Timers, waits and automatic subroutines ------------------------------------------------- */
+
+static void look_at_encoders(rio_vm *vm, rio_time due) {
+  (void)due;
+  rio_read_encoders(vm);
 }
 
-static void ring(rio_vm *vm, rio_timer timer, rio_time due) {
-  switch (timer) {
-  case RIO_TIMER_LOOPS: rio_run_loops(vm, due); break;
-  case RIO_TIMER_RECORDING: rio_record(vm, due); break;
-  case RIO_TIMER_ENCODERS: rio_read_encoders(vm); break;
-  case RIO_TIMER_DATA_RECORD: rio_stream_record(vm, due); break;
-  case RIO_TIMER_MODBUS_SILENCE:
-    vm->pending |= 1U << RIO_MODERR;
-    rio_restart_heartbeat(vm);
-    break;
-  default: rio_attend_peers(vm); break;
+static const rio_timer_row TIMERS[RIO_TIMER_COUNT] = {
+    [RIO_TIMER_LOOPS] = {.fire = rio_run_loops},
+    [RIO_TIMER_RECORDING] = {.fire = rio_record},
+    [RIO_TIMER_ENCODERS] = {.fire = look_at_encoders, .may_wake = true},
+    [RIO_TIMER_DATA_RECORD] = {.fire = rio_stream_record, .is_attached = true},
+    [RIO_TIMER_MODBUS_SILENCE] = {.fire = rio_note_modbus_silence, .may_wake = true},
+    [RIO_TIMER_PEERS] = {.fire = rio_attend_peers, .may_wake = true, .is_attached = true},
+    [RIO_TIMER_BACKEND] = {.fire = rio_retry_writes, .may_wake = true, .is_attached = true}};
+
+static const rio_wait_row WAITS[RIO_WAIT_DEVICE + 1] = {
+    [RIO_WAIT_DIGITAL] = {rio_inputs_have_come, rio_describe_inputs},
+    [RIO_WAIT_ANALOG] = {rio_voltage_has_come, rio_describe_voltage}};
+
+/* II raises one, and it stays so until it is left by anything but RI. They never nest. */
+#define INPUT_INTERRUPT(name)                                                                      \
+  {                                                                                                \
+    .id = RIO_ROUTINE_##name, .find_thread = rio_find_interrupted_thread,                          \
+    .excluded_by = RIO_INPUT_ROUTINES, .stays_raised = true, .needs_rearming = true                \
   }
-}
+
+/* It runs in thread 0, and does not break in on itself. */
+#define HANDLES_FAULT(name)                                                                        \
+  .id = RIO_ROUTINE_##name, .excluded_by = RIO_ROUTINE_BIT(RIO_ROUTINE_##name),                    \
+  .starts_thread = true
+
+static const rio_routine_row ROUTINES[] = {
+    INPUT_INTERRUPT(ININT0),
+    INPUT_INTERRUPT(ININT1),
+    INPUT_INTERRUPT(ININT2),
+    INPUT_INTERRUPT(ININT3),
+    INPUT_INTERRUPT(ININT),
+    {HANDLES_FAULT(TCPERR), .catches = RIO_E_LOST_SYNC},
+    {HANDLES_FAULT(MODERR)},
+    {HANDLES_FAULT(SERERR), .stays_raised = true, .outlasts_load = true},
+    {.id = RIO_ROUTINE_COMINT, .excluded_by = RIO_ROUTINE_BIT(RIO_ROUTINE_COMINT)}};
 
 const rio_library *rio_standard_library(void) {
-  static const rio_library LIBRARY = {run_command,      read_operand,   read_point,
-                                      rio_write_output, rio_print_line, ring};
+  static const rio_library LIBRARY = {.command = run_command,
+                                      .operand = read_operand,
+                                      .read_point = read_point,
+                                      .write_output = rio_write_output,
+                                      .print_line = rio_print_line,
+                                      .explain = rio_explain_failure,
+                                      .fingerprint = rio_fingerprint_board,
+                                      .timers = TIMERS,
+                                      .waits = WAITS,
+                                      .routines = ROUTINES,
+                                      .timer_count = RIO_TIMER_COUNT,
+                                      .routine_count = RIO_COUNT(ROUTINES)};
   return &LIBRARY;
 }

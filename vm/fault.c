@@ -1,20 +1,24 @@
-#include "vm/fault.h"
+/* When a command fails: saying why, telling the host, and #CMDERR. */
+#include "vm/interpreter/guards.h"
 
-#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 #define TERMINAL_NAME "<terminal>"
 
+/* ---- Saying why ------------------------------------------------------------------------------ */
+
 rio_error rio_fail(rio_vm *vm, rio_error code, const char *format, ...) {
+  rio_failure *failure = vm->running.failure;
+  RIO_ASSERT(failure && code != RIO_E_WAIT);
   va_list arguments;
   va_start(arguments, format);
-  vsnprintf(vm->fault_message, sizeof vm->fault_message, format, arguments);
+  vsnprintf(failure->message, sizeof failure->message, format, arguments);
   va_end(arguments);
   rio_rule_id rule = code == RIO_E_NOT_SIMULATED ? RIO_RULE_NOT_SIMULATED : RIO_RULE_RUNTIME;
-  vm->fault = (rio_finding){.rule = rule, .code = code, .message = vm->fault_message};
-  vm->fault_name = 0;
+  failure->finding = (rio_finding){.rule = rule, .code = code, .message = failure->message};
+  failure->name = 0;
   return code;
 }
 
@@ -26,8 +30,8 @@ rio_error rio_fail_field(rio_vm *vm, const rio_field *field, rio_num value) {
 
 rio_error rio_fail_finding(rio_vm *vm, const rio_finding *finding) {
   rio_fail(vm, finding->code, "%s", finding->message);
-  vm->fault.rule = finding->rule;
-  vm->fault.span = finding->span;
+  vm->running.failure->finding.rule = finding->rule;
+  vm->running.failure->finding.span = finding->span;
   return finding->code;
 }
 
@@ -44,36 +48,55 @@ rio_error rio_fail_memory(rio_vm *vm) {
 }
 
 rio_error rio_blame(rio_vm *vm, rio_error code, rio_name name) {
-  vm->fault_name = name;
+  vm->running.failure->name = name;
   return code;
 }
 
-rio_error rio_retry(rio_vm *vm, rio_time wakes) {
-  vm->retry_at = wakes;
-  return rio_fail(vm, RIO_E_RETRY, "this must wait for a device, or for a fresh input");
+rio_error rio_fail_unset(rio_vm *vm, rio_name name) {
+  rio_fail(vm, RIO_E_VARIABLE, "`%s` is read before it has been set", rio_spelled(name).text);
+  return rio_blame(vm, RIO_E_VARIABLE, name);
 }
 
-static bool is_name_character(char c) { return isalnum((unsigned char)c) || c == '_'; }
+rio_error rio_fail_undimensioned(rio_vm *vm, rio_error code, rio_name name) {
+  rio_fail(vm, code, "the array `%s` has not been made with DM", rio_spelled(name).text);
+  return rio_blame(vm, code, name);
+}
+
+rio_error rio_fail_operator(rio_vm *vm, rio_operator op) {
+  return rio_fail(vm, RIO_E_RANGE, "the right side of `%s` is zero", rio_operator_text(op));
+}
+
+/* ---- The last error -------------------------------------------------------------------------- */
+
+rio_error_state *rio_errors(rio_vm *vm) { return &vm->machine.control.error; }
+
+/* Whether a stretch of a statement is a name of its own. One may be glued to a mnemonic. */
+static bool is_whole_name(const char *text, rio_span statement, rio_span name) {
+  bool begins = name.begin == statement.begin || name.begin == statement.begin + 2 ||
+                !rio_is_word(text[name.begin - 1]);
+  return begins && !rio_is_word(text[name.end]);
+}
 
 /* The failure's own span, or else its name's last place in the statement, or else all of that. */
 static rio_span fault_span(const rio_vm *vm, const char *text, rio_span statement) {
-  if (vm->fault.span.end > vm->fault.span.begin) return vm->fault.span;
-  rio_name_text name = rio_spelled(vm->fault_name);
+  const rio_failure *failure = vm->running.failure;
+  if (failure->finding.span.end > failure->finding.span.begin) return failure->finding.span;
+  rio_name_text name = rio_spelled(failure->name);
   uint32_t length = (uint32_t)strlen(name.text);
   for (uint32_t end = statement.end; length > 0 && end >= statement.begin + length; end--) {
-    uint32_t at = end - length;
-    bool is_whole =
-        !is_name_character(text[end]) &&
-        (at == statement.begin || at == statement.begin + 2 || !is_name_character(text[at - 1]));
-    if (is_whole && memcmp(text + at, name.text, length) == 0) return (rio_span){at, end};
+    rio_span found = {end - length, end};
+    if (memcmp(text + found.begin, name.text, length) == 0 && is_whole_name(text, statement, found))
+      return found;
   }
   return statement;
 }
 
 /* Cuts between characters, and gives the length. */
 static size_t copy_text(char *to, size_t size, const char *from, size_t length) {
-  if (length >= size)
-    for (length = size - 1; length > 0 && !rio_starts_character(from[length]);) length--;
+  if (length >= size) {
+    length = size - 1;
+    while (length > 0 && !rio_starts_character(from[length])) length--;
+  }
   if (length > 0) memmove(to, from, length);
   to[length] = '\0';
   return length;
@@ -82,14 +105,14 @@ static size_t copy_text(char *to, size_t size, const char *from, size_t length) 
 #define KEEP(buffer, text) (copy_text(buffer, sizeof(buffer), text, strlen(text)), buffer)
 
 rio_diagnostic *rio_keep_error(rio_vm *vm, const rio_finding *finding, rio_place place) {
-  rio_kept_diagnostic *kept = &vm->last_error;
+  rio_kept_diagnostic *kept = &vm->host.last_error;
   place.file = KEEP(kept->file, place.file ? place.file : "");
   place.text_length = copy_text(kept->text, sizeof kept->text, place.text, place.text_length);
   place.text = kept->text;
   kept->diagnostic = rio_diagnostic_of(finding, place);
   kept->diagnostic.message = KEEP(kept->message, finding->message);
   if (finding->fix) kept->diagnostic.fix = KEEP(kept->fix, finding->fix);
-  vm->has_last_error = true;
+  vm->host.has_last_error = true;
   return &kept->diagnostic;
 }
 
@@ -98,101 +121,101 @@ static rio_place text_place(const rio_vm *vm, const char *text) {
   return rio_text_place(TERMINAL_NAME, text, all.end, fault_span(vm, text, all));
 }
 
-rio_diagnostic *rio_keep_text_error(rio_vm *vm, const char *text) {
-  return rio_keep_error(vm, &vm->fault, text_place(vm, text));
+const rio_diagnostic *rio_keep_text_error(rio_vm *vm, const char *text) {
+  return rio_keep_error(vm, &vm->running.failure->finding, text_place(vm, text));
 }
 
-void rio_tell(rio_vm *vm, const rio_diagnostic *diagnostic) {
-  rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_DIAGNOSTIC,
-                                  .line = diagnostic->place.program_line,
-                                  .diagnostic = diagnostic});
+void rio_forget_error(rio_vm *vm) {
+  vm->host.has_last_error = false;
+  vm->host.stop = RIO_OK;
 }
 
-static rio_place fault_place(const rio_vm *vm, uint32_t site, uint32_t line) {
-  const rio_files *files = &vm->program.files;
-  rio_span statement = rio_statement_span(files->text.items, vm->program.sites.items[site].origin);
-  rio_place place = rio_files_place(files, fault_span(vm, files->text.items, statement));
-  place.program_line = (int)line;
-  return place;
-}
+/* ---- A thread's failure ---------------------------------------------------------------------- */
 
 /* A statement as XQ takes it: its line, and in the fraction its place on the line. */
 static rio_num locate(const rio_program *program, uint32_t site) {
-  uint32_t line = rio_cell_line(program, rio_site_cell(program, site));
+  uint32_t line = rio_line_holding(program, rio_site_address(program, site));
   return RIO_NUM(line) + site - program->lines.items[line].site;
 }
 
-bool rio_raise_lost(rio_vm *vm) {
-  vm->error.code = RIO_E_LOST_SYNC;
-  if (vm->program.routines[RIO_TCPERR]) vm->pending |= 1U << RIO_TCPERR;
-  rio_disturb(vm);
-  return vm->program.routines[RIO_TCPERR] != NULL;
+/* Makes the failure the last error, and sets TC and _ED by it. */
+static rio_diagnostic *record(rio_vm *vm, const rio_thread *thread, uint32_t site) {
+  const rio_program *program = &vm->program;
+  rio_span statement = rio_source_span(program, program->sites.items[site].origin);
+  rio_place place =
+      rio_files_place(&program->files, fault_span(vm, program->files.text.items, statement));
+  place.program_line = (int)rio_line_holding(program, rio_site_address(program, site));
+  rio_diagnostic *error = rio_keep_error(vm, &vm->running.failure->finding, place);
+  error->thread = thread->index;
+  error->callers = vm->host.last_error.callers;
+  error->caller_count = rio_find_callers(vm, thread, vm->host.last_error.callers);
+  *rio_errors(vm) = (rio_error_state){.code = error->code,
+                                      .line = place.program_line,
+                                      .thread = thread->index,
+                                      .failed = locate(program, site),
+                                      .following = locate(program, site + 1)};
+  return error;
 }
 
-static bool cmderr_can_run(const rio_vm *vm) {
-  const rio_thread *first = &vm->threads[0];
-  return vm->program.routines[RIO_CMDERR] &&
+/* What is not simulated is no error of the device's, so a program cannot handle it. */
+static bool cmderr_can_run(const rio_vm *vm, rio_error code) {
+  const rio_thread *first = &vm->machine.threads[0];
+  return code != RIO_E_NOT_SIMULATED && rio_has_routine(&vm->program, RIO_ROUTINE_CMDERR) &&
          (first->state == RIO_THREAD_STOPPED || first->depth < RIO_STACK_DEPTH);
 }
 
-static void wait_to_retry(rio_vm *vm, const rio_cell *start) {
-  rio_thread *thread = vm->thread;
-  thread->ip = start;
-  thread->announced = rio_starts_line(start);
-  thread->errand.is_open = true;
-  thread->trippoint =
-      (rio_trippoint){.kind = RIO_WAIT_DEVICE, .cell = start, .wakes = vm->retry_at};
-  rio_set_state(vm, thread, RIO_THREAD_WAITING);
-}
-
-void rio_raise(rio_vm *vm, const rio_cell *cell, rio_error code) {
-  const rio_program *program = &vm->program;
-  rio_thread *thread = vm->thread;
-  uint32_t site = rio_site_of(program, cell), line = rio_cell_line(program, cell);
-  vm->turn_is_over = true;
+/* The error goes to the first of these that applies:
+ *   - a routine that catches its code, and the thread goes on with its next statement;
+ *   - #CMDERR, in thread 0 and at once, while any other thread that failed stops;
+ *   - the host, with every thread stopped. */
+void rio_raise(rio_vm *vm, rio_address address, rio_error code) {
+  RIO_ASSERT(code != RIO_E_NONE && code != RIO_E_WAIT);
+  rio_thread *thread = vm->running.thread;
+  uint32_t site = rio_site_holding(&vm->program, address);
+  bool is_caught = rio_catch(vm, code);
+  bool is_for_cmderr = !is_caught && cmderr_can_run(vm, code);
+  rio_diagnostic *error = record(vm, thread, site);
+  error->handled = is_caught || is_for_cmderr;
+  rio_move_thread(vm, thread, rio_site_end(&vm->program, site));
   rio_disturb(vm);
-  if (code == RIO_E_RETRY) {
-    wait_to_retry(vm, rio_site_cell(program, site));
-    return;
-  }
-  bool is_for_tcperr = code == RIO_E_LOST_SYNC && rio_raise_lost(vm);
-  bool is_for_cmderr = !is_for_tcperr && code != RIO_E_NOT_SIMULATED && cmderr_can_run(vm);
-  rio_diagnostic *error = rio_keep_error(vm, &vm->fault, fault_place(vm, site, line));
-  error->thread = thread->index;
-  error->callers = vm->last_error.callers;
-  error->caller_count = rio_find_callers(vm, thread, vm->last_error.callers);
-  error->handled = is_for_tcperr || is_for_cmderr;
-  vm->error = (rio_error_state){error->code, (int)line, thread->index, locate(program, site),
-                                locate(program, site + 1)};
-  thread->ip = rio_site_cell(program, site + 1);
-  thread->errand = (rio_errand){.count = 0};
 
-  if (error->code && !is_for_tcperr) vm->library->print_line(vm, RIO_EVENT_REPORT, line);
+  if (error->code && !is_caught)
+    vm->library->print_line(vm, RIO_EVENT_REPORT, (uint32_t)error->place.program_line);
   rio_tell(vm, error);
-  if (is_for_cmderr && thread->index != 0) rio_stop_thread(vm, thread);
-  if (is_for_cmderr) rio_enter_routine(vm, &vm->threads[0], RIO_CMDERR);
-  if (error->handled) return;
-  rio_stop_all(vm);
-  vm->stop = RIO_FAILED;
+  if (is_for_cmderr) {
+    if (thread->index != 0) rio_stop_thread(vm, thread->index);
+    rio_enter_routine(vm, &vm->machine.threads[0], RIO_ROUTINE_CMDERR);
+  } else if (!is_caught) {
+    rio_stop_all(vm);
+    vm->host.stop = RIO_FAILED;
+  }
 }
 
-void rio_warn_overflow(rio_vm *vm, const rio_cell *cell) {
+/* ---- Overflow -------------------------------------------------------------------------------- */
+
+/* Each line of a program is reported once. */
+static bool is_first_overflow(rio_vm *vm, rio_address address) {
+  bool *overflowed = &vm->machine.overflowed[rio_line_holding(&vm->program, address)];
+  bool is_first = !*overflowed;
+  *overflowed = true;
+  rio_mute_overflow(vm, address);
+  return is_first;
+}
+
+static rio_place terminal_place(const char *text) {
+  size_t length = strlen(text);
+  return rio_text_place(TERMINAL_NAME, text, length, (rio_span){0, (uint32_t)length});
+}
+
+void rio_warn_overflow(rio_vm *vm) {
+  const rio_thread *thread = vm->running.thread;
+  rio_address address = rio_running_address(vm);
+  if (thread && !is_first_overflow(vm, address)) return;
   rio_finding finding = {.rule = RIO_RULE_OVERFLOW,
                          .message = "a result is too large for 32 bits, and has wrapped"};
-  rio_place place;
-  if (vm->thread) {
-    rio_program *program = &vm->program;
-    rio_line_entry *line = &program->lines.items[rio_cell_line(program, cell)];
-    program->code.cells.items[cell - program->code.cells.items].head |= RIO_WARNED;
-    if (line->overflowed) return;
-    line->overflowed = true;
-    place = rio_cell_place(program, cell);
-  } else {
-    size_t length = strlen(vm->terminal_text);
-    place =
-        rio_text_place(TERMINAL_NAME, vm->terminal_text, length, (rio_span){0, (uint32_t)length});
-  }
+  rio_place place =
+      thread ? rio_place_of(&vm->program, address) : terminal_place(vm->terminal_text);
   rio_diagnostic warning = rio_diagnostic_of(&finding, place);
-  warning.thread = vm->thread ? vm->thread->index : -1;
+  warning.thread = thread ? thread->index : -1;
   rio_tell(vm, &warning);
 }

@@ -3,15 +3,11 @@
 #include "vm/compiler/compiler.h"
 
 static void find_routines(rio_program *program, const rio_model *model) {
-  static const char LABELS[][RIO_LABEL_LENGTH + 1] = {
-#define ROUTINE(id, label) label,
-      RIO_ROUTINES(ROUTINE)
-#undef ROUTINE
-  };
-  for (int i = 0; i < RIO_ROUTINE_COUNT; i++) {
-    const char *label = i == RIO_ININT0 && rio_is_dmc(model) ? "ININT" : LABELS[i];
-    uint32_t line = rio_label_line(&program->labels, rio_name_of(label));
-    program->routines[i] = line == RIO_ABSENT ? NULL : rio_line_cell(program, line);
+  for (rio_routine_id id = 0; id < RIO_ROUTINE_COUNT; id++) {
+    const rio_subroutine *row = rio_subroutine_at(id);
+    uint32_t line = rio_label_line(&program->labels, rio_name_of(row->label));
+    bool exists = line != RIO_ABSENT && rio_has(model, row->dialects);
+    program->routines[id] = exists ? rio_line_address(program, line) : RIO_NO_ADDRESS;
   }
 }
 
@@ -47,8 +43,27 @@ rio_status rio_program_make(rio_program *program, rio_listing *listing, rio_symb
   listing->files = (rio_files){0};
   RIO_TRIM(heap, &program->files.text);
   RIO_TRIM(heap, &program->files.line_starts);
+  rio_names_sort(&program->labels.names);
   find_routines(program, &language->model);
   return heap->failed ? RIO_NO_MEMORY : RIO_OK;
+}
+
+bool rio_program_copy(rio_heap *heap, rio_program *to, const rio_program *from) {
+  *to = *from;
+  to->labels.names = (rio_names){0};
+  RIO_COPY(heap, &to->files.text, &from->files.text);
+  RIO_COPY(heap, &to->files.names, &from->files.names);
+  RIO_COPY(heap, &to->files.files, &from->files.files);
+  RIO_COPY(heap, &to->files.line_starts, &from->files.line_starts);
+  RIO_COPY(heap, &to->rewritten, &from->rewritten);
+  RIO_COPY(heap, &to->labels.lines, &from->labels.lines);
+  RIO_COPY(heap, &to->code.instructions, &from->code.instructions);
+  RIO_COPY(heap, &to->code.texts, &from->code.texts);
+  RIO_COPY(heap, &to->sites, &from->sites);
+  RIO_COPY(heap, &to->lines, &from->lines);
+  rio_names_copy(heap, &to->labels.names, &from->labels.names);
+  rio_unspecialise(&to->code);
+  return !heap->failed;
 }
 
 void rio_program_free(rio_heap *heap, rio_program *program) {
@@ -60,17 +75,18 @@ void rio_program_free(rio_heap *heap, rio_program *program) {
   RIO_CLEAR(heap, &program->lines);
 }
 
-uint32_t rio_site_of(const rio_program *program, const rio_cell *cell) {
+/* Both are binary searches for the last that begins at or before the address. */
+uint32_t rio_site_holding(const rio_program *program, rio_address address) {
   uint32_t found = 0;
   for (uint32_t left = program->sites.count; left > 1; left -= left / 2)
-    if (rio_site_cell(program, found + left / 2) <= cell) found += left / 2;
+    if (rio_site_address(program, found + left / 2) <= address) found += left / 2;
   return found;
 }
 
-uint32_t rio_cell_line(const rio_program *program, const rio_cell *cell) {
+uint32_t rio_line_holding(const rio_program *program, rio_address address) {
   uint32_t found = 0;
   for (uint32_t left = program->lines.count; left > 1; left -= left / 2)
-    if (rio_line_cell(program, found + left / 2) <= cell) found += left / 2;
+    if (rio_line_address(program, found + left / 2) <= address) found += left / 2;
   return found;
 }
 
@@ -90,31 +106,28 @@ bool rio_copy_lines(rio_heap *heap, const rio_program *program, uint32_t count, 
   return true;
 }
 
-rio_span rio_statement_span(const char *text, uint32_t origin) {
-  rio_span span = {origin, origin};
-  bool quoted = false;
-  for (uint32_t at = origin; text[at] && text[at] != '\n' && (quoted || text[at] != ';'); at++) {
-    quoted ^= text[at] == '"';
-    if (text[at] != ' ' && text[at] != '\t') span.end = at + 1;
-  }
-  return span;
+/* A place is a stretch of one line, so a statement's continuations need not be followed. */
+rio_span rio_source_span(const rio_program *program, uint32_t origin) {
+  const rio_bytes *text = &program->files.text;
+  rio_input input = {text->items, text->count, RIO_LEX_FILE};
+  if (rio_is_preprocessed(text->items, text->count)) input.options |= RIO_LEX_PREPROCESSED;
+  return rio_statement_at(&input, origin);
 }
 
-static rio_place place_of(const rio_program *program, uint32_t origin, uint32_t line) {
-  const rio_files *files = &program->files;
+static rio_place place_at(const rio_program *program, uint32_t origin, uint32_t line) {
   if (line >= rio_line_count(program)) return (rio_place){.file = "", .program_line = -1};
-  rio_place place = rio_files_place(files, rio_statement_span(files->text.items, origin));
+  rio_place place = rio_files_place(&program->files, rio_source_span(program, origin));
   place.program_line = (int)line;
   return place;
 }
 
-rio_place rio_cell_place(const rio_program *program, const rio_cell *cell) {
+rio_place rio_place_of(const rio_program *program, rio_address address) {
   /* A thread that is about to run off the end is shown at the last statement. */
-  if (rio_opcode_of(cell) == RIO_DO_END && cell > program->code.cells.items) cell--;
-  return place_of(program, program->sites.items[rio_site_of(program, cell)].origin,
-                  rio_cell_line(program, cell));
+  if (address > 0 && rio_opcode_of(rio_instruction_at(program, address)) == RIO_DO_END) address--;
+  uint32_t origin = program->sites.items[rio_site_holding(program, address)].origin;
+  return place_at(program, origin, rio_line_holding(program, address));
 }
 
 rio_place rio_line_place(const rio_program *program, uint32_t line) {
-  return place_of(program, program->lines.items[line].origin, line);
+  return place_at(program, program->lines.items[line].origin, line);
 }

@@ -1,141 +1,196 @@
-/* The clock, and whose turn it is. Threads run on a budget of commands until the next event. */
+/* The clock, the timers, and whose turn it is. Threads run on an allowance of commands that lasts
+ * until the next event, so nothing is polled between their lines. */
 #include "vm/interpreter/fast_path.h"
+#include "vm/interpreter/guards.h"
 #include "vm/interpreter/reference.h"
 
+/* The fast path counts in 32 bits. */
 enum { MOST_FUEL = 1 << 30 };
+
+/* Skipping fewer commands than this does not pay for the probe. */
+enum { SHORTEST_SKIP = 64 };
 
 static rio_time earlier(rio_time a, rio_time b) { return a < b ? a : b; }
 static uint64_t fewer(uint64_t a, uint64_t b) { return a < b ? a : b; }
 
-static rio_time first_timer(const rio_vm *vm, rio_timer from) {
+/* ---- The clock and the timers ---------------------------------------------------------------- */
+
+rio_time rio_clock_now(rio_vm *vm) {
+  rio_note_effect(vm);
+  return vm->machine.now;
+}
+
+bool rio_is_new(const rio_vm *vm) { return vm->machine.now == 0 && vm->machine.commands == 0; }
+
+bool rio_has_run(const rio_vm *vm) { return vm->machine.commands > 0; }
+
+rio_time rio_first_timer(const rio_vm *vm) {
   rio_time first = RIO_FOREVER;
-  for (rio_timer timer = from; timer < RIO_TIMER_COUNT; timer++)
-    first = earlier(first, vm->timers[timer]);
+  for (int timer = 0; timer < vm->library->timer_count; timer++)
+    first = earlier(first, vm->machine.control.timers[timer]);
   return first;
 }
 
-void rio_set_timer(rio_vm *vm, rio_timer timer, rio_time due) {
-  vm->timers[timer] = due;
-  vm->next_timer = first_timer(vm, 0);
-  vm->disturbed = true;
+static bool a_timer_may_wake(const rio_vm *vm) {
+  for (int timer = 0; timer < vm->library->timer_count; timer++)
+    if (vm->library->timers[timer].may_wake && vm->machine.control.timers[timer] != RIO_FOREVER)
+      return true;
+  return false;
 }
 
-static void ring_timer(rio_vm *vm) {
-  rio_timer timer = 0;
-  while (vm->timers[timer] != vm->next_timer) timer++;
-  rio_time due = vm->next_timer;
-  rio_set_timer(vm, timer, RIO_FOREVER);
-  vm->library->ring(vm, timer, due);
-  if (vm->watch & RIO_WATCH_CHANGES) rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
+void rio_set_timer(rio_vm *vm, int timer, rio_time due) {
+  RIO_ASSERT(timer >= 0 && timer < vm->library->timer_count);
+  vm->machine.control.timers[timer] = due;
+  vm->cache.next_timer = rio_first_timer(vm);
+  rio_disturb(vm);
 }
+
+void rio_hasten_timer(rio_vm *vm, int timer, rio_time due) {
+  if (due < vm->machine.control.timers[timer]) rio_set_timer(vm, timer, due);
+}
+
+static void fire_timer(rio_vm *vm) {
+  rio_time due = vm->cache.next_timer;
+  int timer = 0;
+  while (vm->machine.control.timers[timer] != due) timer++;
+  rio_set_timer(vm, timer, RIO_FOREVER);
+  rio_idle_break(vm);
+  vm->library->timers[timer].fire(vm, due);
+  if (vm->host.watch & RIO_WATCH_CHANGES)
+    rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
+}
+
+/* ---- The threads ----------------------------------------------------------------------------- */
 
 /* The threads as the scheduler finds them. */
 typedef struct survey {
-  rio_thread *next; /* to take a turn, or NULL if none is running */
-  int running;
-  bool is_live;    /* some thread has not stopped */
-  bool has_errand; /* some running thread must start a statement again */
-  rio_time wakes;  /* the first that waits for a time */
+  rio_thread *next;     /* to take a turn, or NULL if none is running */
+  bool is_live;         /* some thread has not stopped */
+  bool needs_reference; /* some running thread is part-way into a line */
+  rio_time event;       /* when the first wait ends or timer fires, or RIO_FOREVER */
+  bool will_wake;       /* some thread waits for a time */
 } survey;
 
-/* Also joins the running threads into a ring. */
 static survey take_survey(const rio_vm *vm) {
-  survey found = {.wakes = RIO_FOREVER};
-  rio_thread *first = NULL, *last = NULL;
+  survey found = {.event = vm->cache.next_timer};
+  rio_thread *lowest = NULL;
   for (int i = 0; i < rio_model_of(vm)->threads; i++) {
-    rio_thread *thread = &vm->threads[i];
-    found.is_live |= thread->state != RIO_THREAD_STOPPED;
-    if (thread->state == RIO_THREAD_WAITING)
-      found.wakes = earlier(found.wakes, thread->trippoint.wakes);
+    rio_thread *thread = &vm->machine.threads[i];
+    if (thread->state == RIO_THREAD_STOPPED) continue;
+    found.is_live = true;
+    if (thread->state == RIO_THREAD_WAITING && thread->trippoint.wakes != RIO_FOREVER) {
+      found.event = earlier(found.event, thread->trippoint.wakes);
+      found.will_wake = true;
+    }
     if (thread->state != RIO_THREAD_RUNNING) continue;
-    found.running++;
-    found.has_errand |= thread->errand.is_open || thread->announced;
-    if (!found.next && i >= vm->turn) found.next = thread;
-    last = *(last ? &last->next : &first) = thread;
+    if (thread->progress.stage != RIO_STAGE_NONE || thread->announced) found.needs_reference = true;
+    if (!lowest) lowest = thread;
+    if (!found.next && i >= vm->machine.turn) found.next = thread;
   }
-  if (last) last->next = first;
-  if (!found.next) found.next = first;
+  if (!found.next) found.next = lowest;
   return found;
 }
 
-static bool is_busy(const rio_vm *vm, const survey *threads) {
-  return threads->next && !rio_is_polling(&vm->polling);
+int rio_next_thread(const rio_vm *vm) {
+  const rio_thread *next = take_survey(vm).next;
+  return next ? next->index : -1;
 }
 
+static bool is_busy(const rio_vm *vm, const survey *threads) {
+  return threads->next && !rio_is_idle(vm);
+}
+
+/* What a run that ended now would return. An idle loop may be reading what any timer changes. */
 static rio_status outcome(const rio_vm *vm, const survey *threads) {
   if (!threads->is_live) return RIO_ENDED;
-  /* A loop that polls may be reading what a control loop or a recording changes. */
-  rio_time timer = first_timer(vm, threads->next ? RIO_TIMER_LOOPS : RIO_TIMER_MODBUS_SILENCE);
-  bool has_future = is_busy(vm, threads) || earlier(timer, threads->wakes) != RIO_FOREVER;
+  if (threads->will_wake || is_busy(vm, threads)) return RIO_OK;
+  bool has_future = threads->next ? threads->event != RIO_FOREVER : a_timer_may_wake(vm);
   return has_future ? RIO_OK : RIO_STUCK;
 }
 
 rio_time rio_next_work(const rio_vm *vm) {
-  if (vm->disturbed) return vm->now;
+  rio_time now = vm->machine.now;
+  if (vm->cache.disturbed) return now;
   survey threads = take_survey(vm);
-  if (is_busy(vm, &threads)) return vm->now;
-  rio_time next = earlier(threads.wakes, vm->next_timer);
-  return next > vm->now ? next : vm->now;
+  return is_busy(vm, &threads) || threads.event < now ? now : threads.event;
 }
 
-int rio_next_thread(const rio_vm *vm) {
-  int count = rio_model_of(vm)->threads;
-  for (int i = vm->turn; i < vm->turn + count; i++)
-    if (vm->threads[i % count].state == RIO_THREAD_RUNNING) return i % count;
-  return -1;
-}
-
-/* Leaves some of the allowance, so that the turn at which it runs out is really taken. */
-static uint64_t skip_cycles(rio_vm *vm, uint64_t allowance) {
-  uint64_t skipped = (allowance - 1) / vm->polling.period * vm->polling.period;
-  vm->commands += skipped;
-  vm->now += (rio_time)skipped * vm->config.command_time;
-  return allowance - skipped;
-}
-
+/* Gives turns until the clock reaches `horizon` or the budget is spent, or sooner. */
 static void run_threads(rio_vm *vm, const survey *threads, rio_time horizon, uint64_t budget) {
-  rio_polling *polling = &vm->polling;
-  rio_time cost = vm->config.command_time;
-  uint64_t allowance = fewer(budget, (uint64_t)((horizon - vm->now + cost - 1) / cost));
-  if (rio_is_polling(polling)) {
-    if (vm->config.optimize && !(vm->watch & RIO_WATCH_POLLING))
-      allowance = skip_cycles(vm, allowance);
-  } else {
-    allowance = fewer(allowance, polling->probe_at - vm->commands);
-  }
+  const rio_idle *idle = &vm->cache.idle;
+  rio_time cost = vm->host.command_time;
+  uint64_t allowance = fewer(budget, (uint64_t)((horizon - vm->machine.now + cost - 1) / cost));
+  if (idle->phase == RIO_BUSY_LOOP && idle->probe_at > vm->machine.commands)
+    allowance = fewer(allowance, idle->probe_at - vm->machine.commands);
+  if (idle->phase == RIO_IDLE_LOOP && vm->host.optimize && !(vm->host.watch & RIO_WATCH_POLLING))
+    allowance = rio_idle_skip(vm, allowance);
   rio_thread *unfinished = threads->next;
-  if (!polling->is_probing && !threads->has_errand && !rio_is_observed(vm))
-    unfinished = rio_run_quickly(vm, threads->next, (int32_t)fewer(allowance, MOST_FUEL));
+  if (idle->phase != RIO_PROBING && !threads->needs_reference && !rio_is_observed(vm))
+    unfinished = rio_run_fast(vm, threads->next, (int32_t)fewer(allowance, MOST_FUEL));
   if (unfinished) rio_run_turn(vm, unfinished);
 }
 
-rio_status rio_run(rio_vm *vm, rio_time until, uint64_t budget) {
-  bool is_open_ended = until == RIO_FOREVER;
-  until = earlier(until, RIO_END_OF_TIME);
-  /* A timer spends a command's worth of the budget, so that no run can be endless. */
-  uint64_t last = budget && budget < UINT64_MAX - vm->commands ? vm->commands + budget : UINT64_MAX;
-  while (!vm->stop) {
-    if (vm->next_timer <= vm->now) {
-      ring_timer(vm);
-      last -= last > vm->commands;
+/* A probe is worth making before a long gap between events, and in a run's last gap, since its
+ * result and rio_next_event depend on it. A round that begins part-way into a line is like no
+ * other. */
+static bool may_probe(const rio_vm *vm, const survey *threads, rio_time until) {
+  if (threads->needs_reference) return false;
+  return threads->event >= until ||
+         threads->event - vm->machine.now > SHORTEST_SKIP * vm->host.command_time;
+}
+
+/* Wakes threads and enters routines. False if that has changed anything, and must be done again. */
+static bool attend(rio_vm *vm) {
+  vm->cache.disturbed = false;
+  rio_attend_waits(vm);
+  if (vm->machine.control.raised) rio_attend_routines(vm);
+  return !vm->cache.disturbed;
+}
+
+/* The last thread has stopped, though a fault that lasts will start its routine again. A run with
+ * no end would otherwise never come back. */
+static bool has_ended_for_now(const rio_vm *vm) {
+  return vm->host.stop == RIO_OK && rio_routine_will_restart(vm) && !rio_live_threads(vm) &&
+         !a_timer_may_wake(vm);
+}
+
+/* `last` is the count of commands at which the budget is spent. */
+static rio_status schedule(rio_vm *vm, rio_time until, uint64_t last, bool is_open_ended) {
+  rio_machine *machine = &vm->machine;
+  while (vm->host.stop == RIO_OK) {
+    if (vm->cache.next_timer <= machine->now) {
+      fire_timer(vm);
+      /* A timer spends a command's worth of the budget, so that no run can be endless. */
+      if (last > machine->commands) last--;
       continue;
     }
-    vm->disturbed = false;
-    rio_attend_threads(vm);
-    if (vm->disturbed) continue;
+    if (!attend(vm)) continue;
     survey threads = take_survey(vm);
-    if (threads.next) rio_polling_update(vm, threads.next->index);
-    if (!threads.next) vm->turn = 0;
-    if (vm->now >= until) return outcome(vm, &threads);
-    if (is_open_ended && outcome(vm, &threads) != RIO_OK) return outcome(vm, &threads);
-    if (vm->commands >= last) return threads.is_live ? outcome(vm, &threads) : RIO_OK;
-    rio_time horizon = earlier(until, earlier(threads.wakes, vm->next_timer));
     if (threads.next)
-      run_threads(vm, &threads, horizon, last - vm->commands);
+      rio_idle_update(vm, threads.next->index, may_probe(vm, &threads, until));
     else
-      vm->now = horizon;
+      machine->turn = 0;
+    if (machine->now >= until) return outcome(vm, &threads);
+    if (is_open_ended && outcome(vm, &threads) != RIO_OK) return outcome(vm, &threads);
+    if (machine->commands >= last) return threads.is_live ? outcome(vm, &threads) : RIO_OK;
+    rio_time horizon = earlier(until, threads.event);
+    if (!threads.next) {
+      machine->now = horizon;
+      continue;
+    }
+    run_threads(vm, &threads, horizon, last - machine->commands);
+    if (is_open_ended && has_ended_for_now(vm)) return RIO_ENDED;
   }
-  rio_status stop = vm->stop;
-  vm->stop = RIO_OK;
+  rio_status stop = vm->host.stop;
+  vm->host.stop = RIO_OK;
   return stop;
+}
+
+rio_status rio_run(rio_vm *vm, rio_time until, uint64_t budget) {
+  uint64_t commands = vm->machine.commands;
+  uint64_t last = budget > 0 && budget < UINT64_MAX - commands ? commands + budget : UINT64_MAX;
+  rio_idle_enter(vm);
+  rio_status status = schedule(vm, earlier(until, RIO_END_OF_TIME), last, until == RIO_FOREVER);
+  rio_idle_leave(vm);
+  return status;
 }

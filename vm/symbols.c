@@ -1,11 +1,8 @@
 #include "vm/symbols.h"
 
-#include <string.h>
+#include "core/compiler.h"
 
-static void point_at_image(rio_symbols *symbols) {
-  for (uint32_t kind = 0; kind < RIO_IMAGE_ARRAYS && kind < symbols->arrays.count; kind++)
-    symbols->arrays.items[kind].items = symbols->slots.items + rio_point_slot(kind, 0);
-}
+#include <string.h>
 
 bool rio_symbols_init(rio_heap *heap, rio_symbols *symbols) {
   *symbols = (rio_symbols){0};
@@ -17,7 +14,6 @@ bool rio_symbols_init(rio_heap *heap, rio_symbols *symbols) {
   for (rio_name name = 1; name <= RIO_IMAGE_ARRAYS; name++)
     if (rio_declare_array(heap, symbols, name) == RIO_ABSENT) return false;
   symbols->program_arrays = RIO_IMAGE_ARRAYS;
-  point_at_image(symbols);
   return true;
 }
 
@@ -48,14 +44,12 @@ bool rio_symbols_inherit(rio_heap *heap, rio_symbols *symbols, const rio_symbols
   symbols->variable_count = old->variable_count;
   symbols->array_count = old->array_count;
   RIO_TRIM(heap, &symbols->slots);
-  point_at_image(symbols);
   return true;
 }
 
 uint32_t rio_add_slot(rio_heap *heap, rio_symbols *symbols, rio_word word) {
   if (symbols->slots.count == RIO_MOST_SLOTS || !RIO_PUSH(heap, &symbols->slots, word))
     return RIO_ABSENT;
-  point_at_image(symbols);
   return symbols->slots.count - 1;
 }
 
@@ -74,6 +68,7 @@ uint32_t rio_declare_variable(rio_heap *heap, rio_symbols *symbols, rio_name nam
   if (!RIO_RESERVE(heap, &symbols->variable_slots, 1) ||
       !rio_names_reserve(heap, &symbols->variable_names, symbols->variable_slots.count + 1))
     return RIO_ABSENT;
+  /* With the space for the name in hand, nothing can fail once the slot is made. */
   slot = rio_add_slot(heap, symbols, RIO_WORD_UNSET);
   if (slot == RIO_ABSENT) return slot;
   rio_names_add(heap, &symbols->variable_names, name);
@@ -87,10 +82,11 @@ uint32_t rio_declare_array(rio_heap *heap, rio_symbols *symbols, rio_name name) 
   if (symbols->arrays.count == RIO_MOST_SLOTS || !RIO_RESERVE(heap, &symbols->arrays, 1))
     return RIO_ABSENT;
   array = rio_names_add(heap, &symbols->array_names, name);
-  if (array != RIO_ABSENT) symbols->arrays.items[symbols->arrays.count++] = (rio_array){NULL, 0};
+  if (array != RIO_ABSENT) symbols->arrays.items[symbols->arrays.count++] = (rio_extent){0, 0};
   return array;
 }
 
+/* The names that are not the program's have the last slots, so those that stay can close up. */
 static void forget_variables(rio_symbols *symbols) {
   rio_name *names = symbols->variable_names.list.items;
   rio_word *slots = symbols->slots.items;
@@ -99,7 +95,8 @@ static void forget_variables(rio_symbols *symbols) {
   for (uint32_t i = kept; i < count; i++) {
     if (!rio_is_number(slots[slot_of[i]])) continue;
     names[kept] = names[i];
-    slots[slot_of[kept++]] = slots[slot_of[i]];
+    slots[slot_of[kept]] = slots[slot_of[i]];
+    kept++;
   }
   symbols->slots.count -= count - kept;
   symbols->variable_slots.count = kept;
@@ -108,7 +105,7 @@ static void forget_variables(rio_symbols *symbols) {
 
 static void forget_arrays(rio_symbols *symbols) {
   rio_name *names = symbols->array_names.list.items;
-  rio_array *arrays = symbols->arrays.items;
+  rio_extent *arrays = symbols->arrays.items;
   uint32_t kept = symbols->program_arrays;
   for (uint32_t i = kept; i < symbols->arrays.count; i++) {
     if (arrays[i].length == 0) continue;
@@ -128,46 +125,44 @@ void rio_forget_unused_names(rio_symbols *symbols) {
 }
 
 rio_name rio_slot_name(const rio_symbols *symbols, unsigned slot) {
-  for (uint32_t i = 0; i < symbols->variable_slots.count; i++)
-    if (symbols->variable_slots.items[i] == slot) return symbols->variable_names.list.items[i];
+  const uint16_t *slots = symbols->variable_slots.items;
+  uint32_t low = 0, high = symbols->variable_slots.count;
+  while (low < high) {
+    uint32_t middle = low + (high - low) / 2;
+    if (slots[middle] == slot) return symbols->variable_names.list.items[middle];
+    if (slots[middle] < slot)
+      low = middle + 1;
+    else
+      high = middle;
+  }
   return 0;
 }
 
-uint32_t rio_next_variable(const rio_symbols *symbols, rio_name *name) {
-  for (uint32_t i; (i = rio_names_next(&symbols->variable_names, *name)) != RIO_ABSENT;) {
-    uint16_t slot = symbols->variable_slots.items[i];
-    *name = symbols->variable_names.list.items[i];
-    if (rio_is_number(symbols->slots.items[slot])) return slot;
-  }
-  return RIO_ABSENT;
+static void clear_new_words(rio_elements *elements) {
+  uint32_t touched = elements->words.count;
+  RIO_ASSERT(elements->used <= elements->words.capacity);
+  if (elements->used <= touched) return;
+  memset(elements->words.items + touched, 0, (elements->used - touched) * sizeof(rio_word));
+  elements->words.count = elements->used;
 }
 
-uint32_t rio_next_array(const rio_symbols *symbols, rio_name *name) {
-  for (uint32_t i; (i = rio_names_next(&symbols->array_names, *name)) != RIO_ABSENT;) {
-    *name = symbols->array_names.list.items[i];
-    if (i >= RIO_IMAGE_ARRAYS && symbols->arrays.items[i].length > 0) return i;
-  }
-  return RIO_ABSENT;
-}
-
+/* A new array goes at the end. The arrays after a resized one move up or down to meet it. */
 void rio_resize_array(rio_symbols *symbols, rio_elements *elements, uint32_t array,
                       uint32_t length) {
-  rio_array *resized = &symbols->arrays.items[array];
-  rio_word *end = elements->items + elements->used;
-  if (resized->length == 0) resized->items = end;
-  rio_word *following = resized->items + resized->length;
-  ptrdiff_t growth = (ptrdiff_t)length - (ptrdiff_t)resized->length;
-  elements->used = elements->used - resized->length + length;
-  if (elements->used > elements->touched) {
-    memset(elements->items + elements->touched, 0,
-           (elements->used - elements->touched) * sizeof *end);
-    elements->touched = elements->used;
-  }
-  memmove(following + growth, following, (size_t)(end - following) * sizeof *end);
+  RIO_ASSERT(array >= RIO_IMAGE_ARRAYS && array < symbols->arrays.count);
+  rio_extent old = symbols->arrays.items[array];
+  if (old.length == 0) old.first = elements->used;
+  uint32_t old_end = old.first + old.length, following = elements->used - old_end;
+  elements->used = elements->used - old.length + length;
+  clear_new_words(elements);
+  rio_word *words = elements->words.items;
+  memmove(words + old.first + length, words + old_end, following * sizeof *words);
   for (uint32_t i = RIO_IMAGE_ARRAYS; i < symbols->arrays.count; i++) {
-    rio_array *other = &symbols->arrays.items[i];
-    if (other->length > 0 && other->items >= following) other->items += growth;
+    rio_extent *other = &symbols->arrays.items[i];
+    if (other->length > 0 && other->first >= old_end)
+      other->first = other->first - old.length + length;
   }
-  symbols->array_count += (length > 0) - (resized->length > 0);
-  resized->length = length;
+  if (old.length == 0) symbols->array_count++;
+  if (length == 0) symbols->array_count--;
+  symbols->arrays.items[array] = (rio_extent){length > 0 ? old.first : 0, length};
 }

@@ -8,7 +8,7 @@
 #include "parser/parse.h"
 #include "vm/word.h"
 
-/* The image counts its points from 0 on every model. */
+/* The slots that every program has. The image counts its points from 0 on every model. */
 enum {
   RIO_SLOT_ZERO,
   RIO_SLOT_ONE,
@@ -24,6 +24,10 @@ enum {
   RIO_MOST_SLOTS = UINT16_MAX
 };
 
+_Static_assert(RIO_DI == 0 && RIO_DO == 1 && RIO_AI == 2 && RIO_AO == 3,
+               "the four kinds of point in the image index tables, in the order of their slots");
+
+/* A temporary holds a part-way result, and is dead between statements. */
 static inline bool rio_is_temporary(unsigned slot) {
   return slot >= RIO_SLOT_TEMPORARY && slot < RIO_FIXED_SLOTS;
 }
@@ -31,6 +35,7 @@ static inline bool rio_is_temporary(unsigned slot) {
 /* `index` counts from 0. The kind is RIO_DI, RIO_DO, RIO_AI or RIO_AO. */
 static inline uint16_t rio_point_slot(rio_io kind, int index) {
   static const uint16_t FIRST[] = {RIO_SLOT_DI, RIO_SLOT_DO, RIO_SLOT_AI, RIO_SLOT_AO};
+  RIO_ASSERT(kind <= RIO_AO && index >= 0);
   return (uint16_t)(FIRST[kind] + index);
 }
 
@@ -41,31 +46,40 @@ static inline rio_io rio_slot_kind(int slot) {
   return kind;
 }
 
-/* One that has not been dimensioned has a length of 0. */
+/* Where an array lies among the elements. One that has not been dimensioned is all zeroes. */
+typedef struct rio_extent {
+  uint32_t first, length;
+} rio_extent;
+
+/* An array by its address, for those who are about to use it. */
 typedef struct rio_array {
   rio_word *items;
   uint32_t length;
 } rio_array;
 
-/* The first arrays are the image's four kinds of point, so that @IN[n] is an element. */
+/* The first arrays stand for the image's four kinds of point, so that the fast path reads @IN[n] as
+ * an element. They have no extent. */
 enum { RIO_IMAGE_ARRAYS = RIO_AO + 1 };
 
 typedef struct rio_symbols {
   RIO_LIST(rio_word) slots;
   rio_names variable_names, array_names;
-  RIO_LIST(uint16_t) variable_slots; /* by the name's index */
-  RIO_LIST(rio_array) arrays;        /* likewise */
+  RIO_LIST(uint16_t) variable_slots; /* by the name's index, and so in rising order */
+  RIO_LIST(rio_extent) arrays;       /* likewise */
   /* The program's code uses the names before these. Later ones have the last slots, in order. */
   uint32_t program_variables, program_arrays;
   int variable_count, array_count; /* those that exist */
 } rio_symbols;
 
-/* Arrays lie end to end, as on the device. Memory past `touched` is cleared on first use. */
+/* Arrays lie end to end, as on the device, where a new one may show what an old one left. */
 typedef struct rio_elements {
-  rio_word *items;
-  uint32_t used, touched;
+  /* It has the model's capacity from the start, and counts the words that arrays have ever reached.
+   * The rest are cleared on first use, so that a large model touches no more than it needs. */
+  RIO_LIST(rio_word) words;
+  uint32_t used;
 } rio_elements;
 
+/* Gives new symbols their fixed slots. They must be released whatever the result. */
 bool rio_symbols_init(rio_heap *heap, rio_symbols *symbols);
 void rio_symbols_release(rio_heap *heap, rio_symbols *symbols);
 
@@ -86,9 +100,16 @@ void rio_forget_unused_names(rio_symbols *symbols);
 /* The name of a slot, or 0 if it is no variable's. */
 rio_name rio_slot_name(const rio_symbols *symbols, unsigned slot);
 
-/* The slot or index of the next that exists after `*name`, in ASCII order, or RIO_ABSENT. */
-uint32_t rio_next_variable(const rio_symbols *symbols, rio_name *name);
-uint32_t rio_next_array(const rio_symbols *symbols, rio_name *name);
+/* The value in a slot. One that holds no number gives 0. */
+static inline rio_num rio_slot_value(const rio_symbols *symbols, unsigned slot) {
+  RIO_ASSERT(slot < symbols->slots.count);
+  return rio_number_of(symbols->slots.items[slot]);
+}
+
+static inline rio_name rio_array_name(const rio_symbols *symbols, uint32_t array) {
+  RIO_ASSERT(array < symbols->arrays.count);
+  return symbols->array_names.list.items[array];
+}
 
 /* Gives an array a new length, which must fit, or frees it with 0. Nothing is cleared. */
 void rio_resize_array(rio_symbols *symbols, rio_elements *elements, uint32_t array,

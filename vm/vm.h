@@ -1,60 +1,58 @@
-/* One controller. The VM reaches commands and devices only through the rio_library it is given. */
+/* One controller, as the VM and the API see it. stdlib/ sees only vm/interface.h.
+ *
+ * Its state has four parts. The program never changes once it is loaded. The machine is what a
+ * snapshot copies. The cache may be dropped at any time, at a cost in speed alone. The attachment
+ * is the host's. */
 #ifndef RIO_VM_VM_H
 #define RIO_VM_VM_H
 
+#include "vm/interface.h"
 #include "vm/interpreter/idle.h"
-#include "vm/thread.h"
 
-/* The clock stops here, some 290 years on, so that no wait can overflow it. */
-#define RIO_END_OF_TIME (INT64_MAX - (INT64_C(1) << 54))
+/* Why the present command fails. */
+typedef struct rio_failure {
+  rio_finding finding; /* its span may be empty */
+  rio_name name;       /* the name in the statement that is at fault, or 0 */
+  rio_time retries;    /* for RIO_E_WAIT: when a blocked instruction wants another try */
+  char message[RIO_MESSAGE_SIZE];
+} rio_failure;
 
-/* Things that happen at a set time with no thread to run them. */
-typedef enum rio_timer {
-  RIO_TIMER_LOOPS,
-  RIO_TIMER_RECORDING,
-  RIO_TIMER_ENCODERS,
-  RIO_TIMER_DATA_RECORD,
-  /* Those from here can wake or interrupt a thread. */
-  RIO_TIMER_MODBUS_SILENCE,
-  RIO_TIMER_PEERS,
-  RIO_TIMER_COUNT
-} rio_timer;
+/* The statement that is running. It means nothing between calls of the API, and a call from a
+ * callback sets it aside, so what the host does there is never taken for the statement's doing. */
+typedef struct rio_execution {
+  rio_thread *thread;     /* NULL for a terminal's command or the host's own call */
+  rio_progress *progress; /* NULL unless a statement is running */
+  const rio_code *code;
+  const rio_instruction *instruction;
+  const rio_held_list *held; /* if it has been resumed: its operands, at `held_depth` */
+  int held_depth;
+  bool has_asked; /* the present instruction has made a request */
+  bool turn_is_over;
+  rio_failure *failure;
+} rio_execution;
 
-typedef struct rio_call rio_call;
+typedef struct rio_saved_program rio_saved_program;
 
-typedef struct rio_library {
-  rio_error (*command)(rio_call *call);
-  rio_error (*operand)(rio_vm *vm, rio_operand operand, rio_num *value);
-  /* A point by the program's own number, which may be a Modbus one. */
-  rio_error (*read_point)(rio_vm *vm, rio_io kind, int32_t number, rio_num *value);
-  rio_error (*write_output)(rio_vm *vm, int32_t number, bool on);
-  /* Sends a program line with its number, as a trace or as the report of an error. */
-  void (*print_line)(rio_vm *vm, rio_event_kind kind, uint32_t line);
-  void (*ring)(rio_vm *vm, rio_timer timer, rio_time due);
-} rio_library;
+typedef struct rio_cache {
+  /* The scheduler must look again before the next line. */
+  bool disturbed;
+  rio_time next_timer;
+  /* The fast path's. Each instruction's handler is part of the cache too; see guards.c. */
+  int32_t fuel;            /* commands that it may still run */
+  rio_word accumulator;    /* the reference interpreter's last result */
+  rio_array *arrays;       /* the program's arrays by address, the process image first */
+  bool arrays_are_known;   /* they, and the next two, are up to date */
+  bool outputs_are_heard;  /* so it may set an output only to what it is already */
+  uint32_t direct_outputs; /* it sets the outputs below this number itself */
+  bool has_lifted_guards;
+  uint32_t rearmings;
+  rio_idle idle;
+  /* Worked out from the program when first wanted; 0 or NULL until then. */
+  uint64_t program_identity, program_meaning;
+  rio_saved_program *saved_program; /* the copy that snapshots share */
+} rio_cache;
 
-/* An input interrupt, as II set it. */
-typedef struct rio_interrupt {
-  bool armed, any;
-  uint8_t thread;
-  uint64_t high, low; /* bit n is the image's input n */
-} rio_interrupt;
-
-/* BK and SL. */
-typedef struct rio_hold {
-  int line; /* or -1 */
-  int thread;
-  int steps; /* lines to run before the thread is held again */
-  bool stepping, reached;
-} rio_hold;
-
-/* What TC and _ED tell. */
-typedef struct rio_error_state {
-  int code, line, thread;
-  rio_num failed, following; /* as XQ takes them */
-} rio_error_state;
-
-/* The latest diagnostic, with room for all that it points at. */
+/* The latest diagnostic, with copies of all that it points at. */
 typedef struct rio_kept_diagnostic {
   rio_diagnostic diagnostic;
   rio_place callers[RIO_STACK_DEPTH];
@@ -62,96 +60,187 @@ typedef struct rio_kept_diagnostic {
   char file[RIO_MAX_WIDTH + 1], text[RIO_LONGEST_STATEMENT + 2];
 } rio_kept_diagnostic;
 
-/* Which calls the host may make now. */
+/* Which calls the host may make now. Each allows less than the one before. */
 typedef enum rio_access { RIO_MAY_CALL, RIO_MAY_WRITE, RIO_MAY_READ } rio_access;
 
-struct rio_vm {
-  rio_symbols symbols;
-  rio_thread *thread;   /* whose command is running; NULL for the terminal's or the host's */
-  const rio_cell *cell; /* the one that it is running */
-  rio_word accumulator; /* the last result of the plain interpreter */
-  rio_time now;
-  uint64_t commands;
-  int32_t fuel; /* commands that the quick loop may still run */
-  /* Outputs below this number are set by the loop itself: always, or if they are heard, only when
-   * that changes nothing. */
-  uint32_t quick_outputs;
-  bool outputs_are_heard;
-  bool disturbed; /* the scheduler must look again before the next line */
-  bool turn_is_over;
-  bool has_lifted_guards;
-  uint32_t rearmings;
+typedef struct rio_attachment {
+  rio_time command_time;
+  bool optimize;
+  void (*on_event)(void *user, rio_vm *vm, const rio_event *event);
+  void *user;
+  rio_services services;
+  bool has_backend;
+  unsigned watch;
+  bool *breakpoints; /* by program line */
+  unsigned breakpoint_count;
   rio_status stop; /* why the run must come back */
-  rio_config config;
-  unsigned watch, traced_threads, breakpoints;
-
-  int turn; /* the thread to try next */
-  uint32_t jitter;
-  rio_time timers[RIO_TIMER_COUNT], next_timer;
-  uint64_t inputs, known_inputs; /* the digital inputs as @IN reads them, and those not stale */
-  rio_interrupt interrupts[RIO_ININT3 + 1];
-  unsigned pending; /* a bit for each rio_routine that is due to run in thread 0 */
-  bool comint_armed;
-  rio_hold hold;
-  rio_error_state error;
-  rio_thread *threads;
-  rio_local *locals;  /* for each thread and level, on the models that have them */
-  rio_errand *errand; /* of the command that is running */
-  rio_polling polling;
-
-  rio_heap heap;
-  rio_language language;
-  rio_program program;
-  rio_elements elements;
-  rio_code terminal;
-  const char *terminal_text; /* of the terminal command that is running, or NULL */
-  const rio_library *library;
-  struct rio_board *board;
-
-  rio_finding fault; /* why the present command fails; its span may be empty */
-  char fault_message[RIO_MESSAGE_SIZE];
-  rio_name fault_name; /* the name in the statement that is at fault, or 0 */
-  rio_time retry_at;   /* when a statement that must wait should try again anyway */
+  rio_vm *self;    /* for the calls that change nothing but take a const controller */
+  rio_access access;
+  int evaluations; /* that are under way */
   bool has_last_error;
   rio_kept_diagnostic last_error;
-
-  rio_access access;
-  bool is_evaluating;
   struct rio_answers *answers; /* where the API keeps what it hands out */
+} rio_attachment;
+
+struct rio_vm {
+  rio_common common;
+  rio_execution running;
+  rio_machine machine;
+  rio_program program;
+  rio_cache cache;
+  rio_attachment host;
+  const rio_library *library;
+  rio_code terminal;         /* the code of the latest terminal command */
+  const char *terminal_text; /* that command while it runs, or NULL */
 };
 
-static inline const rio_model *rio_model_of(const rio_vm *vm) { return &vm->language.model; }
+_Static_assert(offsetof(rio_vm, common) == 0, "rio_common_of casts the one to the other");
 
-static inline rio_num rio_slot_value(const rio_vm *vm, unsigned slot) {
-  return rio_number_of(vm->symbols.slots.items[slot]);
+static inline rio_word *rio_slots(const rio_vm *vm) { return vm->machine.symbols.slots.items; }
+
+/* Something has changed that may wake, stop or interrupt a thread. */
+static inline void rio_disturb(rio_vm *vm) { vm->cache.disturbed = true; }
+
+/* Something outside the running threads' loop has acted, so that the loop may not repeat. */
+static inline void rio_idle_break(rio_vm *vm) { vm->cache.idle.is_broken = true; }
+
+/* The running thread has done, or learned, what the machine does not record. */
+static inline void rio_note_effect(rio_vm *vm) {
+  if (vm->running.thread) rio_idle_break(vm);
 }
 
-/* Something has changed that the scheduler, or a loop that polls, may care about. */
-static inline void rio_disturb(rio_vm *vm) {
-  vm->disturbed = true;
-  vm->polling.effects++;
+/* What is about to run may change more than variables and the threads' places. */
+static inline void rio_idle_widen(rio_vm *vm) {
+  const rio_idle *idle = &vm->cache.idle;
+  if (RIO_UNLIKELY(idle->phase == RIO_PROBING) && !idle->has_rest && vm->running.thread)
+    rio_idle_take_rest(vm);
 }
 
-/* Fills in the time and the thread, and tells the host. */
-void rio_emit_event(rio_vm *vm, rio_event *event);
+static inline void rio_begin_execution(rio_vm *vm, rio_thread *thread) {
+  vm->running.thread = thread;
+  vm->running.progress = &thread->progress;
+  vm->running.code = &vm->program.code;
+  vm->running.turn_is_over = false;
+}
 
-void rio_set_timer(rio_vm *vm, rio_timer timer, rio_time due);
+static inline void rio_end_execution(rio_vm *vm) {
+  vm->running.thread = NULL;
+  vm->running.progress = NULL;
+  vm->running.held = NULL;
+}
 
-/* Runs the scheduler; see rio_run_until. */
+static inline rio_address rio_running_address(const rio_vm *vm) {
+  return (rio_address)(vm->running.instruction - vm->running.code->instructions.items);
+}
+
+/* ---- host.c ---- */
+
+bool rio_hears_outputs(const rio_vm *vm);
+
+/* Calls a host's command or function. */
+rio_error rio_call_host(rio_vm *vm, const rio_extension *extension, const rio_num *arguments,
+                        int count, rio_num *result);
+
+/* ---- install.c ---- */
+
+/* Gives a zeroed controller, whose `common` and `host` are filled in, a machine and an empty
+ * program. Whatever the result, rio_release_vm frees all that the VM holds. */
+rio_status rio_furnish_vm(rio_vm *vm, const rio_library *library, uint32_t jitter_seed);
+void rio_release_vm(rio_vm *vm);
+
+/* What a controller keeps beside a program, sized to suit it. */
+typedef struct rio_fittings {
+  rio_program program;
+  rio_array *arrays;
+  bool *breakpoints, *overflowed;
+} rio_fittings;
+
+/* Makes the rest for `fittings->program`, whose code names so many arrays. */
+bool rio_fit_program(rio_heap *heap, rio_fittings *fittings, uint32_t arrays);
+void rio_release_fittings(rio_heap *heap, rio_fittings *fittings);
+
+/* Frees the old program and takes over the fittings. The caller mends the machine. */
+void rio_adopt_program(rio_vm *vm, const rio_fittings *fittings);
+
+/* Forgets all that the cache knows of the machine. */
+void rio_drop_cache(rio_vm *vm);
+
+/* ---- scheduler.c ---- */
+
+/* See rio_run_until and rio_next_event. */
 rio_status rio_run(rio_vm *vm, rio_time until, uint64_t budget);
 rio_time rio_next_work(const rio_vm *vm);
+
+/* The running thread whose turn comes next, or -1. */
 int rio_next_thread(const rio_vm *vm);
 
-/* Compiles a program and, if all is well, stops every thread and puts it in the old one's place. */
-rio_status rio_install(rio_vm *vm, const rio_source *source, bool verbatim);
+/* When the first timer fires, or RIO_FOREVER. */
+rio_time rio_first_timer(const rio_vm *vm);
 
-/* Runs one command from a port. `text` ends in a NUL. */
-rio_error rio_run_terminal(rio_vm *vm, const char *text, rio_errand *errand);
+/* ---- thread.c, routines.c, trippoint.c ---- */
+
+void rio_set_state(rio_vm *vm, rio_thread *thread, rio_thread_state state);
+
+/* Sends a thread elsewhere, giving up the statement that it may be suspended in. */
+void rio_move_thread(rio_vm *vm, rio_thread *thread, rio_address address);
+
+/* Calls a subroutine, which returns to where the running thread is now. */
+rio_error rio_push_call(rio_vm *vm, rio_address target);
+
+/* The eight locals of one level of a thread. */
+rio_local *rio_locals(const rio_vm *vm, const rio_thread *thread, int depth);
+
+/* Fills `callers`, innermost first, and gives their number. */
+int rio_find_callers(const rio_vm *vm, const rio_thread *thread, rio_place *callers);
+
+/* Breaks in on a thread, or starts it. False if its stack is full. */
+bool rio_enter_routine(rio_vm *vm, rio_thread *thread, rio_routine_id id);
+
+/* The running thread is leaving the routine at the top of its stack. */
+void rio_leave_routine(rio_vm *vm, bool rearms);
+
+/* Whether a routine is raised that stays so, and that starts its thread. */
+bool rio_routine_will_restart(const rio_vm *vm);
+
+/* Lowers the routines that belong with the old program. */
+void rio_lower_routines(rio_vm *vm);
+
+/* Each is called between lines: to wake the threads whose waits are over, and then to enter the
+ * routines that are due. */
+void rio_attend_waits(rio_vm *vm);
+void rio_attend_routines(rio_vm *vm);
+
+/* Makes any thread wait, unless what it waits for is already so. */
+void rio_begin_wait(rio_vm *vm, rio_thread *thread, rio_trippoint trippoint);
+
+/* ---- fault.c ---- */
+
+rio_error rio_fail_finding(rio_vm *vm, const rio_finding *finding);
+rio_error rio_fail_operator(rio_vm *vm, rio_operator op);
+rio_error rio_fail_unset(rio_vm *vm, rio_name name);
+
+/* Puts the caret of the failure just noted under a name in the statement. */
+rio_error rio_blame(rio_vm *vm, rio_error code, rio_name name);
+
+/* Makes a finding the last error. The diagnostic has copies of all its texts. */
+rio_diagnostic *rio_keep_error(rio_vm *vm, const rio_finding *finding, rio_place place);
+
+/* Forgets the last error, and that a run has yet to report it. */
+void rio_forget_error(rio_vm *vm);
+
+/* Deals with the failure of the running thread's statement, which holds this address. */
+void rio_raise(rio_vm *vm, rio_address address, rio_error code);
+
+/* The running instruction's result has wrapped. */
+void rio_warn_overflow(rio_vm *vm);
+
+/* ---- interpreter/, compiler/ ---- */
 
 /* Works out an expression on its tree, with no effect on the controller. `tell` may be NULL. */
 rio_error rio_evaluate_text(rio_vm *vm, const char *text, rio_num *value,
                             void (*tell)(void *user, const rio_step *step), void *user);
 
+/* Writes the bytecode of the program lines from `first` up to `end`. */
 void rio_write_code(const rio_vm *vm, uint32_t first, uint32_t end, rio_writer *write, void *user);
 
 #endif

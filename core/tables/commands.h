@@ -28,7 +28,7 @@ enum {
   RIO_TRIPPOINT = 1 << 4,
   RIO_QUERY = 1 << 5,     /* a field may be `?` */
   RIO_SETTING = 1 << 6,   /* its fields are kept, and `?` and its operand read them back */
-  RIO_BURNED = 1 << 7,    /* BN stores them */
+  RIO_BURNED = 1 << 7,    /* BN stores what it has set */
   RIO_ANGLES = 1 << 8,    /* `<` and `>` outside parentheses separate fields */
   RIO_RAW_VALUE = 1 << 9, /* what follows `XXm=` is letters, not an expression */
   RIO_HANDLES = 1 << 10,  /* its letters A to H are Ethernet handles */

@@ -11,7 +11,7 @@ typedef enum rio_error {
 #undef ERROR_CODE
   /* Not the device's, and so out of #CMDERR's reach. */
   RIO_E_NOT_SIMULATED = 256, /* a motion command */
-  RIO_E_RETRY                /* no failure: the command must wait, then start again */
+  RIO_E_WAIT                 /* no failure: the statement is suspended, and will go on from here */
 } rio_error;
 
 /* The device's words for a code, or NULL. */

@@ -1,6 +1,7 @@
 #include "core/tables/fields.h"
 
 #include "core/format.h"
+#include "core/tables/ranges.h"
 
 #include <stdio.h>
 
@@ -10,8 +11,15 @@ static rio_range count_from(int first, int count) {
   return (rio_range){RIO_NUM(first), RIO_NUM(first + count - 1)};
 }
 
-static rio_range volts(bool configurable) {
-  return configurable ? (rio_range){RIO_NUM(-10), RIO_NUM(10)} : (rio_range){0, RIO_NUM(5)};
+static rio_range input_volts(const rio_model *model) {
+  rio_scale widest = rio_widest_scale(model, RIO_AI);
+  return (rio_range){widest.least, widest.least + widest.span};
+}
+
+/* A fixed range has the modes 0 and 1, which is differential. */
+static rio_range input_modes(const rio_model *model) {
+  if (!rio_has_ranges(model, RIO_AI)) return count_from(0, 2);
+  return (rio_range){RIO_NUM(-RIO_ANALOG_MODES), RIO_NUM(RIO_ANALOG_MODES)};
 }
 
 static rio_range points(const rio_model *model, rio_io kind) {
@@ -41,10 +49,8 @@ rio_range rio_field_range(const rio_model *model, const rio_field *field) {
   case RIO_FIELD_INPUT_BANK: return count_from(0, model->digital_inputs / RIO_BANK);
   case RIO_FIELD_BANK_VALUE: return bank_value(model, (int)field->most);
   case RIO_FIELD_INPUT_MASK: return input_mask(model, (int)field->most);
-  case RIO_FIELD_AQ_MODE:
-    return rio_has(model, RIO_HAS_AQ_RANGES) ? count_from(-4, 9) : count_from(0, 2);
-  case RIO_FIELD_INPUT_VOLTS: return volts(rio_has(model, RIO_HAS_AQ_RANGES));
-  case RIO_FIELD_OUTPUT_VOLTS: return volts(rio_has(model, RIO_HAS_DQ_RANGES));
+  case RIO_FIELD_AQ_MODE: return input_modes(model);
+  case RIO_FIELD_INPUT_VOLTS: return input_volts(model);
   case RIO_FIELD_DIMENSION:
   case RIO_FIELD_ELEMENTS: return (rio_range){field->least, RIO_NUM(model->elements)};
   default: return (rio_range){field->least, field->most};
@@ -65,8 +71,7 @@ static bool is_modbus_point(const rio_model *model, int32_t number) {
 }
 
 static bool keeps_fraction(const rio_field *field) {
-  return field->kind == RIO_FIELD_REAL || field->kind == RIO_FIELD_INPUT_VOLTS ||
-         field->kind == RIO_FIELD_OUTPUT_VOLTS;
+  return field->kind == RIO_FIELD_REAL || field->kind == RIO_FIELD_INPUT_VOLTS;
 }
 
 bool rio_field_accepts(const rio_model *model, const rio_field *field, rio_num *value) {

@@ -23,8 +23,7 @@ typedef enum rio_field_kind {
   RIO_FIELD_BANK_VALUE, /* of the output bank `most` */
   RIO_FIELD_INPUT_MASK, /* for the 24 inputs from `most` */
   RIO_FIELD_AQ_MODE,
-  RIO_FIELD_INPUT_VOLTS,  /* within the widest range of the model's inputs */
-  RIO_FIELD_OUTPUT_VOLTS, /* and of its outputs */
+  RIO_FIELD_INPUT_VOLTS, /* within the widest range of the model's inputs */
   RIO_FIELD_ELEMENTS,
   /* Not expressions. */
   RIO_FIELD_INPUTS,    /* 1&-2&3 */

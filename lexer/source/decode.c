@@ -2,6 +2,7 @@
 #include <utf8proc.h>
 
 #include "core/compiler.h"
+#include "core/sized.h"
 #include "lexer/source/files.h"
 
 enum { BYTE_ORDER_MARK = 0xFEFF, REPLACEMENT = 0xFFFD, SNIFFED_BYTES = 64 };
@@ -84,9 +85,10 @@ static bool pass_plain_run(decoder *d, rio_writer *write, void *user) {
 }
 
 void rio_source_decode(const rio_source *source, rio_writer *write, void *user) {
-  if (!source || !source->bytes || !write) return;
-  const uint8_t *bytes = source->bytes;
-  decoder d = {bytes, bytes + source->length, sniff(bytes, source->length)};
+  rio_source own;
+  if (!write || !rio_adopt_source(&own, source)) return;
+  const uint8_t *bytes = own.bytes;
+  decoder d = {bytes, bytes + own.length, sniff(bytes, own.length)};
   bool after_return = false; /* A CR is written as LF at once, so an LF after it is dropped. */
   while (d.next < d.end) {
     if (d.encoding == BYTES && !after_return && pass_plain_run(&d, write, user)) continue;

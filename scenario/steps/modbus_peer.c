@@ -9,7 +9,13 @@ enum {
   WRITE_REGISTERS = 16
 };
 
-typedef enum exception { NONE, ILLEGAL_FUNCTION, ILLEGAL_ADDRESS, ILLEGAL_VALUE } exception;
+typedef enum exception {
+  NONE,
+  ILLEGAL_FUNCTION,
+  ILLEGAL_ADDRESS,
+  ILLEGAL_VALUE,
+  DEVICE_FAILURE
+} exception;
 
 const char *const peer_table_names[TABLE_COUNT] = {"coil", "discrete", "holding", "input"};
 
@@ -75,6 +81,7 @@ static exception write_many(modbus_peer *self, peer_table table, const uint8_t *
 
 static exception perform(modbus_peer *self, uint8_t function, const uint8_t *data, size_t length,
                          text_buffer *out) {
+  if (self->is_refusing) return DEVICE_FAILURE;
   if (function >= 1 && function <= TABLE_COUNT)
     return read_many(self, (peer_table)(function - 1), data, length, out);
   switch (function) {

@@ -13,6 +13,7 @@ extern const char *const peer_table_names[TABLE_COUNT];
 
 typedef struct modbus_peer {
   uint16_t tables[TABLE_COUNT][UINT16_MAX + 1];
+  bool is_refusing; /* every request gets exception 4 */
 } modbus_peer;
 
 /* Appends the answer to one Modbus TCP frame. Bytes that are not one get none. */

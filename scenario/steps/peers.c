@@ -178,6 +178,7 @@ static bool set_presence(scenario_player *player, const scenario_step *step, pre
   peer *subject = peer_of(player, step);
   if (!subject) return true;
   subject->presence = wanted;
+  subject->server->is_refusing = false;
   peer_set *self = player->options.peers;
   for (int i = 0; wanted == GONE && i < rio_inspect(player->vm)->model->handles; i++) {
     const peer_link *link = find_link(self, i);
@@ -192,6 +193,14 @@ bool play_peer(scenario_player *self, const scenario_step *step) {
 
 bool play_silent_peer(scenario_player *self, const scenario_step *step) {
   return set_presence(self, step, SILENT);
+}
+
+bool play_refusing_peer(scenario_player *self, const scenario_step *step) {
+  peer *subject = peer_of(self, step);
+  if (!subject) return true;
+  subject->presence = ANSWERING;
+  subject->server->is_refusing = true;
+  return true;
 }
 
 bool play_gone_peer(scenario_player *self, const scenario_step *step) {

@@ -5,37 +5,34 @@
 
 enum { PULSE_INPUT = 3, FIRST_SIGN_OUTPUT = 12 };
 enum { PWM_PLAIN = 1, PWM_CHOPPER, PWM_INVERTER };
-#define ENCODER_PERIOD (25 * RIO_MILLISECOND)
 
 /* SE's fields after the channel are kept as the six bytes of one setting. */
 enum { SE_TYPE, SE_FIRST_BITS, SE_FIELDS = 6 };
+enum { SE_SSI = 1, SE_BISS };
 
-static bool backend_counts(const rio_vm *vm) {
-  return vm->config.backend && vm->config.backend->has &&
-         !(vm->board->pins.missing[RIO_PULSES] & 1);
+/* A back end that counts pulses itself sees those that are too short for a scan. */
+static bool backend_counts(rio_vm *vm) {
+  return rio_reach_host(vm)->backend.has && !rio_is_missing(vm, RIO_PULSES, 0);
 }
 
 void rio_count_pulses(rio_vm *vm, uint32_t count) {
-  if (vm->board->state.pulse_edge == 0 || count == 0) return;
-  vm->board->state.pulses += count;
-  rio_disturb(vm);
+  if (rio_state_of(vm)->pulse_edge != 0) rio_state_of(vm)->pulses += count;
 }
 
 void rio_count_edge(rio_vm *vm, int input, bool level) {
-  if (input == PULSE_INPUT && !backend_counts(vm) && level == (vm->board->state.pulse_edge > 0))
+  if (input == PULSE_INPUT && !backend_counts(vm) && level == (rio_state_of(vm)->pulse_edge > 0))
     rio_count_pulses(vm, 1);
 }
 
 rio_error rio_do_pulse_counter(rio_call *call) {
   rio_vm *vm = call->vm;
-  rio_state *state = &vm->board->state;
+  rio_state *state = rio_state_of(vm);
   if (call->asked) {
     rio_answer(vm, RIO_NUM(state->pulse_edge != 0), 0);
     return RIO_E_NONE;
   }
-  if (call->values[0] && !backend_counts(vm) &&
-      (vm->board->pins.missing[RIO_DI] >> PULSE_INPUT & 1))
-    return rio_require_point(vm, RIO_DI, PULSE_INPUT);
+  if (call->values[0] && !backend_counts(vm) && rio_is_missing(vm, RIO_DI, PULSE_INPUT))
+    return rio_fail_missing(vm, RIO_DI, PULSE_INPUT);
   state->pulse_edge = rio_integer(call, 0);
   if (state->pulse_edge) state->pulses = 0;
   return RIO_E_NONE;
@@ -45,13 +42,15 @@ rio_error rio_do_pulse_counter(rio_call *call) {
 static rio_num duty_of(const rio_vm *vm, int channel) {
   int mode = rio_setting(vm, RIO_CMD_PM, channel);
   rio_num drive =
-      rio_clamp(vm->board->state.loops[channel].output * 10, RIO_NUM(-100), RIO_NUM(100));
-  rio_num duty = abs(mode) == PWM_PLAIN     ? rio_settings(vm, RIO_CMD_DY)[channel]
-                 : abs(mode) == PWM_CHOPPER ? (rio_num)rio_magnitude(drive)
-                                            : RIO_NUM(50) + drive / 2;
-  return mode == 0 ? RIO_NUM(-1) : mode < 0 ? RIO_NUM(100) - duty : duty;
+      rio_clamp(rio_state_of(vm)->loops[channel].output * 10, RIO_NUM(-100), RIO_NUM(100));
+  if (mode == 0) return RIO_NUM(-1);
+  rio_num duty = rio_settings(vm, RIO_CMD_DY)[channel];
+  if (abs(mode) == PWM_CHOPPER) duty = (rio_num)rio_magnitude(drive);
+  if (abs(mode) == PWM_INVERTER) duty = RIO_NUM(50) + drive / 2;
+  return mode < 0 ? RIO_NUM(100) - duty : duty;
 }
 
+// A channel that has never been on is left alone, since the back end may lack it.
 static rio_error refresh_channel(rio_vm *vm, int channel) {
   int mode = abs(rio_setting(vm, RIO_CMD_PM, channel));
   if (mode == 0 && rio_get_output(vm, RIO_PWM_DUTY, channel) < 0) return RIO_E_NONE;
@@ -60,13 +59,14 @@ static rio_error refresh_channel(rio_vm *vm, int channel) {
     error = rio_set_output(vm, RIO_PWM_FREQUENCY, channel, rio_settings(vm, RIO_CMD_FQ)[channel]);
   if (!error && mode == PWM_CHOPPER)
     error = rio_set_output(vm, RIO_DO, FIRST_SIGN_OUTPUT + channel,
-                           RIO_NUM(vm->board->state.loops[channel].output < 0));
+                           RIO_NUM(rio_state_of(vm)->loops[channel].output < 0));
   return error ? error : rio_set_output(vm, RIO_PWM_DUTY, channel, duty_of(vm, channel));
 }
 
 rio_error rio_refresh_pwm(rio_vm *vm) {
-  rio_error error = refresh_channel(vm, 0);
-  return error ? error : refresh_channel(vm, 1);
+  rio_error first = refresh_channel(vm, 0);
+  rio_error second = refresh_channel(vm, 1);
+  return second ? second : first;
 }
 
 bool rio_pwm_follows_loop(const rio_vm *vm, int loop) {
@@ -90,27 +90,32 @@ static int serial_field(const rio_vm *vm, int channel, int field) {
 
 /* Rather than look every 25 ms, the board looks at the first such instant after a change. */
 void rio_note_encoder_change(rio_vm *vm) {
-  rio_time due = vm->now + ENCODER_PERIOD - (vm->now - vm->board->state.reset_at) % ENCODER_PERIOD;
-  if (vm->timers[RIO_TIMER_ENCODERS] == RIO_FOREVER) rio_set_timer(vm, RIO_TIMER_ENCODERS, due);
+  rio_time now = rio_clock_now(vm);
+  rio_time phase = (now - rio_state_of(vm)->reset_at) % RIO_ENCODER_PERIOD;
+  rio_hasten_timer(vm, RIO_TIMER_ENCODERS, now + RIO_ENCODER_PERIOD - phase);
 }
 
+static void read_encoder(rio_vm *vm, int channel) {
+  rio_state *state = rio_state_of(vm);
+  const rio_inputs *inputs = &rio_pins_of(vm)->inputs;
+  int type = serial_field(vm, channel, SE_TYPE);
+  if (type == 0 && !rio_has(rio_model_of(vm), RIO_HAS_QUAD)) return;
+  state->positions[channel] = (uint32_t)inputs->counts[channel] - state->origins[channel];
+  /* Unless SE asks to count through rollover, the position is the encoder's own bits. */
+  int bits = type != 0 ? serial_field(vm, channel, SE_FIRST_BITS) : 0;
+  if (bits > 0 && type == SE_BISS) bits = serial_field(vm, channel, SE_FIRST_BITS + 1);
+  if (bits > 0 && bits < 32) state->positions[channel] &= (UINT32_C(1) << bits) - 1;
+  state->encoder_faults[channel] = type != 0 ? inputs->faults[channel] : 0;
+}
+
+/* #SERERR stays raised for as long as a fault lasts. */
 void rio_read_encoders(rio_vm *vm) {
-  rio_state *state = &vm->board->state;
-  const rio_pins *pins = &vm->board->pins;
-  vm->pending &= ~(1U << RIO_SERERR);
+  bool has_fault = false;
   for (int i = 0; i < RIO_ENCODERS; i++) {
-    bool is_serial = serial_field(vm, i, SE_TYPE) != 0;
-    if (!is_serial && !rio_has(rio_model_of(vm), RIO_HAS_QUAD)) continue;
-    int bits = is_serial ? serial_field(vm, i, SE_FIRST_BITS) : 0;
-    state->positions[i] = (uint32_t)pins->counts[i] - state->origins[i];
-    /* Unless SE asks to count through rollover, the position is the encoder's own bits. */
-    if (bits > 0 && serial_field(vm, i, SE_TYPE) == 2)
-      bits = serial_field(vm, i, SE_FIRST_BITS + 1);
-    if (bits > 0 && bits < 32) state->positions[i] &= (UINT32_C(1) << bits) - 1;
-    state->encoder_faults[i] = is_serial ? pins->faults[i] : 0;
-    if (state->encoder_faults[i]) vm->pending |= 1U << RIO_SERERR;
+    read_encoder(vm, i);
+    if (serial_field(vm, i, SE_TYPE) != 0 && rio_state_of(vm)->encoder_faults[i]) has_fault = true;
   }
-  rio_disturb(vm);
+  rio_raise_routine(vm, RIO_ROUTINE_SERERR, has_fault);
 }
 
 rio_error rio_do_tell_encoders(rio_call *call) {
@@ -118,16 +123,16 @@ rio_error rio_do_tell_encoders(rio_call *call) {
   rio_error error = RIO_E_NONE;
   for (int i = first; i <= last && !error; i++) error = rio_require_point(call->vm, RIO_ENCODER, i);
   for (int i = first; i <= last && !error; i++)
-    rio_answer(call->vm, rio_from_bits(call->vm->board->state.positions[i]), 0);
+    rio_answer(call->vm, rio_from_bits(rio_state_of(call->vm)->positions[i]), 0);
   return error;
 }
 
 rio_error rio_do_write_encoders(rio_call *call) {
-  rio_state *state = &call->vm->board->state;
+  rio_state *state = rio_state_of(call->vm);
   for (int i = 0; i < RIO_ENCODERS; i++) {
     if (!rio_given(call, i)) continue;
     state->positions[i] = rio_to_bits(call->values[i]);
-    state->origins[i] = (uint32_t)call->vm->board->pins.counts[i] - state->positions[i];
+    state->origins[i] = (uint32_t)rio_pins_of(call->vm)->inputs.counts[i] - state->positions[i];
   }
   return RIO_E_NONE;
 }
@@ -138,9 +143,9 @@ rio_error rio_do_serial_encoder(rio_call *call) {
   for (int i = 0; i < SE_FIELDS && call->asked; i++)
     rio_answer(vm, RIO_NUM(serial_field(vm, channel, i)), 0);
   if (call->asked) return RIO_E_NONE;
-  if (type != 0 && !rio_has(rio_model_of(vm), type == 1 ? RIO_HAS_SSI : RIO_HAS_BISS))
+  if (type != 0 && !rio_has(rio_model_of(vm), type == SE_SSI ? RIO_HAS_SSI : RIO_HAS_BISS))
     return rio_fail(vm, RIO_E_NO_ENCODER, "the %s has no %s option", rio_model_of(vm)->name,
-                    type == 1 ? "SSI" : "BiSS");
+                    type == SE_SSI ? "SSI" : "BiSS");
   uint64_t bytes = 0;
   for (int i = 0; i < SE_FIELDS; i++)
     bytes |= (uint64_t)(uint8_t)rio_integer(call, i + 1) << (8 * i);
@@ -150,7 +155,7 @@ rio_error rio_do_serial_encoder(rio_call *call) {
 }
 
 rio_num rio_read_counter(rio_vm *vm, rio_operand operand) {
-  const rio_state *state = &vm->board->state;
+  const rio_state *state = rio_state_of(vm);
   if (operand.id == RIO_OP_SE) return RIO_NUM(state->encoder_faults[rio_digit(operand)]);
   return rio_from_bits(operand.id == RIO_OP_PC ? state->pulses
                                                : state->positions[rio_digit(operand)]);

@@ -1,36 +1,28 @@
 /* Digital inputs and outputs. */
 #include "stdlib/board.h"
-#include "vm/interpreter/reference.h"
 
 uint64_t rio_output_bits(const rio_vm *vm, int first, int count) {
+  const rio_symbols *symbols = rio_symbols_of(vm);
   uint64_t bits = 0;
   for (int i = 0; i < count && first + i < RIO_MAX_DIGITAL; i++)
-    bits |= (uint64_t)(vm->symbols.slots.items[RIO_SLOT_DO + first + i] >> 32) << i;
+    bits |= (uint64_t)rio_whole(rio_slot_value(symbols, rio_point_slot(RIO_DO, first + i))) << i;
   return bits;
 }
 
-static void set_unheard(rio_vm *vm, int first, int count, uint64_t bits) {
-  rio_word *outputs = &vm->symbols.slots.items[RIO_SLOT_DO + first], changes = 0;
-  for (int i = 0; i < count; i++) {
-    rio_word value = (rio_word)(bits >> i & 1) * RIO_WORD_ONE;
-    changes |= outputs[i] ^ value;
-    outputs[i] = value;
-  }
-  vm->polling.effects += changes != 0;
-}
-
-/* An output that is not there cannot be set, but clearing it with its neighbours asks nothing. */
+/* An output that is not there cannot be set, but clearing it with its neighbours asks nothing. One
+ * that fails does not hold up the rest, which may be on their way off. */
 rio_error rio_set_outputs(rio_vm *vm, int first, int count, uint64_t bits) {
-  rio_error error = RIO_E_NONE;
-  if (!vm->outputs_are_heard && (uint32_t)(first + count) <= vm->quick_outputs) {
-    set_unheard(vm, first, count, bits);
-    return error;
+  int available = rio_model_of(vm)->digital_outputs - first;
+  if (count > available) count = available;
+  if (rio_put_unheard_outputs(vm, first, count, bits)) return RIO_E_NONE;
+  rio_error last = RIO_E_NONE;
+  for (int i = 0; i < count; i++) {
+    bool on = rio_has_bit(bits, i);
+    if (!on && rio_is_missing(vm, RIO_DO, first + i)) continue;
+    rio_error error = rio_set_output(vm, RIO_DO, first + i, RIO_NUM(on));
+    if (error) last = error;
   }
-  for (int i = first; i < first + count && i < rio_model_of(vm)->digital_outputs && !error;
-       i++, bits >>= 1)
-    if ((bits & 1) || !(vm->board->pins.missing[RIO_DO] >> i & 1))
-      error = rio_set_output(vm, RIO_DO, i, bits & 1 ? RIO_NUM_ONE : 0);
-  return error;
+  return last;
 }
 
 rio_error rio_write_output(rio_vm *vm, int32_t number, bool on) {
@@ -47,10 +39,11 @@ rio_error rio_do_output_port(rio_call *call) {
   rio_vm *vm = call->vm;
   int width = rio_output_bank(rio_model_of(vm));
   rio_error error = RIO_E_NONE;
-  call->is_pure = !call->asked;
-  for (int bank = 0; call->given >> bank && !error; bank++)
-    if (rio_given(call, bank))
-      error = rio_set_outputs(vm, bank * width, width, (uint64_t)rio_integer(call, bank));
+  for (int bank = 0; call->given >> bank; bank++) {
+    if (!rio_given(call, bank)) continue;
+    rio_error failure = rio_set_outputs(vm, bank * width, width, (uint64_t)rio_integer(call, bank));
+    if (failure) error = failure;
+  }
   for (int bank = 0; call->asked >> bank && !error; bank++)
     if (rio_asked(call, bank))
       rio_answer_byte(vm, (unsigned)rio_output_bits(vm, bank * width, width));

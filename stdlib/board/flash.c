@@ -1,33 +1,20 @@
 /* Burning with BN, BP and BV, and loading what they burned. */
 #include "stdlib/board.h"
 #include "stdlib/board/flash_image.h"
-#include "vm/interpreter/reference.h"
 
-/* BN also keeps what these commands have put among the settings. */
-static bool is_burned(rio_command_id id) {
-  switch (id) {
-  case RIO_CMD_OP:
-  case RIO_CMD_SE:
-  case RIO_CMD_PW:
-  case RIO_CMD_LOCK:
-  case RIO_CMD_IA:
-  case RIO_CMD_SM:
-  case RIO_CMD_MA:
-  case RIO_CMD_MD:
-  case RIO_CMD_MS: return true;
-  default: return rio_command_row_of(id)->flags & RIO_BURNED;
-  }
-}
+static bool is_burned(rio_command_id id) { return rio_command_row_of(id)->flags & RIO_BURNED; }
 
+/* ^L^K has no name that a record could hold. */
 static rio_name setting_name(rio_command_id id) {
   return rio_name_of(id == RIO_CMD_LOCK ? "LOCK" : rio_command_row_of(id)->help.name);
 }
 
+// The image is borrowed, until the next use of the storage.
 static rio_status read_flash(rio_vm *vm, rio_flash_image *image) {
-  const void *bytes = vm->board->flash.items;
-  size_t length = vm->board->flash.count;
-  const rio_storage *storage = vm->config.storage;
-  if (storage && storage->load(vm->config.storage_self, &bytes, &length) != RIO_OK)
+  const void *bytes = rio_board_of(vm)->flash.items;
+  size_t length = rio_board_of(vm)->flash.count;
+  const rio_services *host = rio_reach_host(vm);
+  if (host->storage.load && host->storage.load(host->storage_self, &bytes, &length) != RIO_OK)
     return RIO_FLASH_FAILED;
   return rio_read_image((rio_stretch){bytes, length}, image) ? RIO_OK : RIO_FLASH_TOO_NEW;
 }
@@ -37,20 +24,21 @@ rio_status rio_check_flash(rio_vm *vm) {
   return read_flash(vm, &image);
 }
 
+// Flash is replaced wholly or not at all.
 static rio_error write_flash(rio_vm *vm, const rio_flash_image *image) {
-  const rio_storage *storage = vm->config.storage;
+  const rio_services *host = rio_reach_host(vm);
   rio_bytes whole = {0};
   rio_error error = RIO_E_NONE;
-  if (!rio_write_image(&vm->heap, image, &whole)) {
+  if (!rio_write_image(rio_heap_of(vm), image, &whole)) {
     error = rio_fail(vm, RIO_E_FLASH_WRITE, "the host has no memory for the flash image");
-  } else if (!storage) {
-    rio_bytes old = vm->board->flash;
-    vm->board->flash = whole;
+  } else if (!host->storage.save) {
+    rio_bytes old = rio_board_of(vm)->flash;
+    rio_board_of(vm)->flash = whole;
     whole = old;
-  } else if (storage->save(vm->config.storage_self, whole.items, whole.count) != RIO_OK) {
+  } else if (host->storage.save(host->storage_self, whole.items, whole.count) != RIO_OK) {
     error = rio_fail(vm, RIO_E_FLASH_WRITE, "flash could not be written, and is as it was");
   }
-  RIO_CLEAR(&vm->heap, &whole);
+  RIO_CLEAR(rio_heap_of(vm), &whole);
   return error;
 }
 
@@ -70,28 +58,28 @@ static void write_settings(rio_vm *vm, rio_bytes *section) {
   rio_settings(vm, RIO_CMD_OP)[0] = rio_wrap(rio_output_bits(vm, 0, RIO_MAX_DIGITAL));
   for (rio_command_id id = 0; id < RIO_SIMULATED_COMMANDS; id++) {
     if (!is_burned(id)) continue;
-    rio_append_record(&vm->heap, section, RIO_RECORD_SETTING, setting_name(id), RIO_SETTING_FIELDS);
+    rio_append_record(rio_heap_of(vm), section, RIO_RECORD_SETTING, setting_name(id),
+                      RIO_SETTING_FIELDS);
     for (int i = 0; i < RIO_SETTING_FIELDS; i++)
-      rio_append_value(&vm->heap, section, rio_settings(vm, id)[i]);
+      rio_append_value(rio_heap_of(vm), section, rio_settings(vm, id)[i]);
   }
 }
 
 static void write_variables(rio_vm *vm, rio_bytes *section) {
-  const rio_symbols *symbols = &vm->symbols;
-  rio_name name = 0;
-  for (uint32_t slot; (slot = rio_next_variable(symbols, &name)) != RIO_ABSENT;) {
-    rio_append_record(&vm->heap, section, RIO_RECORD_VARIABLE, name, 1);
-    rio_append_value(&vm->heap, section, rio_slot_value(vm, slot));
+  rio_heap *heap = rio_heap_of(vm);
+  RIO_EACH_VARIABLE (vm, each) {
+    rio_append_record(heap, section, RIO_RECORD_VARIABLE, each.name, 1);
+    rio_append_value(heap, section, rio_slot_value(rio_symbols_of(vm), each.index));
   }
-  name = 0;
-  for (uint32_t index; (index = rio_next_array(symbols, &name)) != RIO_ABSENT;) {
-    rio_array array = symbols->arrays.items[index];
-    rio_append_record(&vm->heap, section, RIO_RECORD_ARRAY, name, array.length);
+  RIO_EACH_ARRAY (vm, each) {
+    rio_array array = rio_array_at(vm, each.index);
+    rio_append_record(heap, section, RIO_RECORD_ARRAY, each.name, array.length);
     for (uint32_t i = 0; i < array.length; i++)
-      rio_append_value(&vm->heap, section, rio_number_of(array.items[i]));
+      rio_append_value(heap, section, rio_number_of(array.items[i]));
   }
 }
 
+/* Each command replaces one section, and carries the other two over. */
 rio_error rio_do_burn(rio_call *call) {
   rio_vm *vm = call->vm;
   rio_flash_image image;
@@ -101,14 +89,14 @@ rio_error rio_do_burn(rio_call *call) {
                       : call->id == RIO_CMD_BN ? RIO_SECTION_SETTINGS
                                                : RIO_SECTION_PROGRAM;
   rio_bytes made = {0};
-  vm->heap.failed = false;
+  rio_heap_of(vm)->failed = false;
   if (which == RIO_SECTION_VARIABLES) write_variables(vm, &made);
   if (which == RIO_SECTION_SETTINGS) write_settings(vm, &made);
   if (which == RIO_SECTION_PROGRAM)
-    rio_copy_lines(&vm->heap, &vm->program, rio_line_count(&vm->program), &made);
+    rio_copy_lines(rio_heap_of(vm), rio_program_of(vm), rio_line_count(rio_program_of(vm)), &made);
   image.sections[which] = (rio_stretch){(const uint8_t *)made.items, made.count};
   error = write_flash(vm, &image);
-  RIO_CLEAR(&vm->heap, &made);
+  RIO_CLEAR(rio_heap_of(vm), &made);
   return error;
 }
 
@@ -128,13 +116,14 @@ static bool load_setting(rio_vm *vm, const rio_flash_record *record) {
 }
 
 static bool load_array(rio_vm *vm, const rio_flash_record *record) {
-  uint32_t array = rio_declare_array(&vm->heap, &vm->symbols, record->name);
+  uint32_t array = rio_name_array(vm, record->name);
   if (array == RIO_ABSENT || rio_dimension(vm, array, record->count)) return false;
   for (uint32_t i = 0; i < record->count; i++)
-    vm->symbols.arrays.items[array].items[i] = rio_word_of(rio_record_value(record, i));
+    rio_array_at(vm, array).items[i] = rio_word_of(rio_record_value(record, i));
   return true;
 }
 
+// False if the record is not one that a burn could have made, or does not fit.
 static bool load_record(rio_vm *vm, const rio_flash_record *record) {
   if (!record->name || rio_name_of(rio_spelled(record->name).text) != record->name ||
       record->count == 0)
@@ -142,7 +131,7 @@ static bool load_record(rio_vm *vm, const rio_flash_record *record) {
   if (record->kind == RIO_RECORD_SETTING) return load_setting(vm, record);
   if (record->kind == RIO_RECORD_ARRAY) return load_array(vm, record);
   if (record->kind != RIO_RECORD_VARIABLE) return false;
-  uint32_t slot = rio_declare_variable(&vm->heap, &vm->symbols, record->name);
+  uint32_t slot = rio_name_variable(vm, record->name);
   return slot != RIO_ABSENT && !rio_write_variable(vm, slot, rio_record_value(record, 0));
 }
 
@@ -164,8 +153,8 @@ rio_status rio_load_flash(rio_vm *vm) {
   if (status != RIO_OK) return status;
   for (rio_section i = 0; i < RIO_SECTION_COUNT; i++)
     if (!load_section(vm, i, image.sections[i])) image.damage |= 1 << i;
-  if (vm->heap.failed) return RIO_NO_MEMORY;
-  vm->board->state.damage = image.damage;
-  if (image.damage) vm->error.code = RIO_E_CHECKSUM;
+  if (rio_heap_of(vm)->failed) return RIO_NO_MEMORY;
+  rio_state_of(vm)->damage = image.damage;
+  if (image.damage) rio_errors(vm)->code = RIO_E_CHECKSUM;
   return image.damage ? RIO_FLASH_DAMAGED : RIO_OK;
 }

@@ -8,7 +8,14 @@ static rio_num setting(const rio_vm *vm, rio_command_id id, int loop) {
 static rio_num error_of(const rio_vm *vm, int loop) {
   int input = rio_setting(vm, RIO_CMD_AF, loop);
   if (input < 0) return 0;
-  return setting(vm, RIO_CMD_PS, loop) - rio_slot_value(vm, rio_point_slot(RIO_AI, input));
+  return setting(vm, RIO_CMD_PS, loop) -
+         rio_slot_value(rio_symbols_of(vm), rio_point_slot(RIO_AI, input));
+}
+
+rio_error rio_require_feedback(rio_vm *vm, int loop) {
+  int input = rio_setting(vm, RIO_CMD_AF, loop);
+  rio_num ignored;
+  return input < 0 ? RIO_E_NONE : rio_read_slot(vm, rio_point_slot(RIO_AI, input), &ignored);
 }
 
 static rio_time period_of(const rio_vm *vm, int loop) {
@@ -17,7 +24,7 @@ static rio_time period_of(const rio_vm *vm, int loop) {
 
 /* Inside a dead band the filter stands still: at zero, or with a negative band where it was. */
 static void filter(rio_vm *vm, int index) {
-  rio_loop *loop = &vm->board->state.loops[index];
+  rio_loop *loop = &rio_state_of(vm)->loops[index];
   rio_num error = error_of(vm, index), change = error - loop->last_error;
   rio_num band = setting(vm, RIO_CMD_DB, index), bias = setting(vm, RIO_CMD_OF, index);
   if (rio_magnitude(error) < rio_magnitude(band)) {
@@ -37,20 +44,21 @@ static void filter(rio_vm *vm, int index) {
 static void sample(rio_vm *vm, int loop) {
   int output = rio_setting(vm, RIO_CMD_AZ, loop);
   unsigned input = rio_point_slot(RIO_AI, rio_setting(vm, RIO_CMD_AF, loop));
-  if (!rio_is_number(vm->symbols.slots.items[input])) return;
+  if (!rio_is_number(rio_symbols_of(vm)->slots.items[input])) return;
   filter(vm, loop);
+  if (rio_backend_is_behind(vm)) return;
   if (rio_pwm_follows_loop(vm, loop)) rio_refresh_pwm(vm);
   if (output < 0 || output >= rio_model_of(vm)->analog_outputs) return;
   rio_scale scale = rio_output_scale(vm, output);
-  rio_drive_output(vm, output, scale.least + scale.span / 2 + vm->board->state.loops[loop].output);
+  rio_drive_output(vm, output, scale.least + scale.span / 2 + rio_state_of(vm)->loops[loop].output);
 }
 
 void rio_schedule_loops(rio_vm *vm) {
   rio_time next = RIO_FOREVER;
   for (int i = 0; i < rio_model_of(vm)->loops; i++) {
-    rio_loop *loop = &vm->board->state.loops[i];
+    rio_loop *loop = &rio_state_of(vm)->loops[i];
     bool has_output = setting(vm, RIO_CMD_AZ, i) >= 0 || rio_pwm_follows_loop(vm, i);
-    rio_time latest = vm->now + period_of(vm, i);
+    rio_time latest = rio_clock_now(vm) + period_of(vm, i);
     if (setting(vm, RIO_CMD_AF, i) < 0 || !has_output)
       *loop = (rio_loop){0};
     else if (loop->due == 0 || loop->due > latest)
@@ -62,13 +70,14 @@ void rio_schedule_loops(rio_vm *vm) {
 
 void rio_run_loops(rio_vm *vm, rio_time due) {
   for (int i = 0; i < rio_model_of(vm)->loops; i++) {
-    if (vm->board->state.loops[i].due != due) continue;
-    vm->board->state.loops[i].due += period_of(vm, i);
+    if (rio_state_of(vm)->loops[i].due != due) continue;
+    rio_state_of(vm)->loops[i].due += period_of(vm, i);
     sample(vm, i);
   }
   rio_schedule_loops(vm);
 }
 
+// AF and AZ take -1, or a point that both the model and the back end have.
 static rio_error require_wired(rio_call *call, int point) {
   rio_vm *vm = call->vm;
   rio_io kind = call->id == RIO_CMD_AF ? RIO_AI : RIO_AO;
@@ -76,8 +85,7 @@ static rio_error require_wired(rio_call *call, int point) {
   if (point >= rio_model_points(rio_model_of(vm), kind))
     return rio_fail(vm, RIO_E_RANGE, "the %s has no %s", rio_model_of(vm)->name,
                     call->row->fields->name);
-  return vm->board->pins.missing[kind] >> point & 1 ? rio_require_point(vm, kind, point)
-                                                    : RIO_E_NONE;
+  return rio_is_missing(vm, kind, point) ? rio_fail_missing(vm, kind, point) : RIO_E_NONE;
 }
 
 rio_error rio_do_wire_loop(rio_call *call) {
@@ -89,6 +97,7 @@ rio_error rio_do_wire_loop(rio_call *call) {
   return error;
 }
 
+// Gains are kept in the steps that the filter has.
 rio_error rio_do_gain(rio_call *call) {
   rio_num step = RIO_NUM_ONE / (call->id == RIO_CMD_KI ? 1024 : 8);
   for (int i = 0; i < RIO_MAX_LOOPS; i++)
@@ -101,17 +110,23 @@ rio_error rio_do_set_point(rio_call *call) {
   for (int i = 0; i < RIO_MAX_LOOPS && !error; i++) {
     int input = rio_setting(call->vm, RIO_CMD_AF, i);
     if (rio_given(call, i) && input >= 0)
-      error = rio_require_within(call->vm, rio_input_scale(call->vm, input), call->values[i], "AQ");
+      error = rio_require_within(call->vm, RIO_AI, input, call->values[i]);
   }
   return error ? error : rio_do_setting(call);
 }
 
+static bool is_chosen(const rio_call *call, int loop) {
+  return !call->letters || (call->letters & RIO_EVERY_LETTER) || rio_has_bit(call->letters, loop);
+}
+
 rio_error rio_do_tell_error(rio_call *call) {
-  bool is_all = !call->letters || (call->letters & RIO_EVERY_LETTER);
-  for (int i = 0; i < rio_model_of(call->vm)->loops; i++)
-    if (is_all || (call->letters >> i & 1))
-      rio_answer(call->vm, error_of(call->vm, i), RIO_MOST_DECIMALS);
-  return RIO_E_NONE;
+  int loops = rio_model_of(call->vm)->loops;
+  rio_error error = RIO_E_NONE;
+  for (int i = 0; i < loops && !error; i++)
+    if (is_chosen(call, i)) error = rio_require_feedback(call->vm, i);
+  for (int i = 0; i < loops && !error; i++)
+    if (is_chosen(call, i)) rio_answer(call->vm, error_of(call->vm, i), RIO_MOST_DECIMALS);
+  return error;
 }
 
 rio_num rio_read_loop_error(rio_vm *vm, rio_operand operand) {

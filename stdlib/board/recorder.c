@@ -2,39 +2,49 @@
 #include "stdlib/board.h"
 
 static rio_error require_stopped(rio_vm *vm) {
-  if (!vm->board->state.recorder.period) return RIO_E_NONE;
+  if (!rio_state_of(vm)->recorder.period) return RIO_E_NONE;
   return rio_fail(vm, RIO_E_RECORDING, "a recording is under way; RC 0 stops it");
 }
 
 rio_error rio_do_record_arrays(rio_call *call) {
-  rio_recorder chosen = call->vm->board->state.recorder;
-  rio_error error = require_stopped(call->vm);
-  uint32_t length;
-  chosen.array_count = 0;
-  for (const rio_cell *argument = call->arguments; argument < call->end && !error; argument++)
-    error = rio_find_named_array(call, argument, &chosen.arrays[chosen.array_count++], &length);
-  if (!error) call->vm->board->state.recorder = chosen;
-  return error;
-}
-
-rio_error rio_do_record_data(rio_call *call) {
-  rio_recorder *recorder = &call->vm->board->state.recorder;
-  RIO_EACH_ARGUMENT(call, argument)
-  if (rio_operand_of(argument).id == RIO_OP_MOTION)
-    return rio_fail(call->vm, RIO_E_NOT_SIMULATED, "this records motion, which is not simulated");
+  rio_recorder chosen = rio_state_of(call->vm)->recorder;
   rio_error error = require_stopped(call->vm);
   if (error) return error;
-  recorder->source_count = 0;
-  RIO_EACH_ARGUMENT(call, argument)
-  recorder->sources[recorder->source_count++] = rio_operand_of(argument);
+  chosen.array_count = 0;
+  RIO_EACH_ARGUMENT (call, argument) {
+    uint32_t length;
+    RIO_ASSERT(chosen.array_count < RIO_MOST_RECORDINGS);
+    error = rio_find_named_array(call, argument, &chosen.arrays[chosen.array_count], &length);
+    if (error) return error;
+    chosen.array_count++;
+  }
+  rio_state_of(call->vm)->recorder = chosen;
   return RIO_E_NONE;
 }
 
+rio_error rio_do_record_data(rio_call *call) {
+  rio_recorder *recorder = &rio_state_of(call->vm)->recorder;
+  RIO_EACH_ARGUMENT (call, argument) {
+    if (rio_operand_of(argument).id == RIO_OP_MOTION)
+      return rio_fail(call->vm, RIO_E_NOT_SIMULATED, "this records motion, which is not simulated");
+  }
+  rio_error error = require_stopped(call->vm);
+  if (error) return error;
+  recorder->source_count = 0;
+  RIO_EACH_ARGUMENT (call, argument) {
+    RIO_ASSERT(recorder->source_count < RIO_MOST_RECORDINGS);
+    recorder->sources[recorder->source_count] = rio_operand_of(argument);
+    recorder->source_count++;
+  }
+  return RIO_E_NONE;
+}
+
+/* A sample cannot wait, so a stale input is recorded with its last value. */
 static rio_num read_source(rio_vm *vm, rio_operand source, rio_time at) {
   const rio_model *model = rio_model_of(vm);
   int digit = rio_digit(source);
   switch (source.id) {
-  case RIO_OP_TI: return rio_slot_value(vm, RIO_SLOT_INPUT_BANK + (unsigned)digit);
+  case RIO_OP_TI: return RIO_NUM((uint8_t)(rio_input_bits(vm) >> digit * RIO_BANK));
   case RIO_OP_OP: return rio_read_output_bank(vm, source);
   case RIO_OP_AO:
     return RIO_NUM(rio_output_counts(vm, digit - model->first_point) >>
@@ -48,16 +58,16 @@ static rio_num read_source(rio_vm *vm, rio_operand source, rio_time at) {
 
 /* An array that has been freed or shortened since is left out. */
 void rio_record(rio_vm *vm, rio_time due) {
-  rio_recorder *recorder = &vm->board->state.recorder;
+  rio_recorder *recorder = &rio_state_of(vm)->recorder;
   for (int i = 0; i < recorder->array_count; i++) {
     rio_array array = rio_array_named(vm, recorder->arrays[i]);
     if (recorder->next < array.length)
       array.items[recorder->next] = rio_word_of(read_source(vm, recorder->sources[i], due));
   }
-  if (++recorder->next == recorder->count && recorder->is_circular) recorder->next = 0;
+  recorder->next++;
+  if (recorder->next == recorder->count && recorder->is_circular) recorder->next = 0;
   if (recorder->next == recorder->count) recorder->period = 0;
   if (recorder->period) rio_set_timer(vm, RIO_TIMER_RECORDING, due + recorder->period);
-  rio_disturb(vm);
 }
 
 static rio_error start(rio_call *call, rio_recorder *recorder) {
@@ -79,12 +89,12 @@ static rio_error start(rio_call *call, rio_recorder *recorder) {
   recorder->count = count ? count : shortest;
   recorder->is_circular = call->values[1] < 0;
   recorder->next = 0;
-  rio_set_timer(vm, RIO_TIMER_RECORDING, vm->now);
+  rio_set_timer(vm, RIO_TIMER_RECORDING, rio_clock_now(vm));
   return RIO_E_NONE;
 }
 
 rio_error rio_do_record(rio_call *call) {
-  rio_recorder *recorder = &call->vm->board->state.recorder;
+  rio_recorder *recorder = &rio_state_of(call->vm)->recorder;
   if (call->asked) {
     rio_answer(call->vm, RIO_NUM(recorder->period != 0), 0);
   } else if (call->values[0] == 0) {
@@ -97,6 +107,6 @@ rio_error rio_do_record(rio_call *call) {
 }
 
 rio_num rio_read_recorder(rio_vm *vm, rio_operand operand) {
-  const rio_recorder *recorder = &vm->board->state.recorder;
+  const rio_recorder *recorder = &rio_state_of(vm)->recorder;
   return RIO_NUM(operand.id == RIO_OP_RC ? recorder->period != 0 : recorder->next);
 }

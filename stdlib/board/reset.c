@@ -3,44 +3,48 @@
 
 #include <string.h>
 
+/* ---- Making and freeing ---------------------------------------------------------------------- */
+
 static rio_port *new_port(rio_vm *vm, int number) {
-  rio_port *port = rio_alloc(&vm->heap, sizeof *port);
+  rio_port *port = rio_alloc(rio_heap_of(vm), sizeof *port);
   if (port) port->number = number;
   return port;
 }
 
 static void free_port(rio_vm *vm, rio_port *port) {
   if (!port) return;
-  RIO_CLEAR(&vm->heap, &port->reply);
-  RIO_CLEAR(&vm->heap, &port->transfer.text);
-  rio_release(&vm->heap, port);
+  rio_end_task(vm, &port->task);
+  RIO_CLEAR(rio_heap_of(vm), &port->reply);
+  RIO_CLEAR(rio_heap_of(vm), &port->transfer.text);
+  rio_release(rio_heap_of(vm), port);
 }
 
 static void set_factory_state(rio_vm *vm) {
-  rio_state *state = &vm->board->state;
+  rio_state *state = rio_state_of(vm);
+  rio_clear_machine(vm);
   memset(state, 0, sizeof *state);
-  state->reset_at = vm->now;
+  state->reset_at = rio_clock_now(vm);
   state->message_port = RIO_PORT_SERIAL;
   state->lost_handle = -1;
+  rio_board_of(vm)->stream = (rio_record_stream){0};
   rio_set_factory_settings(vm);
   rio_set_factory_ranges(vm);
-  for (rio_timer timer = 0; timer < RIO_TIMER_PEERS; timer++) rio_set_timer(vm, timer, RIO_FOREVER);
-  memset(&vm->symbols.slots.items[RIO_SLOT_AXIS], 0, RIO_LOCALS * sizeof(rio_word));
-  vm->error = (rio_error_state){.thread = -1};
-  vm->traced_threads = vm->pending = 0;
-  vm->elements.touched = 0;
+  for (int timer = 0; timer < RIO_TIMER_PEERS; timer++) rio_set_timer(vm, timer, RIO_FOREVER);
 }
 
-bool rio_board_new(rio_vm *vm) {
-  rio_board *board = vm->board = rio_alloc(&vm->heap, sizeof *board);
+bool rio_board_new(rio_vm *vm, rio_board **made) {
+  rio_heap *heap = rio_heap_of(vm);
+  rio_board *board = rio_alloc(heap, sizeof *board);
+  *made = board;
   if (!board) return false;
   board->console = new_port(vm, RIO_PORT_CONSOLE);
   board->serial = new_port(vm, RIO_PORT_SERIAL);
   for (int i = 0; i < rio_model_of(vm)->handles; i++) board->handles[i] = new_port(vm, i);
-  if (vm->heap.failed) return false;
-  board->pins.levels = UINT64_MAX;
-  board->pins.pwm[0][0] = board->pins.pwm[0][1] = RIO_NUM(-1);
-  vm->timers[RIO_TIMER_PEERS] = RIO_FOREVER;
+  if (rio_reach_host(vm)->backend.write)
+    board->device.backlog = rio_resize(heap, NULL, RIO_MOST_BACKLOG * sizeof(rio_write));
+  if (heap->failed) return false;
+  board->pins.inputs.levels = UINT64_MAX;
+  for (int i = 0; i < RIO_PWM_CHANNELS; i++) board->pins.duty[i] = RIO_NUM(-1);
   set_factory_state(vm);
   rio_survey_backend(vm);
   rio_refresh_image(vm);
@@ -48,90 +52,126 @@ bool rio_board_new(rio_vm *vm) {
 }
 
 void rio_board_free(rio_vm *vm) {
-  rio_board *board = vm->board;
+  rio_heap *heap = rio_heap_of(vm);
+  rio_board *board = rio_board_of(vm);
   if (!board) return;
   free_port(vm, board->console);
   free_port(vm, board->serial);
   for (int i = 0; i < RIO_MAX_HANDLES; i++) free_port(vm, board->handles[i]);
-  RIO_CLEAR(&vm->heap, &board->flash);
-  RIO_CLEAR(&vm->heap, &board->typed);
-  rio_release(&vm->heap, board);
+  RIO_CLEAR(heap, &board->flash);
+  RIO_CLEAR(heap, &board->typed);
+  rio_release(heap, board->device.backlog);
+  rio_release(heap, board);
 }
 
-/* Only outputs that differ are written, so that starting up leaves a real device as it was. */
-static void restore_outputs(rio_vm *vm, bool keeps_outputs) {
+/* ---- Restarting ------------------------------------------------------------------------------ */
+
+/* Only an output that differs is written, so that a reset leaves the rest of a device as it was.
+ * `*refusal` is left as it is unless this one fails. */
+static void restore_output(rio_vm *vm, rio_io kind, int index, rio_num value, rio_error *refusal) {
+  if (rio_is_missing(vm, kind, index) || rio_get_output(vm, kind, index) == value) return;
+  rio_error error = rio_set_output(vm, kind, index, value);
+  if (error) *refusal = error;
+}
+
+static rio_error restore_outputs(rio_vm *vm, bool keeps_outputs) {
   const rio_model *model = rio_model_of(vm);
   uint64_t burned = (uint64_t)rio_settings(vm, RIO_CMD_OP)[0];
+  rio_error refusal = RIO_E_NONE;
   for (int i = 0; i < model->digital_outputs && !keeps_outputs; i++)
-    if (rio_get_output(vm, RIO_DO, i) != RIO_NUM((int)(burned >> i & 1)))
-      rio_set_output(vm, RIO_DO, i, RIO_NUM((int)(burned >> i & 1)));
+    restore_output(vm, RIO_DO, i, RIO_NUM(rio_has_bit(burned, i)), &refusal);
   for (int i = 0; i < model->analog_outputs && !keeps_outputs; i++)
-    if (rio_get_output(vm, RIO_AO, i) != 0) rio_set_output(vm, RIO_AO, i, 0);
-  if (!rio_is_dmc(model)) rio_refresh_pwm(vm);
+    restore_output(vm, RIO_AO, i, 0, &refusal);
+  rio_error error = rio_is_dmc(model) ? RIO_E_NONE : rio_refresh_pwm(vm);
+  return error ? error : refusal;
 }
 
-const rio_cell *rio_power_up_cell(const rio_vm *vm) {
-  const rio_labels *labels = &vm->program.labels;
-  uint32_t line =
-      vm->board->state.damage ? rio_label_line(labels, rio_name_of("AUTOERR")) : RIO_ABSENT;
-  if (line == RIO_ABSENT) line = rio_label_line(labels, rio_name_of("AUTO"));
-  return line == RIO_ABSENT ? NULL : rio_line_cell(&vm->program, line);
+rio_address rio_power_up_address(const rio_vm *vm) {
+  const rio_program *program = rio_program_of(vm);
+  bool is_damaged = rio_state_of(vm)->damage && rio_has_routine(program, RIO_ROUTINE_AUTOERR);
+  return program->routines[is_damaged ? RIO_ROUTINE_AUTOERR : RIO_ROUTINE_AUTO];
 }
 
-static rio_status reset(rio_vm *vm, bool from_flash, bool keeps_outputs) {
-  rio_status status = from_flash ? rio_check_flash(vm) : RIO_OK;
-  if (status == RIO_OK) status = rio_install(vm, &(rio_source)RIO_SOURCE_INIT("", "", 0), true);
-  if (status != RIO_OK) return status;
-  for (int i = 0; i < rio_model_of(vm)->handles; i++)
-    if (vm->board->handles[i]->peer.outgoing) rio_close_handle(vm, vm->board->handles[i]);
-  rio_free_variables(vm);
-  rio_free_arrays(vm);
+/* Damaged flash is no failure of the reset, which loads what is sound. */
+static bool has_happened(rio_status status) {
+  return status == RIO_OK || status == RIO_FLASH_DAMAGED;
+}
+
+static void forget_everything(rio_vm *vm) {
+  RIO_EACH_HANDLE (vm, port) {
+    if (port->peer.outgoing) rio_close_handle(vm, port);
+  }
   set_factory_state(vm);
+  /* A quadrature encoder counts from wherever it is. */
   for (int i = 0; i < RIO_ENCODERS && rio_has(rio_model_of(vm), RIO_HAS_QUAD); i++)
-    vm->board->state.origins[i] = (uint32_t)vm->board->pins.counts[i];
-  if (from_flash) status = rio_load_flash(vm);
-  rio_refresh_image(vm);
-  restore_outputs(vm, keeps_outputs);
+    rio_state_of(vm)->origins[i] = (uint32_t)rio_pins_of(vm)->inputs.counts[i];
+}
+
+static void start_up(rio_vm *vm) {
   rio_schedule_loops(vm);
   rio_restart_heartbeat(vm);
   if (rio_has(rio_model_of(vm), RIO_HAS_ENCODERS)) rio_note_encoder_change(vm);
   rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_RESET});
   rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_PROGRAM});
-  if (rio_power_up_cell(vm)) rio_start_thread(vm, &vm->threads[0], rio_power_up_cell(vm), false);
+  rio_address start = rio_power_up_address(vm);
+  if (start != RIO_NO_ADDRESS) rio_start_thread(vm, 0, start, false);
+}
+
+/* Flash is tried first, so that a controller whose flash cannot be read is left as it was. If the
+ * back end refuses an output the reset is still done, and `*refusal` says so. */
+static rio_status reset(rio_vm *vm, bool from_flash, bool keeps_outputs, rio_error *refusal) {
+  rio_status status = from_flash ? rio_check_flash(vm) : RIO_OK;
+  if (status == RIO_OK) status = rio_install(vm, &(rio_source)RIO_SOURCE_INIT("", "", 0), true);
+  if (status != RIO_OK) return status;
+  forget_everything(vm);
+  if (from_flash) status = rio_load_flash(vm);
+  rio_refresh_image(vm);
+  *refusal = restore_outputs(vm, keeps_outputs);
+  /* What the old program had asked for, and the reset has undone, need not reach the device. */
+  rio_drop_superseded_writes(vm);
+  start_up(vm);
   return status;
 }
 
+/* The first power-up with a back end finds a device that is already at work, and leaves its outputs
+ * as they are. */
 rio_status rio_lose_power(rio_vm *vm) {
-  rio_board *board = vm->board;
-  bool is_first = vm->now == 0 && vm->commands == 0;
-  rio_status status = reset(vm, true, is_first && vm->config.backend);
-  if (status != RIO_OK && status != RIO_FLASH_DAMAGED) return status;
-  for (int i = 0; i < rio_model_of(vm)->handles; i++) rio_close_handle(vm, board->handles[i]);
-  for (int number = RIO_PORT_CONSOLE; number < 0; number++) {
-    rio_end_transfer(vm, rio_port_at(vm, number));
-    rio_port_at(vm, number)->is_waiting = false;
-    rio_port_at(vm, number)->errand = (rio_errand){.count = 0};
-  }
-  if (!rio_has(rio_model_of(vm), RIO_HAS_CALENDAR)) board->clock = (rio_clock){.set_at = vm->now};
+  rio_board *board = rio_board_of(vm);
+  rio_error refusal = RIO_E_NONE;
+  rio_status status = reset(vm, true, rio_is_new(vm) && rio_has_backend(vm), &refusal);
+  if (!has_happened(status)) return status;
+  RIO_EACH_HANDLE (vm, port) rio_close_handle(vm, port);
+  rio_abandon_port(vm, board->console);
+  rio_abandon_port(vm, board->serial);
+  if (!rio_has(rio_model_of(vm), RIO_HAS_CALENDAR))
+    board->clock = (rio_clock){.set_at = rio_clock_now(vm)};
+  if (refusal)
+    rio_report_unowned(vm, refusal, "the back end did not take every output at power-up");
   return status;
 }
 
+/* A reset frees the slots that its own command runs on, and so waits until that has ended. */
 rio_error rio_do_reset(rio_call *call) {
   rio_vm *vm = call->vm;
+  RIO_ASSERT(rio_board_of(vm)->asker);
   rio_error error = call->id == RIO_CMD_MASTER_RESET ? rio_erase_flash(vm) : RIO_E_NONE;
-  if (!error) vm->board->reset = call->values[0] < 0 ? RIO_RESET_TO_FACTORY : RIO_RESET_FROM_FLASH;
-  return error;
+  if (error) return error;
+  rio_board_of(vm)->reset = call->values[0] < 0 ? RIO_RESET_TO_FACTORY : RIO_RESET_FROM_FLASH;
+  return RIO_E_NONE;
 }
 
-rio_error rio_finish_reset(rio_vm *vm, rio_port *port) {
-  rio_status status = reset(vm, vm->board->reset == RIO_RESET_FROM_FLASH, false);
-  vm->board->reset = RIO_NO_RESET;
+rio_error rio_finish_reset(rio_vm *vm, rio_port *asker) {
+  rio_board *board = rio_board_of(vm);
+  rio_error refusal = RIO_E_NONE;
+  rio_status status = reset(vm, board->reset == RIO_RESET_FROM_FLASH, false, &refusal);
+  board->reset = RIO_NO_RESET;
   if (status == RIO_NO_MEMORY) return rio_fail_memory(vm);
-  if (status != RIO_OK && status != RIO_FLASH_DAMAGED)
-    return rio_fail(vm, RIO_E_CHECKSUM, "%s", rio_status_text(status));
+  if (!has_happened(status)) return rio_fail(vm, RIO_E_CHECKSUM, "%s", rio_status_text(status));
   /* The manual has every connection lost, yet a known client goes on with the one that it used. */
-  for (int i = 0; i < rio_model_of(vm)->handles; i++)
-    if (vm->board->handles[i] != port) rio_close_handle(vm, vm->board->handles[i]);
-  rio_reply_with(vm, port, "\r\n", 2);
-  return RIO_E_NONE;
+  RIO_EACH_HANDLE (vm, port) {
+    if (port != asker) rio_close_handle(vm, port);
+  }
+  if (refusal) return refusal;
+  rio_reply_with(vm, asker, "\r\n", 2);
+  return rio_await_backlog(vm, &asker->task) ? RIO_E_WAIT : RIO_E_NONE;
 }

@@ -6,22 +6,23 @@
 
 enum { ECHOING = 1, IN_INTERRUPT = 4, INTERRUPT_ARMED = 8, RUNNING = 128, GROUP = 4 };
 
+// Telling the code clears it, where reading _TC does not.
 rio_error rio_do_tell_code(rio_call *call) {
   rio_vm *vm = call->vm;
-  int code = vm->error.code, digits = rio_setting(vm, RIO_CMD_LZ, 0) ? 1 : 3;
+  int code = rio_errors(vm)->code, digits = rio_setting(vm, RIO_CMD_LZ, 0) ? 1 : 3;
   const char *text = code && call->values[0] ? rio_error_text((rio_error)code) : NULL;
   rio_say_line(vm, "%0*d%s%s", digits, code, text ? " " : "", text ? text : "");
-  vm->error.code = 0;
+  rio_errors(vm)->code = 0;
   return RIO_E_NONE;
 }
 
 static unsigned status_byte(const rio_vm *vm) {
-  unsigned status =
-      (rio_live_threads(vm) ? RUNNING : 0) | (rio_setting(vm, RIO_CMD_EO, 0) ? ECHOING : 0);
-  for (int i = 0; i <= RIO_ININT3; i++)
-    if (vm->interrupts[i].armed) status |= INTERRUPT_ARMED;
+  unsigned status = 0;
+  if (rio_live_threads(vm)) status |= RUNNING;
+  if (rio_setting(vm, RIO_CMD_EO, 0)) status |= ECHOING;
+  if (rio_raised_routines(vm) & RIO_INPUT_ROUTINES) status |= INTERRUPT_ARMED;
   for (int i = 0; i < rio_model_of(vm)->threads; i++)
-    if (rio_is_in_routine(&vm->threads[i], RIO_ININT0, RIO_ININT3)) status |= IN_INTERRUPT;
+    if (rio_is_in_routine(rio_thread_of(vm, i), RIO_INPUT_ROUTINES)) status |= IN_INTERRUPT;
   return status;
 }
 
@@ -40,13 +41,14 @@ static void tell_banks(rio_vm *vm, const char *title, int count, uint64_t bits) 
   }
 }
 
+// The highest channel comes first, and a comma takes the place of each later value's sign space.
 static void tell_voltages(rio_vm *vm, const char *title, rio_io kind) {
   int count = rio_model_points(rio_model_of(vm), kind), first = rio_model_of(vm)->first_point;
   char text[RIO_MESSAGE_SIZE] = "";
   size_t length = 0;
   for (int i = count - 1; i >= 0; i--) {
     size_t start = length;
-    length += rio_print_number(rio_slot_value(vm, rio_point_slot(kind, i)),
+    length += rio_print_number(rio_slot_value(rio_symbols_of(vm), rio_point_slot(kind, i)),
                                (rio_format){RIO_STYLE_PLAIN, 2, RIO_MOST_DECIMALS}, text + start);
     if (start > 0) text[start] = ',';
   }
@@ -56,35 +58,42 @@ static void tell_voltages(rio_vm *vm, const char *title, rio_io kind) {
 rio_error rio_do_tell_io(rio_call *call) {
   rio_vm *vm = call->vm;
   const rio_model *model = rio_model_of(vm);
-  if (rio_has_stale_input(vm)) return rio_retry(vm, RIO_FOREVER);
-  tell_banks(vm, "Inputs", model->digital_inputs, vm->inputs);
+  if (rio_has_stale_input(vm)) return rio_block(vm, RIO_FOREVER);
+  tell_banks(vm, "Inputs", model->digital_inputs, rio_input_bits(vm));
   tell_banks(vm, "Outputs", model->digital_outputs, rio_output_bits(vm, 0, model->digital_outputs));
   tell_voltages(vm, "Inputs", RIO_AI);
   tell_voltages(vm, "Outputs", RIO_AO);
   return RIO_E_NONE;
 }
 
-static void tell_converters(rio_vm *vm, const char *title, int count, int bits, const char *range) {
-  int first = rio_model_of(vm)->first_point;
+static void tell_converters(rio_vm *vm, rio_io kind) {
+  const rio_model *model = rio_model_of(vm);
+  bool is_input = kind == RIO_AI;
+  rio_scale scale = rio_widest_scale(model, kind);
+  char range[RIO_MESSAGE_SIZE];
+  if (rio_has_ranges(model, kind))
+    snprintf(range, sizeof range, "programmable range(%s)", is_input ? "AQ" : "DQ");
+  else
+    snprintf(range, sizeof range, "range of %d to %d", (int)rio_whole(scale.least),
+             (int)rio_whole(scale.least + scale.span));
+  int count = rio_model_points(model, kind), first = model->first_point;
   for (int i = 0; i < count; i += GROUP)
-    rio_say_line(vm, "analog %s %d-%d = %d bits %s", title, first + i,
-                 first + (i + GROUP < count ? i + GROUP : count) - 1, bits, range);
+    rio_say_line(vm, "analog %s %d-%d = %d bits %s", is_input ? "inputs" : "outputs", first + i,
+                 first + (i + GROUP < count ? i + GROUP : count) - 1,
+                 is_input ? model->analog_input_bits : model->analog_output_bits, range);
 }
 
 rio_error rio_do_identify(rio_call *call) {
   rio_vm *vm = call->vm;
   const rio_model *model = rio_model_of(vm);
-  const char *fixed = rio_is_dmc(model) ? "range of -10 to 10" : "range of 0 to 5";
   for (int i = 0; i < model->digital_outputs; i += GROUP) {
     int bank = 1 << (i / RIO_BANK), first = model->first_point + i;
     rio_say_line(vm, "outputs %d-%d = %s%s outputs", first, first + GROUP - 1,
                  model->low_power_banks & bank ? "" : "power ",
                  model->sinking_banks & bank ? "sinking" : "sourcing");
   }
-  tell_converters(vm, "inputs", model->analog_inputs, model->analog_input_bits,
-                  rio_has(model, RIO_HAS_AQ_RANGES) ? "programmable range(AQ)" : fixed);
-  tell_converters(vm, "outputs", model->analog_outputs, model->analog_output_bits,
-                  rio_has(model, RIO_HAS_DQ_RANGES) ? "programmable range(DQ)" : fixed);
+  tell_converters(vm, RIO_AI);
+  tell_converters(vm, RIO_AO);
   if (rio_has(model, RIO_HAS_CALENDAR)) rio_say_line(vm, "real time clock");
   const char *encoder = rio_has(model, RIO_HAS_QUAD)  ? "quad"
                         : rio_has(model, RIO_HAS_SSI) ? "ssi"
@@ -99,21 +108,23 @@ rio_error rio_do_revision(rio_call *call) {
   return RIO_E_NONE;
 }
 
-static rio_num read_last_error(const rio_vm *vm, int part) {
-  const rio_error_state *error = &vm->error;
+// _ED, and _ED1 to _ED4.
+static rio_num read_last_error(rio_vm *vm, int part) {
+  const rio_error_state *error = rio_errors(vm);
+  const rio_thread *running = rio_running_thread(vm);
   const rio_num parts[] = {RIO_NUM(error->line), RIO_NUM(error->thread), error->failed,
-                           error->following, RIO_NUM(vm->thread ? vm->thread->index : -1)};
+                           error->following, RIO_NUM(running ? running->index : -1)};
   return parts[part];
 }
 
 rio_num rio_read_status(rio_vm *vm, rio_operand operand) {
   const rio_model *model = rio_model_of(vm);
   switch (operand.id) {
-  case RIO_OP_TC: return RIO_NUM(vm->error.code);
+  case RIO_OP_TC: return RIO_NUM(rio_errors(vm)->code);
   case RIO_OP_TB: return RIO_NUM(status_byte(vm));
   case RIO_OP_ED: return read_last_error(vm, rio_digit(operand));
   case RIO_OP_BN: return RIO_NUM(RIO_SERIAL_NUMBER);
   case RIO_OP_BV: return RIO_NUM(rio_is_dmc(model) ? model->axes : model->loops);
-  default: return RIO_NUM(vm->board->state.damage);
+  default: return RIO_NUM(rio_state_of(vm)->damage);
   }
 }

@@ -12,7 +12,8 @@ static rio_span current_line(const rio_transfer *transfer) {
   rio_span span = {0, 0};
   for (uint32_t line = 0; line <= transfer->next; line++) {
     span.begin = span.end;
-    while (span.end < text->count && text->items[span.end++] != '\n') continue;
+    while (span.end < text->count && text->items[span.end] != '\n') span.end++;
+    if (span.end < text->count) span.end++;
   }
   return span;
 }
@@ -29,7 +30,7 @@ static void prompt(rio_vm *vm, rio_port *port) {
 static void replace(rio_vm *vm, rio_transfer *transfer, rio_span old, const char *with,
                     uint32_t length) {
   rio_bytes *text = &transfer->text;
-  if (!RIO_RESERVE(&vm->heap, text, length + 1)) {
+  if (!RIO_RESERVE(rio_heap_of(vm), text, length + 1)) {
     transfer->error = RIO_E_BUFFER_FULL;
     return;
   }
@@ -42,10 +43,10 @@ static void replace(rio_vm *vm, rio_transfer *transfer, rio_span old, const char
 static void store_line(rio_vm *vm, rio_port *port) {
   rio_transfer *transfer = &port->transfer;
   port->line[port->length] = '\n';
-  if (port->length > 0 && rio_transfer_has_room(vm, port))
+  if (port->length > 0 && rio_transfer_has_space(vm, port))
     replace(vm, transfer, current_line(transfer), port->line, (uint32_t)port->length + 1);
   rio_span line = current_line(transfer);
-  transfer->next += line.end > line.begin;
+  if (line.end > line.begin) transfer->next++;
 }
 
 void rio_take_edit(rio_vm *vm, rio_port *port, char byte) {
@@ -54,10 +55,12 @@ void rio_take_edit(rio_vm *vm, rio_port *port, char byte) {
   case '\r':
   case '\n': store_line(vm, port); break;
   case RIO_CONTROL_D: replace(vm, transfer, current_line(transfer), "", 0); break;
-  case CONTROL_P: transfer->next -= transfer->next > 0; break;
+  case CONTROL_P:
+    if (transfer->next > 0) transfer->next--;
+    break;
   case CONTROL_I: {
     uint32_t at = current_line(transfer).begin;
-    if (rio_transfer_has_room(vm, port)) replace(vm, transfer, (rio_span){at, at}, "'\n", 2);
+    if (rio_transfer_has_space(vm, port)) replace(vm, transfer, (rio_span){at, at}, "'\n", 2);
     break;
   }
   case RIO_CONTROL_Q:
@@ -74,13 +77,13 @@ void rio_take_edit(rio_vm *vm, rio_port *port, char byte) {
 
 rio_error rio_do_edit(rio_call *call) {
   rio_vm *vm = call->vm;
-  uint32_t count = rio_line_count(&vm->program);
+  uint32_t count = rio_line_count(rio_program_of(vm));
   rio_error error = rio_require_unlocked(vm);
   if (!error) error = rio_require_idle(vm);
   if (!error) error = rio_begin_transfer(vm, RIO_TAKES_EDITS, count);
   if (error) return error;
-  vm->board->asker->transfer.next =
+  rio_board_of(vm)->asker->transfer.next =
       call->given ? (uint32_t)rio_clamp(rio_integer(call, 0), 0, count) : count;
-  prompt(vm, vm->board->asker);
+  prompt(vm, rio_board_of(vm)->asker);
   return RIO_E_NONE;
 }

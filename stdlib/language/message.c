@@ -10,8 +10,8 @@ typedef struct layout {
 } layout;
 
 static layout find_layout(const rio_call *call) {
-  layout found = {.has_newline = true, .port = call->vm->board->state.message_port};
-  RIO_EACH_ARGUMENT(call, argument) {
+  layout found = {.has_newline = true, .port = rio_state_of(call->vm)->message_port};
+  RIO_EACH_ARGUMENT (call, argument) {
     if (rio_kind_of(argument) != RIO_ARG_FORMAT) continue;
     rio_format format = rio_format_of(argument);
     switch (format.style) {
@@ -27,13 +27,14 @@ static layout find_layout(const rio_call *call) {
   return found;
 }
 
+// It may block, and so comes before any of the message is said.
 static rio_error choose_route(rio_vm *vm, layout message) {
   rio_error error = RIO_E_NONE;
-  if (vm->board->asker && !message.is_routed) return error;
+  if (rio_board_of(vm)->asker && !message.is_routed) return error;
   if (message.port == RIO_PORT_MAIL)
     error = rio_begin_mail(vm);
-  else if (message.port == RIO_PORT_SERIAL && vm->board->pins.is_congested)
-    error = rio_retry(vm, vm->now + RIO_MILLISECOND);
+  else if (message.port == RIO_PORT_SERIAL && rio_board_of(vm)->device.is_congested)
+    error = rio_block(vm, rio_clock_now(vm) + RIO_MILLISECOND);
   else if (message.port >= 0 && message.is_routed)
     error = rio_require_open(vm, rio_port_at(vm, message.port));
   rio_route(vm, message.port);
@@ -41,11 +42,17 @@ static rio_error choose_route(rio_vm *vm, layout message) {
 }
 
 /* A value's formatter is the first that follows it, or else one that came before with no value. */
-static rio_format trailing_format(const rio_call *call, const rio_cell *value) {
-  for (const rio_cell *next = value + 1; next < call->end && rio_kind_of(next) == RIO_ARG_FORMAT;
-       next++)
+static rio_format trailing_format(const rio_call *call, const rio_instruction *value) {
+  for (const rio_instruction *next = value + 1;
+       next < call->end && rio_kind_of(next) == RIO_ARG_FORMAT; next++)
     if (rio_formats_numbers(rio_format_of(next))) return rio_format_of(next);
   return (rio_format){0};
+}
+
+/* `x=` names the variable itself, so that one which was never set prints as 0. */
+static rio_num printed_value(const rio_call *call, const rio_instruction *argument) {
+  if (rio_kind_of(argument) == RIO_ARG_VALUE) return rio_value_of(call, argument);
+  return rio_slot_value(rio_symbols_of(call->vm), argument->a);
 }
 
 rio_error rio_do_message(rio_call *call) {
@@ -55,14 +62,14 @@ rio_error rio_do_message(rio_call *call) {
   if (error) return error;
   rio_format waiting = {0};
   bool follows_value = false;
-  RIO_EACH_ARGUMENT(call, argument) {
+  RIO_EACH_ARGUMENT (call, argument) {
     if (rio_kind_of(argument) == RIO_ARG_TEXT) {
       rio_say_text(vm, rio_text_of(call, argument), strlen(rio_text_of(call, argument)));
       follows_value = false;
     } else if (rio_kind_of(argument) != RIO_ARG_FORMAT) {
       rio_format format = trailing_format(call, argument);
       if (!format.style) format = waiting.style ? waiting : rio_default_format(vm);
-      rio_say_number(vm, rio_slot_value(vm, argument->a), format);
+      rio_say_number(vm, printed_value(call, argument), format);
       waiting = (rio_format){0};
       follows_value = true;
     } else if (rio_format_of(argument).style == RIO_STYLE_BYTE) {
@@ -99,7 +106,7 @@ rio_error rio_do_copyright(rio_call *call) {
 }
 
 rio_error rio_do_message_port(rio_call *call) {
-  rio_board *board = call->vm->board;
+  rio_board *board = rio_board_of(call->vm);
   if (!call->letters || (call->letters & (call->letters - 1)))
     return rio_fail(call->vm, call->letters ? RIO_E_OPERAND : RIO_E_FIELDS, "CF takes one letter");
   int port = call->letters == RIO_LETTER('S') ? RIO_PORT_SERIAL : rio_first_letter(call);
@@ -114,7 +121,7 @@ rio_error rio_do_message_port(rio_call *call) {
 }
 
 rio_num rio_read_routing(rio_vm *vm, rio_operand operand) {
-  int port = vm->board->state.message_port;
+  int port = rio_state_of(vm)->message_port;
   if (operand.id == RIO_OP_CW) return rio_settings(vm, RIO_CMD_CW)[operand.digit > 0];
   return RIO_NUM(port < 0 ? 'S' : 'A' + port);
 }

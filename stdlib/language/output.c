@@ -7,8 +7,9 @@
 
 enum { MARKING = 1, MARK = 0x80 };
 
+// The host hears of all text, whether or not its port is open.
 static void send_outbox(rio_vm *vm) {
-  rio_outbox *outbox = &vm->board->outbox;
+  rio_outbox *outbox = &rio_board_of(vm)->outbox;
   size_t length = outbox->length;
   outbox->length = 0;
   rio_emit_event(
@@ -16,7 +17,8 @@ static void send_outbox(rio_vm *vm) {
               .kind = outbox->kind, .text = outbox->bytes, .length = length, .port = outbox->port});
   if (outbox->port == RIO_PORT_MAIL) {
     rio_add_to_mail(vm, outbox->bytes, length);
-  } else if (vm->config.network) {
+  } else if (rio_reach_host(vm)->network.send) {
+    /* Under CW 1 a message's bytes have their top bit set, to tell them from replies. */
     for (size_t i = 0; i < length && rio_setting(vm, RIO_CMD_CW, 0) == MARKING; i++)
       outbox->bytes[i] = (char)(outbox->bytes[i] | MARK);
     rio_send(vm, rio_port_at(vm, outbox->port), outbox->bytes, length);
@@ -24,9 +26,9 @@ static void send_outbox(rio_vm *vm) {
 }
 
 void rio_say_text(rio_vm *vm, const char *text, size_t length) {
-  rio_outbox *outbox = &vm->board->outbox;
-  if (vm->board->reply_to) {
-    rio_reply_with(vm, vm->board->reply_to, text, length);
+  rio_outbox *outbox = &rio_board_of(vm)->outbox;
+  if (rio_board_of(vm)->reply_to) {
+    rio_reply_with(vm, rio_board_of(vm)->reply_to, text, length);
     return;
   }
   /* No one piece is longer than a line. */
@@ -46,17 +48,17 @@ void rio_say_line(rio_vm *vm, const char *format, ...) {
 }
 
 void rio_say_number(rio_vm *vm, rio_num number, rio_format format) {
-  rio_outbox *outbox = &vm->board->outbox;
+  rio_outbox *outbox = &rio_board_of(vm)->outbox;
   char text[RIO_NUM_TEXT_SIZE];
-  if (vm->board->reply_to || outbox->length + sizeof text > sizeof outbox->bytes)
+  if (rio_board_of(vm)->reply_to || outbox->length + sizeof text > sizeof outbox->bytes)
     rio_say_text(vm, text, rio_print_number(number, format, text));
   else
     outbox->length += rio_print_number(number, format, outbox->bytes + outbox->length);
 }
 
 static void answer(rio_vm *vm, rio_num value, rio_format format) {
-  if (vm->board->has_answered) rio_say_text(vm, ",", 1);
-  vm->board->has_answered = true;
+  if (rio_board_of(vm)->has_answered) rio_say_text(vm, ",", 1);
+  rio_board_of(vm)->has_answered = true;
   rio_say_number(vm, value, format);
 }
 
@@ -72,37 +74,36 @@ void rio_answer_byte(rio_vm *vm, unsigned value) {
 }
 
 void rio_route(rio_vm *vm, int port) {
-  vm->board->reply_to = NULL;
-  vm->board->outbox.port = port;
+  rio_board_of(vm)->reply_to = NULL;
+  rio_board_of(vm)->outbox.port = port;
 }
 
 void rio_begin_output(rio_vm *vm) {
-  rio_board *board = vm->board;
+  rio_board *board = rio_board_of(vm);
   board->reply_to = board->asker;
   board->outbox.port = board->state.message_port;
   board->outbox.kind = RIO_EVENT_MESSAGE;
 }
 
 void rio_end_output(rio_vm *vm) {
-  if (vm->board->has_answered) rio_say_text(vm, "\r\n", 2);
-  vm->board->has_answered = false;
-  if (vm->board->outbox.length > 0) send_outbox(vm);
+  if (rio_board_of(vm)->has_answered) rio_say_text(vm, "\r\n", 2);
+  rio_board_of(vm)->has_answered = false;
+  if (rio_board_of(vm)->outbox.length > 0) send_outbox(vm);
 }
 
 void rio_say_program_line(rio_vm *vm, uint32_t line) {
   char number[RIO_NUM_TEXT_SIZE];
   size_t length;
-  const char *text = rio_line_text(&vm->program, line, &length);
+  const char *text = rio_line_text(rio_program_of(vm), line, &length);
   rio_say_text(vm, number, (size_t)snprintf(number, sizeof number, "%03u ", (unsigned)line));
   rio_say_text(vm, text, length);
   rio_say_text(vm, "\r\n", 2);
 }
 
 void rio_print_line(rio_vm *vm, rio_event_kind kind, uint32_t line) {
-  if (line >= rio_line_count(&vm->program)) return;
+  if (line >= rio_line_count(rio_program_of(vm))) return;
   rio_begin_output(vm);
-  vm->board->outbox.kind = kind;
-  vm->polling.effects++;
+  rio_board_of(vm)->outbox.kind = kind;
   if (kind == RIO_EVENT_REPORT) rio_say_text(vm, "?", 1);
   rio_say_program_line(vm, line);
   rio_end_output(vm);

@@ -8,13 +8,15 @@ enum { FACTORY_RETRY_MS = 250 };
 #define FACTORY_MULTICAST UINT32_C(0xEFFF1338)
 
 void rio_set_factory_settings(rio_vm *vm) {
+  const rio_model *model = rio_model_of(vm);
   for (rio_command_id id = 0; id < RIO_SIMULATED_COMMANDS; id++) {
     const rio_command_row *row = rio_command_row_of(id);
     for (int i = 0; (row->flags & RIO_SETTING) && i < RIO_SETTING_FIELDS; i++)
       rio_settings(vm, id)[i] = rio_command_field(row, i)->initial;
   }
-  for (int i = 0; i < RIO_MAX_LOOPS && !rio_has(rio_model_of(vm), RIO_HAS_DQ_RANGES); i++)
-    rio_settings(vm, RIO_CMD_IL)[i] = RIO_NUM(5);
+  /* Where outputs have a fixed range, the integrator's limit starts as its span. */
+  for (int i = 0; i < RIO_MAX_LOOPS && !rio_has_ranges(model, RIO_AO) && model->loops > 0; i++)
+    rio_settings(vm, RIO_CMD_IL)[i] = rio_widest_scale(model, RIO_AO).span;
   rio_num *addresses = rio_settings(vm, RIO_CMD_IA);
   addresses[0] = rio_from_bits(LOOPBACK);
   addresses[1] = RIO_NUM(FACTORY_RETRY_MS);

@@ -17,8 +17,10 @@ rio_error rio_require_idle(rio_vm *vm) {
 
 rio_status rio_store_program(rio_vm *vm, const rio_source *source, bool verbatim) {
   rio_status status = rio_install(vm, source, verbatim);
-  if (status == RIO_OK) rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_PROGRAM});
-  return status;
+  if (status != RIO_OK) return status;
+  rio_state_of(vm)->entry.is_armed = false;
+  rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_PROGRAM});
+  return RIO_OK;
 }
 
 /* How many lines DL keeps. */
@@ -28,13 +30,14 @@ static rio_error find_kept_lines(rio_call *call, uint32_t *kept) {
   /* The vendor's library may add a last argument of its own. */
   size_t length = strcspn(text, ",");
   rio_result number = rio_read_number(text, length);
-  uint32_t count = rio_line_count(&vm->program);
+  uint32_t count = rio_line_count(rio_program_of(vm));
   if (length == 0 || (length == 1 && *text == '#')) {
     *kept = length == 0 ? 0 : count;
   } else if (*text == '#') {
-    *kept = rio_label_line(&vm->program.labels, rio_name_from(text + 1, length - 1));
-    if ((*kept)++ == RIO_ABSENT)
-      return rio_fail(vm, RIO_E_NO_LABEL, "there is no label `%s`", text);
+    uint32_t line =
+        rio_label_line(&rio_program_of(vm)->labels, rio_name_from(text + 1, length - 1));
+    if (line == RIO_ABSENT) return rio_fail(vm, RIO_E_NO_LABEL, "there is no label `%s`", text);
+    *kept = line + 1;
   } else {
     *kept = (uint32_t)rio_whole(number.value);
     if (number.error || *kept > count)
@@ -48,7 +51,11 @@ rio_error rio_do_download(rio_call *call) {
   uint32_t kept = 0;
   rio_error error = rio_require_idle(call->vm);
   if (!error) error = find_kept_lines(call, &kept);
-  return error ? error : rio_begin_transfer(call->vm, RIO_TAKES_PROGRAM, kept);
+  if (!error) error = rio_begin_transfer(call->vm, RIO_TAKES_PROGRAM, kept);
+  if (error)
+    rio_tell_refused_download(call->vm, rio_board_of(call->vm)->asker,
+                              rio_board_of(call->vm)->asker->line);
+  return error;
 }
 
 /* Clients cut the last line end off unseen, so even an empty program has one. */
@@ -56,9 +63,9 @@ rio_error rio_do_upload(rio_call *call) {
   rio_vm *vm = call->vm;
   rio_error error = rio_require_unlocked(vm);
   if (error) return error;
-  for (uint32_t line = 0; line < rio_line_count(&vm->program); line++) {
+  for (uint32_t line = 0; line < rio_line_count(rio_program_of(vm)); line++) {
     size_t length;
-    const char *text = rio_line_text(&vm->program, line, &length);
+    const char *text = rio_line_text(rio_program_of(vm), line, &length);
     if (line > 0) rio_say_text(vm, "\r\n", 2);
     rio_say_text(vm, text, length);
   }
@@ -73,17 +80,18 @@ rio_error rio_do_list(rio_call *call) {
   rio_error error = rio_require_unlocked(vm);
   if (!error && first > last)
     error = rio_fail(vm, RIO_E_RANGE, "the first line comes after the last");
-  for (uint32_t line = first; !error && line <= last && line < rio_line_count(&vm->program); line++)
+  for (uint32_t line = first; !error && line <= last && line < rio_line_count(rio_program_of(vm));
+       line++)
     rio_say_program_line(vm, line);
   return error;
 }
 
 rio_error rio_do_list_labels(rio_call *call) {
-  const rio_labels *labels = &call->vm->program.labels;
-  rio_name name = 0;
-  for (uint32_t i; (i = rio_names_next(&labels->names, name)) != RIO_ABSENT;) {
-    name = labels->names.list.items[i];
+  const rio_labels *labels = &rio_program_of(call->vm)->labels;
+  for (uint32_t i = rio_names_next(&labels->names, 0); i != RIO_ABSENT;) {
+    rio_name name = labels->names.list.items[i];
     rio_say_line(call->vm, "#%s=%u", rio_spelled(name).text, (unsigned)labels->lines.items[i]);
+    i = rio_names_next(&labels->names, name);
   }
   return RIO_E_NONE;
 }
@@ -124,42 +132,37 @@ rio_error rio_do_lock(rio_call *call) {
   if (!choice || (strcmp(choice, "0") != 0 && strcmp(choice, "1") != 0))
     return rio_fail(vm, RIO_E_LOCK_SETTING, "after the password comes 1 to lock, or 0 to unlock");
   rio_settings(vm, RIO_CMD_LOCK)[0] = RIO_NUM(*choice == '1');
-  if (*choice == '1') vm->traced_threads = 0;
+  if (*choice == '1') rio_trace_threads(vm, 0);
   return RIO_E_NONE;
 }
 
 rio_error rio_do_trace(rio_call *call) {
   rio_error error = rio_require_unlocked(call->vm);
   if (error) return error;
-  call->vm->traced_threads = call->values[0] ? (unsigned)rio_integer(call, 1) : 0;
-  rio_disturb(call->vm);
+  rio_trace_threads(call->vm, call->values[0] ? (unsigned)rio_integer(call, 1) : 0);
   return RIO_E_NONE;
-}
-
-/* Its line has been announced, so it is not held there again. */
-static void release(rio_vm *vm, rio_hold next) {
-  rio_thread *thread = &vm->threads[vm->hold.thread];
-  vm->hold = next;
-  if (thread->state == RIO_THREAD_HELD) rio_set_state(vm, thread, RIO_THREAD_RUNNING);
-  rio_disturb(vm);
 }
 
 rio_error rio_do_breakpoint(rio_call *call) {
-  release(call->vm, (rio_hold){.line = rio_given(call, 0) ? rio_integer(call, 0) : -1,
-                               .thread = rio_integer(call, 1)});
+  rio_set_hold(call->vm, (rio_hold){.line = rio_given(call, 0) ? rio_integer(call, 0) : -1,
+                                    .thread = (uint16_t)rio_integer(call, 1)});
   return RIO_E_NONE;
 }
 
-/* With no thread held there is nothing to step. */
+/* With no thread held there is nothing to step. The line that it is held at is the first step. */
 rio_error rio_do_step(rio_call *call) {
-  const rio_hold *hold = &call->vm->hold;
-  if (call->vm->threads[hold->thread].state == RIO_THREAD_HELD)
-    release(call->vm, (rio_hold){hold->line, hold->thread, rio_integer(call, 0) - 1, true, true});
+  rio_hold hold = rio_hold_of(call->vm);
+  if (rio_thread_of(call->vm, hold.thread)->state != RIO_THREAD_HELD) return RIO_E_NONE;
+  hold.steps = rio_integer(call, 0) - 1;
+  hold.stepping = true;
+  rio_set_hold(call->vm, hold);
   return RIO_E_NONE;
 }
 
+/* The line is negative until the thread has reached it. */
 rio_num rio_read_breakpoint(rio_vm *vm, rio_operand operand) {
   (void)operand;
-  if (vm->hold.line < 0) return RIO_NUM_MIN;
-  return RIO_NUM(vm->hold.reached ? vm->hold.line : -vm->hold.line);
+  rio_hold hold = rio_hold_of(vm);
+  if (hold.line < 0) return RIO_NUM_MIN;
+  return RIO_NUM(hold.reached ? hold.line : -hold.line);
 }

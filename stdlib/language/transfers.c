@@ -6,26 +6,31 @@
 enum { LONGEST_VALUE = 40, UTF8_BYTES = 4 };
 
 rio_error rio_begin_transfer(rio_vm *vm, rio_mode mode, uint32_t lines) {
-  rio_port *port = vm->board->asker;
+  rio_port *port = rio_board_of(vm)->asker;
   port->transfer.error = RIO_E_NONE;
   port->transfer.text.count = 0;
-  if (!rio_copy_lines(&vm->heap, &vm->program, lines, &port->transfer.text))
+  if (!rio_copy_lines(rio_heap_of(vm), rio_program_of(vm), lines, &port->transfer.text))
     return rio_fail_memory(vm);
   port->mode = mode;
   return RIO_E_NONE;
 }
 
 void rio_end_transfer(rio_vm *vm, rio_port *port) {
-  RIO_CLEAR(&vm->heap, &port->transfer.text);
+  RIO_CLEAR(rio_heap_of(vm), &port->transfer.text);
   port->mode = RIO_TAKES_COMMANDS;
   rio_clear_line(port);
 }
 
 /* Text past this is dropped. What is kept is then too wide or too long, and is refused as such. */
-bool rio_transfer_has_room(const rio_vm *vm, const rio_port *port) {
+bool rio_transfer_has_space(const rio_vm *vm, const rio_port *port) {
   const rio_model *model = rio_model_of(vm);
   int64_t most = (int64_t)(model->lines + 2) * (model->width * UTF8_BYTES + 1);
   return port->transfer.text.count <= rio_clamp(most, 0, RIO_MOST_SOURCE_BYTES);
+}
+
+/* Whoever typed at the console is told of every refusal anyway. */
+void rio_tell_refused_download(rio_vm *vm, const rio_port *port, const char *text) {
+  if (port != rio_board_of(vm)->console) rio_tell(vm, rio_keep_text_error(vm, text));
 }
 
 void rio_finish_program(rio_vm *vm, rio_port *port, const char *answer) {
@@ -35,6 +40,7 @@ void rio_finish_program(rio_vm *vm, rio_port *port, const char *answer) {
   rio_end_transfer(vm, port);
   if (status == RIO_NO_MEMORY) {
     rio_fail_memory(vm);
+    rio_tell_refused_download(vm, port, "DL");
     rio_refuse(vm, port, "DL");
     return;
   }
@@ -49,8 +55,8 @@ static bool ends_transfer(char byte) {
 void rio_take_program(rio_vm *vm, rio_port *port, char byte) {
   if (ends_transfer(byte))
     rio_finish_program(vm, port, "::");
-  else if (rio_transfer_has_room(vm, port) &&
-           !rio_bytes_append(&vm->heap, &port->transfer.text, byte == '\r' ? "\n" : &byte, 1))
+  else if (rio_transfer_has_space(vm, port) &&
+           !rio_bytes_append(rio_heap_of(vm), &port->transfer.text, byte == '\r' ? "\n" : &byte, 1))
     port->transfer.error = RIO_E_BUFFER_FULL;
 }
 
@@ -63,9 +69,9 @@ static void store_value(rio_vm *vm, rio_port *port) {
     transfer->error = RIO_E_NOT_A_NUMBER;
   else if (transfer->next > transfer->last || transfer->next >= array.length)
     transfer->error = RIO_E_ELEMENTS;
-  else
-    array.items[transfer->next++] = rio_word_of(read.value);
-  rio_polling_restart(vm);
+  if (transfer->error) return;
+  array.items[transfer->next] = rio_word_of(read.value);
+  transfer->next++;
 }
 
 void rio_take_value(rio_vm *vm, rio_port *port, char byte) {

@@ -1,93 +1,157 @@
 /* Waiting for times and inputs, and arming input interrupts. */
 #include "stdlib/board.h"
 
-static rio_error wait_for(rio_call *call, rio_trippoint trippoint) {
-  trippoint.cell = call->cell;
-  rio_wait_for(call->vm, call->thread, trippoint);
+/* ---- WT and AT ------------------------------------------------------------------------------- */
+
+static rio_error wait_until(const rio_call *call, rio_time wakes) {
+  rio_wait_for(call->vm, (rio_trippoint){.kind = RIO_WAIT_TIME, .wakes = wakes});
   return RIO_E_NONE;
 }
 
-static rio_error wait_until(rio_call *call, rio_time wakes) {
-  return wait_for(call, (rio_trippoint){.kind = RIO_WAIT_TIME, .wakes = wakes});
-}
-
+/* A second field counts in servo samples, and not in milliseconds. */
 static rio_time span_of(const rio_call *call) {
   int64_t count = (int64_t)rio_magnitude(rio_integer(call, 0));
   return call->values[1] ? rio_samples(count) : count * RIO_MILLISECOND;
 }
 
-rio_error rio_do_wait(rio_call *call) { return wait_until(call, call->vm->now + span_of(call)); }
+rio_error rio_do_wait(rio_call *call) {
+  return wait_until(call, rio_clock_now(call->vm) + span_of(call));
+}
 
+/* AT 0 sets the thread's reference, and AT -n moves it on to the end of the wait. */
 rio_error rio_do_at_time(rio_call *call) {
-  rio_time *reference = &call->thread->reference;
   if (call->values[0] == 0) {
-    *reference = call->vm->now;
+    rio_set_reference(call->vm, rio_clock_now(call->vm));
     return RIO_E_NONE;
   }
   /* An interrupt can cut AT -n short again and again, and so push the reference far ahead. */
-  rio_time wakes = *reference + span_of(call);
-  if (call->values[0] < 0 && wakes < RIO_END_OF_TIME) *reference = wakes;
+  rio_time wakes = call->thread->reference + span_of(call);
+  if (call->values[0] < 0 && wakes < RIO_END_OF_TIME) rio_set_reference(call->vm, wakes);
   return wait_until(call, wakes);
 }
 
-/* Reads a field such as 1&-2&3. */
-static rio_error read_inputs(rio_call *call, int position, uint64_t *high, uint64_t *low) {
+/* ---- AI -------------------------------------------------------------------------------------- */
+
+/* The terms of its trippoint: the inputs that must be so. */
+enum { HIGH, LOW };
+
+/* Those of the inputs that are known to be as they are wanted. */
+static uint64_t matching_inputs(const rio_vm *vm, uint64_t high, uint64_t low) {
+  uint64_t bits = rio_input_bits(vm);
+  return ((bits & high) | (~bits & low)) & rio_known_inputs(vm);
+}
+
+static bool all_match(const rio_vm *vm, uint64_t high, uint64_t low) {
+  return matching_inputs(vm, high, low) == (high | low) && !(high & low);
+}
+
+bool rio_inputs_have_come(const rio_vm *vm, const rio_trippoint *trippoint) {
+  return all_match(vm, trippoint->terms[HIGH], trippoint->terms[LOW]);
+}
+
+void rio_describe_inputs(const rio_vm *vm, const rio_trippoint *trippoint, rio_thread_info *info) {
+  uint64_t high = trippoint->terms[HIGH], low = trippoint->terms[LOW];
+  int first = rio_model_of(vm)->first_point;
+  info->need_high = (high & ~matching_inputs(vm, high, 0)) << first;
+  info->need_low = (low & ~matching_inputs(vm, 0, low)) << first;
+}
+
+/* Reads a field such as 1&-2&3. The minus of -0 is known only from how it was written. */
+static rio_error read_inputs(const rio_call *call, int position, uint64_t *high, uint64_t *low) {
   const rio_model *model = rio_model_of(call->vm);
   rio_field field = *rio_command_field(call->row, position);
   field.most = rio_clamp(field.most, 0, RIO_NUM(model->first_point + model->digital_inputs - 1));
-  RIO_EACH_ARGUMENT(call, argument) {
+  RIO_EACH_ARGUMENT (call, argument) {
     if (rio_position_of(argument) != position) continue;
-    rio_num value = rio_slot_value(call->vm, argument->a), number = (rio_num)rio_magnitude(value);
+    rio_num value = rio_value_of(call, argument), number = (rio_num)rio_magnitude(value);
     if (!rio_field_accepts(model, &field, &number)) return rio_fail_field(call->vm, &field, number);
     int index = rio_whole(number) - model->first_point;
-    if (call->vm->board->pins.missing[RIO_DI] >> index & 1)
-      return rio_require_point(call->vm, RIO_DI, index);
-    *(value < 0 || argument->b ? low : high) |= UINT64_C(1) << index;
+    if (rio_is_missing(call->vm, RIO_DI, index)) return rio_fail_missing(call->vm, RIO_DI, index);
+    uint64_t *wanted = value < 0 || argument->b ? low : high;
+    *wanted |= UINT64_C(1) << index;
   }
   return RIO_E_NONE;
 }
 
 rio_error rio_do_after_input(rio_call *call) {
   rio_trippoint trippoint = {.kind = RIO_WAIT_DIGITAL, .wakes = RIO_FOREVER};
-  rio_error error = read_inputs(call, 0, &trippoint.high, &trippoint.low);
-  call->is_pure = true;
-  return error ? error : wait_for(call, trippoint);
+  rio_error error = read_inputs(call, 0, &trippoint.terms[HIGH], &trippoint.terms[LOW]);
+  if (!error) rio_wait_for(call->vm, trippoint);
+  return error;
+}
+
+/* ---- AA -------------------------------------------------------------------------------------- */
+
+/* The terms of its trippoint. The second is the input's index, with BELOW if that is the side. */
+enum { VOLTS, INPUT };
+enum { BELOW = 1 << 8 };
+
+void rio_describe_voltage(const rio_vm *vm, const rio_trippoint *trippoint, rio_thread_info *info) {
+  info->channel = (uint8_t)trippoint->terms[INPUT] + rio_model_of(vm)->first_point;
+  info->volts = rio_wrap(trippoint->terms[VOLTS]);
+  info->below = trippoint->terms[INPUT] & BELOW;
+}
+
+bool rio_voltage_has_come(const rio_vm *vm, const rio_trippoint *trippoint) {
+  unsigned slot = rio_point_slot(RIO_AI, (uint8_t)trippoint->terms[INPUT]);
+  rio_word input = rio_symbols_of(vm)->slots.items[slot];
+  if (!rio_is_number(input)) return false;
+  rio_num volts = rio_number_of(input), threshold = rio_wrap(trippoint->terms[VOLTS]);
+  return trippoint->terms[INPUT] & BELOW ? volts < threshold : volts > threshold;
 }
 
 rio_error rio_do_after_analog(rio_call *call) {
-  int channel = rio_integer(call, 0);
-  rio_error error = rio_require_point(call->vm, RIO_AI, channel);
-  if (!error)
-    error = rio_require_within(call->vm, rio_input_scale(call->vm, channel), call->values[1], "AQ");
-  call->is_pure = true;
+  int index = rio_integer(call, 0);
+  rio_error error = rio_require_point(call->vm, RIO_AI, index);
+  if (!error) error = rio_require_within(call->vm, RIO_AI, index, call->values[1]);
   if (error) return error;
-  return wait_for(call, (rio_trippoint){.kind = RIO_WAIT_ANALOG,
-                                        .below = call->values[2] != 0,
-                                        .channel = (uint8_t)channel,
-                                        .wakes = RIO_FOREVER,
-                                        .volts = call->values[1]});
-}
-
-static rio_error arm(rio_vm *vm, int routine, rio_interrupt interrupt) {
-  vm->interrupts[routine] = interrupt;
-  rio_disturb(vm);
+  rio_trippoint trippoint = {.kind = RIO_WAIT_ANALOG, .wakes = RIO_FOREVER};
+  trippoint.terms[VOLTS] = (uint64_t)call->values[1];
+  trippoint.terms[INPUT] = (uint64_t)index | (call->values[2] ? BELOW : 0);
+  rio_wait_for(call->vm, trippoint);
   return RIO_E_NONE;
 }
 
-rio_error rio_do_interrupt(rio_call *call) {
-  int thread = rio_integer(call, 1);
-  rio_interrupt interrupt = {thread >= 0, call->values[3] != 0, (uint8_t)(thread < 0 ? 0 : thread),
-                             0, 0};
-  if (interrupt.armed && !rio_given(call, 2))
-    return rio_fail(call->vm, RIO_E_FIELDS, "II needs its inputs: %s", call->row->help.syntax);
-  rio_error error = read_inputs(call, 2, &interrupt.high, &interrupt.low);
-  return error ? error : arm(call->vm, rio_integer(call, 0), interrupt);
+/* ---- II -------------------------------------------------------------------------------------- */
+
+_Static_assert(RIO_ROUTINE_ININT3 - RIO_ROUTINE_ININT0 == RIO_INPUT_INTERRUPTS - 1,
+               "the numbered input interrupts are in order");
+
+rio_routine_id rio_interrupt_routine(const rio_model *model, int number) {
+  return rio_is_dmc(model) ? RIO_ROUTINE_ININT : (rio_routine_id)(RIO_ROUTINE_ININT0 + number);
 }
 
+int rio_find_interrupted_thread(const rio_vm *vm, rio_routine_id id) {
+  int number = id == RIO_ROUTINE_ININT ? 0 : (int)id - RIO_ROUTINE_ININT0;
+  const rio_interrupt *interrupt = &rio_state_of(vm)->interrupts[number];
+  bool is_due = interrupt->needs_all ? all_match(vm, interrupt->high, interrupt->low)
+                                     : matching_inputs(vm, interrupt->high, interrupt->low) != 0;
+  return is_due ? interrupt->thread : -1;
+}
+
+static void set_interrupt(rio_vm *vm, int number, rio_interrupt interrupt, bool is_armed) {
+  rio_state_of(vm)->interrupts[number] = interrupt;
+  rio_raise_routine(vm, rio_interrupt_routine(rio_model_of(vm), number), is_armed);
+}
+
+/* A thread of -1 disarms it. */
+rio_error rio_do_interrupt(rio_call *call) {
+  rio_interrupt interrupt = {.thread = rio_integer(call, 1), .needs_all = call->values[3] == 0};
+  bool is_armed = interrupt.thread >= 0;
+  if (is_armed && !rio_given(call, 2))
+    return rio_fail(call->vm, RIO_E_FIELDS, "II needs its inputs: %s", call->row->help.syntax);
+  rio_error error = read_inputs(call, 2, &interrupt.high, &interrupt.low);
+  if (!error) set_interrupt(call->vm, rio_integer(call, 0), interrupt, is_armed);
+  return error;
+}
+
+/* The inputs are a run from the first field to the second, or else the mask in the third. The
+ * fourth says which of them interrupt when high. */
 rio_error rio_do_dmc_interrupt(rio_call *call) {
   int first = rio_integer(call, 0), last = rio_given(call, 1) ? rio_integer(call, 1) : first;
   uint64_t mask = rio_given(call, 0) ? 0 : (uint64_t)rio_integer(call, 2);
   for (int input = first; input > 0 && input <= last; input++) mask |= UINT64_C(1) << (input - 1);
   uint64_t high = mask & (uint64_t)rio_integer(call, 3);
-  return arm(call->vm, 0, (rio_interrupt){mask != 0, true, 0, high, mask & ~high});
+  set_interrupt(call->vm, 0, (rio_interrupt){.high = high, .low = mask & ~high}, mask != 0);
+  return RIO_E_NONE;
 }

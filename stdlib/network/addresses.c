@@ -65,8 +65,8 @@ rio_error rio_do_tell_handles(rio_call *call) {
                rio_show_address(address_of(vm, RIO_CMD_IA), ',').text, RIO_SERIAL_NUMBER >> 8,
                RIO_SERIAL_NUMBER & UINT8_MAX);
   for (int i = 0; i < rio_model_of(vm)->handles; i++) {
-    const rio_peer *peer = &vm->board->handles[i]->peer;
-    if (vm->board->handles[i]->link == RIO_LINK_FREE)
+    const rio_peer *peer = &rio_board_of(vm)->handles[i]->peer;
+    if (rio_board_of(vm)->handles[i]->link == RIO_LINK_FREE)
       rio_say_line(vm, "IH%c AVAILABLE", 'A' + i);
     else
       rio_say_line(vm, "IH%c %s PORT %u TO IP ADDRESS %s PORT %u", 'A' + i,
@@ -78,7 +78,9 @@ rio_error rio_do_tell_handles(rio_call *call) {
 
 /* The console counts as the serial port. */
 static int asking_handle(const rio_vm *vm) {
-  return vm->board->asker && vm->board->asker->number >= 0 ? vm->board->asker->number : -1;
+  return rio_board_of(vm)->asker && rio_board_of(vm)->asker->number >= 0
+             ? rio_board_of(vm)->asker->number
+             : -1;
 }
 
 rio_error rio_do_which_handle(rio_call *call) {
@@ -92,14 +94,15 @@ rio_error rio_do_which_handle(rio_call *call) {
 
 rio_num rio_read_address(rio_vm *vm, rio_operand operand) {
   int free_handles = 0;
-  for (int i = 0; i < rio_model_of(vm)->handles; i++)
-    free_handles += vm->board->handles[i]->link == RIO_LINK_FREE;
+  RIO_EACH_HANDLE (vm, port) {
+    if (port->link == RIO_LINK_FREE) free_handles++;
+  }
   const rio_num *own = rio_settings(vm, RIO_CMD_IA);
   const rio_num parts[] = {own[0],
                            own[1],
                            RIO_NUM(free_handles),
                            RIO_NUM(asking_handle(vm)),
-                           RIO_NUM(vm->board->state.lost_handle),
+                           RIO_NUM(rio_state_of(vm)->lost_handle),
                            RIO_NUM(LINK_SPEED)};
   switch (operand.id) {
   case RIO_OP_SM: return rio_settings(vm, RIO_CMD_SM)[0];

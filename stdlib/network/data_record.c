@@ -15,14 +15,17 @@ typedef struct record {
   size_t length;
 } record;
 
+// The low byte comes first.
 static void put(record *r, uint64_t value, int size) {
-  for (int i = 0; i < size; i++, value >>= 8) r->bytes[r->length++] = (uint8_t)value;
+  RIO_ASSERT(r->length + (size_t)size <= sizeof r->bytes);
+  for (int i = 0; i < size; i++) r->bytes[r->length + (size_t)i] = (uint8_t)(value >> 8 * i);
+  r->length += (size_t)size;
 }
 
 static unsigned general_status(const rio_vm *vm) {
   return (rio_live_threads(vm) ? RUNNING : 0) |
-         (vm->threads[0].trippoint.kind == RIO_WAIT_ENTRY ? AWAITING_ENTRY : 0) |
-         (vm->traced_threads ? TRACING : 0) | (rio_setting(vm, RIO_CMD_EO, 0) ? ECHOING : 0);
+         (rio_thread_of(vm, 0)->trippoint.kind == RIO_WAIT_ENTRY ? AWAITING_ENTRY : 0) |
+         (rio_traced_threads(vm) ? TRACING : 0) | (rio_setting(vm, RIO_CMD_EO, 0) ? ECHOING : 0);
 }
 
 /* The RIO-47300 pads its 24 points of each kind to four bytes, and puts any more at the end. */
@@ -33,7 +36,7 @@ static bool has_padded_points(const rio_model *model) {
 static void put_points(record *r, const rio_vm *vm, int first) {
   const rio_model *model = rio_model_of(vm);
   uint64_t outputs = rio_output_bits(vm, 0, model->digital_outputs);
-  uint64_t inputs = vm->inputs & ((UINT64_C(1) << model->digital_inputs) - 1);
+  uint64_t inputs = rio_input_bits(vm) & ((UINT64_C(1) << model->digital_inputs) - 1);
   if (has_padded_points(model)) {
     put(r, outputs >> first & 0xFFFFFF, 4);
     put(r, inputs >> first & 0xFFFFFF, 4);
@@ -43,12 +46,12 @@ static void put_points(record *r, const rio_vm *vm, int first) {
   }
 }
 
-static record make_record(const rio_vm *vm, rio_time at) {
+static record make_record(rio_vm *vm, rio_time at) {
   const rio_model *model = rio_model_of(vm);
-  const rio_state *state = &vm->board->state;
+  const rio_state *state = rio_state_of(vm);
   record r = {{0x80}, HEADER_SIZE};
   put(&r, rio_ticks(vm, at), 2);
-  put(&r, (uint64_t)vm->error.code, 1);
+  put(&r, (uint64_t)rio_errors(vm)->code, 1);
   put(&r, general_status(vm), 1);
   for (int i = 0; i < RIO_MAX_ANALOG; i++) put(&r, (uint64_t)rio_output_counts(vm, i), 2);
   for (int i = 0; i < RIO_MAX_ANALOG; i++) put(&r, (uint64_t)rio_input_counts(vm, i), 2);
@@ -65,18 +68,18 @@ static record make_record(const rio_vm *vm, rio_time at) {
 }
 
 rio_error rio_do_data_record(rio_call *call) {
-  if (rio_has_stale_input(call->vm)) return rio_retry(call->vm, RIO_FOREVER);
-  record r = make_record(call->vm, call->vm->now);
+  if (rio_has_stale_input(call->vm)) return rio_block(call->vm, RIO_FOREVER);
+  record r = make_record(call->vm, rio_clock_now(call->vm));
   rio_say_text(call->vm, (const char *)r.bytes, r.length);
   return RIO_E_NONE;
 }
 
 rio_num rio_read_data_record(rio_vm *vm, rio_operand operand) {
-  const rio_state *state = &vm->board->state;
-  if (operand.id == RIO_OP_DR)
-    return RIO_NUM(operand.digit > 0 ? state->record_handle : state->record_period);
+  const rio_record_stream *stream = &rio_board_of(vm)->stream;
+  if (operand.id == RIO_OP_DR) return RIO_NUM(operand.digit > 0 ? stream->handle : stream->period);
   const int sizes[] = {rio_model_of(vm)->loops, GENERAL_SIZE,
-                       (int)make_record(vm, vm->now).length - HEADER_SIZE - GENERAL_SIZE, 0};
+                       (int)make_record(vm, rio_clock_now(vm)).length - HEADER_SIZE - GENERAL_SIZE,
+                       0};
   return RIO_NUM(sizes[rio_digit(operand)]);
 }
 
@@ -86,33 +89,34 @@ rio_error rio_do_record_sizes(rio_call *call) {
   return RIO_E_NONE;
 }
 
+// A record that would hold a stale input is left out.
 void rio_stream_record(rio_vm *vm, rio_time due) {
-  const rio_state *state = &vm->board->state;
-  if (state->record_period == 0) return;
+  const rio_record_stream *stream = &rio_board_of(vm)->stream;
+  if (stream->period == 0) return;
   record r = make_record(vm, due);
   if (!rio_has_stale_input(vm))
-    rio_send(vm, vm->board->handles[state->record_handle], r.bytes, r.length);
-  rio_set_timer(vm, RIO_TIMER_DATA_RECORD, due + state->record_period * RIO_MILLISECOND);
+    rio_send(vm, rio_board_of(vm)->handles[stream->handle], r.bytes, r.length);
+  rio_set_timer(vm, RIO_TIMER_DATA_RECORD, due + stream->period * RIO_MILLISECOND);
 }
 
 rio_error rio_do_stream_records(rio_call *call) {
   rio_vm *vm = call->vm;
-  rio_state *state = &vm->board->state;
-  int period = rio_given(call, 0) ? rio_integer(call, 0) : state->record_period;
-  int handle = rio_given(call, 1)       ? rio_integer(call, 1)
-               : state->record_is_aimed ? state->record_handle
-                                        : state->message_port;
-  if (rio_asked(call, 0)) rio_answer(vm, RIO_NUM(state->record_period), 0);
-  if (rio_asked(call, 1)) rio_answer(vm, RIO_NUM(state->record_handle), 0);
+  rio_record_stream *stream = &rio_board_of(vm)->stream;
+  int period = rio_given(call, 0) ? rio_integer(call, 0) : stream->period;
+  int handle = rio_given(call, 1) ? rio_integer(call, 1)
+               : stream->is_aimed ? stream->handle
+                                  : rio_state_of(vm)->message_port;
+  if (rio_asked(call, 0)) rio_answer(vm, RIO_NUM(stream->period), 0);
+  if (rio_asked(call, 1)) rio_answer(vm, RIO_NUM(stream->handle), 0);
   if (call->asked && !call->given) return RIO_E_NONE;
   if (period == 1) return rio_fail(vm, RIO_E_RANGE, "the shortest period is 2 ms");
-  if (period > 0 && (handle < 0 || vm->board->handles[handle]->peer.protocol != RIO_UDP))
+  if (period > 0 && (handle < 0 || rio_board_of(vm)->handles[handle]->peer.protocol != RIO_UDP))
     return rio_fail(vm, RIO_E_NOT_UDP,
                     "the data record can be streamed only to an open UDP handle");
-  state->record_period = period;
-  state->record_is_aimed |= rio_given(call, 1);
-  if (handle >= 0) state->record_handle = handle;
+  stream->period = period;
+  if (rio_given(call, 1)) stream->is_aimed = true;
+  if (handle >= 0) stream->handle = handle;
   rio_set_timer(vm, RIO_TIMER_DATA_RECORD,
-                period ? vm->now + period * RIO_MILLISECOND : RIO_FOREVER);
+                period ? rio_clock_now(vm) + period * RIO_MILLISECOND : RIO_FOREVER);
   return RIO_E_NONE;
 }

@@ -4,59 +4,60 @@
 enum { PORT_FIELD = 4, PROTOCOL_FIELD = 5, ANY_PROTOCOL = 3, FIRST_LOCAL_PORT = 1000, TRIES = 6 };
 
 void rio_send(rio_vm *vm, const rio_port *port, const void *bytes, size_t length) {
-  const rio_network *network = vm->config.network;
-  if (network && network->send && (port->number == RIO_PORT_SERIAL || port->link == RIO_LINK_OPEN))
-    network->send(vm->config.network_self, port->number, bytes, length);
+  const rio_services *host = rio_reach_host(vm);
+  if (host->network.send && (port->number == RIO_PORT_SERIAL || port->link == RIO_LINK_OPEN))
+    host->network.send(host->network_self, port->number, bytes, length);
 }
 
-/* What a program may still want to read of the handle is kept. */
+/* Frees a handle. What a program may still want to read of it is kept. */
 static void release(rio_vm *vm, rio_port *port, rio_error failure) {
-  rio_state *state = &vm->board->state;
+  rio_record_stream *stream = &rio_board_of(vm)->stream;
   rio_abandon_request(vm, port, failure);
   if (port->carries_mail)
     rio_report_lost_mail(vm, port->link == RIO_LINK_OPENING ? "cannot be reached" : "hung up");
   if (port->remote_status == RIO_REMOTE_WAITING) port->remote_status = RIO_REMOTE_SILENT;
-  if (state->record_handle == port->number) state->record_period = 0;
-  rio_end_transfer(vm, port);
-  RIO_CLEAR(&vm->heap, &port->reply);
+  if (stream->handle == port->number) stream->period = 0;
+  rio_abandon_port(vm, port);
+  RIO_CLEAR(rio_heap_of(vm), &port->reply);
   port->link = RIO_LINK_FREE;
   port->peer = (rio_peer){0};
-  port->errand = (rio_errand){.count = 0};
   port->deadline = 0;
   port->previous = '\0';
-  port->is_waiting = port->is_closing = port->carries_mail = false;
-  rio_disturb(vm);
+  port->is_closing = false;
+  port->carries_mail = false;
   rio_wake_askers(vm);
 }
 
+/* Frees a handle, and has the host close its connection. */
 static void hang_up(rio_vm *vm, rio_port *port, rio_error failure) {
-  const rio_network *network = vm->config.network;
   if (port->link == RIO_LINK_FREE) return;
   release(vm, port, failure);
-  if (network && network->close) network->close(vm->config.network_self, port->number);
+  const rio_services *host = rio_reach_host(vm);
+  if (host->network.close) host->network.close(host->network_self, port->number);
 }
 
 void rio_close_handle(rio_vm *vm, rio_port *port) { hang_up(vm, port, RIO_E_HANDLE_CLOSED); }
 
 /* Whoever waits for the peer's answer raises the error. Otherwise only #TCPERR hears of it. */
 static void note_loss(rio_vm *vm, const rio_port *port) {
-  vm->board->state.lost_handle = port->number;
-  if (!rio_awaits_request(vm, port) && port->peer.protocol == RIO_TCP && !port->carries_mail)
+  rio_state_of(vm)->lost_handle = port->number;
+  if (!rio_is_awaited(vm, port->request.ticket) && port->peer.protocol == RIO_TCP &&
+      !port->carries_mail)
     rio_raise_lost(vm);
 }
 
-static void take_up(rio_vm *vm, rio_port *port, rio_peer peer, rio_link link) {
+static void take_up(rio_port *port, rio_peer peer, rio_link link) {
   port->peer = peer;
   port->peer.size = sizeof peer;
   port->link = link;
   port->was_unreachable = false;
   port->remote_status = RIO_REMOTE_IDLE;
-  rio_disturb(vm);
 }
 
 rio_port *rio_free_handle(const rio_vm *vm) {
-  for (int i = 0; i < rio_model_of(vm)->handles; i++)
-    if (vm->board->handles[i]->link == RIO_LINK_FREE) return vm->board->handles[i];
+  RIO_EACH_HANDLE (vm, port) {
+    if (port->link == RIO_LINK_FREE) return port;
+  }
   return NULL;
 }
 
@@ -64,19 +65,19 @@ rio_status rio_accept(rio_vm *vm, const rio_peer *peer, int *handle) {
   rio_port *port = rio_free_handle(vm);
   if (!rio_admits(vm, peer)) return RIO_REFUSED;
   if (!port) return RIO_BUSY;
-  take_up(vm, port, *peer, RIO_LINK_OPEN);
+  take_up(port, *peer, RIO_LINK_OPEN);
   port->peer.outgoing = false;
   *handle = port->number;
   return RIO_OK;
 }
 
 void rio_open_handle(rio_vm *vm, rio_port *port, rio_peer peer) {
-  const rio_network *network = vm->config.network;
+  const rio_services *host = rio_reach_host(vm);
   peer.outgoing = true;
   peer.local_port = (uint16_t)(FIRST_LOCAL_PORT + port->number);
-  take_up(vm, port, peer, RIO_LINK_OPENING);
-  if (network && network->connect)
-    network->connect(vm->config.network_self, port->number, &port->peer);
+  take_up(port, peer, RIO_LINK_OPENING);
+  if (host->network.connect)
+    host->network.connect(host->network_self, port->number, &port->peer);
   else
     rio_notify(vm, port, RIO_PORT_UNREACHABLE);
 }
@@ -85,7 +86,6 @@ void rio_notify(rio_vm *vm, rio_port *port, rio_port_news news) {
   if (news == RIO_PORT_CONNECTED) {
     port->link = RIO_LINK_OPEN;
     if (port->carries_mail) rio_await_answer(vm, port);
-    rio_disturb(vm);
     rio_wake_askers(vm);
     return;
   }
@@ -96,18 +96,17 @@ void rio_notify(rio_vm *vm, rio_port *port, rio_port_news news) {
 
 /* The device sends once, and retries five times. */
 void rio_await_answer(rio_vm *vm, rio_port *port) {
-  port->deadline =
-      vm->now + TRIES * RIO_MILLISECOND * rio_clamp(rio_setting(vm, RIO_CMD_IA, 1), 1, INT32_MAX);
-  if (port->deadline < vm->timers[RIO_TIMER_PEERS])
-    rio_set_timer(vm, RIO_TIMER_PEERS, port->deadline);
+  port->deadline = rio_clock_now(vm) + TRIES * RIO_MILLISECOND *
+                                           rio_clamp(rio_setting(vm, RIO_CMD_IA, 1), 1, INT32_MAX);
+  rio_hasten_timer(vm, RIO_TIMER_PEERS, port->deadline);
 }
 
+// Silence after SA is only noted. Any other ends the connection.
 static void give_up(rio_vm *vm, rio_port *port) {
   port->deadline = 0;
   if (port->remote_status == RIO_REMOTE_WAITING) {
     port->remote_status = RIO_REMOTE_SILENT;
     rio_clear_line(port);
-    rio_disturb(vm);
     return;
   }
   if (port->carries_mail) rio_report_lost_mail(vm, "did not answer");
@@ -116,19 +115,18 @@ static void give_up(rio_vm *vm, rio_port *port) {
   hang_up(vm, port, RIO_E_LOST_SYNC);
 }
 
-void rio_attend_peers(rio_vm *vm) {
-  for (int i = 0; i < rio_model_of(vm)->handles; i++) {
-    rio_port *port = vm->board->handles[i];
-    if (port->deadline && port->deadline <= vm->now) give_up(vm, port);
-    if (port->deadline && port->deadline < vm->timers[RIO_TIMER_PEERS])
-      rio_set_timer(vm, RIO_TIMER_PEERS, port->deadline);
+void rio_attend_peers(rio_vm *vm, rio_time due) {
+  (void)due;
+  RIO_EACH_HANDLE (vm, port) {
+    if (port->deadline && port->deadline <= rio_clock_now(vm)) give_up(vm, port);
+    if (port->deadline) rio_hasten_timer(vm, RIO_TIMER_PEERS, port->deadline);
   }
   rio_resume_ports(vm);
 }
 
 rio_error rio_require_open(rio_vm *vm, const rio_port *port) {
   if (port->link == RIO_LINK_OPEN) return RIO_E_NONE;
-  if (port->link == RIO_LINK_OPENING) return rio_retry(vm, RIO_FOREVER);
+  if (port->link == RIO_LINK_OPENING) return rio_block(vm, RIO_FOREVER);
   return rio_fail(vm, RIO_E_HANDLE_CLOSED, "handle %c is not open%s", 'A' + port->number,
                   port->was_unreachable ? ", because its peer could not be reached" : "");
 }
@@ -141,14 +139,18 @@ static void take_frame_byte(rio_vm *vm, rio_port *port, uint8_t byte) {
   if (port->length < PREFIX) return;
   size_t length = PREFIX + rio_get_word(frame + 4);
   if (rio_get_word(frame + 2) != 0 || length <= RIO_MODBUS_HEADER || length > RIO_MODBUS_FRAME) {
-    vm->error.code = RIO_E_PACKET;
+    rio_errors(vm)->code = RIO_E_PACKET;
     hang_up(vm, port, RIO_E_PACKET);
   } else if (port->length == length) {
-    (port->peer.outgoing ? rio_take_modbus_answer : rio_serve_modbus)(vm, port, frame, length);
+    if (port->peer.outgoing)
+      rio_take_modbus_answer(vm, port, frame, length);
+    else
+      rio_serve_modbus(vm, port, frame, length);
     rio_clear_line(port);
   }
 }
 
+// A time server sends four bytes, unasked.
 static void take_time_byte(rio_vm *vm, rio_port *port, uint8_t byte) {
   const uint8_t *bytes = (const uint8_t *)port->line;
   rio_add_to_line(port, (char)byte, RIO_MODBUS_FRAME);
@@ -164,7 +166,7 @@ static bool take_protocol_byte(rio_vm *vm, rio_port *port, uint8_t byte) {
   else if (port->carries_mail)
     rio_take_mail_answer(vm, port, (char)byte);
   else if (port->remote_status == RIO_REMOTE_WAITING)
-    rio_take_remote_answer(vm, port, (char)byte);
+    rio_take_remote_answer(port, (char)byte);
   else if (port->peer.outgoing && port->peer.port == RIO_TIME_PORT)
     take_time_byte(vm, port, byte);
   else
@@ -184,11 +186,12 @@ size_t rio_receive(rio_vm *vm, rio_port *port, const uint8_t *bytes, size_t leng
   return port->number >= 0 && port->link != RIO_LINK_OPEN ? length : taken;
 }
 
+// S is the handle that asks, which closes once it has its answer, and T is all the others.
 static rio_error close_handles(rio_call *call, int protocols) {
   rio_vm *vm = call->vm;
   for (int i = 0; i < rio_model_of(vm)->handles; i++) {
-    rio_port *port = vm->board->handles[i];
-    bool is_asker = port == vm->board->asker;
+    rio_port *port = rio_board_of(vm)->handles[i];
+    bool is_asker = port == rio_board_of(vm)->asker;
     bool is_chosen = call->letters & (RIO_LETTER('A' + i) | RIO_LETTER(is_asker ? 'S' : 'T'));
     if (!is_chosen || !(protocols & (int)port->peer.protocol)) continue;
     if (is_asker)
@@ -224,7 +227,7 @@ rio_error rio_do_open_handle(rio_call *call) {
 }
 
 static rio_port *handle_named(const rio_vm *vm, int letter) {
-  rio_port *port = letter == 'S'   ? vm->board->asker
+  rio_port *port = letter == 'S'   ? rio_board_of(vm)->asker
                    : letter >= 'A' ? rio_port_at(vm, letter - 'A')
                                    : NULL;
   return port && port->number >= 0 ? port : NULL;
@@ -238,15 +241,17 @@ rio_error rio_do_swap_handles(rio_call *call) {
   if (!first || !second)
     return rio_fail(vm, RIO_E_OPERAND, "HS takes two handles' letters, or S from a handle");
   int a = first->number, b = second->number;
-  vm->board->handles[first->number = b] = first;
-  vm->board->handles[second->number = a] = second;
-  if (a != b && vm->config.network && vm->config.network->swap)
-    vm->config.network->swap(vm->config.network_self, a, b);
+  first->number = b;
+  second->number = a;
+  rio_board_of(vm)->handles[b] = first;
+  rio_board_of(vm)->handles[a] = second;
+  const rio_services *host = rio_reach_host(vm);
+  if (a != b && host->network.swap) host->network.swap(host->network_self, a, b);
   return RIO_E_NONE;
 }
 
 rio_num rio_read_handle(rio_vm *vm, rio_operand operand) {
-  const rio_port *port = vm->board->handles[operand.letter];
+  const rio_port *port = rio_board_of(vm)->handles[operand.letter];
   int state = (int)port->peer.protocol + (port->link == RIO_LINK_OPENING ? 4 : 0);
   const rio_num parts[] = {rio_from_bits(port->peer.address), RIO_NUM(port->peer.port),
                            RIO_NUM(port->peer.outgoing ? -state : state),

@@ -33,34 +33,32 @@ rio_error rio_begin_mail(rio_vm *vm) {
                      .port = RIO_MAIL_PORT};
   rio_port *port = rio_free_handle(vm);
   if (server.address == 0) return rio_fail(vm, RIO_E_ADDRESS, "MA has not named a mail server");
-  for (int i = 0; i < rio_model_of(vm)->handles; i++)
-    if (vm->board->handles[i]->carries_mail) return rio_retry(vm, RIO_FOREVER);
+  RIO_EACH_HANDLE (vm, other) {
+    if (other->carries_mail) return rio_block(vm, RIO_FOREVER);
+  }
   if (!port)
     return rio_fail(vm, RIO_E_HANDLE_IN_USE, "an e-mail needs a free handle, and all are in use");
-  vm->board->mail = (rio_mail){.step = GREET};
+  rio_board_of(vm)->mail = (rio_mail){.step = GREET};
   port->carries_mail = true;
   rio_open_handle(vm, port, server);
   return RIO_E_NONE;
 }
 
 void rio_add_to_mail(rio_vm *vm, const char *text, size_t length) {
-  rio_mail *mail = &vm->board->mail;
-  for (size_t i = 0; i < length && mail->length < sizeof mail->body; i++)
-    mail->body[mail->length++] = text[i];
+  rio_mail *mail = &rio_board_of(vm)->mail;
+  size_t space = sizeof mail->body - mail->length;
+  if (length > space) length = space;
+  memcpy(mail->body + mail->length, text, length);
+  mail->length += length;
 }
 
 void rio_report_lost_mail(rio_vm *vm, const char *why) {
   char message[RIO_MESSAGE_SIZE];
-  if (vm->board->mail.step > QUIT) return;
-  vm->board->mail.step = HANG_UP;
+  if (rio_board_of(vm)->mail.step > QUIT) return;
+  rio_board_of(vm)->mail.step = HANG_UP;
   snprintf(message, sizeof message, "an e-mail was not sent: the server at %s %s",
            rio_show_address(rio_to_bits(rio_settings(vm, RIO_CMD_MA)[0]), '.').text, why);
-  rio_diagnostic warning =
-      rio_diagnostic_of(&(rio_finding){RIO_RULE_RUNTIME, RIO_E_TRANSMIT, {0, 0}, message, NULL},
-                        (rio_place){.file = "", .program_line = -1});
-  warning.severity = RIO_WARNING;
-  vm->error.code = RIO_E_TRANSMIT;
-  rio_tell(vm, &warning);
+  rio_report_unowned(vm, RIO_E_TRANSMIT, message);
 }
 
 /* Any line end becomes CR LF, and a dot that starts a line is doubled, so that the text cannot
@@ -85,7 +83,7 @@ static size_t write_step(const rio_vm *vm, char *text, size_t size) {
   char from[RIO_SETTING_TEXT], to[RIO_SETTING_TEXT];
   mailbox(vm, RIO_CMD_MS, from);
   mailbox(vm, RIO_CMD_MD, to);
-  switch (vm->board->mail.step) {
+  switch (rio_board_of(vm)->mail.step) {
   case GREET:
     return (size_t)snprintf(
         text, size, "HELO [%s]\r\n",
@@ -99,7 +97,7 @@ static size_t write_step(const rio_vm *vm, char *text, size_t size) {
   size_t length =
       (size_t)snprintf(text, size, "From: <%s>\r\nTo: <%s>\r\nSubject: Message from %s\r\n\r\n",
                        from, to, rio_model_of(vm)->name);
-  length += write_body(&vm->board->mail, text + length);
+  length += write_body(&rio_board_of(vm)->mail, text + length);
   return length + (size_t)snprintf(text + length, size - length, ".\r\n");
 }
 
@@ -110,12 +108,12 @@ static void take_reply(rio_vm *vm, rio_port *port) {
              rio_whole(rio_read_number(port->line, port->length < 3 ? 0 : 3).value));
     rio_report_lost_mail(vm, text);
   }
-  if (vm->board->mail.step == HANG_UP) {
+  if (rio_board_of(vm)->mail.step == HANG_UP) {
     rio_close_handle(vm, port);
     return;
   }
   rio_send(vm, port, text, write_step(vm, text, sizeof text));
-  vm->board->mail.step++;
+  rio_board_of(vm)->mail.step++;
   rio_await_answer(vm, port);
 }
 

@@ -1,5 +1,5 @@
 /* The controller as a Modbus/TCP master: MB, and Modbus I/O numbers. A handle has one request out
- * at a time. Whoever must wait starts its statement again; see rio_errand. */
+ * at a time. Others who want the handle are blocked until it has been answered. */
 #include "core/maths.h"
 #include "stdlib/board.h"
 
@@ -15,9 +15,15 @@ typedef struct message {
   size_t length;
 } message;
 
+static void add_byte(message *m, uint32_t byte) {
+  RIO_ASSERT(m->length < sizeof m->frame);
+  m->frame[m->length] = (uint8_t)byte;
+  m->length++;
+}
+
 static void add_word(message *m, uint32_t word) {
-  rio_put_word(m->frame + m->length, word);
-  m->length += 2;
+  add_byte(m, word >> 8);
+  add_byte(m, word);
 }
 
 /* The unit is the handle's number unless one is given. */
@@ -28,74 +34,45 @@ static message begin_message(rio_port *port, int unit, int function) {
   return m;
 }
 
-static rio_errand *find_errand(const rio_vm *vm, uint32_t ticket) {
-  for (int i = 0; ticket && i < rio_model_of(vm)->threads; i++)
-    if (vm->threads[i].errand.ticket == ticket) return &vm->threads[i].errand;
-  for (int number = RIO_PORT_CONSOLE; ticket && number < rio_model_of(vm)->handles; number++)
-    if (rio_port_at(vm, number)->errand.ticket == ticket) return &rio_port_at(vm, number)->errand;
-  return NULL;
-}
-
-bool rio_awaits_request(const rio_vm *vm, const rio_port *port) {
-  return find_errand(vm, port->request.ticket) != NULL;
-}
-
+/* Raw bytes carry a transaction number of the program's own. */
 static void send_message(rio_vm *vm, message *m) {
-  uint32_t ticket = ++vm->board->tickets ? vm->board->tickets : ++vm->board->tickets;
+  rio_board *board = rio_board_of(vm);
+  board->last_transaction++;
   if (m->request.function != RAW) {
-    rio_put_word(m->frame, ticket);
+    rio_put_word(m->frame, board->last_transaction);
     rio_put_word(m->frame + 4, (uint32_t)m->length - (FUNCTION_AT - 1));
   }
   m->port->request = m->request;
-  m->port->request.ticket = ticket;
+  m->port->request.ticket = rio_new_ticket(vm);
   m->port->request.transaction = (uint16_t)rio_get_word(m->frame);
   rio_await_answer(vm, m->port);
   rio_send(vm, m->port, m->frame, m->length);
-  vm->polling.effects++;
 }
 
-/* Gives the answer if this statement has had it already. With no `answer`, MW says whether to wait.
+/* Sends a request once the handle is free. Unless its answer is a value, MW says whether to wait.
  */
-static rio_error transact(rio_vm *vm, message *m, rio_num *answer) {
-  rio_errand *errand = vm->errand;
-  char letter = (char)('A' + m->port->number);
-  if (vm->is_evaluating)
+static rio_error transact(rio_vm *vm, message *m, bool gives_value) {
+  if (rio_is_evaluating(vm))
     return rio_fail(vm, RIO_E_REMOTE_IO, "a Modbus point cannot be read in no time");
-  if (errand->next < errand->count) {
-    rio_num given = errand->answers[errand->next++];
-    if (answer) *answer = given;
-    return RIO_E_NONE;
-  }
-  if (errand->failure == RIO_E_REMOTE_IO)
-    return rio_fail(vm, errand->failure, "the peer on handle %c answered with Modbus exception %d",
-                    letter, vm->board->state.modbus_exception);
-  if (errand->failure)
-    return rio_fail(vm, errand->failure, "the peer on handle %c gave no good answer", letter);
-  if (errand->count == RIO_MOST_ANSWERS)
-    return rio_fail(vm, RIO_E_REMOTE_IO, "a statement may use up to %d Modbus points",
-                    RIO_MOST_ANSWERS);
   rio_error error = rio_require_open(vm, m->port);
   if (error) return error;
   if (!m->port->peer.outgoing || m->port->carries_mail)
-    return rio_fail(vm, RIO_E_HANDLE_IN_USE, "handle %c was not opened by IH", letter);
-  if (errand->ticket || m->port->request.ticket) return rio_retry(vm, RIO_FOREVER);
+    return rio_fail(vm, RIO_E_HANDLE_IN_USE, "handle %c was not opened by IH",
+                    'A' + m->port->number);
+  if (m->port->request.ticket) return rio_block(vm, RIO_FOREVER);
   send_message(vm, m);
-  if (!answer && !rio_setting(vm, RIO_CMD_MW, 0)) return RIO_E_NONE;
-  errand->ticket = m->port->request.ticket;
-  return rio_retry(vm, RIO_FOREVER);
+  if (!gives_value && !rio_setting(vm, RIO_CMD_MW, 0)) return RIO_E_NONE;
+  return rio_await(vm, m->port->request.ticket, true);
 }
 
 static void finish_request(rio_vm *vm, rio_port *port, rio_num answer, rio_error failure) {
-  rio_errand *errand = find_errand(vm, port->request.ticket);
-  if (errand) {
-    errand->ticket = 0;
-    errand->failure = failure;
-    if (!failure) errand->answers[errand->count++] = answer;
-  }
+  rio_ticket ticket = port->request.ticket;
   port->request = (rio_request){0};
   port->deadline = 0;
-  rio_disturb(vm);
-  rio_wake_askers(vm);
+  if (failure)
+    rio_fail_request(vm, ticket, failure, port->number, rio_state_of(vm)->modbus_exception);
+  else
+    rio_answer_request(vm, ticket, answer);
 }
 
 void rio_abandon_request(rio_vm *vm, rio_port *port, rio_error failure) {
@@ -126,12 +103,14 @@ static bool find_data(const rio_request *request, const uint8_t **data, size_t *
          ((*data)[-1] == *length && *length >= (size_t)request->count);
 }
 
+// An answer to some other transaction is dropped. An exception fails only a statement that needs a
+// value: otherwise the program learns of it from _MW1.
 void rio_take_modbus_answer(rio_vm *vm, rio_port *port, const uint8_t *frame, size_t length) {
   const rio_request *request = &port->request;
-  rio_state *state = &vm->board->state;
+  rio_state *state = rio_state_of(vm);
   if (!request->ticket || rio_get_word(frame) != request->transaction) return;
-  bool is_exception = frame[FUNCTION_AT] & RIO_MODBUS_EXCEPTION,
-       reads_point = request->count && !request->array;
+  bool is_exception = frame[FUNCTION_AT] & RIO_MODBUS_EXCEPTION;
+  bool reads_point = request->count && !request->array;
   state->modbus_function = frame[FUNCTION_AT];
   state->modbus_exception = is_exception && length > FUNCTION_AT + 1 ? frame[FUNCTION_AT + 1] : 0;
   rio_result answer = {0};
@@ -151,29 +130,30 @@ void rio_take_modbus_answer(rio_vm *vm, rio_port *port, const uint8_t *frame, si
 /* An analog point is a float in two registers, where a RIO with factory settings has it. */
 static message begin_point(const rio_vm *vm, int32_t number, int function, bool is_analog) {
   int unit = number / RIO_MODBUS_UNIT, point = number % RIO_MODBUS_HANDLE;
-  message m = begin_message(vm->board->handles[number % RIO_MODBUS_UNIT / RIO_MODBUS_HANDLE - 1],
-                            unit ? unit : -1, function);
+  message m =
+      begin_message(rio_board_of(vm)->handles[number % RIO_MODBUS_UNIT / RIO_MODBUS_HANDLE - 1],
+                    unit ? unit : -1, function);
   add_word(&m, (uint32_t)(is_analog ? 2 * point : point));
   return m;
 }
 
-rio_error rio_read_modbus_point(rio_vm *vm, rio_io kind, int32_t number, rio_num *value) {
+rio_error rio_read_modbus_point(rio_vm *vm, rio_io kind, int32_t number) {
   static const int FUNCTIONS[] = {[RIO_DO] = 1, [RIO_DI] = 2, [RIO_AI] = 3, [RIO_AO] = 4};
   message m = begin_point(vm, number, FUNCTIONS[kind], kind >= RIO_AI);
   add_word(&m, kind >= RIO_AI ? 2 : 1);
   m.request.count = kind >= RIO_AI ? 4 : 1;
-  return transact(vm, &m, value);
+  return transact(vm, &m, true);
 }
 
 rio_error rio_write_modbus_point(rio_vm *vm, rio_io kind, int32_t number, rio_num value) {
   message m = begin_point(vm, number, kind == RIO_DO ? 5 : 16, kind == RIO_AO);
   add_word(&m, kind == RIO_AO ? 2 : value ? RIO_COIL_ON : 0);
   if (kind == RIO_AO) {
-    m.frame[m.length++] = 4;
+    add_byte(&m, 4);
     add_word(&m, rio_to_float_bits(value) >> 16);
     add_word(&m, rio_to_float_bits(value));
   }
-  return transact(vm, &m, NULL);
+  return transact(vm, &m, false);
 }
 
 /* MB's fields after the function, read in turn. The first failure sticks. */
@@ -183,8 +163,9 @@ typedef struct reader {
   rio_error error;
 } reader;
 
-static const rio_cell *next_field(reader *r, rio_argument_kind kind, const char *name) {
-  const rio_cell *argument = rio_argument_at(r->call, r->position++);
+static const rio_instruction *next_field(reader *r, rio_argument_kind kind, const char *name) {
+  const rio_instruction *argument = rio_argument_at(r->call, r->position);
+  r->position++;
   if (!r->error && (!argument || rio_kind_of(argument) != kind))
     r->error = rio_fail(r->call->vm, argument ? RIO_E_OPERAND : RIO_E_FIELDS,
                         "this function needs its %s as field %d", name, r->position);
@@ -193,15 +174,15 @@ static const rio_cell *next_field(reader *r, rio_argument_kind kind, const char 
 
 static int next_number(reader *r, const char *name, int least, int most) {
   rio_field field = FIELD(name, WHOLE, .least = RIO_NUM(least), .most = RIO_NUM(most));
-  const rio_cell *argument = next_field(r, RIO_ARG_VALUE, name);
-  rio_num value = argument ? rio_slot_value(r->call->vm, argument->a) : 0;
+  const rio_instruction *argument = next_field(r, RIO_ARG_VALUE, name);
+  rio_num value = argument ? rio_value_of(r->call, argument) : 0;
   if (argument && !rio_field_accepts(rio_model_of(r->call->vm), &field, &value))
     r->error = rio_fail_field(r->call->vm, &field, value);
   return r->error ? 0 : rio_whole(value);
 }
 
 static rio_name next_array(reader *r, int needed) {
-  const rio_cell *argument = next_field(r, RIO_ARG_ARRAY, "array");
+  const rio_instruction *argument = next_field(r, RIO_ARG_ARRAY, "array");
   rio_name name = 0;
   uint32_t length = 0;
   if (argument) r->error = rio_find_named_array(r->call, argument, &name, &length);
@@ -218,7 +199,7 @@ static void add_elements(reader *r, message *m, int count, bool as_words) {
     if (as_words)
       add_word(m, bits);
     else
-      m->frame[m->length++] = (uint8_t)bits;
+      add_byte(m, bits);
   }
 }
 
@@ -238,10 +219,10 @@ static void add_coils(reader *r, message *m, int count) {
   if (r->error) return;
   bool holds_words =
       array.length < (uint32_t)bytes || rio_to_bits(rio_number_of(array.items[0])) > UINT8_MAX;
-  for (int i = 0; i < bytes; i++)
-    m->frame[m->length++] =
-        (uint8_t)(rio_to_bits(rio_number_of(array.items[holds_words ? i / 2 : i])) >>
-                  (holds_words ? i % 2 * 8 : 0));
+  for (int i = 0; i < bytes; i++) {
+    uint32_t element = rio_to_bits(rio_number_of(array.items[holds_words ? i / 2 : i]));
+    add_byte(m, holds_words && i % 2 == 1 ? element >> 8 : element);
+  }
 }
 
 static void read_addressed_fields(reader *r, message *m, int function) {
@@ -252,7 +233,7 @@ static void read_addressed_fields(reader *r, message *m, int function) {
   int count = next_number(r, "count", 1, function == 16 ? MOST_WRITTEN : MOST_READ);
   int bytes = function <= 2 || function == 15 ? (count + 7) / 8 : 2 * count;
   add_word(m, (uint32_t)count);
-  if (function >= 15) m->frame[m->length++] = (uint8_t)bytes;
+  if (function >= 15) add_byte(m, (uint32_t)bytes);
   if (function == 15) add_coils(r, m, count);
   if (function == 16) add_elements(r, m, count, true);
   if (function >= 15) return;
@@ -273,10 +254,10 @@ rio_error rio_do_modbus(rio_call *call) {
     read_addressed_fields(&r, &m, function);
   else
     return rio_fail(call->vm, RIO_E_MODBUS_FUNCTION, "MB has functions 1 to 7, 15 to 17, and -1");
-  return r.error ? r.error : transact(call->vm, &m, NULL);
+  return r.error ? r.error : transact(call->vm, &m, false);
 }
 
 rio_num rio_read_modbus_result(rio_vm *vm, rio_operand operand) {
-  const rio_state *state = &vm->board->state;
+  const rio_state *state = rio_state_of(vm);
   return RIO_NUM(operand.digit > 0 ? state->modbus_exception : state->modbus_function);
 }

@@ -28,23 +28,31 @@ typedef struct exchange {
 
 void rio_restart_heartbeat(rio_vm *vm) {
   rio_time limit = rio_setting(vm, RIO_CMD_MH, 0) * RIO_MILLISECOND;
-  rio_set_timer(vm, RIO_TIMER_MODBUS_SILENCE, limit ? vm->now + limit : RIO_FOREVER);
+  rio_set_timer(vm, RIO_TIMER_MODBUS_SILENCE, limit ? rio_clock_now(vm) + limit : RIO_FOREVER);
+}
+
+void rio_note_modbus_silence(rio_vm *vm, rio_time due) {
+  (void)due;
+  rio_raise_routine(vm, RIO_ROUTINE_MODERR, true);
+  rio_restart_heartbeat(vm);
 }
 
 rio_error rio_do_modbus_heartbeat(rio_call *call) {
   rio_error error = rio_do_setting(call);
   if (call->given) {
-    call->vm->pending &= ~(1U << RIO_MODERR);
+    rio_raise_routine(call->vm, RIO_ROUTINE_MODERR, false);
     rio_restart_heartbeat(call->vm);
   }
   return error;
 }
 
 static exception from_error(rio_error error) {
-  return !error                 ? FINE
-         : error == RIO_E_RETRY ? DEVICE_BUSY
-         : error == RIO_E_RANGE ? BAD_ADDRESS
-                                : DEVICE_FAILURE;
+  switch (error) {
+  case RIO_E_NONE: return FINE;
+  case RIO_E_WAIT: return DEVICE_BUSY;
+  case RIO_E_RANGE: return BAD_ADDRESS;
+  default: return DEVICE_FAILURE;
+  }
 }
 
 static exception require_points(const exchange *x, rio_io kind, int first, int count) {
@@ -57,17 +65,24 @@ static exception require_points(const exchange *x, rio_io kind, int first, int c
 static exception read_bits(exchange *x, rio_io kind) {
   exception problem = x->count == 0 ? BAD_ADDRESS : require_points(x, kind, x->address, x->count);
   if (problem) return problem;
-  uint64_t bits = kind == RIO_DO ? rio_output_bits(x->vm, 0, RIO_MAX_DIGITAL) : x->vm->inputs;
+  uint64_t bits =
+      kind == RIO_DO ? rio_output_bits(x->vm, 0, RIO_MAX_DIGITAL) : rio_input_bits(x->vm);
   bits = bits >> x->address & ((UINT64_C(1) << x->count) - 1);
   x->answer[0] = (uint8_t)((x->count + 7) / 8);
-  for (x->answer_length = 1; x->answer_length <= x->answer[0]; bits >>= 8)
-    x->answer[x->answer_length++] = (uint8_t)bits;
+  for (int i = 0; i < x->answer[0]; i++) x->answer[1 + i] = (uint8_t)(bits >> 8 * i);
+  x->answer_length = 1U + x->answer[0];
   return FINE;
+}
+
+/* A master cannot be kept waiting, so it is turned away whole while the back end is behind. */
+static exception set_coils(const exchange *x, int first, int count, uint64_t bits) {
+  if (rio_backend_is_behind(x->vm)) return DEVICE_BUSY;
+  return from_error(rio_set_outputs(x->vm, first, count, bits));
 }
 
 static exception write_bits(exchange *x, int first, int count, uint64_t bits) {
   if (count == 0 || first + count > rio_model_of(x->vm)->digital_outputs) return BAD_ADDRESS;
-  return from_error(rio_set_outputs(x->vm, first, count, bits));
+  return set_coils(x, first, count, bits);
 }
 
 static exception write_coils(exchange *x) {
@@ -78,10 +93,9 @@ static exception write_coils(exchange *x) {
 }
 
 /* Arrays lie end to end in the order of their names. NULL is past them all. */
-static rio_word *find_element(const rio_vm *vm, uint32_t index) {
-  rio_name name = 0;
-  for (uint32_t i; (i = rio_next_array(&vm->symbols, &name)) != RIO_ABSENT;) {
-    rio_array array = vm->symbols.arrays.items[i];
+static rio_word *find_element(rio_vm *vm, uint32_t index) {
+  RIO_EACH_ARRAY (vm, each) {
+    rio_array array = rio_array_at(vm, each.index);
     if (index < array.length) return &array.items[index];
     index -= array.length;
   }
@@ -114,7 +128,7 @@ static exception find_run(const exchange *x, rio_io kind, run *found) {
 }
 
 /* An output reads back as it was asked for, as in the manual's packets. */
-static uint32_t read_value(const rio_vm *vm, rio_io kind, const run *values, int index) {
+static uint32_t read_value(rio_vm *vm, rio_io kind, const run *values, int index) {
   if (values->is_elements) {
     const rio_word *element = find_element(vm, (uint32_t)index);
     rio_num value = element ? rio_number_of(*element) : 0;
@@ -124,12 +138,13 @@ static uint32_t read_value(const rio_vm *vm, rio_io kind, const run *values, int
     return values->is_float ? rio_to_float_bits(rio_convert_input(vm, index))
                             : (uint32_t)rio_input_register(vm, index);
   rio_scale scale = rio_output_scale(vm, index);
-  rio_num volts = vm->board->state.asked_volts[index];
+  rio_num volts = rio_state_of(vm)->asked_volts[index];
   return values->is_float
              ? rio_to_float_bits(volts)
              : (uint32_t)rio_divide_nearest((volts - scale.least) * TOP_COUNT, scale.span);
 }
 
+// MV says which of functions 3 and 4 reads the inputs, and which the outputs.
 static exception read_registers(exchange *x, int function) {
   int order = rio_setting(x->vm, RIO_CMD_MV, 0);
   rio_io kind = (function == 3) == (order == 0) ? RIO_AI : RIO_AO;
@@ -159,11 +174,13 @@ static rio_result decode_value(const exchange *x, const run *values, int i) {
                                rio_divide_nearest(rio_get_word(from) * scale.span, TOP_COUNT)};
 }
 
+// Every value is checked before any is stored. An integer leaves an element's fraction as it was.
 static exception write_registers(exchange *x) {
   run values;
   exception problem = find_run(x, RIO_AO, &values);
   if (problem) return problem;
   if (values.is_elements && !rio_setting(x->vm, RIO_CMD_ME, 0)) return BAD_ADDRESS;
+  if (!values.is_elements && rio_backend_is_behind(x->vm)) return DEVICE_BUSY;
   for (int i = 0; i < values.count; i++)
     if (decode_value(x, &values, i).error || decode_value(x, &values, i).overflowed)
       return BAD_VALUE;
@@ -175,7 +192,6 @@ static exception write_registers(exchange *x) {
       *element = rio_word_of(value) | (values.is_float ? 0 : *element & RIO_WORD_FRACTION);
     if (!values.is_elements) problem = from_error(rio_drive_output(x->vm, values.first + i, value));
   }
-  rio_disturb(x->vm);
   return problem;
 }
 
@@ -193,7 +209,8 @@ static exception serve(exchange *x) {
     x->address = (int)rio_get_word(x->request + 1);
     x->count = (int)rio_get_word(x->request + 3);
     /* A write is answered with its own address, and its count or value. */
-    memcpy(x->answer, x->request + 1, x->answer_length = REQUEST_SIZE - 1);
+    x->answer_length = REQUEST_SIZE - 1;
+    memcpy(x->answer, x->request + 1, x->answer_length);
   }
   if (!has_right_length(x, function)) return BAD_VALUE;
   switch (function) {
@@ -203,9 +220,7 @@ static exception serve(exchange *x) {
   case 4: return read_registers(x, function);
   case 5:
     return x->count % RIO_COIL_ON != 0 ? BAD_VALUE : write_bits(x, x->address, 1, x->count != 0);
-  case 6:
-    return x->address != 0 ? BAD_ADDRESS
-                           : from_error(rio_set_outputs(x->vm, 0, 16, (uint64_t)x->count));
+  case 6: return x->address != 0 ? BAD_ADDRESS : set_coils(x, 0, 16, (uint64_t)x->count);
   case 7:
     x->answer[0] = (uint8_t)rio_output_bits(x->vm, 0, RIO_BANK);
     x->answer_length = 1;

@@ -2,7 +2,7 @@
 #ifndef RIO_STDLIB_PORT_H
 #define RIO_STDLIB_PORT_H
 
-#include "vm/call.h"
+#include "vm/interface.h"
 
 enum { RIO_MODBUS_PORT = 502, RIO_TIME_PORT = 37, RIO_MAIL_PORT = 25 };
 enum {
@@ -35,15 +35,15 @@ typedef enum rio_remote_status {
 
 /* DL, QD or ED, under way. */
 typedef struct rio_transfer {
-  rio_bytes text;
   rio_name array;
   uint32_t next, last; /* elements; or the editor's line */
-  rio_error error;
+  rio_error error;     /* the first, which is answered at the end */
+  rio_bytes text;
 } rio_transfer;
 
 /* A Modbus request that has not been answered. */
 typedef struct rio_request {
-  uint32_t ticket; /* or 0 */
+  rio_ticket ticket; /* or 0 */
   uint16_t transaction;
   int function;    /* -1 for raw bytes */
   rio_name array;  /* where the answer goes, or 0 */
@@ -52,19 +52,23 @@ typedef struct rio_request {
 
 typedef struct rio_port {
   int number;
+  /* What has been typed. From here to the transfer's text, it is plain data. */
   rio_mode mode;
   char line[RIO_MODBUS_FRAME + 1]; /* a command, a frame or an answer, as far as it has come */
   size_t length;
-  bool is_quoted, is_too_long;
-  bool is_waiting; /* the command in `line` must start again */
-  bool is_closing; /* once its answer has gone */
-  bool has_refused;
-  char previous;
-  rio_errand errand;
-  rio_bytes reply;
-  rio_time reply_due; /* when one that is held for the rest of its line must go, or 0 */
+  bool is_too_long;
+  char previous; /* CR or LF; a backslash after a transfer; a space for any other byte */
   rio_transfer transfer;
 
+  bool is_waiting; /* the command in `line` is suspended, and `task` says where */
+  bool is_closing; /* once its answer has gone */
+  bool has_refused;
+  rio_task task;
+  rio_bytes reply;
+  uint32_t replied;   /* how much of that is from the commands before the one in `line` */
+  rio_time reply_due; /* when one that is held for the rest of its line must go, or 0 */
+
+  /* The rest is for Ethernet handles. */
   rio_link link;
   rio_peer peer;
   bool was_unreachable, carries_mail;
@@ -83,25 +87,41 @@ typedef struct rio_mail {
   int step;
 } rio_mail;
 
+/* What DR has set. */
+typedef struct rio_record_stream {
+  int period; /* in milliseconds, or 0 */
+  int handle;
+  bool is_aimed; /* DR has been given a handle */
+} rio_record_stream;
+
 /* ---- terminal.c ---- */
+
+/* Ports count from -2, the console, up through the handles. NULL if the model has no such one. */
+rio_port *rio_port_at(const rio_vm *vm, int number);
+
+#define RIO_PORTS_FROM(vm, port, first)                                                            \
+  for (rio_port *port = rio_port_at(vm, first); port; (port) = rio_port_at(vm, (port)->number + 1))
+#define RIO_EACH_PORT(vm, port) RIO_PORTS_FROM(vm, port, RIO_PORT_CONSOLE)
+#define RIO_EACH_HANDLE(vm, port) RIO_PORTS_FROM(vm, port, 0)
 
 /* Takes bytes as commands, or as whatever the port is in the middle of. Stops after a command that
  * has to wait, and gives the number taken. */
 size_t rio_take_text(rio_vm *vm, rio_port *port, const char *bytes, size_t length);
 void rio_send_reply(rio_vm *vm, rio_port *port);
+// Adds to the port's reply, which rio_send_reply sends.
 void rio_reply_with(rio_vm *vm, rio_port *port, const char *text, size_t length);
 
 /* Answers `?`, for the failure that has been noted. */
 void rio_refuse(rio_vm *vm, rio_port *port, const char *text);
 
+// See rio_command.
 rio_status rio_type(rio_vm *vm, const char *line);
 
-/* Lets everything that waits for a peer or a back end try again. */
-void rio_wake_askers(rio_vm *vm);
+/* Goes on with each suspended command, and sends the replies that have been held long enough. */
 void rio_resume_ports(rio_vm *vm);
 
-/* Ports count from -2, the console, up through the handles. */
-rio_port *rio_port_at(const rio_vm *vm, int number);
+/* Drops whatever the port is in the middle of, with no answer. */
+void rio_abandon_port(rio_vm *vm, rio_port *port);
 
 /* ---- transfers.c, editor.c, entry.c: one byte, in each mode ---- */
 
@@ -117,7 +137,10 @@ bool rio_entry_is_suspended(const rio_vm *vm);
 rio_error rio_begin_transfer(rio_vm *vm, rio_mode mode, uint32_t lines);
 
 void rio_end_transfer(rio_vm *vm, rio_port *port);
-bool rio_transfer_has_room(const rio_vm *vm, const rio_port *port);
+bool rio_transfer_has_space(const rio_vm *vm, const rio_port *port);
+
+/* Tells the host why a client's download failed, since the client itself gets only a `?`. */
+void rio_tell_refused_download(rio_vm *vm, const rio_port *port, const char *text);
 
 /* Makes the transfer's text the program, and answers. */
 void rio_finish_program(rio_vm *vm, rio_port *port, const char *answer);
@@ -129,16 +152,22 @@ void rio_clear_line(rio_port *port);
 /* ---- handles.c ---- */
 
 rio_port *rio_free_handle(const rio_vm *vm);
+// These three are the work of rio_port_accept, rio_port_receive and rio_port_notify.
 rio_status rio_accept(rio_vm *vm, const rio_peer *peer, int *handle);
 size_t rio_receive(rio_vm *vm, rio_port *port, const uint8_t *bytes, size_t length);
 void rio_notify(rio_vm *vm, rio_port *port, rio_port_news news);
+// Asks the host for a connection. The handle is RIO_LINK_OPENING until it has news.
 void rio_open_handle(rio_vm *vm, rio_port *port, rio_peer peer);
 void rio_close_handle(rio_vm *vm, rio_port *port);
+// Bytes for a handle that is not open are dropped.
 void rio_send(rio_vm *vm, const rio_port *port, const void *bytes, size_t length);
+// Starts the time that the peer has to answer in.
 void rio_await_answer(rio_vm *vm, rio_port *port);
-void rio_attend_peers(rio_vm *vm);
 
-/* Waits while the handle is still opening, and fails if it is closed. */
+/* The timer's function: gives up on silent peers, and resumes the ports. */
+void rio_attend_peers(rio_vm *vm, rio_time due);
+
+/* Blocks while the handle is still opening, and fails if it is closed. */
 rio_error rio_require_open(rio_vm *vm, const rio_port *port);
 
 static inline bool rio_speaks_modbus(const rio_port *port) {
@@ -155,24 +184,29 @@ typedef struct rio_address_text {
 } rio_address_text;
 
 rio_address_text rio_show_address(uint32_t address, char separator);
+// Whether IK and SM let a peer in.
 bool rio_admits(const rio_vm *vm, const rio_peer *peer);
 
 /* ---- The protocols ---- */
 
 void rio_serve_modbus(rio_vm *vm, rio_port *port, const uint8_t *frame, size_t length);
 void rio_take_modbus_answer(rio_vm *vm, rio_port *port, const uint8_t *frame, size_t length);
-bool rio_awaits_request(const rio_vm *vm, const rio_port *port);
 void rio_abandon_request(rio_vm *vm, rio_port *port, rio_error failure);
 void rio_restart_heartbeat(rio_vm *vm);
-rio_error rio_read_modbus_point(rio_vm *vm, rio_io kind, int32_t number, rio_num *value);
+void rio_note_modbus_silence(rio_vm *vm, rio_time due);
+
+/* Reading never succeeds at once: it fails or waits, and the answer finishes the instruction. */
+rio_error rio_read_modbus_point(rio_vm *vm, rio_io kind, int32_t number);
 rio_error rio_write_modbus_point(rio_vm *vm, rio_io kind, int32_t number, rio_num value);
-void rio_take_remote_answer(rio_vm *vm, rio_port *port, char byte);
+
+void rio_take_remote_answer(rio_port *port, char byte);
 rio_error rio_begin_mail(rio_vm *vm);
 void rio_add_to_mail(rio_vm *vm, const char *text, size_t length);
 void rio_take_mail_answer(rio_vm *vm, rio_port *port, char byte);
 void rio_report_lost_mail(rio_vm *vm, const char *why);
 void rio_stream_record(rio_vm *vm, rio_time due);
 
+// Sixteen bits, the high byte first.
 static inline unsigned rio_get_word(const uint8_t *bytes) {
   return (unsigned)bytes[0] << 8 | bytes[1];
 }

@@ -31,6 +31,121 @@ Test(host, a_shorter_struct_from_an_older_header_gets_the_defaults) {
   rio_free(vm);
 }
 
+Test(host, a_size_that_cuts_a_field_in_two_is_refused) {
+  rio_config config = RIO_CONFIG_INIT;
+  rio_vm *vm;
+  config.model = "RIO-47100";
+  for (size_t cut = 1; cut < sizeof config.model; cut++) {
+    config.size = offsetof(rio_config, model) + cut;
+    cr_expect_eq(rio_new(&config, &vm), RIO_INVALID);
+  }
+  rio_backend backend = {.size = offsetof(rio_backend, write) + 1};
+  config = (rio_config)RIO_CONFIG_INIT;
+  config.backend = &backend;
+  cr_expect_eq(rio_new(&config, &vm), RIO_INVALID);
+
+  rig *r = rig_new(NULL, NULL);
+  rio_source source = RIO_SOURCE_INIT("a.dmc", "EN", 2);
+  source.size = offsetof(rio_source, bytes) + 1;
+  cr_expect_eq(rio_load(r->vm, &source), RIO_INVALID);
+  rio_source_decode(&source, write_to, r->printed);
+  cr_expect_str_eq(rig_printed(r), "");
+  rio_peer peer = {.size = offsetof(rio_peer, port) + 1, .protocol = RIO_TCP};
+  cr_expect_eq(rio_port_accept(r->vm, &peer, &(int){0}), RIO_INVALID);
+  rig_free(r);
+}
+
+Test(host, a_newer_struct_is_refused_only_if_it_asks_for_something_new) {
+  struct {
+    rio_config config;
+    int64_t later;
+  } newer = {RIO_CONFIG_INIT, 1};
+  rio_vm *vm;
+  newer.config.size = sizeof newer;
+  cr_expect_eq(rio_new(&newer.config, &vm), RIO_INVALID);
+  newer.later = 0;
+  cr_expect_eq(rio_new(&newer.config, &vm), RIO_OK);
+  rio_free(vm);
+}
+
+static rio_status count_write(void *self, rio_io kind, int index, rio_num value) {
+  (void)kind, (void)index, (void)value;
+  *(int *)self += 1;
+  return RIO_OK;
+}
+
+Test(host, its_tables_need_not_outlast_the_call) {
+  int writes = 0;
+  rio_backend *backend = malloc(sizeof *backend);
+  *backend = (rio_backend){.size = sizeof *backend, .write = count_write};
+  rio_config config = RIO_CONFIG_INIT;
+  config.backend = backend;
+  config.backend_self = &writes;
+  rig *r = rig_new(&config, "SB 1;EN");
+  free(backend);
+  rio_run_for(r->vm, RIO_SECOND);
+  cr_expect_eq(writes, 1);
+  rig_free(r);
+}
+
+static void note_name(void *user, const char *name, rio_num value) {
+  (void)value;
+  char *last = user;
+  cr_assert_lt(strcmp(last, name), 0, "%s came after %s", name, last);
+  strcpy(last, name); // NOLINT(*strcpy): a name has eight characters at most
+}
+
+Test(host, many_names_are_told_in_order) {
+  rig *r = rig_for("host", NULL);
+  char name[16];
+  for (int i = 0; i < 16000; i++) {
+    snprintf(name, sizeof name, "v%d", i * 7919 % 16000);
+    cr_assert_eq(rio_set_variable(r->vm, name, 0), RIO_OK);
+  }
+  name[0] = '\0';
+  rio_each_symbol(r->vm, RIO_VARIABLE, note_name, name);
+  cr_expect_str_eq(name, "v9999");
+  rig_free(r);
+}
+
+Test(host, a_bad_entry_fails_its_own_program_and_no_later_one) {
+  rig *r = rig_new(NULL, "IN x\nEN");
+  rio_run_for(r->vm, RIO_MILLISECOND);
+  rio_port_receive(r->vm, RIO_PORT_SERIAL, "abc\r", 4, NULL);
+  cr_expect_eq(rio_run_for(r->vm, RIO_MILLISECOND), RIO_FAILED);
+  cr_expect_eq(rio_last_error(r->vm)->code, 83);
+
+  rio_start(r->vm, NULL, 0);
+  rio_run_for(r->vm, RIO_MILLISECOND);
+  rio_port_receive(r->vm, RIO_PORT_SERIAL, "abc\r", 4, NULL);
+  rig_load(r, "MG 1\nEN");
+  rio_start(r->vm, NULL, 0);
+  cr_expect_eq(rio_run_for(r->vm, RIO_MILLISECOND), RIO_ENDED);
+  cr_expect_str_eq(rig_printed(r), " 1.0000\r\n");
+  rig_free(r);
+}
+
+Test(host, a_run_with_no_end_waits_for_an_encoders_fault_to_be_seen) {
+  rig *r = rig_for("RIO-47142-SSI", "SE 0,1,25,13,2<13>1\nAI -1\nEN\n#SERERR;MG \"fault\";HX");
+  rio_run_for(r->vm, 100 * RIO_MILLISECOND);
+  rio_set_io(r->vm, RIO_ENCODER_FAULT, 0, RIO_NUM_ONE);
+  cr_expect_eq(rio_run_until(r->vm, RIO_FOREVER, 100000), RIO_ENDED);
+  cr_expect_str_eq(rig_printed(r), "fault\r\n");
+  rig_free(r);
+}
+
+Test(host, a_semicolon_inside_an_overlong_string_runs_nothing) {
+  rig *r = rig_new(NULL, NULL);
+  char line[400];
+  for (int width = 80; width <= 300; width += 220) {
+    snprintf(line, sizeof line, "MG %0*d,\"a;SB 1;b\"", width, 1);
+    cr_expect_eq(rio_command(r->vm, line), RIO_REFUSED);
+    cr_expect_str_eq(rio_reply(r->vm, NULL), "?");
+  }
+  cr_expect_eq(rig_value(r, "_OP0"), 0);
+  rig_free(r);
+}
+
 Test(host, variables_and_arrays_go_both_ways) {
   rig *r = rig_new(NULL, "DM a[3];AI -1;a[2]=a[0]+a[1]*gain;EN");
   rio_num values[3] = {RIO_NUM(1), RIO_NUM(2)}, value;

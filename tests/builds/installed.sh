@@ -12,7 +12,7 @@ for pair in riovm:riovm.h riovm_io_backends:riovm_io.h riovm_sim:riovm_sim.h; do
   library=lib${pair%:*}
   declared=$(grep -oP '^RIO_API [^(]*?\Krio_\w+(?=\()' "$prefix/include/${pair#*:}" | sort)
   expect "$declared" nm --dynamic --defined-only --just-symbols "$lib/$library.so"
-  expect "" awk '!/^rio_/' <(nm --extern-only --defined-only --just-symbols "$lib/$library.a")
+  expect "" awk '!/^rio[A-Z]?_/' <(nm --extern-only --defined-only --just-symbols "$lib/$library.a")
   grep -F "soname: [$library.so.0]" <(readelf --dynamic "$lib/$library.so")
 done
 

@@ -57,7 +57,10 @@ static const char MISTAKEN[] = "REM riovm: host h\n#AUTO;DM t[2];x=1+h*3\n"
                                "REM riovm: allow range\nSB 99\nsb1;MG _TPA,y;JS #gone\n"
                                "#a;JS #b;JP #a\n#b;JP #a\n#CMDERR;IF x;RE\n";
 
+static allocator *in_use;
+
 static rio_vm *prepared(allocator *a) {
+  in_use = a;
   rio_config config = RIO_CONFIG_INIT;
   config.allocate = allocate;
   config.allocator_user = a;
@@ -167,6 +170,39 @@ static rio_status type(rio_vm *vm, const char *lines) {
     if (first == RIO_OK) first = status;
   }
   return first;
+}
+
+/* Saves, moves on to another program with more names, and goes back. */
+static rio_status go_back(rio_vm *vm, const char *program) {
+  rio_snapshot *snapshot;
+  rio_status status = rio_save(vm, &snapshot);
+  if (status != RIO_OK) return status;
+  rio_source source = source_of(program);
+  rio_load(vm, &source);
+  status = rio_restore(vm, snapshot);
+  if (status != RIO_OK) {
+    /* It has changed nothing, so it can still be done. */
+    in_use->countdown = -1;
+    cr_assert_eq(rio_restore(vm, snapshot), RIO_OK);
+  }
+  rio_snapshot_free(snapshot);
+  return status;
+}
+
+/* A statement that waits needs memory for the values that it holds. */
+static rio_status suspend(rio_vm *vm, const char *line) {
+  rio_set_io(vm, RIO_DI, 6, RIO_STALE);
+  rio_status status = rio_command(vm, line);
+  rio_set_io(vm, RIO_DI, 6, 0);
+  rio_run_for(vm, RIO_MILLISECOND);
+  if (status != RIO_BUSY) return status;
+  return strcmp(rio_reply(vm, NULL), " 18.0000\r\n:") == 0 ? RIO_OK : RIO_REFUSED;
+}
+
+Test(allocation, snapshots) { cr_expect_gt(sweep(go_back, NEW, RIO_OK, ALWAYS), 0); }
+
+Test(allocation, suspending) {
+  cr_expect_gt(sweep(suspend, "MG kept*2+@IN[kept]+kept", RIO_OK, ALWAYS), 0);
 }
 
 Test(allocation, making_a_controller) {

@@ -14,6 +14,11 @@ static inline uint64_t roll(uint64_t *state) {
 
 static inline int below(uint64_t *state, int count) { return (int)(roll(state) % (uint64_t)count); }
 
+/* One of some texts. */
+#define ONE_OF(state, ...)                                                                         \
+  ((const char *[]){                                                                               \
+      __VA_ARGS__})[below(state, sizeof((const char *[]){__VA_ARGS__}) / sizeof(char *))]
+
 /* Of every size and both signs, and often next to a power of two. */
 static inline rio_num any_number(uint64_t *state) {
   int64_t number = (int64_t)roll(state) >> (16 + below(state, 48));

@@ -65,6 +65,23 @@ static inline double rig_value(rig *self, const char *expression) {
   return rio_num_to_double(value);
 }
 
+/* How many seeds a property test tries. RIOVM_SEEDS asks for more. */
+static inline uint64_t seed_count(uint64_t usual) {
+  const char *given = getenv("RIOVM_SEEDS");
+  return given ? strtoull(given, NULL, 10) : usual;
+}
+
+/* Fails with the first line at which two logs differ. */
+static inline void expect_same_log(const char *wanted, const char *found, uint64_t seed,
+                                   const char *program) {
+  size_t at = 0;
+  while (wanted[at] && wanted[at] == found[at]) at++;
+  if (wanted[at] == found[at]) return;
+  while (at > 0 && wanted[at - 1] != '\n') at--;
+  cr_assert_fail("seed %" PRIu64 ":\n%.300s\nbut\n%.300s\n%s", seed, wanted + at, found + at,
+                 program);
+}
+
 static inline void rig_free(rig *self) {
   cr_assert_eq(rio_free(self->vm), RIO_OK);
   fclose(self->log);

@@ -1,14 +1,14 @@
 /* Random programs must give the same events, values and clock however they are run. */
 #include "tests/support/rig.h"
 #include "tests/vm/random_program.h"
-#include "vm/interpreter/fast_path.h"
+#include "vm/interpreter/guards.h"
 
 typedef struct manner {
   bool optimize, is_cut; /* into runs of random lengths and budgets */
   unsigned watch;
 } manner;
 
-static bool chosen[RIO_BODY_COUNT];
+static bool chosen[RIO_HANDLER_COUNT];
 
 static void log_symbol(void *user, const char *name, rio_num value) {
   fprintf(user, "%s=%" PRId64 " ", name, value);
@@ -54,45 +54,35 @@ static rig *play(const char *program, uint64_t seed, manner how) {
     rio_set_io(r->vm, RIO_AI, 0, below(&world, 5 * RIO_NUM_ONE));
     if (below(&world, 3) == 0) rio_set_variable(r->vm, "b", any_number(&world));
     if (below(&world, 3) == 0) rio_command(r->vm, "a=5;XQ #t00");
-    for (uint32_t i = 0; i < r->vm->program.code.cells.count; i++)
-      chosen[r->vm->program.code.cells.items[i].body] = true;
+    for (uint32_t i = 0; i < r->vm->program.code.instructions.count; i++)
+      chosen[r->vm->program.code.instructions.items[i].handler] = true;
   }
   return r;
 }
 
-static void compare(uint64_t seed, bool polls, manner plain, manner quick) {
+static void compare(uint64_t seed, bool polls, manner slow, manner fast) {
   char *program = random_program(seed, polls);
-  rig *a = play(program, seed, plain), *b = play(program, seed, quick);
-  const char *wanted = rig_log(a), *found = rig_log(b);
-  size_t at = 0;
-  while (wanted[at] && wanted[at] == found[at]) at++;
-  bool agree = wanted[at] == found[at];
-  while (at > 0 && wanted[at - 1] != '\n') at--;
-  cr_assert(agree, "seed %" PRIu64 ":\n%.300s\nbut\n%.300s\n%s", seed, wanted + at, found + at,
-            program);
+  rig *a = play(program, seed, slow), *b = play(program, seed, fast);
+  expect_same_log(rig_log(a), rig_log(b), seed, program);
   rig_free(a);
   rig_free(b);
   free(program);
 }
 
-static uint64_t seed_count(uint64_t usual) {
-  const char *given = getenv("RIOVM_SEEDS");
-  return given ? strtoull(given, NULL, 10) : usual;
-}
-
-static int first_unchosen_pair(void) {
-  for (int body = RIO_SINGLE_BODIES + 1; body < RIO_BODY_COUNT; body++)
-    if (!chosen[body]) return body - RIO_SINGLE_BODIES;
+static int first_unused_superinstruction(void) {
+  for (int handler = RIO_SINGLE_HANDLERS + 1; handler < RIO_HANDLER_COUNT; handler++)
+    if (!chosen[handler]) return handler - RIO_SINGLE_HANDLERS;
   return 0;
 }
 
 /* It goes on until every row of vm/interpreter/superinstructions.def has been used. */
 Test(differential, optimisations_change_nothing_but_speed) {
-  for (uint64_t seed = 1; seed <= seed_count(600) || first_unchosen_pair(); seed++) {
+  for (uint64_t seed = 1; seed <= seed_count(600) || first_unused_superinstruction(); seed++) {
     unsigned watch = seed % 2 ? RIO_WATCH_NO_OUTPUTS : 0;
     compare(seed, false, (manner){false, false, watch}, (manner){true, seed % 3 == 0, watch});
     if (seed > 5000)
-      cr_assert(!first_unchosen_pair(), "no program uses pair %d", first_unchosen_pair());
+      cr_assert(!first_unused_superinstruction(), "no program uses superinstruction %d",
+                first_unused_superinstruction());
   }
 }
 

@@ -14,9 +14,7 @@ typedef struct author {
 
 enum { LABELS = 3 };
 
-#define PICK(a, ...)                                                                               \
-  ((const char *[]){                                                                               \
-      __VA_ARGS__})[below(&(a)->dice, sizeof((const char *[]){__VA_ARGS__}) / sizeof(char *))]
+#define PICK(a, ...) ONE_OF(&(a)->dice, __VA_ARGS__)
 
 static void put(author *a, const char *text) { fputs(text, a->out); }
 static const char *variable(author *a) { return PICK(a, "a", "b", "c", "d", "e", "i"); }

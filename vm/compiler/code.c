@@ -1,16 +1,32 @@
 #include "vm/compiler/code.h"
 
-_Static_assert(RIO_OPCODE_COUNT <= RIO_OPCODE_BITS + 1, "an opcode shares its byte with two marks");
+_Static_assert(RIO_OPCODE_COUNT <= RIO_OPCODE_BITS + 1, "an opcode shares its byte with two flags");
+_Static_assert(RIO_DO_JNE - RIO_DO_JLT == RIO_NE - RIO_LT &&
+                   RIO_DO_JGT - RIO_DO_JLT == RIO_GT - RIO_LT &&
+                   RIO_DO_JLE - RIO_DO_JLT == RIO_LE - RIO_LT &&
+                   RIO_DO_JGE - RIO_DO_JLT == RIO_GE - RIO_LT,
+               "the conditional jumps are in the order of the comparisons");
+
+enum { PURE = true, IMPURE = false };
 
 const rio_opcode_row *rio_opcode_row_of(unsigned op) {
   static const rio_opcode_row ROWS[] = {
-#define OPCODE(name, a, b, c) {#name, RIO_HOLDS_##a, RIO_HOLDS_##b, RIO_HOLDS_##c},
+#define OPCODE(name, a, b, c, purity) {#name, RIO_HOLDS_##a, RIO_HOLDS_##b, RIO_HOLDS_##c, purity},
 #include "vm/compiler/opcodes.def"
   };
+  RIO_ASSERT(op < RIO_OPCODE_COUNT);
   return &ROWS[op];
 }
 
+void rio_unspecialise(rio_code *code) {
+  for (uint32_t i = 0; i < code->instructions.count; i++) {
+    rio_instruction *instruction = &code->instructions.items[i];
+    instruction->handler = 0;
+    if (rio_has_result(instruction)) instruction->head &= (uint8_t)~RIO_WARNED;
+  }
+}
+
 void rio_code_free(rio_heap *heap, rio_code *code) {
-  RIO_CLEAR(heap, &code->cells);
+  RIO_CLEAR(heap, &code->instructions);
   RIO_CLEAR(heap, &code->texts);
 }

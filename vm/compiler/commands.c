@@ -3,19 +3,19 @@
 
 #include <stdio.h>
 
-enum { MOST_ARGUMENTS = RIO_LONGEST_STATEMENT / 2 + 2 };
-
+/* The fields of an ARGUMENT, kept until the COMMAND that they follow has been emitted. */
 typedef struct argument {
   uint16_t a, b, c;
 } argument;
 
 typedef struct arguments {
-  argument items[MOST_ARGUMENTS];
+  argument items[RIO_MOST_ARGUMENTS];
   uint32_t count;
   int position; /* of the field being added */
 } arguments;
 
 static void add(arguments *list, rio_argument_kind kind, uint32_t a, uint32_t b) {
+  RIO_ASSERT(list->count < RIO_MOST_ARGUMENTS);
   list->items[list->count++] =
       (argument){(uint16_t)a, (uint16_t)b, (uint16_t)(kind << 8 | (unsigned)list->position)};
 }
@@ -28,18 +28,21 @@ static void add_value(rio_compiler *c, arguments *list, const rio_node *node) {
   add(list, RIO_ARG_VALUE, rio_compile_value(c, node), node->negated);
 }
 
+/* In `1&-2&3` the ampersands only separate, so each input is an argument at the same position. */
 static void add_inputs(rio_compiler *c, arguments *list, const rio_node *node) {
   bool is_joined = node->kind == RIO_NODE_BINARY && node->op == RIO_AND;
   if (is_joined) add_inputs(c, list, node->left);
   add_value(c, list, is_joined ? node->right : node);
 }
 
+/* A variable, a local or an element itself, and not its value. */
 static void add_place(rio_compiler *c, arguments *list, const rio_node *node) {
   if (node->kind == RIO_NODE_VARIABLE) {
     add(list, RIO_ARG_VARIABLE, rio_variable_slot(c, node->name), 0);
   } else if (node->kind == RIO_NODE_LOCAL) {
     add(list, RIO_ARG_LOCAL, node->index, 0);
   } else {
+    RIO_ASSERT(node->kind == RIO_NODE_ELEMENT);
     uint16_t index = rio_compile_value(c, node->left);
     add(list, RIO_ARG_ELEMENT, index, rio_array_index(c, node->name));
   }
@@ -49,6 +52,7 @@ static void add_text(rio_compiler *c, arguments *list, const rio_node *node) {
   add_wide(list, RIO_ARG_TEXT, rio_keep_text(c, node->text, node->length));
 }
 
+/* The line of a JS, and then what it passes. */
 static void add_passed(rio_compiler *c, arguments *list, const rio_node *call) {
   add_value(c, list, call->left);
   list->position = RIO_FIRST_PASSED;
@@ -70,6 +74,13 @@ static bool is_text(const rio_node *node) {
   return node->kind == RIO_NODE_STRING && !node->bracketed && !is_formatted;
 }
 
+static void add_item(rio_compiler *c, arguments *list, const rio_node *node) {
+  if (is_text(node))
+    add_text(c, list, node);
+  else
+    add_value(c, list, node);
+}
+
 static void add_expression(rio_compiler *c, arguments *list, const rio_field *field,
                            const rio_node *node) {
   switch (field->kind) {
@@ -79,7 +90,7 @@ static void add_expression(rio_compiler *c, arguments *list, const rio_field *fi
   case RIO_FIELD_DISPOSAL: add_place(c, list, node); break;
   case RIO_FIELD_SOURCE: add_wide(list, RIO_ARG_OPERAND, rio_packed_operand(node->operand)); break;
   case RIO_FIELD_TEXT: add_text(c, list, node); break;
-  case RIO_FIELD_ITEM: (is_text(node) ? add_text : add_value)(c, list, node); break;
+  case RIO_FIELD_ITEM: add_item(c, list, node); break;
   default: add_value(c, list, node); break;
   }
 }
@@ -126,12 +137,15 @@ void rio_compile_command(rio_compiler *c, const rio_statement *statement, unsign
 /* `x=` is a message, except that a variable which was never set prints as 0. */
 static void compile_print(rio_compiler *c, const rio_statement *statement) {
   arguments list = {.count = 0};
-  (statement->target->kind == RIO_NODE_VARIABLE ? add_place : add_value)(c, &list,
-                                                                         statement->target);
+  if (statement->target->kind == RIO_NODE_VARIABLE)
+    add_place(c, &list, statement->target);
+  else
+    add_value(c, &list, statement->target);
   if (statement->fields) add_format(&list, statement->fields->format);
   emit_command(c, RIO_CMD_MG, &list);
 }
 
+/* SB and CB are OB with a constant, which lets the fast path do all three. */
 static void compile_output(rio_compiler *c, const rio_statement *statement) {
   uint16_t output = rio_compile_value(c, rio_field_at(statement, 0));
   uint16_t value = statement->command == RIO_CMD_SB ? RIO_SLOT_ONE : RIO_SLOT_ZERO;
@@ -170,9 +184,9 @@ static rio_role compile_command_statement(rio_compiler *c, const rio_statement *
 }
 
 rio_role rio_compile_statement(rio_compiler *c, const rio_statement *statement) {
-  c->first_cell = c->code->cells.count;
+  c->first_instruction = c->code->instructions.count;
   c->temporary = RIO_SLOT_TEMPORARY;
-  c->cost = statement->kind != RIO_STATEMENT_LABEL;
+  c->cost = statement->kind == RIO_STATEMENT_LABEL ? 0 : 1;
   rio_role role = RIO_ROLE_COMMAND;
   if (statement->fault) {
     rio_emit_fault(c, statement->fault);

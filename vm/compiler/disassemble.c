@@ -25,11 +25,12 @@ static const char *point_function(unsigned kind) {
 }
 
 static void print_slot(const printer *p, int slot) {
-  rio_name name = slot >= RIO_FIXED_SLOTS ? rio_slot_name(&p->vm->symbols, (unsigned)slot) : 0;
+  rio_name name =
+      slot >= RIO_FIXED_SLOTS ? rio_slot_name(rio_symbols_of(p->vm), (unsigned)slot) : 0;
   if (name) {
     print(p, "%s", rio_spelled(name).text);
   } else if (slot < RIO_SLOT_DI || slot >= RIO_FIXED_SLOTS) {
-    print(p, "%s", rio_shown(rio_slot_value(p->vm, (unsigned)slot)).text);
+    print(p, "%s", rio_shown(rio_slot_value(rio_symbols_of(p->vm), (unsigned)slot)).text);
   } else if (slot >= RIO_SLOT_TEMPORARY) {
     print(p, "%%%d", slot - RIO_SLOT_TEMPORARY);
   } else if (slot >= RIO_SLOT_AXIS) {
@@ -44,7 +45,7 @@ static void print_slot(const printer *p, int slot) {
 }
 
 static void print_array(const printer *p, unsigned array) {
-  rio_name_text name = rio_spelled(p->vm->symbols.array_names.list.items[array]);
+  rio_name_text name = rio_spelled(rio_array_name(rio_symbols_of(p->vm), array));
   print(p, "%s[]", array < RIO_IMAGE_ARRAYS ? point_function(array) : name.text);
 }
 
@@ -62,8 +63,9 @@ static void print_fault(const printer *p, const char *text) {
   print(p, "%s", text + sizeof stored);
 }
 
-static void print_field(const printer *p, const rio_cell *cell, rio_holds holds, uint16_t field) {
-  const rio_language *language = &p->vm->language;
+static void print_field(const printer *p, const rio_instruction *instruction, rio_holds holds,
+                        uint16_t field) {
+  const rio_language *language = rio_language_of(p->vm);
   const rio_code *code = &p->vm->program.code;
   switch (holds) {
   case RIO_HOLDS_UNUSED: break;
@@ -71,12 +73,16 @@ static void print_field(const printer *p, const rio_cell *cell, rio_holds holds,
   case RIO_HOLDS_RESULT: print_slot(p, field); break;
   case RIO_HOLDS_ARRAY: print_array(p, field); break;
   case RIO_HOLDS_LOCAL: print(p, "^%c", 'a' + field); break;
-  case RIO_HOLDS_NEAR: print(p, "%04d", (int)(rio_near_target(cell) - code->cells.items)); break;
-  case RIO_HOLDS_FAR: print(p, "%04d", (int)(rio_far_target(cell) - code->cells.items)); break;
+  case RIO_HOLDS_NEAR:
+    print(p, "%04d", (int)(rio_near_target(instruction) - code->instructions.items));
+    break;
+  case RIO_HOLDS_FAR:
+    print(p, "%04d", (int)(rio_far_target(instruction) - code->instructions.items));
+    break;
   case RIO_HOLDS_FUNCTION: print(p, "%s", rio_function_name(language, field)); break;
-  case RIO_HOLDS_OPERAND: print_operand(p, rio_operand_of(cell)); break;
+  case RIO_HOLDS_OPERAND: print_operand(p, rio_operand_of(instruction)); break;
   case RIO_HOLDS_COMMAND: print(p, "%s", rio_language_command(language, field)->help.name); break;
-  case RIO_HOLDS_FAULT: print_fault(p, code->texts.items + rio_wide(cell)); break;
+  case RIO_HOLDS_FAULT: print_fault(p, code->texts.items + rio_wide(instruction)); break;
   }
 }
 
@@ -91,44 +97,46 @@ static void print_format(const printer *p, rio_format format) {
   print(p, "}");
 }
 
-static void print_argument(const printer *p, const rio_cell *cell) {
-  if (rio_kind_of(cell) != RIO_ARG_LETTERS) print(p, "%d: ", rio_position_of(cell));
-  switch (rio_kind_of(cell)) {
+static void print_argument(const printer *p, const rio_instruction *instruction) {
+  if (rio_kind_of(instruction) != RIO_ARG_LETTERS) print(p, "%d: ", rio_position_of(instruction));
+  switch (rio_kind_of(instruction)) {
   case RIO_ARG_VALUE:
-  case RIO_ARG_VARIABLE: print_slot(p, cell->a); break;
+  case RIO_ARG_VARIABLE: print_slot(p, instruction->a); break;
   case RIO_ARG_QUERY: print(p, "?"); break;
-  case RIO_ARG_TEXT: print(p, "\"%s\"", p->vm->program.code.texts.items + rio_wide(cell)); break;
-  case RIO_ARG_FORMAT: print_format(p, rio_format_of(cell)); break;
-  case RIO_ARG_ELEMENT:
-    print_array(p, cell->b);
-    print(p, ", ");
-    print_slot(p, cell->a);
+  case RIO_ARG_TEXT:
+    print(p, "\"%s\"", p->vm->program.code.texts.items + rio_wide(instruction));
     break;
-  case RIO_ARG_ARRAY: print_array(p, cell->b); break;
+  case RIO_ARG_FORMAT: print_format(p, rio_format_of(instruction)); break;
+  case RIO_ARG_ELEMENT:
+    print_array(p, instruction->b);
+    print(p, ", ");
+    print_slot(p, instruction->a);
+    break;
+  case RIO_ARG_ARRAY: print_array(p, instruction->b); break;
   case RIO_ARG_ALL_VARIABLES: print(p, "*"); break;
   case RIO_ARG_ALL_ARRAYS: print(p, "*[]"); break;
-  case RIO_ARG_OPERAND: print_operand(p, rio_operand_of(cell)); break;
-  case RIO_ARG_LOCAL: print(p, "&^%c", 'a' + cell->a); break;
+  case RIO_ARG_OPERAND: print_operand(p, rio_operand_of(instruction)); break;
+  case RIO_ARG_LOCAL: print(p, "&^%c", 'a' + instruction->a); break;
   case RIO_ARG_LETTERS:
-    for (int i = 0; rio_wide(cell) >> i; i++)
-      if (rio_wide(cell) >> i & 1) print(p, "%c", "ABCDEFGHIJKLMNOPQRSTUVWXYZ*~"[i]);
+    for (int i = 0; rio_wide(instruction) >> i; i++)
+      if (rio_wide(instruction) >> i & 1) print(p, "%c", "ABCDEFGHIJKLMNOPQRSTUVWXYZ*~"[i]);
     break;
   }
 }
 
-static void print_cell(const printer *p, const rio_cell *cell) {
-  rio_opcode op = rio_opcode_of(cell);
+static void print_instruction(const printer *p, const rio_instruction *instruction) {
+  rio_opcode op = rio_opcode_of(instruction);
   const rio_opcode_row *row = rio_opcode_row_of(op);
   bool is_bare = op == RIO_DO_NOP || op == RIO_DO_RETURN;
-  print(p, "    %04d  %-*s", (int)(cell - p->vm->program.code.cells.items), is_bare ? 0 : 11,
-        row->name);
-  if (op == RIO_DO_ARGUMENT) print_argument(p, cell);
-  if (op == RIO_DO_LITERAL) print(p, "%s", rio_shown(rio_literal(cell)).text);
-  print_field(p, cell, row->a, cell->a);
+  print(p, "    %04d  %-*s", (int)(instruction - p->vm->program.code.instructions.items),
+        is_bare ? 0 : 11, row->name);
+  if (op == RIO_DO_ARGUMENT) print_argument(p, instruction);
+  if (op == RIO_DO_LITERAL) print(p, "%s", rio_shown(rio_literal(instruction)).text);
+  print_field(p, instruction, row->a, instruction->a);
   if (row->a && row->b) print(p, ", ");
-  print_field(p, cell, row->b, cell->b);
+  print_field(p, instruction, row->b, instruction->b);
   if (row->c) print(p, " -> ");
-  print_field(p, cell, row->c, cell->c);
+  print_field(p, instruction, row->c, instruction->c);
   print(p, "\n");
 }
 
@@ -141,8 +149,10 @@ void rio_write_code(const rio_vm *vm, uint32_t first, uint32_t end, rio_writer *
     print(&p, "%03u ", (unsigned)line);
     write(user, text, length);
     print(&p, "\n");
-    for (const rio_cell *cell = rio_line_cell(program, line);
-         cell < rio_line_cell(program, line + 1); cell++)
-      if (rio_opcode_of(cell) != RIO_DO_DATA) print_cell(&p, cell);
+    rio_address end_of_line = rio_line_address(program, line + 1);
+    for (rio_address at = rio_line_address(program, line); at < end_of_line; at++) {
+      const rio_instruction *instruction = rio_instruction_at(program, at);
+      if (rio_opcode_of(instruction) != RIO_DO_DATA) print_instruction(&p, instruction);
+    }
   }
 }

@@ -1,19 +1,31 @@
-/* The compiler's output: cells, texts, and slots for constants and names. */
+/* The compiler's output: instructions, texts, and slots for constants and names. */
 #include "vm/compiler/compiler.h"
 
 #include <string.h>
 
-/* Constants stop here, to leave every variable of the largest model room twice over. */
+/* Constants stop here, to leave slots for every variable of the largest model twice over. */
 enum { MOST_CONSTANTS = 24000 };
 
+static void note_use(rio_vocabulary *uses, rio_opcode op, uint32_t a, uint32_t third) {
+  const rio_opcode_row *row = rio_opcode_row_of(op);
+  bool is_named_operand = op == RIO_DO_ARGUMENT && third >> 8 == RIO_ARG_OPERAND;
+  if (op == RIO_DO_COMMAND && a < RIO_SIMULATED_COMMANDS) uses->commands[a] = true;
+  if ((op == RIO_DO_OPERAND || is_named_operand) && a < RIO_OPERAND_COUNT) uses->operands[a] = true;
+  if (row->b == RIO_HOLDS_LOCAL || row->c == RIO_HOLDS_LOCAL) uses->locals = true;
+}
+
+/* A statement's first instruction has the tick before its cost, and the others the tick after. */
 uint32_t rio_emit(rio_compiler *c, rio_opcode op, uint32_t a, uint32_t b, uint32_t third) {
-  uint32_t index = c->code->cells.count;
-  rio_cell cell = {.head = (uint8_t)op,
-                   .a = (uint16_t)a,
-                   .b = (uint16_t)b,
-                   .c = (uint16_t)third,
-                   .tick = index == c->first_cell ? c->tick : c->tick + c->cost};
-  (void)RIO_PUSH(c->heap, &c->code->cells, cell);
+  RIO_ASSERT(a <= UINT16_MAX && b <= UINT16_MAX && c->temporary < RIO_FIXED_SLOTS);
+  note_use(&c->uses, op, a, third);
+  uint32_t index = c->code->instructions.count;
+  rio_instruction instruction = {.head = (uint8_t)op,
+                                 .a = (uint16_t)a,
+                                 .b = (uint16_t)b,
+                                 .c = (uint16_t)third,
+                                 .tick =
+                                     index == c->first_instruction ? c->tick : c->tick + c->cost};
+  (void)RIO_PUSH(c->heap, &c->code->instructions, instruction);
   return index;
 }
 
@@ -23,13 +35,14 @@ uint32_t rio_emit_wide(rio_compiler *c, rio_opcode op, uint32_t wide, uint32_t t
 
 void rio_aim(rio_compiler *c, uint32_t jump, uint32_t target) {
   if (c->heap->failed) return;
-  rio_cell *cell = &c->code->cells.items[jump];
-  uint32_t distance = (target - jump) * RIO_CELL_UNITS;
-  if (rio_opcode_row_of(rio_opcode_of(cell))->c == RIO_HOLDS_NEAR) {
-    cell->c = (uint16_t)distance;
+  rio_instruction *instruction = &c->code->instructions.items[jump];
+  uint32_t distance = (target - jump) * RIO_INSTRUCTION_UNITS;
+  if (rio_opcode_row_of(rio_opcode_of(instruction))->c == RIO_HOLDS_NEAR) {
+    RIO_ASSERT((int32_t)distance >= INT16_MIN && (int32_t)distance <= INT16_MAX);
+    instruction->c = (uint16_t)distance;
   } else {
-    cell->a = (uint16_t)distance;
-    cell->b = (uint16_t)(distance >> 16);
+    instruction->a = (uint16_t)distance;
+    instruction->b = (uint16_t)(distance >> 16);
   }
 }
 
@@ -45,10 +58,6 @@ void rio_emit_fault(rio_compiler *c, const rio_finding *fault) {
   rio_emit_wide(c, RIO_DO_RAISE, c->code->texts.count, 0);
   rio_bytes_append(c->heap, &c->code->texts, &stored, sizeof stored);
   rio_keep_text(c, fault->message, strlen(fault->message));
-}
-
-uint32_t rio_packed_operand(rio_operand operand) {
-  return operand.id | (uint32_t)(operand.letter + 1) << 16 | (uint32_t)(operand.digit + 1) << 24;
 }
 
 static uint16_t literal(rio_compiler *c, rio_num value) {
@@ -78,12 +87,15 @@ uint16_t rio_constant_slot(rio_compiler *c, rio_num value) {
 
 uint16_t rio_divisor_slot(rio_compiler *c, rio_num divisor, int64_t counts) {
   rio_word words[] = {rio_word_of(divisor), rio_reciprocal(counts)};
-  return pooled(c, (rio_name)words[0] + 1 + (counts == divisor), words, 2);
+  /* A word's low bits are free, and keep the two kinds of divisor apart from the plain constant. */
+  rio_name key = (rio_name)words[0] + (counts == divisor ? 2 : 1);
+  return pooled(c, key, words, 2);
 }
 
 static uint16_t checked(rio_compiler *c, uint32_t index) {
-  c->out_of_names |= index == RIO_ABSENT;
-  return index == RIO_ABSENT ? 0 : (uint16_t)index;
+  if (index != RIO_ABSENT) return (uint16_t)index;
+  c->out_of_names = true;
+  return 0;
 }
 
 uint16_t rio_variable_slot(rio_compiler *c, rio_name name) {

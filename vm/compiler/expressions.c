@@ -1,5 +1,5 @@
 /* Expressions. Each step leaves its result in a temporary slot. Where it can, the next step takes
- * that as its first operand, which the quick loop then has in its accumulator. */
+ * that as its first operand, which the fast path then has in its accumulator. */
 #include "vm/compiler/compiler.h"
 
 bool rio_folds(const rio_compiler *c, const rio_node *node, rio_num *value) {
@@ -56,6 +56,7 @@ static uint16_t constant_divisor(rio_compiler *c, const rio_node *node, bool kee
   return rio_divisor_slot(c, divisor, keeps_fraction ? divisor / RIO_NUM_ONE : divisor);
 }
 
+/* The common functions have opcodes of their own, and a point is an element of the image. */
 static uint16_t function(rio_compiler *c, const rio_node *node, uint16_t result) {
   bool is_whole_quotient = node->index == RIO_FN_INT && is_binary(node->left, RIO_DIV);
   uint16_t divisor = is_whole_quotient ? constant_divisor(c, node->left, false) : 0;
@@ -79,12 +80,14 @@ static bool is_same_leaf(const rio_node *a, const rio_node *b) {
                                       : a->kind == RIO_NODE_NUMBER && a->number == b->number;
 }
 
+/* `(a|b)-(a&b)`, which is how programs spell the operator that the language lacks. */
 static bool is_exclusive_or(const rio_node *node) {
   const rio_node *either = node->left, *both = node->right;
   return is_binary(node, RIO_SUB) && is_binary(either, RIO_OR) && is_binary(both, RIO_AND) &&
          is_same_leaf(either->left, both->left) && is_same_leaf(either->right, both->right);
 }
 
+/* A temporary goes first wherever the operator allows, to be taken from the accumulator. */
 static uint16_t binary(rio_compiler *c, const rio_node *node, uint16_t result) {
   /* For each operator: its opcode, and the one that gives the same with its operands exchanged. */
   static const uint8_t OPCODES[][2] = {[RIO_ADD] = {RIO_DO_ADD, RIO_DO_ADD},
@@ -142,7 +145,9 @@ uint16_t rio_compile_value(rio_compiler *c, const rio_node *node) {
 /* The last step of the expression stores its result itself. */
 static void store(rio_compiler *c, uint16_t value, uint16_t variable) {
   if (c->heap->failed) return;
-  rio_cell *last = rio_is_temporary(value) ? &c->code->cells.items[c->code->cells.count - 1] : NULL;
+  rio_instruction *last = rio_is_temporary(value)
+                              ? &c->code->instructions.items[c->code->instructions.count - 1]
+                              : NULL;
   if (last && rio_opcode_of(last) != RIO_DO_DATA)
     last->c = variable;
   else

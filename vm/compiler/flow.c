@@ -1,18 +1,20 @@
 /* IF, ELSE, JP, JS and EN. A comparison and its jump are one instruction. */
 #include "vm/compiler/compiler.h"
 
-/* No character makes more than four cells, so a jump over this much text fits a NEAR field. */
-enum { NEAR_TEXT = INT16_MAX / RIO_CELL_UNITS / 4 - 2 * RIO_LONGEST_STATEMENT };
+/* No character makes more than four instructions, so a jump over this much text fits a NEAR field.
+ */
+enum { NEAR_TEXT = INT16_MAX / RIO_INSTRUCTION_UNITS / 4 - 2 * RIO_LONGEST_STATEMENT };
 enum { MOST_JUMPS = RIO_LONGEST_STATEMENT / 4 + 1 };
 
 /* Jumps that all go to one place. */
 typedef struct jumps {
-  uint32_t cells[MOST_JUMPS];
+  uint32_t instructions[MOST_JUMPS];
   int count;
 } jumps;
 
 static void aim_here(rio_compiler *c, const jumps *all) {
-  for (int i = 0; i < all->count; i++) rio_aim(c, all->cells[i], c->code->cells.count);
+  for (int i = 0; i < all->count; i++)
+    rio_aim(c, all->instructions[i], c->code->instructions.count);
 }
 
 static void aim_later(rio_compiler *c, uint32_t jump, uint32_t statement) {
@@ -33,11 +35,13 @@ static bool is_harmless_test(const rio_compiler *c, const rio_node *node) {
   return is_comparison(node) && rio_is_in_slot(c, node->right) && rio_is_in_slot(c, node->left);
 }
 
+/* Whether a chain of `&` and `|` may be left as soon as its truth is known. */
 static bool can_stop_early(const rio_compiler *c, const rio_node *node) {
   return c->optimize && is_junction(node) && is_harmless_test(c, node->right) &&
          (is_comparison(node->left) || can_stop_early(c, node->left));
 }
 
+/* Emits a jump, still to be aimed, that is taken if the truth of the node is `when`. */
 static uint32_t compare(rio_compiler *c, const rio_node *node, bool when) {
   static const uint8_t OPPOSITE[] = {[RIO_LT] = RIO_GE, [RIO_GT] = RIO_LE, [RIO_LE] = RIO_GT,
                                      [RIO_GE] = RIO_LT, [RIO_EQ] = RIO_NE, [RIO_NE] = RIO_EQ};
@@ -58,7 +62,9 @@ static uint32_t compare(rio_compiler *c, const rio_node *node, bool when) {
 /* Adds jumps that are taken when the condition's truth is `when`. Otherwise the code goes on. */
 static void branch(rio_compiler *c, const rio_node *node, bool when, jumps *taken) {
   if (!can_stop_early(c, node)) {
-    taken->cells[taken->count++] = compare(c, node, when);
+    RIO_ASSERT(taken->count < MOST_JUMPS);
+    taken->instructions[taken->count] = compare(c, node, when);
+    taken->count++;
     return;
   }
   bool settles = node->op == RIO_OR; /* the truth of the left side that settles the whole */
@@ -68,6 +74,7 @@ static void branch(rio_compiler *c, const rio_node *node, bool when, jumps *take
   aim_here(c, &passed);
 }
 
+/* Where a statement's line begins in the listing, which bounds how far away its code can be. */
 static uint32_t text_offset(const rio_compiler *c, uint32_t statement) {
   const rio_listing *listing = c->listing;
   if (statement == c->tree->statements.count) return listing->text.count;
@@ -82,7 +89,7 @@ static void transfer(rio_compiler *c, rio_opcode op, const rio_node *condition, 
   jumps all = {.count = 0};
   if (condition) branch(c, condition, is_direct == when, &all);
   if (is_direct) {
-    for (int i = 0; i < all.count; i++) aim_later(c, all.cells[i], target);
+    for (int i = 0; i < all.count; i++) aim_later(c, all.instructions[i], target);
   } else {
     aim_later(c, rio_emit(c, op, 0, 0, 0), target);
     aim_here(c, &all);
@@ -97,7 +104,7 @@ static void do_if(rio_compiler *c, const rio_statement *statement, const rio_nod
   if (condition) branch(c, condition, !when, &all);
   if (fault)
     rio_emit_fault(c, fault);
-  else if (!c->passes_arguments)
+  else if (!c->uses.passes_arguments)
     rio_emit(c, statement->command == RIO_CMD_JS ? RIO_DO_GOSUB : RIO_DO_GOTO,
              rio_compile_value(c, rio_field_at(statement, 0)), 0, 0);
   else
@@ -118,6 +125,7 @@ static uint32_t skip_target(const rio_compiler *c, uint32_t partner) {
   return next;
 }
 
+/* IF skips when its condition is zero. ELSE has none, and always skips. */
 static void compile_skip(rio_compiler *c, const rio_statement *statement) {
   const rio_node *condition = rio_field_at(statement, 0);
   rio_finding missing = {RIO_RULE_MISSING_ENDIF, RIO_E_NO_ENDIF, statement->span,
@@ -128,12 +136,14 @@ static void compile_skip(rio_compiler *c, const rio_statement *statement) {
     transfer(c, RIO_DO_JUMP, condition, false, skip_target(c, statement->partner));
 }
 
+/* JP and JS. A target that is a constant line of the program becomes a direct jump. */
 static rio_role compile_jump(rio_compiler *c, const rio_statement *statement) {
   const rio_node *target = rio_field_at(statement, 0), *condition = rio_field_at(statement, 1);
   bool is_call = statement->command == RIO_CMD_JS;
   rio_num line;
   bool is_known = rio_is_expression(target) && rio_folds(c, target, &line) && line >= 0 &&
-                  line < RIO_NUM(c->line_statements.count) && !(is_call && c->passes_arguments);
+                  line < RIO_NUM(c->line_statements.count) &&
+                  !(is_call && c->uses.passes_arguments);
   if (is_known)
     transfer(c, is_call ? RIO_DO_CALL : RIO_DO_JUMP, condition, true,
              c->line_statements.items[rio_whole(line)]);

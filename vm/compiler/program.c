@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+/* Finds each line's first statement, and whether any JS passes arguments. */
 static void survey(rio_compiler *c, uint32_t line_count) {
   const rio_statement *all = c->tree->statements.items;
   uint32_t count = c->tree->statements.count, next = 0;
@@ -11,11 +12,11 @@ static void survey(rio_compiler *c, uint32_t line_count) {
     (void)RIO_PUSH(c->heap, &c->line_statements, next);
   }
   for (uint32_t i = 0; i < count; i++)
-    c->passes_arguments |= all[i].fields && all[i].fields->kind == RIO_NODE_CALL;
+    if (all[i].fields && all[i].fields->kind == RIO_NODE_CALL) c->uses.passes_arguments = true;
 }
 
-/* A label needs a cell only if it is all that its line holds. */
-static bool needs_cell(const rio_tree *tree, uint32_t index) {
+/* A label needs an instruction only if it is all that its line holds. */
+static bool needs_instruction(const rio_tree *tree, uint32_t index) {
   const rio_statement *statement = &tree->statements.items[index];
   return statement->kind != RIO_STATEMENT_LABEL || index + 1 == tree->statements.count ||
          statement[1].line != statement->line;
@@ -31,9 +32,9 @@ static bool starts_line(const rio_tree *tree, uint32_t index) {
   return first == 0 || all[first - 1].line != all[index].line;
 }
 
-static void add_site(rio_compiler *c, rio_program *program, uint32_t cell, rio_role role,
+static void add_site(rio_compiler *c, rio_program *program, uint32_t instruction, rio_role role,
                      uint32_t origin) {
-  (void)RIO_PUSH(c->heap, &program->sites, (rio_site){cell & 0x3FFFFFFF, role & 3, origin});
+  (void)RIO_PUSH(c->heap, &program->sites, (rio_site){instruction & 0x3FFFFFFF, role & 3, origin});
 }
 
 /* Most lines stand in the user's file as they are, and need no second copy. */
@@ -54,40 +55,43 @@ static void find_text(rio_compiler *c, rio_program *program, uint32_t line, rio_
 /* Enters the lines up to this one. The next site is their first. */
 static void add_lines(rio_compiler *c, rio_program *program, uint32_t last) {
   for (uint32_t line = program->lines.count; line <= last; line++) {
-    rio_line_entry entry = {.site = program->sites.count & 0x1FFFFFFF};
+    rio_line_entry entry = {.site = program->sites.count & 0x7FFFFFFF};
     if (line < rio_listing_lines(c->listing)) find_text(c, program, line, &entry);
     if (!RIO_PUSH(c->heap, &program->lines, entry)) return;
   }
 }
 
-/* Fills `cells` with where each statement begins, and then where the program ends. */
-static void compile_statements(rio_compiler *c, rio_program *program, uint32_t *cells) {
+/* Fills `addresses` with where each statement begins, and then where the program ends. */
+static void compile_statements(rio_compiler *c, rio_program *program, uint32_t *addresses) {
   const rio_tree *tree = c->tree;
   for (c->index = 0; c->index < tree->statements.count && !c->heap->failed; c->index++) {
     const rio_statement *statement = &tree->statements.items[c->index];
-    uint32_t first = cells[c->index] = c->code->cells.count;
-    if (!needs_cell(tree, c->index)) continue;
+    uint32_t first = c->code->instructions.count;
+    addresses[c->index] = first;
+    if (!needs_instruction(tree, c->index)) continue;
     add_lines(c, program, statement->line);
     add_site(c, program, first, rio_compile_statement(c, statement), statement->span.begin);
     if (!c->heap->failed && starts_line(tree, c->index))
-      c->code->cells.items[first].head |= RIO_STARTS_LINE;
+      c->code->instructions.items[first].head |= RIO_STARTS_LINE;
   }
   add_lines(c, program, rio_listing_lines(c->listing));
-  c->first_cell = cells[tree->statements.count] = c->code->cells.count;
+  c->first_instruction = c->code->instructions.count;
+  addresses[tree->statements.count] = c->first_instruction;
   c->cost = 0;
   add_site(c, program, rio_emit(c, RIO_DO_END, 0, 0, 0), RIO_ROLE_NONE, 0);
-  /* Every cell that runs has one after it, to take a tick from. */
+  /* Every instruction that runs has one after it, to take a tick from. */
   rio_emit(c, RIO_DO_DATA, 0, 0, 0);
 }
 
-static void aim_jumps(rio_compiler *c, const uint32_t *cells) {
+/* A thread that runs alone has no turn to give up at a label's line, and so jumps past it. */
+static void aim_jumps(rio_compiler *c, const uint32_t *addresses) {
   for (uint32_t i = 0; i < c->patches.count; i++) {
     rio_patch patch = c->patches.items[i];
-    rio_cell *all = c->code->cells.items;
-    const rio_cell *target = &all[cells[patch.statement]];
+    rio_instruction *all = c->code->instructions.items;
+    const rio_instruction *target = &all[addresses[patch.statement]];
     bool is_label = rio_opcode_of(target) == RIO_DO_NOP && target[1].tick == target->tick;
-    if (is_label) all[patch.cell].head |= RIO_PAST_LABEL;
-    rio_aim(c, patch.cell, cells[patch.statement] + is_label);
+    if (is_label) all[patch.instruction].head |= RIO_PAST_LABEL;
+    rio_aim(c, patch.instruction, addresses[patch.statement] + (is_label ? 1 : 0));
   }
 }
 
@@ -96,18 +100,20 @@ rio_status rio_compile_program(rio_compiler *c, rio_program *program, const rio_
   c->program = program;
   c->tree = tree;
   survey(c, rio_listing_lines(c->listing));
-  uint32_t *cells = rio_alloc(c->heap, ((size_t)tree->statements.count + 1) * sizeof *cells);
-  if (!c->heap->failed) compile_statements(c, program, cells);
-  if (!c->heap->failed) aim_jumps(c, cells);
+  uint32_t *addresses =
+      rio_alloc(c->heap, ((size_t)tree->statements.count + 1) * sizeof *addresses);
+  if (!c->heap->failed) compile_statements(c, program, addresses);
+  if (!c->heap->failed) aim_jumps(c, addresses);
+  program->uses = c->uses;
   c->symbols->program_variables = c->symbols->variable_slots.count;
   c->symbols->program_arrays = c->symbols->arrays.count;
 
-  rio_release(c->heap, cells);
+  rio_release(c->heap, addresses);
   rio_names_free(c->heap, &c->constants);
   RIO_CLEAR(c->heap, &c->constant_slots);
   RIO_CLEAR(c->heap, &c->patches);
   RIO_CLEAR(c->heap, &c->line_statements);
-  RIO_TRIM(c->heap, &c->code->cells);
+  RIO_TRIM(c->heap, &c->code->instructions);
   RIO_TRIM(c->heap, &c->code->texts);
   RIO_TRIM(c->heap, &program->rewritten);
   RIO_TRIM(c->heap, &program->sites);

@@ -1,5 +1,4 @@
 /* Works an expression out on its tree, so that each step can be shown with its text. */
-#include "vm/fault.h"
 #include "vm/interpreter/reference.h"
 
 typedef struct walk {
@@ -9,16 +8,18 @@ typedef struct walk {
   void *user;
 } walk;
 
+/* A name that no one has used is not declared for this, since evaluating changes nothing. */
 static rio_error read_name(rio_vm *vm, const rio_node *node, rio_num index, rio_num *value) {
   if (node->kind == RIO_NODE_VARIABLE) {
-    uint32_t slot = rio_find_variable(&vm->symbols, node->name);
+    uint32_t slot = rio_find_variable(&vm->machine.symbols, node->name);
     return slot == RIO_ABSENT ? rio_fail_unset(vm, node->name) : rio_read_slot(vm, slot, value);
   }
-  uint32_t array = rio_find_array(&vm->symbols, node->name);
+  uint32_t array = rio_find_array(&vm->machine.symbols, node->name);
   if (array == RIO_ABSENT) return rio_fail_undimensioned(vm, RIO_E_FUNCTION, node->name);
   return rio_read_element(vm, array, index, value);
 }
 
+/* Does what one node does, given its operands in `step`. */
 static rio_error take_step(rio_vm *vm, const rio_node *node, rio_step *step, rio_result *result) {
   switch (node->kind) {
   case RIO_NODE_VARIABLE:
@@ -29,7 +30,7 @@ static rio_error take_step(rio_vm *vm, const rio_node *node, rio_step *step, rio
   case RIO_NODE_AXIS: return rio_read_slot(vm, RIO_SLOT_AXIS + node->index, &result->value);
   case RIO_NODE_OPERAND: return vm->library->operand(vm, node->operand, &result->value);
   case RIO_NODE_FUNCTION:
-    step->operation = rio_function_name(&vm->language, node->index);
+    step->operation = rio_function_name(rio_language_of(vm), node->index);
     return rio_call_function(vm, node->index, step->operands[0], result);
   case RIO_NODE_NEGATE:
     step->operation = "-";
@@ -43,16 +44,25 @@ static rio_error take_step(rio_vm *vm, const rio_node *node, rio_step *step, rio
   }
 }
 
+static rio_error evaluate(const walk *w, const rio_node *node, rio_num *value);
+
+/* Adds a node's value to the step's operands, if there is a node. */
+static rio_error evaluate_operand(const walk *w, const rio_node *node, rio_step *step) {
+  if (!node) return RIO_E_NONE;
+  step->operand_count++;
+  return evaluate(w, node, &step->operands[step->operand_count - 1]);
+}
+
 static rio_error evaluate(const walk *w, const rio_node *node, rio_num *value) {
   rio_step step = {w->text + node->span.begin, node->span.end - node->span.begin, .operation = ""};
   rio_result result = {0};
-  rio_error error = RIO_E_NONE;
-  if (node->left) error = evaluate(w, node->left, &step.operands[step.operand_count++]);
-  if (node->right && !error) error = evaluate(w, node->right, &step.operands[step.operand_count++]);
+  rio_error error = evaluate_operand(w, node->left, &step);
+  if (!error) error = evaluate_operand(w, node->right, &step);
   if (error) return error;
   error = take_step(w->vm, node, &step, &result);
-  if (error) w->vm->fault.span = node->span;
-  *value = step.result = result.value;
+  if (error) w->vm->running.failure->finding.span = node->span;
+  *value = result.value;
+  step.result = result.value;
   step.overflowed = result.overflowed;
   if (w->tell && !error) w->tell(w->user, &step);
   return error;
@@ -61,8 +71,11 @@ static rio_error evaluate(const walk *w, const rio_node *node, rio_num *value) {
 rio_error rio_evaluate_text(rio_vm *vm, const char *text, rio_num *value,
                             void (*tell)(void *user, const rio_step *step), void *user) {
   uint64_t nodes[256];
-  rio_arena arena = {&vm->heap, (char *)nodes, sizeof nodes, NULL};
-  rio_parser parser = {&vm->language, &vm->program.labels, &arena, text, 0, NULL, false};
+  rio_arena arena = {rio_heap_of(vm), (char *)nodes, sizeof nodes, NULL};
+  rio_parser parser = {.language = rio_language_of(vm),
+                       .labels = &vm->program.labels,
+                       .arena = &arena,
+                       .text = text};
   rio_statement statement;
   rio_parse_expression(&parser, &statement);
   rio_error error = statement.fault

@@ -1,51 +1,72 @@
-/* GCC would merge the bodies' jumps into a few, which the processor predicts much worse. */
+/* GCC would merge the handlers' jumps into a few, which the processor predicts much worse. */
 #if defined(__GNUC__) && !defined(__clang__)
 #pragma GCC optimize("no-gcse", "no-crossjumping")
 #endif
 
 #include "vm/interpreter/fast_path.h"
 
+#include "vm/interpreter/guards.h"
 #include "vm/interpreter/handlers.h"
 #include "vm/interpreter/reference.h"
 
-/* Moves the clock on by the commands that have run since the last time. */
-RIO_INLINE void settle(rio_vm *vm, int32_t fuel) {
-  int32_t spent = vm->fuel - fuel;
-  vm->commands += (uint64_t)spent;
-  vm->now += spent * vm->config.command_time;
-  vm->fuel = fuel;
+/* A running thread in the run queue, which is circular. The machine keeps addresses, and the loop
+ * wants pointers: `ip` stands in for the thread's `pc` until it is written back. */
+typedef struct runner {
+  const rio_instruction *ip;
+  /* With both, a switch of threads need not wait for the load of the last. */
+  struct runner *next, *second_next;
+  rio_thread *thread;
+} runner;
+
+RIO_INLINE const rio_instruction *code_of(const rio_vm *vm) {
+  return vm->program.code.instructions.items;
 }
 
-/* Has the plain interpreter run one cell. False if the scheduler is needed. */
-RIO_INLINE bool perform(rio_vm *vm, rio_thread *thread, int32_t fuel) {
-  settle(vm, fuel);
-  vm->thread = thread;
-  vm->errand = &thread->errand;
-  vm->turn_is_over = false;
+/* Brings the machine up to date: every thread's place, and the clock. */
+RIO_INLINE void write_back(rio_vm *vm, const runner *current, int32_t fuel) {
+  const runner *each = current;
+  do {
+    each->thread->pc = (rio_address)(each->ip - code_of(vm));
+    each = each->next;
+  } while (each != current);
+  int32_t spent = vm->cache.fuel - fuel;
+  vm->machine.commands += (uint64_t)spent;
+  vm->machine.now += spent * vm->host.command_time;
+  vm->cache.fuel = fuel;
+}
+
+/* Has the reference interpreter run one instruction. False if the scheduler is needed, in which
+ * case the run queue is out of date and the machine is right. */
+RIO_INLINE bool delegate(rio_vm *vm, const runner *current, int32_t fuel) {
+  write_back(vm, current, fuel);
+  rio_begin_execution(vm, current->thread);
   rio_advance(vm);
-  return !vm->disturbed;
+  return !vm->cache.disturbed;
 }
 
+/* Leaves for the scheduler. The thread is given back if it is in the middle of its line. */
 static rio_thread *leave(rio_vm *vm, rio_thread *thread) {
-  vm->turn = thread->index + 1;
-  return vm->turn_is_over || rio_starts_line(thread->ip) ? NULL : thread;
+  vm->machine.turn = thread->index + 1;
+  bool is_done = vm->running.turn_is_over || rio_starts_line(code_of(vm) + thread->pc);
+  return is_done ? NULL : thread;
 }
 
-static rio_thread *run_dry(rio_vm *vm, const rio_thread *thread, int32_t fuel) {
-  settle(vm, fuel);
-  vm->turn = thread->index + 1;
+static rio_thread *run_dry(rio_vm *vm, const runner *last, int32_t fuel) {
+  write_back(vm, last, fuel);
+  vm->machine.turn = last->thread->index + 1;
   return NULL;
 }
 
 #if RIO_GNU
 #pragma GCC diagnostic ignored "-Wpedantic"
-#define BODY(name) body_##name
-#define DISPATCH goto *bodies[ip->body]
+#define HANDLER(name) handler_##name
+#define DISPATCH goto *handlers[ip->handler]
 #else
-#define BODY(name) case RIO_BODY_##name
+#define HANDLER(name) case RIO_HANDLER_##name
 #define DISPATCH goto dispatch
 #endif
 
+/* Jumps. The commands that are passed over, or gone back over, are no part of the count. */
 #define GO(destination)                                                                            \
   target = (destination);                                                                          \
   fuel += target->tick - ip[1].tick;                                                               \
@@ -53,15 +74,18 @@ static rio_thread *run_dry(rio_vm *vm, const rio_thread *thread, int32_t fuel) {
   CHECK_RESERVE
 
 /* The two loops differ in these:
+ *   THREAD         the thread whose turn it is
  *   LANDING        where a jump really goes, given that it may have been aimed past a label
  *   CHECK_RESERVE  after a jump, leaves if fuel is low
  *   END_TURN       passes to the next thread
- *   NEXT           runs the cell at `ip`, or if that starts a line, the next thread's
- *   BETWEEN_S      the same test, between the halves of a pair
- * A cell that takes the accumulator is in the middle of its statement, and needs no test. */
+ *   NEXT           runs the instruction at `ip`, or if that starts a line, the next thread's
+ *   BETWEEN_S      the same test, between the halves of a superinstruction
+ * An instruction that takes the accumulator is in the middle of its statement, and needs no test.
+ */
 #define BETWEEN_A
 
 #define LOOP run_alone
+#define THREAD lone_thread
 #define LANDING(target) (target)
 #define CHECK_RESERVE                                                                              \
   if (RIO_UNLIKELY(fuel < 0)) goto unfinished
@@ -71,17 +95,18 @@ static rio_thread *run_dry(rio_vm *vm, const rio_thread *thread, int32_t fuel) {
 #include "vm/interpreter/fast_path.inc"
 
 #define LOOP run_in_turns
+#define THREAD (current->thread)
 #define LANDING(target) rio_landing(ip, target)
 #define CHECK_RESERVE (void)0
 #define END_TURN                                                                                   \
   do {                                                                                             \
-    thread->ip = ip;                                                                               \
+    current->ip = ip;                                                                              \
     fuel -= ip->tick;                                                                              \
-    if (RIO_UNLIKELY(fuel <= 0)) return run_dry(vm, thread, fuel);                                 \
-    rio_thread *third = thread->second_next;                                                       \
-    thread = following;                                                                            \
+    if (RIO_UNLIKELY(fuel <= 0)) return run_dry(vm, current, fuel);                                \
+    runner *third = current->second_next;                                                          \
+    current = following;                                                                           \
     following = third;                                                                             \
-    ip = thread->ip;                                                                               \
+    ip = current->ip;                                                                              \
     fuel += ip->tick;                                                                              \
   } while (0)
 #define BETWEEN_S                                                                                  \
@@ -96,15 +121,31 @@ static rio_thread *run_dry(rio_vm *vm, const rio_thread *thread, int32_t fuel) {
   } while (0)
 #include "vm/interpreter/fast_path.inc"
 
-rio_thread *rio_run_quickly(rio_vm *vm, rio_thread *thread, int32_t fuel) {
-  const rio_code *code = &vm->program.code;
-  int32_t reserve = code->cells.items[code->cells.count - 1].tick + 1;
-  rio_thread *each = thread;
-  do each->second_next = each->next->next;
-  while ((each = each->next) != thread);
-  vm->fuel = fuel;
-  bool is_alone = thread->next == thread && fuel > reserve;
-  rio_thread *unfinished = is_alone ? run_alone(vm, thread, reserve) : run_in_turns(vm, thread, 0);
-  vm->thread = NULL;
+/* Puts the running threads in the order of their turns, and gives their number. */
+static int fill_run_queue(const rio_vm *vm, const rio_thread *first, runner *queue) {
+  int threads = rio_model_of(vm)->threads, count = 0;
+  for (int i = first->index; i < first->index + threads; i++) {
+    rio_thread *thread = &vm->machine.threads[i < threads ? i : i - threads];
+    if (thread->state != RIO_THREAD_RUNNING) continue;
+    RIO_ASSERT(thread->progress.stage == RIO_STAGE_NONE);
+    queue[count] = (runner){code_of(vm) + thread->pc, &queue[count + 1], NULL, thread};
+    count++;
+  }
+  return count;
+}
+
+rio_thread *rio_run_fast(rio_vm *vm, rio_thread *first, int32_t fuel) {
+  runner queue[RIO_MAX_THREADS];
+  int count = fill_run_queue(vm, first, queue);
+  RIO_ASSERT(count > 0 && queue[0].thread == first);
+  queue[count - 1].next = queue;
+  for (int i = 0; i < count; i++) queue[i].second_next = queue[i].next->next;
+
+  rio_locate_arrays(vm);
+  vm->cache.fuel = fuel;
+  int32_t reserve = code_of(vm)[vm->program.code.instructions.count - 1].tick + 1;
+  bool is_alone = count == 1 && fuel > reserve;
+  rio_thread *unfinished = is_alone ? run_alone(vm, queue, reserve) : run_in_turns(vm, queue, 0);
+  rio_end_execution(vm);
   return unfinished;
 }

@@ -1,52 +1,56 @@
-/* The text of the quick loop, which vm/interpreter/fast_path.c includes once for a thread that runs alone and once
+/* The loop of the fast path, which fast_path.c includes once for a thread that runs alone and once
  * for threads that take turns.
  *
  * `fuel` less the tick of `ip` is the number of commands still allowed, so only a jump touches it.
  * A thread alone looks at it only there. It could run the whole program before the next look, and
  * so keeps that much in reserve; the other loop uses up the rest, a line at a time. */
 
-// NOLINTNEXTLINE(readability-function-*): a body for each row of two tables
-static rio_thread *LOOP(rio_vm *vm, rio_thread *thread, const int32_t reserve) {
-  rio_word *slots = vm->symbols.slots.items;
-  const rio_array *arrays = vm->symbols.arrays.items;
-  const rio_cell *ip = thread->ip, *target;
+// NOLINTNEXTLINE(readability-function-*): a handler for each row of two tables
+static rio_thread *LOOP(rio_vm *vm, runner *current, const int32_t reserve) {
+  /* Whatever moves any of these three also sends the loop back to the scheduler. */
+  rio_word *const slots = rio_slots(vm);
+  const rio_array *const arrays = vm->cache.arrays;
+  const rio_instruction *const code = code_of(vm);
+  const rio_instruction *ip = current->ip, *target;
   rio_word accumulator = 0;
-  rio_thread *following = thread->next;
-  (void)following; /* by a thread alone */
-  int32_t fuel = vm->fuel - reserve + ip->tick;
+  rio_thread *const lone_thread = current->thread;
+  runner *following = current->next;
+  (void)lone_thread; /* each loop uses one of the two */
+  (void)following;
+  int32_t fuel = vm->cache.fuel - reserve + ip->tick;
 
 #if RIO_GNU
-  static const void *const BODIES[] = {
-      [RIO_BODY_GUARD] = &&body_GUARD,
-      [RIO_BODY_PLAIN] = &&body_PLAIN,
-#define OPCODE(name, a, b, c)
-#define QUICK(name, a, b, c)                                                                       \
-  [RIO_BODY_##name##_S] = &&body_##name##_S, [RIO_BODY_##name##_A] = &&body_##name##_A,
+  static const void *const HANDLERS[] = {
+      [RIO_HANDLER_GUARD] = &&handler_GUARD,
+      [RIO_HANDLER_REFERENCE] = &&handler_REFERENCE,
+#define OPCODE(name, ...)
+#define FAST(name, ...)                                                                            \
+  [RIO_HANDLER_##name##_S] = &&handler_##name##_S, [RIO_HANDLER_##name##_A] = &&handler_##name##_A,
 #include "vm/compiler/opcodes.def"
-#define PAIR(first, x, second, y)                                                                  \
-  [RIO_BODY_##first##_##x##_##second##_##y] = &&body_##first##_##x##_##second##_##y,
+#define SUPER(first, x, second, y)                                                                 \
+  [RIO_HANDLER_##first##_##x##_##second##_##y] = &&handler_##first##_##x##_##second##_##y,
 #include "vm/interpreter/superinstructions.def"
   };
-  const void *const *bodies = BODIES;
-  __asm__("" : "+r"(bodies)); /* keeps it in a register */
+  const void *const *handlers = HANDLERS;
+  __asm__("" : "+r"(handlers)); /* keeps it in a register */
   DISPATCH;
 #else
 dispatch:
-  switch (ip->body)
+  switch (ip->handler)
 #endif
   {
-#define OPCODE(name, a, b, c)
-#define QUICK(name, a, b, c)                                                                       \
-  BODY(name##_S) : DO_##name(FROM_S);                                                              \
+#define OPCODE(name, ...)
+#define FAST(name, ...)                                                                            \
+  HANDLER(name##_S) : DO_##name(FROM_S);                                                           \
   ip++;                                                                                            \
   NEXT;                                                                                            \
-  BODY(name##_A) : DO_##name(FROM_A);                                                              \
+  HANDLER(name##_A) : DO_##name(FROM_A);                                                           \
   ip++;                                                                                            \
   NEXT;
 #include "vm/compiler/opcodes.def"
 
-#define PAIR(first, x, second, y)                                                                  \
-  BODY(first##_##x##_##second##_##y) : DO_##first(FROM_##x);                                       \
+#define SUPER(first, x, second, y)                                                                 \
+  HANDLER(first##_##x##_##second##_##y) : DO_##first(FROM_##x);                                    \
   ip++;                                                                                            \
   BETWEEN_##y;                                                                                     \
   DO_##second(FROM_##y);                                                                           \
@@ -54,30 +58,31 @@ dispatch:
   NEXT;
 #include "vm/interpreter/superinstructions.def"
 
-    BODY(PLAIN) : goto plain;
-    BODY(GUARD) : goto unfinished;
+    HANDLER(REFERENCE) : goto reference;
+    HANDLER(GUARD) : goto unfinished;
   }
 
-plain:
-  thread->ip = ip;
+reference:
+  current->ip = ip;
   fuel -= ip[1].tick;
-  if (!perform(vm, thread, fuel + reserve)) return leave(vm, thread);
-  slots = vm->symbols.slots.items;
-  accumulator = vm->accumulator;
-  ip = thread->ip;
+  if (!delegate(vm, current, fuel + reserve)) return leave(vm, THREAD);
+  RIO_ASSERT(slots == rio_slots(vm) && vm->cache.arrays_are_known);
+  accumulator = vm->cache.accumulator;
+  ip = code + THREAD->pc;
   fuel += ip->tick;
   CHECK_RESERVE;
-  if (vm->turn_is_over) END_TURN;
+  if (vm->running.turn_is_over) END_TURN;
   else NEXT;
   DISPATCH;
 
 unfinished:
-  thread->ip = ip;
-  settle(vm, fuel + reserve - ip->tick);
-  return thread;
+  current->ip = ip;
+  write_back(vm, current, fuel + reserve - ip->tick);
+  return THREAD;
 }
 
 #undef LOOP
+#undef THREAD
 #undef LANDING
 #undef CHECK_RESERVE
 #undef END_TURN

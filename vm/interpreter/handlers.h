@@ -1,17 +1,20 @@
-/* What each QUICK opcode does in the quick loop. `x` is its operand a. Whatever is unusual, be it
- * an error, a first overflow or an output that someone listens to, goes to the plain interpreter.
+/* What each FAST opcode does in the fast path. `x` is its operand a. Whatever is unusual, be it an
+ * error, a first overflow or an output that someone listens to, goes to the reference interpreter.
  */
-#ifndef RIO_VM_INSTRUCTIONS_H
-#define RIO_VM_INSTRUCTIONS_H
+#ifndef RIO_VM_INTERPRETER_HANDLERS_H
+#define RIO_VM_INTERPRETER_HANDLERS_H
 
 #define FROM_S slots[ip->a]
 #define FROM_A accumulator
 #define B slots[ip->b]
 
+/* Leaves the instruction to the reference interpreter. Nothing may have been changed yet. */
 #define UNLESS(condition)                                                                          \
-  if (RIO_UNLIKELY(condition)) goto plain
+  if (RIO_UNLIKELY(condition)) goto reference
 
-#define RESULT(value) slots[ip->c] = accumulator = (value)
+#define RESULT(value)                                                                              \
+  accumulator = (value);                                                                           \
+  slots[ip->c] = accumulator
 #define TRUTH(condition) RESULT((condition) ? RIO_WORD_ONE : 0)
 #define CHECKED(operation, left, right, mask)                                                      \
   UNLESS(RIO_UNLIKELY(operation(left, right, &accumulator)) && !(ip->head & RIO_WARNED));          \
@@ -45,6 +48,7 @@
 #define DO_IDIVK(x) RESULT(rio_quotient(x, DIVISOR, (&B)[1]) * RIO_WORD_ONE)
 #define DO_MODK(x) RESULT((x)-rio_quotient(x, DIVISOR, (&B)[1]) * B)
 
+/* Drops the fraction, toward zero. */
 #define WHOLE(x) (((x) + ((x) >> 63 & RIO_WORD_FRACTION)) & ~RIO_WORD_FRACTION)
 #define DO_INT(x) RESULT(WHOLE(x))
 #define DO_FRAC(x) RESULT((x)-WHOLE(x))
@@ -61,9 +65,9 @@
   UNLESS(rio_index_of(B) >= arrays[ip->c].length);                                                 \
   arrays[ip->c].items[rio_index_of(B)] = (x)
 #define DO_OUTPUT(x)                                                                               \
-  UNLESS(rio_index_of(B) >= vm->quick_outputs);                                                    \
+  UNLESS(rio_index_of(B) >= vm->cache.direct_outputs);                                             \
   accumulator = (x) ? RIO_WORD_ONE : 0;                                                            \
-  UNLESS(vm->outputs_are_heard &&slots[RIO_SLOT_DO + rio_index_of(B)] != accumulator);             \
+  UNLESS((vm->cache.outputs_are_heard) && slots[RIO_SLOT_DO + rio_index_of(B)] != accumulator);    \
   slots[RIO_SLOT_DO + rio_index_of(B)] = accumulator
 
 #define JUMP_IF(condition)                                                                         \
@@ -80,21 +84,25 @@
 #define DO_JUMP(x)                                                                                 \
   GO(LANDING(rio_far_target(ip)));                                                                 \
   NEXT
+#define PUSH_RETURN                                                                                \
+  THREAD->depth++;                                                                                 \
+  THREAD->returns[THREAD->depth] = (rio_address)(ip + 1 - code)
 #define DO_CALL(x)                                                                                 \
-  UNLESS(thread->depth == RIO_STACK_DEPTH);                                                        \
-  thread->returns[++thread->depth] = ip + 1;                                                       \
+  UNLESS(THREAD->depth == RIO_STACK_DEPTH);                                                        \
+  PUSH_RETURN;                                                                                     \
   DO_JUMP(x)
 #define DO_GOTO(x)                                                                                 \
   UNLESS(rio_index_of(x) >= rio_line_count(&vm->program));                                         \
-  GO(rio_line_cell(&vm->program, rio_index_of(x)));                                                \
+  GO(code + rio_line_address(&vm->program, rio_index_of(x)));                                      \
   NEXT
 #define DO_GOSUB(x)                                                                                \
-  UNLESS(thread->depth == RIO_STACK_DEPTH || rio_index_of(x) >= rio_line_count(&vm->program));     \
-  thread->returns[++thread->depth] = ip + 1;                                                       \
+  UNLESS(THREAD->depth == RIO_STACK_DEPTH || rio_index_of(x) >= rio_line_count(&vm->program));     \
+  PUSH_RETURN;                                                                                     \
   DO_GOTO(x)
 #define DO_RETURN(x)                                                                               \
-  UNLESS(!thread->returns[thread->depth]);                                                         \
-  GO(thread->returns[thread->depth--]);                                                            \
+  UNLESS(THREAD->returns[THREAD->depth] == RIO_NO_RETURN);                                         \
+  THREAD->depth--;                                                                                 \
+  GO(code + THREAD->returns[THREAD->depth + 1]);                                                   \
   END_TURN;                                                                                        \
   DISPATCH
 

@@ -1,88 +1,166 @@
-#include "vm/vm.h"
+#include "vm/digest.h"
+#include "vm/interpreter/guards.h"
+#include "vm/interpreter/reference.h"
 
-#include <string.h>
+enum { FIRST_INTERVAL = 8, LAST_INTERVAL = 1 << 22, LONGEST_ROUND = 2048 };
 
-enum { FIRST_INTERVAL = 8, LAST_INTERVAL = 1 << 22, LONGEST_CYCLE = 2048 };
+/* Hashing this many words takes about as long as a command in the reference interpreter. */
+enum { WORDS_TO_A_COMMAND = 16 };
 
-static size_t stack_size(const rio_thread *thread) {
-  return (size_t)(thread->depth + 1) * sizeof(const rio_cell *);
+/* The commands to let pass before a probe, so that probes of a large state cannot take over. */
+static uint64_t least_interval(const rio_vm *vm) {
+  uint64_t words = vm->machine.symbols.variable_slots.count;
+  if (vm->cache.idle.has_rest) words += vm->machine.elements.words.count;
+  return FIRST_INTERVAL + words / WORDS_TO_A_COMMAND;
 }
 
-static void begin(rio_vm *vm, int next) {
-  rio_polling *polling = &vm->polling;
-  polling->is_probing = true;
-  polling->effects_seen = polling->effects;
-  polling->began = vm->commands;
-  polling->turn = next;
-  polling->noted_count = 0;
-  for (int i = 0; i < rio_model_of(vm)->threads; i++) {
-    const rio_thread *thread = &vm->threads[i];
-    polling->threads[i].ip = thread->ip;
-    polling->threads[i].depth = thread->depth;
-    memcpy(polling->threads[i].returns, thread->returns, stack_size(thread));
-  }
+void rio_idle_restart(rio_vm *vm) {
+  vm->cache.idle = (rio_idle){.probe_at = vm->machine.commands + least_interval(vm),
+                              .has_rest = vm->cache.idle.has_rest};
+}
+
+void rio_idle_hurry(rio_vm *vm) {
+  rio_idle *idle = &vm->cache.idle;
+  uint64_t soon = vm->machine.commands + least_interval(vm);
+  idle->interval = 0;
+  if (idle->probe_at > soon) idle->probe_at = soon;
+}
+
+/* ---- The host -------------------------------------------------------------------------------- */
+
+static bool has_something_to_lose(const rio_idle *idle) {
+  return idle->phase != RIO_BUSY_LOOP && !idle->is_broken;
+}
+
+/* Asserts that every way into the controller between two runs has called rio_idle_suspect. */
+void rio_idle_enter(rio_vm *vm) {
+#ifndef NDEBUG
+  rio_idle *idle = &vm->cache.idle;
+  RIO_ASSERT(!idle->was_left || idle->before_host == rio_hash_everything(vm));
+  idle->was_left = false;
+#endif
+  (void)vm;
+}
+
+void rio_idle_leave(rio_vm *vm) {
+#ifndef NDEBUG
+  rio_idle *idle = &vm->cache.idle;
+  idle->was_left = has_something_to_lose(idle) && !idle->is_suspect;
+  if (idle->was_left) idle->before_host = rio_hash_everything(vm);
+#endif
+  (void)vm;
+}
+
+void rio_idle_suspect(rio_vm *vm) {
+  rio_idle *idle = &vm->cache.idle;
+  rio_idle_enter(vm);
+  if (!has_something_to_lose(idle) || idle->is_suspect) return;
+  idle->before_host = rio_hash_everything(vm);
+  idle->is_suspect = true;
+}
+
+static bool host_has_changed_something(const rio_vm *vm) {
+  const rio_idle *idle = &vm->cache.idle;
+  return idle->is_suspect && idle->before_host != rio_hash_everything(vm);
+}
+
+bool rio_is_idle(const rio_vm *vm) {
+  const rio_idle *idle = &vm->cache.idle;
+  return idle->phase == RIO_IDLE_LOOP && !idle->is_broken && !host_has_changed_something(vm);
+}
+
+/* ---- Probing --------------------------------------------------------------------------------- */
+
+static void begin_probe(rio_vm *vm, int next) {
+  rio_idle *idle = &vm->cache.idle;
+  idle->phase = RIO_PROBING;
+  idle->is_broken = false;
+  idle->began = vm->machine.commands;
+  idle->first_thread = next;
+  idle->places = rio_hash_places(vm);
+  idle->variables = rio_hash_variables(vm);
+  idle->has_rest = false;
+#ifndef NDEBUG
+  idle->first_rest = rio_hash_rest(vm);
+#endif
+}
+
+void rio_idle_take_rest(rio_vm *vm) {
+  rio_idle *idle = &vm->cache.idle;
+  if (idle->is_broken) return;
+  idle->rest = rio_hash_rest(vm);
+  idle->has_rest = true;
 }
 
 static bool threads_are_back(const rio_vm *vm, int next) {
-  const rio_polling *polling = &vm->polling;
-  bool are_back = next == polling->turn && vm->commands > polling->began;
-  for (int i = 0; are_back && i < rio_model_of(vm)->threads; i++) {
-    const rio_thread *thread = &vm->threads[i];
-    are_back = polling->threads[i].ip == thread->ip && polling->threads[i].depth == thread->depth &&
-               memcmp(polling->threads[i].returns, thread->returns, stack_size(thread)) == 0;
-  }
-  return are_back;
+  const rio_idle *idle = &vm->cache.idle;
+  return next == idle->first_thread && vm->machine.commands > idle->began &&
+         rio_hash_places(vm) == idle->places;
 }
 
-static bool variables_are_back(const rio_vm *vm) {
-  const rio_polling *polling = &vm->polling;
-  for (int i = 0; i < polling->noted_count; i++)
-    if (vm->symbols.slots.items[polling->noted[i].slot] != polling->noted[i].value) return false;
+static bool state_is_back(const rio_vm *vm) {
+  const rio_idle *idle = &vm->cache.idle;
+  if (rio_hash_variables(vm) != idle->variables) return false;
+  if (idle->has_rest && rio_hash_rest(vm) != idle->rest) return false;
+  /* This fails if an opcode that is marked PURE is not. */
+  RIO_ASSERT(rio_hash_rest(vm) == idle->first_rest);
   return true;
 }
 
-static void end(rio_vm *vm, bool found) {
-  rio_polling *polling = &vm->polling;
-  polling->is_probing = false;
-  polling->period = found ? vm->commands - polling->began : 0;
-  if (found)
-    polling->interval = 0;
-  else if (polling->interval < LAST_INTERVAL)
-    polling->interval = 2 * polling->interval + FIRST_INTERVAL;
-  polling->probe_at = vm->commands + polling->interval;
+static void give_up(rio_vm *vm) {
+  rio_idle *idle = &vm->cache.idle;
+  idle->phase = RIO_BUSY_LOOP;
+  if (idle->interval < LAST_INTERVAL) idle->interval = 2 * idle->interval + least_interval(vm);
+  idle->probe_at = vm->machine.commands + idle->interval;
 }
 
-void rio_polling_update(rio_vm *vm, int next) {
-  rio_polling *polling = &vm->polling;
-  if (polling->period > 0 && !rio_is_polling(polling)) rio_polling_restart(vm);
-  if (polling->is_probing) {
-    if (polling->effects != polling->effects_seen || vm->commands - polling->began > LONGEST_CYCLE)
-      end(vm, false);
-    else if (threads_are_back(vm, next))
-      end(vm, variables_are_back(vm));
-  } else if (polling->period == 0 && vm->commands >= polling->probe_at) {
-    begin(vm, next);
+static void judge_probe(rio_vm *vm, int next) {
+  rio_idle *idle = &vm->cache.idle;
+  uint64_t length = vm->machine.commands - idle->began;
+  bool may_succeed = !idle->is_broken && length <= LONGEST_ROUND;
+  if (may_succeed && !threads_are_back(vm, next)) return;
+  if (may_succeed && state_is_back(vm)) {
+    idle->phase = RIO_IDLE_LOOP;
+    idle->period = length;
+  } else {
+    give_up(vm);
   }
 }
 
-void rio_polling_note(rio_vm *vm, const rio_cell *last) {
-  rio_polling *polling = &vm->polling;
-  if (!polling->is_probing || rio_opcode_row_of(rio_opcode_of(last))->c != RIO_HOLDS_RESULT) return;
-  for (int i = 0; i < polling->noted_count; i++)
-    if (polling->noted[i].slot == last->c) return;
-  if (polling->noted_count == RIO_MOST_NOTED) {
-    polling->effects++;
-    return;
-  }
-  polling->noted[polling->noted_count].slot = last->c;
-  polling->noted[polling->noted_count++].value = vm->symbols.slots.items[last->c];
+void rio_idle_update(rio_vm *vm, int next, bool may_probe) {
+  rio_idle *idle = &vm->cache.idle;
+  bool has_ended = idle->phase == RIO_IDLE_LOOP && idle->is_broken;
+  if (has_ended || host_has_changed_something(vm)) rio_idle_restart(vm);
+  idle->is_suspect = false;
+  if (idle->phase == RIO_PROBING)
+    judge_probe(vm, next);
+  else if (idle->phase == RIO_BUSY_LOOP && may_probe && vm->machine.commands >= idle->probe_at)
+    begin_probe(vm, next);
 }
 
-void rio_polling_restart(rio_vm *vm) {
-  rio_polling *polling = &vm->polling;
-  polling->effects++;
-  polling->is_probing = false;
-  polling->period = 0;
-  polling->interval = 0;
-  polling->probe_at = vm->commands + FIRST_INTERVAL;
+/* ---- Skipping -------------------------------------------------------------------------------- */
+
+/* Runs one round in full, and says whether that changed nothing but the clock. */
+static inline bool round_repeats(rio_vm *vm) {
+  uint64_t before = rio_hash_everything(vm), places = rio_hash_places(vm);
+  uint64_t end = vm->machine.commands + vm->cache.idle.period;
+  int first = rio_next_thread(vm), next = first;
+  do {
+    rio_run_turn(vm, &vm->machine.threads[next]);
+    next = rio_next_thread(vm);
+    if (next < 0 || vm->machine.commands > end) return false;
+  } while (vm->machine.commands < end || next != first || rio_hash_places(vm) != places);
+  return !vm->cache.idle.is_broken && rio_hash_everything(vm) == before;
+}
+
+uint64_t rio_idle_skip(rio_vm *vm, uint64_t allowance) {
+  RIO_ASSERT(rio_is_idle(vm) && allowance > 0);
+  uint64_t period = vm->cache.idle.period;
+  uint64_t skipped = (allowance - 1) / period * period;
+  uint64_t end = vm->machine.commands + skipped;
+  /* An observer would see the round that is run for the check. */
+  RIO_ASSERT(skipped == 0 || rio_is_observed(vm) || round_repeats(vm));
+  vm->machine.now += (rio_time)(end - vm->machine.commands) * vm->host.command_time;
+  vm->machine.commands = end;
+  return allowance - skipped;
 }

@@ -1,46 +1,65 @@
-/* Finds out when the running threads only go round and round, so that the clock can jump. */
-#ifndef RIO_VM_POLLING_H
-#define RIO_VM_POLLING_H
+/* Finds out when the running threads only go round and round, so that the clock can jump.
+ *
+ * A probe takes turns in the reference interpreter until every thread is back where it was. If the
+ * controller's state then hashes as it did, and no statement has reached the host or read the
+ * clock, those turns will repeat until something outside them acts: a timer, a waking thread or the
+ * host.
+ *
+ * No command says what it changes. The state itself is compared, and the few ways out of it are in
+ * vm/host.c and rio_clock_now. A build with assertions also runs a round before every skip. */
+#ifndef RIO_VM_INTERPRETER_IDLE_H
+#define RIO_VM_INTERPRETER_IDLE_H
 
-#include "core/tables/model.h"
-#include "vm/compiler/code.h"
+#include "vm/machine.h"
 
-enum { RIO_MOST_NOTED = 32 };
+typedef enum rio_idle_phase { RIO_BUSY_LOOP, RIO_PROBING, RIO_IDLE_LOOP } rio_idle_phase;
 
-/* A probe takes turns slowly until every thread is back where it was. If nothing has had an effect
- * and every variable has its old value, those turns will repeat until something else happens. */
-typedef struct rio_polling {
-  uint64_t effects; /* goes up with every change but that of a variable by the program */
-  uint64_t effects_seen;
-  uint64_t period;   /* commands in the cycle that was found, or 0 */
+typedef struct rio_idle {
+  rio_idle_phase phase;
+  bool is_broken;    /* the probe, or the loop that it found, is void */
+  uint64_t period;   /* commands in a round of the idle loop */
   uint64_t probe_at; /* the count of commands at which to probe next */
   uint64_t interval; /* between probes; it doubles while they find nothing */
-  bool is_probing;
-  /* Of the probe under way: */
+  /* Where the latest probe began. Most loops run only PURE instructions, so the hash of the rest of
+   * the state is put off until something runs that could change it. */
   uint64_t began;
-  int turn;
-  struct {
-    const rio_cell *ip, *returns[RIO_STACK_DEPTH + 1];
-    int depth;
-  } threads[RIO_MAX_THREADS];
-  int noted_count;
-  struct {
-    uint16_t slot;
-    rio_word value;
-  } noted[RIO_MOST_NOTED];
-} rio_polling;
+  int first_thread;
+  uint64_t places, variables, rest;
+  bool has_rest;
+  /* The host has had a chance to change the state, whose whole hash was `before_host`. */
+  bool is_suspect;
+  uint64_t before_host;
+#ifndef NDEBUG
+  uint64_t first_rest;
+  bool was_left; /* a run has ended, and the hash was then `before_host` */
+#endif
+} rio_idle;
 
-/* Before each turn that `next` is about to take: begins, ends or gives up a probe. */
-void rio_polling_update(rio_vm *vm, int next);
+/* Before each turn, which the thread `next` is about to take: begins, ends or gives up a probe. */
+void rio_idle_update(rio_vm *vm, int next, bool may_probe);
 
-/* Before each statement of a slow turn, given its last cell. */
-void rio_polling_note(rio_vm *vm, const rio_cell *last);
+/* Whether an idle loop has been found, and still holds. */
+bool rio_is_idle(const rio_vm *vm);
 
-/* The host has changed something, so that a loop may have begun or ceased to poll. */
-void rio_polling_restart(rio_vm *vm);
+/* Adds whole rounds of the idle loop to the clock, and gives what is left of the allowance of
+ * commands. That is never 0, so the turn at which it runs out is really taken. */
+uint64_t rio_idle_skip(rio_vm *vm, uint64_t allowance);
 
-static inline bool rio_is_polling(const rio_polling *polling) {
-  return polling->period > 0 && polling->effects == polling->effects_seen;
-}
+/* Hashes the rest of the state for the probe under way. */
+void rio_idle_take_rest(rio_vm *vm);
+
+/* The host is about to have a chance to change the state. If it does, what was found is void. */
+void rio_idle_suspect(rio_vm *vm);
+
+/* A loop may have begun to idle: probes soon, however many have failed. */
+void rio_idle_hurry(rio_vm *vm);
+
+/* Forgets all that was found. */
+void rio_idle_restart(rio_vm *vm);
+
+/* A run begins, or ends. A build with assertions checks that nothing has changed unsuspected
+ * between two runs. */
+void rio_idle_enter(rio_vm *vm);
+void rio_idle_leave(rio_vm *vm);
 
 #endif

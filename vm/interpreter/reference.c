@@ -1,191 +1,267 @@
 #include "vm/interpreter/reference.h"
 
-#include "vm/call.h"
-#include "vm/fault.h"
-
 #include <string.h>
 
-static rio_error produce(rio_vm *vm, const rio_cell *cell, rio_result result) {
+/* An instruction, with the values of its operands. */
+typedef struct step {
+  rio_vm *vm;
+  const rio_instruction *instruction;
+  rio_address *pc; /* already past it */
+  rio_num a, b;
+} step;
+
+/* ---- Results --------------------------------------------------------------------------------- */
+
+static rio_error produce(const step *s, rio_result result) {
+  rio_vm *vm = s->vm;
+  unsigned slot = s->instruction->c;
   rio_error error = RIO_E_NONE;
-  if (cell->c < RIO_FIXED_SLOTS)
-    vm->symbols.slots.items[cell->c] = rio_word_of(result.value);
+  if (slot < RIO_FIXED_SLOTS)
+    rio_slots(vm)[slot] = rio_word_of(result.value);
   else
-    error = rio_write_variable(vm, cell->c, result.value);
-  vm->accumulator = rio_word_of(result.value);
-  if (result.overflowed) rio_warn_overflow(vm, cell);
+    error = rio_write_variable(vm, slot, result.value);
+  vm->cache.accumulator = rio_word_of(result.value);
+  if (result.overflowed) rio_warn_overflow(vm);
   return error;
 }
 
-static rio_error produce_value(rio_vm *vm, const rio_cell *cell, rio_num value) {
-  return produce(vm, cell, (rio_result){.value = value});
+static rio_error produce_value(const step *s, rio_num value) {
+  return produce(s, (rio_result){.value = value});
 }
 
-static rio_error operate(rio_vm *vm, const rio_cell *cell) {
-  static const uint8_t OPERATORS[] = {
-      [RIO_DO_ADD] = RIO_ADD,  [RIO_DO_SUB] = RIO_SUB, [RIO_DO_MUL] = RIO_MUL,
-      [RIO_DO_DIV] = RIO_DIV,  [RIO_DO_MOD] = RIO_MOD, [RIO_DO_AND] = RIO_AND,
-      [RIO_DO_OR] = RIO_OR,    [RIO_DO_LT] = RIO_LT,   [RIO_DO_LE] = RIO_LE,
-      [RIO_DO_EQ] = RIO_EQ,    [RIO_DO_NE] = RIO_NE,   [RIO_DO_RSUB] = RIO_SUB,
-      [RIO_DO_DIVK] = RIO_DIV, [RIO_DO_MODK] = RIO_MOD};
-  rio_operator op = OPERATORS[rio_opcode_of(cell)];
-  rio_num a = rio_slot_value(vm, cell->a), b = rio_slot_value(vm, cell->b);
-  rio_result result =
-      rio_opcode_of(cell) == RIO_DO_RSUB ? rio_apply(op, b, a) : rio_apply(op, a, b);
-  return result.error ? rio_fail_operator(vm, op) : produce(vm, cell, result);
+static rio_error operate(const step *s, rio_operator op, rio_num left, rio_num right) {
+  rio_result result = rio_apply(op, left, right);
+  return result.error ? rio_fail_operator(s->vm, op) : produce(s, result);
 }
 
-static rio_error operate_in_one(rio_vm *vm, const rio_cell *cell) {
-  rio_num a = rio_slot_value(vm, cell->a), b = rio_slot_value(vm, cell->b);
-  return produce_value(vm, cell, rio_opcode_of(cell) == RIO_DO_XOR ? a ^ b : RIO_NUM(a / b));
-}
-
-static rio_error call_function(rio_vm *vm, const rio_cell *cell, unsigned id) {
+static rio_error call_function(const step *s, unsigned id) {
   rio_result result;
-  rio_error error = rio_call_function(vm, id, rio_slot_value(vm, cell->a), &result);
-  return error ? error : produce(vm, cell, result);
+  rio_error error = rio_call_function(s->vm, id, s->a, &result);
+  return error ? error : produce(s, result);
 }
 
-static rio_error read_operand(rio_vm *vm, const rio_cell *cell) {
+static rio_error read_operand(const step *s) {
   rio_num value = 0;
-  rio_error error = vm->library->operand(vm, rio_operand_of(cell), &value);
-  return error ? error : produce_value(vm, cell, value);
+  rio_error error = s->vm->library->operand(s->vm, rio_operand_of(s->instruction), &value);
+  return error ? error : produce_value(s, value);
 }
 
-static rio_error get(rio_vm *vm, const rio_cell *cell, uint32_t array) {
-  rio_num value = 0;
-  rio_error error = rio_read_element(vm, array, rio_slot_value(vm, cell->a), &value);
-  return error ? error : produce_value(vm, cell, value);
-}
-
-static rio_error put(rio_vm *vm, const rio_cell *cell, uint32_t array) {
-  rio_word *element = NULL, value = rio_word_of(rio_slot_value(vm, cell->a));
-  rio_error error = rio_find_element(vm, array, rio_slot_value(vm, cell->b), &element);
-  if (!element) return error;
-  vm->polling.effects += *element != value;
-  *element = value;
-  return RIO_E_NONE;
-}
-
-static rio_error output(rio_vm *vm, const rio_cell *cell) {
-  const rio_field *field = rio_command_row_of(RIO_CMD_SB)->fields;
-  rio_num number = rio_slot_value(vm, cell->b);
-  if (!rio_field_accepts(rio_model_of(vm), field, &number))
-    return rio_fail_field(vm, field, number);
-  return vm->library->write_output(vm, rio_whole(number), rio_slot_value(vm, cell->a) != 0);
-}
-
-static rio_error choose_axis(rio_vm *vm, const rio_cell *cell) {
+static rio_error choose_axis(const step *s) {
   static const char AXES[] = "ABCDEFGHSTNMXYZW";
-  enum { NUMBERED = 12 };
-  rio_num value = rio_slot_value(vm, cell->a);
+  enum { NUMBERED = 12 }; /* after which come other names for the first four */
   for (int i = 0; AXES[i]; i++)
-    if (value == rio_from_string(&AXES[i], 1) || (i < NUMBERED && rio_whole(value) == i))
-      return produce_value(vm, cell, RIO_NUM(i % NUMBERED));
-  return rio_fail(vm, RIO_E_RANGE, "an axis variable takes an axis's letter, or 0 to 11");
+    if (s->a == rio_from_string(&AXES[i], 1) || (i < NUMBERED && rio_whole(s->a) == i))
+      return produce_value(s, RIO_NUM(i % NUMBERED));
+  return rio_fail(s->vm, RIO_E_RANGE, "an axis variable takes an axis's letter, or 0 to 11");
+}
+
+/* ---- Elements, outputs and locals ------------------------------------------------------------ */
+
+static rio_error get(const step *s, uint32_t array) {
+  rio_num value = 0;
+  rio_error error = rio_read_element(s->vm, array, s->a, &value);
+  return error ? error : produce_value(s, value);
+}
+
+static rio_error put(const step *s, uint32_t array) {
+  rio_word *element = NULL;
+  rio_error error = rio_find_element(s->vm, array, s->b, &element);
+  if (element) *element = rio_word_of(s->a);
+  return error;
+}
+
+static rio_error output(const step *s) {
+  const rio_field *field = rio_command_row_of(RIO_CMD_SB)->fields;
+  rio_num number = s->b;
+  if (!rio_field_accepts(rio_model_of(s->vm), field, &number))
+    return rio_fail_field(s->vm, field, number);
+  return s->vm->library->write_output(s->vm, rio_whole(number), s->a != 0);
 }
 
 /* The terminal has no level of its own, and sees that of thread 0. */
 static rio_local *find_local(const rio_vm *vm, unsigned index) {
-  const rio_thread *thread = vm->thread ? vm->thread : &vm->threads[0];
+  const rio_thread *thread = vm->running.thread ? vm->running.thread : &vm->machine.threads[0];
+  RIO_ASSERT(index < RIO_LOCALS);
   rio_local *local = &rio_locals(vm, thread, thread->depth)[index];
-  return local->local ? &vm->locals[local->local - 1] : local;
+  return local->local ? &vm->machine.locals[local->local - 1] : local;
 }
 
-static rio_error get_local(rio_vm *vm, const rio_cell *cell) {
-  const rio_local *local = find_local(vm, cell->b);
+static rio_error get_local(const step *s) {
+  const rio_local *local = find_local(s->vm, s->instruction->b);
   rio_num value = rio_number_of(local->value);
-  rio_error error = local->variable ? rio_read_slot(vm, local->variable, &value) : RIO_E_NONE;
-  return error ? error : produce_value(vm, cell, value);
+  rio_error error = local->variable ? rio_read_slot(s->vm, local->variable, &value) : RIO_E_NONE;
+  return error ? error : produce_value(s, value);
 }
 
-static rio_error put_local(rio_vm *vm, const rio_cell *cell) {
-  rio_local *local = find_local(vm, cell->c);
-  rio_num value = rio_slot_value(vm, cell->a);
-  vm->polling.effects++;
-  if (local->variable) return rio_write_variable(vm, local->variable, value);
-  local->value = rio_word_of(value);
+static rio_error put_local(const step *s) {
+  rio_local *local = find_local(s->vm, s->instruction->c);
+  if (local->variable) return rio_write_variable(s->vm, local->variable, s->a);
+  local->value = rio_word_of(s->a);
   return RIO_E_NONE;
 }
 
-static rio_error use_passed(rio_vm *vm, const rio_cell *cell) {
-  bool is_get = rio_opcode_of(cell) == RIO_DO_GET_PASSED;
-  unsigned index = is_get ? cell->b : cell->c;
-  uint32_t array = rio_find_array(&vm->symbols, find_local(vm, index)->array);
-  if (array == RIO_ABSENT)
-    return rio_fail(vm, RIO_E_FUNCTION, "`^%c` was not passed the name of an array", 'a' + index);
-  return is_get ? get(vm, cell, array) : put(vm, cell, array);
+/* Gets or puts an element of the array that a local names. */
+static rio_error use_passed(const step *s, unsigned local,
+                            rio_error (*use)(const step *s, uint32_t array)) {
+  uint32_t array = rio_find_array(&s->vm->machine.symbols, find_local(s->vm, local)->array);
+  if (array != RIO_ABSENT) return use(s, array);
+  return rio_fail(s->vm, RIO_E_FUNCTION, "`^%c` was not passed the name of an array", 'a' + local);
 }
 
-static rio_error raise_stored(rio_vm *vm, const char *text) {
-  rio_stored_fault stored;
-  memcpy(&stored, text, sizeof stored);
-  return rio_fail_finding(
-      vm, &(rio_finding){stored.rule, stored.code, stored.span, text + sizeof stored, NULL});
+/* ---- Flow ------------------------------------------------------------------------------------ */
+
+/* Where a jump leads, given the instruction that it is aimed at. */
+static rio_address landing(const step *s, const rio_instruction *target) {
+  return (rio_address)(rio_landing(s->instruction, target) -
+                       s->vm->running.code->instructions.items);
 }
 
-static rio_error jump_if(rio_vm *vm, const rio_cell *cell, const rio_cell **ip) {
-  rio_operator op = RIO_LT + rio_opcode_of(cell) - RIO_DO_JLT;
-  if (rio_apply(op, rio_slot_value(vm, cell->a), rio_slot_value(vm, cell->b)).value)
-    *ip = rio_landing(cell, rio_near_target(cell));
+static rio_error jump(const step *s, rio_address target) {
+  *s->pc = target;
   return RIO_E_NONE;
 }
 
-static rio_error go_to_line(rio_vm *vm, const rio_cell *cell, const rio_cell **ip) {
+static rio_error jump_if(const step *s, rio_operator op) {
+  if (!rio_apply(op, s->a, s->b).value) return RIO_E_NONE;
+  return jump(s, landing(s, rio_near_target(s->instruction)));
+}
+
+static rio_error go_to_line(const step *s, bool is_call) {
+  rio_vm *vm = s->vm;
   const rio_field *field = rio_command_row_of(RIO_CMD_JP)->fields;
-  rio_num line = rio_slot_value(vm, cell->a);
-  const rio_cell *target = NULL;
+  rio_num line = s->a;
+  rio_address target = 0;
   if (!rio_field_accepts(rio_model_of(vm), field, &line)) return rio_fail_field(vm, field, line);
   rio_error error = rio_find_line(vm, rio_whole(line), &target);
   if (error) return error;
-  if (rio_opcode_of(cell) == RIO_DO_GOSUB) return rio_push_call(vm, vm->thread, target);
-  *ip = target;
-  return RIO_E_NONE;
+  return is_call ? rio_push_call(vm, target) : jump(s, target);
 }
 
-rio_error rio_perform(rio_vm *vm, const rio_cell **ip, const char *texts) {
-  const rio_cell *cell = (*ip)++;
-  switch (rio_opcode_of(cell)) {
+static rio_error raise_stored(const step *s) {
+  const char *text = s->vm->running.code->texts.items + rio_wide(s->instruction);
+  rio_stored_fault stored;
+  memcpy(&stored, text, sizeof stored);
+  return rio_fail_finding(
+      s->vm, &(rio_finding){stored.rule, stored.code, stored.span, text + sizeof stored, NULL});
+}
+
+/* ---- One instruction ------------------------------------------------------------------------- */
+
+static rio_error execute(const step *s) {
+  rio_vm *vm = s->vm;
+  const rio_instruction *instruction = s->instruction;
+  switch (rio_opcode_of(instruction)) {
   case RIO_DO_NOP: return RIO_E_NONE;
-  case RIO_DO_MOVE: return produce_value(vm, cell, rio_slot_value(vm, cell->a));
-  case RIO_DO_LITERAL: ++*ip; return produce_value(vm, cell, rio_literal(cell));
-  case RIO_DO_IDIVK:
-  case RIO_DO_XOR: return operate_in_one(vm, cell);
-  case RIO_DO_INT: return call_function(vm, cell, RIO_FN_INT);
-  case RIO_DO_FRAC: return call_function(vm, cell, RIO_FN_FRAC);
-  case RIO_DO_RND: return call_function(vm, cell, RIO_FN_RND);
-  case RIO_DO_ABS: return call_function(vm, cell, RIO_FN_ABS);
-  case RIO_DO_COM: return call_function(vm, cell, RIO_FN_COM);
-  case RIO_DO_FUNCTION: return call_function(vm, cell, cell->b);
-  case RIO_DO_OPERAND: return read_operand(vm, cell);
-  case RIO_DO_GET: return get(vm, cell, cell->b);
-  case RIO_DO_PUT: return put(vm, cell, cell->c);
-  case RIO_DO_OUTPUT: return output(vm, cell);
-  case RIO_DO_AXIS: return choose_axis(vm, cell);
-  case RIO_DO_GET_LOCAL: return get_local(vm, cell);
-  case RIO_DO_PUT_LOCAL: return put_local(vm, cell);
-  case RIO_DO_GET_PASSED:
-  case RIO_DO_PUT_PASSED: return use_passed(vm, cell);
-  case RIO_DO_JLT:
-  case RIO_DO_JGT:
-  case RIO_DO_JLE:
-  case RIO_DO_JGE:
-  case RIO_DO_JEQ:
-  case RIO_DO_JNE: return jump_if(vm, cell, ip);
-  case RIO_DO_JUMP: *ip = rio_landing(cell, rio_far_target(cell)); return RIO_E_NONE;
-  case RIO_DO_CALL: return rio_push_call(vm, vm->thread, rio_landing(cell, rio_far_target(cell)));
-  case RIO_DO_GOTO:
-  case RIO_DO_GOSUB: return go_to_line(vm, cell, ip);
-  case RIO_DO_RETURN: rio_return(vm, vm->thread, false, false); return RIO_E_NONE;
-  case RIO_DO_END: rio_stop_thread(vm, vm->thread); return RIO_E_NONE;
-  case RIO_DO_COMMAND: *ip += cell->b; return rio_run_command(vm, cell, texts);
-  case RIO_DO_RAISE: return raise_stored(vm, texts + rio_wide(cell));
-  default: return operate(vm, cell);
+  case RIO_DO_MOVE: return produce_value(s, s->a);
+  case RIO_DO_LITERAL: return produce_value(s, rio_literal(instruction));
+  case RIO_DO_ADD: return operate(s, RIO_ADD, s->a, s->b);
+  case RIO_DO_SUB: return operate(s, RIO_SUB, s->a, s->b);
+  case RIO_DO_RSUB: return operate(s, RIO_SUB, s->b, s->a);
+  case RIO_DO_MUL: return operate(s, RIO_MUL, s->a, s->b);
+  case RIO_DO_DIV:
+  case RIO_DO_DIVK: return operate(s, RIO_DIV, s->a, s->b);
+  case RIO_DO_MOD:
+  case RIO_DO_MODK: return operate(s, RIO_MOD, s->a, s->b);
+  case RIO_DO_AND: return operate(s, RIO_AND, s->a, s->b);
+  case RIO_DO_OR: return operate(s, RIO_OR, s->a, s->b);
+  case RIO_DO_LT: return operate(s, RIO_LT, s->a, s->b);
+  case RIO_DO_LE: return operate(s, RIO_LE, s->a, s->b);
+  case RIO_DO_EQ: return operate(s, RIO_EQ, s->a, s->b);
+  case RIO_DO_NE: return operate(s, RIO_NE, s->a, s->b);
+  case RIO_DO_IDIVK: RIO_ASSERT(s->b > 0); return produce_value(s, RIO_NUM(s->a / s->b));
+  case RIO_DO_XOR: return produce_value(s, s->a ^ s->b);
+  case RIO_DO_INT: return call_function(s, RIO_FN_INT);
+  case RIO_DO_FRAC: return call_function(s, RIO_FN_FRAC);
+  case RIO_DO_RND: return call_function(s, RIO_FN_RND);
+  case RIO_DO_ABS: return call_function(s, RIO_FN_ABS);
+  case RIO_DO_COM: return call_function(s, RIO_FN_COM);
+  case RIO_DO_FUNCTION: return call_function(s, instruction->b);
+  case RIO_DO_OPERAND: return read_operand(s);
+  case RIO_DO_AXIS: return choose_axis(s);
+  case RIO_DO_GET: return get(s, instruction->b);
+  case RIO_DO_PUT: return put(s, instruction->c);
+  case RIO_DO_OUTPUT: return output(s);
+  case RIO_DO_GET_LOCAL: return get_local(s);
+  case RIO_DO_PUT_LOCAL: return put_local(s);
+  case RIO_DO_GET_PASSED: return use_passed(s, instruction->b, get);
+  case RIO_DO_PUT_PASSED: return use_passed(s, instruction->c, put);
+  case RIO_DO_JLT: return jump_if(s, RIO_LT);
+  case RIO_DO_JGT: return jump_if(s, RIO_GT);
+  case RIO_DO_JLE: return jump_if(s, RIO_LE);
+  case RIO_DO_JGE: return jump_if(s, RIO_GE);
+  case RIO_DO_JEQ: return jump_if(s, RIO_EQ);
+  case RIO_DO_JNE: return jump_if(s, RIO_NE);
+  case RIO_DO_JUMP: return jump(s, landing(s, rio_far_target(instruction)));
+  case RIO_DO_CALL: return rio_push_call(vm, landing(s, rio_far_target(instruction)));
+  case RIO_DO_GOTO: return go_to_line(s, false);
+  case RIO_DO_GOSUB: return go_to_line(s, true);
+  case RIO_DO_RETURN: rio_return(vm, false, false); return RIO_E_NONE;
+  case RIO_DO_END: rio_stop_thread(vm, vm->running.thread->index); return RIO_E_NONE;
+  case RIO_DO_COMMAND: return rio_run_command(vm, instruction);
+  case RIO_DO_RAISE: return raise_stored(s);
+  default: RIO_ASSERT(!"an ARGUMENT or a DATA is never run"); return RIO_E_NONE;
   }
 }
 
+static rio_error begin(step *s) {
+  const rio_opcode_row *row = rio_opcode_row_of(rio_opcode_of(s->instruction));
+  rio_error error = RIO_E_NONE;
+  if (!row->is_pure) rio_idle_widen(s->vm);
+  if (row->a == RIO_HOLDS_SLOT) error = rio_fetch(s->vm, s->instruction, RIO_SIDE_A, &s->a);
+  if (row->b == RIO_HOLDS_SLOT && !error)
+    error = rio_fetch(s->vm, s->instruction, RIO_SIDE_B, &s->b);
+  return error ? error : execute(s);
+}
+
+/* All that is left of an instruction that made a request is to fail, or to store the answer. */
+static rio_error finish(const step *s, rio_progress progress) {
+  if (progress.failure) return s->vm->library->explain(s->vm, progress.failure, progress.answer);
+  return rio_has_result(s->instruction) ? produce_value(s, progress.answer) : RIO_E_NONE;
+}
+
+rio_error rio_perform(rio_vm *vm, rio_address *pc) {
+  rio_execution *running = &vm->running;
+  rio_address address = *pc;
+  RIO_ASSERT(address < running->code->instructions.count);
+  RIO_ASSERT(running->progress->stage != RIO_STAGE_AWAITING);
+  step s = {vm, running->code->instructions.items + address, pc, 0, 0};
+  running->instruction = s.instruction;
+  *pc += rio_length_of(s.instruction);
+
+  rio_progress before = *running->progress;
+  if (before.stage != RIO_STAGE_NONE) *running->progress = (rio_progress){0};
+  rio_error error = before.stage == RIO_STAGE_ANSWERED ? finish(&s, before) : begin(&s);
+  if (RIO_LIKELY(!running->has_asked && error != RIO_E_WAIT)) return error;
+
+  bool has_asked = running->has_asked;
+  running->has_asked = false;
+  if (error && error != RIO_E_WAIT) return error;
+  if (!has_asked) running->progress->stage = RIO_STAGE_BLOCKED;
+  *pc = address;
+  return RIO_E_WAIT;
+}
+
 bool rio_advance(rio_vm *vm) {
-  const rio_cell *cell = vm->cell = vm->thread->ip;
-  rio_error error = rio_perform(vm, &vm->thread->ip, vm->program.code.texts.items);
-  if (error) rio_raise(vm, cell, error);
+  rio_address address = vm->running.thread->pc;
+  rio_error error = rio_perform(vm, &vm->running.thread->pc);
+  if (error == RIO_E_WAIT)
+    rio_suspend_thread(vm);
+  else if (error)
+    rio_raise(vm, address, error);
   return !error;
+}
+
+rio_error rio_admit(rio_vm *vm, rio_address first, rio_address end) {
+  const rio_instruction *code = vm->running.code->instructions.items;
+  for (rio_address address = first; address < end; address++) {
+    for (rio_side side = RIO_SIDE_A; side < RIO_SIDES; side++) {
+      unsigned slot = rio_slot_in(&code[address], side);
+      if (!rio_reads(&code[address], side) || rio_is_temporary(slot)) continue;
+      rio_num ignored;
+      rio_error error = rio_read_slot(vm, slot, &ignored);
+      if (error == RIO_E_WAIT) vm->running.progress->stage = RIO_STAGE_UNBEGUN;
+      if (error) return error;
+    }
+  }
+  return RIO_E_NONE;
 }

@@ -1,34 +1,42 @@
-/* The plain interpreter. It can run any cell, and so is the definition of them all; the quick loop
- * does the common cases and leaves the rest here. */
-#ifndef RIO_VM_PERFORM_H
-#define RIO_VM_PERFORM_H
+/* The reference interpreter. It can run any instruction, and so is the definition of them all. The
+ * fast path does the common cases, and leaves the rest here. */
+#ifndef RIO_VM_INTERPRETER_REFERENCE_H
+#define RIO_VM_INTERPRETER_REFERENCE_H
 
-#include "vm/vm.h"
+#include "vm/interpreter/suspend.h"
 
-/* Runs the cell at `*ip`, and moves that on. It charges no time. */
-rio_error rio_perform(rio_vm *vm, const rio_cell **ip, const char *texts);
+/* Runs the instruction of the running code at `*pc`, or finishes it if its answer has come, and
+ * moves `*pc` on. After RIO_E_WAIT, `*pc` is as it was and the running progress says why. It
+ * charges no time. */
+rio_error rio_perform(rio_vm *vm, rio_address *pc);
 
-/* Runs the running thread's next cell, and deals with its failure. False if it failed. */
+/* Runs the running thread's next instruction. If that fails or must wait, deals with it and gives
+ * false. */
 bool rio_advance(rio_vm *vm);
 
-/* Checks that every slot which a statement's cells read holds a number. */
-rio_error rio_admit(rio_vm *vm, const rio_cell *first, const rio_cell *end);
+/* Checks that every variable and point which a statement names has a value, before any of it runs.
+ * That keeps a statement from failing half done, and lets the fast path go without such checks. */
+rio_error rio_admit(rio_vm *vm, rio_address first, rio_address end);
 
-/* Runs what is left of the thread's turn a statement at a time, telling all who watch. */
+/* The value of an operand of the running statement. */
+static inline rio_error rio_fetch(rio_vm *vm, const rio_instruction *instruction, rio_side side,
+                                  rio_num *value) {
+  const rio_held *held = vm->running.held ? rio_find_held(vm, instruction, side) : NULL;
+  unsigned slot = rio_slot_in(instruction, side);
+  rio_word word = held ? held->value : rio_slots(vm)[slot];
+  *value = rio_number_of(word);
+  /* A callback earlier in the statement may have made an input stale since it was admitted. */
+  return rio_is_number(word) ? RIO_E_NONE : rio_read_slot(vm, slot, value);
+}
+
+/* turn.c: runs what is left of the thread's turn a statement at a time, telling all who watch. */
 void rio_run_turn(rio_vm *vm, rio_thread *thread);
 
-/* These are shared with the evaluator of trees. */
-rio_error rio_read_slot(rio_vm *vm, unsigned slot, rio_num *value);
+/* call.c: runs a COMMAND, whose arguments follow it. */
+rio_error rio_run_command(rio_vm *vm, const rio_instruction *command);
+
+/* access.c: these are shared with the evaluator of trees. */
 rio_error rio_read_element(rio_vm *vm, uint32_t array, rio_num index, rio_num *value);
 rio_error rio_call_function(rio_vm *vm, unsigned id, rio_num argument, rio_result *result);
-rio_error rio_fail_operator(rio_vm *vm, rio_operator op);
-rio_error rio_fail_unset(rio_vm *vm, rio_name name);
-rio_error rio_fail_undimensioned(rio_vm *vm, rio_error code, rio_name name);
-
-rio_error rio_find_line(rio_vm *vm, int32_t line, const rio_cell **cell);
-rio_error rio_find_element(rio_vm *vm, uint32_t array, rio_num index, rio_word **element);
-
-/* Sets a variable, which is made if need be. */
-rio_error rio_write_variable(rio_vm *vm, unsigned slot, rio_num value);
 
 #endif

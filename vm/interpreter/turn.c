@@ -1,101 +1,167 @@
-/* A turn taken slowly, a statement at a time. This is how every statement runs the first time, and
- * always while it is traced, watched or has a breakpoint. */
-#include "vm/fault.h"
-#include "vm/interpreter/fast_path.h"
+/* A turn in the reference interpreter, a statement at a time. This is how every statement runs the
+ * first time, after it has been suspended, and always while it is traced, watched or stepped. */
+#include "vm/interpreter/guards.h"
 #include "vm/interpreter/reference.h"
 
+/* ---- BK, SL and TR --------------------------------------------------------------------------- */
+
+rio_hold rio_hold_of(const rio_vm *vm) { return vm->machine.control.hold; }
+
+/* The held thread's line has been announced, so it is not held there again. */
+void rio_set_hold(rio_vm *vm, rio_hold hold) {
+  rio_thread *thread = &vm->machine.threads[vm->machine.control.hold.thread];
+  vm->machine.control.hold = hold;
+  if (thread->state == RIO_THREAD_HELD) rio_set_state(vm, thread, RIO_THREAD_RUNNING);
+  rio_disturb(vm);
+}
+
+unsigned rio_traced_threads(const rio_vm *vm) { return vm->machine.control.traced; }
+
+void rio_trace_threads(rio_vm *vm, unsigned threads) {
+  vm->machine.control.traced = threads;
+  rio_disturb(vm);
+}
+
+/* Counts a step, or holds the thread before this line. */
 static bool is_held(rio_vm *vm, rio_thread *thread, uint32_t line) {
-  rio_hold *hold = &vm->hold;
+  rio_hold *hold = &vm->machine.control.hold;
   if (hold->thread != thread->index) return false;
-  if (hold->stepping ? hold->steps-- > 0 : hold->line != (int)line) return false;
-  *hold = (rio_hold){.line = (int)line, .thread = thread->index, .reached = true};
+  if (hold->stepping && hold->steps > 0) {
+    hold->steps--;
+    return false;
+  }
+  if (!hold->stepping && hold->line != (int32_t)line) return false;
+  *hold = (rio_hold){.line = (int32_t)line, .thread = thread->index, .reached = true};
   rio_set_state(vm, thread, RIO_THREAD_HELD);
   return true;
 }
 
-/* Tells of a line that is about to run. False if it must not run yet. */
-static bool announce(rio_vm *vm, rio_thread *thread) {
-  if (!rio_is_observed(vm)) return true;
-  uint32_t line = rio_cell_line(&vm->program, thread->ip);
-  if (!thread->announced) {
-    thread->announced = true;
-    if (is_held(vm, thread, line)) return false;
-    if (vm->watch & RIO_WATCH_LINES)
-      rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_LINE, .line = (int)line});
-    if (vm->program.lines.items[line].has_breakpoint) vm->stop = RIO_PAUSED;
-    vm->polling.effects += vm->stop != RIO_OK;
-    if (vm->stop) return false;
-  }
-  if ((vm->traced_threads >> thread->index & 1) && !thread->errand.is_open)
+/* ---- Telling the host ------------------------------------------------------------------------ */
+
+/* False if the run must stop before the line. */
+static bool announce(rio_vm *vm, rio_thread *thread, uint32_t line) {
+  thread->announced = true;
+  if (is_held(vm, thread, line)) return false;
+  if (vm->host.watch & RIO_WATCH_LINES)
+    rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_LINE, .line = (int)line});
+  if (vm->host.breakpoints[line]) vm->host.stop = RIO_PAUSED;
+  if (vm->host.stop == RIO_OK) return true;
+  rio_note_effect(vm);
+  return false;
+}
+
+/* Shows a line that is about to run to all who observe. False if it must not run yet. */
+static bool observe_line(rio_vm *vm, rio_thread *thread) {
+  uint32_t line = rio_line_holding(&vm->program, thread->pc);
+  rio_idle_widen(vm);
+  if (!thread->announced && !announce(vm, thread, line)) return false;
+  if (vm->machine.control.traced >> thread->index & 1)
     vm->library->print_line(vm, RIO_EVENT_TRACE, line);
   return true;
 }
 
+/* `depth` is that of the thread before the statement. */
 static void tell_branch(rio_vm *vm, uint32_t site, int depth) {
   const rio_program *program = &vm->program;
   const rio_site *sites = program->sites.items;
-  uint32_t line = rio_cell_line(program, rio_site_cell(program, site));
+  const rio_thread *thread = vm->running.thread;
+  uint32_t line = rio_line_holding(program, rio_site_address(program, site));
   int index = 0;
   for (uint32_t i = program->lines.items[line].site; i < site; i++)
-    index += sites[i].role >= RIO_ROLE_IF;
-  bool went_on = vm->thread->ip == rio_site_cell(program, site + 1) && vm->thread->depth == depth;
+    if (rio_has_condition(&sites[i])) index++;
+  bool went_on = thread->pc == rio_site_end(program, site) && thread->depth == depth;
   bool held = went_on == (sites[site].role == RIO_ROLE_IF);
   rio_emit_event(
       vm, &(rio_event){
               .kind = RIO_EVENT_BRANCH, .line = (int)line, .index = index, .value = RIO_NUM(held)});
 }
 
-static void charge(rio_vm *vm, const rio_cell *cell) {
-  int32_t cost = cell[1].tick - cell->tick;
-  vm->commands += (uint64_t)cost;
-  vm->now += cost * vm->config.command_time;
+static void tell_finished(rio_vm *vm, uint32_t site, int depth) {
+  const rio_site *finished = &vm->program.sites.items[site];
+  if ((vm->host.watch & RIO_WATCH_BRANCHES) && rio_has_condition(finished))
+    tell_branch(vm, site, depth);
+  if ((vm->host.watch & RIO_WATCH_CHANGES) && finished->role == RIO_ROLE_COMMAND)
+    rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
 }
 
-/* Runs to the end of the statement that the thread is in. False if it failed. */
-static bool run_cells(rio_vm *vm, const rio_cell *first, const rio_cell *end) {
-  rio_thread *thread = vm->thread;
-  if (thread->ip == first) {
-    charge(vm, first);
-    thread->errand.next = 0;
-    rio_error error = rio_admit(vm, first, end);
-    if (error) rio_raise(vm, first, error);
-    if (error) return false;
-  }
+/* ---- Statements ------------------------------------------------------------------------------ */
+
+static void charge(rio_vm *vm, rio_address first) {
+  const rio_instruction *instruction = rio_instruction_at(&vm->program, first);
+  int32_t cost = instruction[1].tick - instruction->tick;
+  vm->machine.commands += (uint64_t)cost;
+  vm->machine.now += cost * vm->host.command_time;
+}
+
+/* A statement takes its time once, however long it then waits. False if it cannot begin. */
+static bool begin_statement(rio_vm *vm, rio_thread *thread, rio_address end) {
+  if (thread->progress.stage == RIO_STAGE_NONE) charge(vm, thread->pc);
+  thread->progress.stage = RIO_STAGE_NONE;
+  rio_error error = rio_admit(vm, thread->pc, end);
+  if (error == RIO_E_WAIT)
+    rio_suspend_thread(vm);
+  else if (error)
+    rio_raise(vm, thread->pc, error);
+  return !error;
+}
+
+/* Runs until the thread leaves the statement. False if that failed or was suspended. */
+static bool run_instructions(rio_vm *vm, const rio_thread *thread, rio_address first,
+                             rio_address end) {
   do {
     if (!rio_advance(vm)) return false;
-  } while (!vm->turn_is_over && thread->ip > first && thread->ip < end);
+  } while (!vm->running.turn_is_over && thread->pc > first && thread->pc < end);
+  return true;
+}
+
+static bool resume_statement(rio_vm *vm, rio_thread *thread, rio_address first, rio_address end) {
+  int depth = thread->depth;
+  vm->running.held = &vm->machine.held[thread->index];
+  vm->running.held_depth = depth;
+  bool has_finished = run_instructions(vm, thread, first, end);
+  vm->running.held = NULL;
+  if (has_finished) rio_abandon_statements(vm, thread, depth);
+  return has_finished;
+}
+
+/* Its guard can go if it was admitted, and nothing has taken a value away since. */
+static bool run_whole_statement(rio_vm *vm, rio_thread *thread, rio_address end) {
+  rio_address first = thread->pc;
+  uint32_t rearmings = vm->cache.rearmings;
+  if (!begin_statement(vm, thread, end) || !run_instructions(vm, thread, first, end)) return false;
+  if (rearmings == vm->cache.rearmings) rio_lift_guard(vm, first, end);
   return true;
 }
 
 static void run_statement(rio_vm *vm, rio_thread *thread) {
-  const rio_program *program = &vm->program;
-  uint32_t site = rio_site_of(program, thread->ip);
-  const rio_cell *first = rio_site_cell(program, site);
-  const rio_cell *end =
-      site + 1 < program->sites.count ? rio_site_cell(program, site + 1) : first + 1;
-  rio_role role = program->sites.items[site].role;
+  uint32_t site = rio_site_holding(&vm->program, thread->pc);
+  rio_address first = rio_site_address(&vm->program, site), end = rio_site_end(&vm->program, site);
+  rio_stage stage = thread->progress.stage;
   int depth = thread->depth;
-  bool is_whole = thread->ip == first;
-  uint32_t rearmings = vm->rearmings;
+  bool has_finished;
   thread->announced = false;
-  rio_polling_note(vm, end - 1);
-  if (!run_cells(vm, first, end)) return;
-  if (thread->errand.is_open) thread->errand = (rio_errand){.count = 0};
-  if (is_whole && rearmings == vm->rearmings) rio_lift_guard(vm, first, end);
-  if ((vm->watch & RIO_WATCH_BRANCHES) && role >= RIO_ROLE_IF) tell_branch(vm, site, depth);
-  if ((vm->watch & RIO_WATCH_CHANGES) && role == RIO_ROLE_COMMAND)
-    rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
+  if (stage != RIO_STAGE_NONE && stage != RIO_STAGE_UNBEGUN)
+    has_finished = resume_statement(vm, thread, first, end);
+  else if (thread->pc == first)
+    has_finished = run_whole_statement(vm, thread, end);
+  else /* the fast path has left it part-way */
+    has_finished = run_instructions(vm, thread, first, end);
+  if (has_finished && vm->host.watch) tell_finished(vm, site, depth);
+}
+
+static bool is_at_line(const rio_vm *vm, const rio_thread *thread) {
+  return rio_starts_line(rio_instruction_at(&vm->program, thread->pc));
 }
 
 void rio_run_turn(rio_vm *vm, rio_thread *thread) {
-  vm->thread = thread;
-  vm->errand = &thread->errand;
-  vm->turn_is_over = false;
-  vm->turn = thread->index;
-  if (!rio_starts_line(thread->ip) || announce(vm, thread)) {
+  RIO_ASSERT(thread->state == RIO_THREAD_RUNNING);
+  rio_begin_execution(vm, thread);
+  vm->machine.turn = thread->index;
+  bool begins_line = thread->progress.stage == RIO_STAGE_NONE && is_at_line(vm, thread);
+  if (!begins_line || !rio_is_observed(vm) || observe_line(vm, thread)) {
     do run_statement(vm, thread);
-    while (!vm->turn_is_over && !rio_starts_line(thread->ip));
-    vm->turn = thread->index + 1;
+    while (!vm->running.turn_is_over && !is_at_line(vm, thread));
+    vm->machine.turn = thread->index + 1;
   }
-  vm->thread = NULL;
+  rio_end_execution(vm);
 }

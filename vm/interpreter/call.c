@@ -1,0 +1,98 @@
+/* Makes a rio_call of a COMMAND and its arguments, and hands it to the library or the host. */
+#include "vm/interpreter/reference.h"
+
+#include <string.h>
+
+const rio_instruction *rio_argument_at(const rio_call *call, int field) {
+  RIO_EACH_ARGUMENT (call, argument) {
+    if (rio_position_of(argument) == field) return argument;
+  }
+  return NULL;
+}
+
+int rio_first_letter(const rio_call *call) {
+  int letter = 0;
+  while (call->letters >> letter > 0 && !(call->letters >> letter & 1)) letter++;
+  return letter;
+}
+
+/* Every value is taken before the handler runs, so nothing that it or a callback does can change
+ * one, and a wait for a stale input comes before any effect. */
+static rio_error fetch_numbers(rio_call *call) {
+  RIO_ASSERT(call->end - call->arguments <= RIO_MOST_ARGUMENTS);
+  RIO_EACH_ARGUMENT (call, argument) {
+    if (!rio_reads(argument, RIO_SIDE_A)) continue;
+    rio_num *number = &call->numbers[argument - call->arguments];
+    rio_error error = rio_fetch(call->vm, argument, RIO_SIDE_A, number);
+    if (error) return error;
+  }
+  return RIO_E_NONE;
+}
+
+static rio_error read_field(rio_call *call, const rio_instruction *argument) {
+  int position = rio_position_of(argument);
+  rio_argument_kind kind = rio_kind_of(argument);
+  if (position >= RIO_MOST_FIELDS) return RIO_E_NONE;
+  if (kind == RIO_ARG_QUERY)
+    call->asked |= 1U << position;
+  else
+    call->given |= 1U << position;
+  if (kind != RIO_ARG_VALUE) return RIO_E_NONE;
+  const rio_field *field = rio_command_field(call->row, position);
+  rio_num *value = &call->values[position];
+  *value = rio_value_of(call, argument);
+  if (!rio_field_is_expression(field) || rio_field_accepts(rio_model_of(call->vm), field, value))
+    return RIO_E_NONE;
+  return rio_fail_field(call->vm, field, *value);
+}
+
+static rio_error read_fields(rio_call *call) {
+  memset(call->values, 0, sizeof call->values);
+  RIO_ASSERT(call->row->field_count <= RIO_MOST_FIELDS);
+  for (int i = 0; i < call->row->field_count; i++) call->values[i] = call->row->fields[i].initial;
+  RIO_EACH_ARGUMENT (call, argument) {
+    rio_error error = read_field(call, argument);
+    if (error) return error;
+  }
+  return RIO_E_NONE;
+}
+
+static rio_error run_extension(const rio_call *call) {
+  RIO_ASSERT(call->id >= rio_command_count());
+  const rio_extension *extension =
+      rio_language_of(call->vm)->extensions[call->id - rio_command_count()];
+  int count = 0;
+  while (call->given >> count) count++;
+  rio_num ignored;
+  return rio_call_host(call->vm, extension, call->values, count, &ignored);
+}
+
+/* Field by field, since clearing the whole would cost more than many a command. */
+static void begin_call(rio_vm *vm, const rio_instruction *command, rio_call *call) {
+  call->vm = vm;
+  call->thread = vm->running.thread;
+  call->id = command->a;
+  call->row = rio_language_command(rio_language_of(vm), command->a);
+  call->arguments = command + 1;
+  call->end = command + rio_length_of(command);
+  call->texts = vm->running.code->texts.items;
+  call->letters = 0;
+  call->given = 0;
+  call->asked = 0;
+  if (call->arguments < call->end && rio_kind_of(call->arguments) == RIO_ARG_LETTERS) {
+    call->letters = rio_wide(call->arguments);
+    call->arguments++;
+  }
+}
+
+rio_error rio_run_command(rio_vm *vm, const rio_instruction *command) {
+  rio_call call;
+  begin_call(vm, command, &call);
+  if (call.letters & RIO_VARIABLE_LETTER)
+    return rio_fail(vm, RIO_E_NOT_SIMULATED, "an axis variable here is not simulated");
+  rio_error error = fetch_numbers(&call);
+  /* A message's items have no ranges, and its handler takes them one by one. */
+  if (!error && call.id != RIO_CMD_MG) error = read_fields(&call);
+  if (error) return error;
+  return call.id < RIO_SIMULATED_COMMANDS ? vm->library->command(&call) : run_extension(&call);
+}

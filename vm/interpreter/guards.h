@@ -1,0 +1,47 @@
+/* What the fast path may take for granted, all of which is cache.
+ *
+ * It never asks whether a slot holds a number. Each statement starts out behind a guard, which
+ * sends it to the reference interpreter. Once it has run there the guard is lifted, and its
+ * instructions get their handlers. Whatever takes a value away again re-arms the guards. */
+#ifndef RIO_VM_INTERPRETER_GUARDS_H
+#define RIO_VM_INTERPRETER_GUARDS_H
+
+#include "vm/vm.h"
+
+/* A handler takes its operand `a` from the slot (S), or from the accumulator (A) if the instruction
+ * before has just left it there. A superinstruction runs two instructions for one dispatch. */
+typedef enum rio_handler {
+  RIO_HANDLER_GUARD,
+  RIO_HANDLER_REFERENCE,
+#define OPCODE(name, ...)
+#define FAST(name, ...) RIO_HANDLER_##name##_S, RIO_HANDLER_##name##_A,
+#include "vm/compiler/opcodes.def"
+  RIO_SINGLE_HANDLERS,
+#define SUPER(first, x, second, y) RIO_HANDLER_##first##_##x##_##second##_##y,
+#include "vm/interpreter/superinstructions.def"
+  RIO_HANDLER_COUNT
+} rio_handler;
+
+/* Gives handlers to the statement from `first` up to `end`, which has just been admitted and run.
+ */
+void rio_lift_guard(rio_vm *vm, rio_address first, rio_address end);
+void rio_rearm_guards(rio_vm *vm);
+
+/* Lets the fast path wrap this instruction's result without telling. */
+void rio_mute_overflow(rio_vm *vm, rio_address address);
+
+/* An array has moved or changed its length, or the process image has. */
+void rio_forget_arrays(rio_vm *vm);
+
+/* Brings the cache's addresses of arrays, and its facts about outputs, up to date. */
+void rio_locate_arrays(rio_vm *vm);
+
+/* Whether every turn must go through the reference interpreter. */
+static inline bool rio_is_observed(const rio_vm *vm) {
+  const rio_control *control = &vm->machine.control;
+  return !vm->host.optimize || control->traced || control->hold.line >= 0 ||
+         vm->host.breakpoint_count > 0 ||
+         (vm->host.watch & (RIO_WATCH_LINES | RIO_WATCH_BRANCHES | RIO_WATCH_CHANGES));
+}
+
+#endif
