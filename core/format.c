@@ -57,16 +57,27 @@ bool rio_read_format(const char *text, size_t length, rio_format *format) {
   return false;
 }
 
-/* Digits come out last first, so they are written backwards from the end of a buffer. */
-static char *put_digits(char *end, uint32_t value, int least) {
-  char *start = end;
-  for (; value >= 10; value /= 100) {
-    *--start = (char)('0' + value % 100 % 10);
-    *--start = (char)('0' + value % 100 / 10);
+#define TEN_WITH(tens)                                                                             \
+  tens "0" tens "1" tens "2" tens "3" tens "4" tens "5" tens "6" tens "7" tens "8" tens "9"
+
+/* Digits come out last first, so they are written backwards from `end`, two at a time. Gives where
+ * they begin. `count` must be enough for the value. */
+static char *put_digits(char *end, uint32_t value, int count) {
+  static const char TWO_DIGITS[] = TEN_WITH("0") TEN_WITH("1") TEN_WITH("2") TEN_WITH("3")
+      TEN_WITH("4") TEN_WITH("5") TEN_WITH("6") TEN_WITH("7") TEN_WITH("8") TEN_WITH("9");
+  char *start = end - count;
+  for (; end - start >= 2; value /= 100) {
+    end -= 2;
+    memcpy(end, &TWO_DIGITS[(size_t)(value % 100) * 2], 2);
   }
-  if (value > 0) *--start = (char)('0' + value);
-  while (end - start < least) *--start = '0';
+  if (end > start) *start = (char)('0' + value);
   return start;
+}
+
+static int count_digits(uint32_t value, int least) {
+  int count = least;
+  while (value >= POWERS_OF_TEN[count]) count++;
+  return count;
 }
 
 /* A magnitude, rounded to so many decimals. */
@@ -81,51 +92,52 @@ static decimal round_to(rio_num number, int decimals) {
   return (decimal){(uint32_t)(magnitude >> 16) + carries, carries ? 0 : (uint32_t)fraction};
 }
 
-static char *put_decimal(char *start, decimal value, int least_digits, int decimals) {
-  if (decimals > 0) {
-    start = put_digits(start, value.fraction, decimals);
-    *--start = '.';
-  }
-  return put_digits(start, value.whole, least_digits);
+/* Writes backwards, as put_digits does. */
+static char *put_decimal(char *end, decimal value, int digits, int decimals) {
+  if (decimals == 0) return put_digits(end, value.whole, digits);
+  char *point = put_digits(end, value.fraction, decimals) - 1;
+  *point = '.';
+  return put_digits(point, value.whole, digits);
 }
 
-static char *print_decimal(char *start, rio_num number, rio_format format) {
+/* A number that is too large for the width shows as all nines. */
+static size_t print_decimal(char *text, rio_num number, rio_format format) {
   decimal value = round_to(number, format.decimals);
   if (value.whole >= POWERS_OF_TEN[format.width])
     value = (decimal){(uint32_t)POWERS_OF_TEN[format.width] - 1,
                       (uint32_t)POWERS_OF_TEN[format.decimals] - 1};
   bool padded = format.style == RIO_STYLE_PADDED;
   bool negative = number < 0 && (value.whole > 0 || value.fraction > 0);
-  start = put_decimal(start, value, padded ? format.width : format.width > 0, format.decimals);
-  if (negative) *--start = '-';
-  if (!negative || !padded) *--start = ' ';
-  return start;
+  int digits = padded ? format.width : count_digits(value.whole, format.width > 0);
+  /* A padded number has its minus in place of the leading space, and any other after it. */
+  int signs = negative && !padded ? 2 : 1;
+  int length = signs + digits + (format.decimals > 0 ? 1 + format.decimals : 0);
+  text[0] = ' ';
+  if (negative) text[signs - 1] = '-';
+  put_decimal(text + length, value, digits, format.decimals);
+  return (size_t)length;
 }
 
-static char *print_hex(char *start, rio_num number, rio_format format) {
+static size_t print_hex(char *text, rio_num number, rio_format format) {
   int digits = format.width + format.decimals;
   int64_t scaled = rio_divide_nearest(number, RIO_NUM_ONE >> (4 * format.decimals));
   int64_t limit = digits > 0 ? INT64_C(1) << (4 * digits - 1) : 1;
   uint64_t bits = (uint64_t)rio_clamp(scaled, -limit, limit - 1);
-  for (int i = 1; i <= digits; i++, bits >>= 4) {
-    *--start = "0123456789ABCDEF"[bits & 15];
-    if (i == format.decimals) *--start = '.';
+  int length = 1 + digits + (format.decimals > 0);
+  text[0] = '$';
+  for (int i = length - 1; i > 0; i--) {
+    bool is_point = format.decimals > 0 && i == 1 + format.width;
+    text[i] = is_point ? '.' : "0123456789ABCDEF"[bits & 15];
+    if (!is_point) bits >>= 4;
   }
-  *--start = '$';
-  return start;
+  return (size_t)length;
 }
 
 size_t rio_print_number(rio_num number, rio_format format, char text[RIO_NUM_TEXT_SIZE]) {
-  if (format.style == RIO_STYLE_STRING) {
-    for (int i = 0; i < format.width; i++) text[i] = (char)((uint64_t)number >> (40 - 8 * i));
-    return format.width;
-  }
-  char buffer[RIO_NUM_TEXT_SIZE];
-  char *end = buffer + sizeof buffer;
-  char *start = format.style == RIO_STYLE_HEX ? print_hex(end, number, format)
-                                              : print_decimal(end, number, format);
-  memcpy(text, start, (size_t)(end - start));
-  return (size_t)(end - start);
+  if (format.style == RIO_STYLE_HEX) return print_hex(text, number, format);
+  if (format.style != RIO_STYLE_STRING) return print_decimal(text, number, format);
+  for (int i = 0; i < format.width; i++) text[i] = (char)((uint64_t)number >> (40 - 8 * i));
+  return format.width;
 }
 
 rio_num_text rio_shown(rio_num number) {
@@ -133,7 +145,8 @@ rio_num_text rio_shown(rio_num number) {
   char *end = buffer + sizeof buffer, *start = end;
   /* Five decimals always tell two numbers apart. */
   for (int decimals = 0; decimals <= 5; decimals++) {
-    start = put_decimal(end, round_to(number, decimals), 1, decimals);
+    decimal value = round_to(number, decimals);
+    start = put_decimal(end, value, count_digits(value.whole, 1), decimals);
     if (number < 0) *--start = '-';
     rio_result read = rio_read_number(start, (size_t)(end - start));
     if (read.value == number && !read.overflowed) break;

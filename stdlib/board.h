@@ -161,7 +161,7 @@ void rio_print_line(rio_vm *vm, rio_event_kind kind, uint32_t line);
 
 /* VF's w.d as the two digits wd, without its sign. */
 static inline int64_t rio_format_tenths(rio_num setting) {
-  return rio_divide_nearest((int64_t)rio_magnitude(setting) * 10, RIO_NUM_ONE);
+  return (int64_t)((rio_magnitude(setting) * 10 + RIO_NUM_ONE / 2) / RIO_NUM_ONE);
 }
 
 /* The format that VF and LZ choose. */

@@ -150,7 +150,7 @@ static void digest_thread(const rio_vm *vm, const rio_thread *thread, rio_digest
   digest_wait(vm, &(rio_frame){thread->trippoint, thread->progress, thread->pc, 0}, digest);
   rio_digest_word(digest, (uint64_t)thread->depth);
   for (int depth = 1; depth <= thread->depth; depth++) {
-    digest_address(vm, thread->returns[depth], digest);
+    digest_address(vm, rio_return_address(thread, depth), digest);
     if (!rio_has_frame(thread, depth)) continue;
     rio_digest_word(digest, thread->frames[depth].routine);
     digest_wait(vm, &thread->frames[depth], digest);

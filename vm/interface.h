@@ -54,7 +54,9 @@ typedef struct rio_call {
 typedef rio_error rio_command_handler(rio_call *call);
 
 #define RIO_EACH_ARGUMENT(call, argument)                                                          \
-  for (const rio_instruction *argument = (call)->arguments; (argument) < (call)->end; (argument)++)
+  for (const rio_instruction *argument = (call)->arguments, *const end_of_##argument =             \
+                                                                (call)->end;                       \
+       (argument) < end_of_##argument; (argument)++)
 
 static inline bool rio_given(const rio_call *call, int field) { return call->given >> field & 1; }
 static inline bool rio_asked(const rio_call *call, int field) { return call->asked >> field & 1; }
@@ -65,7 +67,7 @@ static inline int32_t rio_integer(const rio_call *call, int field) {
 
 /* The value of a RIO_ARG_VALUE, or the index of a RIO_ARG_ELEMENT. */
 static inline rio_num rio_value_of(const rio_call *call, const rio_instruction *argument) {
-  RIO_ASSERT(rio_reads(argument, RIO_SIDE_A));
+  RIO_ASSERT(rio_has_value(argument));
   return call->numbers[argument - call->arguments];
 }
 

@@ -75,8 +75,10 @@ typedef struct rio_local {
 typedef struct rio_thread {
   rio_address pc; /* the next instruction, or RIO_NO_ADDRESS while it is stopped */
   int32_t depth;
-  rio_address returns[RIO_STACK_DEPTH + 1]; /* by level; those above `depth` are dead */
-  uint8_t state;                            /* rio_thread_state */
+  /* By level; those above `depth` are dead. Each is an offset in bytes into the code, which saves
+   * the fast path a division at each call. */
+  uint32_t returns[RIO_STACK_DEPTH + 1];
+  uint8_t state; /* rio_thread_state */
   uint8_t index;
   bool announced;     /* its next line has been told to the host, who paused there */
   bool has_reference; /* it has been started since the program was loaded */
@@ -124,6 +126,7 @@ typedef struct rio_machine {
   rio_time now;
   uint64_t commands; /* run so far */
   int turn;          /* the first thread to try for the next turn */
+  unsigned live;     /* a bit for each thread that has not stopped */
   rio_control control;
   rio_symbols symbols;
   rio_elements elements;
@@ -137,6 +140,10 @@ static inline size_t rio_locals_count(const rio_model *model) {
   return rio_has(model, RIO_HAS_ARGUMENTS)
              ? (size_t)model->threads * (RIO_STACK_DEPTH + 1) * RIO_LOCALS
              : 0;
+}
+
+static inline rio_address rio_return_address(const rio_thread *thread, int depth) {
+  return thread->returns[depth] / (uint32_t)sizeof(rio_instruction);
 }
 
 /* Whether an automatic subroutine began this level of the thread's stack. */

@@ -74,9 +74,9 @@ typedef struct survey {
 static survey take_survey(const rio_vm *vm) {
   survey found = {.event = vm->cache.next_timer};
   rio_thread *lowest = NULL;
-  for (int i = 0; i < rio_model_of(vm)->threads; i++) {
-    rio_thread *thread = &vm->machine.threads[i];
-    if (thread->state == RIO_THREAD_STOPPED) continue;
+  rio_thread *thread = vm->machine.threads;
+  for (unsigned live = vm->machine.live; live; live >>= 1, thread++) {
+    if (!(live & 1)) continue;
     found.is_live = true;
     if (thread->state == RIO_THREAD_WAITING && thread->trippoint.wakes != RIO_FOREVER) {
       found.event = earlier(found.event, thread->trippoint.wakes);
@@ -85,7 +85,7 @@ static survey take_survey(const rio_vm *vm) {
     if (thread->state != RIO_THREAD_RUNNING) continue;
     if (thread->progress.stage != RIO_STAGE_NONE || thread->announced) found.needs_reference = true;
     if (!lowest) lowest = thread;
-    if (!found.next && i >= vm->machine.turn) found.next = thread;
+    if (!found.next && thread->index >= vm->machine.turn) found.next = thread;
   }
   if (!found.next) found.next = lowest;
   return found;

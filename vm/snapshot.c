@@ -73,6 +73,7 @@ static void list_regions(rio_vm *vm, const rio_regions *library, rio_regions *al
   RIO_ADD_OBJECT(all, machine->now);
   RIO_ADD_OBJECT(all, machine->commands);
   RIO_ADD_OBJECT(all, machine->turn);
+  RIO_ADD_OBJECT(all, machine->live);
   RIO_ADD_OBJECT(all, machine->control);
   rio_add_region(
       all, (rio_region){machine->threads, (size_t)model->threads * sizeof(rio_thread), false});

@@ -20,18 +20,15 @@ rio_address rio_thread_address(const rio_vm *vm, const rio_thread *thread) {
   return thread->state == RIO_THREAD_WAITING ? thread->trippoint.at : thread->pc;
 }
 
-unsigned rio_live_threads(const rio_vm *vm) {
-  unsigned live = 0;
-  for (int i = 0; i < rio_model_of(vm)->threads; i++)
-    if (vm->machine.threads[i].state != RIO_THREAD_STOPPED) live |= 1U << i;
-  return live;
-}
+unsigned rio_live_threads(const rio_vm *vm) { return vm->machine.live; }
 
 void rio_set_state(rio_vm *vm, rio_thread *thread, rio_thread_state state) {
   rio_disturb(vm);
   if (state != RIO_THREAD_WAITING) thread->trippoint = (rio_trippoint){0};
   if (thread->state == state) return;
   thread->state = (uint8_t)state;
+  vm->machine.live &= ~(1U << thread->index);
+  if (state != RIO_THREAD_STOPPED) vm->machine.live |= 1U << thread->index;
   rio_emit_event(
       vm, &(rio_event){.kind = RIO_EVENT_THREAD, .thread = thread->index, .index = (int)state});
 }
@@ -92,7 +89,7 @@ rio_error rio_push_call(rio_vm *vm, rio_address target) {
     return rio_fail(vm, RIO_E_STACK, "this call would be the 17th on the thread's stack");
   RIO_ASSERT(thread->pc != RIO_NO_RETURN);
   thread->depth++;
-  thread->returns[thread->depth] = thread->pc;
+  thread->returns[thread->depth] = thread->pc * (uint32_t)sizeof(rio_instruction);
   thread->pc = target;
   return RIO_E_NONE;
 }
@@ -173,14 +170,14 @@ void rio_return(rio_vm *vm, bool resumes_trippoint, bool rearms) {
     rio_leave_routine(vm, rearms);
     return_from_routine(vm, thread, resumes_trippoint);
   } else {
-    thread->pc = thread->returns[thread->depth];
+    thread->pc = rio_return_address(thread, thread->depth);
     thread->depth--;
   }
 }
 
 /* An instruction of the statement that began a level, or RIO_NO_ADDRESS. */
 static rio_address caller_at(const rio_thread *thread, int depth) {
-  if (!rio_has_frame(thread, depth)) return thread->returns[depth] - 1;
+  if (!rio_has_frame(thread, depth)) return rio_return_address(thread, depth) - 1;
   const rio_frame *frame = &thread->frames[depth];
   return frame->trippoint.kind != RIO_WAIT_NONE ? frame->trippoint.at : frame->resume;
 }

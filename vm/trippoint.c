@@ -66,8 +66,8 @@ void rio_wake(rio_vm *vm, int index, rio_error failure) {
 }
 
 void rio_attend_waits(rio_vm *vm) {
-  for (int i = 0; i < rio_model_of(vm)->threads; i++) {
-    rio_thread *thread = &vm->machine.threads[i];
+  rio_thread *thread = vm->machine.threads;
+  for (unsigned live = vm->machine.live; live; live >>= 1, thread++) {
     if (thread->state == RIO_THREAD_WAITING && has_come(vm, thread, &thread->trippoint))
       end_wait(vm, thread);
   }

@@ -41,12 +41,13 @@ static rio_error choose_route(rio_vm *vm, layout message) {
   return error;
 }
 
-/* A value's formatter is the first that follows it, or else one that came before with no value. */
-static rio_format trailing_format(const rio_call *call, const rio_instruction *value) {
-  for (const rio_instruction *next = value + 1;
-       next < call->end && rio_kind_of(next) == RIO_ARG_FORMAT; next++)
-    if (rio_formats_numbers(rio_format_of(next))) return rio_format_of(next);
-  return (rio_format){0};
+/* The first formatter for numbers in the run that follows a value, or NULL. */
+static const rio_instruction *trailing_formatter(const rio_instruction *value,
+                                                 const rio_instruction *end) {
+  for (const rio_instruction *next = value + 1; next < end && rio_kind_of(next) == RIO_ARG_FORMAT;
+       next++)
+    if (rio_formats_numbers(rio_format_of(next))) return next;
+  return NULL;
 }
 
 /* `x=` names the variable itself, so that one which was never set prints as 0. */
@@ -55,31 +56,36 @@ static rio_num printed_value(const rio_call *call, const rio_instruction *argume
   return rio_slot_value(rio_symbols_of(call->vm), argument->a);
 }
 
-rio_error rio_do_message(rio_call *call) {
+/* A value's formatter is the first that follows it, or else one that came before with no value. */
+static void say_items(const rio_call *call) {
   rio_vm *vm = call->vm;
-  layout message = find_layout(call);
-  rio_error error = choose_route(vm, message);
-  if (error) return error;
-  rio_format waiting = {0};
-  bool follows_value = false;
+  const rio_instruction *spare = NULL, *taken = NULL;
   RIO_EACH_ARGUMENT (call, argument) {
     if (rio_kind_of(argument) == RIO_ARG_TEXT) {
-      rio_say_text(vm, rio_text_of(call, argument), strlen(rio_text_of(call, argument)));
-      follows_value = false;
+      const char *text = rio_text_of(call, argument);
+      rio_say_text(vm, text, strlen(text));
     } else if (rio_kind_of(argument) != RIO_ARG_FORMAT) {
-      rio_format format = trailing_format(call, argument);
-      if (!format.style) format = waiting.style ? waiting : rio_default_format(vm);
+      taken = trailing_formatter(argument, call->end);
+      const rio_instruction *formatter = taken ? taken : spare;
+      rio_format format = formatter ? rio_format_of(formatter) : rio_default_format(vm);
       rio_say_number(vm, printed_value(call, argument), format);
-      waiting = (rio_format){0};
-      follows_value = true;
+      spare = NULL;
+    } else if (argument == taken) {
+      continue;
     } else if (rio_format_of(argument).style == RIO_STYLE_BYTE) {
       rio_say_text(vm, &(char){(char)rio_format_of(argument).width}, 1);
     } else if (rio_formats_numbers(rio_format_of(argument))) {
-      if (!follows_value) waiting = rio_format_of(argument);
-      follows_value = false;
+      spare = argument;
     }
   }
-  if (message.has_newline) rio_say_text(vm, "\r\n", 2);
+}
+
+rio_error rio_do_message(rio_call *call) {
+  layout message = find_layout(call);
+  rio_error error = choose_route(call->vm, message);
+  if (error) return error;
+  say_items(call);
+  if (message.has_newline) rio_say_text(call->vm, "\r\n", 2);
   return RIO_E_NONE;
 }
 

@@ -9,14 +9,10 @@ _Static_assert(RIO_DO_JNE - RIO_DO_JLT == RIO_NE - RIO_LT &&
 
 enum { PURE = true, IMPURE = false };
 
-const rio_opcode_row *rio_opcode_row_of(unsigned op) {
-  static const rio_opcode_row ROWS[] = {
+const rio_opcode_row rio_opcode_rows[RIO_OPCODE_COUNT] = {
 #define OPCODE(name, a, b, c, purity) {#name, RIO_HOLDS_##a, RIO_HOLDS_##b, RIO_HOLDS_##c, purity},
 #include "vm/compiler/opcodes.def"
-  };
-  RIO_ASSERT(op < RIO_OPCODE_COUNT);
-  return &ROWS[op];
-}
+};
 
 void rio_unspecialise(rio_code *code) {
   for (uint32_t i = 0; i < code->instructions.count; i++) {

@@ -36,7 +36,12 @@ typedef struct rio_opcode_row {
   bool is_pure;    /* of the machine, it changes only its result and where its thread is */
 } rio_opcode_row;
 
-const rio_opcode_row *rio_opcode_row_of(unsigned op);
+extern const rio_opcode_row rio_opcode_rows[RIO_OPCODE_COUNT];
+
+RIO_INLINE const rio_opcode_row *rio_opcode_row_of(unsigned op) {
+  RIO_ASSERT(op < RIO_OPCODE_COUNT);
+  return &rio_opcode_rows[op];
+}
 
 /* The index of an instruction in its code. */
 typedef uint32_t rio_address;
@@ -149,11 +154,14 @@ RIO_INLINE int rio_position_of(const rio_instruction *argument) { return argumen
 /* The two fields that may name a slot to read. */
 typedef enum rio_side { RIO_SIDE_A, RIO_SIDE_B, RIO_SIDES } rio_side;
 
+RIO_INLINE bool rio_has_value(const rio_instruction *argument) {
+  return rio_kind_of(argument) == RIO_ARG_VALUE || rio_kind_of(argument) == RIO_ARG_ELEMENT;
+}
+
 /* Whether a field is a slot whose value the instruction needs. */
 static inline bool rio_reads(const rio_instruction *instruction, rio_side side) {
   if (rio_opcode_of(instruction) == RIO_DO_ARGUMENT)
-    return side == RIO_SIDE_A && (rio_kind_of(instruction) == RIO_ARG_VALUE ||
-                                  rio_kind_of(instruction) == RIO_ARG_ELEMENT);
+    return side == RIO_SIDE_A && rio_has_value(instruction);
   const rio_opcode_row *row = rio_opcode_row_of(rio_opcode_of(instruction));
   return (side == RIO_SIDE_A ? row->a : row->b) == RIO_HOLDS_SLOT;
 }

@@ -123,9 +123,12 @@ static rio_thread *run_dry(rio_vm *vm, const runner *last, int32_t fuel) {
 
 /* Puts the running threads in the order of their turns, and gives their number. */
 static int fill_run_queue(const rio_vm *vm, const rio_thread *first, runner *queue) {
-  int threads = rio_model_of(vm)->threads, count = 0;
-  for (int i = first->index; i < first->index + threads; i++) {
-    rio_thread *thread = &vm->machine.threads[i < threads ? i : i - threads];
+  unsigned live = vm->machine.live;
+  unsigned ahead = (live | live << RIO_MAX_THREADS) >> first->index & ((1U << RIO_MAX_THREADS) - 1);
+  int count = 0;
+  for (unsigned i = first->index; ahead; ahead >>= 1, i++) {
+    if (!(ahead & 1)) continue;
+    rio_thread *thread = &vm->machine.threads[i % RIO_MAX_THREADS];
     if (thread->state != RIO_THREAD_RUNNING) continue;
     RIO_ASSERT(thread->progress.stage == RIO_STAGE_NONE);
     queue[count] = (runner){code_of(vm) + thread->pc, &queue[count + 1], NULL, thread};

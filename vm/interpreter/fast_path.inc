@@ -13,6 +13,8 @@ static rio_thread *LOOP(rio_vm *vm, runner *current, const int32_t reserve) {
   const rio_instruction *const code = code_of(vm);
   const rio_instruction *ip = current->ip, *target;
   rio_word accumulator = 0;
+  ptrdiff_t depth;
+  uint32_t back;
   rio_thread *const lone_thread = current->thread;
   runner *following = current->next;
   (void)lone_thread; /* each loop uses one of the two */

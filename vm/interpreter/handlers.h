@@ -84,11 +84,14 @@
 #define DO_JUMP(x)                                                                                 \
   GO(LANDING(rio_far_target(ip)));                                                                 \
   NEXT
+/* The depth is read once, since the compiler must assume that a store to the stack may change it.
+ */
 #define PUSH_RETURN                                                                                \
-  THREAD->depth++;                                                                                 \
-  THREAD->returns[THREAD->depth] = (rio_address)(ip + 1 - code)
+  THREAD->depth = (int32_t)depth + 1;                                                              \
+  THREAD->returns[depth + 1] = (uint32_t)((const char *)(ip + 1) - (const char *)code)
 #define DO_CALL(x)                                                                                 \
-  UNLESS(THREAD->depth == RIO_STACK_DEPTH);                                                        \
+  depth = THREAD->depth;                                                                           \
+  UNLESS(depth == RIO_STACK_DEPTH);                                                                \
   PUSH_RETURN;                                                                                     \
   DO_JUMP(x)
 #define DO_GOTO(x)                                                                                 \
@@ -96,13 +99,16 @@
   GO(code + rio_line_address(&vm->program, rio_index_of(x)));                                      \
   NEXT
 #define DO_GOSUB(x)                                                                                \
-  UNLESS(THREAD->depth == RIO_STACK_DEPTH || rio_index_of(x) >= rio_line_count(&vm->program));     \
+  depth = THREAD->depth;                                                                           \
+  UNLESS(depth == RIO_STACK_DEPTH || rio_index_of(x) >= rio_line_count(&vm->program));             \
   PUSH_RETURN;                                                                                     \
   DO_GOTO(x)
 #define DO_RETURN(x)                                                                               \
-  UNLESS(THREAD->returns[THREAD->depth] == RIO_NO_RETURN);                                         \
-  THREAD->depth--;                                                                                 \
-  GO(code + THREAD->returns[THREAD->depth + 1]);                                                   \
+  depth = THREAD->depth;                                                                           \
+  UNLESS(THREAD->returns[depth] == RIO_NO_RETURN);                                                 \
+  back = THREAD->returns[depth];                                                                   \
+  THREAD->depth = (int32_t)depth - 1;                                                              \
+  GO((const void *)((const char *)code + back));                                                   \
   END_TURN;                                                                                        \
   DISPATCH
 
