@@ -36,17 +36,17 @@ typedef struct rio_visit {
 } rio_visit;
 
 /* The one way into a controller, for every call that can change it, fail or call back. Unless this
- * refuses, rio_leave must follow. */
-rio_status rio_enter(const rio_vm *vm, rio_visit *visit, rio_purpose purpose);
+ * refuses, rioI_leave must follow. */
+rio_status rioI_enter(const rio_vm *vm, rio_visit *visit, rio_purpose purpose);
 
 /* Gives `status` back. */
-rio_status rio_leave(rio_visit *visit, rio_status status);
+rio_status rioI_leave(rio_visit *visit, rio_status status);
 
 /* The status for an error of the call's own. A refusal becomes the last error, placed in `text`,
  * unless this is a callback: the host may be looking at the last error then. */
-rio_status rio_status_for(const rio_visit *visit, rio_error error, const char *text);
+rio_status rioI_status_for(const rio_visit *visit, rio_error error, const char *text);
 
 /* For the calls that only look, and need no visit: refuses a NULL controller, and the allocator. */
-rio_status rio_may_look(const rio_vm *vm);
+rio_status rioI_may_look(const rio_vm *vm);
 
 #endif

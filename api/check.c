@@ -7,19 +7,19 @@ rio_status rio_check(rio_vm *vm, const rio_source *source, rio_diagnostic_fn *re
   rio_source own;
   rio_visit visit;
   rio_status status =
-      rio_adopt_source(&own, source) ? rio_enter(vm, &visit, RIO_TO_EXAMINE) : RIO_INVALID;
+      rioC_adopt_source(&own, source) ? rioI_enter(vm, &visit, RIO_TO_EXAMINE) : RIO_INVALID;
   if (status != RIO_OK) return status;
-  rio_check_job job = {rio_heap_of(vm), rio_language_of(vm), report, user};
+  rio_check_job job = {rioV_heap_of(vm), rioV_language_of(vm), report, user};
   vm->host.answers->checked = (rio_usage){0};
   if (usage) *usage = &vm->host.answers->checked;
-  return rio_leave(&visit, rio_check_program(&job, &own, &vm->host.answers->checked));
+  return rioI_leave(&visit, rioA_check_program(&job, &own, &vm->host.answers->checked));
 }
 
 static void each_name(const void *self, void (*tell)(void *user, rio_name name, uint32_t length),
                       void *user) {
   const rio_symbols *symbols = self;
   for (uint32_t i = 0; i < symbols->variable_slots.count; i++)
-    if (rio_is_number(symbols->slots.items[symbols->variable_slots.items[i]]))
+    if (rioV_is_number(symbols->slots.items[symbols->variable_slots.items[i]]))
       tell(user, symbols->variable_names.list.items[i], 0);
   for (uint32_t i = RIO_IMAGE_ARRAYS; i < symbols->arrays.count; i++)
     if (symbols->arrays.items[i].length > 0)
@@ -28,11 +28,11 @@ static void each_name(const void *self, void (*tell)(void *user, rio_name name, 
 
 rio_status rio_check_command(rio_vm *vm, const char *line, rio_diagnostic_fn *report, void *user) {
   rio_visit visit;
-  rio_status status = line ? rio_enter(vm, &visit, RIO_TO_EXAMINE) : RIO_INVALID;
+  rio_status status = line ? rioI_enter(vm, &visit, RIO_TO_EXAMINE) : RIO_INVALID;
   if (status != RIO_OK) return status;
-  rio_check_job job = {rio_heap_of(vm), rio_language_of(vm), report, user};
-  rio_surroundings surroundings = {&vm->program.labels, each_name, rio_symbols_of(vm)};
-  return rio_leave(&visit, rio_check_line(&job, line, &surroundings));
+  rio_check_job job = {rioV_heap_of(vm), rioV_language_of(vm), report, user};
+  rio_surroundings surroundings = {&vm->program.labels, each_name, rioV_symbols_of(vm)};
+  return rioI_leave(&visit, rioA_check_line(&job, line, &surroundings));
 }
 
 typedef struct packing {
@@ -43,23 +43,24 @@ typedef struct packing {
 static void report_packing(void *self, const rio_finding *finding) {
   packing *job = self;
   rio_diagnostic diagnostic =
-      rio_diagnostic_of(finding, rio_files_place(&job->listing.files, finding->span));
-  rio_tell(job->vm, &diagnostic);
+      rioC_diagnostic_of(finding, rioL_files_place(&job->listing.files, finding->span));
+  rioV_tell(job->vm, &diagnostic);
 }
 
 rio_status rio_pack(rio_vm *vm, const rio_source *source, int level, rio_writer *write,
                     void *user) {
   rio_source own;
   bool is_valid =
-      rio_adopt_source(&own, source) && write && level >= 0 && level <= RIO_MOST_COMPRESSION;
+      rioC_adopt_source(&own, source) && write && level >= 0 && level <= RIO_MOST_COMPRESSION;
   rio_visit visit;
-  rio_status status = is_valid ? rio_enter(vm, &visit, RIO_TO_EXAMINE) : RIO_INVALID;
+  rio_status status = is_valid ? rioI_enter(vm, &visit, RIO_TO_EXAMINE) : RIO_INVALID;
   if (status != RIO_OK) return status;
   packing job = {.vm = vm};
-  rio_download download = {rio_heap_of(vm), rio_model_of(vm), {report_packing, &job}, level, false};
-  status = rio_listing_make(&job.listing, &own, &download);
+  rio_download download = {
+      rioV_heap_of(vm), rioV_model_of(vm), {report_packing, &job}, level, false};
+  status = rioL_listing_make(&job.listing, &own, &download);
   if (status == RIO_OK && job.listing.text.count > 0)
     write(user, job.listing.text.items, job.listing.text.count);
-  rio_listing_free(rio_heap_of(vm), &job.listing);
-  return rio_leave(&visit, status);
+  rioL_listing_free(rioV_heap_of(vm), &job.listing);
+  return rioI_leave(&visit, status);
 }

@@ -31,9 +31,9 @@ static bool adopt_services(rio_services *services, const rio_config *config) {
   *services = (rio_services){.backend_self = config->backend_self,
                              .storage_self = config->storage_self,
                              .network_self = config->network_self};
-  if (config->backend && !rio_adopt_backend(&services->backend, config->backend)) return false;
-  if (config->network && !rio_adopt_network(&services->network, config->network)) return false;
-  return !config->storage || (rio_adopt_storage(&services->storage, config->storage) &&
+  if (config->backend && !rioC_adopt_backend(&services->backend, config->backend)) return false;
+  if (config->network && !rioC_adopt_network(&services->network, config->network)) return false;
+  return !config->storage || (rioC_adopt_storage(&services->storage, config->storage) &&
                               services->storage.load && services->storage.save);
 }
 
@@ -41,9 +41,9 @@ static rio_status furnish(rio_vm *vm, uint32_t jitter_seed) {
   rio_failure failure;
   vm->running.failure = &failure;
   vm->host.access = RIO_MAY_READ;
-  vm->host.answers = rio_alloc(rio_heap_of(vm), sizeof *vm->host.answers);
-  rio_status status = rio_furnish_vm(vm, rio_standard_library(), jitter_seed);
-  if (status == RIO_OK && !rio_board_new(vm, &vm->common.board)) status = RIO_NO_MEMORY;
+  vm->host.answers = rioC_alloc(rioV_heap_of(vm), sizeof *vm->host.answers);
+  rio_status status = rioV_furnish_vm(vm, rioS_standard_library(), jitter_seed);
+  if (status == RIO_OK && !rioS_board_new(vm, &vm->common.board)) status = RIO_NO_MEMORY;
   vm->running.failure = NULL;
   vm->host.access = RIO_MAY_CALL;
   return status;
@@ -55,13 +55,13 @@ rio_status rio_new(const rio_config *config, rio_vm **vm) {
   rio_services services;
   if (!vm) return RIO_INVALID;
   *vm = NULL;
-  if (config && !rio_adopt_config(&own, config)) return RIO_INVALID;
+  if (config && !rioC_adopt_config(&own, config)) return RIO_INVALID;
   if (own.command_time < 1 || own.command_time > RIO_SECOND) return RIO_INVALID;
-  if (!rio_language_init(&language, own.model)) return RIO_NOT_FOUND;
+  if (!rioC_language_init(&language, own.model)) return RIO_NOT_FOUND;
   if (!adopt_services(&services, &own)) return RIO_INVALID;
 
   rio_heap heap = {own.allocate, own.allocator_user, .limit = own.memory_limit};
-  rio_vm *made = rio_alloc(&heap, sizeof *made);
+  rio_vm *made = rioC_alloc(&heap, sizeof *made);
   if (!made) return RIO_NO_MEMORY;
   made->common = (rio_common){.heap = heap, .language = language};
   made->host = (rio_attachment){.command_time = own.command_time,
@@ -81,52 +81,52 @@ rio_status rio_new(const rio_config *config, rio_vm **vm) {
 
 rio_status rio_free(rio_vm *vm) {
   if (!vm) return RIO_OK;
-  if (vm->host.access != RIO_MAY_CALL || rio_may_look(vm) != RIO_OK) return RIO_IN_CALLBACK;
-  rio_heap *own = rio_heap_of(vm);
-  rio_board_free(vm);
-  rio_release_vm(vm);
-  rio_language_free(own, &vm->common.language);
-  rio_release(own, vm->host.answers);
+  if (vm->host.access != RIO_MAY_CALL || rioI_may_look(vm) != RIO_OK) return RIO_IN_CALLBACK;
+  rio_heap *own = rioV_heap_of(vm);
+  rioS_board_free(vm);
+  rioV_release_vm(vm);
+  rioC_language_free(own, &vm->common.language);
+  rioC_release(own, vm->host.answers);
   /* The heap is inside the last block, where it goes on refusing the allocator's calls. */
   rio_heap heap = *own;
   own->is_allocating = true;
-  rio_release(&heap, vm);
+  rioC_release(&heap, vm);
   return RIO_OK;
 }
 
 rio_status rio_power_cycle(rio_vm *vm) {
   rio_visit visit;
-  rio_status status = rio_enter(vm, &visit, RIO_TO_COMMAND);
-  return status != RIO_OK ? status : rio_leave(&visit, rio_lose_power(vm));
+  rio_status status = rioI_enter(vm, &visit, RIO_TO_COMMAND);
+  return status != RIO_OK ? status : rioI_leave(&visit, rioS_lose_power(vm));
 }
 
 /* ---- Looking --------------------------------------------------------------------------------- */
 
 static rio_usage usage_of(const rio_vm *vm) {
   const rio_program *program = &vm->program;
-  return (rio_usage){.lines = (int)rio_line_count(program),
+  return (rio_usage){.lines = (int)rioV_line_count(program),
                      .width = program->width,
                      .labels = (int)program->labels.lines.count,
-                     .variables = rio_symbols_of(vm)->variable_count,
-                     .arrays = rio_symbols_of(vm)->array_count,
-                     .elements = (int)rio_used_elements(vm),
+                     .variables = rioV_symbols_of(vm)->variable_count,
+                     .arrays = rioV_symbols_of(vm)->array_count,
+                     .elements = (int)rioV_used_elements(vm),
                      .compression = program->compression};
 }
 
 const rio_info *rio_inspect(rio_vm *vm) {
-  if (rio_may_look(vm) != RIO_OK) return NULL;
+  if (rioI_may_look(vm) != RIO_OK) return NULL;
   rio_info *info = &vm->host.answers->info;
-  *info = (rio_info){.model = rio_model_of(vm),
+  *info = (rio_info){.model = rioV_model_of(vm),
                      .usage = usage_of(vm),
                      .commands = vm->machine.commands,
-                     .memory = rio_heap_of(vm)->used,
-                     .next_thread = rio_next_thread(vm),
-                     .collecting = rio_board_of(vm)->console->mode != RIO_TAKES_COMMANDS};
+                     .memory = rioV_heap_of(vm)->used,
+                     .next_thread = rioV_next_thread(vm),
+                     .collecting = rioV_board_of(vm)->console->mode != RIO_TAKES_COMMANDS};
   return info;
 }
 
 const rio_diagnostic *rio_last_error(const rio_vm *vm) {
-  bool has_one = rio_may_look(vm) == RIO_OK && vm->host.has_last_error;
+  bool has_one = rioI_may_look(vm) == RIO_OK && vm->host.has_last_error;
   return has_one ? &vm->host.last_error.diagnostic : NULL;
 }
 
@@ -135,10 +135,11 @@ const rio_diagnostic *rio_last_error(const rio_vm *vm) {
 static rio_status extend(rio_vm *vm, const char *name, int least, int most, rio_host_fn *run,
                          void *user) {
   rio_visit visit;
-  rio_status status = rio_enter(vm, &visit, RIO_TO_RESHAPE);
+  rio_status status = rioI_enter(vm, &visit, RIO_TO_RESHAPE);
   if (status != RIO_OK) return status;
-  status = rio_language_extend(rio_heap_of(vm), &vm->common.language, name, least, most, run, user);
-  return rio_leave(&visit, status);
+  status =
+      rioC_language_extend(rioV_heap_of(vm), &vm->common.language, name, least, most, run, user);
+  return rioI_leave(&visit, status);
 }
 
 rio_status rio_define_command(rio_vm *vm, const char *mnemonic, int min_arguments,

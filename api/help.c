@@ -14,11 +14,11 @@ static const rio_help ERRORS[] = {
 
 /* Motion commands come last: they have a line of help each, and nothing to run. */
 const rio_help *rio_help_at(size_t index) {
-  if (index < RIO_SIMULATED_COMMANDS) return &rio_command_row_of((unsigned)index)->help;
+  if (index < RIO_SIMULATED_COMMANDS) return &rioC_command_row_of((unsigned)index)->help;
   index -= RIO_SIMULATED_COMMANDS;
-  if (index < RIO_FN_COUNT) return &rio_function_row((rio_function_id)index)->help;
+  if (index < RIO_FN_COUNT) return &rioC_function_row((rio_function_id)index)->help;
   index -= RIO_FN_COUNT;
-  if (index < RIO_OPERAND_COUNT) return &rio_operand_row_of((rio_operand_id)index)->help;
+  if (index < RIO_OPERAND_COUNT) return &rioC_operand_row_of((rio_operand_id)index)->help;
   index -= RIO_OPERAND_COUNT;
   return index < RIO_COUNT(ERRORS) ? &ERRORS[index] : NULL;
 }
@@ -52,12 +52,12 @@ static void print_indented(const page *p, int indent, const char *text, bool is_
 }
 
 static void print_range(const page *p, const rio_field *field, bool has_default) {
-  rio_range range = rio_field_range(p->model, field);
-  if (!rio_field_is_bounded(p->model, field)) return;
-  print(p, "  %-18s %s to %s", field->name, rio_shown(range.least).text,
-        rio_shown(range.most).text);
+  rio_range range = rioC_field_range(p->model, field);
+  if (!rioC_field_is_bounded(p->model, field)) return;
+  print(p, "  %-18s %s to %s", field->name, rioC_shown(range.least).text,
+        rioC_shown(range.most).text);
   if (field->flags & RIO_OR_MODBUS) print(p, ", or a Modbus I/O number");
-  if (has_default) print(p, "; at first %s", rio_shown(field->initial).text);
+  if (has_default) print(p, "; at first %s", rioC_shown(field->initial).text);
   print(p, "\n");
 }
 
@@ -84,15 +84,15 @@ static void print_page(const page *p, const rio_help *help, const rio_command_ro
 }
 
 static bool suits(const rio_model *model, unsigned flags, uint32_t needs) {
-  return rio_suits(model, flags) && (!needs || rio_has(model, needs));
+  return rioC_suits(model, flags) && (!needs || rioC_has(model, needs));
 }
 
 /* The model's own command comes first, and then any other of that name. */
 static const rio_command_row *find_command(const rio_language *language, const char *name) {
-  unsigned id = strlen(name) == 2 ? rio_find_command(language, name) : RIO_NO_COMMAND;
-  if (id != RIO_NO_COMMAND) return rio_language_command(language, id);
-  for (id = 0; id < rio_command_count(); id++)
-    if (strcmp(rio_command_row_of(id)->help.name, name) == 0) return rio_command_row_of(id);
+  unsigned id = strlen(name) == 2 ? rioC_find_command(language, name) : RIO_NO_COMMAND;
+  if (id != RIO_NO_COMMAND) return rioC_language_command(language, id);
+  for (id = 0; id < rioC_command_count(); id++)
+    if (strcmp(rioC_command_row_of(id)->help.name, name) == 0) return rioC_command_row_of(id);
   return NULL;
 }
 
@@ -103,17 +103,18 @@ static const rio_help *find_error(const char *name) {
 }
 
 static rio_status write_help(const rio_vm *vm, const char *name, rio_writer *write, void *user) {
-  page p = {rio_model_of(vm), write, user};
-  const rio_command_row *row = find_command(rio_language_of(vm), name);
+  page p = {rioV_model_of(vm), write, user};
+  const rio_command_row *row = find_command(rioV_language_of(vm), name);
   rio_operand operand;
   unsigned id;
   if (row) {
     print_page(&p, &row->help, row, NULL, suits(p.model, row->flags, row->needs));
-  } else if (rio_find_function(rio_language_of(vm), name, strlen(name), &id) && id < RIO_FN_COUNT) {
-    print_page(&p, &rio_function_row(id)->help, NULL, &rio_function_row(id)->argument, true);
-  } else if (rio_find_operand(rio_language_of(vm), name, strlen(name), &operand) &&
+  } else if (rioC_find_function(rioV_language_of(vm), name, strlen(name), &id) &&
+             id < RIO_FN_COUNT) {
+    print_page(&p, &rioC_function_row(id)->help, NULL, &rioC_function_row(id)->argument, true);
+  } else if (rioC_find_operand(rioV_language_of(vm), name, strlen(name), &operand) &&
              operand.id != RIO_OP_MOTION) {
-    const rio_operand_row *found = rio_operand_row_of(operand.id);
+    const rio_operand_row *found = rioC_operand_row_of(operand.id);
     print_page(&p, &found->help, NULL, NULL, suits(p.model, found->flags, found->needs));
   } else if (find_error(name)) {
     print_page(&p, find_error(name), NULL, NULL, true);
@@ -125,6 +126,6 @@ static rio_status write_help(const rio_vm *vm, const char *name, rio_writer *wri
 
 rio_status rio_help_write(const rio_vm *vm, const char *name, rio_writer *write, void *user) {
   rio_visit visit;
-  rio_status status = name && write ? rio_enter(vm, &visit, RIO_TO_READ) : RIO_INVALID;
-  return status != RIO_OK ? status : rio_leave(&visit, write_help(vm, name, write, user));
+  rio_status status = name && write ? rioI_enter(vm, &visit, RIO_TO_READ) : RIO_INVALID;
+  return status != RIO_OK ? status : rioI_leave(&visit, write_help(vm, name, write, user));
 }

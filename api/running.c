@@ -7,84 +7,84 @@
 rio_status rio_load(rio_vm *vm, const rio_source *source) {
   rio_source own;
   rio_visit visit;
-  if (!rio_adopt_source(&own, source)) return RIO_INVALID;
-  rio_status status = rio_enter(vm, &visit, RIO_TO_RESHAPE);
-  return status != RIO_OK ? status : rio_leave(&visit, rio_store_program(vm, &own, false));
+  if (!rioC_adopt_source(&own, source)) return RIO_INVALID;
+  rio_status status = rioI_enter(vm, &visit, RIO_TO_RESHAPE);
+  return status != RIO_OK ? status : rioI_leave(&visit, rioS_store_program(vm, &own, false));
 }
 
 const rio_line *rio_line_at(rio_vm *vm, int program_line) {
   uint32_t index = (uint32_t)program_line;
-  if (rio_may_look(vm) != RIO_OK || index >= rio_line_count(&vm->program)) return NULL;
+  if (rioI_may_look(vm) != RIO_OK || index >= rioV_line_count(&vm->program)) return NULL;
   const rio_program *program = &vm->program;
   rio_line *line = &vm->host.answers->line;
-  *line = (rio_line){.place = rio_line_place(program, index)};
-  line->text = rio_line_text(program, index, &line->length);
+  *line = (rio_line){.place = rioV_line_place(program, index)};
+  line->text = rioV_line_text(program, index, &line->length);
   uint32_t end = program->lines.items[index + 1].site;
   for (uint32_t i = program->lines.items[index].site; i < end; i++) {
     if (program->sites.items[i].role != RIO_ROLE_NONE) line->commands++;
-    if (rio_has_condition(&program->sites.items[i])) line->conditions++;
+    if (rioV_has_condition(&program->sites.items[i])) line->conditions++;
   }
   return line;
 }
 
 void rio_disassemble(const rio_vm *vm, int first, int count, rio_writer *write, void *user) {
   rio_visit visit;
-  if (!write || rio_enter(vm, &visit, RIO_TO_READ) != RIO_OK) return;
-  int64_t lines = rio_line_count(&vm->program), begin = rio_clamp(first, 0, lines);
-  int64_t end = count < 0 ? lines : rio_clamp((int64_t)first + count, 0, lines);
-  rio_write_code(vm, (uint32_t)begin, (uint32_t)end, write, user);
-  rio_leave(&visit, RIO_OK);
+  if (!write || rioI_enter(vm, &visit, RIO_TO_READ) != RIO_OK) return;
+  int64_t lines = rioV_line_count(&vm->program), begin = rioC_clamp(first, 0, lines);
+  int64_t end = count < 0 ? lines : rioC_clamp((int64_t)first + count, 0, lines);
+  rioK_write_code(vm, (uint32_t)begin, (uint32_t)end, write, user);
+  rioI_leave(&visit, RIO_OK);
 }
 
 /* ---- Starting and running -------------------------------------------------------------------- */
 
 static rio_address find_start(const rio_vm *vm, const char *label) {
   const rio_program *program = &vm->program;
-  if (!label && rio_power_up_address(vm) != RIO_NO_ADDRESS) return rio_power_up_address(vm);
+  if (!label && rioS_power_up_address(vm) != RIO_NO_ADDRESS) return rioS_power_up_address(vm);
   uint32_t line =
-      label ? rio_label_line(&program->labels, rio_name_of(label + (*label == '#'))) : 0;
-  return line < rio_line_count(program) ? rio_line_address(program, line) : RIO_NO_ADDRESS;
+      label ? rioP_label_line(&program->labels, rioC_name_of(label + (*label == '#'))) : 0;
+  return line < rioV_line_count(program) ? rioV_line_address(program, line) : RIO_NO_ADDRESS;
 }
 
 static rio_status start(const rio_visit *visit, const char *label, int index) {
   rio_vm *vm = visit->vm;
-  if (index < 0 || index >= rio_model_of(vm)->threads) return RIO_INVALID;
+  if (index < 0 || index >= rioV_model_of(vm)->threads) return RIO_INVALID;
   rio_address address = find_start(vm, label);
   if (address == RIO_NO_ADDRESS) return RIO_NOT_FOUND;
-  if (rio_thread_of(vm, index)->state != RIO_THREAD_STOPPED) {
-    rio_error error = rio_fail(vm, RIO_E_THREAD_BUSY, "thread %d is already running", index);
-    return rio_status_for(visit, error, "XQ");
+  if (rioV_thread_of(vm, index)->state != RIO_THREAD_STOPPED) {
+    rio_error error = rioV_fail(vm, RIO_E_THREAD_BUSY, "thread %d is already running", index);
+    return rioI_status_for(visit, error, "XQ");
   }
-  rio_start_thread(vm, index, address, false);
+  rioV_start_thread(vm, index, address, false);
   return RIO_OK;
 }
 
 rio_status rio_start(rio_vm *vm, const char *label, int thread) {
   rio_visit visit;
-  rio_status status = rio_enter(vm, &visit, RIO_TO_COMMAND);
-  return status != RIO_OK ? status : rio_leave(&visit, start(&visit, label, thread));
+  rio_status status = rioI_enter(vm, &visit, RIO_TO_COMMAND);
+  return status != RIO_OK ? status : rioI_leave(&visit, start(&visit, label, thread));
 }
 
 rio_status rio_halt(rio_vm *vm, int thread) {
   rio_visit visit;
-  rio_status status = rio_enter(vm, &visit, RIO_TO_COMMAND);
+  rio_status status = rioI_enter(vm, &visit, RIO_TO_COMMAND);
   if (status != RIO_OK) return status;
-  if (thread < -1 || thread >= rio_model_of(vm)->threads) return rio_leave(&visit, RIO_INVALID);
+  if (thread < -1 || thread >= rioV_model_of(vm)->threads) return rioI_leave(&visit, RIO_INVALID);
   if (thread < 0)
-    rio_stop_all(vm);
+    rioV_stop_all(vm);
   else
-    rio_stop_thread(vm, thread);
-  return rio_leave(&visit, RIO_OK);
+    rioV_stop_thread(vm, thread);
+  return rioI_leave(&visit, RIO_OK);
 }
 
 rio_status rio_run_until(rio_vm *vm, rio_time until, uint64_t budget) {
   rio_visit visit;
-  rio_status status = rio_enter(vm, &visit, RIO_TO_RUN);
+  rio_status status = rioI_enter(vm, &visit, RIO_TO_RUN);
   if (status != RIO_OK) return status;
   /* A pause that was asked for between runs has nothing to end. */
   if (vm->host.stop == RIO_PAUSED) vm->host.stop = RIO_OK;
-  status = rio_scan_backend(vm);
-  return rio_leave(&visit, status != RIO_OK ? status : rio_run(vm, until, budget));
+  status = rioS_scan_backend(vm);
+  return rioI_leave(&visit, status != RIO_OK ? status : rioV_run(vm, until, budget));
 }
 
 rio_status rio_run_for(rio_vm *vm, rio_time span) {
@@ -94,15 +94,15 @@ rio_status rio_run_for(rio_vm *vm, rio_time span) {
 }
 
 void rio_pause(rio_vm *vm) {
-  if (rio_may_look(vm) != RIO_OK || vm->host.access != RIO_MAY_WRITE) return;
+  if (rioI_may_look(vm) != RIO_OK || vm->host.access != RIO_MAY_WRITE) return;
   if (vm->host.stop == RIO_OK) vm->host.stop = RIO_PAUSED;
-  rio_disturb(vm);
+  rioV_disturb(vm);
 }
 
 rio_time rio_now(const rio_vm *vm) { return vm->machine.now; }
 
 rio_time rio_next_event(const rio_vm *vm) {
-  return rio_may_look(vm) == RIO_OK ? rio_next_work(vm) : RIO_FOREVER;
+  return rioI_may_look(vm) == RIO_OK ? rioV_next_work(vm) : RIO_FOREVER;
 }
 
 /* ---- Debugging ------------------------------------------------------------------------------- */
@@ -115,8 +115,9 @@ static void describe_wait(const rio_vm *vm, const rio_trippoint *trippoint, rio_
 }
 
 const rio_thread_info *rio_thread_at(rio_vm *vm, int thread) {
-  if (rio_may_look(vm) != RIO_OK || thread < 0 || thread >= rio_model_of(vm)->threads) return NULL;
-  const rio_thread *chosen = rio_thread_of(vm, thread);
+  if (rioI_may_look(vm) != RIO_OK || thread < 0 || thread >= rioV_model_of(vm)->threads)
+    return NULL;
+  const rio_thread *chosen = rioV_thread_of(vm, thread);
   rio_answers *answers = vm->host.answers;
   rio_thread_info *info = &answers->thread;
   *info = (rio_thread_info){.state = chosen->state,
@@ -125,35 +126,35 @@ const rio_thread_info *rio_thread_at(rio_vm *vm, int thread) {
   describe_wait(vm, &chosen->trippoint, info);
   rio_address address = chosen->state == RIO_THREAD_WAITING ? chosen->trippoint.at : chosen->pc;
   if (chosen->state == RIO_THREAD_STOPPED || address == RIO_NO_ADDRESS) return info;
-  info->place = rio_place_of(&vm->program, address);
-  info->caller_count = rio_find_callers(vm, chosen, answers->callers);
+  info->place = rioV_place_of(&vm->program, address);
+  info->caller_count = rioV_find_callers(vm, chosen, answers->callers);
   return info;
 }
 
 /* What the host watches is no part of the state, so an idle loop must be told of a change. */
 static rio_status set_breakpoint(rio_vm *vm, int program_line, bool on) {
-  if ((uint32_t)program_line >= rio_line_count(&vm->program)) return RIO_NOT_FOUND;
+  if ((uint32_t)program_line >= rioV_line_count(&vm->program)) return RIO_NOT_FOUND;
   bool *breakpoint = &vm->host.breakpoints[program_line];
   if (*breakpoint) vm->host.breakpoint_count--;
   if (on) vm->host.breakpoint_count++;
   *breakpoint = on;
-  rio_idle_restart(vm);
+  rioV_idle_restart(vm);
   return RIO_OK;
 }
 
 rio_status rio_set_breakpoint(rio_vm *vm, int program_line, bool on) {
   rio_visit visit;
-  rio_status status = rio_enter(vm, &visit, RIO_TO_RESHAPE);
-  return status != RIO_OK ? status : rio_leave(&visit, set_breakpoint(vm, program_line, on));
+  rio_status status = rioI_enter(vm, &visit, RIO_TO_RESHAPE);
+  return status != RIO_OK ? status : rioI_leave(&visit, set_breakpoint(vm, program_line, on));
 }
 
 rio_status rio_watch(rio_vm *vm, unsigned what) {
   rio_visit visit;
-  rio_status status = rio_enter(vm, &visit, RIO_TO_RESHAPE);
+  rio_status status = rioI_enter(vm, &visit, RIO_TO_RESHAPE);
   if (status != RIO_OK) return status;
-  if (what >= 2 * RIO_WATCH_NO_OUTPUTS) return rio_leave(&visit, RIO_INVALID);
+  if (what >= 2 * RIO_WATCH_NO_OUTPUTS) return rioI_leave(&visit, RIO_INVALID);
   vm->host.watch = what;
-  rio_forget_arrays(vm);
-  rio_idle_restart(vm);
-  return rio_leave(&visit, RIO_OK);
+  rioV_forget_arrays(vm);
+  rioV_idle_restart(vm);
+  return rioI_leave(&visit, RIO_OK);
 }

@@ -6,45 +6,45 @@
 
 static rio_status save(rio_vm *vm, rio_snapshot **snapshot) {
   /* The answer to an open request will come once, and so could serve only one future. */
-  if (rio_has_open_request(vm) || rio_has_waiting_port(vm)) return RIO_BUSY;
+  if (rioV_has_open_request(vm) || rioS_has_waiting_port(vm)) return RIO_BUSY;
   rio_regions board = {.count = 0};
-  rio_list_board(vm, &board);
-  return rio_save_regions(vm, &board, snapshot);
+  rioS_list_board(vm, &board);
+  return rioV_save_regions(vm, &board, snapshot);
 }
 
 rio_status rio_save(rio_vm *vm, rio_snapshot **snapshot) {
   if (!snapshot) return RIO_INVALID;
   *snapshot = NULL;
   rio_visit visit;
-  rio_status status = rio_enter(vm, &visit, RIO_TO_EXAMINE);
-  return status != RIO_OK ? status : rio_leave(&visit, save(vm, snapshot));
+  rio_status status = rioI_enter(vm, &visit, RIO_TO_EXAMINE);
+  return status != RIO_OK ? status : rioI_leave(&visit, save(vm, snapshot));
 }
 
 static rio_status restore(rio_vm *vm, const rio_snapshot *snapshot) {
-  if (!rio_snapshot_suits(vm, snapshot)) return RIO_INVALID;
-  if (rio_has_waiting_port(vm)) return RIO_BUSY;
+  if (!rioV_snapshot_suits(vm, snapshot)) return RIO_INVALID;
+  if (rioS_has_waiting_port(vm)) return RIO_BUSY;
   rio_outside outside;
   rio_regions board = {.count = 0};
-  rio_note_outside(vm, &outside);
-  rio_list_board(vm, &board);
-  rio_status status = rio_restore_regions(vm, &board, snapshot);
-  if (status == RIO_OK) rio_rejoin_outside(vm, &outside);
+  rioS_note_outside(vm, &outside);
+  rioS_list_board(vm, &board);
+  rio_status status = rioV_restore_regions(vm, &board, snapshot);
+  if (status == RIO_OK) rioS_rejoin_outside(vm, &outside);
   return status;
 }
 
 rio_status rio_restore(rio_vm *vm, const rio_snapshot *snapshot) {
   rio_visit visit;
-  rio_status status = snapshot ? rio_enter(vm, &visit, RIO_TO_RESHAPE) : RIO_INVALID;
-  return status != RIO_OK ? status : rio_leave(&visit, restore(vm, snapshot));
+  rio_status status = snapshot ? rioI_enter(vm, &visit, RIO_TO_RESHAPE) : RIO_INVALID;
+  return status != RIO_OK ? status : rioI_leave(&visit, restore(vm, snapshot));
 }
 
 rio_status rio_hash(rio_vm *vm, uint64_t *hash) {
   rio_visit visit;
-  rio_status status = hash ? rio_enter(vm, &visit, RIO_TO_EXAMINE) : RIO_INVALID;
+  rio_status status = hash ? rioI_enter(vm, &visit, RIO_TO_EXAMINE) : RIO_INVALID;
   if (status != RIO_OK) return status;
   rio_digest digest = {0};
-  rio_digest_behaviour(vm, &digest);
-  rio_digest_board(vm, &digest);
+  rioV_digest_behaviour(vm, &digest);
+  rioS_digest_board(vm, &digest);
   *hash = digest.value;
-  return rio_leave(&visit, RIO_OK);
+  return rioI_leave(&visit, RIO_OK);
 }

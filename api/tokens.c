@@ -28,7 +28,7 @@ rio_status rio_lexer_start(rio_lexer *lexer, const char *text, size_t length, un
   if (!text) return RIO_OK;
 
   if (options & RIO_LEX_PREPROCESSED) options |= RIO_LEX_FILE;
-  if ((options & RIO_LEX_FILE) && rio_is_preprocessed(text, length))
+  if ((options & RIO_LEX_FILE) && rioL_is_preprocessed(text, length))
     options |= RIO_LEX_PREPROCESSED;
   *input = (rio_input){text, (uint32_t)length, options};
   return RIO_OK;
@@ -40,19 +40,19 @@ const rio_token *rio_lexer_next(rio_lexer *lexer) {
   lexer_state *state = state_of(lexer);
   rio_stream *stream = &state->stream;
   rio_token *token = &state->token;
-  rio_lexeme piece = rio_stream_next(stream);
-  rio_lexeme whole = rio_is_in_statement(piece.kind) ? stream->whole : piece;
+  rio_lexeme piece = rioL_stream_next(stream);
+  rio_lexeme whole = rioL_is_in_statement(piece.kind) ? stream->whole : piece;
   *token = (rio_token){.kind = piece.kind,
                        .text = stream->input.text + piece.begin,
                        .length = piece.end - piece.begin,
                        .begins_statement = stream->begins_statement,
                        .resumes = piece.begin > whole.begin};
-  if (rio_is_in_statement(piece.kind) && !token->resumes) {
+  if (rioL_is_in_statement(piece.kind) && !token->resumes) {
     rio_context context = token->begins_statement ? RIO_CONTEXT_START : RIO_CONTEXT_CODE;
-    rio_spell(&stream->input, (rio_span){whole.begin, whole.end}, context, state->spelling,
-              sizeof state->spelling);
+    rioL_spell(&stream->input, (rio_span){whole.begin, whole.end}, context, state->spelling,
+               sizeof state->spelling);
   }
-  if (rio_is_in_statement(piece.kind))
+  if (rioL_is_in_statement(piece.kind))
     memcpy(token->spelling, state->spelling, sizeof token->spelling);
   else
     memcpy(token->spelling, token->text,

@@ -16,7 +16,7 @@ static const struct {
 _Static_assert(RIO_MAY_CALL < RIO_MAY_WRITE && RIO_MAY_WRITE < RIO_MAY_READ,
                "each access allows less than the one before");
 
-rio_status rio_may_look(const rio_vm *vm) {
+rio_status rioI_may_look(const rio_vm *vm) {
   if (!vm) return RIO_INVALID;
   return vm->common.heap.is_allocating ? RIO_IN_CALLBACK : RIO_OK;
 }
@@ -24,13 +24,13 @@ rio_status rio_may_look(const rio_vm *vm) {
 /* No call has to say what it has changed: an idle loop is held against the state itself. A run
  * accounts for its own changes, but not for those of the scan that it begins with. */
 static void warn_idle_loop(rio_vm *vm, rio_purpose purpose) {
-  if (!PURPOSES[purpose].may_change && !(purpose == RIO_TO_RUN && rio_has_backend(vm))) return;
-  rio_idle_suspect(vm);
-  if (vm->host.access == RIO_MAY_CALL) rio_idle_hurry(vm);
+  if (!PURPOSES[purpose].may_change && !(purpose == RIO_TO_RUN && rioV_has_backend(vm))) return;
+  rioV_idle_suspect(vm);
+  if (vm->host.access == RIO_MAY_CALL) rioV_idle_hurry(vm);
 }
 
-rio_status rio_enter(const rio_vm *vm, rio_visit *visit, rio_purpose purpose) {
-  rio_status status = rio_may_look(vm);
+rio_status rioI_enter(const rio_vm *vm, rio_visit *visit, rio_purpose purpose) {
+  rio_status status = rioI_may_look(vm);
   if (status != RIO_OK) return status;
   if (vm->host.access > PURPOSES[purpose].needs) return RIO_IN_CALLBACK;
   rio_vm *self = vm->host.self;
@@ -45,7 +45,7 @@ rio_status rio_enter(const rio_vm *vm, rio_visit *visit, rio_purpose purpose) {
   return RIO_OK;
 }
 
-rio_status rio_leave(rio_visit *visit, rio_status status) {
+rio_status rioI_leave(rio_visit *visit, rio_status status) {
   rio_vm *vm = visit->vm;
   RIO_ASSERT(vm->running.failure == &visit->failure && !vm->running.thread);
   vm->running = visit->interrupted;
@@ -54,10 +54,10 @@ rio_status rio_leave(rio_visit *visit, rio_status status) {
   return status;
 }
 
-rio_status rio_status_for(const rio_visit *visit, rio_error error, const char *text) {
+rio_status rioI_status_for(const rio_visit *visit, rio_error error, const char *text) {
   if (visit->vm->common.heap.failed) return RIO_NO_MEMORY;
   if (error == RIO_E_NONE) return RIO_OK;
   if (error == RIO_E_WAIT) return RIO_BUSY;
-  if (visit->access == RIO_MAY_CALL) rio_keep_text_error(visit->vm, text);
+  if (visit->access == RIO_MAY_CALL) rioV_keep_text_error(visit->vm, text);
   return RIO_REFUSED;
 }

@@ -14,7 +14,7 @@ typedef struct rio_check_job {
 
 /* Reports in the order of the text, and fills in what the program takes of the model's capacity.
  * RIO_REFUSED means that there was an error. With RIO_NO_MEMORY, nothing has been reported. */
-rio_status rio_check_program(const rio_check_job *job, const rio_source *source, rio_usage *usage);
+rio_status rioA_check_program(const rio_check_job *job, const rio_source *source, rio_usage *usage);
 
 /* What a controller holds, as a terminal line sees it. */
 typedef struct rio_surroundings {
@@ -26,7 +26,7 @@ typedef struct rio_surroundings {
 } rio_surroundings;
 
 /* The same for a terminal line. It runs only the rules that look at one statement, or at names. */
-rio_status rio_check_line(const rio_check_job *job, const char *line,
-                          const rio_surroundings *surroundings);
+rio_status rioA_check_line(const rio_check_job *job, const char *line,
+                           const rio_surroundings *surroundings);
 
 #endif

@@ -70,49 +70,49 @@ typedef struct rio_checker {
 /* ---- Findings (findings.c) ------------------------------------------------------------------- */
 
 /* The user's text, with its backtick groups joined. */
-rio_text rio_quote(const rio_checker *c, rio_span span);
+rio_text rioA_quote(const rio_checker *c, rio_span span);
 
 /* The line of the user's file that an offset is on, from 1. Only for a program. */
-int rio_line_of(const rio_checker *c, uint32_t offset);
+int rioA_line_of(const rio_checker *c, uint32_t offset);
 
 /* Each keeps a finding about the present statement, and copies its texts. An empty or NULL fix is
  * none. The result lasts until the next finding, and is NULL if memory ran out. */
-rio_kept_finding *rio_keep(rio_checker *c, const rio_finding *finding);
-rio_kept_finding *rio_flag(rio_checker *c, rio_rule_id rule, rio_error code, rio_span span,
-                           const char *fix, const char *format, ...) RIO_PRINTF(6, 7);
+rio_kept_finding *rioA_keep(rio_checker *c, const rio_finding *finding);
+rio_kept_finding *rioA_flag(rio_checker *c, rio_rule_id rule, rio_error code, rio_span span,
+                            const char *fix, const char *format, ...) RIO_PRINTF(6, 7);
 
 /* Gives the host the findings that are not allowed, in the order of the text, and counts them. */
-void rio_deliver(rio_checker *c);
+void rioA_deliver(rio_checker *c);
 
 /* directives.c: acts on the `REM riovm:` lines. It must come before the rules. */
-void rio_read_directives(rio_checker *c);
+void rioA_read_directives(rio_checker *c);
 
 /* ---- Names and constants (symbols.c) --------------------------------------------------------- */
 
 /* Adds the name if it is new. The result lasts until the next is added. NULL if memory ran out. */
-rio_symbol *rio_symbol_for(rio_checker *c, rio_symbol_table *table, rio_name name);
-const rio_symbol *rio_symbol_find(const rio_symbol_table *table, rio_name name);
-void rio_symbol_table_free(rio_heap *heap, rio_symbol_table *table);
+rio_symbol *rioA_symbol_for(rio_checker *c, rio_symbol_table *table, rio_name name);
+const rio_symbol *rioA_symbol_find(const rio_symbol_table *table, rio_name name);
+void rioA_symbol_table_free(rio_heap *heap, rio_symbol_table *table);
 
 /* Notes every array's length beforehand, since a DM may stand below the code that uses it. */
-void rio_find_dimensions(rio_checker *c);
+void rioA_find_dimensions(rio_checker *c);
 
 /* An array's length, or RIO_ABSENT if it is not known. No index is as large as that. */
-uint32_t rio_known_length(const rio_checker *c, rio_name array);
+uint32_t rioA_known_length(const rio_checker *c, rio_name array);
 
 /* Each notes what the present statement does with a name, and reports a limit of the model that it
  * passes. `from_itself` is for `n=n+1`, which gives `n` no first value. */
-void rio_note_read(rio_checker *c, rio_symbol_table *table, const rio_node *node);
-void rio_note_set(rio_checker *c, const rio_node *variable, bool from_itself);
-void rio_note_dimension(rio_checker *c, const rio_node *array);
-void rio_note_disposal(rio_checker *c, const rio_node *node);
+void rioA_note_read(rio_checker *c, rio_symbol_table *table, const rio_node *node);
+void rioA_note_set(rio_checker *c, const rio_node *variable, bool from_itself);
+void rioA_note_dimension(rio_checker *c, const rio_node *array);
+void rioA_note_disposal(rio_checker *c, const rio_node *node);
 
 /* Takes a name to be set from outside the program, whether as a variable or as an array. */
-void rio_note_given(rio_checker *c, rio_name name);
+void rioA_note_given(rio_checker *c, rio_name name);
 
 /* Gives a field as a whole number, or `absent` if it is left out. False if it is not a constant, or
  * if the statement is at fault. */
-bool rio_known_field(const rio_checker *c, const rio_statement *statement, int position,
-                     int32_t absent, int32_t *value);
+bool rioA_known_field(const rio_checker *c, const rio_statement *statement, int position,
+                      int32_t absent, int32_t *value);
 
 #endif

@@ -11,9 +11,9 @@ static rio_span span_of(const rio_checker *c, const char *text, size_t length) {
 
 /* Moves to the next word of a list and gives its length. What follows `;` or `(` is a remark. */
 static size_t next_word(const char **text) {
-  *text = rio_directive_skip(*text);
-  while (**text && strchr(",[]", **text)) *text = rio_directive_skip(*text + 1);
-  return rio_directive_word(*text, ",[];(\n");
+  *text = rioL_directive_skip(*text);
+  while (**text && strchr(",[]", **text)) *text = rioL_directive_skip(*text + 1);
+  return rioL_directive_word(*text, ",[];(\n");
 }
 
 static bool is(const char *text, size_t length, const char *word) {
@@ -25,25 +25,25 @@ static rio_rule_set read_rule(rio_checker *c, const char *text, size_t length) {
   for (unsigned rule = 0; rule < RIO_RULE_COUNT; rule++)
     if (is(text, length, rio_rule_at(rule)->name)) return RIO_RULE_BIT(rule);
   rio_span span = span_of(c, text, length);
-  rio_text name = rio_quote(c, span);
+  rio_text name = rioA_quote(c, span);
   rio_guess guess = {.word = name.text};
-  for (unsigned rule = 0; rule < RIO_RULE_COUNT && rio_afford(c, 1); rule++)
-    rio_consider(&guess, rio_rule_at(rule)->name);
-  rio_text fix = *guess.best ? rio_say("did you mean `%s`?", guess.best)
-                             : rio_say("`riovm check --explain all` lists the rules");
-  rio_flag(c, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, span, fix.text, "there is no rule `%s`",
-           name.text);
+  for (unsigned rule = 0; rule < RIO_RULE_COUNT && rioA_afford(c, 1); rule++)
+    rioA_consider(&guess, rio_rule_at(rule)->name);
+  rio_text fix = *guess.best ? rioA_say("did you mean `%s`?", guess.best)
+                             : rioA_say("`riovm check --explain all` lists the rules");
+  rioA_flag(c, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, span, fix.text, "there is no rule `%s`",
+            name.text);
   return 0;
 }
 
 static void read_host_name(rio_checker *c, const char *text, size_t length) {
-  rio_name name = rio_name_from(text, length);
+  rio_name name = rioC_name_from(text, length);
   rio_span span = span_of(c, text, length);
   if (name)
-    rio_note_given(c, name);
+    rioA_note_given(c, name);
   else
-    rio_flag(c, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, span, NULL,
-             "`%s` cannot be the name of a variable or an array", rio_quote(c, span).text);
+    rioA_flag(c, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, span, NULL,
+              "`%s` cannot be the name of a variable or an array", rioA_quote(c, span).text);
 }
 
 /* Acts on what follows `REM riovm:`, and gives the rules that it allows. */
@@ -53,8 +53,8 @@ static rio_rule_set read_directive(rio_checker *c, const char *text) {
   if (!allows && !declares) {
     /* The host has already acted on `model`, by making this controller. */
     if (!is(text, length, "model"))
-      rio_flag(c, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, span_of(c, text, length), NULL,
-               "`REM riovm:` is followed by `allow`, `host` or `model`");
+      rioA_flag(c, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, span_of(c, text, length), NULL,
+                "`REM riovm:` is followed by `allow`, `host` or `model`");
     return 0;
   }
   rio_rule_set rules = 0;
@@ -71,24 +71,24 @@ static rio_rule_set read_directive(rio_checker *c, const char *text) {
 
 /* Where the line that starts at `offset` ends, with the lines that continue it. */
 static uint32_t group_end(const rio_checker *c, uint32_t offset) {
-  rio_stream stream = rio_stream_at(c->input, offset);
-  rio_lexeme token = rio_stream_next(&stream);
+  rio_stream stream = rioL_stream_at(c->input, offset);
+  rio_lexeme token = rioL_stream_next(&stream);
   while (token.kind != RIO_TOKEN_LINE_END && token.kind != RIO_TOKEN_END)
-    token = rio_stream_next(&stream);
+    token = rioL_stream_next(&stream);
   return token.end;
 }
 
 /* Whether a line has more than blanks, a remark or a `'` comment. */
 static bool is_code(const rio_checker *c, uint32_t offset) {
-  if (rio_dropped_line(&c->input, offset) != RIO_TOKEN_END) return false;
-  rio_lexeme first = rio_scan_first(&c->input, offset);
+  if (rioL_dropped_line(&c->input, offset) != RIO_TOKEN_END) return false;
+  rio_lexeme first = rioL_scan_first(&c->input, offset);
   bool is_empty = first.kind == RIO_TOKEN_END && c->input.text[first.begin] != ';';
-  return !is_empty && !rio_runs_to_line_end(&c->input, first);
+  return !is_empty && !rioL_runs_to_line_end(&c->input, first);
 }
 
 static void allow_line(rio_checker *c, uint32_t line, rio_rule_set rules) {
   size_t count = c->listing->files.line_starts.count;
-  if (!c->allowed_by_line) c->allowed_by_line = rio_alloc(c->heap, count * sizeof(rio_rule_set));
+  if (!c->allowed_by_line) c->allowed_by_line = rioC_alloc(c->heap, count * sizeof(rio_rule_set));
   if (c->allowed_by_line) c->allowed_by_line[line] |= rules;
 }
 
@@ -106,8 +106,8 @@ static void read_file(rio_checker *c, uint32_t first, uint32_t end) {
       in_code = false;
       pending = 0;
     }
-    bool is_remark = rio_dropped_line(&c->input, offset) == RIO_TOKEN_REMARK;
-    const char *directive = is_remark ? rio_directive(c->input.text + offset) : NULL;
+    bool is_remark = rioL_dropped_line(&c->input, offset) == RIO_TOKEN_REMARK;
+    const char *directive = is_remark ? rioL_directive(c->input.text + offset) : NULL;
     if (directive && at_top) everywhere |= read_directive(c, directive);
     if (directive && !at_top) pending |= read_directive(c, directive);
     if (first == 0) c->allowed |= everywhere;
@@ -119,7 +119,7 @@ static void read_file(rio_checker *c, uint32_t first, uint32_t end) {
   }
 }
 
-void rio_read_directives(rio_checker *c) {
+void rioA_read_directives(rio_checker *c) {
   const rio_files *files = &c->listing->files;
   for (uint32_t i = 0; i < files->files.count; i++) {
     bool is_last = i + 1 == files->files.count;

@@ -5,28 +5,28 @@
 
 #include "check/checker.h"
 
-rio_text rio_quote(const rio_checker *c, rio_span span) {
+rio_text rioA_quote(const rio_checker *c, rio_span span) {
   rio_text quoted;
-  rio_spell(&c->input, span, RIO_CONTEXT_CODE, quoted.text, sizeof quoted.text);
+  rioL_spell(&c->input, span, RIO_CONTEXT_CODE, quoted.text, sizeof quoted.text);
   return quoted;
 }
 
-int rio_line_of(const rio_checker *c, uint32_t offset) {
+int rioA_line_of(const rio_checker *c, uint32_t offset) {
   RIO_ASSERT(c->listing);
   const rio_files *files = &c->listing->files;
-  uint32_t line = rio_files_line(files, offset);
-  return (int)(line - files->files.items[rio_files_file(files, line)].first_line) + 1;
+  uint32_t line = rioL_files_line(files, offset);
+  return (int)(line - files->files.items[rioL_files_file(files, line)].first_line) + 1;
 }
 
 static const char *copy(rio_checker *c, const char *text) {
   if (!text || !*text) return NULL;
   size_t size = strlen(text) + 1;
-  char *kept = rio_arena_alloc(&c->words, size);
+  char *kept = rioC_arena_alloc(&c->words, size);
   if (kept) memcpy(kept, text, size);
   return kept;
 }
 
-rio_kept_finding *rio_keep(rio_checker *c, const rio_finding *finding) {
+rio_kept_finding *rioA_keep(rio_checker *c, const rio_finding *finding) {
   RIO_ASSERT(finding->message && *finding->message);
   bool has_line = c->listing && c->statement;
   rio_kept_finding kept = {.finding = *finding,
@@ -39,14 +39,14 @@ rio_kept_finding *rio_keep(rio_checker *c, const rio_finding *finding) {
   return &c->findings.items[kept.order];
 }
 
-rio_kept_finding *rio_flag(rio_checker *c, rio_rule_id rule, rio_error code, rio_span span,
-                           const char *fix, const char *format, ...) {
+rio_kept_finding *rioA_flag(rio_checker *c, rio_rule_id rule, rio_error code, rio_span span,
+                            const char *fix, const char *format, ...) {
   rio_text message;
   va_list arguments;
   va_start(arguments, format);
   vsnprintf(message.text, sizeof message.text, format, arguments);
   va_end(arguments);
-  return rio_keep(c, &(rio_finding){rule, code, span, message.text, fix});
+  return rioA_keep(c, &(rio_finding){rule, code, span, message.text, fix});
 }
 
 static bool comes_before(const rio_kept_finding *a, const rio_kept_finding *b) {
@@ -83,7 +83,7 @@ static void sort(rio_kept_finding *all, size_t count) {
 static bool is_allowed(const rio_checker *c, const rio_finding *finding) {
   rio_rule_set allowed = c->allowed;
   if (c->allowed_by_line)
-    allowed |= c->allowed_by_line[rio_files_line(&c->listing->files, finding->span.begin)];
+    allowed |= c->allowed_by_line[rioL_files_line(&c->listing->files, finding->span.begin)];
   return (allowed & RIO_RULE_BIT(finding->rule)) != 0;
 }
 
@@ -93,15 +93,16 @@ static rio_place place_after(const rio_checker *c, rio_place last, uint32_t from
   RIO_ASSERT(from <= span.begin);
   size_t line_end = last.text ? (size_t)(last.text - c->input.text) + last.text_length : 0;
   if (!last.text || span.begin > line_end)
-    return c->listing ? rio_files_place(&c->listing->files, span)
-                      : rio_text_place("command", c->input.text, c->input.length, span);
+    return c->listing ? rioL_files_place(&c->listing->files, span)
+                      : rioL_text_place("command", c->input.text, c->input.length, span);
   size_t end = span.end < line_end ? span.end : line_end;
-  last.column += rio_characters(c->input.text + from, span.begin - from);
-  last.length = end > span.begin ? rio_characters(c->input.text + span.begin, end - span.begin) : 0;
+  last.column += rioL_characters(c->input.text + from, span.begin - from);
+  last.length =
+      end > span.begin ? rioL_characters(c->input.text + span.begin, end - span.begin) : 0;
   return last;
 }
 
-void rio_deliver(rio_checker *c) {
+void rioA_deliver(rio_checker *c) {
   sort(c->findings.items, c->findings.count);
   rio_place place = {0};
   const rio_finding *last = NULL;
@@ -117,7 +118,7 @@ void rio_deliver(rio_checker *c) {
     place = place_after(c, place, last ? last->span.begin : 0, finding->span);
     place.program_line = entry->program_line;
     last = finding;
-    rio_diagnostic diagnostic = rio_diagnostic_of(finding, place);
+    rio_diagnostic diagnostic = rioC_diagnostic_of(finding, place);
     diagnostic.severity = entry->severity;
     if (c->job->report) c->job->report(c->job->user, &diagnostic);
   }

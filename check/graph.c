@@ -4,29 +4,29 @@
 
 #include "check/hints.h"
 
-uint32_t rio_graph_automatic(const rio_graph *graph, rio_routine_id routine) {
+uint32_t rioA_graph_automatic(const rio_graph *graph, rio_routine_id routine) {
   const rio_checker *c = graph->checker;
   const rio_subroutine *row = rio_subroutine_at(routine);
-  uint32_t line = rio_label_line(c->labels, rio_name_of(row->label));
-  if (line == RIO_ABSENT || !rio_has(c->model, row->dialects)) return RIO_ABSENT;
+  uint32_t line = rioP_label_line(c->labels, rioC_name_of(row->label));
+  if (line == RIO_ABSENT || !rioC_has(c->model, row->dialects)) return RIO_ABSENT;
   return graph->line_starts[line];
 }
 
-uint16_t rio_handlers_ended_by(const char *mnemonic) {
+uint16_t rioA_handlers_ended_by(const char *mnemonic) {
   if (strcmp(mnemonic, "RI") == 0) return RIO_FROM_RI_HANDLER;
   if (strcmp(mnemonic, "RE") == 0) return RIO_FROM_RE_HANDLER;
   RIO_ASSERT(strcmp(mnemonic, "EN") == 0);
   return RIO_FROM_EN_HANDLER;
 }
 
-rio_text rio_graph_routine(const rio_graph *graph, uint32_t at) {
+rio_text rioA_graph_routine(const rio_graph *graph, uint32_t at) {
   RIO_ASSERT(at < graph->count);
   while (at > 0 && graph->statements[at].kind != RIO_STATEMENT_LABEL &&
-         rio_afford(graph->checker, 1))
+         rioA_afford(graph->checker, 1))
     at--;
   const rio_statement *label = &graph->statements[at];
-  if (label->kind != RIO_STATEMENT_LABEL || label->fault) return rio_say("this code");
-  return rio_say("`#%s`", rio_spelled(label->target->name).text);
+  if (label->kind != RIO_STATEMENT_LABEL || label->fault) return rioA_say("this code");
+  return rioA_say("`#%s`", rioC_spelled(label->target->name).text);
 }
 
 /* ---- Building -------------------------------------------------------------------------------- */
@@ -34,10 +34,10 @@ rio_text rio_graph_routine(const rio_graph *graph, uint32_t at) {
 /* Where a JP, JS or XQ leads, or RIO_ABSENT if there is no such line or it is not a constant. */
 static uint32_t target_of(rio_graph *graph, const rio_statement *statement) {
   int32_t line;
-  if (rio_known_field(graph->checker, statement, 0, 0, &line))
+  if (rioA_known_field(graph->checker, statement, 0, 0, &line))
     return line >= 0 && line < graph->checker->usage.lines ? graph->line_starts[line] : RIO_ABSENT;
   /* `XQ _ED3,_ED1,1` only goes back to where a thread was. */
-  const rio_node *target = rio_field_at(statement, 0);
+  const rio_node *target = rioP_field_at(statement, 0);
   if (target->kind != RIO_NODE_OPERAND || target->operand.id != RIO_OP_ED) graph->computed = true;
   return RIO_ABSENT;
 }
@@ -45,8 +45,8 @@ static uint32_t target_of(rio_graph *graph, const rio_statement *statement) {
 /* A bare HX halts every thread, and so does AB, unless it is `AB 1`. */
 static bool stops_all(const rio_graph *graph, const rio_statement *statement) {
   int32_t choice;
-  if (statement->command == RIO_CMD_HX) return !rio_field_at(statement, 0);
-  return rio_known_field(graph->checker, statement, 0, 0, &choice) && choice == 0;
+  if (statement->command == RIO_CMD_HX) return !rioP_field_at(statement, 0);
+  return rioA_known_field(graph->checker, statement, 0, 0, &choice) && choice == 0;
 }
 
 static rio_move move_of(const rio_statement *statement) {
@@ -77,7 +77,7 @@ static rio_vertex vertex_for(rio_graph *graph, uint32_t at) {
   rio_vertex v = {.next = at + 1, .target = RIO_ABSENT, .level = RIO_ABSENT, .move = (uint8_t)move};
   if (has_target(move)) {
     v.target = target_of(graph, statement);
-    if (move == RIO_MOVE_JUMP && !rio_field_at(statement, 1)) v.next = RIO_ABSENT;
+    if (move == RIO_MOVE_JUMP && !rioP_field_at(statement, 1)) v.next = RIO_ABSENT;
   } else if (move == RIO_MOVE_RETURN) {
     v.next = RIO_ABSENT;
   } else if (id == RIO_CMD_AB || id == RIO_CMD_HX) {
@@ -116,15 +116,15 @@ static void index_lines(rio_graph *graph, uint32_t lines) {
 static void find_handlers(rio_graph *graph) {
   for (rio_routine_id routine = 0; routine < RIO_ROUTINE_COUNT; routine++) {
     if (routine == RIO_ROUTINE_AUTO || routine == RIO_ROUTINE_AUTOERR) continue;
-    uint32_t at = rio_graph_automatic(graph, routine);
+    uint32_t at = rioA_graph_automatic(graph, routine);
     if (at == RIO_ABSENT) continue;
-    graph->vertices[at].handler = rio_handlers_ended_by(rio_subroutine_at(routine)->ending);
+    graph->vertices[at].handler = rioA_handlers_ended_by(rio_subroutine_at(routine)->ending);
     (void)RIO_PUSH(graph->checker->heap, &graph->handlers, at);
   }
 }
 
 static void mark_reachable(rio_graph *graph, uint32_t from) {
-  rio_spread(graph, from, RIO_FROM_ANY_LABEL, RIO_INTO_CALLS | RIO_PAST_FAULTS);
+  rioA_spread(graph, from, RIO_FROM_ANY_LABEL, RIO_INTO_CALLS | RIO_PAST_FAULTS);
 }
 
 static void add_entry(rio_graph *graph, uint32_t at) {
@@ -140,7 +140,7 @@ static bool is_unreached_label(const rio_graph *graph, uint32_t at) {
 /* Threads start at #AUTO, where XQ says, and at any label that nothing else leads to, since the
  * host starts that. */
 static void find_entries(rio_graph *graph) {
-  add_entry(graph, rio_graph_automatic(graph, RIO_ROUTINE_AUTO));
+  add_entry(graph, rioA_graph_automatic(graph, RIO_ROUTINE_AUTO));
   for (uint32_t at = 0; at < graph->count; at++) {
     const rio_vertex *v = &graph->vertices[at];
     if (v->move == RIO_MOVE_START) add_entry(graph, v->target);
@@ -157,12 +157,12 @@ static void find_entries(rio_graph *graph) {
     if (is_unreached_label(graph, at)) add_entry(graph, at);
 }
 
-bool rio_graph_build(rio_graph *graph, rio_checker *c) {
+bool rioA_graph_build(rio_graph *graph, rio_checker *c) {
   uint32_t count = c->tree.statements.count, lines = (uint32_t)c->usage.lines;
   *graph = (rio_graph){.checker = c, .statements = c->tree.statements.items, .count = count};
-  graph->vertices = rio_resize(c->heap, NULL, (count + 1) * sizeof *graph->vertices);
-  graph->stack = rio_resize(c->heap, NULL, (count + 1) * sizeof *graph->stack);
-  graph->line_starts = rio_resize(c->heap, NULL, (lines + 1) * sizeof *graph->line_starts);
+  graph->vertices = rioC_resize(c->heap, NULL, (count + 1) * sizeof *graph->vertices);
+  graph->stack = rioC_resize(c->heap, NULL, (count + 1) * sizeof *graph->stack);
+  graph->line_starts = rioC_resize(c->heap, NULL, (lines + 1) * sizeof *graph->line_starts);
   if (!graph->vertices || !graph->stack || !graph->line_starts) return false;
   index_lines(graph, lines);
   for (uint32_t at = 0; at < count; at++) graph->vertices[at] = vertex_for(graph, at);
@@ -176,11 +176,11 @@ bool rio_graph_build(rio_graph *graph, rio_checker *c) {
   return !c->heap->failed;
 }
 
-void rio_graph_free(rio_graph *graph) {
+void rioA_graph_free(rio_graph *graph) {
   rio_heap *heap = graph->checker->heap;
-  rio_release(heap, graph->vertices);
-  rio_release(heap, graph->stack);
-  rio_release(heap, graph->line_starts);
+  rioC_release(heap, graph->vertices);
+  rioC_release(heap, graph->stack);
+  rioC_release(heap, graph->line_starts);
   RIO_CLEAR(heap, &graph->entries);
   RIO_CLEAR(heap, &graph->handlers);
 }
@@ -207,7 +207,7 @@ static bool is_handler(const rio_graph *graph, uint32_t at) {
   return at != RIO_ABSENT && graph->vertices[at].handler;
 }
 
-void rio_spread(rio_graph *graph, uint32_t from, uint32_t mark, unsigned how) {
+void rioA_spread(rio_graph *graph, uint32_t from, uint32_t mark, unsigned how) {
   RIO_ASSERT(mark != 0 && (mark & (mark - 1)) == 0);
   uint32_t height = visit(graph, from, mark, 0);
   while (height > 0) {

@@ -60,17 +60,17 @@ typedef struct rio_graph {
 
 /* Builds the graph, and marks with RIO_FROM_ANY_LABEL all that can run. False if memory ran out.
  * The graph must be freed either way. */
-bool rio_graph_build(rio_graph *graph, rio_checker *c);
-void rio_graph_free(rio_graph *graph);
+bool rioA_graph_build(rio_graph *graph, rio_checker *c);
+void rioA_graph_free(rio_graph *graph);
 
 /* The label of an automatic subroutine, or RIO_ABSENT if the program or the model lacks it. */
-uint32_t rio_graph_automatic(const rio_graph *graph, rio_routine_id routine);
+uint32_t rioA_graph_automatic(const rio_graph *graph, rio_routine_id routine);
 
 /* The mark of the handlers that must end with a command: EN, RI or RE. */
-uint16_t rio_handlers_ended_by(const char *mnemonic);
+uint16_t rioA_handlers_ended_by(const char *mnemonic);
 
 /* The name of the nearest label at or above a statement, for a message. */
-rio_text rio_graph_routine(const rio_graph *graph, uint32_t at);
+rio_text rioA_graph_routine(const rio_graph *graph, uint32_t at);
 
 /* How far a mark spreads. It never follows an XQ to the thread that it starts. */
 enum {
@@ -83,6 +83,6 @@ enum {
 
 /* Puts one mark on a statement and all that it leads to. `from` may be RIO_ABSENT. What has the
  * mark already is not walked again, so all the calls for one mark take linear time between them. */
-void rio_spread(rio_graph *graph, uint32_t from, uint32_t mark, unsigned how);
+void rioA_spread(rio_graph *graph, uint32_t from, uint32_t mark, unsigned how);
 
 #endif

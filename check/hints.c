@@ -9,14 +9,14 @@ enum { PARSE_COST = 10, LANGUAGE_COST = 30 };
 
 enum { PART_LENGTH = sizeof "RIO-47142" - 1 };
 
-bool rio_afford(rio_checker *c, int cost) {
+bool rioA_afford(rio_checker *c, int cost) {
   c->budget -= cost;
   return c->budget >= 0;
 }
 
 static int least(int a, int b) { return a < b ? a : b; }
 
-static bool is_same_letter(char a, char b) { return rio_upper(a) == rio_upper(b); }
+static bool is_same_letter(char a, char b) { return rioA_upper(a) == rioA_upper(b); }
 
 /* Edits that turn one word into the other, whatever their case. Swapping neighbours is one. This is
  * the optimal string alignment distance: costs[i][k] is for the first i letters of `a` and the
@@ -47,7 +47,7 @@ static int edits_allowed(size_t length) {
   return length <= 5 ? 1 : 2;
 }
 
-void rio_consider(rio_guess *guess, const char *candidate) {
+void rioA_consider(rio_guess *guess, const char *candidate) {
   size_t length = strlen(guess->word), other = strlen(candidate);
   if (length > RIO_LONGEST_GUESS || other > RIO_LONGEST_GUESS ||
       strcmp(guess->word, candidate) == 0)
@@ -58,15 +58,15 @@ void rio_consider(rio_guess *guess, const char *candidate) {
   guess->distance = found;
 }
 
-void rio_consider_names(rio_checker *c, rio_guess *guess, const rio_names *names,
-                        const rio_symbol_table *symbols) {
-  for (uint32_t i = 0; i < names->list.count && rio_afford(c, 1); i++)
+void rioA_consider_names(rio_checker *c, rio_guess *guess, const rio_names *names,
+                         const rio_symbol_table *symbols) {
+  for (uint32_t i = 0; i < names->list.count && rioA_afford(c, 1); i++)
     if (!symbols || symbols->list.items[i].writer || symbols->list.items[i].given)
-      rio_consider(guess, rio_spelled(names->list.items[i]).text);
+      rioA_consider(guess, rioC_spelled(names->list.items[i]).text);
 }
 
-bool rio_parses(rio_checker *c, const rio_language *language, const char *text) {
-  if (!rio_afford(c, PARSE_COST)) return false;
+bool rioA_parses(rio_checker *c, const rio_language *language, const char *text) {
+  if (!rioA_afford(c, PARSE_COST)) return false;
   rio_arena arena = {.heap = c->heap};
   rio_parser parser = {.language = language,
                        .labels = c->labels,
@@ -75,14 +75,14 @@ bool rio_parses(rio_checker *c, const rio_language *language, const char *text) 
                        .in_program = c->listing != NULL};
   rio_statement statement;
   bool sound = true;
-  while (sound && rio_parse_statement(&parser, &statement)) sound = !statement.fault;
-  rio_arena_free(&arena);
+  while (sound && rioP_parse_statement(&parser, &statement)) sound = !statement.fault;
+  rioC_arena_free(&arena);
   return sound;
 }
 
-bool rio_model_parses(rio_checker *c, const char *model, const void *text) {
+bool rioA_model_parses(rio_checker *c, const char *model, const void *text) {
   rio_language language;
-  return rio_language_init(&language, model) && rio_parses(c, &language, text);
+  return rioC_language_init(&language, model) && rioA_parses(c, &language, text);
 }
 
 /* Tries a RIO with each option that adds a command, an operand or a range, one at a time. */
@@ -90,8 +90,8 @@ static bool try_options(rio_checker *c, const char *base, rio_model_test *passes
                         const void *subject, rio_text *name) {
   static const char *const options[] = {"QUAD", "SSI",         "BISS",        "RTC",
                                         "24EX", "AI_10V12BIT", "8AO_10V12BIT"};
-  for (size_t i = 0; i < RIO_COUNT(options) && rio_afford(c, LANGUAGE_COST); i++) {
-    *name = rio_say("%s-%s", base, options[i]);
+  for (size_t i = 0; i < RIO_COUNT(options) && rioA_afford(c, LANGUAGE_COST); i++) {
+    *name = rioA_say("%s-%s", base, options[i]);
     if (passes(c, name->text, subject)) return true;
   }
   return false;
@@ -112,9 +112,9 @@ static bool try_parts(rio_checker *c, const char *family, bool with_options, rio
     const char *part;
     for (size_t i = 0; (part = rio_model_at(i)); i++) {
       if (likeness(part, c->model->name) != shared) continue;
-      if (!rio_afford(c, LANGUAGE_COST)) return false;
+      if (!rioA_afford(c, LANGUAGE_COST)) return false;
       if (strncmp(part, family, strlen(family)) != 0) continue;
-      *name = rio_text_of(part);
+      *name = rioV_text_of(part);
       if (with_options ? try_options(c, part, passes, subject, name) : passes(c, part, subject))
         return true;
     }
@@ -124,17 +124,17 @@ static bool try_parts(rio_checker *c, const char *family, bool with_options, rio
 
 /* The smallest change comes first: this part with an option, then another part, then both. Only a
  * RIO has options. */
-bool rio_other_model(rio_checker *c, uint32_t dialect, rio_model_test *passes, const void *subject,
-                     rio_text *name) {
+bool rioA_other_model(rio_checker *c, uint32_t dialect, rio_model_test *passes, const void *subject,
+                      rio_text *name) {
   RIO_ASSERT(dialect == RIO_HAS_RIO_DIALECT || dialect == RIO_HAS_DMC_DIALECT);
   if (dialect == RIO_HAS_DMC_DIALECT) return try_parts(c, "DMC", false, passes, subject, name);
-  if (rio_has(c->model, dialect) && try_options(c, c->model->name, passes, subject, name))
+  if (rioC_has(c->model, dialect) && try_options(c, c->model->name, passes, subject, name))
     return true;
   if (try_parts(c, "RIO", false, passes, subject, name)) return true;
   return try_parts(c, "RIO", true, passes, subject, name);
 }
 
-const char *rio_keyword_advice(const char *statement) {
+const char *rioA_keyword_advice(const char *statement) {
   static const char loop[] = "a loop is a label and a jump back to it, as in `JP #again,n<10`";
   static const char chain[] = "write `ELSE;IF ...`, and give each IF an ENDIF of its own";
   static const char endif[] = "write `ENDIF`", end[] = "write `EN`";
@@ -157,15 +157,15 @@ const char *rio_keyword_advice(const char *statement) {
                   {"REM", "REM must be in capitals, and start its line; after a `;`, use `'`"},
                   {"WHILE", loop},
                   {"FOR", loop}};
-  rio_text upper = rio_in_capitals(statement, RIO_LONGEST_GUESS);
+  rio_text upper = rioA_in_capitals(statement, RIO_LONGEST_GUESS);
   for (size_t i = 0; i < RIO_COUNT(keywords); i++) {
     size_t length = strlen(keywords[i].word);
-    if (strncmp(upper.text, keywords[i].word, length) == 0 && !rio_word_length(statement + length))
+    if (strncmp(upper.text, keywords[i].word, length) == 0 && !rioA_word_length(statement + length))
       return keywords[i].advice;
   }
   rio_guess guess = {.word = statement};
-  rio_consider(&guess, "ENDIF");
+  rioA_consider(&guess, "ENDIF");
   if (*guess.best) return endif;
-  rio_consider(&guess, "ELSE");
+  rioA_consider(&guess, "ELSE");
   return *guess.best ? "write `ELSE`" : NULL;
 }

@@ -23,7 +23,7 @@ static int trimmed_length(const char *begin, const char *end) {
 
 /* `n++` and `n+=2`. A value with operators is bracketed, since they run left to right. */
 static bool compound_assignment(const slip *s, rio_text *out) {
-  const char *op = s->text + rio_word_length(s->text);
+  const char *op = s->text + rioA_word_length(s->text);
   if (op == s->text) return false;
   if (*op == '[' && strchr(op, ']')) op = strchr(op, ']') + 1;
   int length = (int)(op - s->text);
@@ -33,49 +33,49 @@ static bool compound_assignment(const slip *s, rio_text *out) {
   if (!steps && op[1] != '=') return false;
   const char *value = steps ? "1" : skip_blanks(op + 2);
   bool bracket = *value && strpbrk(value + 1, "+-*/%&|<>=");
-  *out = rio_say(bracket ? "%.*s=%.*s%c(%s)" : "%.*s=%.*s%c%s", length, s->text, length, s->text,
-                 *op, value);
+  *out = rioA_say(bracket ? "%.*s=%.*s%c(%s)" : "%.*s=%.*s%c%s", length, s->text, length, s->text,
+                  *op, value);
   return true;
 }
 
 /* Any word would pass for a mnemonic and a variable, so `motor` is not taken for `MO tor`. */
 static bool capital_mnemonic(const slip *s, rio_text *out) {
-  *out = rio_in_capitals(s->text, 2);
-  return rio_word_length(s->text) >= 2 && !rio_is_lower(s->text[2]);
+  *out = rioA_in_capitals(s->text, 2);
+  return rioA_word_length(s->text) >= 2 && !rioL_is_lower(s->text[2]);
 }
 
 static bool capital_keyword(const slip *s, rio_text *out) {
-  *out = rio_in_capitals(s->text, strlen(s->text));
+  *out = rioA_in_capitals(s->text, strlen(s->text));
   return strcmp(out->text, "ELSE") == 0 || strcmp(out->text, "ENDIF") == 0;
 }
 
 /* `kpa=5` and `bgab`. Only a short statement is tried, since a long one may have names in it. */
 static bool capital_letters(const slip *s, rio_text *out) {
-  *out = rio_in_capitals(s->text, strlen(s->text));
+  *out = rioA_in_capitals(s->text, strlen(s->text));
   return strlen(s->text) <= 5 && !strpbrk(s->code, "#_@") && !strchr(s->code, RIO_MASKED_STRING);
 }
 
 static bool capital_formatters(const slip *s, rio_text *out) {
-  *out = rio_text_of(s->text);
+  *out = rioV_text_of(s->text);
   for (const char *at = strchr(s->code, '{'); at; at = strchr(at + 1, '{'))
     for (size_t i = (size_t)(at - s->code); out->text[i] && out->text[i] != '}'; i++)
-      out->text[i] = rio_upper(out->text[i]);
+      out->text[i] = rioA_upper(out->text[i]);
   return true;
 }
 
 /* Whether the `word` characters before `at` name an array or a function. A number and a label do
  * not, and nor does the statement's mnemonic. */
 static bool is_named(const char *code, size_t at, size_t word) {
-  if (word == 0 || rio_is_digit(code[at - word])) return false;
+  if (word == 0 || rioL_is_digit(code[at - word])) return false;
   if (at > word) return code[at - word - 1] != '#';
-  return word > 2 || rio_is_lower(*code);
+  return word > 2 || rioL_is_lower(*code);
 }
 
 /* `a(1)` and `@ABS(x)`. */
 static bool square_brackets(const slip *s, rio_text *out) {
   bool squared[sizeof out->text]; /* for each parenthesis that is open */
   size_t depth = 0, word = 0;
-  *out = rio_text_of(s->text);
+  *out = rioV_text_of(s->text);
   for (size_t i = 0; s->code[i]; i++) {
     if (s->code[i] == '(') {
       squared[depth] = is_named(s->code, i, word);
@@ -85,19 +85,19 @@ static bool square_brackets(const slip *s, rio_text *out) {
       depth--;
       if (squared[depth]) out->text[i] = ']';
     }
-    word = rio_is_word(s->code[i]) ? word + 1 : 0;
+    word = rioL_is_word(s->code[i]) ? word + 1 : 0;
   }
   return true;
 }
 
 /* The function that a word before a bracket names, in either case, or NULL. */
 static const char *function_called(const char *word) {
-  size_t length = rio_word_length(word);
+  size_t length = rioA_word_length(word);
   if (word[length] != '(') return NULL;
-  rio_text upper = rio_in_capitals(rio_say("%.*s", (int)length, word).text, length);
+  rio_text upper = rioA_in_capitals(rioA_say("%.*s", (int)length, word).text, length);
   for (unsigned id = 0; id < RIO_FN_COUNT; id++)
-    if (strcmp(upper.text, rio_function_row(id)->help.name + 1) == 0)
-      return rio_function_row(id)->help.name;
+    if (strcmp(upper.text, rioC_function_row(id)->help.name + 1) == 0)
+      return rioC_function_row(id)->help.name;
   return NULL;
 }
 
@@ -107,23 +107,23 @@ static bool marked_functions(const slip *s, rio_text *out) {
   for (const char *at = s->code; *at;) {
     const char *word = *at == '@' ? at + 1 : at;
     const char *function = at == s->code ? NULL : function_called(word);
-    const char *next = word + rio_word_length(word);
+    const char *next = word + rioA_word_length(word);
     if (next == at) next++;
     if (function)
-      rio_add(&marked, "%s", function);
+      rioA_add(&marked, "%s", function);
     else
-      rio_add(&marked, "%.*s", (int)(next - at), s->text + (at - s->code));
+      rioA_add(&marked, "%.*s", (int)(next - at), s->text + (at - s->code));
     at = next;
   }
   return strcmp(marked.text, s->text) != 0 &&
-         square_brackets(&(slip){marked.text, rio_code_of(marked.text).text}, out);
+         square_brackets(&(slip){marked.text, rioA_code_of(marked.text).text}, out);
 }
 
 /* `MG 'on'`, where the first apostrophe has been read as the start of a comment. */
 static bool double_quotes(const slip *s, rio_text *out) {
   const char *comment = strchr(s->code, RIO_MASKED_COMMENT);
   if (!comment) return false;
-  *out = rio_text_of(s->text);
+  *out = rioV_text_of(s->text);
   char *open = out->text + (comment - s->code);
   char *close = strrchr(open + 1, *open);
   if (!close) return false;
@@ -136,7 +136,7 @@ static bool semicolon_before_comment(const slip *s, rio_text *out) {
   const char *masked = strchr(s->code, RIO_MASKED_COMMENT);
   if (!masked) return false;
   const char *comment = s->text + (masked - s->code);
-  *out = rio_say("%.*s;%s", trimmed_length(s->text, comment), s->text, comment);
+  *out = rioA_say("%.*s;%s", trimmed_length(s->text, comment), s->text, comment);
   return true;
 }
 
@@ -146,26 +146,26 @@ static bool one_output_each(const slip *s, rio_text *out) {
   out->text[0] = '\0';
   for (const char *at = s->text; *at; at++)
     if (s->code[at - s->text] == ',')
-      rio_add(out, ";%.2s ", s->text);
+      rioA_add(out, ";%.2s ", s->text);
     else
-      rio_add(out, "%c", *at);
+      rioA_add(out, "%c", *at);
   return true;
 }
 
 /* `top:` and `#top:`. */
 static bool label_with_colon(const slip *s, rio_text *out) {
   const char *name = s->text + (*s->text == '#');
-  *out = rio_say("#%.*s", (int)rio_word_length(name), name);
-  return strcmp(name + rio_word_length(name), ":") == 0;
+  *out = rioA_say("#%.*s", (int)rioA_word_length(name), name);
+  return strcmp(name + rioA_word_length(name), ":") == 0;
 }
 
 static bool close_string(const slip *s, rio_text *out) {
-  *out = rio_say("%s\"", s->text);
+  *out = rioA_say("%s\"", s->text);
   return true;
 }
 
 static bool close_parenthesis(const slip *s, rio_text *out) {
-  *out = rio_say("%s)", s->text);
+  *out = rioA_say("%s)", s->text);
   return true;
 }
 
@@ -174,29 +174,30 @@ static bool missing_semicolon(const slip *s, rio_text *out) {
   if (*s->code == 'J' && strpbrk(s->code, "<>=") && !strchr(s->code, ',')) return false;
   for (const char *gap = strchr(s->code + 1, ' '); gap; gap = strchr(gap + 1, ' ')) {
     bool follows_mnemonic = gap == s->code + 2 && *s->code != '#';
-    if (follows_mnemonic || !rio_is_upper(gap[1]) || !rio_is_upper(gap[2])) continue;
-    *out = rio_say("%.*s;%s", trimmed_length(s->code, gap), s->text, s->text + (gap + 1 - s->code));
+    if (follows_mnemonic || !rioL_is_upper(gap[1]) || !rioL_is_upper(gap[2])) continue;
+    *out =
+        rioA_say("%.*s;%s", trimmed_length(s->code, gap), s->text, s->text + (gap + 1 - s->code));
     return true;
   }
   return false;
 }
 
 static bool may_end_value(char byte) {
-  return rio_is_word(byte) || byte == RIO_MASKED_STRING || byte == ')' || byte == ']';
+  return rioL_is_word(byte) || byte == RIO_MASKED_STRING || byte == ')' || byte == ']';
 }
 
 static bool may_start_value(char byte) {
-  return rio_is_word(byte) || byte == RIO_MASKED_STRING || (byte && strchr("(@$", byte));
+  return rioL_is_word(byte) || byte == RIO_MASKED_STRING || (byte && strchr("(@$", byte));
 }
 
 /* `JP #top n<5` and `AO 1 2.5`. `END IF` would pass for EN with two arguments. */
 static bool missing_comma(const slip *s, rio_text *out) {
-  if (rio_keyword_advice(s->text) || strlen(s->text) <= 2) return false;
+  if (rioA_keyword_advice(s->text) || strlen(s->text) <= 2) return false;
   const char *first = skip_blanks(s->code + 2);
   for (const char *gap = strchr(first, ' '); gap; gap = strchr(skip_blanks(gap), ' ')) {
     const char *next = skip_blanks(gap);
     if (!may_end_value(gap[-1]) || !may_start_value(*next)) continue;
-    *out = rio_say("%.*s,%s", (int)(gap - s->code), s->text, s->text + (next - s->code));
+    *out = rioA_say("%.*s,%s", (int)(gap - s->code), s->text, s->text + (next - s->code));
     return true;
   }
   return false;
@@ -205,19 +206,19 @@ static bool missing_comma(const slip *s, rio_text *out) {
 /* `x=1,5`. Three digits may as well be thousands, as in `x=1,000`. */
 static bool decimal_point(const slip *s, rio_text *out) {
   const char *comma = strrchr(s->code, ',');
-  if (!comma || comma == s->code || !rio_is_digit(comma[-1]) || !rio_is_digit(comma[1]))
+  if (!comma || comma == s->code || !rioL_is_digit(comma[-1]) || !rioL_is_digit(comma[1]))
     return false;
-  *out = rio_text_of(s->text);
+  *out = rioV_text_of(s->text);
   out->text[comma - s->code] = '.';
   return strchr(s->code, '=') && strspn(comma + 1, "0123456789") != 3;
 }
 
 /* `SPA 100` and `KPA?`. */
 static bool missing_equals(const slip *s, rio_text *out) {
-  if (rio_word_length(s->text) != 3) return false;
+  if (rioA_word_length(s->text) != 3) return false;
   const char *value = skip_blanks(s->text + 3);
-  *out = rio_say("%.3s=%s", s->text, value);
-  return *value && rio_is_upper(s->text[2]);
+  *out = rioA_say("%.3s=%s", s->text, value);
+  return *value && rioL_is_upper(s->text[2]);
 }
 
 #define UPPER_CASE "commands are upper case"
@@ -271,14 +272,15 @@ static const struct {
 static bool try_repairs(rio_checker *c, const slip *s, rio_text *message, rio_text *fix) {
   unsigned id = c->statement->command;
   bool has_axes =
-      id != RIO_NO_COMMAND && rio_language_command(c->language, id)->shape == RIO_SHAPE_AXES;
+      id != RIO_NO_COMMAND && rioC_language_command(c->language, id)->shape == RIO_SHAPE_AXES;
   for (size_t i = 0; i < RIO_COUNT(REPAIRS); i++) {
     rio_text repaired;
     if (REPAIRS[i].needs_axes && !has_axes) continue;
     if (!REPAIRS[i].apply(s, &repaired)) continue;
-    if (strcmp(repaired.text, s->text) == 0 || !rio_parses(c, c->language, repaired.text)) continue;
-    if (*REPAIRS[i].message) *message = rio_text_of(REPAIRS[i].message);
-    *fix = rio_say("write `%s`", repaired.text);
+    if (strcmp(repaired.text, s->text) == 0 || !rioA_parses(c, c->language, repaired.text))
+      continue;
+    if (*REPAIRS[i].message) *message = rioV_text_of(REPAIRS[i].message);
+    *fix = rioA_say("write `%s`", repaired.text);
     return true;
   }
   return false;
@@ -291,17 +293,17 @@ static bool try_habits(rio_rule_id rule, const slip *s, rio_text *message, rio_t
     return false;
   for (size_t i = 0; i < RIO_COUNT(HABITS); i++) {
     if (!strstr(s->code, HABITS[i].text)) continue;
-    *message = rio_text_of(HABITS[i].message);
-    *fix = rio_text_of(HABITS[i].fix);
+    *message = rioV_text_of(HABITS[i].message);
+    *fix = rioV_text_of(HABITS[i].fix);
     return true;
   }
   return false;
 }
 
-bool rio_repair(rio_checker *c, const char *statement, rio_text *message, rio_text *fix) {
+bool rioA_repair(rio_checker *c, const char *statement, rio_text *message, rio_text *fix) {
   RIO_ASSERT(c->statement->fault);
-  if (!*statement || !rio_afford(c, (int)RIO_COUNT(REPAIRS))) return false;
-  const rio_text code = rio_code_of(statement);
+  if (!*statement || !rioA_afford(c, (int)RIO_COUNT(REPAIRS))) return false;
+  const rio_text code = rioA_code_of(statement);
   const slip s = {statement, code.text};
   if (try_repairs(c, &s, message, fix)) return true;
   return try_habits(c->statement->fault->rule, &s, message, fix);

@@ -4,12 +4,12 @@
  * program, which makes its arrays at the start, and it gives credit for a DA before a DM. */
 #include "check/checker.h"
 
-rio_symbol *rio_symbol_for(rio_checker *c, rio_symbol_table *table, rio_name name) {
-  uint32_t index = rio_names_find(&table->names, name);
+rio_symbol *rioA_symbol_for(rio_checker *c, rio_symbol_table *table, rio_name name) {
+  uint32_t index = rioC_names_find(&table->names, name);
   if (index != RIO_ABSENT) return &table->list.items[index];
   /* The list grows first, so that a failure leaves no name without a symbol. */
   if (!RIO_RESERVE(c->heap, &table->list, 1)) return NULL;
-  index = rio_names_add(c->heap, &table->names, name);
+  index = rioC_names_add(c->heap, &table->names, name);
   if (index == RIO_ABSENT) return NULL;
   RIO_ASSERT(index == table->list.count);
   table->list.items[index] = (rio_symbol){0};
@@ -17,13 +17,13 @@ rio_symbol *rio_symbol_for(rio_checker *c, rio_symbol_table *table, rio_name nam
   return &table->list.items[index];
 }
 
-const rio_symbol *rio_symbol_find(const rio_symbol_table *table, rio_name name) {
-  uint32_t index = rio_names_find(&table->names, name);
+const rio_symbol *rioA_symbol_find(const rio_symbol_table *table, rio_name name) {
+  uint32_t index = rioC_names_find(&table->names, name);
   return index == RIO_ABSENT ? NULL : &table->list.items[index];
 }
 
-void rio_symbol_table_free(rio_heap *heap, rio_symbol_table *table) {
-  rio_names_free(heap, &table->names);
+void rioA_symbol_table_free(rio_heap *heap, rio_symbol_table *table) {
+  rioC_names_free(heap, &table->names);
   RIO_CLEAR(heap, &table->list);
   RIO_CLEAR(heap, &table->holders);
 }
@@ -56,7 +56,7 @@ static void hold(rio_checker *c, rio_symbol_table *table, rio_symbol *symbol, ui
 /* Raises the most that has been in use, and says whether that has just passed its limit. */
 static bool passes(const rio_checker *c, int *peak, int64_t now, int limit) {
   bool passed = c->listing && *peak <= limit && now > limit;
-  if (now > *peak) *peak = (int)rio_clamp(now, 0, INT32_MAX);
+  if (now > *peak) *peak = (int)rioC_clamp(now, 0, INT32_MAX);
   return passed;
 }
 
@@ -65,14 +65,14 @@ static void hold_variable(rio_checker *c, rio_symbol *symbol, const rio_node *no
   if (symbol->held) return;
   hold(c, &c->variables, symbol, 1);
   if (passes(c, &c->usage.variables, c->variables.held, c->model->variables))
-    rio_flag(c, RIO_RULE_LIMIT, RIO_E_NAMES, node->span,
-             "reuse a variable, or keep several in an array",
-             "`%s` is variable number %d, and the %s holds %d", rio_spelled(node->name).text,
-             c->variables.held, c->model->name, c->model->variables);
+    rioA_flag(c, RIO_RULE_LIMIT, RIO_E_NAMES, node->span,
+              "reuse a variable, or keep several in an array",
+              "`%s` is variable number %d, and the %s holds %d", rioC_spelled(node->name).text,
+              c->variables.held, c->model->name, c->model->variables);
 }
 
-void rio_note_read(rio_checker *c, rio_symbol_table *table, const rio_node *node) {
-  rio_symbol *symbol = rio_symbol_for(c, table, node->name);
+void rioA_note_read(rio_checker *c, rio_symbol_table *table, const rio_node *node) {
+  rio_symbol *symbol = rioA_symbol_for(c, table, node->name);
   if (!symbol || symbol->reader) return;
   symbol->reader = c->statement;
   symbol->read = node->span;
@@ -80,17 +80,17 @@ void rio_note_read(rio_checker *c, rio_symbol_table *table, const rio_node *node
   if (symbol->given && table == &c->variables) hold_variable(c, symbol, node);
 }
 
-void rio_note_set(rio_checker *c, const rio_node *variable, bool from_itself) {
-  rio_symbol *symbol = rio_symbol_for(c, &c->variables, variable->name);
+void rioA_note_set(rio_checker *c, const rio_node *variable, bool from_itself) {
+  rio_symbol *symbol = rioA_symbol_for(c, &c->variables, variable->name);
   if (!symbol) return;
   if (from_itself) symbol->updated = true;
   if (!symbol->writer && !from_itself) symbol->writer = c->statement;
   hold_variable(c, symbol, variable);
 }
 
-void rio_note_given(rio_checker *c, rio_name name) {
-  rio_symbol *variable = rio_symbol_for(c, &c->variables, name);
-  rio_symbol *array = rio_symbol_for(c, &c->arrays, name);
+void rioA_note_given(rio_checker *c, rio_name name) {
+  rio_symbol *variable = rioA_symbol_for(c, &c->variables, name);
+  rio_symbol *array = rioA_symbol_for(c, &c->arrays, name);
   if (!variable || !array) return;
   variable->given = true;
   array->given = true;
@@ -99,17 +99,17 @@ void rio_note_given(rio_checker *c, rio_name name) {
 /* The size in `DM a[size]`, or RIO_ABSENT if it is not a sound constant. */
 static uint32_t size_of(const rio_checker *c, const rio_node *array) {
   rio_result size;
-  bool known = rio_constant(c->model, array->left, &size) && !size.error;
-  return known && rio_whole(size.value) > 0 ? (uint32_t)rio_whole(size.value) : RIO_ABSENT;
+  bool known = rioP_constant(c->model, array->left, &size) && !size.error;
+  return known && rioC_whole(size.value) > 0 ? (uint32_t)rioC_whole(size.value) : RIO_ABSENT;
 }
 
-void rio_find_dimensions(rio_checker *c) {
+void rioA_find_dimensions(rio_checker *c) {
   for (uint32_t i = 0; i < c->tree.statements.count; i++) {
     const rio_statement *statement = &c->tree.statements.items[i];
     if (statement->command != RIO_CMD_DM || statement->fault) continue;
     for (const rio_node *node = statement->fields; node; node = node->next) {
       if (node->kind != RIO_NODE_ELEMENT) continue;
-      rio_symbol *array = rio_symbol_for(c, &c->arrays, node->name);
+      rio_symbol *array = rioA_symbol_for(c, &c->arrays, node->name);
       if (!array) return;
       if (!array->writer) array->writer = statement;
       uint32_t size = size_of(c, node);
@@ -118,47 +118,47 @@ void rio_find_dimensions(rio_checker *c) {
   }
 }
 
-uint32_t rio_known_length(const rio_checker *c, rio_name array) {
-  const rio_symbol *symbol = rio_symbol_find(&c->arrays, array);
+uint32_t rioA_known_length(const rio_checker *c, rio_name array) {
+  const rio_symbol *symbol = rioA_symbol_find(&c->arrays, array);
   return symbol && symbol->length ? symbol->length : RIO_ABSENT;
 }
 
-void rio_note_dimension(rio_checker *c, const rio_node *array) {
-  rio_symbol *symbol = rio_symbol_for(c, &c->arrays, array->name);
+void rioA_note_dimension(rio_checker *c, const rio_node *array) {
+  rio_symbol *symbol = rioA_symbol_for(c, &c->arrays, array->name);
   if (!symbol) return;
   uint32_t size = size_of(c, array);
   hold(c, &c->arrays, symbol, size == RIO_ABSENT ? 1 : size);
-  rio_name_text name = rio_spelled(array->name);
+  rio_name_text name = rioC_spelled(array->name);
   if (passes(c, &c->usage.arrays, c->arrays.held, c->model->arrays))
-    rio_flag(c, RIO_RULE_LIMIT, RIO_E_NAMES, array->span,
-             "keep two tables in one array, or free one first with DA",
-             "`%s` is array number %d, and the %s holds %d", name.text, c->arrays.held,
-             c->model->name, c->model->arrays);
+    rioA_flag(c, RIO_RULE_LIMIT, RIO_E_NAMES, array->span,
+              "keep two tables in one array, or free one first with DA",
+              "`%s` is array number %d, and the %s holds %d", name.text, c->arrays.held,
+              c->model->name, c->model->arrays);
   if (passes(c, &c->usage.elements, c->arrays.elements, c->model->elements))
-    rio_flag(c, RIO_RULE_LIMIT, RIO_E_ARRAY_SPACE, array->span,
-             "make an array smaller, or free one first with DA",
-             "`%s` brings the arrays to %d elements, and the %s holds %d", name.text,
-             c->usage.elements, c->model->name, c->model->elements);
+    rioA_flag(c, RIO_RULE_LIMIT, RIO_E_ARRAY_SPACE, array->span,
+              "make an array smaller, or free one first with DA",
+              "`%s` brings the arrays to %d elements, and the %s holds %d", name.text,
+              c->usage.elements, c->model->name, c->model->elements);
 }
 
-void rio_note_disposal(rio_checker *c, const rio_node *node) {
+void rioA_note_disposal(rio_checker *c, const rio_node *node) {
   bool is_variable = node->kind == RIO_NODE_VARIABLE || node->kind == RIO_NODE_ALL_VARIABLES;
   rio_symbol_table *table = is_variable ? &c->variables : &c->arrays;
   if (node->kind == RIO_NODE_ALL_VARIABLES || node->kind == RIO_NODE_ALL_ARRAYS) {
     release_all(table);
   } else if (node->kind != RIO_NODE_QUERY) {
-    rio_symbol *symbol = rio_symbol_for(c, table, node->name);
+    rio_symbol *symbol = rioA_symbol_for(c, table, node->name);
     if (symbol) release(table, symbol);
   }
 }
 
-bool rio_known_field(const rio_checker *c, const rio_statement *statement, int position,
-                     int32_t absent, int32_t *value) {
+bool rioA_known_field(const rio_checker *c, const rio_statement *statement, int position,
+                      int32_t absent, int32_t *value) {
   if (statement->fault) return false;
-  const rio_node *node = rio_field_at(statement, position);
+  const rio_node *node = rioP_field_at(statement, position);
   rio_result result = {.value = RIO_NUM(absent)};
   if (node && node->kind == RIO_NODE_CALL) node = node->left;
-  if (node && (!rio_constant(c->model, node, &result) || result.error)) return false;
-  *value = rio_whole(result.value);
+  if (node && (!rioP_constant(c->model, node, &result) || result.error)) return false;
+  *value = rioC_whole(result.value);
   return true;
 }

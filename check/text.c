@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-rio_text rio_text_of(const char *string) {
+rio_text rioV_text_of(const char *string) {
   rio_text copy;
   size_t length = strlen(string);
   if (length >= sizeof copy.text) length = sizeof copy.text - 1;
@@ -13,7 +13,7 @@ rio_text rio_text_of(const char *string) {
   return copy;
 }
 
-rio_text rio_say(const char *format, ...) {
+rio_text rioA_say(const char *format, ...) {
   rio_text said;
   va_list arguments;
   va_start(arguments, format);
@@ -22,7 +22,7 @@ rio_text rio_say(const char *format, ...) {
   return said;
 }
 
-void rio_add(rio_text *text, const char *format, ...) {
+void rioA_add(rio_text *text, const char *format, ...) {
   size_t length = strlen(text->text);
   va_list arguments;
   va_start(arguments, format);
@@ -30,26 +30,26 @@ void rio_add(rio_text *text, const char *format, ...) {
   va_end(arguments);
 }
 
-rio_text rio_in_capitals(const char *text, size_t length) {
-  rio_text changed = rio_text_of(text);
+rio_text rioA_in_capitals(const char *text, size_t length) {
+  rio_text changed = rioV_text_of(text);
   for (size_t i = 0; i < length && changed.text[i]; i++)
-    changed.text[i] = rio_upper(changed.text[i]);
+    changed.text[i] = rioA_upper(changed.text[i]);
   return changed;
 }
 
-size_t rio_word_length(const char *text) {
+size_t rioA_word_length(const char *text) {
   size_t length = 0;
-  while (rio_is_word(text[length])) length++;
+  while (rioL_is_word(text[length])) length++;
   return length;
 }
 
-rio_text rio_code_of(const char *statement) {
-  rio_text code = rio_text_of(statement);
-  rio_mask(code.text);
+rio_text rioA_code_of(const char *statement) {
+  rio_text code = rioV_text_of(statement);
+  rioL_mask(code.text);
   return code;
 }
 
-rio_token_kind rio_first_kind(const char *text) {
-  rio_input input = rio_line_input(text);
-  return rio_scan_first(&input, 0).kind;
+rio_token_kind rioA_first_kind(const char *text) {
+  rio_input input = rioL_line_input(text);
+  return rioL_scan_first(&input, 0).kind;
 }

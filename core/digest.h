@@ -13,7 +13,7 @@ typedef struct rio_digest {
 
 /* Each step can be undone, so two inputs that differ in one word never hash alike. The shifts carry
  * high bits down, where the next multiplication spreads them up again. */
-static inline void rio_digest_word(rio_digest *digest, uint64_t word) {
+static inline void rioC_digest_word(rio_digest *digest, uint64_t word) {
   uint64_t mixed = (word ^ word >> 32) * UINT64_C(0xD6E8FEB86659FD93);
   mixed = (digest->value + 1) ^ mixed ^ mixed >> 29;
   mixed *= UINT64_C(0x9E3779B97F4A7C15);
@@ -21,9 +21,9 @@ static inline void rio_digest_word(rio_digest *digest, uint64_t word) {
 }
 
 /* The length counts too, so pieces cannot run into each other. `bytes` may be NULL if it is 0. */
-void rio_digest_bytes(rio_digest *digest, const void *bytes, size_t length);
+void rioC_digest_bytes(rio_digest *digest, const void *bytes, size_t length);
 
 #define RIO_DIGEST_LIST(digest, list)                                                              \
-  rio_digest_bytes(digest, (list)->items, (list)->count * sizeof *(list)->items)
+  rioC_digest_bytes(digest, (list)->items, (list)->count * sizeof *(list)->items)
 
 #endif

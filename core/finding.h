@@ -21,7 +21,7 @@ typedef struct rio_finding {
 } rio_finding;
 
 /* The finding as the host sees it. It points at the same texts. */
-rio_diagnostic rio_diagnostic_of(const rio_finding *finding, rio_place place);
+rio_diagnostic rioC_diagnostic_of(const rio_finding *finding, rio_place place);
 
 typedef struct rio_reporter {
   void (*report)(void *self, const rio_finding *finding); /* the strings last only for the call */

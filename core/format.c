@@ -32,7 +32,7 @@ static int read_count(const char **cursor, const char *end) {
   return count;
 }
 
-bool rio_read_format(const char *text, size_t length, rio_format *format) {
+bool rioC_read_format(const char *text, size_t length, rio_format *format) {
   const char *end = text + length;
   while (text < end && *text == ' ') text++;
   while (text < end && end[-1] == ' ') end--;
@@ -86,7 +86,7 @@ typedef struct decimal {
 } decimal;
 
 static decimal round_to(rio_num number, int decimals) {
-  uint64_t magnitude = rio_magnitude(number), scale = POWERS_OF_TEN[decimals];
+  uint64_t magnitude = rioC_magnitude(number), scale = POWERS_OF_TEN[decimals];
   uint64_t fraction = ((magnitude & RIO_FRACTION) * scale + RIO_NUM_ONE / 2) >> 16;
   bool carries = fraction == scale;
   return (decimal){(uint32_t)(magnitude >> 16) + carries, carries ? 0 : (uint32_t)fraction};
@@ -120,9 +120,9 @@ static size_t print_decimal(char *text, rio_num number, rio_format format) {
 
 static size_t print_hex(char *text, rio_num number, rio_format format) {
   int digits = format.width + format.decimals;
-  int64_t scaled = rio_divide_nearest(number, RIO_NUM_ONE >> (4 * format.decimals));
+  int64_t scaled = rioC_divide_nearest(number, RIO_NUM_ONE >> (4 * format.decimals));
   int64_t limit = digits > 0 ? INT64_C(1) << (4 * digits - 1) : 1;
-  uint64_t bits = (uint64_t)rio_clamp(scaled, -limit, limit - 1);
+  uint64_t bits = (uint64_t)rioC_clamp(scaled, -limit, limit - 1);
   int length = 1 + digits + (format.decimals > 0);
   text[0] = '$';
   for (int i = length - 1; i > 0; i--) {
@@ -133,14 +133,14 @@ static size_t print_hex(char *text, rio_num number, rio_format format) {
   return (size_t)length;
 }
 
-size_t rio_print_number(rio_num number, rio_format format, char text[RIO_NUM_TEXT_SIZE]) {
+size_t rioC_print_number(rio_num number, rio_format format, char text[RIO_NUM_TEXT_SIZE]) {
   if (format.style == RIO_STYLE_HEX) return print_hex(text, number, format);
   if (format.style != RIO_STYLE_STRING) return print_decimal(text, number, format);
   for (int i = 0; i < format.width; i++) text[i] = (char)((uint64_t)number >> (40 - 8 * i));
   return format.width;
 }
 
-rio_num_text rio_shown(rio_num number) {
+rio_num_text rioC_shown(rio_num number) {
   char buffer[RIO_NUM_TEXT_SIZE];
   char *end = buffer + sizeof buffer, *start = end;
   /* Five decimals always tell two numbers apart. */
@@ -148,7 +148,7 @@ rio_num_text rio_shown(rio_num number) {
     decimal value = round_to(number, decimals);
     start = put_decimal(end, value, count_digits(value.whole, 1), decimals);
     if (number < 0) *--start = '-';
-    rio_result read = rio_read_number(start, (size_t)(end - start));
+    rio_result read = rioC_read_number(start, (size_t)(end - start));
     if (read.value == number && !read.overflowed) break;
   }
   rio_num_text shown = {{0}};
@@ -157,15 +157,15 @@ rio_num_text rio_shown(rio_num number) {
 }
 
 size_t rio_num_format(rio_num number, const char *formatter, char text[RIO_NUM_TEXT_SIZE]) {
-  number = rio_wrap((uint64_t)number);
+  number = rioC_wrap((uint64_t)number);
   if (!formatter) {
-    memcpy(text, rio_shown(number).text, RIO_NUM_TEXT_SIZE);
+    memcpy(text, rioC_shown(number).text, RIO_NUM_TEXT_SIZE);
     return strlen(text);
   }
   rio_format format;
   bool valid =
-      rio_read_format(formatter, strlen(formatter), &format) && rio_formats_numbers(format);
-  size_t length = valid ? rio_print_number(number, format, text) : 0;
+      rioC_read_format(formatter, strlen(formatter), &format) && rioC_formats_numbers(format);
+  size_t length = valid ? rioC_print_number(number, format, text) : 0;
   text[length] = '\0';
   return length;
 }

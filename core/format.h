@@ -26,22 +26,22 @@ typedef struct rio_format {
 
 enum { RIO_MOST_DIGITS = 10, RIO_MOST_DECIMALS = 4 };
 
-static inline bool rio_formats_numbers(rio_format format) {
+static inline bool rioC_formats_numbers(rio_format format) {
   return format.style == RIO_STYLE_PADDED || format.style == RIO_STYLE_PLAIN ||
          format.style == RIO_STYLE_HEX || format.style == RIO_STYLE_STRING;
 }
 
 /* Reads what stands between the braces. */
-bool rio_read_format(const char *text, size_t length, rio_format *format);
+bool rioC_read_format(const char *text, size_t length, rio_format *format);
 
 /* Prints under a format for numbers, with no NUL, and returns the length. */
-size_t rio_print_number(rio_num number, rio_format format, char text[RIO_NUM_TEXT_SIZE]);
+size_t rioC_print_number(rio_num number, rio_format format, char text[RIO_NUM_TEXT_SIZE]);
 
-/* The shortest decimal that reads back the same, for use in a message: rio_shown(x).text. */
+/* The shortest decimal that reads back the same, for use in a message: rioC_shown(x).text. */
 typedef struct rio_num_text {
   char text[RIO_NUM_TEXT_SIZE];
 } rio_num_text;
 
-rio_num_text rio_shown(rio_num number);
+rio_num_text rioC_shown(rio_num number);
 
 #endif

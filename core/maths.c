@@ -18,21 +18,21 @@ static double radians(rio_num degrees, int period) {
 static rio_num to_degrees(double angle) { return rio_num_from_double(angle / RADIANS_PER_DEGREE); }
 
 static rio_num square_root(rio_num x) {
-  uint64_t square = rio_magnitude(x) << 16;
+  uint64_t square = rioC_magnitude(x) << 16;
   uint64_t root = (uint64_t)sqrt((double)square);
   while (root * root > square) root--;
   while (square > root * (root + 1)) root++; /* until square < (root + 1/2)^2 */
   return (rio_num)root;
 }
 
-uint32_t rio_to_float_bits(rio_num number) {
+uint32_t rioC_to_float_bits(rio_num number) {
   float single = (float)rio_num_to_double(number);
   uint32_t bits;
   memcpy(&bits, &single, sizeof bits);
   return bits;
 }
 
-rio_result rio_from_float_bits(uint32_t bits) {
+rio_result rioC_from_float_bits(uint32_t bits) {
   float single;
   memcpy(&single, &bits, sizeof single);
   if (isnan(single) || fabsf(single) > 0x1p31F) return (rio_result){.error = RIO_E_RANGE};
@@ -44,12 +44,12 @@ static rio_num arc_cosine(rio_num x) {
   return angle < LEAST_ARC_COSINE ? LEAST_ARC_COSINE : angle;
 }
 
-rio_result rio_maths(rio_function_id function, rio_num x) {
+rio_result rioC_maths(rio_function_id function, rio_num x) {
   switch (function) {
-  case RIO_FN_ABS: return rio_wrapped(x < 0 ? -x : x);
+  case RIO_FN_ABS: return rioC_wrapped(x < 0 ? -x : x);
   case RIO_FN_INT: return exactly(x - x % RIO_NUM_ONE);
   case RIO_FN_FRAC: return exactly(x % RIO_NUM_ONE);
-  case RIO_FN_RND: return rio_wrapped((x + RIO_NUM_ONE / 2) & ~RIO_FRACTION);
+  case RIO_FN_RND: return rioC_wrapped((x + RIO_NUM_ONE / 2) & ~RIO_FRACTION);
   case RIO_FN_COM: return exactly(x ^ ~RIO_FRACTION);
   case RIO_FN_SQR: return exactly(square_root(x));
   case RIO_FN_SIN: return exactly(rio_num_from_double(sin(radians(x, 360))));
@@ -58,8 +58,8 @@ rio_result rio_maths(rio_function_id function, rio_num x) {
   case RIO_FN_ASIN: return exactly(to_degrees(asin(rio_num_to_double(x))));
   case RIO_FN_ACOS: return exactly(arc_cosine(x));
   case RIO_FN_ATAN: return exactly(to_degrees(atan(rio_num_to_double(x))));
-  case RIO_FN_FLOT: return exactly(rio_from_bits(rio_to_float_bits(x)));
-  case RIO_FN_REAL: return rio_from_float_bits(rio_to_bits(x));
+  case RIO_FN_FLOT: return exactly(rioC_from_bits(rioC_to_float_bits(x)));
+  case RIO_FN_REAL: return rioC_from_float_bits(rioC_to_bits(x));
   default: return (rio_result){.error = RIO_E_FUNCTION};
   }
 }

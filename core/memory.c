@@ -33,7 +33,7 @@ static void *call_allocator(rio_heap *heap, header *block, size_t old_size, size
   return result;
 }
 
-void *rio_resize(rio_heap *heap, void *block, size_t size) {
+void *rioC_resize(rio_heap *heap, void *block, size_t size) {
   header *old = block ? (header *)block - 1 : NULL;
   size_t old_size = old ? old->size : 0;
   size_t new_size = size + sizeof(header);
@@ -48,18 +48,18 @@ void *rio_resize(rio_heap *heap, void *block, size_t size) {
   return moved + 1;
 }
 
-void *rio_alloc(rio_heap *heap, size_t size) {
-  void *block = rio_resize(heap, NULL, size);
+void *rioC_alloc(rio_heap *heap, size_t size) {
+  void *block = rioC_resize(heap, NULL, size);
   return block ? memset(block, 0, size) : NULL;
 }
 
-void rio_release(rio_heap *heap, void *block) {
+void rioC_release(rio_heap *heap, void *block) {
   if (!block) return;
   header *old = (header *)block - 1;
   call_allocator(heap, old, old->size, 0);
 }
 
-void *rio_list_grow(rio_heap *heap, void *items, uint32_t *capacity, size_t needed, size_t size) {
+void *rioC_list_grow(rio_heap *heap, void *items, uint32_t *capacity, size_t needed, size_t size) {
   uint64_t wanted = (uint64_t)*capacity * 2;
   if (wanted < needed) wanted = needed;
   if (wanted < SMALLEST_LIST) wanted = SMALLEST_LIST;
@@ -67,28 +67,28 @@ void *rio_list_grow(rio_heap *heap, void *items, uint32_t *capacity, size_t need
     heap->failed = true;
     return items;
   }
-  void *grown = rio_resize(heap, items, (size_t)wanted * size);
+  void *grown = rioC_resize(heap, items, (size_t)wanted * size);
   if (!grown) return items;
   *capacity = (uint32_t)wanted;
   return grown;
 }
 
-void *rio_list_trim(rio_heap *heap, void *items, uint32_t *capacity, size_t count, size_t size) {
+void *rioC_list_trim(rio_heap *heap, void *items, uint32_t *capacity, size_t count, size_t size) {
   /* One spare item keeps the NUL of a rio_bytes. */
   if (count + 1 >= *capacity) return items;
-  void *trimmed = rio_resize(heap, items, (count + 1) * size);
+  void *trimmed = rioC_resize(heap, items, (count + 1) * size);
   if (!trimmed) return items;
   *capacity = (uint32_t)count + 1;
   return trimmed;
 }
 
-void *rio_list_copy(rio_heap *heap, const void *items, uint32_t count, size_t size) {
-  void *copy = rio_alloc(heap, ((size_t)count + 1) * size);
+void *rioC_list_copy(rio_heap *heap, const void *items, uint32_t count, size_t size) {
+  void *copy = rioC_alloc(heap, ((size_t)count + 1) * size);
   if (copy && count > 0) memcpy(copy, items, count * size);
   return copy;
 }
 
-bool rio_bytes_append(rio_heap *heap, rio_bytes *bytes, const void *more, size_t length) {
+bool rioC_bytes_append(rio_heap *heap, rio_bytes *bytes, const void *more, size_t length) {
   if (!RIO_RESERVE(heap, bytes, length + 1)) return false;
   if (length > 0) memcpy(bytes->items + bytes->count, more, length);
   bytes->count += (uint32_t)length;
@@ -100,7 +100,7 @@ static bool add_chunk(rio_arena *arena, size_t needed) {
   size_t size = arena->chunks ? (size_t)arena->chunks->size * 2 : FIRST_CHUNK;
   if (size > LARGEST_CHUNK) size = LARGEST_CHUNK;
   if (size < needed) size = needed;
-  struct rio_chunk *chunk = rio_resize(arena->heap, NULL, sizeof *chunk + size);
+  struct rio_chunk *chunk = rioC_resize(arena->heap, NULL, sizeof *chunk + size);
   if (!chunk) return false;
   *chunk = (struct rio_chunk){arena->chunks, size};
   arena->chunks = chunk;
@@ -109,7 +109,7 @@ static bool add_chunk(rio_arena *arena, size_t needed) {
   return true;
 }
 
-void *rio_arena_alloc(rio_arena *arena, size_t size) {
+void *rioC_arena_alloc(rio_arena *arena, size_t size) {
   size = (size + sizeof(uint64_t) - 1) / sizeof(uint64_t) * sizeof(uint64_t);
   if ((size > arena->left || !arena->next) && !add_chunk(arena, size)) return NULL;
   void *block = arena->next;
@@ -118,11 +118,11 @@ void *rio_arena_alloc(rio_arena *arena, size_t size) {
   return memset(block, 0, size);
 }
 
-void rio_arena_free(rio_arena *arena) {
+void rioC_arena_free(rio_arena *arena) {
   while (arena->chunks) {
     struct rio_chunk *chunk = arena->chunks;
     arena->chunks = chunk->previous;
-    rio_release(arena->heap, chunk);
+    rioC_release(arena->heap, chunk);
   }
   arena->next = NULL;
   arena->left = 0;

@@ -6,7 +6,7 @@
 
 static bool is_letter(char c) { return (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z'); }
 
-rio_name rio_name_from(const char *text, size_t length) {
+rio_name rioC_name_from(const char *text, size_t length) {
   if (length == 0 || length > RIO_NAME_LENGTH || !is_letter(text[0])) return 0;
   rio_name name = 0;
   for (size_t i = 0; i < length; i++) {
@@ -17,9 +17,9 @@ rio_name rio_name_from(const char *text, size_t length) {
   return name;
 }
 
-rio_name rio_name_of(const char *text) { return text ? rio_name_from(text, strlen(text)) : 0; }
+rio_name rioC_name_of(const char *text) { return text ? rioC_name_from(text, strlen(text)) : 0; }
 
-rio_name_text rio_spelled(rio_name name) {
+rio_name_text rioC_spelled(rio_name name) {
   rio_name_text spelled = {{0}};
   for (int i = 0; i < RIO_NAME_LENGTH; i++) spelled.text[i] = (char)(name >> (56 - 8 * i));
   return spelled;
@@ -41,21 +41,21 @@ static void rehash(rio_names *names) {
   for (uint32_t i = 0; i < names->list.count; i++) *bucket_for(names, names->list.items[i]) = i + 1;
 }
 
-uint32_t rio_names_find(const rio_names *names, rio_name name) {
+uint32_t rioC_names_find(const rio_names *names, rio_name name) {
   return names->buckets ? *bucket_for(names, name) - 1 : RIO_ABSENT;
 }
 
 /* A third of the buckets stay empty, which keeps searches short. */
 static uint32_t most_names(uint32_t bucket_count) { return bucket_count / 3 * 2; }
 
-bool rio_names_reserve(rio_heap *heap, rio_names *names, uint32_t total) {
+bool rioC_names_reserve(rio_heap *heap, rio_names *names, uint32_t total) {
   if (total > names->list.count && !RIO_RESERVE(heap, &names->list, total - names->list.count))
     return false;
   if (names->buckets && total <= most_names(names->bucket_count)) return true;
   uint32_t count = 16;
   while (total > most_names(count)) count *= 2;
   size_t size = ((size_t)count + most_names(count)) * sizeof *names->buckets;
-  uint32_t *buckets = rio_resize(heap, names->buckets, size);
+  uint32_t *buckets = rioC_resize(heap, names->buckets, size);
   if (!buckets) return false;
   names->buckets = buckets;
   names->order = buckets + count;
@@ -64,16 +64,16 @@ bool rio_names_reserve(rio_heap *heap, rio_names *names, uint32_t total) {
   return true;
 }
 
-uint32_t rio_names_add(rio_heap *heap, rio_names *names, rio_name name) {
-  uint32_t index = rio_names_find(names, name);
-  if (index != RIO_ABSENT || !rio_names_reserve(heap, names, names->list.count + 1)) return index;
+uint32_t rioC_names_add(rio_heap *heap, rio_names *names, rio_name name) {
+  uint32_t index = rioC_names_find(names, name);
+  if (index != RIO_ABSENT || !rioC_names_reserve(heap, names, names->list.count + 1)) return index;
   *bucket_for(names, name) = names->list.count + 1;
   names->list.items[names->list.count] = name;
   names->is_sorted = false;
   return names->list.count++;
 }
 
-void rio_names_keep(rio_names *names, uint32_t count) {
+void rioC_names_keep(rio_names *names, uint32_t count) {
   RIO_ASSERT(count <= most_names(names->bucket_count));
   names->list.count = count;
   rehash(names);
@@ -100,7 +100,7 @@ static void sift_down(rio_names *names, uint32_t parent, uint32_t count) {
 }
 
 /* A heapsort, since qsort may allocate behind the back of the host's allocator. */
-void rio_names_sort(rio_names *names) {
+void rioC_names_sort(rio_names *names) {
   if (names->is_sorted) return;
   uint32_t count = names->list.count;
   for (uint32_t i = 0; i < count; i++) names->order[i] = i;
@@ -112,7 +112,7 @@ void rio_names_sort(rio_names *names) {
   names->is_sorted = true;
 }
 
-uint32_t rio_names_next(const rio_names *names, rio_name after) {
+uint32_t rioC_names_next(const rio_names *names, rio_name after) {
   RIO_ASSERT(names->is_sorted);
   uint32_t low = 0, high = names->list.count;
   while (low < high) {
@@ -125,15 +125,15 @@ uint32_t rio_names_next(const rio_names *names, rio_name after) {
   return low < names->list.count ? names->order[low] : RIO_ABSENT;
 }
 
-bool rio_names_copy(rio_heap *heap, rio_names *to, const rio_names *from) {
-  if (!rio_names_reserve(heap, to, from->list.count)) return false;
-  for (uint32_t i = 0; i < from->list.count; i++) rio_names_add(heap, to, from->list.items[i]);
-  rio_names_sort(to);
+bool rioC_names_copy(rio_heap *heap, rio_names *to, const rio_names *from) {
+  if (!rioC_names_reserve(heap, to, from->list.count)) return false;
+  for (uint32_t i = 0; i < from->list.count; i++) rioC_names_add(heap, to, from->list.items[i]);
+  rioC_names_sort(to);
   return true;
 }
 
-void rio_names_free(rio_heap *heap, rio_names *names) {
+void rioC_names_free(rio_heap *heap, rio_names *names) {
   RIO_CLEAR(heap, &names->list);
-  rio_release(heap, names->buckets);
+  rioC_release(heap, names->buckets);
   *names = (rio_names){0};
 }

@@ -10,15 +10,15 @@ enum { RIO_NAME_LENGTH = 8, RIO_LABEL_LENGTH = 7 };
 typedef uint64_t rio_name;
 
 /* Gives 0 unless the text is a letter followed by up to 7 letters, digits or underscores. */
-rio_name rio_name_from(const char *text, size_t length);
-rio_name rio_name_of(const char *text);
+rio_name rioC_name_from(const char *text, size_t length);
+rio_name rioC_name_of(const char *text);
 
-/* For use in a message: rio_spelled(name).text. */
+/* For use in a message: rioC_spelled(name).text. */
 typedef struct rio_name_text {
   char text[RIO_NAME_LENGTH + 1];
 } rio_name_text;
 
-rio_name_text rio_spelled(rio_name name);
+rio_name_text rioC_spelled(rio_name name);
 
 #define RIO_ABSENT UINT32_MAX
 
@@ -33,24 +33,24 @@ typedef struct rio_names {
 } rio_names;
 
 /* Both give RIO_ABSENT on failure. Adding a name that is there finds it. */
-uint32_t rio_names_find(const rio_names *names, rio_name name);
-uint32_t rio_names_add(rio_heap *heap, rio_names *names, rio_name name);
+uint32_t rioC_names_find(const rio_names *names, rio_name name);
+uint32_t rioC_names_add(rio_heap *heap, rio_names *names, rio_name name);
 
 /* After this, adding allocates nothing until the table holds `total` names. */
-bool rio_names_reserve(rio_heap *heap, rio_names *names, uint32_t total);
+bool rioC_names_reserve(rio_heap *heap, rio_names *names, uint32_t total);
 
 /* Keeps the first `count` names of the list, which the caller may have rearranged. */
-void rio_names_keep(rio_names *names, uint32_t count);
+void rioC_names_keep(rio_names *names, uint32_t count);
 
-/* Readies the table for rio_names_next, until a name is added. It allocates nothing. */
-void rio_names_sort(rio_names *names);
+/* Readies the table for rioC_names_next, until a name is added. It allocates nothing. */
+void rioC_names_sort(rio_names *names);
 
 /* The index of the first name that sorts after `after`, or RIO_ABSENT. */
-uint32_t rio_names_next(const rio_names *names, rio_name after);
+uint32_t rioC_names_next(const rio_names *names, rio_name after);
 
 /* Fills a zeroed table with a sorted copy. False if memory ran out. */
-bool rio_names_copy(rio_heap *heap, rio_names *to, const rio_names *from);
+bool rioC_names_copy(rio_heap *heap, rio_names *to, const rio_names *from);
 
-void rio_names_free(rio_heap *heap, rio_names *names);
+void rioC_names_free(rio_heap *heap, rio_names *names);
 
 #endif

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-const char *rio_operator_text(rio_operator op) {
+const char *rioC_operator_text(rio_operator op) {
   static const char spellings[][3] = {
 #define OPERATOR(id, spelling) spelling,
       RIO_OPERATORS(OPERATOR)
@@ -16,33 +16,33 @@ const char *rio_operator_text(rio_operator op) {
 static rio_result multiply(rio_num left, rio_num right) {
   uint64_t product = (uint64_t)left * (uint64_t)right;
   uint64_t room = (uint64_t)INT64_MAX + ((left < 0) != (right < 0));
-  bool overflowed = left != 0 && rio_magnitude(right) > room / rio_magnitude(left);
-  return (rio_result){rio_wrap(product >> 16), overflowed, RIO_E_NONE};
+  bool overflowed = left != 0 && rioC_magnitude(right) > room / rioC_magnitude(left);
+  return (rio_result){rioC_wrap(product >> 16), overflowed, RIO_E_NONE};
 }
 
 static rio_result divide(rio_num left, rio_num right) {
-  uint64_t quotient = (rio_magnitude(left) << 16) / rio_magnitude(right);
+  uint64_t quotient = (rioC_magnitude(left) << 16) / rioC_magnitude(right);
   bool negative = (left < 0) != (right < 0);
-  return (rio_result){rio_wrap(negative ? 0 - quotient : quotient),
+  return (rio_result){rioC_wrap(negative ? 0 - quotient : quotient),
                       quotient > (uint64_t)RIO_NUM_MAX + negative, RIO_E_NONE};
 }
 
-rio_result rio_apply(rio_operator op, rio_num left, rio_num right) {
+rio_result rioC_apply(rio_operator op, rio_num left, rio_num right) {
   if ((op == RIO_DIV || op == RIO_MOD) && right == 0) return (rio_result){.error = RIO_E_RANGE};
   switch (op) {
-  case RIO_ADD: return rio_wrapped(left + right);
-  case RIO_SUB: return rio_wrapped(left - right);
+  case RIO_ADD: return rioC_wrapped(left + right);
+  case RIO_SUB: return rioC_wrapped(left - right);
   case RIO_MUL: return multiply(left, right);
   case RIO_DIV: return divide(left, right);
-  case RIO_MOD: return rio_wrapped(left % right);
-  case RIO_AND: return rio_wrapped(left & right);
-  case RIO_OR: return rio_wrapped(left | right);
-  case RIO_LT: return rio_wrapped(RIO_NUM(left < right));
-  case RIO_GT: return rio_wrapped(RIO_NUM(left > right));
-  case RIO_LE: return rio_wrapped(RIO_NUM(left <= right));
-  case RIO_GE: return rio_wrapped(RIO_NUM(left >= right));
-  case RIO_EQ: return rio_wrapped(RIO_NUM(left == right));
-  case RIO_NE: return rio_wrapped(RIO_NUM(left != right));
+  case RIO_MOD: return rioC_wrapped(left % right);
+  case RIO_AND: return rioC_wrapped(left & right);
+  case RIO_OR: return rioC_wrapped(left | right);
+  case RIO_LT: return rioC_wrapped(RIO_NUM(left < right));
+  case RIO_GT: return rioC_wrapped(RIO_NUM(left > right));
+  case RIO_LE: return rioC_wrapped(RIO_NUM(left <= right));
+  case RIO_GE: return rioC_wrapped(RIO_NUM(left >= right));
+  case RIO_EQ: return rioC_wrapped(RIO_NUM(left == right));
+  case RIO_NE: return rioC_wrapped(RIO_NUM(left != right));
   }
   return (rio_result){.error = RIO_E_OPERAND};
 }
@@ -63,7 +63,7 @@ static uint64_t read_fraction(const char *digits, size_t count, unsigned base) {
   return (halves + 1) / 2;
 }
 
-rio_result rio_read_literal(const char *text, size_t length) {
+rio_result rioC_read_literal(const char *text, size_t length) {
   const char *end = text + length;
   unsigned base = length > 0 && *text == '$' ? 16 : 10;
   const char *first = base == 16 ? text + 1 : text;
@@ -79,30 +79,30 @@ rio_result rio_read_literal(const char *text, size_t length) {
     return (rio_result){.error = RIO_E_NOT_A_NUMBER};
   if (whole > UINT32_MAX) return (rio_result){.error = RIO_E_RANGE};
   uint64_t bits = (whole << 16) + read_fraction(fraction, (size_t)(end - fraction), base);
-  return (rio_result){rio_wrap(bits), base == 10 && bits > RIO_NUM_MAX, RIO_E_NONE};
+  return (rio_result){rioC_wrap(bits), base == 10 && bits > RIO_NUM_MAX, RIO_E_NONE};
 }
 
-rio_result rio_read_number(const char *text, size_t length) {
+rio_result rioC_read_number(const char *text, size_t length) {
   while (length > 0 && (text[length - 1] == ' ' || text[length - 1] == '\t')) length--;
   for (; length > 0 && (*text == ' ' || *text == '\t'); text++) length--;
   bool negative = length > 0 && *text == '-';
   size_t sign = negative || (length > 0 && *text == '+');
-  rio_result result = rio_read_literal(text + sign, length - sign);
+  rio_result result = rioC_read_literal(text + sign, length - sign);
   if (!negative) return result;
   result.overflowed = result.overflowed && result.value != RIO_NUM_MIN;
-  result.value = rio_wrap(0 - (uint64_t)result.value);
+  result.value = rioC_wrap(0 - (uint64_t)result.value);
   return result;
 }
 
-rio_num rio_from_string(const char *text, size_t length) {
+rio_num rioC_from_string(const char *text, size_t length) {
   uint64_t bits = 0;
   for (size_t i = 0; i < RIO_STRING_LENGTH; i++)
     bits = bits << 8 | (i < length ? (uint8_t)text[i] : 0U);
-  return rio_wrap(bits);
+  return rioC_wrap(bits);
 }
 
 double rio_num_to_double(rio_num number) {
-  return (double)rio_wrap((uint64_t)number) / RIO_NUM_ONE;
+  return (double)rioC_wrap((uint64_t)number) / RIO_NUM_ONE;
 }
 
 rio_num rio_num_from_double(double value) {
@@ -115,10 +115,10 @@ rio_status rio_num_parse(const char *text, rio_num *number) {
   size_t length = strlen(text);
   if (length >= 2 && text[0] == '"' && strchr(text + 1, '"') == text + length - 1) {
     if (length - 2 > RIO_STRING_LENGTH) return RIO_INVALID;
-    *number = rio_from_string(text + 1, length - 2);
+    *number = rioC_from_string(text + 1, length - 2);
     return RIO_OK;
   }
-  rio_result result = rio_read_number(text, length);
+  rio_result result = rioC_read_number(text, length);
   if (result.error || result.overflowed) return RIO_INVALID;
   *number = result.value;
   return RIO_OK;

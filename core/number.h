@@ -32,8 +32,8 @@ typedef enum rio_operator {
 #undef OPERATOR
 } rio_operator;
 
-static inline bool rio_is_comparison(rio_operator op) { return op >= RIO_LT; }
-const char *rio_operator_text(rio_operator op);
+static inline bool rioC_is_comparison(rio_operator op) { return op >= RIO_LT; }
+const char *rioC_operator_text(rio_operator op);
 
 typedef struct rio_result {
   rio_num value;
@@ -41,47 +41,47 @@ typedef struct rio_result {
   rio_error error;
 } rio_result;
 
-rio_result rio_apply(rio_operator op, rio_num left, rio_num right);
+rio_result rioC_apply(rio_operator op, rio_num left, rio_num right);
 
 /* The number that has the low 48 of these bits. */
-static inline rio_num rio_wrap(uint64_t bits) {
+static inline rio_num rioC_wrap(uint64_t bits) {
   const uint64_t sign = UINT64_C(1) << 47;
   return (rio_num)((bits & (2 * sign - 1)) ^ sign) - (rio_num)sign;
 }
 
-static inline rio_result rio_wrapped(int64_t exact) {
-  rio_num value = rio_wrap((uint64_t)exact);
+static inline rio_result rioC_wrapped(int64_t exact) {
+  rio_num value = rioC_wrap((uint64_t)exact);
   return (rio_result){value, value != exact, RIO_E_NONE};
 }
 
 /* Where a whole number is wanted, the fraction is dropped. */
-static inline int32_t rio_whole(rio_num number) { return (int32_t)(number / RIO_NUM_ONE); }
+static inline int32_t rioC_whole(rio_num number) { return (int32_t)(number / RIO_NUM_ONE); }
 
 /* A 32-bit pattern, such as an address, as the integer part of a number. */
-static inline rio_num rio_from_bits(uint32_t bits) { return rio_wrap((uint64_t)bits << 16); }
-static inline uint32_t rio_to_bits(rio_num number) { return (uint32_t)((uint64_t)number >> 16); }
+static inline rio_num rioC_from_bits(uint32_t bits) { return rioC_wrap((uint64_t)bits << 16); }
+static inline uint32_t rioC_to_bits(rio_num number) { return (uint32_t)((uint64_t)number >> 16); }
 
-static inline uint64_t rio_magnitude(int64_t value) {
+static inline uint64_t rioC_magnitude(int64_t value) {
   return value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
 }
 
-static inline int64_t rio_clamp(int64_t value, int64_t low, int64_t high) {
+static inline int64_t rioC_clamp(int64_t value, int64_t low, int64_t high) {
   return value < low ? low : value > high ? high : value;
 }
 
 /* The nearest whole quotient, a half away from zero. The divisor is positive. */
-static inline int64_t rio_divide_nearest(int64_t value, int64_t divisor) {
+static inline int64_t rioC_divide_nearest(int64_t value, int64_t divisor) {
   return (value + (value < 0 ? -divisor : divisor) / 2) / divisor;
 }
 
 /* Reads an unsigned decimal or `$hex` literal that fills the text. Integer parts up to 2^32 - 1
  * are bit patterns, and come back as overflowed; larger ones are RIO_E_RANGE. */
-rio_result rio_read_literal(const char *text, size_t length);
+rio_result rioC_read_literal(const char *text, size_t length);
 
 /* The same with a sign and blanks around it, as a person or a peer would send it. */
-rio_result rio_read_number(const char *text, size_t length);
+rio_result rioC_read_number(const char *text, size_t length);
 
 /* The first six characters, the first in the top byte. */
-rio_num rio_from_string(const char *text, size_t length);
+rio_num rioC_from_string(const char *text, size_t length);
 
 #endif

@@ -45,7 +45,7 @@ static bool adopt(void *own, size_t own_size, const void *hosts, const field *fi
 
 // NOLINTBEGIN(bugprone-sizeof-expression): the size of a pointer field is what is wanted
 
-bool rio_adopt_config(rio_config *own, const rio_config *hosts) {
+bool rioC_adopt_config(rio_config *own, const rio_config *hosts) {
 #define OF(name) FIELD(rio_config, name)
   static const field FIELDS[] = {
       OF(model),          OF(command_time), OF(jitter_seed),  OF(optimize), OF(allocate),
@@ -56,27 +56,27 @@ bool rio_adopt_config(rio_config *own, const rio_config *hosts) {
   return ADOPT(own, hosts, FIELDS);
 }
 
-bool rio_adopt_backend(rio_backend *own, const rio_backend *hosts) {
+bool rioC_adopt_backend(rio_backend *own, const rio_backend *hosts) {
   static const field FIELDS[] = {FIELD(rio_backend, has), FIELD(rio_backend, scan),
                                  FIELD(rio_backend, write)};
   *own = (rio_backend){0};
   return ADOPT(own, hosts, FIELDS);
 }
 
-bool rio_adopt_storage(rio_storage *own, const rio_storage *hosts) {
+bool rioC_adopt_storage(rio_storage *own, const rio_storage *hosts) {
   static const field FIELDS[] = {FIELD(rio_storage, load), FIELD(rio_storage, save)};
   *own = (rio_storage){0};
   return ADOPT(own, hosts, FIELDS);
 }
 
-bool rio_adopt_network(rio_network *own, const rio_network *hosts) {
+bool rioC_adopt_network(rio_network *own, const rio_network *hosts) {
   static const field FIELDS[] = {FIELD(rio_network, send), FIELD(rio_network, connect),
                                  FIELD(rio_network, close), FIELD(rio_network, swap)};
   *own = (rio_network){0};
   return ADOPT(own, hosts, FIELDS);
 }
 
-bool rio_adopt_peer(rio_peer *own, const rio_peer *hosts) {
+bool rioC_adopt_peer(rio_peer *own, const rio_peer *hosts) {
   static const field FIELDS[] = {FIELD(rio_peer, protocol), FIELD(rio_peer, address),
                                  FIELD(rio_peer, port), FIELD(rio_peer, local_port),
                                  FIELD(rio_peer, outgoing)};
@@ -84,7 +84,7 @@ bool rio_adopt_peer(rio_peer *own, const rio_peer *hosts) {
   return ADOPT(own, hosts, FIELDS);
 }
 
-bool rio_adopt_source(rio_source *own, const rio_source *hosts) {
+bool rioC_adopt_source(rio_source *own, const rio_source *hosts) {
   static const field FIELDS[] = {FIELD(rio_source, name), FIELD(rio_source, bytes),
                                  FIELD(rio_source, length), FIELD(rio_source, read),
                                  FIELD(rio_source, user)};

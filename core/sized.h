@@ -8,13 +8,13 @@
 /* Each copies the host's struct into `own`, where the fields that it lacks have their defaults.
  * False if there is none, if its size cuts a field in two, or if it sets a field that is newer than
  * this library. */
-bool rio_adopt_config(rio_config *own, const rio_config *hosts);
-bool rio_adopt_backend(rio_backend *own, const rio_backend *hosts);
-bool rio_adopt_storage(rio_storage *own, const rio_storage *hosts);
-bool rio_adopt_network(rio_network *own, const rio_network *hosts);
-bool rio_adopt_peer(rio_peer *own, const rio_peer *hosts);
+bool rioC_adopt_config(rio_config *own, const rio_config *hosts);
+bool rioC_adopt_backend(rio_backend *own, const rio_backend *hosts);
+bool rioC_adopt_storage(rio_storage *own, const rio_storage *hosts);
+bool rioC_adopt_network(rio_network *own, const rio_network *hosts);
+bool rioC_adopt_peer(rio_peer *own, const rio_peer *hosts);
 
 /* This one is also false for a length with no bytes. Its name and bytes are then never NULL. */
-bool rio_adopt_source(rio_source *own, const rio_source *hosts);
+bool rioC_adopt_source(rio_source *own, const rio_source *hosts);
 
 #endif

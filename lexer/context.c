@@ -19,11 +19,11 @@ RIO_INLINE rio_context step(rio_context context, char byte) {
   /* Any statement that starts with NO is a comment, even `NOTE` or `NOW=1`. */
   if (context == RIO_CONTEXT_AFTER_N) return byte == 'O' ? RIO_CONTEXT_PROSE : RIO_CONTEXT_CODE;
   if (byte == 'N') return RIO_CONTEXT_AFTER_N;
-  return rio_is_blank(byte) ? RIO_CONTEXT_START : RIO_CONTEXT_CODE;
+  return rioL_is_blank(byte) ? RIO_CONTEXT_START : RIO_CONTEXT_CODE;
 }
 
 RIO_INLINE bool ends_statement(rio_context context, char byte) {
-  return rio_is_line_end(byte) || (byte == ';' && !rio_hides_semicolon(context));
+  return rioL_is_line_end(byte) || (byte == ';' && !rioL_hides_semicolon(context));
 }
 
 /* Takes a run of bytes that can neither change this context nor begin a splice or a remark. Most
@@ -39,61 +39,61 @@ RIO_INLINE void take_ordinary(rio_cursor *cursor, rio_context context) {
   cursor->taken = (uint32_t)at;
 }
 
-rio_context rio_context_after(rio_context context, const char *text, size_t length) {
+rio_context rioL_context_after(rio_context context, const char *text, size_t length) {
   for (size_t i = 0; i < length; i++)
-    context = rio_is_line_end(text[i]) ? RIO_CONTEXT_START : step(context, text[i]);
+    context = rioL_is_line_end(text[i]) ? RIO_CONTEXT_START : step(context, text[i]);
   return context;
 }
 
-bool rio_semicolon_ends(const char *typed, size_t length) {
-  return ends_statement(rio_context_after(RIO_CONTEXT_START, typed, length), ';');
+bool rioL_semicolon_ends(const char *typed, size_t length) {
+  return ends_statement(rioL_context_after(RIO_CONTEXT_START, typed, length), ';');
 }
 
-bool rio_take_text_run(rio_cursor *cursor, rio_context context) {
-  RIO_ASSERT(context == RIO_CONTEXT_PROSE || rio_hides_semicolon(context));
+bool rioL_take_text_run(rio_cursor *cursor, rio_context context) {
+  RIO_ASSERT(context == RIO_CONTEXT_PROSE || rioL_hides_semicolon(context));
   for (;;) {
     take_ordinary(cursor, context);
-    char byte = rio_peek(cursor, context);
+    char byte = rioL_peek(cursor, context);
     if (ends_statement(context, byte)) return false;
-    rio_take(cursor);
+    rioL_take(cursor);
     if (step(context, byte) != context) return true;
   }
 }
 
-char rio_next_byte(const rio_input *input, uint32_t offset) {
+char rioL_next_byte(const rio_input *input, uint32_t offset) {
   rio_cursor cursor = {.input = input, .taken = offset};
-  return rio_take_blanks(&cursor);
+  return rioL_take_blanks(&cursor);
 }
 
-rio_span rio_statement_at(const rio_input *input, uint32_t offset) {
+rio_span rioL_statement_at(const rio_input *input, uint32_t offset) {
   RIO_ASSERT(offset <= input->length);
   rio_cursor cursor = {.input = input, .taken = offset};
   rio_context context = RIO_CONTEXT_START;
-  char byte = rio_take_blanks(&cursor);
+  char byte = rioL_take_blanks(&cursor);
   rio_span span = {cursor.taken, cursor.taken};
   while (!ends_statement(context, byte)) {
     uint32_t run = cursor.peeked;
-    rio_take(&cursor);
+    rioL_take(&cursor);
     context = step(context, byte);
     take_ordinary(&cursor, context);
     /* Closing blanks are left out, unless they are part of a string or a comment. */
     uint32_t end = cursor.taken;
-    while (context == RIO_CONTEXT_CODE && end > run && rio_is_blank(input->text[end - 1])) end--;
+    while (context == RIO_CONTEXT_CODE && end > run && rioL_is_blank(input->text[end - 1])) end--;
     if (end > run) span.end = end;
-    byte = rio_peek(&cursor, context);
+    byte = rioL_peek(&cursor, context);
   }
   return span;
 }
 
-uint32_t rio_spell(const rio_input *input, rio_span span, rio_context context, char *spelling,
-                   size_t size) {
+uint32_t rioL_spell(const rio_input *input, rio_span span, rio_context context, char *spelling,
+                    size_t size) {
   RIO_ASSERT(size > 0);
   rio_cursor cursor = {.input = input, .taken = span.begin};
   uint32_t length = 0;
   while (length + 1 < size && cursor.taken < span.end) {
-    char byte = rio_peek(&cursor, context);
-    if (cursor.peeked >= span.end || rio_is_line_end(byte)) break;
-    rio_take(&cursor);
+    char byte = rioL_peek(&cursor, context);
+    if (cursor.peeked >= span.end || rioL_is_line_end(byte)) break;
+    rioL_take(&cursor);
     context = step(context, byte);
     spelling[length++] = byte;
   }

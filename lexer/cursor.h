@@ -16,51 +16,51 @@ typedef struct rio_cursor {
 } rio_cursor;
 
 /* Where the splice at `offset` ends, or `offset` if none begins there. */
-uint32_t rio_splice_end(const rio_input *input, uint32_t offset, rio_context context);
+uint32_t rioL_splice_end(const rio_input *input, uint32_t offset, rio_context context);
 
 /* Where the line that holds `offset` ends, before its line end and after it. */
-uint32_t rio_line_end(const rio_input *input, uint32_t offset);
-uint32_t rio_next_line(const rio_input *input, uint32_t offset);
+uint32_t rioL_line_end(const rio_input *input, uint32_t offset);
+uint32_t rioL_next_line(const rio_input *input, uint32_t offset);
 
 /* The first offset from here on that is not a blank. */
-static inline uint32_t rio_after_blanks(const rio_input *input, uint32_t offset) {
-  while (offset < input->length && rio_is_blank(input->text[offset])) offset++;
+static inline uint32_t rioL_after_blanks(const rio_input *input, uint32_t offset) {
+  while (offset < input->length && rioL_is_blank(input->text[offset])) offset++;
   return offset;
 }
 
 /* The offset of the next byte that the controller would see on this line, or of what ends it. */
-uint32_t rio_after_splices(const rio_input *input, uint32_t offset, rio_context context);
+uint32_t rioL_after_splices(const rio_input *input, uint32_t offset, rio_context context);
 
 /* The next byte, which is not taken yet. The end of the text and a `//` remark both read as LF,
  * since each ends the line. No lexeme holds an LF, so a cursor never passes either. */
-RIO_INLINE char rio_peek(rio_cursor *cursor, rio_context context) {
+RIO_INLINE char rioL_peek(rio_cursor *cursor, rio_context context) {
   const rio_input *input = cursor->input;
   cursor->peeked = cursor->taken;
   if (cursor->peeked >= input->length) return '\n';
   char byte = input->text[cursor->peeked];
   if (RIO_LIKELY(byte != '`' && byte != '/')) return byte;
 
-  cursor->peeked = rio_after_splices(input, cursor->peeked, context);
+  cursor->peeked = rioL_after_splices(input, cursor->peeked, context);
   if (cursor->peeked >= input->length) return '\n';
-  if (context != RIO_CONTEXT_STRING && rio_begins_remark(input, cursor->peeked)) return '\n';
+  if (context != RIO_CONTEXT_STRING && rioL_begins_remark(input, cursor->peeked)) return '\n';
   return input->text[cursor->peeked];
 }
 
 /* Takes the byte last peeked at. */
-RIO_INLINE void rio_take(rio_cursor *cursor) { cursor->taken = cursor->peeked + 1; }
+RIO_INLINE void rioL_take(rio_cursor *cursor) { cursor->taken = cursor->peeked + 1; }
 
 /* Takes blanks, and leaves the cursor on the byte after them, which it returns. */
-RIO_INLINE char rio_take_blanks(rio_cursor *cursor) {
-  char byte = rio_peek(cursor, RIO_CONTEXT_CODE);
-  while (rio_is_blank(byte)) {
-    rio_take(cursor);
-    byte = rio_peek(cursor, RIO_CONTEXT_CODE);
+RIO_INLINE char rioL_take_blanks(rio_cursor *cursor) {
+  char byte = rioL_peek(cursor, RIO_CONTEXT_CODE);
+  while (rioL_is_blank(byte)) {
+    rioL_take(cursor);
+    byte = rioL_peek(cursor, RIO_CONTEXT_CODE);
   }
   cursor->taken = cursor->peeked;
   return byte;
 }
 
 /* context.c: takes the rest of a string or a comment, and says whether a quote closed it. */
-bool rio_take_text_run(rio_cursor *cursor, rio_context context);
+bool rioL_take_text_run(rio_cursor *cursor, rio_context context);
 
 #endif

@@ -6,8 +6,8 @@
 #include "lexer/cursor.h"
 
 /* re2c reads through a rio_cursor, which checks the text's length and steps over splices. */
-#define YYPEEK() ((unsigned char)rio_peek(&cursor, RIO_CONTEXT_CODE))
-#define YYSKIP() rio_take(&cursor)
+#define YYPEEK() ((unsigned char)rioL_peek(&cursor, RIO_CONTEXT_CODE))
+#define YYSKIP() rioL_take(&cursor)
 #define YYBACKUP() (marker = cursor.taken)
 #define YYRESTORE() (cursor.taken = marker)
 
@@ -37,14 +37,14 @@
 /* Takes the rest of a string or a comment whose opening has been matched. */
 static rio_lexeme text_run(rio_cursor cursor, uint32_t start, rio_context context,
                            rio_token_kind kind) {
-  bool is_closed = rio_take_text_run(&cursor, context);
+  bool is_closed = rioL_take_text_run(&cursor, context);
   if (kind == RIO_TOKEN_STRING && !is_closed) kind = RIO_TOKEN_UNCLOSED_STRING;
   return (rio_lexeme){kind, 0, start, cursor.taken};
 }
 
-rio_lexeme rio_scan(const rio_input *input, uint32_t offset) {
+rio_lexeme rioL_scan(const rio_input *input, uint32_t offset) {
   rio_cursor cursor = {.input = input, .taken = offset};
-  rio_take_blanks(&cursor);
+  rioL_take_blanks(&cursor);
   uint32_t start = cursor.taken, marker = start;
   /*!re2c
     end                          { return (rio_lexeme){RIO_TOKEN_END, 0, start, start}; }
@@ -86,9 +86,9 @@ rio_lexeme rio_scan(const rio_input *input, uint32_t offset) {
 
 /* Whether an `=` comes next, perhaps after an index. Brackets nest, so this is beyond re2c. */
 static bool is_assigned(rio_cursor cursor) {
-  char next = rio_take_blanks(&cursor);
-  for (uint32_t depth = 0; next == '[' || depth > 0; next = rio_take_blanks(&cursor)) {
-    rio_lexeme lexeme = rio_scan(cursor.input, cursor.taken);
+  char next = rioL_take_blanks(&cursor);
+  for (uint32_t depth = 0; next == '[' || depth > 0; next = rioL_take_blanks(&cursor)) {
+    rio_lexeme lexeme = rioL_scan(cursor.input, cursor.taken);
     if (lexeme.kind == RIO_TOKEN_END) return false;
     if (lexeme.kind == RIO_TOKEN_LEFT_BRACKET) depth++;
     if (lexeme.kind == RIO_TOKEN_RIGHT_BRACKET) depth--;
@@ -105,9 +105,9 @@ static bool is_assigned(rio_cursor cursor) {
 #define COMMENT(context) text_run(cursor, start, context, RIO_TOKEN_COMMENT)
 #define WORD_OR_ASSIGNMENT (is_assigned(cursor) ? RIO_OPENS_ASSIGNMENT : RIO_OPENS_WORD)
 
-rio_opening rio_scan_opening(const rio_input *input, uint32_t offset, rio_lexeme *first) {
+rio_opening rioL_scan_opening(const rio_input *input, uint32_t offset, rio_lexeme *first) {
   rio_cursor cursor = {.input = input, .taken = offset};
-  rio_take_blanks(&cursor);
+  rioL_take_blanks(&cursor);
   uint32_t start = cursor.taken, marker = start;
   /* Of two matches that are as long as each other, the earlier rule wins. */
   /*!re2c
@@ -123,13 +123,13 @@ rio_opening rio_scan_opening(const rio_input *input, uint32_t offset, rio_lexeme
     name                 { OPENS(WORD_OR_ASSIGNMENT, LEXEME(NAME)); }
     local                { OPENS(WORD_OR_ASSIGNMENT, LEXEME(LOCAL)); }
     axis                 { OPENS(WORD_OR_ASSIGNMENT, LEXEME(AXIS)); }
-    *                    { OPENS(RIO_OPENS_WORD, rio_scan(input, start)); }
+    *                    { OPENS(RIO_OPENS_WORD, rioL_scan(input, start)); }
   */
 }
 
-rio_lexeme rio_scan_first(const rio_input *input, uint32_t offset) {
+rio_lexeme rioL_scan_first(const rio_input *input, uint32_t offset) {
   rio_lexeme word;
-  bool is_assignment = rio_scan_opening(input, offset, &word) == RIO_OPENS_ASSIGNMENT;
+  bool is_assignment = rioL_scan_opening(input, offset, &word) == RIO_OPENS_ASSIGNMENT;
   if (word.kind != RIO_TOKEN_NAME) return word;
   rio_cursor cursor = {.input = input, .taken = word.begin};
   uint32_t start = word.begin, marker = start;

@@ -26,41 +26,41 @@ typedef struct rio_node_list {
 /* ---- Faults, and the grammar's actions (nodes.c) --------------------------------------------- */
 
 /* Only a statement's first fault is kept, so no action needs to stop for one. */
-void rio_fault(rio_builder *b, rio_rule_id rule, rio_error code, rio_span span, const char *format,
-               ...) RIO_PRINTF(5, 6);
+void rioP_fault(rio_builder *b, rio_rule_id rule, rio_error code, rio_span span, const char *format,
+                ...) RIO_PRINTF(5, 6);
 
 /* A token counts bytes of the line being parsed. Its span counts those of the user's files. */
-rio_span rio_span_of(const rio_builder *b, rio_lexeme token);
+rio_span rioP_span_of(const rio_builder *b, rio_lexeme token);
 
 /* A zeroed node. No action gives NULL: without memory, the statement is at fault and the node is
  * the builder's spare. */
-rio_node *rio_node_new(rio_builder *b, rio_node_kind kind, rio_lexeme token);
+rio_node *rioP_node_new(rio_builder *b, rio_node_kind kind, rio_lexeme token);
 
 /* The node for a token that stands alone, with its word looked up. */
-rio_node *rio_node_leaf(rio_builder *b, rio_lexeme token);
+rio_node *rioP_node_leaf(rio_builder *b, rio_lexeme token);
 
 /* `name[index]`, where `name` may also be a function, a local or `*`. `index` is NULL for `[]`. */
-rio_node *rio_node_indexed(rio_builder *b, rio_lexeme name, rio_node *index, rio_lexeme close);
+rio_node *rioP_node_indexed(rio_builder *b, rio_lexeme name, rio_node *index, rio_lexeme close);
 
 /* These two may give back the node that they were given, changed. */
-rio_node *rio_node_signed(rio_builder *b, rio_lexeme sign, rio_node *term);
-rio_node *rio_node_bracketed(rio_builder *b, rio_lexeme open, rio_node *inner, rio_lexeme close);
+rio_node *rioP_node_signed(rio_builder *b, rio_lexeme sign, rio_node *term);
+rio_node *rioP_node_bracketed(rio_builder *b, rio_lexeme open, rio_node *inner, rio_lexeme close);
 
-rio_node *rio_node_binary(rio_builder *b, rio_node *left, rio_lexeme op, rio_node *right);
-rio_node *rio_node_reference(rio_builder *b, rio_lexeme ampersand, rio_lexeme name);
+rio_node *rioP_node_binary(rio_builder *b, rio_node *left, rio_lexeme op, rio_node *right);
+rio_node *rioP_node_reference(rio_builder *b, rio_lexeme ampersand, rio_lexeme name);
 
 /* A copy of part of the line, for a command that reads its own text. */
-rio_node *rio_node_raw(rio_builder *b, uint32_t begin, uint32_t end);
+rio_node *rioP_node_raw(rio_builder *b, uint32_t begin, uint32_t end);
 
 /* A node with `left` as its child, whose span covers both that and the token. */
-rio_node *rio_node_around(rio_builder *b, rio_node_kind kind, rio_node *left, rio_lexeme token);
+rio_node *rioP_node_around(rio_builder *b, rio_node_kind kind, rio_node *left, rio_lexeme token);
 
 /* The list must have a first node already. */
-rio_node_list rio_node_append(rio_node_list list, char separator, rio_node *node);
+rio_node_list rioP_node_append(rio_node_list list, char separator, rio_node *node);
 
 /* The grammar takes a keyword such as TIME wherever it takes a name. This refuses one that stands
  * where something is to be stored. */
-void rio_require_place(rio_builder *b, const rio_node *node, rio_lexeme name);
+void rioP_require_place(rio_builder *b, const rio_node *node, rio_lexeme name);
 
 /* ---- The grammar (grammar.y) ----------------------------------------------------------------- */
 
@@ -68,7 +68,7 @@ typedef enum rio_goal { RIO_GOAL_FIELDS, RIO_GOAL_ASSIGNMENT, RIO_GOAL_EXPRESSIO
 
 /* Reads from the parser's offset to the end of the statement, even past a fault, and sets the
  * statement's `target` and `fields`. */
-void rio_run_grammar(rio_builder *b, rio_goal goal);
+void rioP_run_grammar(rio_builder *b, rio_goal goal);
 
 /* ---- Tokens for the grammar (syntax.c) ------------------------------------------------------- */
 
@@ -86,15 +86,15 @@ typedef struct rio_feed {
 
 /* The next token, with the commas that the command implies. One that the grammar has no terminal
  * for puts the statement at fault. */
-rio_lexeme rio_next_token(rio_builder *b, rio_feed *feed);
+rio_lexeme rioP_next_token(rio_builder *b, rio_feed *feed);
 
 /* Says why the grammar could not take `b->token` after `b->previous`. */
-void rio_syntax_fault(rio_builder *b);
+void rioP_syntax_fault(rio_builder *b);
 
 /* ---- Fields (fields.c) ----------------------------------------------------------------------- */
 
 /* Gives each field of a command its position, and judges their number and kinds. */
-void rio_place_fields(rio_builder *b);
+void rioP_place_fields(rio_builder *b);
 
 /* A token's text, for "%.*s". */
 #define RIO_LEXEME_TEXT(b, token)                                                                  \

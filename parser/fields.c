@@ -7,7 +7,8 @@ enum { LONGEST_MESSAGE_TEXT = 76, MOST_AWAITED_INPUTS = 4, MOST_RIO_RECORDINGS =
 enum { NO_POSITION = UINT8_MAX };
 
 /* `node` may also be the statement, since only its span is used. */
-#define REFUSE(b, code, node, ...) rio_fault(b, RIO_RULE_ARGUMENTS, code, (node)->span, __VA_ARGS__)
+#define REFUSE(b, code, node, ...)                                                                 \
+  rioP_fault(b, RIO_RULE_ARGUMENTS, code, (node)->span, __VA_ARGS__)
 
 /* What RD can sample. */
 static bool is_recordable(const rio_node *node) {
@@ -37,10 +38,10 @@ static const char *wanted_instead(const rio_field *field, const rio_node *node) 
     return is_place || is_all || kind == RIO_NODE_ARRAY ? NULL : "a variable, `a[]`, `*` or `*[]`";
   case RIO_FIELD_SOURCE: return is_recordable(node) ? NULL : "_TI, _OP, _AF, _AO or TIME";
   case RIO_FIELD_ITEM:
-    return rio_is_expression(node) || kind == RIO_NODE_FORMAT ? NULL : "a text or a value";
+    return rioP_is_expression(node) || kind == RIO_NODE_FORMAT ? NULL : "a text or a value";
   case RIO_FIELD_DATA:
-    return rio_is_expression(node) || kind == RIO_NODE_ARRAY ? NULL : "a value or an array";
-  default: return rio_is_expression(node) ? NULL : "a value";
+    return rioP_is_expression(node) || kind == RIO_NODE_ARRAY ? NULL : "a value or an array";
+  default: return rioP_is_expression(node) ? NULL : "a value";
   }
 }
 
@@ -51,11 +52,11 @@ static void check_call(rio_builder *b, const rio_node *call) {
   int count = 0;
   for (const rio_node *argument = call->right; argument; argument = argument->next) count++;
   if ((id != RIO_CMD_JS && id != RIO_CMD_JP) || call->position != 0)
-    rio_fault(b, RIO_RULE_SYNTAX, RIO_E_OPERAND, call->span,
-              "an operator is missing before the `(`");
-  else if (!rio_has(b->model, RIO_HAS_ARGUMENTS))
-    rio_fault(b, RIO_RULE_MODEL, RIO_E_OPERAND, call->span,
-              "the %s cannot pass arguments to a subroutine", b->model->name);
+    rioP_fault(b, RIO_RULE_SYNTAX, RIO_E_OPERAND, call->span,
+               "an operator is missing before the `(`");
+  else if (!rioC_has(b->model, RIO_HAS_ARGUMENTS))
+    rioP_fault(b, RIO_RULE_MODEL, RIO_E_OPERAND, call->span,
+               "the %s cannot pass arguments to a subroutine", b->model->name);
   else if (count > RIO_LOCALS)
     REFUSE(b, RIO_E_OPERAND, call, "a subroutine takes %d arguments at most", RIO_LOCALS);
 }
@@ -77,16 +78,16 @@ static void check_text(rio_builder *b, const rio_field *field, const rio_node *n
   int most = is_item ? LONGEST_MESSAGE_TEXT : (int)field->most;
   /* The host model is for scripting, so its messages are held only to its width. */
   if (node->length > most && !(is_item && b->model->width == RIO_MAX_WIDTH))
-    rio_fault(b, RIO_RULE_QUOTES, RIO_E_STRING, node->span,
-              "this text has %d characters, and %s takes %d", node->length, b->command->help.name,
-              most);
+    rioP_fault(b, RIO_RULE_QUOTES, RIO_E_STRING, node->span,
+               "this text has %d characters, and %s takes %d", node->length, b->command->help.name,
+               most);
 }
 
 /* Holds one field to its place in the row. A `?` may stand for any field of a command that answers
  * queries. */
 static void check_field(rio_builder *b, const rio_node *node) {
   const char *name = b->command->help.name;
-  const rio_field *field = rio_command_field(b->command, node->position);
+  const rio_field *field = rioC_command_field(b->command, node->position);
   const char *wanted = wanted_instead(field, node);
   bool wants_brackets = field->kind == RIO_FIELD_ARRAY || field->kind == RIO_FIELD_DIMENSION;
   if (node->kind == RIO_NODE_QUERY) {
@@ -98,7 +99,7 @@ static void check_field(rio_builder *b, const rio_node *node) {
            wanted);
   } else if (field->kind == RIO_FIELD_INPUTS) {
     check_inputs(b, node);
-  } else if (node->kind == RIO_NODE_STRING && !rio_field_is_expression(field)) {
+  } else if (node->kind == RIO_NODE_STRING && !rioC_field_is_expression(field)) {
     check_text(b, field, node);
   }
 }
@@ -130,18 +131,18 @@ static int position_of(const rio_builder *b, const rio_node *node, int next) {
 /* How many fields the statement may have. `KPA=` takes one, where `KP` takes one for each axis. */
 static int capacity_of(const rio_builder *b) {
   unsigned id = b->statement->command;
-  if ((id == RIO_CMD_RA || id == RIO_CMD_RD) && !rio_is_dmc(b->model)) return MOST_RIO_RECORDINGS;
+  if ((id == RIO_CMD_RA || id == RIO_CMD_RD) && !rioC_is_dmc(b->model)) return MOST_RIO_RECORDINGS;
   if (b->command->shape == RIO_SHAPE_AXES && b->statement->letters) return 1;
   bool is_motion_list = (b->command->flags & RIO_MOTION) && b->command->shape == RIO_SHAPE_LIST;
   if (is_motion_list) return b->command->repeats;
-  return rio_command_capacity(b->model, b->command);
+  return rioC_command_capacity(b->model, b->command);
 }
 
 static void refuse_extra(rio_builder *b, const rio_node *node, int capacity) {
   const char *name = b->command->help.name;
   if (b->command->shape == RIO_SHAPE_AXES && !b->statement->letters && !b->command->repeats)
-    rio_fault(b, RIO_RULE_MODEL, RIO_E_OPERAND, node->span, "the %s has only %d %s", b->model->name,
-              capacity, rio_is_dmc(b->model) ? "axes" : "control loops");
+    rioP_fault(b, RIO_RULE_MODEL, RIO_E_OPERAND, node->span, "the %s has only %d %s",
+               b->model->name, capacity, rioC_is_dmc(b->model) ? "axes" : "control loops");
   else if (capacity == 0)
     REFUSE(b, RIO_E_OPERAND, node, "%s takes no arguments", name);
   else
@@ -166,7 +167,7 @@ static void place_entry_fields(rio_builder *b) {
 /* `AQ 0,?` and `SE 0,?` need their channel, but no query needs more. */
 static void check_required(rio_builder *b) {
   for (int i = 0; i < b->command->field_count; i++) {
-    const rio_node *field = rio_field_at(b->statement, i);
+    const rio_node *field = rioP_field_at(b->statement, i);
     if (field && field->kind == RIO_NODE_QUERY) return;
     if (!field && (b->command->fields[i].flags & RIO_REQUIRED))
       REFUSE(b, RIO_E_FIELDS, b->statement, "%s needs its %s: %s", b->command->help.name,
@@ -174,7 +175,7 @@ static void check_required(rio_builder *b) {
   }
 }
 
-void rio_place_fields(rio_builder *b) {
+void rioP_place_fields(rio_builder *b) {
   /* Even a command with no arguments has one field, which is empty. */
   RIO_ASSERT(b->command && b->statement->fields && !b->statement->fault);
   if (b->statement->command == RIO_CMD_IN) place_entry_fields(b);

@@ -15,8 +15,8 @@ enum { RIO_MOST_FAULTS = 50000 };
 /* Fills a zeroed tree, which must be freed whatever the result. Its spans are offsets in the
  * listing's files. The faults that stop a download (61, 62 and RIO_MOST_FAULTS) are also reported,
  * and make the result RIO_REFUSED. */
-rio_status rio_parse_program(rio_tree *tree, rio_heap *heap, const rio_language *language,
-                             const rio_listing *listing, rio_reporter reporter);
+rio_status rioP_parse_program(rio_tree *tree, rio_heap *heap, const rio_language *language,
+                              const rio_listing *listing, rio_reporter reporter);
 
 /* One line that is being parsed. */
 typedef struct rio_parser {
@@ -31,13 +31,13 @@ typedef struct rio_parser {
 
 /* Reads the next statement, and moves past it even if it is at fault. False if none is left. Its
  * nodes and its fault are in the arena, and do not point into the text. */
-bool rio_parse_statement(rio_parser *parser, rio_statement *statement);
+bool rioP_parse_statement(rio_parser *parser, rio_statement *statement);
 
 /* The same for a caller that knows the text's length, which saves measuring a long line anew for
  * each of its statements. */
-bool rio_parse_within(rio_parser *parser, uint32_t length, rio_statement *statement);
+bool rioP_parse_within(rio_parser *parser, uint32_t length, rio_statement *statement);
 
 /* Reads all the text as one expression, which becomes the statement's `fields`. */
-void rio_parse_expression(rio_parser *parser, rio_statement *statement);
+void rioP_parse_expression(rio_parser *parser, rio_statement *statement);
 
 #endif

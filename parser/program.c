@@ -18,25 +18,25 @@ typedef struct reader {
 
 /* The name of the label that a line starts with, or 0 if it has none that is valid as a name. */
 static rio_name label_on(const rio_listing *listing, uint32_t line) {
-  rio_input input = rio_listing_input(listing);
+  rio_input input = rioL_listing_input(listing);
   uint32_t start = listing->line_starts.items[line];
-  if (rio_next_byte(&input, start) != '#') return 0;
-  rio_lexeme first = rio_scan_first(&input, start);
+  if (rioL_next_byte(&input, start) != '#') return 0;
+  rio_lexeme first = rioL_scan_first(&input, start);
   char label[RIO_NAME_LENGTH + 3] = ""; /* the `#`, a name that is one too long, and a NUL */
-  uint32_t length =
-      rio_spell(&input, (rio_span){first.begin, first.end}, RIO_CONTEXT_START, label, sizeof label);
-  return rio_name_from(label + 1, length - 1);
+  uint32_t length = rioL_spell(&input, (rio_span){first.begin, first.end}, RIO_CONTEXT_START, label,
+                               sizeof label);
+  return rioC_name_from(label + 1, length - 1);
 }
 
 /* Labels are gathered first, so that a jump forward finds its line. Whether each is well formed is
  * judged with its statement. */
 static bool gather_labels(reader *r) {
   rio_labels *labels = &r->tree->labels;
-  for (uint32_t line = 0; line < rio_listing_lines(r->listing);
-       line = rio_listing_next_group(r->listing, line)) {
+  for (uint32_t line = 0; line < rioL_listing_lines(r->listing);
+       line = rioL_listing_next_group(r->listing, line)) {
     rio_name name = label_on(r->listing, line);
-    if (!name || rio_names_find(&labels->names, name) != RIO_ABSENT) continue;
-    if (rio_names_add(r->heap, &labels->names, name) == RIO_ABSENT) return false;
+    if (!name || rioC_names_find(&labels->names, name) != RIO_ABSENT) continue;
+    if (rioC_names_add(r->heap, &labels->names, name) == RIO_ABSENT) return false;
     if (!RIO_PUSH(r->heap, &labels->lines, line)) return false;
   }
   return true;
@@ -46,18 +46,18 @@ static bool gather_labels(reader *r) {
 static void judge_label(const reader *r, rio_builder *b) {
   const rio_labels *labels = &r->tree->labels;
   const rio_node *label = b->statement->target;
-  uint32_t index = rio_names_find(&labels->names, label->name);
+  uint32_t index = rioC_names_find(&labels->names, label->name);
   RIO_ASSERT(index != RIO_ABSENT);
   uint32_t first = labels->lines.items[index];
   uint32_t origin = r->listing->origins.items[r->listing->line_starts.items[first]];
   if (first != b->statement->line)
-    rio_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
-              "`#%s` is already defined, on line %d", rio_spelled(label->name).text,
-              rio_files_place(&r->listing->files, (rio_span){origin, origin}).line);
+    rioP_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
+               "`#%s` is already defined, on line %d", rioC_spelled(label->name).text,
+               rioL_files_place(&r->listing->files, (rio_span){origin, origin}).line);
   else if (index == (uint32_t)b->model->labels)
-    rio_fault(b, RIO_RULE_LIMIT, RIO_E_LABELS, label->span,
-              "the program has %u labels, and the %s holds %d", labels->lines.count, b->model->name,
-              b->model->labels);
+    rioP_fault(b, RIO_RULE_LIMIT, RIO_E_LABELS, label->span,
+               "the program has %u labels, and the %s holds %d", labels->lines.count,
+               b->model->name, b->model->labels);
 }
 
 static void refuse(reader *r, const rio_finding *finding) {
@@ -97,8 +97,8 @@ static void track_block(reader *r, rio_builder *b) {
   uint32_t index = r->tree->statements.count - 1, depth = r->open_blocks.count;
   unsigned id = b->statement->command;
   if (id == RIO_CMD_IF && depth >= RIO_IF_DEPTH)
-    rio_fault(b, RIO_RULE_LIMIT, RIO_E_RANGE, b->statement->span, "IF blocks nest only %d deep",
-              RIO_IF_DEPTH);
+    rioP_fault(b, RIO_RULE_LIMIT, RIO_E_RANGE, b->statement->span, "IF blocks nest only %d deep",
+               RIO_IF_DEPTH);
   /* An ELSE with no IF still skips to an ENDIF, so it opens a block of its own. */
   if (id == RIO_CMD_IF || (id == RIO_CMD_ELSE && depth == 0)) {
     (void)RIO_PUSH(r->heap, &r->open_blocks, index);
@@ -131,7 +131,7 @@ static bool read_group(reader *r, uint32_t line) {
   uint32_t length = r->group.text.count;
   while (RIO_RESERVE(r->heap, &tree->statements, 1)) {
     b.statement = &tree->statements.items[tree->statements.count];
-    if (!rio_parse_within(&parser, length, b.statement) || r->heap->failed) break;
+    if (!rioP_parse_within(&parser, length, b.statement) || r->heap->failed) break;
     tree->statements.count++;
     b.statement->line = line;
     if (b.statement->kind == RIO_STATEMENT_LABEL) take_label(r, &b);
@@ -145,17 +145,17 @@ static bool read_group(reader *r, uint32_t line) {
   return !r->heap->failed;
 }
 
-rio_status rio_parse_program(rio_tree *tree, rio_heap *heap, const rio_language *language,
-                             const rio_listing *listing, rio_reporter reporter) {
+rio_status rioP_parse_program(rio_tree *tree, rio_heap *heap, const rio_language *language,
+                              const rio_listing *listing, rio_reporter reporter) {
   reader r = {
       .tree = tree, .heap = heap, .language = language, .listing = listing, .reporter = reporter};
   tree->arena.heap = heap;
   bool going = gather_labels(&r);
-  for (uint32_t line = 0; going && line < rio_listing_lines(listing);
-       line = rio_listing_next_group(listing, line))
-    going = rio_group_read(heap, &r.group, listing, line) && read_group(&r, line);
+  for (uint32_t line = 0; going && line < rioL_listing_lines(listing);
+       line = rioL_listing_next_group(listing, line))
+    going = rioL_group_read(heap, &r.group, listing, line) && read_group(&r, line);
   while (r.open_blocks.count > 0) close_innermost_block(&r, RIO_ABSENT);
-  rio_group_free(heap, &r.group);
+  rioL_group_free(heap, &r.group);
   RIO_CLEAR(heap, &r.open_blocks);
   if (heap->failed) return RIO_NO_MEMORY;
   return r.refused ? RIO_REFUSED : RIO_OK;

@@ -8,12 +8,12 @@
 enum { AXIS_LETTERS = 8 };
 
 static uint32_t skip_blanks(const char *text, uint32_t offset) {
-  while (rio_is_blank(text[offset])) offset++;
+  while (rioL_is_blank(text[offset])) offset++;
   return offset;
 }
 
 static rio_span span_between(const rio_builder *b, uint32_t begin, uint32_t end) {
-  return rio_span_of(b, (rio_lexeme){.begin = begin, .end = end});
+  return rioP_span_of(b, (rio_lexeme){.begin = begin, .end = end});
 }
 
 /* Gives the bit for the letter at `text` and sets its length, which is 2 for `~a`. Gives 0 if the
@@ -21,7 +21,7 @@ static rio_span span_between(const rio_builder *b, uint32_t begin, uint32_t end)
 static uint32_t read_letter(const rio_model *model, const rio_command_row *command,
                             const char *text, uint32_t *length) {
   static const char OLD_AXES[] = "XYZW";
-  bool has_axes = rio_is_dmc(model) && !(command->flags & RIO_HANDLES);
+  bool has_axes = rioC_is_dmc(model) && !(command->flags & RIO_HANDLES);
   *length = 1;
   if (*text == '\0') return 0;
   if (*text == '*') return command->flags & RIO_HANDLES ? 0 : RIO_EVERY_LETTER;
@@ -29,20 +29,20 @@ static uint32_t read_letter(const rio_model *model, const rio_command_row *comma
   if (command->letters && strchr(command->letters, *text)) return RIO_LETTER(*text);
   if (has_axes && strchr(OLD_AXES, *text)) return 1U << (strchr(OLD_AXES, *text) - OLD_AXES);
   *length = 2;
-  bool is_variable = rio_is_dmc(model) && *text == '~' && text[1] >= 'a' && text[1] <= 'h';
+  bool is_variable = rioC_is_dmc(model) && *text == '~' && text[1] >= 'a' && text[1] <= 'h';
   return is_variable ? RIO_VARIABLE_LETTER : 0;
 }
 
 /* How many letters, from A, the command takes on this model. */
 static int letter_count(const rio_builder *b) {
-  bool counts_loops = b->command->shape == RIO_SHAPE_AXES && !rio_is_dmc(b->model);
-  return counts_loops ? rio_command_capacity(b->model, b->command)
-                      : rio_command_letters(b->model, b->command);
+  bool counts_loops = b->command->shape == RIO_SHAPE_AXES && !rioC_is_dmc(b->model);
+  return counts_loops ? rioC_command_capacity(b->model, b->command)
+                      : rioC_command_letters(b->model, b->command);
 }
 
 static const char *letter_meaning(const rio_builder *b) {
   if (b->command->flags & RIO_HANDLES) return "handle";
-  return rio_is_dmc(b->model) ? "axis" : "control loop";
+  return rioC_is_dmc(b->model) ? "axis" : "control loop";
 }
 
 /* Adds the letter at the parser's offset to the statement's, and moves past it. */
@@ -50,8 +50,8 @@ static void take_letter(rio_builder *b, uint32_t bit, uint32_t length) {
   RIO_ASSERT(bit != 0 && (bit & (bit - 1)) == 0);
   uint32_t at = b->parser->offset;
   if (bit < 1U << AXIS_LETTERS && bit >= 1U << letter_count(b))
-    rio_fault(b, RIO_RULE_MODEL, RIO_E_OPERAND, span_between(b, at, at + 1), "the %s has no %s %c",
-              b->model->name, letter_meaning(b), b->parser->text[at]);
+    rioP_fault(b, RIO_RULE_MODEL, RIO_E_OPERAND, span_between(b, at, at + 1), "the %s has no %s %c",
+               b->model->name, letter_meaning(b), b->parser->text[at]);
   b->statement->letters |= bit;
   b->parser->offset = skip_blanks(b->parser->text, at + length);
 }
@@ -64,8 +64,8 @@ static void read_mask(rio_builder *b, uint32_t end) {
     uint32_t bit = read_letter(b->model, b->command, parser->text + at, &length);
     if (parser->text[at] == '{' && (b->command->flags & RIO_MOTION)) return;
     if (!bit) {
-      rio_fault(b, RIO_RULE_ARGUMENTS, RIO_E_OPERAND, span_between(b, at, end),
-                "%s takes letters, with nothing between them", b->command->help.name);
+      rioP_fault(b, RIO_RULE_ARGUMENTS, RIO_E_OPERAND, span_between(b, at, end),
+                 "%s takes letters, with nothing between them", b->command->help.name);
       return;
     }
     take_letter(b, bit, length);
@@ -91,15 +91,15 @@ static bool read_assigned_letter(rio_builder *b) {
 /* Whether the model has the command, and whether it may be used here. */
 static void check_use(rio_builder *b, rio_span span) {
   const rio_command_row *command = b->command;
-  if (command->needs && !rio_has(b->model, command->needs))
-    rio_fault(b, RIO_RULE_MODEL, RIO_E_UNRECOGNIZED, span, "the %s has no %s command",
-              b->model->name, command->help.name);
+  if (command->needs && !rioC_has(b->model, command->needs))
+    rioP_fault(b, RIO_RULE_MODEL, RIO_E_UNRECOGNIZED, span, "the %s has no %s command",
+               b->model->name, command->help.name);
   if (b->parser->in_program && !(command->flags & RIO_IN_PROGRAM))
-    rio_fault(b, RIO_RULE_TERMINAL_ONLY, RIO_E_TERMINAL_ONLY, span,
-              "%s can be typed at the terminal, but not used in a program", command->help.name);
+    rioP_fault(b, RIO_RULE_TERMINAL_ONLY, RIO_E_TERMINAL_ONLY, span,
+               "%s can be typed at the terminal, but not used in a program", command->help.name);
   if (!b->parser->in_program && !(command->flags & RIO_AT_TERMINAL))
-    rio_fault(b, RIO_RULE_PROGRAM_ONLY, RIO_E_PROGRAM_ONLY, span,
-              "%s can be used in a program, but not typed at the terminal", command->help.name);
+    rioP_fault(b, RIO_RULE_PROGRAM_ONLY, RIO_E_PROGRAM_ONLY, span,
+               "%s can be used in a program, but not typed at the terminal", command->help.name);
 }
 
 static bool takes_assigned_letter(const rio_command_row *command) {
@@ -109,25 +109,25 @@ static bool takes_assigned_letter(const rio_command_row *command) {
 /* Reads what follows a mnemonic, in the way that its row's shape says. `end` is the statement's. */
 static void read_command(rio_builder *b, unsigned id, rio_lexeme mnemonic, uint32_t end) {
   rio_parser *parser = b->parser;
-  const rio_command_row *command = rio_language_command(parser->language, id);
+  const rio_command_row *command = rioC_language_command(parser->language, id);
   b->command = command;
   b->statement->kind = RIO_STATEMENT_COMMAND;
   b->statement->command = (uint16_t)id;
   b->token = mnemonic;
   parser->offset = skip_blanks(parser->text, mnemonic.end);
-  check_use(b, rio_span_of(b, mnemonic));
+  check_use(b, rioP_span_of(b, mnemonic));
 
   bool assigns = takes_assigned_letter(command) && read_assigned_letter(b);
   if (!assigns && command->shape == RIO_SHAPE_ASSIGN && !(command->flags & RIO_MOTION))
-    rio_fault(b, RIO_RULE_ARGUMENTS, RIO_E_OPERAND, b->statement->span, "%s is written %s",
-              command->help.name, command->help.syntax);
+    rioP_fault(b, RIO_RULE_ARGUMENTS, RIO_E_OPERAND, b->statement->span, "%s is written %s",
+               command->help.name, command->help.syntax);
   if (command->shape == RIO_SHAPE_MASK) {
     read_mask(b, end);
   } else if (command->shape == RIO_SHAPE_RAW || (command->flags & RIO_RAW_VALUE)) {
-    b->statement->fields = rio_node_raw(b, parser->offset < end ? parser->offset : end, end);
+    b->statement->fields = rioP_node_raw(b, parser->offset < end ? parser->offset : end, end);
   } else {
-    rio_run_grammar(b, RIO_GOAL_FIELDS);
-    if (!b->statement->fault) rio_place_fields(b);
+    rioP_run_grammar(b, RIO_GOAL_FIELDS);
+    if (!b->statement->fault) rioP_place_fields(b);
   }
 }
 
@@ -136,7 +136,7 @@ static void read_command(rio_builder *b, unsigned id, rio_lexeme mnemonic, uint3
 static bool is_command_form(const rio_builder *b, unsigned id, rio_lexeme word) {
   if (id == RIO_NO_COMMAND) return false;
   const char *text = b->parser->text;
-  const rio_command_row *command = rio_language_command(b->parser->language, id);
+  const rio_command_row *command = rioC_language_command(b->parser->language, id);
   uint32_t length = word.end - word.begin;
   if (id == RIO_CMD_IF) return b->parser->in_program && length > 2;
   /* A command that reads its own text may have a `[` and an `=` in it. */
@@ -149,52 +149,52 @@ static bool is_command_form(const rio_builder *b, unsigned id, rio_lexeme word) 
 static void read_assignment(rio_builder *b, rio_lexeme name) {
   b->statement->kind = RIO_STATEMENT_ASSIGN;
   b->parser->offset = name.begin;
-  rio_run_grammar(b, RIO_GOAL_ASSIGNMENT);
+  rioP_run_grammar(b, RIO_GOAL_ASSIGNMENT);
   /* The grammar may have found that it prints, and `TIME=` may do that. */
   if (!b->statement->fault && b->statement->kind == RIO_STATEMENT_ASSIGN)
-    rio_require_place(b, b->statement->target, name);
+    rioP_require_place(b, b->statement->target, name);
 }
 
 /* A word is an assignment's target, or else its first two characters must be a mnemonic. */
 static void read_word(rio_builder *b, bool is_assigned, rio_lexeme word, uint32_t end) {
-  unsigned id = rio_find_command(b->parser->language, b->parser->text + word.begin);
+  unsigned id = rioC_find_command(b->parser->language, b->parser->text + word.begin);
   if (is_assigned && !is_command_form(b, id, word))
     read_assignment(b, word);
   else if (id != RIO_NO_COMMAND)
     read_command(b, id, (rio_lexeme){RIO_TOKEN_NAME, 0, word.begin, word.begin + 2}, end);
   else
-    rio_fault(b, RIO_RULE_UNKNOWN_COMMAND, RIO_E_UNRECOGNIZED, rio_span_of(b, word),
-              "`%.*s` is not a command", RIO_LEXEME_TEXT(b, word));
+    rioP_fault(b, RIO_RULE_UNKNOWN_COMMAND, RIO_E_UNRECOGNIZED, rioP_span_of(b, word),
+               "`%.*s` is not a command", RIO_LEXEME_TEXT(b, word));
 }
 
 /* Judges a label's spelling. Whether it is the first of its name, program.c decides. */
 static void define_label(rio_builder *b, rio_lexeme token, uint32_t end) {
-  rio_node *label = rio_node_new(b, RIO_NODE_LABEL, token);
+  rio_node *label = rioP_node_new(b, RIO_NODE_LABEL, token);
   size_t length = token.end - token.begin - 1;
   b->statement->kind = RIO_STATEMENT_LABEL;
   b->statement->target = label;
-  label->name = rio_name_from(b->parser->text + token.begin + 1, length);
+  label->name = rioC_name_from(b->parser->text + token.begin + 1, length);
   if (length > RIO_LABEL_LENGTH)
-    rio_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
-              "`%.*s` has %d characters, and a label may have %d", RIO_LEXEME_TEXT(b, token),
-              (int)length, RIO_LABEL_LENGTH);
+    rioP_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
+               "`%.*s` has %d characters, and a label may have %d", RIO_LEXEME_TEXT(b, token),
+               (int)length, RIO_LABEL_LENGTH);
   if (!label->name)
-    rio_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
-              "a label is a letter followed by letters and digits");
+    rioP_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
+               "a label is a letter followed by letters and digits");
   if (end > token.end)
-    rio_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL,
-              span_between(b, skip_blanks(b->parser->text, token.end), end),
-              "a semicolon must come between a label and the rest of its line");
+    rioP_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL,
+               span_between(b, skip_blanks(b->parser->text, token.end), end),
+               "a semicolon must come between a label and the rest of its line");
 }
 
 /* Elsewhere than at the start of a program's line, the device takes a `#` for an unknown
  * command. */
 static void read_label(rio_builder *b, rio_lexeme token, uint32_t end) {
-  rio_span span = rio_span_of(b, token);
+  rio_span span = rioP_span_of(b, token);
   if (!b->parser->in_program)
-    rio_fault(b, RIO_RULE_PROGRAM_ONLY, RIO_E_UNRECOGNIZED, span, "a label belongs in a program");
+    rioP_fault(b, RIO_RULE_PROGRAM_ONLY, RIO_E_UNRECOGNIZED, span, "a label belongs in a program");
   else if (token.begin > 0)
-    rio_fault(b, RIO_RULE_LABEL, RIO_E_UNRECOGNIZED, span, "a label must come first on its line");
+    rioP_fault(b, RIO_RULE_LABEL, RIO_E_UNRECOGNIZED, span, "a label must come first on its line");
   else
     define_label(b, token, end);
 }
@@ -229,8 +229,8 @@ static rio_builder start(rio_parser *parser, rio_input input, rio_statement *sta
 /* The limit is what keeps the grammar's stack and every walk of the tree shallow. */
 static void check_length(rio_builder *b, uint32_t length) {
   if (length > RIO_LONGEST_STATEMENT)
-    rio_fault(b, RIO_RULE_LIMIT, RIO_E_BUFFER_FULL, b->statement->span,
-              "a statement may have %d characters at most", RIO_LONGEST_STATEMENT);
+    rioP_fault(b, RIO_RULE_LIMIT, RIO_E_BUFFER_FULL, b->statement->span,
+               "a statement may have %d characters at most", RIO_LONGEST_STATEMENT);
 }
 
 /* A node that memory ran out for points into the builder, which is about to go. */
@@ -240,18 +240,18 @@ static void finish(const rio_builder *b) {
   b->statement->fields = NULL;
 }
 
-bool rio_parse_within(rio_parser *parser, uint32_t length, rio_statement *statement) {
+bool rioP_parse_within(rio_parser *parser, uint32_t length, rio_statement *statement) {
   RIO_ASSERT(parser->offset <= length && parser->text[length] == '\0');
   rio_input input = {parser->text, length, 0};
   rio_lexeme first;
-  rio_opening opening = rio_scan_opening(&input, parser->offset, &first);
+  rio_opening opening = rioL_scan_opening(&input, parser->offset, &first);
   while (opening == RIO_OPENS_NOTHING) {
     if (first.begin == length) return false;
     parser->offset = first.begin + 1;
-    opening = rio_scan_opening(&input, parser->offset, &first);
+    opening = rioL_scan_opening(&input, parser->offset, &first);
   }
   bool is_comment = opening == RIO_OPENS_COMMENT;
-  uint32_t end = is_comment ? first.end : rio_statement_at(&input, first.begin).end;
+  uint32_t end = is_comment ? first.end : rioL_statement_at(&input, first.begin).end;
   rio_builder b = start(parser, input, statement, first.begin, end);
   if (is_comment) {
     statement->kind = RIO_STATEMENT_COMMENT;
@@ -260,24 +260,24 @@ bool rio_parse_within(rio_parser *parser, uint32_t length, rio_statement *statem
     if (!statement->fault) read_opened(&b, opening, first, end);
   }
   finish(&b);
-  RIO_ASSERT(statement->fault || rio_is_well_formed(statement));
+  RIO_ASSERT(statement->fault || rioP_is_well_formed(statement));
   if (parser->offset < end) parser->offset = end;
   return true;
 }
 
-bool rio_parse_statement(rio_parser *parser, rio_statement *statement) {
-  return rio_parse_within(parser, rio_line_input(parser->text).length, statement);
+bool rioP_parse_statement(rio_parser *parser, rio_statement *statement) {
+  return rioP_parse_within(parser, rioL_line_input(parser->text).length, statement);
 }
 
-void rio_parse_expression(rio_parser *parser, rio_statement *statement) {
-  rio_input input = rio_line_input(parser->text);
+void rioP_parse_expression(rio_parser *parser, rio_statement *statement) {
+  rio_input input = rioL_line_input(parser->text);
   uint32_t end = input.length;
   rio_builder b = start(parser, input, statement, parser->offset, end);
   check_length(&b, end - parser->offset);
-  if (!statement->fault) rio_run_grammar(&b, RIO_GOAL_EXPRESSION);
+  if (!statement->fault) rioP_run_grammar(&b, RIO_GOAL_EXPRESSION);
   if (parser->offset < end)
-    rio_fault(&b, RIO_RULE_SYNTAX, RIO_E_OPERAND, span_between(&b, parser->offset, end),
-              "a %s cannot be part of an expression",
-              parser->text[parser->offset] == ';' ? "semicolon" : "line end");
+    rioP_fault(&b, RIO_RULE_SYNTAX, RIO_E_OPERAND, span_between(&b, parser->offset, end),
+               "a %s cannot be part of an expression",
+               parser->text[parser->offset] == ';' ? "semicolon" : "line end");
   finish(&b);
 }

@@ -4,7 +4,7 @@
 
 static void fault_at(rio_builder *b, rio_rule_id rule, rio_error code, rio_lexeme token,
                      const char *message) {
-  rio_fault(b, rule, code, rio_span_of(b, token), "%s", message);
+  rioP_fault(b, rule, code, rioP_span_of(b, token), "%s", message);
 }
 
 _Static_assert(RIO_TOKEN_AXIS - RIO_TOKEN_NUMBER == 7, "is_value takes these kinds as a range");
@@ -69,15 +69,15 @@ static void refuse_if_malformed(rio_builder *b, rio_lexeme token) {
              "a comment after a command needs a semicolon before it");
     break;
   case RIO_TOKEN_STRAY:
-    rio_fault(b, RIO_RULE_SYNTAX, RIO_E_OPERAND, rio_span_of(b, token),
-              "`%.*s` has no meaning here", RIO_LEXEME_TEXT(b, token));
+    rioP_fault(b, RIO_RULE_SYNTAX, RIO_E_OPERAND, rioP_span_of(b, token),
+               "`%.*s` has no meaning here", RIO_LEXEME_TEXT(b, token));
     break;
   default: break;
   }
 }
 
-rio_lexeme rio_next_token(rio_builder *b, rio_feed *feed) {
-  rio_lexeme token = rio_scan(&b->input, b->parser->offset);
+rio_lexeme rioP_next_token(rio_builder *b, rio_feed *feed) {
+  rio_lexeme token = rioL_scan(&b->input, b->parser->offset);
   /* `_@AN[1]` means `@AN[1]`. */
   if (token.kind == RIO_TOKEN_FUNCTION && b->input.text[token.begin] == '_') token.begin++;
   bool between_fields = b->command && feed->parentheses.depth == 0 && feed->brackets.depth == 0;
@@ -98,13 +98,13 @@ rio_lexeme rio_next_token(rio_builder *b, rio_feed *feed) {
   return token;
 }
 
-void rio_syntax_fault(rio_builder *b) {
+void rioP_syntax_fault(rio_builder *b) {
   /* The cases go from the most particular to the least. An empty token is the statement's start,
    * its end, or a comma that was implied, and so has no text to quote. */
   rio_lexeme token = b->token, previous = b->previous;
   if (previous.kind == RIO_TOKEN_FUNCTION)
-    rio_fault(b, RIO_RULE_BRACKETS, RIO_E_BRACKET, rio_span_of(b, previous),
-              "`%.*s` takes its argument in square brackets", RIO_LEXEME_TEXT(b, previous));
+    rioP_fault(b, RIO_RULE_BRACKETS, RIO_E_BRACKET, rioP_span_of(b, previous),
+               "`%.*s` takes its argument in square brackets", RIO_LEXEME_TEXT(b, previous));
   else if (token.kind == RIO_TOKEN_RIGHT_PAREN && is_value(previous.kind))
     fault_at(b, RIO_RULE_BRACKETS, RIO_E_BRACKET, token, "a `]` is missing before this `)`");
   else if (token.kind == RIO_TOKEN_RIGHT_BRACKET && is_value(previous.kind))
@@ -112,15 +112,15 @@ void rio_syntax_fault(rio_builder *b) {
   else if (token.kind == RIO_TOKEN_RIGHT_BRACKET && previous.kind == RIO_TOKEN_LEFT_BRACKET)
     fault_at(b, RIO_RULE_BRACKETS, RIO_E_INDEX, token, "there is no index in these brackets");
   else if (token.kind == RIO_TOKEN_QUERY && previous.kind == RIO_TOKEN_NAME)
-    rio_fault(b, RIO_RULE_SYNTAX, RIO_E_QUERY_IN_NAME, rio_span_of(b, token),
-              "a `?` after `%.*s` needs an `=` before it", RIO_LEXEME_TEXT(b, previous));
+    rioP_fault(b, RIO_RULE_SYNTAX, RIO_E_QUERY_IN_NAME, rioP_span_of(b, token),
+               "a `?` after `%.*s` needs an `=` before it", RIO_LEXEME_TEXT(b, previous));
   else if (previous.end == previous.begin)
     fault_at(b, RIO_RULE_SYNTAX, RIO_E_OPERAND, token, "a value must come here");
   else if (token.kind == RIO_TOKEN_END || token.end == token.begin)
-    rio_fault(b, RIO_RULE_SYNTAX, RIO_E_OPERAND, rio_span_of(b, previous),
-              "a value must follow `%.*s`", RIO_LEXEME_TEXT(b, previous));
+    rioP_fault(b, RIO_RULE_SYNTAX, RIO_E_OPERAND, rioP_span_of(b, previous),
+               "a value must follow `%.*s`", RIO_LEXEME_TEXT(b, previous));
   else
-    rio_fault(b, RIO_RULE_SYNTAX, RIO_E_OPERAND, rio_span_of(b, token),
-              "`%.*s` cannot follow `%.*s`", RIO_LEXEME_TEXT(b, token),
-              RIO_LEXEME_TEXT(b, previous));
+    rioP_fault(b, RIO_RULE_SYNTAX, RIO_E_OPERAND, rioP_span_of(b, token),
+               "`%.*s` cannot follow `%.*s`", RIO_LEXEME_TEXT(b, token),
+               RIO_LEXEME_TEXT(b, previous));
 }

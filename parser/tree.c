@@ -3,32 +3,32 @@
 
 #include "core/maths.h"
 
-uint32_t rio_label_line(const rio_labels *labels, rio_name name) {
-  uint32_t index = rio_names_find(&labels->names, name);
+uint32_t rioP_label_line(const rio_labels *labels, rio_name name) {
+  uint32_t index = rioC_names_find(&labels->names, name);
   return index < labels->lines.count ? labels->lines.items[index] : RIO_ABSENT;
 }
 
-void rio_labels_free(rio_heap *heap, rio_labels *labels) {
-  rio_names_free(heap, &labels->names);
+void rioP_labels_free(rio_heap *heap, rio_labels *labels) {
+  rioC_names_free(heap, &labels->names);
   RIO_CLEAR(heap, &labels->lines);
 }
 
-void rio_tree_free(rio_heap *heap, rio_tree *tree) {
+void rioP_tree_free(rio_heap *heap, rio_tree *tree) {
   RIO_CLEAR(heap, &tree->statements);
-  rio_labels_free(heap, &tree->labels);
-  rio_arena_free(&tree->arena);
+  rioP_labels_free(heap, &tree->labels);
+  rioC_arena_free(&tree->arena);
 }
 
 static bool is_sound(const rio_node *node);
 
 static bool is_sound_value(const rio_node *node) {
-  return node && rio_is_expression(node) && is_sound(node);
+  return node && rioP_is_expression(node) && is_sound(node);
 }
 
 static bool are_sound_arguments(const rio_node *first) {
   for (const rio_node *node = first; node; node = node->next) {
-    bool may_be_passed =
-        rio_is_expression(node) || node->kind == RIO_NODE_EMPTY || node->kind == RIO_NODE_REFERENCE;
+    bool may_be_passed = rioP_is_expression(node) || node->kind == RIO_NODE_EMPTY ||
+                         node->kind == RIO_NODE_REFERENCE;
     if (!may_be_passed || !is_sound(node)) return false;
   }
   return first != NULL;
@@ -61,12 +61,12 @@ static bool are_sound_fields(const rio_statement *command) {
   return true;
 }
 
-bool rio_is_well_formed(const rio_statement *statement) {
+bool rioP_is_well_formed(const rio_statement *statement) {
   const rio_node *target = statement->target, *fields = statement->fields;
   switch (statement->kind) {
   case RIO_STATEMENT_COMMAND: return !target && are_sound_fields(statement);
   case RIO_STATEMENT_ASSIGN:
-    return is_sound_value(target) && rio_is_place(target) && is_sound_value(fields);
+    return is_sound_value(target) && rioP_is_place(target) && is_sound_value(fields);
   case RIO_STATEMENT_PRINT:
     return is_sound_value(target) && (!fields || fields->kind == RIO_NODE_FORMAT);
   case RIO_STATEMENT_LABEL: return target && target->kind == RIO_NODE_LABEL && !fields;
@@ -75,33 +75,33 @@ bool rio_is_well_formed(const rio_statement *statement) {
   }
 }
 
-const rio_node *rio_field_at(const rio_statement *statement, int position) {
+const rio_node *rioP_field_at(const rio_statement *statement, int position) {
   for (const rio_node *field = statement->fields; field; field = field->next)
     if (field->position == position && field->kind != RIO_NODE_EMPTY) return field;
   return NULL;
 }
 
-bool rio_constant(const rio_model *model, const rio_node *node, rio_result *result) {
+bool rioP_constant(const rio_model *model, const rio_node *node, rio_result *result) {
   rio_result left = {0}, right = {0};
   switch (node->kind) {
   case RIO_NODE_NUMBER:
   case RIO_NODE_STRING:
   case RIO_NODE_LABEL: *result = (rio_result){.value = node->number}; return true;
   case RIO_NODE_NEGATE:
-    if (!rio_constant(model, node->left, &left)) return false;
-    *result = rio_apply(RIO_SUB, 0, left.value);
+    if (!rioP_constant(model, node->left, &left)) return false;
+    *result = rioC_apply(RIO_SUB, 0, left.value);
     break;
   case RIO_NODE_FUNCTION:
-    if (!rio_function_is_maths(node->index) || !rio_constant(model, node->left, &left))
+    if (!rioC_function_is_maths(node->index) || !rioP_constant(model, node->left, &left))
       return false;
-    *result = rio_field_accepts(model, &rio_function_row(node->index)->argument, &left.value)
-                  ? rio_maths(node->index, left.value)
+    *result = rioC_field_accepts(model, &rioC_function_row(node->index)->argument, &left.value)
+                  ? rioC_maths(node->index, left.value)
                   : (rio_result){.error = RIO_E_RANGE};
     break;
   case RIO_NODE_BINARY:
-    if (!rio_constant(model, node->right, &right) || !rio_constant(model, node->left, &left))
+    if (!rioP_constant(model, node->right, &right) || !rioP_constant(model, node->left, &left))
       return false;
-    *result = rio_apply(node->op, left.value, right.value);
+    *result = rioC_apply(node->op, left.value, right.value);
     break;
   default: return false;
   }

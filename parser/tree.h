@@ -96,8 +96,8 @@ typedef struct rio_labels {
 } rio_labels;
 
 /* The line of a label, or RIO_ABSENT. */
-uint32_t rio_label_line(const rio_labels *labels, rio_name name);
-void rio_labels_free(rio_heap *heap, rio_labels *labels);
+uint32_t rioP_label_line(const rio_labels *labels, rio_name name);
+void rioP_labels_free(rio_heap *heap, rio_labels *labels);
 
 typedef struct rio_tree {
   RIO_LIST(rio_statement) statements; /* empty statements are left out */
@@ -105,12 +105,12 @@ typedef struct rio_tree {
   rio_arena arena; /* owns every node, text and fault */
 } rio_tree;
 
-void rio_tree_free(rio_heap *heap, rio_tree *tree);
+void rioP_tree_free(rio_heap *heap, rio_tree *tree);
 
-static inline bool rio_is_expression(const rio_node *node) { return node->kind < RIO_NODE_EMPTY; }
+static inline bool rioP_is_expression(const rio_node *node) { return node->kind < RIO_NODE_EMPTY; }
 
 /* Whether a value can be stored in it. */
-static inline bool rio_is_place(const rio_node *node) {
+static inline bool rioP_is_place(const rio_node *node) {
   return node->kind == RIO_NODE_VARIABLE || node->kind == RIO_NODE_ELEMENT ||
          node->kind == RIO_NODE_LOCAL || node->kind == RIO_NODE_AXIS;
 }
@@ -118,13 +118,13 @@ static inline bool rio_is_place(const rio_node *node) {
 /* Whether each node has just the parts that its kind calls for, each of a kind that may stand
  * there. The parser asserts this of every statement without a fault, so the compiler and the
  * checker need not ask. Which kind each field of a command is, its row says. */
-bool rio_is_well_formed(const rio_statement *statement);
+bool rioP_is_well_formed(const rio_statement *statement);
 
 /* The statement's field at a position, or NULL if it was left out. */
-const rio_node *rio_field_at(const rio_statement *statement, int position);
+const rio_node *rioP_field_at(const rio_statement *statement, int position);
 
 /* Works out an expression made only of literals, labels and maths functions, or returns false if it
  * has anything else. An overflow or an error anywhere inside it shows in the result. */
-bool rio_constant(const rio_model *model, const rio_node *node, rio_result *result);
+bool rioP_constant(const rio_model *model, const rio_node *node, rio_result *result);
 
 #endif

@@ -62,8 +62,8 @@ struct rio_board {
   rio_reset_kind reset; /* that it has asked for */
 };
 
-static inline rio_state *rio_state_of(const rio_vm *vm) { return &rio_board_of(vm)->state; }
-static inline rio_pins *rio_pins_of(const rio_vm *vm) { return &rio_board_of(vm)->pins; }
+static inline rio_state *rioS_state_of(const rio_vm *vm) { return &rioV_board_of(vm)->state; }
+static inline rio_pins *rioS_pins_of(const rio_vm *vm) { return &rioV_board_of(vm)->pins; }
 
 /* Gives an operand's value. It cannot fail: library.c has seen to that. */
 typedef rio_num rio_reader(rio_vm *vm, rio_operand operand);
@@ -73,112 +73,112 @@ typedef rio_num rio_reader(rio_vm *vm, rio_operand operand);
 #include "stdlib/handlers.def"
 
 /* An operand's digit, where none is the same as 0. */
-static inline int rio_digit(rio_operand operand) { return operand.digit < 0 ? 0 : operand.digit; }
+static inline int rioS_digit(rio_operand operand) { return operand.digit < 0 ? 0 : operand.digit; }
 
-static inline bool rio_has_bit(uint64_t bits, int index) { return bits >> index & 1; }
+static inline bool rioS_has_bit(uint64_t bits, int index) { return bits >> index & 1; }
 
-static inline uint64_t rio_with_bit(uint64_t bits, int index, bool on) {
+static inline uint64_t rioS_with_bit(uint64_t bits, int index, bool on) {
   return (bits & ~(UINT64_C(1) << index)) | (uint64_t)on << index;
 }
 
 /* ---- library.c ---- */
 
-const rio_library *rio_standard_library(void);
+const rio_library *rioS_standard_library(void);
 
 /* ---- requests.c ---- */
 
 /* Stands for the back end, where a request's source is otherwise a handle. */
 enum { RIO_SOURCE_BACKEND = RIO_MAX_HANDLES };
 
-rio_ticket rio_new_ticket(rio_vm *vm);
+rio_ticket rioS_new_ticket(rio_vm *vm);
 
 /* Whether a thread's or a port's statement still waits for this ticket. */
-bool rio_is_awaited(rio_vm *vm, rio_ticket ticket);
+bool rioS_is_awaited(rio_vm *vm, rio_ticket ticket);
 
 /* Each finishes the statement that awaits a ticket, if one still does. The cause of a failure is a
  * Modbus exception, or the back end's rio_status. */
-void rio_answer_request(rio_vm *vm, rio_ticket ticket, rio_num answer);
-void rio_fail_request(rio_vm *vm, rio_ticket ticket, rio_error failure, int source, int cause);
+void rioS_answer_request(rio_vm *vm, rio_ticket ticket, rio_num answer);
+void rioS_fail_request(rio_vm *vm, rio_ticket ticket, rio_error failure, int source, int cause);
 
 /* See `explain` in rio_library. */
-rio_error rio_explain_failure(rio_vm *vm, rio_error failure, rio_num detail);
+rio_error rioS_explain_failure(rio_vm *vm, rio_error failure, rio_num detail);
 
 /* Has every blocked statement, a thread's or a port's, try again. */
-void rio_wake_askers(rio_vm *vm);
+void rioS_wake_askers(rio_vm *vm);
 
 /* Sets error 123 and raises #TCPERR. False if the program has none. */
-bool rio_raise_lost(rio_vm *vm);
+bool rioS_raise_lost(rio_vm *vm);
 
 /* Tells the host of a failure that no statement is there to raise, and sets TC by it. */
-void rio_report_unowned(rio_vm *vm, rio_error code, const char *message);
+void rioS_report_unowned(rio_vm *vm, rio_error code, const char *message);
 
 /* ---- language/settings.c ---- */
 
-static inline rio_num *rio_settings(const rio_vm *vm, rio_command_id id) {
+static inline rio_num *rioS_settings(const rio_vm *vm, rio_command_id id) {
   RIO_ASSERT(id < RIO_SIMULATED_COMMANDS);
-  return rio_state_of(vm)->settings[id];
+  return rioS_state_of(vm)->settings[id];
 }
 
-static inline int32_t rio_setting(const rio_vm *vm, rio_command_id id, int field) {
+static inline int32_t rioS_setting(const rio_vm *vm, rio_command_id id, int field) {
   RIO_ASSERT(field >= 0 && field < RIO_SETTING_FIELDS);
-  return rio_whole(rio_settings(vm, id)[field]);
+  return rioC_whole(rioS_settings(vm, id)[field]);
 }
 
-void rio_set_factory_settings(rio_vm *vm);
+void rioS_set_factory_settings(rio_vm *vm);
 
 /* Keeps the fields that were given, and answers for those that were asked. It cannot fail. */
-rio_command_handler rio_do_setting;
+rio_command_handler rioS_do_setting;
 
 /* Turns `XXm=v` and `XX*=v` into the same as a list. */
-void rio_spread_letters(rio_call *call);
+void rioS_spread_letters(rio_call *call);
 
 /* Text in a setting, six characters to a field. */
 enum { RIO_SETTING_TEXT = RIO_SETTING_FIELDS * RIO_STRING_LENGTH + 1 };
-void rio_keep_setting_text(rio_vm *vm, rio_command_id id, const char *text, size_t length);
-const char *rio_setting_text(const rio_vm *vm, rio_command_id id, char text[RIO_SETTING_TEXT]);
+void rioS_keep_setting_text(rio_vm *vm, rio_command_id id, const char *text, size_t length);
+const char *rioS_setting_text(const rio_vm *vm, rio_command_id id, char text[RIO_SETTING_TEXT]);
 
 /* ---- language/output.c ---- */
 
 /* Text goes to the asker, or from a program to the CF port. A handler that may block must do so
  * before it says anything. */
-void rio_say_text(rio_vm *vm, const char *text, size_t length);
-void rio_say_line(rio_vm *vm, const char *format, ...) RIO_PRINTF(2, 3);
-void rio_say_number(rio_vm *vm, rio_num number, rio_format format);
-void rio_say_program_line(rio_vm *vm, uint32_t line);
+void rioS_say_text(rio_vm *vm, const char *text, size_t length);
+void rioS_say_line(rio_vm *vm, const char *format, ...) RIO_PRINTF(2, 3);
+void rioS_say_number(rio_vm *vm, rio_num number, rio_format format);
+void rioS_say_program_line(rio_vm *vm, uint32_t line);
 
 /* Adds a value to the command's line of answers, which is ended for it. */
-void rio_answer(rio_vm *vm, rio_num value, int decimals);
-void rio_answer_byte(rio_vm *vm, unsigned value);
+void rioS_answer(rio_vm *vm, rio_num value, int decimals);
+void rioS_answer_byte(rio_vm *vm, unsigned value);
 
 /* Sends the rest of the present command's text to a port. */
-void rio_route(rio_vm *vm, int port);
+void rioS_route(rio_vm *vm, int port);
 
 /* These go round every command. The second sends what is still in the outbox. */
-void rio_begin_output(rio_vm *vm);
-void rio_end_output(rio_vm *vm);
+void rioS_begin_output(rio_vm *vm);
+void rioS_end_output(rio_vm *vm);
 
-void rio_print_line(rio_vm *vm, rio_event_kind kind, uint32_t line);
+void rioS_print_line(rio_vm *vm, rio_event_kind kind, uint32_t line);
 
 /* VF's w.d as the two digits wd, without its sign. */
-static inline int64_t rio_format_tenths(rio_num setting) {
-  return (int64_t)((rio_magnitude(setting) * 10 + RIO_NUM_ONE / 2) / RIO_NUM_ONE);
+static inline int64_t rioS_format_tenths(rio_num setting) {
+  return (int64_t)((rioC_magnitude(setting) * 10 + RIO_NUM_ONE / 2) / RIO_NUM_ONE);
 }
 
 /* The format that VF and LZ choose. */
-rio_format rio_default_format(const rio_vm *vm);
+rio_format rioS_default_format(const rio_vm *vm);
 
 /* ---- language/arrays.c, store.c, trippoints.c ---- */
 
 /* The array that an argument names, if it has been dimensioned. */
-rio_error rio_find_named_array(rio_call *call, const rio_instruction *argument, rio_name *name,
-                               uint32_t *length);
+rio_error rioS_find_named_array(rio_call *call, const rio_instruction *argument, rio_name *name,
+                                uint32_t *length);
 
 /* Each fails if the program is locked, or is running. */
-rio_error rio_require_unlocked(rio_vm *vm);
-rio_error rio_require_idle(rio_vm *vm);
+rio_error rioS_require_unlocked(rio_vm *vm);
+rio_error rioS_require_idle(rio_vm *vm);
 
-/* rio_install, and the event that tells of it. */
-rio_status rio_store_program(rio_vm *vm, const rio_source *source, bool verbatim);
+/* rioV_install, and the event that tells of it. */
+rio_status rioS_store_program(rio_vm *vm, const rio_source *source, bool verbatim);
 
 #define RIO_INPUT_ROUTINES                                                                         \
   (RIO_ROUTINE_BIT(RIO_ROUTINE_ININT0) | RIO_ROUTINE_BIT(RIO_ROUTINE_ININT1) |                     \
@@ -186,124 +186,124 @@ rio_status rio_store_program(rio_vm *vm, const rio_source *source, bool verbatim
    RIO_ROUTINE_BIT(RIO_ROUTINE_ININT))
 
 /* The routine of the input interrupt that II calls by this number. */
-rio_routine_id rio_interrupt_routine(const rio_model *model, int number);
+rio_routine_id rioS_interrupt_routine(const rio_model *model, int number);
 
 /* For the rows of waits and routines in library.c. */
-bool rio_inputs_have_come(const rio_vm *vm, const rio_trippoint *trippoint);
-bool rio_voltage_has_come(const rio_vm *vm, const rio_trippoint *trippoint);
-void rio_describe_inputs(const rio_vm *vm, const rio_trippoint *trippoint, rio_thread_info *info);
-void rio_describe_voltage(const rio_vm *vm, const rio_trippoint *trippoint, rio_thread_info *info);
-int rio_find_interrupted_thread(const rio_vm *vm, rio_routine_id id);
+bool rioS_inputs_have_come(const rio_vm *vm, const rio_trippoint *trippoint);
+bool rioS_voltage_has_come(const rio_vm *vm, const rio_trippoint *trippoint);
+void rioS_describe_inputs(const rio_vm *vm, const rio_trippoint *trippoint, rio_thread_info *info);
+void rioS_describe_voltage(const rio_vm *vm, const rio_trippoint *trippoint, rio_thread_info *info);
+int rioS_find_interrupted_thread(const rio_vm *vm, rio_routine_id id);
 
 /* ---- board/points.c ---- */
 
 /* Sets a pin, or with RIO_STALE marks it unknown. */
-void rio_set_input(rio_vm *vm, rio_io kind, int index, rio_num value);
+void rioS_set_input(rio_vm *vm, rio_io kind, int index, rio_num value);
 
 /* The digital inputs as @IN reads them; and which of them are neither stale nor missing. */
-uint64_t rio_input_bits(const rio_vm *vm);
-uint64_t rio_known_inputs(const rio_vm *vm);
+uint64_t rioS_input_bits(const rio_vm *vm);
+uint64_t rioS_known_inputs(const rio_vm *vm);
 
 /* Changes an output, and passes it to the back end. If that is busy the change stands, and the
  * running statement waits once its handler has returned. So a handler may set many outputs, and
  * never has to undo or repeat any. */
-rio_error rio_set_output(rio_vm *vm, rio_io kind, int index, rio_num value);
+rio_error rioS_set_output(rio_vm *vm, rio_io kind, int index, rio_num value);
 
 /* Changes an output in the process image alone, and tells the host. */
-void rio_show_output(rio_vm *vm, rio_io kind, int index, rio_num value);
-rio_num rio_get_output(const rio_vm *vm, rio_io kind, int index);
+void rioS_show_output(rio_vm *vm, rio_io kind, int index, rio_num value);
+rio_num rioS_get_output(const rio_vm *vm, rio_io kind, int index);
 
-static inline bool rio_is_missing(const rio_vm *vm, rio_io kind, int index) {
-  return rio_has_bit(rio_board_of(vm)->device.missing[kind], index);
+static inline bool rioS_is_missing(const rio_vm *vm, rio_io kind, int index) {
+  return rioS_has_bit(rioV_board_of(vm)->device.missing[kind], index);
 }
 
 /* Fails if the back end lacks the point, and blocks while it is stale. */
-rio_error rio_require_point(rio_vm *vm, rio_io kind, int index);
-bool rio_has_stale_input(const rio_vm *vm);
+rio_error rioS_require_point(rio_vm *vm, rio_io kind, int index);
+bool rioS_has_stale_input(const rio_vm *vm);
 
 /* Works the whole process image out again, after a setting or the set of points has changed. */
-void rio_refresh_image(rio_vm *vm);
+void rioS_refresh_image(rio_vm *vm);
 
 /* ---- board/digital.c, analog.c ---- */
 
-uint64_t rio_output_bits(const rio_vm *vm, int first, int count);
+uint64_t rioS_output_bits(const rio_vm *vm, int first, int count);
 
 /* Sets every output that it can, and gives the error of one that it cannot. */
-rio_error rio_set_outputs(rio_vm *vm, int first, int count, uint64_t bits);
+rio_error rioS_set_outputs(rio_vm *vm, int first, int count, uint64_t bits);
 
 /* SB, CB and OB, of the board's own output or a Modbus one. */
-rio_error rio_write_output(rio_vm *vm, int32_t number, bool on);
+rio_error rioS_write_output(rio_vm *vm, int32_t number, bool on);
 
-void rio_set_factory_ranges(rio_vm *vm);
-bool rio_is_differential(const rio_vm *vm, int index);
-rio_scale rio_input_scale(const rio_vm *vm, int index);
-rio_scale rio_output_scale(const rio_vm *vm, int index);
+void rioS_set_factory_ranges(rio_vm *vm);
+bool rioS_is_differential(const rio_vm *vm, int index);
+rio_scale rioS_input_scale(const rio_vm *vm, int index);
+rio_scale rioS_output_scale(const rio_vm *vm, int index);
 
 /* Fails unless the present range of an analog input or output holds the voltage. */
-rio_error rio_require_within(rio_vm *vm, rio_io kind, int index, rio_num volts);
+rio_error rioS_require_within(rio_vm *vm, rio_io kind, int index, rio_num volts);
 
 /* What the converter makes of a pin's voltage, or of the voltage that an output is asked for. */
-rio_num rio_convert_input(const rio_vm *vm, int index);
-rio_num rio_convert_output(const rio_vm *vm, int index, rio_num volts);
+rio_num rioS_convert_input(const rio_vm *vm, int index);
+rio_num rioS_convert_output(const rio_vm *vm, int index, rio_num volts);
 
 /* Counts as the data record has them: signed for a bipolar input, and otherwise from the bottom. */
-int32_t rio_input_counts(const rio_vm *vm, int index);
-int32_t rio_output_counts(const rio_vm *vm, int index);
+int32_t rioS_input_counts(const rio_vm *vm, int index);
+int32_t rioS_output_counts(const rio_vm *vm, int index);
 
 /* As Modbus and RD have them, which on a 0-5 V model is half of that. */
-int32_t rio_input_register(const rio_vm *vm, int index);
+int32_t rioS_input_register(const rio_vm *vm, int index);
 
 /* Sets an analog output, holding the voltage to its range. */
-rio_error rio_drive_output(rio_vm *vm, int index, rio_num volts);
+rio_error rioS_drive_output(rio_vm *vm, int index, rio_num volts);
 
 /* ---- board/counters.c, loops.c, recorder.c, clock.c ---- */
 
-void rio_count_pulses(rio_vm *vm, uint32_t count);
-void rio_count_edge(rio_vm *vm, int input, bool level);
-void rio_note_encoder_change(rio_vm *vm);
-void rio_read_encoders(rio_vm *vm);
+void rioS_count_pulses(rio_vm *vm, uint32_t count);
+void rioS_count_edge(rio_vm *vm, int input, bool level);
+void rioS_note_encoder_change(rio_vm *vm);
+void rioS_read_encoders(rio_vm *vm);
 
 /* Brings the PWM outputs into line with their settings and loops. */
-rio_error rio_refresh_pwm(rio_vm *vm);
-bool rio_pwm_follows_loop(const rio_vm *vm, int loop);
+rio_error rioS_refresh_pwm(rio_vm *vm);
+bool rioS_pwm_follows_loop(const rio_vm *vm, int loop);
 
 /* Starts and stops the control loops to suit their settings. */
-void rio_schedule_loops(rio_vm *vm);
-void rio_run_loops(rio_vm *vm, rio_time due);
+void rioS_schedule_loops(rio_vm *vm);
+void rioS_run_loops(rio_vm *vm, rio_time due);
 
 /* Blocks while a loop's feedback is stale. */
-rio_error rio_require_feedback(rio_vm *vm, int loop);
+rio_error rioS_require_feedback(rio_vm *vm, int loop);
 
-void rio_record(rio_vm *vm, rio_time due);
+void rioS_record(rio_vm *vm, rio_time due);
 
 /* What TIME reads at an instant; and how long a count of servo samples takes. */
-uint32_t rio_ticks(const rio_vm *vm, rio_time at);
-rio_time rio_samples(int64_t count);
+uint32_t rioS_ticks(const rio_vm *vm, rio_time at);
+rio_time rioS_samples(int64_t count);
 
 /* Takes a time server's count of seconds since 1900. */
-void rio_set_clock_from_server(rio_vm *vm, uint32_t seconds);
+void rioS_set_clock_from_server(rio_vm *vm, uint32_t seconds);
 
 /* Feeds a digest what the clock reads now, however it came to. */
-void rio_digest_clock(rio_vm *vm, rio_digest *digest);
+void rioS_digest_clock(rio_vm *vm, rio_digest *digest);
 
 /* ---- board/flash.c, reset.c ---- */
 
-rio_status rio_load_flash(rio_vm *vm);
+rio_status rioS_load_flash(rio_vm *vm);
 
 /* Whether flash can be read, and is of a version that this release knows. */
-rio_status rio_check_flash(rio_vm *vm);
-rio_error rio_erase_flash(rio_vm *vm);
+rio_status rioS_check_flash(rio_vm *vm);
+rio_error rioS_erase_flash(rio_vm *vm);
 
 /* The board must be freed whatever the result, which is false if memory ran out. */
-bool rio_board_new(rio_vm *vm, rio_board **board);
-void rio_board_free(rio_vm *vm);
+bool rioS_board_new(rio_vm *vm, rio_board **board);
+void rioS_board_free(rio_vm *vm);
 
 /* Does the reset that the port's command has asked for. RIO_E_WAIT means that it is done, but the
  * back end has yet to take the outputs. */
-rio_error rio_finish_reset(rio_vm *vm, rio_port *port);
-rio_status rio_lose_power(rio_vm *vm);
+rio_error rioS_finish_reset(rio_vm *vm, rio_port *port);
+rio_status rioS_lose_power(rio_vm *vm);
 
 /* Where #AUTO or #AUTOERR would start the program, or RIO_NO_ADDRESS. */
-rio_address rio_power_up_address(const rio_vm *vm);
+rio_address rioS_power_up_address(const rio_vm *vm);
 
 #endif

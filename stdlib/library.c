@@ -17,47 +17,47 @@ static rio_reader *const READERS[RIO_OPERAND_COUNT] = {
 };
 
 static rio_error run_command(rio_call *call) {
-  rio_command_handler *handler = HANDLERS[call->id] ? HANDLERS[call->id] : rio_do_setting;
-  if (call->row->shape == RIO_SHAPE_AXES) rio_spread_letters(call);
-  rio_begin_output(call->vm);
+  rio_command_handler *handler = HANDLERS[call->id] ? HANDLERS[call->id] : rioS_do_setting;
+  if (call->row->shape == RIO_SHAPE_AXES) rioS_spread_letters(call);
+  rioS_begin_output(call->vm);
   rio_error error = handler(call);
-  rio_end_output(call->vm);
+  rioS_end_output(call->vm);
   return error;
 }
 
 /* Some operands tell of a point that a back end may lack, or may have no fresh value for. Where it
  * lacks a pulse counter or an encoder's status, the board's own will do. */
 static rio_error require_source(rio_vm *vm, rio_operand operand) {
-  int digit = rio_digit(operand);
+  int digit = rioS_digit(operand);
   switch (operand.id) {
-  case RIO_OP_QE: return rio_require_point(vm, RIO_ENCODER, digit);
-  case RIO_OP_TE: return rio_require_feedback(vm, operand.letter);
+  case RIO_OP_QE: return rioS_require_point(vm, RIO_ENCODER, digit);
+  case RIO_OP_TE: return rioS_require_feedback(vm, operand.letter);
   case RIO_OP_SE:
-    if (rio_is_missing(vm, RIO_ENCODER_FAULT, digit)) return RIO_E_NONE;
-    return rio_require_point(vm, RIO_ENCODER_FAULT, digit);
+    if (rioS_is_missing(vm, RIO_ENCODER_FAULT, digit)) return RIO_E_NONE;
+    return rioS_require_point(vm, RIO_ENCODER_FAULT, digit);
   case RIO_OP_PC:
-    return rio_is_missing(vm, RIO_PULSES, 0) ? RIO_E_NONE : rio_require_point(vm, RIO_PULSES, 0);
+    return rioS_is_missing(vm, RIO_PULSES, 0) ? RIO_E_NONE : rioS_require_point(vm, RIO_PULSES, 0);
   default: return RIO_E_NONE;
   }
 }
 
 static rio_num read_setting(rio_vm *vm, rio_operand operand) {
-  int field = operand.letter >= 0 ? operand.letter : rio_digit(operand);
-  return rio_settings(vm, rio_operand_row_of(operand.id)->setting)[field];
+  int field = operand.letter >= 0 ? operand.letter : rioS_digit(operand);
+  return rioS_settings(vm, rioC_operand_row_of(operand.id)->setting)[field];
 }
 
 static rio_error read_point(rio_vm *vm, rio_io kind, int32_t number, rio_num *value) {
-  if (number >= RIO_MODBUS_HANDLE) return rio_read_modbus_point(vm, kind, number);
-  return rio_read_slot(vm, rio_point_slot(kind, number - rio_model_of(vm)->first_point), value);
+  if (number >= RIO_MODBUS_HANDLE) return rioS_read_modbus_point(vm, kind, number);
+  return rioV_read_slot(vm, rioV_point_slot(kind, number - rioV_model_of(vm)->first_point), value);
 }
 
 static rio_error read_operand(rio_vm *vm, rio_operand operand, rio_num *value) {
   if (operand.id == RIO_OP_MOTION)
-    return rio_fail(vm, RIO_E_NOT_SIMULATED,
-                    "this operand tells of motion, which is not simulated");
+    return rioV_fail(vm, RIO_E_NOT_SIMULATED,
+                     "this operand tells of motion, which is not simulated");
   if (operand.id == RIO_OP_TI)
-    return rio_read_slot(vm, RIO_SLOT_INPUT_BANK + (unsigned)rio_digit(operand), value);
-  if (operand.id == RIO_OP_AO) return read_point(vm, RIO_AO, rio_digit(operand), value);
+    return rioV_read_slot(vm, RIO_SLOT_INPUT_BANK + (unsigned)rioS_digit(operand), value);
+  if (operand.id == RIO_OP_AO) return read_point(vm, RIO_AO, rioS_digit(operand), value);
   rio_error error = require_source(vm, operand);
   if (error) return error;
   rio_reader *reader = READERS[operand.id] ? READERS[operand.id] : read_setting;
@@ -69,26 +69,26 @@ static rio_error read_operand(rio_vm *vm, rio_operand operand, rio_num *value) {
 
 static void look_at_encoders(rio_vm *vm, rio_time due) {
   (void)due;
-  rio_read_encoders(vm);
+  rioS_read_encoders(vm);
 }
 
 static const rio_timer_row TIMERS[RIO_TIMER_COUNT] = {
-    [RIO_TIMER_LOOPS] = {.fire = rio_run_loops},
-    [RIO_TIMER_RECORDING] = {.fire = rio_record},
+    [RIO_TIMER_LOOPS] = {.fire = rioS_run_loops},
+    [RIO_TIMER_RECORDING] = {.fire = rioS_record},
     [RIO_TIMER_ENCODERS] = {.fire = look_at_encoders, .may_wake = true},
-    [RIO_TIMER_DATA_RECORD] = {.fire = rio_stream_record, .is_attached = true},
-    [RIO_TIMER_MODBUS_SILENCE] = {.fire = rio_note_modbus_silence, .may_wake = true},
-    [RIO_TIMER_PEERS] = {.fire = rio_attend_peers, .may_wake = true, .is_attached = true},
-    [RIO_TIMER_BACKEND] = {.fire = rio_retry_writes, .may_wake = true, .is_attached = true}};
+    [RIO_TIMER_DATA_RECORD] = {.fire = rioS_stream_record, .is_attached = true},
+    [RIO_TIMER_MODBUS_SILENCE] = {.fire = rioS_note_modbus_silence, .may_wake = true},
+    [RIO_TIMER_PEERS] = {.fire = rioS_attend_peers, .may_wake = true, .is_attached = true},
+    [RIO_TIMER_BACKEND] = {.fire = rioS_retry_writes, .may_wake = true, .is_attached = true}};
 
 static const rio_wait_row WAITS[RIO_WAIT_DEVICE + 1] = {
-    [RIO_WAIT_DIGITAL] = {rio_inputs_have_come, rio_describe_inputs},
-    [RIO_WAIT_ANALOG] = {rio_voltage_has_come, rio_describe_voltage}};
+    [RIO_WAIT_DIGITAL] = {rioS_inputs_have_come, rioS_describe_inputs},
+    [RIO_WAIT_ANALOG] = {rioS_voltage_has_come, rioS_describe_voltage}};
 
 /* II raises one, and it stays so until it is left by anything but RI. They never nest. */
 #define INPUT_INTERRUPT(name)                                                                      \
   {                                                                                                \
-    .id = RIO_ROUTINE_##name, .find_thread = rio_find_interrupted_thread,                          \
+    .id = RIO_ROUTINE_##name, .find_thread = rioS_find_interrupted_thread,                         \
     .excluded_by = RIO_INPUT_ROUTINES, .stays_raised = true, .needs_rearming = true                \
   }
 
@@ -108,14 +108,14 @@ static const rio_routine_row ROUTINES[] = {
     {HANDLES_FAULT(SERERR), .stays_raised = true, .outlasts_load = true},
     {.id = RIO_ROUTINE_COMINT, .excluded_by = RIO_ROUTINE_BIT(RIO_ROUTINE_COMINT)}};
 
-const rio_library *rio_standard_library(void) {
+const rio_library *rioS_standard_library(void) {
   static const rio_library LIBRARY = {.command = run_command,
                                       .operand = read_operand,
                                       .read_point = read_point,
-                                      .write_output = rio_write_output,
-                                      .print_line = rio_print_line,
-                                      .explain = rio_explain_failure,
-                                      .fingerprint = rio_fingerprint_board,
+                                      .write_output = rioS_write_output,
+                                      .print_line = rioS_print_line,
+                                      .explain = rioS_explain_failure,
+                                      .fingerprint = rioS_fingerprint_board,
                                       .timers = TIMERS,
                                       .waits = WAITS,
                                       .routines = ROUTINES,

@@ -3,14 +3,14 @@
 
 #include <string.h>
 
-#define DIGEST(digest, object) rio_digest_bytes(digest, &(object), sizeof(object))
+#define DIGEST(digest, object) rioC_digest_bytes(digest, &(object), sizeof(object))
 
 /* ---- Hashes ---------------------------------------------------------------------------------- */
 
 /* All that comes before the running command's fields, so a new one is covered without a word here.
  * The ports are the only part that is elsewhere and that a program can read. */
-void rio_fingerprint_board(const rio_vm *vm, rio_digest *digest) {
-  rio_digest_bytes(digest, rio_board_of(vm), offsetof(rio_board, outbox));
+void rioS_fingerprint_board(const rio_vm *vm, rio_digest *digest) {
+  rioC_digest_bytes(digest, rioV_board_of(vm), offsetof(rio_board, outbox));
   RIO_EACH_PORT (vm, port) DIGEST(digest, *port);
 }
 
@@ -22,12 +22,12 @@ static bool records_time(const rio_recorder *recorder) {
 
 /* As much of the time since the reset as the program can tell. */
 static rio_time visible_age(rio_vm *vm) {
-  const rio_vocabulary *uses = &rio_program_of(vm)->uses;
-  rio_time age = rio_clock_now(vm) - rio_state_of(vm)->reset_at;
+  const rio_vocabulary *uses = &rioV_program_of(vm)->uses;
+  rio_time age = rioV_clock_now(vm) - rioS_state_of(vm)->reset_at;
   if (uses->operands[RIO_OP_TIME] || uses->commands[RIO_CMD_QR] || uses->commands[RIO_CMD_DR] ||
-      records_time(&rio_state_of(vm)->recorder))
+      records_time(&rioS_state_of(vm)->recorder))
     return age;
-  return rio_has(rio_model_of(vm), RIO_HAS_ENCODERS) ? age % RIO_ENCODER_PERIOD : 0;
+  return rioC_has(rioV_model_of(vm), RIO_HAS_ENCODERS) ? age % RIO_ENCODER_PERIOD : 0;
 }
 
 static bool reads_calendar(const rio_vocabulary *uses) {
@@ -36,33 +36,33 @@ static bool reads_calendar(const rio_vocabulary *uses) {
 }
 
 static void digest_state(rio_vm *vm, rio_digest *digest) {
-  rio_state state = *rio_state_of(vm);
+  rio_state state = *rioS_state_of(vm);
   state.reset_at = visible_age(vm);
   for (int i = 0; i < RIO_MAX_LOOPS; i++)
-    if (state.loops[i].due) state.loops[i].due = 1 + rio_time_left(vm, state.loops[i].due);
+    if (state.loops[i].due) state.loops[i].due = 1 + rioV_time_left(vm, state.loops[i].due);
   for (int i = 0; i < RIO_INPUT_INTERRUPTS; i++) {
-    rio_routine_id id = rio_interrupt_routine(rio_model_of(vm), i);
-    if (!(rio_raised_routines(vm) & RIO_ROUTINE_BIT(id))) state.interrupts[i] = (rio_interrupt){0};
+    rio_routine_id id = rioS_interrupt_routine(rioV_model_of(vm), i);
+    if (!(rioV_raised_routines(vm) & RIO_ROUTINE_BIT(id))) state.interrupts[i] = (rio_interrupt){0};
   }
   DIGEST(digest, state);
 }
 
 static void digest_typing(const rio_port *port, rio_digest *digest) {
   const rio_transfer *transfer = &port->transfer;
-  rio_digest_word(digest, (uint64_t)port->mode << 1 | port->is_too_long);
-  rio_digest_bytes(digest, port->line, port->length);
+  rioC_digest_word(digest, (uint64_t)port->mode << 1 | port->is_too_long);
+  rioC_digest_bytes(digest, port->line, port->length);
   if (port->mode == RIO_TAKES_COMMANDS) return;
-  rio_digest_word(digest, transfer->array);
-  rio_digest_word(digest, (uint64_t)transfer->next << 32 | transfer->last);
-  rio_digest_word(digest, transfer->error);
+  rioC_digest_word(digest, transfer->array);
+  rioC_digest_word(digest, (uint64_t)transfer->next << 32 | transfer->last);
+  rioC_digest_word(digest, transfer->error);
   RIO_DIGEST_LIST(digest, &transfer->text);
 }
 
-void rio_digest_board(rio_vm *vm, rio_digest *digest) {
-  const rio_board *board = rio_board_of(vm);
+void rioS_digest_board(rio_vm *vm, rio_digest *digest) {
+  const rio_board *board = rioV_board_of(vm);
   digest_state(vm, digest);
   DIGEST(digest, board->pins);
-  if (reads_calendar(&rio_program_of(vm)->uses)) rio_digest_clock(vm, digest);
+  if (reads_calendar(&rioV_program_of(vm)->uses)) rioS_digest_clock(vm, digest);
   RIO_DIGEST_LIST(digest, &board->flash);
   digest_typing(board->console, digest);
   digest_typing(board->serial, digest);
@@ -73,12 +73,12 @@ void rio_digest_board(rio_vm *vm, rio_digest *digest) {
 /* The console and the serial port are never disconnected, so a half-typed line is the machine's. */
 static void list_typing(rio_port *port, rio_regions *regions) {
   size_t begin = offsetof(rio_port, mode), end = offsetof(rio_port, transfer.text);
-  rio_add_region(regions, (rio_region){(char *)port + begin, end - begin, false});
+  rioV_add_region(regions, (rio_region){(char *)port + begin, end - begin, false});
   RIO_ADD_LIST(regions, port->transfer.text);
 }
 
-void rio_list_board(const rio_vm *vm, rio_regions *regions) {
-  rio_board *board = rio_board_of(vm);
+void rioS_list_board(const rio_vm *vm, rio_regions *regions) {
+  rio_board *board = rioV_board_of(vm);
   RIO_ADD_OBJECT(regions, board->state);
   RIO_ADD_OBJECT(regions, board->pins);
   RIO_ADD_OBJECT(regions, board->clock);
@@ -87,7 +87,7 @@ void rio_list_board(const rio_vm *vm, rio_regions *regions) {
   list_typing(board->serial, regions);
 }
 
-bool rio_has_waiting_port(const rio_vm *vm) {
+bool rioS_has_waiting_port(const rio_vm *vm) {
   RIO_EACH_PORT (vm, port) {
     if (port->is_waiting) return true;
   }
@@ -97,13 +97,13 @@ bool rio_has_waiting_port(const rio_vm *vm) {
 /* In the order in which a PWM channel wants them. */
 static const rio_io OUTPUT_KINDS[] = {RIO_DO, RIO_AO, RIO_PWM_FREQUENCY, RIO_PWM_DUTY};
 
-void rio_note_outside(rio_vm *vm, rio_outside *outside) {
-  outside->now = rio_clock_now(vm);
-  outside->inputs = rio_pins_of(vm)->inputs;
+void rioS_note_outside(rio_vm *vm, rio_outside *outside) {
+  outside->now = rioV_clock_now(vm);
+  outside->inputs = rioS_pins_of(vm)->inputs;
   for (size_t k = 0; k < RIO_COUNT(OUTPUT_KINDS); k++) {
     rio_io kind = OUTPUT_KINDS[k];
-    for (int i = 0; i < rio_model_points(rio_model_of(vm), kind); i++)
-      outside->outputs[kind][i] = rio_get_output(vm, kind, i);
+    for (int i = 0; i < rioC_model_points(rioV_model_of(vm), kind); i++)
+      outside->outputs[kind][i] = rioS_get_output(vm, kind, i);
   }
 }
 
@@ -115,26 +115,27 @@ static void shift(rio_time *due, rio_time by) {
 static void write_changed_outputs(rio_vm *vm, const rio_outside *outside) {
   for (size_t k = 0; k < RIO_COUNT(OUTPUT_KINDS); k++) {
     rio_io kind = OUTPUT_KINDS[k];
-    for (int i = 0; i < rio_model_points(rio_model_of(vm), kind); i++) {
+    for (int i = 0; i < rioC_model_points(rioV_model_of(vm), kind); i++) {
       rio_write write = {.kind = kind, .index = i, .previous = outside->outputs[kind][i]};
-      write.value = rio_get_output(vm, kind, i);
-      if (write.value != write.previous && !rio_is_missing(vm, kind, i)) rio_queue_write(vm, write);
+      write.value = rioS_get_output(vm, kind, i);
+      if (write.value != write.previous && !rioS_is_missing(vm, kind, i))
+        rioS_queue_write(vm, write);
     }
   }
 }
 
-void rio_rejoin_outside(rio_vm *vm, const rio_outside *outside) {
-  rio_time jump = rio_clock_now(vm) - outside->now;
+void rioS_rejoin_outside(rio_vm *vm, const rio_outside *outside) {
+  rio_time jump = rioV_clock_now(vm) - outside->now;
   RIO_EACH_PORT (vm, port) {
     shift(&port->deadline, jump);
     shift(&port->reply_due, jump);
     port->request.array = 0; /* the program that asked is gone, so the answer lands nowhere */
   }
-  if (rio_has_backend(vm)) rio_pins_of(vm)->inputs = outside->inputs;
-  rio_refresh_image(vm);
-  if (!rio_has_backend(vm)) return;
-  if (rio_has(rio_model_of(vm), RIO_HAS_ENCODERS)) rio_note_encoder_change(vm);
+  if (rioV_has_backend(vm)) rioS_pins_of(vm)->inputs = outside->inputs;
+  rioS_refresh_image(vm);
+  if (!rioV_has_backend(vm)) return;
+  if (rioC_has(rioV_model_of(vm), RIO_HAS_ENCODERS)) rioS_note_encoder_change(vm);
   write_changed_outputs(vm, outside);
-  rio_drop_superseded_writes(vm);
-  rio_retry_blocked(vm);
+  rioS_drop_superseded_writes(vm);
+  rioV_retry_blocked(vm);
 }

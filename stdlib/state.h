@@ -1,5 +1,5 @@
 /* The board's share of the machine. Like the VM's, it is plain data with no padding, so that its
- * bytes can be copied and hashed. A field that holds a time needs a line in rio_digest_board. */
+ * bytes can be copied and hashed. A field that holds a time needs a line in rioS_digest_board. */
 #ifndef RIO_STDLIB_STATE_H
 #define RIO_STDLIB_STATE_H
 
@@ -91,16 +91,16 @@ typedef struct rio_state {
 RIO_END_UNPADDED
 
 /* See `fingerprint` in rio_library. */
-void rio_fingerprint_board(const rio_vm *vm, rio_digest *digest);
+void rioS_fingerprint_board(const rio_vm *vm, rio_digest *digest);
 
 /* Feeds the board's share of rio_hash to a digest. */
-void rio_digest_board(rio_vm *vm, rio_digest *digest);
+void rioS_digest_board(rio_vm *vm, rio_digest *digest);
 
 /* Lists all of the board that a snapshot copies. */
-void rio_list_board(const rio_vm *vm, rio_regions *regions);
+void rioS_list_board(const rio_vm *vm, rio_regions *regions);
 
 /* Whether any port's command is suspended. No snapshot is made or restored meanwhile. */
-bool rio_has_waiting_port(const rio_vm *vm);
+bool rioS_has_waiting_port(const rio_vm *vm);
 
 /* What is outside the controller, and so does not go back with a snapshot. */
 typedef struct rio_outside {
@@ -110,7 +110,7 @@ typedef struct rio_outside {
 } rio_outside;
 
 /* These go round a restore: the second fits the restored board to its connections and back end. */
-void rio_note_outside(rio_vm *vm, rio_outside *outside);
-void rio_rejoin_outside(rio_vm *vm, const rio_outside *outside);
+void rioS_note_outside(rio_vm *vm, rio_outside *outside);
+void rioS_rejoin_outside(rio_vm *vm, const rio_outside *outside);
 
 #endif

@@ -11,15 +11,15 @@
 #include "vm/vm.h"
 
 /* Between them, the first three cover all but the clock and the turn. The last is all three. */
-uint64_t rio_hash_places(const rio_vm *vm);    /* where each thread is, and will return to */
-uint64_t rio_hash_variables(const rio_vm *vm); /* their values */
-uint64_t rio_hash_rest(const rio_vm *vm);      /* the library's state included */
-uint64_t rio_hash_everything(const rio_vm *vm);
+uint64_t rioV_hash_places(const rio_vm *vm);    /* where each thread is, and will return to */
+uint64_t rioV_hash_variables(const rio_vm *vm); /* their values */
+uint64_t rioV_hash_rest(const rio_vm *vm);      /* the library's state included */
+uint64_t rioV_hash_everything(const rio_vm *vm);
 
 /* Feeds the VM's share of rio_hash to a digest. */
-void rio_digest_behaviour(rio_vm *vm, rio_digest *digest);
+void rioV_digest_behaviour(rio_vm *vm, rio_digest *digest);
 
 /* Differs for any two programs whose code or text does, and is never 0. */
-uint64_t rio_program_identity(rio_vm *vm);
+uint64_t rioV_program_identity(rio_vm *vm);
 
 #endif

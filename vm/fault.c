@@ -9,7 +9,7 @@
 
 /* ---- Saying why ------------------------------------------------------------------------------ */
 
-rio_error rio_fail(rio_vm *vm, rio_error code, const char *format, ...) {
+rio_error rioV_fail(rio_vm *vm, rio_error code, const char *format, ...) {
   rio_failure *failure = vm->running.failure;
   RIO_ASSERT(failure && code != RIO_E_WAIT);
   va_list arguments;
@@ -22,66 +22,66 @@ rio_error rio_fail(rio_vm *vm, rio_error code, const char *format, ...) {
   return code;
 }
 
-rio_error rio_fail_field(rio_vm *vm, const rio_field *field, rio_num value) {
+rio_error rioV_fail_field(rio_vm *vm, const rio_field *field, rio_num value) {
   char why[RIO_MESSAGE_SIZE];
-  rio_field_explain(rio_model_of(vm), field, value, why, sizeof why);
-  return rio_fail(vm, field->kind == RIO_FIELD_LINE ? RIO_E_BAD_TARGET : RIO_E_RANGE, "%s", why);
+  rioC_field_explain(rioV_model_of(vm), field, value, why, sizeof why);
+  return rioV_fail(vm, field->kind == RIO_FIELD_LINE ? RIO_E_BAD_TARGET : RIO_E_RANGE, "%s", why);
 }
 
-rio_error rio_fail_finding(rio_vm *vm, const rio_finding *finding) {
-  rio_fail(vm, finding->code, "%s", finding->message);
+rio_error rioV_fail_finding(rio_vm *vm, const rio_finding *finding) {
+  rioV_fail(vm, finding->code, "%s", finding->message);
   vm->running.failure->finding.rule = finding->rule;
   vm->running.failure->finding.span = finding->span;
   return finding->code;
 }
 
-rio_error rio_fail_missing(rio_vm *vm, rio_io kind, int index) {
-  const char *name = kind <= RIO_AO         ? rio_function_row(RIO_FN_IN + kind)->argument.name
+rio_error rioV_fail_missing(rio_vm *vm, rio_io kind, int index) {
+  const char *name = kind <= RIO_AO         ? rioC_function_row(RIO_FN_IN + kind)->argument.name
                      : kind >= RIO_PWM_DUTY ? "PWM channel"
                                             : "encoder";
-  return rio_fail(vm, RIO_E_RANGE, "the back end has no %s %d", name,
-                  index + rio_model_of(vm)->first_point);
+  return rioV_fail(vm, RIO_E_RANGE, "the back end has no %s %d", name,
+                   index + rioV_model_of(vm)->first_point);
 }
 
-rio_error rio_fail_memory(rio_vm *vm) {
-  return rio_fail(vm, RIO_E_BUFFER_FULL, "the host has no more memory for this controller");
+rio_error rioV_fail_memory(rio_vm *vm) {
+  return rioV_fail(vm, RIO_E_BUFFER_FULL, "the host has no more memory for this controller");
 }
 
-rio_error rio_blame(rio_vm *vm, rio_error code, rio_name name) {
+rio_error rioV_blame(rio_vm *vm, rio_error code, rio_name name) {
   vm->running.failure->name = name;
   return code;
 }
 
-rio_error rio_fail_unset(rio_vm *vm, rio_name name) {
-  rio_fail(vm, RIO_E_VARIABLE, "`%s` is read before it has been set", rio_spelled(name).text);
-  return rio_blame(vm, RIO_E_VARIABLE, name);
+rio_error rioV_fail_unset(rio_vm *vm, rio_name name) {
+  rioV_fail(vm, RIO_E_VARIABLE, "`%s` is read before it has been set", rioC_spelled(name).text);
+  return rioV_blame(vm, RIO_E_VARIABLE, name);
 }
 
-rio_error rio_fail_undimensioned(rio_vm *vm, rio_error code, rio_name name) {
-  rio_fail(vm, code, "the array `%s` has not been made with DM", rio_spelled(name).text);
-  return rio_blame(vm, code, name);
+rio_error rioV_fail_undimensioned(rio_vm *vm, rio_error code, rio_name name) {
+  rioV_fail(vm, code, "the array `%s` has not been made with DM", rioC_spelled(name).text);
+  return rioV_blame(vm, code, name);
 }
 
-rio_error rio_fail_operator(rio_vm *vm, rio_operator op) {
-  return rio_fail(vm, RIO_E_RANGE, "the right side of `%s` is zero", rio_operator_text(op));
+rio_error rioV_fail_operator(rio_vm *vm, rio_operator op) {
+  return rioV_fail(vm, RIO_E_RANGE, "the right side of `%s` is zero", rioC_operator_text(op));
 }
 
 /* ---- The last error -------------------------------------------------------------------------- */
 
-rio_error_state *rio_errors(rio_vm *vm) { return &vm->machine.control.error; }
+rio_error_state *rioV_errors(rio_vm *vm) { return &vm->machine.control.error; }
 
 /* Whether a stretch of a statement is a name of its own. One may be glued to a mnemonic. */
 static bool is_whole_name(const char *text, rio_span statement, rio_span name) {
   bool begins = name.begin == statement.begin || name.begin == statement.begin + 2 ||
-                !rio_is_word(text[name.begin - 1]);
-  return begins && !rio_is_word(text[name.end]);
+                !rioL_is_word(text[name.begin - 1]);
+  return begins && !rioL_is_word(text[name.end]);
 }
 
 /* The failure's own span, or else its name's last place in the statement, or else all of that. */
 static rio_span fault_span(const rio_vm *vm, const char *text, rio_span statement) {
   const rio_failure *failure = vm->running.failure;
   if (failure->finding.span.end > failure->finding.span.begin) return failure->finding.span;
-  rio_name_text name = rio_spelled(failure->name);
+  rio_name_text name = rioC_spelled(failure->name);
   uint32_t length = (uint32_t)strlen(name.text);
   for (uint32_t end = statement.end; length > 0 && end >= statement.begin + length; end--) {
     rio_span found = {end - length, end};
@@ -95,7 +95,7 @@ static rio_span fault_span(const rio_vm *vm, const char *text, rio_span statemen
 static size_t copy_text(char *to, size_t size, const char *from, size_t length) {
   if (length >= size) {
     length = size - 1;
-    while (length > 0 && !rio_starts_character(from[length])) length--;
+    while (length > 0 && !rioL_starts_character(from[length])) length--;
   }
   if (length > 0) memmove(to, from, length);
   to[length] = '\0';
@@ -104,12 +104,12 @@ static size_t copy_text(char *to, size_t size, const char *from, size_t length) 
 
 #define KEEP(buffer, text) (copy_text(buffer, sizeof(buffer), text, strlen(text)), buffer)
 
-rio_diagnostic *rio_keep_error(rio_vm *vm, const rio_finding *finding, rio_place place) {
+rio_diagnostic *rioV_keep_error(rio_vm *vm, const rio_finding *finding, rio_place place) {
   rio_kept_diagnostic *kept = &vm->host.last_error;
   place.file = KEEP(kept->file, place.file ? place.file : "");
   place.text_length = copy_text(kept->text, sizeof kept->text, place.text, place.text_length);
   place.text = kept->text;
-  kept->diagnostic = rio_diagnostic_of(finding, place);
+  kept->diagnostic = rioC_diagnostic_of(finding, place);
   kept->diagnostic.message = KEEP(kept->message, finding->message);
   if (finding->fix) kept->diagnostic.fix = KEEP(kept->fix, finding->fix);
   vm->host.has_last_error = true;
@@ -118,14 +118,14 @@ rio_diagnostic *rio_keep_error(rio_vm *vm, const rio_finding *finding, rio_place
 
 static rio_place text_place(const rio_vm *vm, const char *text) {
   rio_span all = {(uint32_t)strspn(text, " \t"), (uint32_t)strlen(text)};
-  return rio_text_place(TERMINAL_NAME, text, all.end, fault_span(vm, text, all));
+  return rioL_text_place(TERMINAL_NAME, text, all.end, fault_span(vm, text, all));
 }
 
-const rio_diagnostic *rio_keep_text_error(rio_vm *vm, const char *text) {
-  return rio_keep_error(vm, &vm->running.failure->finding, text_place(vm, text));
+const rio_diagnostic *rioV_keep_text_error(rio_vm *vm, const char *text) {
+  return rioV_keep_error(vm, &vm->running.failure->finding, text_place(vm, text));
 }
 
-void rio_forget_error(rio_vm *vm) {
+void rioV_forget_error(rio_vm *vm) {
   vm->host.has_last_error = false;
   vm->host.stop = RIO_OK;
 }
@@ -134,33 +134,33 @@ void rio_forget_error(rio_vm *vm) {
 
 /* A statement as XQ takes it: its line, and in the fraction its place on the line. */
 static rio_num locate(const rio_program *program, uint32_t site) {
-  uint32_t line = rio_line_holding(program, rio_site_address(program, site));
+  uint32_t line = rioV_line_holding(program, rioV_site_address(program, site));
   return RIO_NUM(line) + site - program->lines.items[line].site;
 }
 
 /* Makes the failure the last error, and sets TC and _ED by it. */
 static rio_diagnostic *record(rio_vm *vm, const rio_thread *thread, uint32_t site) {
   const rio_program *program = &vm->program;
-  rio_span statement = rio_source_span(program, program->sites.items[site].origin);
+  rio_span statement = rioV_source_span(program, program->sites.items[site].origin);
   rio_place place =
-      rio_files_place(&program->files, fault_span(vm, program->files.text.items, statement));
-  place.program_line = (int)rio_line_holding(program, rio_site_address(program, site));
-  rio_diagnostic *error = rio_keep_error(vm, &vm->running.failure->finding, place);
+      rioL_files_place(&program->files, fault_span(vm, program->files.text.items, statement));
+  place.program_line = (int)rioV_line_holding(program, rioV_site_address(program, site));
+  rio_diagnostic *error = rioV_keep_error(vm, &vm->running.failure->finding, place);
   error->thread = thread->index;
   error->callers = vm->host.last_error.callers;
-  error->caller_count = rio_find_callers(vm, thread, vm->host.last_error.callers);
-  *rio_errors(vm) = (rio_error_state){.code = error->code,
-                                      .line = place.program_line,
-                                      .thread = thread->index,
-                                      .failed = locate(program, site),
-                                      .following = locate(program, site + 1)};
+  error->caller_count = rioV_find_callers(vm, thread, vm->host.last_error.callers);
+  *rioV_errors(vm) = (rio_error_state){.code = error->code,
+                                       .line = place.program_line,
+                                       .thread = thread->index,
+                                       .failed = locate(program, site),
+                                       .following = locate(program, site + 1)};
   return error;
 }
 
 /* What is not simulated is no error of the device's, so a program cannot handle it. */
 static bool cmderr_can_run(const rio_vm *vm, rio_error code) {
   const rio_thread *first = &vm->machine.threads[0];
-  return code != RIO_E_NOT_SIMULATED && rio_has_routine(&vm->program, RIO_ROUTINE_CMDERR) &&
+  return code != RIO_E_NOT_SIMULATED && rioV_has_routine(&vm->program, RIO_ROUTINE_CMDERR) &&
          (first->state == RIO_THREAD_STOPPED || first->depth < RIO_STACK_DEPTH);
 }
 
@@ -168,25 +168,25 @@ static bool cmderr_can_run(const rio_vm *vm, rio_error code) {
  *   - a routine that catches its code, and the thread goes on with its next statement;
  *   - #CMDERR, in thread 0 and at once, while any other thread that failed stops;
  *   - the host, with every thread stopped. */
-void rio_raise(rio_vm *vm, rio_address address, rio_error code) {
+void rioV_raise(rio_vm *vm, rio_address address, rio_error code) {
   RIO_ASSERT(code != RIO_E_NONE && code != RIO_E_WAIT);
   rio_thread *thread = vm->running.thread;
-  uint32_t site = rio_site_holding(&vm->program, address);
-  bool is_caught = rio_catch(vm, code);
+  uint32_t site = rioV_site_holding(&vm->program, address);
+  bool is_caught = rioV_catch(vm, code);
   bool is_for_cmderr = !is_caught && cmderr_can_run(vm, code);
   rio_diagnostic *error = record(vm, thread, site);
   error->handled = is_caught || is_for_cmderr;
-  rio_move_thread(vm, thread, rio_site_end(&vm->program, site));
-  rio_disturb(vm);
+  rioV_move_thread(vm, thread, rioV_site_end(&vm->program, site));
+  rioV_disturb(vm);
 
   if (error->code && !is_caught)
     vm->library->print_line(vm, RIO_EVENT_REPORT, (uint32_t)error->place.program_line);
-  rio_tell(vm, error);
+  rioV_tell(vm, error);
   if (is_for_cmderr) {
-    if (thread->index != 0) rio_stop_thread(vm, thread->index);
-    rio_enter_routine(vm, &vm->machine.threads[0], RIO_ROUTINE_CMDERR);
+    if (thread->index != 0) rioV_stop_thread(vm, thread->index);
+    rioV_enter_routine(vm, &vm->machine.threads[0], RIO_ROUTINE_CMDERR);
   } else if (!is_caught) {
-    rio_stop_all(vm);
+    rioV_stop_all(vm);
     vm->host.stop = RIO_FAILED;
   }
 }
@@ -195,27 +195,27 @@ void rio_raise(rio_vm *vm, rio_address address, rio_error code) {
 
 /* Each line of a program is reported once. */
 static bool is_first_overflow(rio_vm *vm, rio_address address) {
-  bool *overflowed = &vm->machine.overflowed[rio_line_holding(&vm->program, address)];
+  bool *overflowed = &vm->machine.overflowed[rioV_line_holding(&vm->program, address)];
   bool is_first = !*overflowed;
   *overflowed = true;
-  rio_mute_overflow(vm, address);
+  rioV_mute_overflow(vm, address);
   return is_first;
 }
 
 static rio_place terminal_place(const char *text) {
   size_t length = strlen(text);
-  return rio_text_place(TERMINAL_NAME, text, length, (rio_span){0, (uint32_t)length});
+  return rioL_text_place(TERMINAL_NAME, text, length, (rio_span){0, (uint32_t)length});
 }
 
-void rio_warn_overflow(rio_vm *vm) {
+void rioV_warn_overflow(rio_vm *vm) {
   const rio_thread *thread = vm->running.thread;
-  rio_address address = rio_running_address(vm);
+  rio_address address = rioV_running_address(vm);
   if (thread && !is_first_overflow(vm, address)) return;
   rio_finding finding = {.rule = RIO_RULE_OVERFLOW,
                          .message = "a result is too large for 32 bits, and has wrapped"};
   rio_place place =
-      thread ? rio_place_of(&vm->program, address) : terminal_place(vm->terminal_text);
-  rio_diagnostic warning = rio_diagnostic_of(&finding, place);
+      thread ? rioV_place_of(&vm->program, address) : terminal_place(vm->terminal_text);
+  rio_diagnostic warning = rioC_diagnostic_of(&finding, place);
   warning.thread = thread ? thread->index : -1;
-  rio_tell(vm, &warning);
+  rioV_tell(vm, &warning);
 }

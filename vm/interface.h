@@ -23,16 +23,16 @@ typedef struct rio_common {
   rio_language language;
 } rio_common;
 
-static inline const rio_common *rio_common_of(const rio_vm *vm) { return (const void *)vm; }
-static inline rio_board *rio_board_of(const rio_vm *vm) { return rio_common_of(vm)->board; }
-static inline rio_heap *rio_heap_of(rio_vm *vm) { return &((rio_common *)(void *)vm)->heap; }
+static inline const rio_common *rioV_common_of(const rio_vm *vm) { return (const void *)vm; }
+static inline rio_board *rioV_board_of(const rio_vm *vm) { return rioV_common_of(vm)->board; }
+static inline rio_heap *rioV_heap_of(rio_vm *vm) { return &((rio_common *)(void *)vm)->heap; }
 
-static inline const rio_language *rio_language_of(const rio_vm *vm) {
-  return &rio_common_of(vm)->language;
+static inline const rio_language *rioV_language_of(const rio_vm *vm) {
+  return &rioV_common_of(vm)->language;
 }
 
-static inline const rio_model *rio_model_of(const rio_vm *vm) {
-  return &rio_language_of(vm)->model;
+static inline const rio_model *rioV_model_of(const rio_vm *vm) {
+  return &rioV_language_of(vm)->model;
 }
 
 /* ---- A command, as its handler sees it ------------------------------------------------------- */
@@ -48,7 +48,7 @@ typedef struct rio_call {
   unsigned given, asked; /* a bit for each field that is there, and for each `?` */
   /* By field, and already held to the row's ranges. One that was left out has its initial value. */
   rio_num values[RIO_MOST_FIELDS];
-  rio_num numbers[RIO_MOST_ARGUMENTS]; /* by argument, as written; see rio_value_of */
+  rio_num numbers[RIO_MOST_ARGUMENTS]; /* by argument, as written; see rioV_value_of */
 } rio_call;
 
 typedef rio_error rio_command_handler(rio_call *call);
@@ -58,29 +58,29 @@ typedef rio_error rio_command_handler(rio_call *call);
                                                                 (call)->end;                       \
        (argument) < end_of_##argument; (argument)++)
 
-static inline bool rio_given(const rio_call *call, int field) { return call->given >> field & 1; }
-static inline bool rio_asked(const rio_call *call, int field) { return call->asked >> field & 1; }
+static inline bool rioV_given(const rio_call *call, int field) { return call->given >> field & 1; }
+static inline bool rioV_asked(const rio_call *call, int field) { return call->asked >> field & 1; }
 
-static inline int32_t rio_integer(const rio_call *call, int field) {
-  return rio_whole(call->values[field]);
+static inline int32_t rioV_integer(const rio_call *call, int field) {
+  return rioC_whole(call->values[field]);
 }
 
 /* The value of a RIO_ARG_VALUE, or the index of a RIO_ARG_ELEMENT. */
-static inline rio_num rio_value_of(const rio_call *call, const rio_instruction *argument) {
-  RIO_ASSERT(rio_has_value(argument));
+static inline rio_num rioV_value_of(const rio_call *call, const rio_instruction *argument) {
+  RIO_ASSERT(rioK_has_value(argument));
   return call->numbers[argument - call->arguments];
 }
 
-static inline const char *rio_text_of(const rio_call *call, const rio_instruction *argument) {
-  RIO_ASSERT(rio_kind_of(argument) == RIO_ARG_TEXT);
-  return call->texts + rio_wide(argument);
+static inline const char *rioV_text_of(const rio_call *call, const rio_instruction *argument) {
+  RIO_ASSERT(rioK_kind_of(argument) == RIO_ARG_TEXT);
+  return call->texts + rioK_wide(argument);
 }
 
 /* The argument for a field, or NULL. */
-const rio_instruction *rio_argument_at(const rio_call *call, int field);
+const rio_instruction *rioV_argument_at(const rio_call *call, int field);
 
 /* The first of the command's letters, from 0 for A. */
-int rio_first_letter(const rio_call *call);
+int rioV_first_letter(const rio_call *call);
 
 /* ---- What the library supplies --------------------------------------------------------------- */
 
@@ -90,7 +90,7 @@ typedef struct rio_timer_row {
   bool is_attached; /* it serves a connection or the back end, so is neither hashed nor restored */
 } rio_timer_row;
 
-/* A wait whose row has no `has_come` ends at its time, or by rio_wake. */
+/* A wait whose row has no `has_come` ends at its time, or by rioV_wake. */
 typedef struct rio_wait_row {
   /* It may depend on the wait and the process image alone: it is asked when one of them changes. */
   bool (*has_come)(const rio_vm *vm, const rio_trippoint *trippoint);
@@ -120,7 +120,7 @@ typedef struct rio_library {
   rio_error (*write_output)(rio_vm *vm, int32_t number, bool on);
   /* Sends a program line with its number, as a trace or as the report of an error. */
   void (*print_line)(rio_vm *vm, rio_event_kind kind, uint32_t line);
-  /* Calls rio_fail for a request that was answered with this failure and detail. */
+  /* Calls rioV_fail for a request that was answered with this failure and detail. */
   rio_error (*explain)(rio_vm *vm, rio_error failure, rio_num detail);
   /* Feeds every byte of the library's state to the digest. */
   void (*fingerprint)(const rio_vm *vm, rio_digest *digest);
@@ -133,38 +133,38 @@ typedef struct rio_library {
 /* ---- Failing and waiting --------------------------------------------------------------------- */
 
 /* Each notes why the present command fails, and gives back its code for the handler to return. */
-rio_error rio_fail(rio_vm *vm, rio_error code, const char *format, ...) RIO_PRINTF(3, 4);
-rio_error rio_fail_field(rio_vm *vm, const rio_field *field, rio_num value);
-rio_error rio_fail_missing(rio_vm *vm, rio_io kind, int index);
-rio_error rio_fail_undimensioned(rio_vm *vm, rio_error code, rio_name name);
-rio_error rio_fail_memory(rio_vm *vm);
+rio_error rioV_fail(rio_vm *vm, rio_error code, const char *format, ...) RIO_PRINTF(3, 4);
+rio_error rioV_fail_field(rio_vm *vm, const rio_field *field, rio_num value);
+rio_error rioV_fail_missing(rio_vm *vm, rio_io kind, int index);
+rio_error rioV_fail_undimensioned(rio_vm *vm, rio_error code, rio_name name);
+rio_error rioV_fail_memory(rio_vm *vm);
 
 /* Makes the failure just noted the last error, placed in a text that is in no file. */
-const rio_diagnostic *rio_keep_text_error(rio_vm *vm, const char *text);
+const rio_diagnostic *rioV_keep_text_error(rio_vm *vm, const char *text);
 
 /* What TC and _ED tell. */
-rio_error_state *rio_errors(rio_vm *vm);
+rio_error_state *rioV_errors(rio_vm *vm);
 
 /* The present instruction can do nothing yet, and must so far have done nothing. It is tried again,
- * with the same operands, after rio_retry_blocked or at a time. Gives RIO_E_WAIT. */
-rio_error rio_block(rio_vm *vm, rio_time retries);
+ * with the same operands, after rioV_retry_blocked or at a time. Gives RIO_E_WAIT. */
+rio_error rioV_block(rio_vm *vm, rio_time retries);
 
 /* Has every blocked thread try again. */
-void rio_retry_blocked(rio_vm *vm);
+void rioV_retry_blocked(rio_vm *vm);
 
 /* The present instruction has made a request. It is never run again: its statement is suspended
  * when the handler returns, and the answer finishes it. Gives RIO_E_WAIT, which a handler that has
  * a result to give must return, and any other may. */
-rio_error rio_await(rio_vm *vm, rio_ticket ticket, bool defers_routines);
+rio_error rioV_await(rio_vm *vm, rio_ticket ticket, bool defers_routines);
 
 /* The progress of the running statement, or NULL if nothing is running that could wait. */
-const rio_progress *rio_running_progress(const rio_vm *vm);
+const rio_progress *rioV_running_progress(const rio_vm *vm);
 
 /* The progress of the thread's statement that awaits a ticket, or NULL. */
-rio_progress *rio_find_awaiting(rio_vm *vm, rio_ticket ticket);
+rio_progress *rioV_find_awaiting(rio_vm *vm, rio_ticket ticket);
 
 /* Gives an awaiting statement its answer, or its failure with a detail for `explain`. */
-void rio_settle(rio_vm *vm, rio_progress *progress, rio_error failure, rio_num answer);
+void rioV_settle(rio_vm *vm, rio_progress *progress, rio_error failure, rio_num answer);
 
 /* ---- The terminal ---------------------------------------------------------------------------- */
 
@@ -178,45 +178,45 @@ typedef struct rio_task {
 } rio_task;
 
 /* Runs one command, whose text ends in a NUL. After RIO_E_WAIT, the same text and task go on. */
-rio_error rio_run_terminal(rio_vm *vm, const char *text, rio_task *task);
+rio_error rioV_run_terminal(rio_vm *vm, const char *text, rio_task *task);
 
 /* Gives up a task's command, if it has one, and frees what that held. */
-void rio_end_task(rio_vm *vm, rio_task *task);
+void rioV_end_task(rio_vm *vm, rio_task *task);
 
 /* ---- The clock ------------------------------------------------------------------------------- */
 
 /* A loop that asks for the time is not idle, since its next round would get another answer. */
-rio_time rio_clock_now(rio_vm *vm);
+rio_time rioV_clock_now(rio_vm *vm);
 
 /* Sets a timer, or with RIO_FOREVER stops it. */
-void rio_set_timer(rio_vm *vm, int timer, rio_time due);
+void rioV_set_timer(rio_vm *vm, int timer, rio_time due);
 
 /* Sets a timer, unless it is due sooner already. */
-void rio_hasten_timer(rio_vm *vm, int timer, rio_time due);
+void rioV_hasten_timer(rio_vm *vm, int timer, rio_time due);
 
 /* ---- Slots, variables and arrays ------------------------------------------------------------- */
 
-const rio_symbols *rio_symbols_of(const rio_vm *vm);
+const rio_symbols *rioV_symbols_of(const rio_vm *vm);
 
 /* A slot's number. Fails if it is unset or missing, and blocks while it is stale. */
-rio_error rio_read_slot(rio_vm *vm, unsigned slot, rio_num *value);
+rio_error rioV_read_slot(rio_vm *vm, unsigned slot, rio_num *value);
 
 /* Sets a slot of the process image to a number, or to the reason why it has none. */
-void rio_put_image(rio_vm *vm, unsigned slot, rio_word word);
+void rioV_put_image(rio_vm *vm, unsigned slot, rio_word word);
 
 /* Changes an output that is not missing, and tells the host. `index` counts from 0. No thread can
  * be waiting for an output, so the scheduler is left alone. */
-void rio_put_output(rio_vm *vm, rio_io kind, int index, rio_num value);
+void rioV_put_output(rio_vm *vm, rio_io kind, int index, rio_num value);
 
 /* Sets a run of digital outputs at once, unless a back end or the host must hear of each. */
-bool rio_put_unheard_outputs(rio_vm *vm, int first, int count, uint64_t bits);
+bool rioV_put_unheard_outputs(rio_vm *vm, int first, int count, uint64_t bits);
 
 /* Sets a variable, which is made if the model has capacity for it. */
-rio_error rio_write_variable(rio_vm *vm, unsigned slot, rio_num value);
+rio_error rioV_write_variable(rio_vm *vm, unsigned slot, rio_num value);
 
 /* Each gives the slot or the index for a name, or RIO_ABSENT if memory ran out. */
-uint32_t rio_name_variable(rio_vm *vm, rio_name name);
-uint32_t rio_name_array(rio_vm *vm, rio_name name);
+uint32_t rioV_name_variable(rio_vm *vm, rio_name name);
+uint32_t rioV_name_array(rio_vm *vm, rio_name name);
 
 /* A variable with its slot, or an array with its index. */
 typedef struct rio_named {
@@ -225,117 +225,117 @@ typedef struct rio_named {
 } rio_named;
 
 /* The next that exists after a name, in ASCII order. Start with a name of 0. */
-rio_named rio_next_variable(rio_vm *vm, rio_name after);
-rio_named rio_next_array(rio_vm *vm, rio_name after);
+rio_named rioV_next_variable(rio_vm *vm, rio_name after);
+rio_named rioV_next_array(rio_vm *vm, rio_name after);
 
 #define RIO_EACH_NAMED(vm, each, next)                                                             \
   for (rio_named each = next(vm, 0); (each).index != RIO_ABSENT; (each) = next(vm, (each).name))
-#define RIO_EACH_VARIABLE(vm, each) RIO_EACH_NAMED(vm, each, rio_next_variable)
-#define RIO_EACH_ARRAY(vm, each) RIO_EACH_NAMED(vm, each, rio_next_array)
+#define RIO_EACH_VARIABLE(vm, each) RIO_EACH_NAMED(vm, each, rioV_next_variable)
+#define RIO_EACH_ARRAY(vm, each) RIO_EACH_NAMED(vm, each, rioV_next_array)
 
 /* An array's elements, which last until one is dimensioned or freed. One that does not exist has a
  * length of 0, and so has RIO_ABSENT. */
-rio_array rio_array_at(const rio_vm *vm, uint32_t array);
-rio_array rio_array_named(const rio_vm *vm, rio_name name);
-rio_error rio_find_element(rio_vm *vm, uint32_t array, rio_num index, rio_word **element);
-uint32_t rio_used_elements(const rio_vm *vm);
+rio_array rioV_array_at(const rio_vm *vm, uint32_t array);
+rio_array rioV_array_named(const rio_vm *vm, rio_name name);
+rio_error rioV_find_element(rio_vm *vm, uint32_t array, rio_num index, rio_word **element);
+uint32_t rioV_used_elements(const rio_vm *vm);
 
-rio_error rio_dimension(rio_vm *vm, uint32_t array, uint32_t length);
-void rio_free_variable(rio_vm *vm, unsigned slot);
-void rio_free_array(rio_vm *vm, uint32_t array);
-void rio_free_variables(rio_vm *vm);
-void rio_free_arrays(rio_vm *vm);
+rio_error rioV_dimension(rio_vm *vm, uint32_t array, uint32_t length);
+void rioV_free_variable(rio_vm *vm, unsigned slot);
+void rioV_free_array(rio_vm *vm, uint32_t array);
+void rioV_free_variables(rio_vm *vm);
+void rioV_free_arrays(rio_vm *vm);
 
 /* Forgets what a reset does: variables, arrays, errors, traces and raised routines. */
-void rio_clear_machine(rio_vm *vm);
+void rioV_clear_machine(rio_vm *vm);
 
 /* ---- The program and its threads ------------------------------------------------------------- */
 
-const rio_program *rio_program_of(const rio_vm *vm);
+const rio_program *rioV_program_of(const rio_vm *vm);
 
 /* Compiles a program and, if all is well, stops every thread and puts it in the old one's place. */
-rio_status rio_install(rio_vm *vm, const rio_source *source, bool verbatim);
+rio_status rioV_install(rio_vm *vm, const rio_source *source, bool verbatim);
 
 /* The address of a program line, or a failure if there is no such line. */
-rio_error rio_find_line(rio_vm *vm, int32_t line, rio_address *address);
+rio_error rioV_find_line(rio_vm *vm, int32_t line, rio_address *address);
 
-const rio_thread *rio_thread_of(const rio_vm *vm, int index);
+const rio_thread *rioV_thread_of(const rio_vm *vm, int index);
 
 /* The thread whose command is running, or NULL. */
-const rio_thread *rio_running_thread(const rio_vm *vm);
+const rio_thread *rioV_running_thread(const rio_vm *vm);
 
 /* The instruction that a thread is running, or waits in, or else will run next. */
-rio_address rio_thread_address(const rio_vm *vm, const rio_thread *thread);
+rio_address rioV_thread_address(const rio_vm *vm, const rio_thread *thread);
 
 /* A bit for each thread that has not stopped. */
-unsigned rio_live_threads(const rio_vm *vm);
+unsigned rioV_live_threads(const rio_vm *vm);
 
-void rio_start_thread(rio_vm *vm, int index, rio_address at, bool keeps_stack);
+void rioV_start_thread(rio_vm *vm, int index, rio_address at, bool keeps_stack);
 
 /* The thread's stack is kept, for XQ to go on with after an error. */
-void rio_stop_thread(rio_vm *vm, int index);
-void rio_stop_all(rio_vm *vm);
+void rioV_stop_thread(rio_vm *vm, int index);
+void rioV_stop_all(rio_vm *vm);
 
 /* Ends a thread's wait. With a failure, the command that waited fails at once. */
-void rio_wake(rio_vm *vm, int index, rio_error failure);
+void rioV_wake(rio_vm *vm, int index, rio_error failure);
 
 /* The rest of this section acts on the running thread. */
 
-void rio_jump(rio_vm *vm, rio_address target);
+void rioV_jump(rio_vm *vm, rio_address target);
 
 /* Calls a subroutine. The call's arguments from RIO_FIRST_PASSED become its locals. */
-rio_error rio_call_subroutine(const rio_call *call, rio_address target);
+rio_error rioV_call_subroutine(const rio_call *call, rio_address target);
 
 /* Returns one level, or ends the thread. Leaving a routine, it may go back to the wait that was cut
  * short, and may leave the routine armed. */
-void rio_return(rio_vm *vm, bool resumes_trippoint, bool rearms);
+void rioV_return(rio_vm *vm, bool resumes_trippoint, bool rearms);
 
 /* Forgets one level, and goes on from where it is. */
-void rio_drop_level(rio_vm *vm);
+void rioV_drop_level(rio_vm *vm);
 
 /* Makes the routine at the top of the stack return elsewhere. */
-void rio_redirect_return(rio_vm *vm, rio_address target);
+void rioV_redirect_return(rio_vm *vm, rio_address target);
 
-void rio_set_result(rio_vm *vm, rio_num result);
-void rio_set_reference(rio_vm *vm, rio_time reference);
+void rioV_set_result(rio_vm *vm, rio_num result);
+void rioV_set_reference(rio_vm *vm, rio_time reference);
 
 /* Ends the turn, and makes the thread wait unless what it waits for is already so. */
-void rio_wait_for(rio_vm *vm, rio_trippoint trippoint);
+void rioV_wait_for(rio_vm *vm, rio_trippoint trippoint);
 
 /* ---- Automatic subroutines, BK, SL and TR ---------------------------------------------------- */
 
 #define RIO_ROUTINE_BIT(id) (UINT32_C(1) << (id))
 
 /* A raised routine is entered between two lines, as soon as its row allows. */
-void rio_raise_routine(rio_vm *vm, rio_routine_id id, bool is_raised);
-uint32_t rio_raised_routines(const rio_vm *vm);
+void rioV_raise_routine(rio_vm *vm, rio_routine_id id, bool is_raised);
+uint32_t rioV_raised_routines(const rio_vm *vm);
 
 /* Raises the routine that catches an error, if the program has one, and says whether it did. */
-bool rio_catch(rio_vm *vm, rio_error code);
+bool rioV_catch(rio_vm *vm, rio_error code);
 
 /* The routine that the thread's top level is, or RIO_NO_ROUTINE. */
-rio_routine_id rio_top_routine(const rio_thread *thread);
+rio_routine_id rioV_top_routine(const rio_thread *thread);
 
 /* Whether the thread is live, with one of these routines anywhere on its stack. */
-bool rio_is_in_routine(const rio_thread *thread, uint32_t routines);
+bool rioV_is_in_routine(const rio_thread *thread, uint32_t routines);
 
 /* Setting a hold releases the thread that the last one held. */
-rio_hold rio_hold_of(const rio_vm *vm);
-void rio_set_hold(rio_vm *vm, rio_hold hold);
+rio_hold rioV_hold_of(const rio_vm *vm);
+void rioV_set_hold(rio_vm *vm, rio_hold hold);
 
-unsigned rio_traced_threads(const rio_vm *vm);
-void rio_trace_threads(rio_vm *vm, unsigned threads);
+unsigned rioV_traced_threads(const rio_vm *vm);
+void rioV_trace_threads(rio_vm *vm, unsigned threads);
 
 /* ---- The host -------------------------------------------------------------------------------- */
 
 /* A loop that reaches the host through any of these is not idle. */
 
 /* Fills in the time and the thread, and tells the host. */
-void rio_emit_event(rio_vm *vm, rio_event *event);
-void rio_tell(rio_vm *vm, const rio_diagnostic *diagnostic);
+void rioV_emit_event(rio_vm *vm, rio_event *event);
+void rioV_tell(rio_vm *vm, const rio_diagnostic *diagnostic);
 
 /* An output has changed. `number` is the program's own. */
-void rio_tell_output(rio_vm *vm, rio_io kind, int number, rio_num value);
+void rioV_tell_output(rio_vm *vm, rio_io kind, int number, rio_num value);
 
 /* The host's tables, whose functions are NULL where it gave none, with the `self` for each. */
 typedef struct rio_services {
@@ -345,17 +345,17 @@ typedef struct rio_services {
   void *backend_self, *storage_self, *network_self;
 } rio_services;
 
-const rio_services *rio_reach_host(rio_vm *vm);
+const rio_services *rioV_reach_host(rio_vm *vm);
 
 /* This only asks what the host has given. */
-bool rio_has_backend(const rio_vm *vm);
+bool rioV_has_backend(const rio_vm *vm);
 
 /* Whether the host is working out an expression, which must change nothing. */
-bool rio_is_evaluating(const rio_vm *vm);
+bool rioV_is_evaluating(const rio_vm *vm);
 
 /* Whether any command of a program has run; and whether none has, and no time has passed. */
-bool rio_has_run(const rio_vm *vm);
-bool rio_is_new(const rio_vm *vm);
+bool rioV_has_run(const rio_vm *vm);
+bool rioV_is_new(const rio_vm *vm);
 
 /* ---- Snapshots ------------------------------------------------------------------------------- */
 
@@ -373,14 +373,14 @@ typedef struct rio_regions {
   uint32_t count;
 } rio_regions;
 
-void rio_add_region(rio_regions *regions, rio_region region);
+void rioV_add_region(rio_regions *regions, rio_region region);
 
 #define RIO_ADD_OBJECT(regions, object)                                                            \
-  rio_add_region(regions, (rio_region){&(object), sizeof(object), false})
+  rioV_add_region(regions, (rio_region){&(object), sizeof(object), false})
 #define RIO_ADD_LIST(regions, list)                                                                \
-  rio_add_region(regions, (rio_region){&(list), sizeof *(list).items, true})
+  rioV_add_region(regions, (rio_region){&(list), sizeof *(list).items, true})
 
 /* How long until a time, for a hash that ignores the clock's origin. RIO_FOREVER stays as it is. */
-rio_time rio_time_left(const rio_vm *vm, rio_time due);
+rio_time rioV_time_left(const rio_vm *vm, rio_time due);
 
 #endif

@@ -136,18 +136,18 @@ typedef struct rio_machine {
   bool *overflowed; /* by program line: its overflow has been reported */
 } rio_machine;
 
-static inline size_t rio_locals_count(const rio_model *model) {
-  return rio_has(model, RIO_HAS_ARGUMENTS)
+static inline size_t rioV_locals_count(const rio_model *model) {
+  return rioC_has(model, RIO_HAS_ARGUMENTS)
              ? (size_t)model->threads * (RIO_STACK_DEPTH + 1) * RIO_LOCALS
              : 0;
 }
 
-static inline rio_address rio_return_address(const rio_thread *thread, int depth) {
+static inline rio_address rioV_return_address(const rio_thread *thread, int depth) {
   return thread->returns[depth] / (uint32_t)sizeof(rio_instruction);
 }
 
 /* Whether an automatic subroutine began this level of the thread's stack. */
-static inline bool rio_has_frame(const rio_thread *thread, int depth) {
+static inline bool rioV_has_frame(const rio_thread *thread, int depth) {
   return depth > 0 && thread->returns[depth] == RIO_NO_RETURN;
 }
 

@@ -22,7 +22,7 @@ typedef struct rio_site {
   uint32_t origin; /* an offset in the files' text */
 } rio_site;
 
-static inline bool rio_has_condition(const rio_site *site) {
+static inline bool rioV_has_condition(const rio_site *site) {
   return site->role == RIO_ROLE_IF || site->role == RIO_ROLE_JUMP_IF;
 }
 
@@ -56,60 +56,60 @@ typedef struct rio_program {
 
 /* Reads a zeroed listing, and compiles it into a zeroed program with new symbols. All three must be
  * freed whatever the result. What `download` reports has its spans in the listing's files. */
-rio_status rio_program_make(rio_program *program, rio_listing *listing, rio_symbols *symbols,
-                            const rio_source *source, const rio_download *download,
-                            const rio_language *language, bool optimize);
+rio_status rioV_program_make(rio_program *program, rio_listing *listing, rio_symbols *symbols,
+                             const rio_source *source, const rio_download *download,
+                             const rio_language *language, bool optimize);
 
 /* The copy must be freed whatever the result, which is false if memory ran out. */
-bool rio_program_copy(rio_heap *heap, rio_program *to, const rio_program *from);
-void rio_program_free(rio_heap *heap, rio_program *program);
+bool rioV_program_copy(rio_heap *heap, rio_program *to, const rio_program *from);
+void rioV_program_free(rio_heap *heap, rio_program *program);
 
-static inline uint32_t rio_line_count(const rio_program *program) {
+static inline uint32_t rioV_line_count(const rio_program *program) {
   return program->lines.count - 1;
 }
 
-static inline bool rio_has_routine(const rio_program *program, rio_routine_id id) {
+static inline bool rioV_has_routine(const rio_program *program, rio_routine_id id) {
   return program->routines[id] != RIO_NO_ADDRESS;
 }
 
-static inline const rio_instruction *rio_instruction_at(const rio_program *program,
-                                                        rio_address address) {
+static inline const rio_instruction *rioV_instruction_at(const rio_program *program,
+                                                         rio_address address) {
   RIO_ASSERT(address < program->code.instructions.count);
   return program->code.instructions.items + address;
 }
 
-static inline rio_address rio_site_address(const rio_program *program, uint32_t site) {
+static inline rio_address rioV_site_address(const rio_program *program, uint32_t site) {
   RIO_ASSERT(site < program->sites.count);
   return program->sites.items[site].address;
 }
 
 /* The address just past a statement's last instruction. */
-static inline rio_address rio_site_end(const rio_program *program, uint32_t site) {
-  return site + 1 < program->sites.count ? rio_site_address(program, site + 1)
-                                         : rio_site_address(program, site) + 1;
+static inline rio_address rioV_site_end(const rio_program *program, uint32_t site) {
+  return site + 1 < program->sites.count ? rioV_site_address(program, site + 1)
+                                         : rioV_site_address(program, site) + 1;
 }
 
 /* The line after the last is that of the END. */
-static inline rio_address rio_line_address(const rio_program *program, uint32_t line) {
+static inline rio_address rioV_line_address(const rio_program *program, uint32_t line) {
   RIO_ASSERT(line < program->lines.count);
-  return rio_site_address(program, program->lines.items[line].site);
+  return rioV_site_address(program, program->lines.items[line].site);
 }
 
 /* The statement and the line that hold an instruction. */
-uint32_t rio_site_holding(const rio_program *program, rio_address address);
-uint32_t rio_line_holding(const rio_program *program, rio_address address);
+uint32_t rioV_site_holding(const rio_program *program, rio_address address);
+uint32_t rioV_line_holding(const rio_program *program, rio_address address);
 
 /* A line as LS shows it, without its end. */
-const char *rio_line_text(const rio_program *program, uint32_t line, size_t *length);
+const char *rioV_line_text(const rio_program *program, uint32_t line, size_t *length);
 
 /* Appends the first lines, each ended by LF. False if memory ran out. */
-bool rio_copy_lines(rio_heap *heap, const rio_program *program, uint32_t count, rio_bytes *to);
+bool rioV_copy_lines(rio_heap *heap, const rio_program *program, uint32_t count, rio_bytes *to);
 
 /* Where an instruction's statement, or a line's first, stands in the user's files. */
-rio_place rio_place_of(const rio_program *program, rio_address address);
-rio_place rio_line_place(const rio_program *program, uint32_t line);
+rio_place rioV_place_of(const rio_program *program, rio_address address);
+rio_place rioV_line_place(const rio_program *program, uint32_t line);
 
 /* The span of the statement that begins at an offset in the program's files. */
-rio_span rio_source_span(const rio_program *program, uint32_t origin);
+rio_span rioV_source_span(const rio_program *program, uint32_t origin);
 
 #endif

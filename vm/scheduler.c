@@ -15,16 +15,16 @@ static uint64_t fewer(uint64_t a, uint64_t b) { return a < b ? a : b; }
 
 /* ---- The clock and the timers ---------------------------------------------------------------- */
 
-rio_time rio_clock_now(rio_vm *vm) {
-  rio_note_effect(vm);
+rio_time rioV_clock_now(rio_vm *vm) {
+  rioV_note_effect(vm);
   return vm->machine.now;
 }
 
-bool rio_is_new(const rio_vm *vm) { return vm->machine.now == 0 && vm->machine.commands == 0; }
+bool rioV_is_new(const rio_vm *vm) { return vm->machine.now == 0 && vm->machine.commands == 0; }
 
-bool rio_has_run(const rio_vm *vm) { return vm->machine.commands > 0; }
+bool rioV_has_run(const rio_vm *vm) { return vm->machine.commands > 0; }
 
-rio_time rio_first_timer(const rio_vm *vm) {
+rio_time rioV_first_timer(const rio_vm *vm) {
   rio_time first = RIO_FOREVER;
   for (int timer = 0; timer < vm->library->timer_count; timer++)
     first = earlier(first, vm->machine.control.timers[timer]);
@@ -38,26 +38,26 @@ static bool a_timer_may_wake(const rio_vm *vm) {
   return false;
 }
 
-void rio_set_timer(rio_vm *vm, int timer, rio_time due) {
+void rioV_set_timer(rio_vm *vm, int timer, rio_time due) {
   RIO_ASSERT(timer >= 0 && timer < vm->library->timer_count);
   vm->machine.control.timers[timer] = due;
-  vm->cache.next_timer = rio_first_timer(vm);
-  rio_disturb(vm);
+  vm->cache.next_timer = rioV_first_timer(vm);
+  rioV_disturb(vm);
 }
 
-void rio_hasten_timer(rio_vm *vm, int timer, rio_time due) {
-  if (due < vm->machine.control.timers[timer]) rio_set_timer(vm, timer, due);
+void rioV_hasten_timer(rio_vm *vm, int timer, rio_time due) {
+  if (due < vm->machine.control.timers[timer]) rioV_set_timer(vm, timer, due);
 }
 
 static void fire_timer(rio_vm *vm) {
   rio_time due = vm->cache.next_timer;
   int timer = 0;
   while (vm->machine.control.timers[timer] != due) timer++;
-  rio_set_timer(vm, timer, RIO_FOREVER);
-  rio_idle_break(vm);
+  rioV_set_timer(vm, timer, RIO_FOREVER);
+  rioV_idle_break(vm);
   vm->library->timers[timer].fire(vm, due);
   if (vm->host.watch & RIO_WATCH_CHANGES)
-    rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
+    rioV_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
 }
 
 /* ---- The threads ----------------------------------------------------------------------------- */
@@ -91,13 +91,13 @@ static survey take_survey(const rio_vm *vm) {
   return found;
 }
 
-int rio_next_thread(const rio_vm *vm) {
+int rioV_next_thread(const rio_vm *vm) {
   const rio_thread *next = take_survey(vm).next;
   return next ? next->index : -1;
 }
 
 static bool is_busy(const rio_vm *vm, const survey *threads) {
-  return threads->next && !rio_is_idle(vm);
+  return threads->next && !rioV_is_idle(vm);
 }
 
 /* What a run that ended now would return. An idle loop may be reading what any timer changes. */
@@ -108,7 +108,7 @@ static rio_status outcome(const rio_vm *vm, const survey *threads) {
   return has_future ? RIO_OK : RIO_STUCK;
 }
 
-rio_time rio_next_work(const rio_vm *vm) {
+rio_time rioV_next_work(const rio_vm *vm) {
   rio_time now = vm->machine.now;
   if (vm->cache.disturbed) return now;
   survey threads = take_survey(vm);
@@ -123,11 +123,11 @@ static void run_threads(rio_vm *vm, const survey *threads, rio_time horizon, uin
   if (idle->phase == RIO_BUSY_LOOP && idle->probe_at > vm->machine.commands)
     allowance = fewer(allowance, idle->probe_at - vm->machine.commands);
   if (idle->phase == RIO_IDLE_LOOP && vm->host.optimize && !(vm->host.watch & RIO_WATCH_POLLING))
-    allowance = rio_idle_skip(vm, allowance);
+    allowance = rioV_idle_skip(vm, allowance);
   rio_thread *unfinished = threads->next;
-  if (idle->phase != RIO_PROBING && !threads->needs_reference && !rio_is_observed(vm))
-    unfinished = rio_run_fast(vm, threads->next, (int32_t)fewer(allowance, MOST_FUEL));
-  if (unfinished) rio_run_turn(vm, unfinished);
+  if (idle->phase != RIO_PROBING && !threads->needs_reference && !rioV_is_observed(vm))
+    unfinished = rioV_run_fast(vm, threads->next, (int32_t)fewer(allowance, MOST_FUEL));
+  if (unfinished) rioV_run_turn(vm, unfinished);
 }
 
 /* A probe is worth making before a long gap between events, and in a run's last gap, since its
@@ -142,15 +142,15 @@ static bool may_probe(const rio_vm *vm, const survey *threads, rio_time until) {
 /* Wakes threads and enters routines. False if that has changed anything, and must be done again. */
 static bool attend(rio_vm *vm) {
   vm->cache.disturbed = false;
-  rio_attend_waits(vm);
-  if (vm->machine.control.raised) rio_attend_routines(vm);
+  rioV_attend_waits(vm);
+  if (vm->machine.control.raised) rioV_attend_routines(vm);
   return !vm->cache.disturbed;
 }
 
 /* The last thread has stopped, though a fault that lasts will start its routine again. A run with
  * no end would otherwise never come back. */
 static bool has_ended_for_now(const rio_vm *vm) {
-  return vm->host.stop == RIO_OK && rio_routine_will_restart(vm) && !rio_live_threads(vm) &&
+  return vm->host.stop == RIO_OK && rioV_routine_will_restart(vm) && !rioV_live_threads(vm) &&
          !a_timer_may_wake(vm);
 }
 
@@ -167,7 +167,7 @@ static rio_status schedule(rio_vm *vm, rio_time until, uint64_t last, bool is_op
     if (!attend(vm)) continue;
     survey threads = take_survey(vm);
     if (threads.next)
-      rio_idle_update(vm, threads.next->index, may_probe(vm, &threads, until));
+      rioV_idle_update(vm, threads.next->index, may_probe(vm, &threads, until));
     else
       machine->turn = 0;
     if (machine->now >= until) return outcome(vm, &threads);
@@ -186,11 +186,11 @@ static rio_status schedule(rio_vm *vm, rio_time until, uint64_t last, bool is_op
   return stop;
 }
 
-rio_status rio_run(rio_vm *vm, rio_time until, uint64_t budget) {
+rio_status rioV_run(rio_vm *vm, rio_time until, uint64_t budget) {
   uint64_t commands = vm->machine.commands;
   uint64_t last = budget > 0 && budget < UINT64_MAX - commands ? commands + budget : UINT64_MAX;
-  rio_idle_enter(vm);
+  rioV_idle_enter(vm);
   rio_status status = schedule(vm, earlier(until, RIO_END_OF_TIME), last, until == RIO_FOREVER);
-  rio_idle_leave(vm);
+  rioV_idle_leave(vm);
   return status;
 }

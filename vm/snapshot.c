@@ -26,13 +26,13 @@ struct rio_snapshot {
 };
 
 static rio_heap uncapped_heap(const rio_vm *vm) {
-  const rio_heap *own = &rio_common_of(vm)->heap;
+  const rio_heap *own = &rioV_common_of(vm)->heap;
   return (rio_heap){.allocate = own->allocate, .user = own->user};
 }
 
 /* ---- Regions --------------------------------------------------------------------------------- */
 
-void rio_add_region(rio_regions *regions, rio_region region) {
+void rioV_add_region(rio_regions *regions, rio_region region) {
   RIO_ASSERT(regions->count < RIO_MOST_REGIONS);
   regions->items[regions->count] = region;
   regions->count++;
@@ -52,7 +52,7 @@ static bool reserve(rio_heap *heap, const rio_region *region, uint32_t count) {
   any_list list = read_list(region);
   if (!region->is_list || count <= list.capacity) return true;
   /* One to spare keeps the NUL of a rio_bytes. */
-  list.items = rio_list_grow(heap, list.items, &list.capacity, (size_t)count + 1, region->size);
+  list.items = rioC_list_grow(heap, list.items, &list.capacity, (size_t)count + 1, region->size);
   memcpy(region->place, &list, sizeof list);
   return count <= list.capacity;
 }
@@ -66,7 +66,7 @@ static void fill(const rio_region *region, const char *bytes, uint32_t count) {
 
 /* The machine's regions, and then the library's. The last of them has one flag for each line. */
 static void list_regions(rio_vm *vm, const rio_regions *library, rio_regions *all) {
-  const rio_model *model = rio_model_of(vm);
+  const rio_model *model = rioV_model_of(vm);
   rio_machine *machine = &vm->machine;
   rio_symbols *symbols = &machine->symbols;
   all->count = 0;
@@ -75,11 +75,11 @@ static void list_regions(rio_vm *vm, const rio_regions *library, rio_regions *al
   RIO_ADD_OBJECT(all, machine->turn);
   RIO_ADD_OBJECT(all, machine->live);
   RIO_ADD_OBJECT(all, machine->control);
-  rio_add_region(
+  rioV_add_region(
       all, (rio_region){machine->threads, (size_t)model->threads * sizeof(rio_thread), false});
   if (machine->locals)
-    rio_add_region(
-        all, (rio_region){machine->locals, rio_locals_count(model) * sizeof(rio_local), false});
+    rioV_add_region(
+        all, (rio_region){machine->locals, rioV_locals_count(model) * sizeof(rio_local), false});
   for (int i = 0; i < model->threads; i++) RIO_ADD_LIST(all, machine->held[i]);
   RIO_ADD_LIST(all, symbols->slots);
   RIO_ADD_LIST(all, symbols->variable_names.list);
@@ -92,50 +92,50 @@ static void list_regions(rio_vm *vm, const rio_regions *library, rio_regions *al
   RIO_ADD_OBJECT(all, symbols->array_count);
   RIO_ADD_LIST(all, machine->elements.words);
   RIO_ADD_OBJECT(all, machine->elements.used);
-  for (uint32_t i = 0; i < library->count; i++) rio_add_region(all, library->items[i]);
-  rio_add_region(all,
-                 (rio_region){machine->overflowed, vm->program.lines.count * sizeof(bool), false});
+  for (uint32_t i = 0; i < library->count; i++) rioV_add_region(all, library->items[i]);
+  rioV_add_region(all,
+                  (rio_region){machine->overflowed, vm->program.lines.count * sizeof(bool), false});
 }
 
 /* ---- The program ----------------------------------------------------------------------------- */
 
-void rio_release_saved_program(rio_saved_program *saved) {
+void rioV_release_saved_program(rio_saved_program *saved) {
   if (!saved) return;
   RIO_ASSERT(saved->shares > 0);
   saved->shares--;
   if (saved->shares > 0) return;
   rio_heap heap = saved->heap;
-  rio_program_free(&heap, &saved->program);
-  rio_release(&heap, saved);
+  rioV_program_free(&heap, &saved->program);
+  rioC_release(&heap, saved);
 }
 
 /* The cache keeps a share, so a program is copied once however many snapshots are made of it. */
 static rio_saved_program *save_program(rio_vm *vm) {
   if (vm->cache.saved_program) return vm->cache.saved_program;
   rio_heap heap = uncapped_heap(vm);
-  rio_saved_program *saved = rio_alloc(&heap, sizeof *saved);
+  rio_saved_program *saved = rioC_alloc(&heap, sizeof *saved);
   if (!saved) return NULL;
-  bool is_whole = rio_program_copy(&heap, &saved->program, &vm->program);
+  bool is_whole = rioV_program_copy(&heap, &saved->program, &vm->program);
   saved->heap = heap;
   saved->shares = 1;
-  saved->identity = rio_program_identity(vm);
+  saved->identity = rioV_program_identity(vm);
   saved->arrays = vm->machine.symbols.program_arrays;
   if (is_whole)
     vm->cache.saved_program = saved;
   else
-    rio_release_saved_program(saved);
+    rioV_release_saved_program(saved);
   return vm->cache.saved_program;
 }
 
 /* Code calls extensions by number, so those that it was compiled with must come first. */
 static uint64_t hash_configuration(const rio_vm *vm, unsigned extension_count) {
-  const rio_language *language = rio_language_of(vm);
+  const rio_language *language = rioV_language_of(vm);
   rio_digest digest = {(uint64_t)vm->host.command_time};
-  rio_digest_bytes(&digest, language->model.name, strlen(language->model.name));
+  rioC_digest_bytes(&digest, language->model.name, strlen(language->model.name));
   for (unsigned i = 0; i < extension_count; i++) {
     const rio_extension *extension = language->extensions[i];
-    rio_digest_bytes(&digest, extension->name, strlen(extension->name));
-    rio_digest_word(&digest, (uint64_t)extension->row.field_count);
+    rioC_digest_bytes(&digest, extension->name, strlen(extension->name));
+    rioC_digest_word(&digest, (uint64_t)extension->row.field_count);
   }
   return digest.value;
 }
@@ -161,18 +161,18 @@ static void copy_out(const rio_regions *regions, rio_snapshot *snapshot) {
   }
 }
 
-rio_status rio_save_regions(rio_vm *vm, const rio_regions *library, rio_snapshot **snapshot) {
-  RIO_ASSERT(!rio_has_open_request(vm));
+rio_status rioV_save_regions(rio_vm *vm, const rio_regions *library, rio_snapshot **snapshot) {
+  RIO_ASSERT(!rioV_has_open_request(vm));
   rio_regions regions;
   list_regions(vm, library, &regions);
   rio_heap heap = uncapped_heap(vm);
   rio_saved_program *saved = save_program(vm);
-  rio_snapshot *made = saved ? rio_resize(&heap, NULL, sizeof *made + size_of(&regions)) : NULL;
+  rio_snapshot *made = saved ? rioC_resize(&heap, NULL, sizeof *made + size_of(&regions)) : NULL;
   if (!made) return RIO_NO_MEMORY;
   saved->shares++;
   made->heap = heap;
   made->saved = saved;
-  made->extension_count = rio_language_of(vm)->extension_count;
+  made->extension_count = rioV_language_of(vm)->extension_count;
   made->configuration = hash_configuration(vm, made->extension_count);
   made->variable_names = vm->machine.symbols.variable_names.list.count;
   made->array_names = vm->machine.symbols.array_names.list.count;
@@ -188,38 +188,38 @@ size_t rio_snapshot_size(const rio_snapshot *snapshot) {
 void rio_snapshot_free(rio_snapshot *snapshot) {
   if (!snapshot) return;
   rio_heap heap = snapshot->heap;
-  rio_release_saved_program(snapshot->saved);
-  rio_release(&heap, snapshot);
+  rioV_release_saved_program(snapshot->saved);
+  rioC_release(&heap, snapshot);
 }
 
 /* ---- Restoring ------------------------------------------------------------------------------- */
 
-bool rio_snapshot_suits(const rio_vm *vm, const rio_snapshot *snapshot) {
-  return snapshot->extension_count <= rio_language_of(vm)->extension_count &&
+bool rioV_snapshot_suits(const rio_vm *vm, const rio_snapshot *snapshot) {
+  return snapshot->extension_count <= rioV_language_of(vm)->extension_count &&
          snapshot->configuration == hash_configuration(vm, snapshot->extension_count);
 }
 
 /* Growing a list changes none of its items, so a failure here leaves the state as it was. */
 static bool reserve_all(rio_vm *vm, const rio_regions *regions, const rio_snapshot *snapshot) {
-  rio_heap *heap = rio_heap_of(vm);
+  rio_heap *heap = rioV_heap_of(vm);
   rio_symbols *symbols = &vm->machine.symbols;
   RIO_ASSERT(regions->count == snapshot->region_count);
   for (uint32_t i = 0; i < regions->count; i++)
     if (!reserve(heap, &regions->items[i], snapshot->counts[i])) return false;
-  return rio_names_reserve(heap, &symbols->variable_names, snapshot->variable_names) &&
-         rio_names_reserve(heap, &symbols->array_names, snapshot->array_names);
+  return rioC_names_reserve(heap, &symbols->variable_names, snapshot->variable_names) &&
+         rioC_names_reserve(heap, &symbols->array_names, snapshot->array_names);
 }
 
 static bool take_program(rio_vm *vm, const rio_saved_program *saved) {
-  if (saved->identity == rio_program_identity(vm)) return true;
-  rio_heap *heap = rio_heap_of(vm);
+  if (saved->identity == rioV_program_identity(vm)) return true;
+  rio_heap *heap = rioV_heap_of(vm);
   rio_fittings fittings = {0};
-  if (!rio_program_copy(heap, &fittings.program, &saved->program) ||
-      !rio_fit_program(heap, &fittings, saved->arrays)) {
-    rio_release_fittings(heap, &fittings);
+  if (!rioV_program_copy(heap, &fittings.program, &saved->program) ||
+      !rioV_fit_program(heap, &fittings, saved->arrays)) {
+    rioV_release_fittings(heap, &fittings);
     return false;
   }
-  rio_adopt_program(vm, &fittings);
+  rioV_adopt_program(vm, &fittings);
   return true;
 }
 
@@ -240,9 +240,9 @@ static void keep_attached_timers(rio_vm *vm, const rio_control *before, rio_time
   }
 }
 
-rio_status rio_restore_regions(rio_vm *vm, const rio_regions *library,
-                               const rio_snapshot *snapshot) {
-  RIO_ASSERT(rio_snapshot_suits(vm, snapshot));
+rio_status rioV_restore_regions(rio_vm *vm, const rio_regions *library,
+                                const rio_snapshot *snapshot) {
+  RIO_ASSERT(rioV_snapshot_suits(vm, snapshot));
   rio_symbols *symbols = &vm->machine.symbols;
   rio_regions regions;
   list_regions(vm, library, &regions);
@@ -253,10 +253,10 @@ rio_status rio_restore_regions(rio_vm *vm, const rio_regions *library,
     list_regions(vm, library, &regions); /* the program may have brought other lines */
     copy_in(&regions, snapshot);
     keep_attached_timers(vm, &before, was_now);
-    rio_names_keep(&symbols->variable_names, snapshot->variable_names);
-    rio_names_keep(&symbols->array_names, snapshot->array_names);
-    rio_forget_error(vm);
+    rioC_names_keep(&symbols->variable_names, snapshot->variable_names);
+    rioC_names_keep(&symbols->array_names, snapshot->array_names);
+    rioV_forget_error(vm);
   }
-  rio_drop_cache(vm); /* even a failure may have moved the slots */
+  rioV_drop_cache(vm); /* even a failure may have moved the slots */
   return is_ready ? RIO_OK : RIO_NO_MEMORY;
 }

@@ -6,17 +6,17 @@
 #include "vm/vm.h"
 
 /* Saves the machine and the library's regions. No thread may have a request open. */
-rio_status rio_save_regions(rio_vm *vm, const rio_regions *library, rio_snapshot **snapshot);
+rio_status rioV_save_regions(rio_vm *vm, const rio_regions *library, rio_snapshot **snapshot);
 
 /* Whether a snapshot was made by a controller with the same model, timing and extensions. */
-bool rio_snapshot_suits(const rio_vm *vm, const rio_snapshot *snapshot);
+bool rioV_snapshot_suits(const rio_vm *vm, const rio_snapshot *snapshot);
 
 /* Puts back the program, the machine and the same regions of the library's, or fails with nothing
  * changed. It tells the host nothing. */
-rio_status rio_restore_regions(rio_vm *vm, const rio_regions *library,
-                               const rio_snapshot *snapshot);
+rio_status rioV_restore_regions(rio_vm *vm, const rio_regions *library,
+                                const rio_snapshot *snapshot);
 
 /* Gives up a share in a saved program, which may be NULL. */
-void rio_release_saved_program(rio_saved_program *saved);
+void rioV_release_saved_program(rio_saved_program *saved);
 
 #endif

@@ -28,21 +28,21 @@ _Static_assert(RIO_DI == 0 && RIO_DO == 1 && RIO_AI == 2 && RIO_AO == 3,
                "the four kinds of point in the image index tables, in the order of their slots");
 
 /* A temporary holds a part-way result, and is dead between statements. */
-static inline bool rio_is_temporary(unsigned slot) {
+static inline bool rioV_is_temporary(unsigned slot) {
   return slot >= RIO_SLOT_TEMPORARY && slot < RIO_FIXED_SLOTS;
 }
 
 /* `index` counts from 0. The kind is RIO_DI, RIO_DO, RIO_AI or RIO_AO. */
-static inline uint16_t rio_point_slot(rio_io kind, int index) {
+static inline uint16_t rioV_point_slot(rio_io kind, int index) {
   static const uint16_t FIRST[] = {RIO_SLOT_DI, RIO_SLOT_DO, RIO_SLOT_AI, RIO_SLOT_AO};
   RIO_ASSERT(kind <= RIO_AO && index >= 0);
   return (uint16_t)(FIRST[kind] + index);
 }
 
 /* The kind of point that a slot of the image holds. */
-static inline rio_io rio_slot_kind(int slot) {
+static inline rio_io rioV_slot_kind(int slot) {
   rio_io kind = RIO_AO;
-  while (slot < rio_point_slot(kind, 0)) kind--;
+  while (slot < rioV_point_slot(kind, 0)) kind--;
   return kind;
 }
 
@@ -80,39 +80,39 @@ typedef struct rio_elements {
 } rio_elements;
 
 /* Gives new symbols their fixed slots. They must be released whatever the result. */
-bool rio_symbols_init(rio_heap *heap, rio_symbols *symbols);
-void rio_symbols_release(rio_heap *heap, rio_symbols *symbols);
+bool rioV_symbols_init(rio_heap *heap, rio_symbols *symbols);
+void rioV_symbols_release(rio_heap *heap, rio_symbols *symbols);
 
 /* Copies the image, and every variable and array that exists. */
-bool rio_symbols_inherit(rio_heap *heap, rio_symbols *symbols, const rio_symbols *old);
+bool rioV_symbols_inherit(rio_heap *heap, rio_symbols *symbols, const rio_symbols *old);
 
 /* Each gives a slot or an array's index, or RIO_ABSENT. A name may be known and not yet exist. */
-uint32_t rio_add_slot(rio_heap *heap, rio_symbols *symbols, rio_word word);
-uint32_t rio_find_variable(const rio_symbols *symbols, rio_name name);
-uint32_t rio_find_array(const rio_symbols *symbols, rio_name name);
-uint32_t rio_declare_variable(rio_heap *heap, rio_symbols *symbols, rio_name name);
-uint32_t rio_declare_array(rio_heap *heap, rio_symbols *symbols, rio_name name);
+uint32_t rioV_add_slot(rio_heap *heap, rio_symbols *symbols, rio_word word);
+uint32_t rioV_find_variable(const rio_symbols *symbols, rio_name name);
+uint32_t rioV_find_array(const rio_symbols *symbols, rio_name name);
+uint32_t rioV_declare_variable(rio_heap *heap, rio_symbols *symbols, rio_name name);
+uint32_t rioV_declare_array(rio_heap *heap, rio_symbols *symbols, rio_name name);
 
 /* Drops the names that came from outside the program and do not exist, once they are many. The
  * others may move, so no terminal command may be under way. */
-void rio_forget_unused_names(rio_symbols *symbols);
+void rioV_forget_unused_names(rio_symbols *symbols);
 
 /* The name of a slot, or 0 if it is no variable's. */
-rio_name rio_slot_name(const rio_symbols *symbols, unsigned slot);
+rio_name rioV_slot_name(const rio_symbols *symbols, unsigned slot);
 
 /* The value in a slot. One that holds no number gives 0. */
-static inline rio_num rio_slot_value(const rio_symbols *symbols, unsigned slot) {
+static inline rio_num rioV_slot_value(const rio_symbols *symbols, unsigned slot) {
   RIO_ASSERT(slot < symbols->slots.count);
-  return rio_number_of(symbols->slots.items[slot]);
+  return rioV_number_of(symbols->slots.items[slot]);
 }
 
-static inline rio_name rio_array_name(const rio_symbols *symbols, uint32_t array) {
+static inline rio_name rioV_array_name(const rio_symbols *symbols, uint32_t array) {
   RIO_ASSERT(array < symbols->arrays.count);
   return symbols->array_names.list.items[array];
 }
 
 /* Gives an array a new length, which must fit, or frees it with 0. Nothing is cleared. */
-void rio_resize_array(rio_symbols *symbols, rio_elements *elements, uint32_t array,
-                      uint32_t length);
+void rioV_resize_array(rio_symbols *symbols, rio_elements *elements, uint32_t array,
+                       uint32_t length);
 
 #endif

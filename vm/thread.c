@@ -3,90 +3,90 @@
 
 #include <string.h>
 
-const rio_thread *rio_thread_of(const rio_vm *vm, int index) {
-  RIO_ASSERT(index >= 0 && index < rio_model_of(vm)->threads);
+const rio_thread *rioV_thread_of(const rio_vm *vm, int index) {
+  RIO_ASSERT(index >= 0 && index < rioV_model_of(vm)->threads);
   return &vm->machine.threads[index];
 }
 
-const rio_thread *rio_running_thread(const rio_vm *vm) { return vm->running.thread; }
+const rio_thread *rioV_running_thread(const rio_vm *vm) { return vm->running.thread; }
 
 static rio_thread *running_thread(rio_vm *vm) {
   RIO_ASSERT(vm->running.thread);
   return vm->running.thread;
 }
 
-rio_address rio_thread_address(const rio_vm *vm, const rio_thread *thread) {
-  if (thread == vm->running.thread) return rio_running_address(vm);
+rio_address rioV_thread_address(const rio_vm *vm, const rio_thread *thread) {
+  if (thread == vm->running.thread) return rioV_running_address(vm);
   return thread->state == RIO_THREAD_WAITING ? thread->trippoint.at : thread->pc;
 }
 
-unsigned rio_live_threads(const rio_vm *vm) { return vm->machine.live; }
+unsigned rioV_live_threads(const rio_vm *vm) { return vm->machine.live; }
 
-void rio_set_state(rio_vm *vm, rio_thread *thread, rio_thread_state state) {
-  rio_disturb(vm);
+void rioV_set_state(rio_vm *vm, rio_thread *thread, rio_thread_state state) {
+  rioV_disturb(vm);
   if (state != RIO_THREAD_WAITING) thread->trippoint = (rio_trippoint){0};
   if (thread->state == state) return;
   thread->state = (uint8_t)state;
   vm->machine.live &= ~(1U << thread->index);
   if (state != RIO_THREAD_STOPPED) vm->machine.live |= 1U << thread->index;
-  rio_emit_event(
+  rioV_emit_event(
       vm, &(rio_event){.kind = RIO_EVENT_THREAD, .thread = thread->index, .index = (int)state});
 }
 
-void rio_move_thread(rio_vm *vm, rio_thread *thread, rio_address address) {
-  rio_abandon_statements(vm, thread, thread->depth);
+void rioV_move_thread(rio_vm *vm, rio_thread *thread, rio_address address) {
+  rioV_abandon_statements(vm, thread, thread->depth);
   thread->progress = (rio_progress){0};
   thread->pc = address;
   thread->announced = false;
   if (thread == vm->running.thread) vm->running.turn_is_over = true;
 }
 
-void rio_start_thread(rio_vm *vm, int index, rio_address at, bool keeps_stack) {
+void rioV_start_thread(rio_vm *vm, int index, rio_address at, bool keeps_stack) {
   rio_thread *thread = &vm->machine.threads[index];
   RIO_ASSERT(thread->state == RIO_THREAD_STOPPED);
   if (!keeps_stack) thread->depth = 0;
-  if (!keeps_stack || !thread->has_reference) thread->reference = rio_clock_now(vm);
+  if (!keeps_stack || !thread->has_reference) thread->reference = rioV_clock_now(vm);
   thread->has_reference = true;
   /* A failure that no run has reported yet is not this start's. */
   if (vm->host.stop == RIO_FAILED) vm->host.stop = RIO_OK;
-  rio_move_thread(vm, thread, at);
-  rio_set_state(vm, thread, RIO_THREAD_RUNNING);
+  rioV_move_thread(vm, thread, at);
+  rioV_set_state(vm, thread, RIO_THREAD_RUNNING);
   if (!vm->machine.control.jitter) return;
-  rio_begin_wait(vm, thread,
-                 (rio_trippoint){.kind = RIO_WAIT_TIME, .at = at, .wakes = vm->machine.now});
+  rioV_begin_wait(vm, thread,
+                  (rio_trippoint){.kind = RIO_WAIT_TIME, .at = at, .wakes = vm->machine.now});
 }
 
-void rio_stop_thread(rio_vm *vm, int index) {
+void rioV_stop_thread(rio_vm *vm, int index) {
   rio_thread *thread = &vm->machine.threads[index];
-  rio_move_thread(vm, thread, RIO_NO_ADDRESS);
-  rio_set_state(vm, thread, RIO_THREAD_STOPPED);
+  rioV_move_thread(vm, thread, RIO_NO_ADDRESS);
+  rioV_set_state(vm, thread, RIO_THREAD_STOPPED);
 }
 
-void rio_stop_all(rio_vm *vm) {
-  for (int i = 0; i < rio_model_of(vm)->threads; i++) {
+void rioV_stop_all(rio_vm *vm) {
+  for (int i = 0; i < rioV_model_of(vm)->threads; i++) {
     vm->machine.threads[i].depth = 0;
-    rio_stop_thread(vm, i);
+    rioV_stop_thread(vm, i);
   }
 }
 
-void rio_jump(rio_vm *vm, rio_address target) { running_thread(vm)->pc = target; }
+void rioV_jump(rio_vm *vm, rio_address target) { running_thread(vm)->pc = target; }
 
-void rio_set_result(rio_vm *vm, rio_num result) { running_thread(vm)->result = result; }
+void rioV_set_result(rio_vm *vm, rio_num result) { running_thread(vm)->result = result; }
 
-void rio_set_reference(rio_vm *vm, rio_time reference) {
+void rioV_set_reference(rio_vm *vm, rio_time reference) {
   running_thread(vm)->reference = reference;
 }
 
-rio_local *rio_locals(const rio_vm *vm, const rio_thread *thread, int depth) {
+rio_local *rioV_locals(const rio_vm *vm, const rio_thread *thread, int depth) {
   RIO_ASSERT(vm->machine.locals && depth >= 0 && depth <= RIO_STACK_DEPTH);
   ptrdiff_t level = thread->index * (RIO_STACK_DEPTH + 1) + depth;
   return vm->machine.locals + level * RIO_LOCALS;
 }
 
-rio_error rio_push_call(rio_vm *vm, rio_address target) {
+rio_error rioV_push_call(rio_vm *vm, rio_address target) {
   rio_thread *thread = running_thread(vm);
   if (thread->depth == RIO_STACK_DEPTH)
-    return rio_fail(vm, RIO_E_STACK, "this call would be the 17th on the thread's stack");
+    return rioV_fail(vm, RIO_E_STACK, "this call would be the 17th on the thread's stack");
   RIO_ASSERT(thread->pc != RIO_NO_RETURN);
   thread->depth++;
   thread->returns[thread->depth] = thread->pc * (uint32_t)sizeof(rio_instruction);
@@ -98,95 +98,95 @@ rio_error rio_push_call(rio_vm *vm, rio_address target) {
  * reference leads straight to its first owner, so no chain of references forms. */
 static rio_local passed_local(const rio_call *call, const rio_instruction *argument,
                               const rio_local *callers) {
-  if (rio_kind_of(argument) == RIO_ARG_VARIABLE) return (rio_local){.variable = argument->a};
-  if (rio_kind_of(argument) == RIO_ARG_VALUE)
-    return (rio_local){.value = rio_word_of(rio_value_of(call, argument))};
-  if (rio_kind_of(argument) == RIO_ARG_TEXT) {
-    const char *text = rio_text_of(call, argument);
-    return (rio_local){.value = rio_word_of(rio_from_string(text, strlen(text))),
-                       .array = rio_name_of(text)};
+  if (rioK_kind_of(argument) == RIO_ARG_VARIABLE) return (rio_local){.variable = argument->a};
+  if (rioK_kind_of(argument) == RIO_ARG_VALUE)
+    return (rio_local){.value = rioV_word_of(rioV_value_of(call, argument))};
+  if (rioK_kind_of(argument) == RIO_ARG_TEXT) {
+    const char *text = rioV_text_of(call, argument);
+    return (rio_local){.value = rioV_word_of(rioC_from_string(text, strlen(text))),
+                       .array = rioC_name_of(text)};
   }
-  RIO_ASSERT(rio_kind_of(argument) == RIO_ARG_LOCAL && argument->a < RIO_LOCALS);
+  RIO_ASSERT(rioK_kind_of(argument) == RIO_ARG_LOCAL && argument->a < RIO_LOCALS);
   const rio_local *named = &callers[argument->a];
   if (named->local) return (rio_local){.local = named->local};
   return (rio_local){.local = (uint32_t)(named - call->vm->machine.locals) + 1};
 }
 
-rio_error rio_call_subroutine(const rio_call *call, rio_address target) {
+rio_error rioV_call_subroutine(const rio_call *call, rio_address target) {
   rio_vm *vm = call->vm;
-  rio_error error = rio_push_call(vm, target);
+  rio_error error = rioV_push_call(vm, target);
   if (error || !vm->machine.locals) return error;
-  rio_local *locals = rio_locals(vm, call->thread, call->thread->depth);
+  rio_local *locals = rioV_locals(vm, call->thread, call->thread->depth);
   memset(locals, 0, RIO_LOCALS * sizeof *locals);
   RIO_EACH_ARGUMENT (call, argument) {
-    int index = rio_position_of(argument) - RIO_FIRST_PASSED;
+    int index = rioK_position_of(argument) - RIO_FIRST_PASSED;
     RIO_ASSERT(index < RIO_LOCALS);
     if (index >= 0) locals[index] = passed_local(call, argument, locals - RIO_LOCALS);
   }
   return RIO_E_NONE;
 }
 
-void rio_drop_level(rio_vm *vm) {
+void rioV_drop_level(rio_vm *vm) {
   rio_thread *thread = running_thread(vm);
   if (thread->depth == 0) return;
-  if (rio_has_frame(thread, thread->depth)) rio_leave_routine(vm, false);
+  if (rioV_has_frame(thread, thread->depth)) rioV_leave_routine(vm, false);
   thread->depth--;
-  rio_abandon_statements(vm, thread, thread->depth);
+  rioV_abandon_statements(vm, thread, thread->depth);
 }
 
-void rio_redirect_return(rio_vm *vm, rio_address target) {
+void rioV_redirect_return(rio_vm *vm, rio_address target) {
   rio_thread *thread = running_thread(vm);
-  RIO_ASSERT(rio_has_frame(thread, thread->depth));
+  RIO_ASSERT(rioV_has_frame(thread, thread->depth));
   rio_frame *frame = &thread->frames[thread->depth];
   frame->resume = target;
   frame->progress = (rio_progress){0};
-  rio_abandon_statements(vm, thread, thread->depth - 1);
+  rioV_abandon_statements(vm, thread, thread->depth - 1);
 }
 
 /* A suspended statement always goes on, since it has not finished. A trippoint has: whether it is
  * waited out is the program's choice. */
 static void return_from_routine(rio_vm *vm, rio_thread *thread, bool resumes_trippoint) {
   const rio_frame *frame = &thread->frames[thread->depth];
-  rio_abandon_statements(vm, thread, thread->depth);
+  rioV_abandon_statements(vm, thread, thread->depth);
   thread->depth--;
   thread->pc = frame->resume;
   thread->progress = frame->progress;
   bool was_in_trippoint =
       frame->trippoint.kind != RIO_WAIT_NONE && frame->trippoint.kind != RIO_WAIT_DEVICE;
   if (thread->pc == RIO_NO_ADDRESS)
-    rio_stop_thread(vm, thread->index);
+    rioV_stop_thread(vm, thread->index);
   else if (thread->progress.stage == RIO_STAGE_AWAITING)
-    rio_wait_for_device(vm, thread, RIO_FOREVER);
+    rioV_wait_for_device(vm, thread, RIO_FOREVER);
   else if (resumes_trippoint && was_in_trippoint)
-    rio_begin_wait(vm, thread, frame->trippoint);
+    rioV_begin_wait(vm, thread, frame->trippoint);
 }
 
-void rio_return(rio_vm *vm, bool resumes_trippoint, bool rearms) {
+void rioV_return(rio_vm *vm, bool resumes_trippoint, bool rearms) {
   rio_thread *thread = running_thread(vm);
   vm->running.turn_is_over = true;
   if (thread->depth == 0) {
-    rio_stop_thread(vm, thread->index);
-  } else if (rio_has_frame(thread, thread->depth)) {
-    rio_leave_routine(vm, rearms);
+    rioV_stop_thread(vm, thread->index);
+  } else if (rioV_has_frame(thread, thread->depth)) {
+    rioV_leave_routine(vm, rearms);
     return_from_routine(vm, thread, resumes_trippoint);
   } else {
-    thread->pc = rio_return_address(thread, thread->depth);
+    thread->pc = rioV_return_address(thread, thread->depth);
     thread->depth--;
   }
 }
 
 /* An instruction of the statement that began a level, or RIO_NO_ADDRESS. */
 static rio_address caller_at(const rio_thread *thread, int depth) {
-  if (!rio_has_frame(thread, depth)) return rio_return_address(thread, depth) - 1;
+  if (!rioV_has_frame(thread, depth)) return rioV_return_address(thread, depth) - 1;
   const rio_frame *frame = &thread->frames[depth];
   return frame->trippoint.kind != RIO_WAIT_NONE ? frame->trippoint.at : frame->resume;
 }
 
-int rio_find_callers(const rio_vm *vm, const rio_thread *thread, rio_place *callers) {
+int rioV_find_callers(const rio_vm *vm, const rio_thread *thread, rio_place *callers) {
   int count = 0;
   for (int depth = thread->depth; depth > 0; depth--) {
     rio_address caller = caller_at(thread, depth);
-    if (caller != RIO_NO_ADDRESS) callers[count++] = rio_place_of(&vm->program, caller);
+    if (caller != RIO_NO_ADDRESS) callers[count++] = rioV_place_of(&vm->program, caller);
   }
   return count;
 }

@@ -20,37 +20,37 @@ static bool has_come(const rio_vm *vm, const rio_thread *thread, const rio_tripp
   return trippoint->wakes <= vm->machine.now || thread->progress.stage == RIO_STAGE_ANSWERED;
 }
 
-void rio_begin_wait(rio_vm *vm, rio_thread *thread, rio_trippoint trippoint) {
+void rioV_begin_wait(rio_vm *vm, rio_thread *thread, rio_trippoint trippoint) {
   RIO_ASSERT(trippoint.kind != RIO_WAIT_NONE);
   if (thread == vm->running.thread) vm->running.turn_is_over = true;
-  if (trippoint.wakes != RIO_FOREVER) rio_note_effect(vm); /* it is held against the clock */
+  if (trippoint.wakes != RIO_FOREVER) rioV_note_effect(vm); /* it is held against the clock */
   if (trippoint.kind == RIO_WAIT_TIME) trippoint.wakes += next_jitter(vm);
   if (has_come(vm, thread, &trippoint)) return;
   thread->trippoint = trippoint;
-  rio_set_state(vm, thread, RIO_THREAD_WAITING);
+  rioV_set_state(vm, thread, RIO_THREAD_WAITING);
 }
 
-void rio_wait_for(rio_vm *vm, rio_trippoint trippoint) {
+void rioV_wait_for(rio_vm *vm, rio_trippoint trippoint) {
   RIO_ASSERT(vm->running.thread);
-  trippoint.at = rio_running_address(vm);
-  rio_begin_wait(vm, vm->running.thread, trippoint);
+  trippoint.at = rioV_running_address(vm);
+  rioV_begin_wait(vm, vm->running.thread, trippoint);
 }
 
 /* A wait for a time has had its jitter already. Any other turns into one for that long. */
 static void end_wait(rio_vm *vm, rio_thread *thread) {
   RIO_ASSERT(thread->state == RIO_THREAD_WAITING);
   rio_time delay = thread->trippoint.kind == RIO_WAIT_TIME ? 0 : next_jitter(vm);
-  rio_idle_break(vm);
+  rioV_idle_break(vm);
   if (delay == 0) {
-    rio_set_state(vm, thread, RIO_THREAD_RUNNING);
+    rioV_set_state(vm, thread, RIO_THREAD_RUNNING);
     return;
   }
   thread->trippoint = (rio_trippoint){
       .kind = RIO_WAIT_TIME, .at = thread->trippoint.at, .wakes = vm->machine.now + delay};
-  rio_disturb(vm);
+  rioV_disturb(vm);
 }
 
-void rio_wake(rio_vm *vm, int index, rio_error failure) {
+void rioV_wake(rio_vm *vm, int index, rio_error failure) {
   rio_thread *thread = &vm->machine.threads[index];
   RIO_ASSERT(!vm->running.thread && thread->state == RIO_THREAD_WAITING);
   if (!failure) {
@@ -61,11 +61,11 @@ void rio_wake(rio_vm *vm, int index, rio_error failure) {
   rio_address address = thread->trippoint.at;
   thread->trippoint = (rio_trippoint){.at = address};
   vm->running.thread = thread;
-  rio_raise(vm, address, failure);
+  rioV_raise(vm, address, failure);
   vm->running.thread = NULL;
 }
 
-void rio_attend_waits(rio_vm *vm) {
+void rioV_attend_waits(rio_vm *vm) {
   rio_thread *thread = vm->machine.threads;
   for (unsigned live = vm->machine.live; live; live >>= 1, thread++) {
     if (thread->state == RIO_THREAD_WAITING && has_come(vm, thread, &thread->trippoint))

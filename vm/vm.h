@@ -94,59 +94,59 @@ struct rio_vm {
   const char *terminal_text; /* that command while it runs, or NULL */
 };
 
-_Static_assert(offsetof(rio_vm, common) == 0, "rio_common_of casts the one to the other");
+_Static_assert(offsetof(rio_vm, common) == 0, "rioV_common_of casts the one to the other");
 
-static inline rio_word *rio_slots(const rio_vm *vm) { return vm->machine.symbols.slots.items; }
+static inline rio_word *rioV_slots(const rio_vm *vm) { return vm->machine.symbols.slots.items; }
 
 /* Something has changed that may wake, stop or interrupt a thread. */
-static inline void rio_disturb(rio_vm *vm) { vm->cache.disturbed = true; }
+static inline void rioV_disturb(rio_vm *vm) { vm->cache.disturbed = true; }
 
 /* Something outside the running threads' loop has acted, so that the loop may not repeat. */
-static inline void rio_idle_break(rio_vm *vm) { vm->cache.idle.is_broken = true; }
+static inline void rioV_idle_break(rio_vm *vm) { vm->cache.idle.is_broken = true; }
 
 /* The running thread has done, or learned, what the machine does not record. */
-static inline void rio_note_effect(rio_vm *vm) {
-  if (vm->running.thread) rio_idle_break(vm);
+static inline void rioV_note_effect(rio_vm *vm) {
+  if (vm->running.thread) rioV_idle_break(vm);
 }
 
 /* What is about to run may change more than variables and the threads' places. */
-static inline void rio_idle_widen(rio_vm *vm) {
+static inline void rioV_idle_widen(rio_vm *vm) {
   const rio_idle *idle = &vm->cache.idle;
   if (RIO_UNLIKELY(idle->phase == RIO_PROBING) && !idle->has_rest && vm->running.thread)
-    rio_idle_take_rest(vm);
+    rioV_idle_take_rest(vm);
 }
 
-static inline void rio_begin_execution(rio_vm *vm, rio_thread *thread) {
+static inline void rioV_begin_execution(rio_vm *vm, rio_thread *thread) {
   vm->running.thread = thread;
   vm->running.progress = &thread->progress;
   vm->running.code = &vm->program.code;
   vm->running.turn_is_over = false;
 }
 
-static inline void rio_end_execution(rio_vm *vm) {
+static inline void rioV_end_execution(rio_vm *vm) {
   vm->running.thread = NULL;
   vm->running.progress = NULL;
   vm->running.held = NULL;
 }
 
-static inline rio_address rio_running_address(const rio_vm *vm) {
+static inline rio_address rioV_running_address(const rio_vm *vm) {
   return (rio_address)(vm->running.instruction - vm->running.code->instructions.items);
 }
 
 /* ---- host.c ---- */
 
-bool rio_hears_outputs(const rio_vm *vm);
+bool rioV_hears_outputs(const rio_vm *vm);
 
 /* Calls a host's command or function. */
-rio_error rio_call_host(rio_vm *vm, const rio_extension *extension, const rio_num *arguments,
-                        int count, rio_num *result);
+rio_error rioV_call_host(rio_vm *vm, const rio_extension *extension, const rio_num *arguments,
+                         int count, rio_num *result);
 
 /* ---- install.c ---- */
 
 /* Gives a zeroed controller, whose `common` and `host` are filled in, a machine and an empty
- * program. Whatever the result, rio_release_vm frees all that the VM holds. */
-rio_status rio_furnish_vm(rio_vm *vm, const rio_library *library, uint32_t jitter_seed);
-void rio_release_vm(rio_vm *vm);
+ * program. Whatever the result, rioV_release_vm frees all that the VM holds. */
+rio_status rioV_furnish_vm(rio_vm *vm, const rio_library *library, uint32_t jitter_seed);
+void rioV_release_vm(rio_vm *vm);
 
 /* What a controller keeps beside a program, sized to suit it. */
 typedef struct rio_fittings {
@@ -156,91 +156,91 @@ typedef struct rio_fittings {
 } rio_fittings;
 
 /* Makes the rest for `fittings->program`, whose code names so many arrays. */
-bool rio_fit_program(rio_heap *heap, rio_fittings *fittings, uint32_t arrays);
-void rio_release_fittings(rio_heap *heap, rio_fittings *fittings);
+bool rioV_fit_program(rio_heap *heap, rio_fittings *fittings, uint32_t arrays);
+void rioV_release_fittings(rio_heap *heap, rio_fittings *fittings);
 
 /* Frees the old program and takes over the fittings. The caller mends the machine. */
-void rio_adopt_program(rio_vm *vm, const rio_fittings *fittings);
+void rioV_adopt_program(rio_vm *vm, const rio_fittings *fittings);
 
 /* Forgets all that the cache knows of the machine. */
-void rio_drop_cache(rio_vm *vm);
+void rioV_drop_cache(rio_vm *vm);
 
 /* ---- scheduler.c ---- */
 
 /* See rio_run_until and rio_next_event. */
-rio_status rio_run(rio_vm *vm, rio_time until, uint64_t budget);
-rio_time rio_next_work(const rio_vm *vm);
+rio_status rioV_run(rio_vm *vm, rio_time until, uint64_t budget);
+rio_time rioV_next_work(const rio_vm *vm);
 
 /* The running thread whose turn comes next, or -1. */
-int rio_next_thread(const rio_vm *vm);
+int rioV_next_thread(const rio_vm *vm);
 
 /* When the first timer fires, or RIO_FOREVER. */
-rio_time rio_first_timer(const rio_vm *vm);
+rio_time rioV_first_timer(const rio_vm *vm);
 
 /* ---- thread.c, routines.c, trippoint.c ---- */
 
-void rio_set_state(rio_vm *vm, rio_thread *thread, rio_thread_state state);
+void rioV_set_state(rio_vm *vm, rio_thread *thread, rio_thread_state state);
 
 /* Sends a thread elsewhere, giving up the statement that it may be suspended in. */
-void rio_move_thread(rio_vm *vm, rio_thread *thread, rio_address address);
+void rioV_move_thread(rio_vm *vm, rio_thread *thread, rio_address address);
 
 /* Calls a subroutine, which returns to where the running thread is now. */
-rio_error rio_push_call(rio_vm *vm, rio_address target);
+rio_error rioV_push_call(rio_vm *vm, rio_address target);
 
 /* The eight locals of one level of a thread. */
-rio_local *rio_locals(const rio_vm *vm, const rio_thread *thread, int depth);
+rio_local *rioV_locals(const rio_vm *vm, const rio_thread *thread, int depth);
 
 /* Fills `callers`, innermost first, and gives their number. */
-int rio_find_callers(const rio_vm *vm, const rio_thread *thread, rio_place *callers);
+int rioV_find_callers(const rio_vm *vm, const rio_thread *thread, rio_place *callers);
 
 /* Breaks in on a thread, or starts it. False if its stack is full. */
-bool rio_enter_routine(rio_vm *vm, rio_thread *thread, rio_routine_id id);
+bool rioV_enter_routine(rio_vm *vm, rio_thread *thread, rio_routine_id id);
 
 /* The running thread is leaving the routine at the top of its stack. */
-void rio_leave_routine(rio_vm *vm, bool rearms);
+void rioV_leave_routine(rio_vm *vm, bool rearms);
 
 /* Whether a routine is raised that stays so, and that starts its thread. */
-bool rio_routine_will_restart(const rio_vm *vm);
+bool rioV_routine_will_restart(const rio_vm *vm);
 
 /* Lowers the routines that belong with the old program. */
-void rio_lower_routines(rio_vm *vm);
+void rioV_lower_routines(rio_vm *vm);
 
 /* Each is called between lines: to wake the threads whose waits are over, and then to enter the
  * routines that are due. */
-void rio_attend_waits(rio_vm *vm);
-void rio_attend_routines(rio_vm *vm);
+void rioV_attend_waits(rio_vm *vm);
+void rioV_attend_routines(rio_vm *vm);
 
 /* Makes any thread wait, unless what it waits for is already so. */
-void rio_begin_wait(rio_vm *vm, rio_thread *thread, rio_trippoint trippoint);
+void rioV_begin_wait(rio_vm *vm, rio_thread *thread, rio_trippoint trippoint);
 
 /* ---- fault.c ---- */
 
-rio_error rio_fail_finding(rio_vm *vm, const rio_finding *finding);
-rio_error rio_fail_operator(rio_vm *vm, rio_operator op);
-rio_error rio_fail_unset(rio_vm *vm, rio_name name);
+rio_error rioV_fail_finding(rio_vm *vm, const rio_finding *finding);
+rio_error rioV_fail_operator(rio_vm *vm, rio_operator op);
+rio_error rioV_fail_unset(rio_vm *vm, rio_name name);
 
 /* Puts the caret of the failure just noted under a name in the statement. */
-rio_error rio_blame(rio_vm *vm, rio_error code, rio_name name);
+rio_error rioV_blame(rio_vm *vm, rio_error code, rio_name name);
 
 /* Makes a finding the last error. The diagnostic has copies of all its texts. */
-rio_diagnostic *rio_keep_error(rio_vm *vm, const rio_finding *finding, rio_place place);
+rio_diagnostic *rioV_keep_error(rio_vm *vm, const rio_finding *finding, rio_place place);
 
 /* Forgets the last error, and that a run has yet to report it. */
-void rio_forget_error(rio_vm *vm);
+void rioV_forget_error(rio_vm *vm);
 
 /* Deals with the failure of the running thread's statement, which holds this address. */
-void rio_raise(rio_vm *vm, rio_address address, rio_error code);
+void rioV_raise(rio_vm *vm, rio_address address, rio_error code);
 
 /* The running instruction's result has wrapped. */
-void rio_warn_overflow(rio_vm *vm);
+void rioV_warn_overflow(rio_vm *vm);
 
 /* ---- interpreter/, compiler/ ---- */
 
 /* Works out an expression on its tree, with no effect on the controller. `tell` may be NULL. */
-rio_error rio_evaluate_text(rio_vm *vm, const char *text, rio_num *value,
-                            void (*tell)(void *user, const rio_step *step), void *user);
+rio_error rioV_evaluate_text(rio_vm *vm, const char *text, rio_num *value,
+                             void (*tell)(void *user, const rio_step *step), void *user);
 
 /* Writes the bytecode of the program lines from `first` up to `end`. */
-void rio_write_code(const rio_vm *vm, uint32_t first, uint32_t end, rio_writer *write, void *user);
+void rioK_write_code(const rio_vm *vm, uint32_t first, uint32_t end, rio_writer *write, void *user);
 
 #endif

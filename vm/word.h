@@ -14,46 +14,46 @@ typedef int64_t rio_word;
 /* No number has any of the low 16 bits, so these can say why a slot holds none. */
 enum { RIO_WORD_UNSET = 1, RIO_WORD_STALE, RIO_WORD_MISSING };
 
-RIO_INLINE bool rio_is_number(rio_word word) { return (word & RIO_FRACTION) == 0; }
-RIO_INLINE rio_word rio_word_of(rio_num number) { return (rio_word)((uint64_t)number << 16); }
-RIO_INLINE rio_num rio_number_of(rio_word word) { return word >> 16; }
+RIO_INLINE bool rioV_is_number(rio_word word) { return (word & RIO_FRACTION) == 0; }
+RIO_INLINE rio_word rioV_word_of(rio_num number) { return (rio_word)((uint64_t)number << 16); }
+RIO_INLINE rio_num rioV_number_of(rio_word word) { return word >> 16; }
 
 /* A negative index comes out too large for any array. */
-RIO_INLINE uint32_t rio_index_of(rio_word word) { return (uint32_t)((uint64_t)word >> 32); }
+RIO_INLINE uint32_t rioV_index_of(rio_word word) { return (uint32_t)((uint64_t)word >> 32); }
 
 /* These three leave the wrapped result, and say whether it overflowed. A product's low 16 bits are
  * still to be cleared. */
 #if RIO_GNU
 
-RIO_INLINE bool rio_word_add(rio_word a, rio_word b, rio_word *result) {
+RIO_INLINE bool rioV_word_add(rio_word a, rio_word b, rio_word *result) {
   return __builtin_add_overflow(a, b, result);
 }
 
-RIO_INLINE bool rio_word_subtract(rio_word a, rio_word b, rio_word *result) {
+RIO_INLINE bool rioV_word_subtract(rio_word a, rio_word b, rio_word *result) {
   return __builtin_sub_overflow(a, b, result);
 }
 
-RIO_INLINE bool rio_word_multiply(rio_word a, rio_word b, rio_word *result) {
+RIO_INLINE bool rioV_word_multiply(rio_word a, rio_word b, rio_word *result) {
   return __builtin_mul_overflow(a >> 16, b >> 16, result);
 }
 
 #else
 
-RIO_INLINE bool rio_word_apply(rio_operator op, rio_word a, rio_word b, rio_word *result) {
-  rio_result plain = rio_apply(op, rio_number_of(a), rio_number_of(b));
-  *result = rio_word_of(plain.value);
+RIO_INLINE bool rioV_word_apply(rio_operator op, rio_word a, rio_word b, rio_word *result) {
+  rio_result plain = rioC_apply(op, rioV_number_of(a), rioV_number_of(b));
+  *result = rioV_word_of(plain.value);
   return plain.overflowed;
 }
 
-#define rio_word_add(a, b, result) rio_word_apply(RIO_ADD, a, b, result)
-#define rio_word_subtract(a, b, result) rio_word_apply(RIO_SUB, a, b, result)
-#define rio_word_multiply(a, b, result) rio_word_apply(RIO_MUL, a, b, result)
+#define rioV_word_add(a, b, result) rioV_word_apply(RIO_ADD, a, b, result)
+#define rioV_word_subtract(a, b, result) rioV_word_apply(RIO_SUB, a, b, result)
+#define rioV_word_multiply(a, b, result) rioV_word_apply(RIO_MUL, a, b, result)
 
 #endif
 
 /* Division by a constant from 2 up is a multiplication by this. Its low six bits hold the shift
  * that follows; a number's 48 bits leave that much precision to spare. */
-static inline int64_t rio_reciprocal(int64_t divisor) {
+static inline int64_t rioV_reciprocal(int64_t divisor) {
   int bits = 0;
   while (divisor >> (bits + 1)) bits++;
   int64_t quotient = 0, remainder = 1;
@@ -66,14 +66,14 @@ static inline int64_t rio_reciprocal(int64_t divisor) {
 }
 
 /* The word's number, as a count of 1/65536ths, over the divisor and toward zero. */
-RIO_INLINE int64_t rio_quotient(rio_word word, int64_t divisor, int64_t reciprocal) {
+RIO_INLINE int64_t rioV_quotient(rio_word word, int64_t divisor, int64_t reciprocal) {
 #if RIO_GNU && defined(__SIZEOF_INT128__)
   (void)divisor;
   int64_t high = (int64_t)(__extension__((__int128)word * reciprocal) >> 64);
   return (high >> (reciprocal & 63)) + (word < 0);
 #else
   (void)reciprocal;
-  return rio_number_of(word) / divisor;
+  return rioV_number_of(word) / divisor;
 #endif
 }
 

@@ -4,24 +4,24 @@
 #include "check/rules/rules.h"
 
 /* Looks for an IF in any case, alone or as the end of a word such as ENDIF, ELSEIF or ELIF. */
-void rio_doubt_blocks(rio_checker *c, const char *statement) {
-  rio_text upper = rio_in_capitals(rio_code_of(statement).text, strlen(statement));
+void rioA_doubt_blocks(rio_checker *c, const char *statement) {
+  rio_text upper = rioA_in_capitals(rioA_code_of(statement).text, strlen(statement));
   /* The statement's own IF or ENDIF has been counted, though it is at fault. */
   const char *rest = upper.text;
   if (c->statement->command == RIO_CMD_IF) rest += strlen("IF");
   if (c->statement->command == RIO_CMD_ENDIF) rest += strlen("ENDIF");
   for (const char *at = strstr(rest, "IF"); at; at = strstr(at + 1, "IF")) {
-    bool starts_word = at == rest || !rio_is_word(at[-1]) || strchr("DELS", at[-1]);
-    if (starts_word && !rio_is_upper(at[2])) c->blocks_unsure = true;
+    bool starts_word = at == rest || !rioL_is_word(at[-1]) || strchr("DELS", at[-1]);
+    if (starts_word && !rioL_is_upper(at[2])) c->blocks_unsure = true;
   }
 }
 
 /* `is_chained` says that an `ELSE;IF` comes after this IF, which is then the likely cause. */
 static void report_unclosed(rio_checker *c, bool is_chained) {
-  rio_flag(c, RIO_RULE_MISSING_ENDIF, RIO_E_NO_ENDIF, c->statement->span,
-           is_chained ? "an IF after an ELSE needs an ENDIF of its own: end with `ENDIF;ENDIF`"
-                      : "close the block with ENDIF, even if it is all on one line",
-           "this IF has no ENDIF");
+  rioA_flag(c, RIO_RULE_MISSING_ENDIF, RIO_E_NO_ENDIF, c->statement->span,
+            is_chained ? "an IF after an ELSE needs an ENDIF of its own: end with `ENDIF;ENDIF`"
+                       : "close the block with ENDIF, even if it is all on one line",
+            "this IF has no ENDIF");
 }
 
 /* `depth` is the number of blocks that are open at this ELSE. */
@@ -30,17 +30,17 @@ static void judge_else(rio_checker *c, int depth) {
   uint32_t partner = c->statement->partner;
   if (depth == 0) {
     c->blocks_unsure = true;
-    rio_flag(c, RIO_RULE_STRAY_ENDIF, RIO_E_NONE, c->statement->span,
-             "look for an ENDIF too many above it",
-             "this ELSE belongs to no IF, so what follows it is skipped");
+    rioA_flag(c, RIO_RULE_STRAY_ENDIF, RIO_E_NONE, c->statement->span,
+              "look for an ENDIF too many above it",
+              "this ELSE belongs to no IF, so what follows it is skipped");
   } else if (partner != RIO_ABSENT && all[partner].command == RIO_CMD_ELSE) {
     c->statement = &all[partner];
-    rio_flag(c, RIO_RULE_STRAY_ENDIF, RIO_E_NONE, c->statement->span,
-             "look for a missing IF or ENDIF above it", "this IF block already has an ELSE");
+    rioA_flag(c, RIO_RULE_STRAY_ENDIF, RIO_E_NONE, c->statement->span,
+              "look for a missing IF or ENDIF above it", "this IF block already has an ELSE");
   }
 }
 
-void rio_judge_blocks(rio_checker *c) {
+void rioA_judge_blocks(rio_checker *c) {
   const rio_statement *all = c->tree.statements.items;
   uint32_t count = c->tree.statements.count, last_chain = 0;
   if (c->blocks_unsure) return;
@@ -59,9 +59,9 @@ void rio_judge_blocks(rio_checker *c) {
     } else if (all[i].command == RIO_CMD_ENDIF && depth > 0) {
       depth--;
     } else if (all[i].command == RIO_CMD_ENDIF) {
-      rio_flag(c, RIO_RULE_STRAY_ENDIF, RIO_E_NONE, all[i].span,
-               "delete it, or look for a block above that is closed too soon",
-               "this ENDIF closes nothing");
+      rioA_flag(c, RIO_RULE_STRAY_ENDIF, RIO_E_NONE, all[i].span,
+                "delete it, or look for a block above that is closed too soon",
+                "this ENDIF closes nothing");
     }
   }
 }

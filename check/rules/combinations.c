@@ -9,12 +9,12 @@ enum { SSI = 1, BISS = 2 };    /* SE's types of encoder */
 enum { WHOLE_STATEMENT = -1 }; /* in place of a field's position */
 
 static const rio_node *field(const rio_checker *c, int position) {
-  return rio_field_at(c->statement, position);
+  return rioP_field_at(c->statement, position);
 }
 
 /* Whether the field is there, and is a constant. */
 static bool is_known(const rio_checker *c, int position, int32_t *value) {
-  return field(c, position) && rio_known_field(c, c->statement, position, 0, value);
+  return field(c, position) && rioA_known_field(c, c->statement, position, 0, value);
 }
 
 static bool asks(const rio_checker *c) {
@@ -36,15 +36,15 @@ static rio_rule_id rule_for(rio_error code) {
 /* Points at a field, or at the statement if there is no such field. */
 static void refuse(rio_checker *c, rio_error code, int position, const char *message) {
   rio_span span = field(c, position) ? field(c, position)->span : c->statement->span;
-  rio_flag(c, rule_for(code), code, span, NULL, "%s", message);
+  rioA_flag(c, rule_for(code), code, span, NULL, "%s", message);
 }
 
 /* Says what this model lacks, and names another that has it. The field must be there. */
 static void refuse_for_model(rio_checker *c, rio_error code, int position, const char *lack,
                              const char *other) {
-  rio_flag(c, RIO_RULE_MODEL, code, field(c, position)->span,
-           rio_say("the %s takes this: --model %s", other, other).text, "the %s has no %s",
-           c->model->name, lack);
+  rioA_flag(c, RIO_RULE_MODEL, code, field(c, position)->span,
+            rioA_say("the %s takes this: --model %s", other, other).text, "the %s has no %s",
+            c->model->name, lack);
 }
 
 /* IA, SM, MA and IH. Returns whether the statement has an address with nothing wrong in it. */
@@ -68,7 +68,7 @@ static void judge_handle(rio_checker *c) {
   bool only_closes = c->statement->letters & (RIO_LETTER('S') | RIO_LETTER('T'));
   int32_t protocol, byte;
   int position = only_closes && !field(c, PROTOCOL_FIELD) ? 0 : PROTOCOL_FIELD;
-  if (!rio_known_field(c, c->statement, position, RIO_TCP, &protocol) || protocol < 0) return;
+  if (!rioA_known_field(c, c->statement, position, RIO_TCP, &protocol) || protocol < 0) return;
   if (only_closes) {
     refuse(c, RIO_E_OPERAND, WHOLE_STATEMENT, "S and T are only for closing, as in IHT=>-3");
     return;
@@ -76,7 +76,7 @@ static void judge_handle(rio_checker *c) {
   if (!judge_address(c, true)) return;
   bool is_zero = true;
   for (int i = 0; i < ADDRESS_BYTES; i++)
-    is_zero = is_zero && rio_known_field(c, c->statement, i, 0, &byte) && byte == 0;
+    is_zero = is_zero && rioA_known_field(c, c->statement, i, 0, &byte) && byte == 0;
   if (protocol == 0)
     refuse(c, RIO_E_RANGE, PROTOCOL_FIELD, "the protocol is 1 for UDP or 2 for TCP");
   else if (is_zero)
@@ -121,9 +121,9 @@ static void judge_modbus(rio_checker *c) {
   if (!wanted) refuse(c, RIO_E_MODBUS_FUNCTION, 1, "MB has functions 1 to 7, 15 to 17, and -1");
   for (int position = 2; wanted && *wanted; position++, wanted++) {
     const rio_node *node = field(c, position);
-    if (node && rio_is_expression(node) == (*wanted == 'n')) continue;
-    rio_text message = rio_say("function %d needs %s as field %d", (int)function,
-                               *wanted == 'n' ? "a number" : "an array", position + 1);
+    if (node && rioP_is_expression(node) == (*wanted == 'n')) continue;
+    rio_text message = rioA_say("function %d needs %s as field %d", (int)function,
+                                *wanted == 'n' ? "a number" : "an array", position + 1);
     refuse(c, node ? RIO_E_OPERAND : RIO_E_FIELDS, position, message.text);
     return;
   }
@@ -138,7 +138,7 @@ static void judge_range_choice(rio_checker *c) {
   }
   int32_t input, mode;
   if (c->statement->command != RIO_CMD_AQ || !is_known(c, 1, &mode)) return;
-  bool has_ranges = rio_has(c->model, RIO_HAS_AQ_RANGES);
+  bool has_ranges = rioC_has(c->model, RIO_HAS_AQ_RANGES);
   bool is_differential = has_ranges ? mode < 0 : mode == 1;
   if (has_ranges && mode == 0)
     refuse(c, RIO_E_RANGE, 1, "the modes of this model are 1 to 4, and -1 to -4");
@@ -150,9 +150,9 @@ static void judge_range_choice(rio_checker *c) {
 static void judge_fixed_output(rio_checker *c) {
   int32_t point;
   rio_result volts;
-  if (rio_is_dmc(c->model) || rio_has(c->model, RIO_HAS_DQ_RANGES)) return;
+  if (rioC_is_dmc(c->model) || rioC_has(c->model, RIO_HAS_DQ_RANGES)) return;
   if (!is_known(c, 0, &point) || point >= RIO_MODBUS_HANDLE) return;
-  if (!rio_constant(c->model, field(c, 1), &volts)) return;
+  if (!rioP_constant(c->model, field(c, 1), &volts)) return;
   if (volts.value < 0 || volts.value > RIO_NUM(5))
     refuse_for_model(c, RIO_E_RANGE, 1, "analog output outside 0 to 5 V", RIO_DEFAULT_MODEL);
 }
@@ -168,18 +168,18 @@ static void judge_loop_outputs(rio_checker *c) {
 static void judge_encoder(rio_checker *c) {
   int32_t type;
   if (!is_known(c, 1, &type)) return;
-  if (type == SSI && !rio_has(c->model, RIO_HAS_SSI))
+  if (type == SSI && !rioC_has(c->model, RIO_HAS_SSI))
     refuse_for_model(c, RIO_E_NO_ENCODER, 1, "SSI option", RIO_DEFAULT_MODEL "-SSI");
-  if (type == BISS && !rio_has(c->model, RIO_HAS_BISS))
+  if (type == BISS && !rioC_has(c->model, RIO_HAS_BISS))
     refuse_for_model(c, RIO_E_NO_ENCODER, 1, "BiSS option", RIO_DEFAULT_MODEL "-BISS");
 }
 
 /* `VF 10.4` is one number, whose first decimal is the count of decimals. */
 static void judge_default_format(rio_checker *c) {
   rio_result format;
-  if (!field(c, 0) || field(c, 1) || !rio_constant(c->model, field(c, 0), &format)) return;
-  rio_num fraction = (rio_num)rio_magnitude(format.value) & RIO_FRACTION;
-  if (rio_divide_nearest(fraction * 10, RIO_NUM_ONE) > RIO_MOST_DECIMALS)
+  if (!field(c, 0) || field(c, 1) || !rioP_constant(c->model, field(c, 0), &format)) return;
+  rio_num fraction = (rio_num)rioC_magnitude(format.value) & RIO_FRACTION;
+  if (rioC_divide_nearest(fraction * 10, RIO_NUM_ONE) > RIO_MOST_DECIMALS)
     refuse(c, RIO_E_RANGE, 0, "VF takes up to 4 decimals");
 }
 
@@ -187,7 +187,7 @@ static void judge_default_format(rio_checker *c) {
 static void judge_stretch(rio_checker *c) {
   RIO_ASSERT(field(c, 0) && field(c, 0)->kind == RIO_NODE_ARRAY);
   int32_t first = 0, last;
-  uint32_t length = rio_known_length(c, field(c, 0)->name);
+  uint32_t length = rioA_known_length(c, field(c, 0)->name);
   bool has_first = is_known(c, 1, &first), has_last = is_known(c, 2, &last);
   if ((has_first && (uint32_t)first >= length) || (has_last && (uint32_t)last >= length))
     refuse(c, RIO_E_INDEX, has_last ? 2 : 1, "this stretch goes past the end of the array");
@@ -195,7 +195,7 @@ static void judge_stretch(rio_checker *c) {
     refuse(c, RIO_E_INDEX, 2, "this stretch ends before it starts");
 }
 
-void rio_judge_combination(rio_checker *c) {
+void rioA_judge_combination(rio_checker *c) {
   int32_t value;
   switch (c->statement->command) {
   case RIO_CMD_IA:

@@ -20,22 +20,23 @@ static bool name_a_model(rio_checker *c, account *a) {
   const char *text = a->statement.text;
   rio_text name;
   bool is_found = false;
-  if (!rio_is_dmc(c->model))
-    is_found = rio_other_model(c, RIO_HAS_RIO_DIALECT, rio_model_parses, text, &name);
-  if (!is_found) is_found = rio_other_model(c, RIO_HAS_DMC_DIALECT, rio_model_parses, text, &name);
+  if (!rioC_is_dmc(c->model))
+    is_found = rioA_other_model(c, RIO_HAS_RIO_DIALECT, rioA_model_parses, text, &name);
+  if (!is_found)
+    is_found = rioA_other_model(c, RIO_HAS_DMC_DIALECT, rioA_model_parses, text, &name);
   if (!is_found) return false;
-  rio_add(&a->fix, "%sthe %s takes this: --model %s", *a->fix.text ? " Or " : "", name.text,
-          name.text);
+  rioA_add(&a->fix, "%sthe %s takes this: --model %s", *a->fix.text ? " Or " : "", name.text,
+           name.text);
   return true;
 }
 
 /* NO is never offered, since it would make anything parse. */
 static bool try_mnemonic(rio_checker *c, account *a, const char *name) {
-  unsigned id = rio_find_command(c->language, name);
+  unsigned id = rioC_find_command(c->language, name);
   if (id == RIO_NO_COMMAND || id == RIO_CMD_NO) return false;
-  rio_text meant = rio_say("%.2s%s", name, a->statement.text + 2);
-  if (!rio_parses(c, c->language, meant.text)) return false;
-  a->fix = rio_say("did you mean `%s`?", meant.text);
+  rio_text meant = rioA_say("%.2s%s", name, a->statement.text + 2);
+  if (!rioA_parses(c, c->language, meant.text)) return false;
+  a->fix = rioA_say("did you mean `%s`?", meant.text);
   return true;
 }
 
@@ -44,12 +45,12 @@ static bool guess_mnemonic(rio_checker *c, account *a) {
   /* The commonest commands, two letters each, are tried before the table. */
   static const char likeliest[] = "JPWTSBCBMGIFJSXQOBAODMATAIHXEN";
   const char *typed = a->statement.text;
-  if (!rio_is_upper(typed[0]) || !typed[1] || rio_is_lower(typed[1])) return false;
+  if (!rioL_is_upper(typed[0]) || !typed[1] || rioL_is_lower(typed[1])) return false;
   if (try_mnemonic(c, a, (const char[]){typed[1], typed[0], '\0'})) return true;
   size_t common = strlen(likeliest) / 2;
-  for (size_t i = 0; i < common + rio_command_count(); i++) {
+  for (size_t i = 0; i < common + rioC_command_count(); i++) {
     const char *name =
-        i < common ? likeliest + 2 * i : rio_command_row_of((unsigned)(i - common))->help.name;
+        i < common ? likeliest + 2 * i : rioC_command_row_of((unsigned)(i - common))->help.name;
     bool shares_one_letter = (name[0] == typed[0]) != (name[1] == typed[1]);
     if (shares_one_letter && try_mnemonic(c, a, name)) return true;
   }
@@ -57,100 +58,102 @@ static bool guess_mnemonic(rio_checker *c, account *a) {
 }
 
 static bool is_mnemonic(const char *text) {
-  return rio_is_upper(text[0]) && (rio_is_upper(text[1]) || rio_is_digit(text[1]));
+  return rioL_is_upper(text[0]) && (rioL_is_upper(text[1]) || rioL_is_digit(text[1]));
 }
 
 static void blame_firmware(account *a, const char *thing, int length) {
   a->finding.rule = RIO_RULE_FIRMWARE_COMMAND;
   a->finding.code = RIO_E_NONE;
-  a->message = rio_say("riovm does not know the %s `%.*s`, though special firmware may add it",
-                       thing, length, a->culprit.text);
+  a->message = rioA_say("riovm does not know the %s `%.*s`, though special firmware may add it",
+                        thing, length, a->culprit.text);
 }
 
 static bool starts_with_line_number(const char *text) {
   size_t digits = strspn(text, "0123456789");
   if (digits == 0 || text[digits] != ' ') return false;
   const char *rest = text + digits + 1;
-  return rio_is_upper(rio_upper(*rest)) || *rest == '#' ||
-         rio_first_kind(rest) == RIO_TOKEN_COMMENT;
+  return rioL_is_upper(rioA_upper(*rest)) || *rest == '#' ||
+         rioA_first_kind(rest) == RIO_TOKEN_COMMENT;
 }
 
 static bool can_be_printed(rio_checker *c, const char *text) {
-  return rio_parses(c, c->language, rio_say("MG %s", text).text);
+  return rioA_parses(c, c->language, rioA_say("MG %s", text).text);
 }
 
 /* Whether the statement starts as only a value can, or is a sum that starts with a variable. */
 static bool is_lone_value(rio_checker *c, const account *a) {
   const char *text = a->statement.text;
-  if (strchr("_@$(", *text) || rio_is_string(rio_first_kind(text)) || rio_is_digit(*text))
+  if (strchr("_@$(", *text) || rioL_is_string(rioA_first_kind(text)) || rioL_is_digit(*text))
     return true;
-  bool starts_with_variable = rio_symbol_find(&c->variables, rio_name_of(a->culprit.text)) != NULL;
+  bool starts_with_variable =
+      rioA_symbol_find(&c->variables, rioC_name_of(a->culprit.text)) != NULL;
   return starts_with_variable && !strchr(text, '=') && can_be_printed(c, text);
 }
 
 static void explain_command(rio_checker *c, account *a) {
   const char *text = a->statement.text;
-  rio_name name = rio_name_of(text);
+  rio_name name = rioC_name_of(text);
   if (*text == '_' && strchr(text, '=')) {
-    a->message = rio_say("`%s` cannot be set: only operands start with `_`", a->culprit.text);
-    a->fix = rio_say("an operand is set by its command, and a variable starts with a letter");
-  } else if (rio_is_digit(*text) && text[rio_word_length(text)] == '=') {
-    a->message = rio_say("a name starts with a letter");
+    a->message = rioA_say("`%s` cannot be set: only operands start with `_`", a->culprit.text);
+    a->fix = rioA_say("an operand is set by its command, and a variable starts with a letter");
+  } else if (rioL_is_digit(*text) && text[rioA_word_length(text)] == '=') {
+    a->message = rioA_say("a name starts with a letter");
   } else if (*text == ':') {
-    a->message = rio_say("`:` is the terminal's prompt, and no part of a command");
-    a->fix = rio_say("remove it, and any line that was typed at the terminal or answered by it");
+    a->message = rioA_say("`:` is the terminal's prompt, and no part of a command");
+    a->fix = rioA_say("remove it, and any line that was typed at the terminal or answered by it");
   } else if (starts_with_line_number(text)) {
-    a->message = rio_say("a line has no number in front of it, except in a listing by LS");
-    a->fix = rio_say("remove the numbers; UL lists a program without them");
+    a->message = rioA_say("a line has no number in front of it, except in a listing by LS");
+    a->fix = rioA_say("remove the numbers; UL lists a program without them");
   } else if (is_lone_value(c, a)) {
-    a->message = rio_say("a value cannot stand alone as a statement");
-    if (can_be_printed(c, text)) a->fix = rio_say("to print it, write `MG %s`", text);
-  } else if (name && rio_label_line(c->labels, name) != RIO_ABSENT) {
-    a->fix = rio_say("to run that label, write `%s #%s`", c->listing ? "JS" : "XQ", text);
+    a->message = rioA_say("a value cannot stand alone as a statement");
+    if (can_be_printed(c, text)) a->fix = rioA_say("to print it, write `MG %s`", text);
+  } else if (name && rioP_label_line(c->labels, name) != RIO_ABSENT) {
+    a->fix = rioA_say("to run that label, write `%s #%s`", c->listing ? "JS" : "XQ", text);
   } else if (is_mnemonic(text)) {
     /* Letters after it would pass for a variable, so that nearly any guess would fit. */
-    if (!rio_is_upper(text[2])) guess_mnemonic(c, a);
-    if (rio_is_dmc(c->model) || !name_a_model(c, a)) return;
+    if (!rioL_is_upper(text[2])) guess_mnemonic(c, a);
+    if (rioC_is_dmc(c->model) || !name_a_model(c, a)) return;
     a->finding.rule = RIO_RULE_MODEL;
-    a->message = rio_say("the %s has no %.2s command", c->model->name, text);
+    a->message = rioA_say("the %s has no %.2s command", c->model->name, text);
   }
 }
 
 static bool is_operand(const rio_checker *c, const char *text) {
   rio_operand operand;
-  return rio_find_operand(c->language, text, strlen(text), &operand) &&
-         (operand.id == RIO_OP_MOTION || rio_operand_exists(c->model, operand));
+  return rioC_find_operand(c->language, text, strlen(text), &operand) &&
+         (operand.id == RIO_OP_MOTION || rioC_operand_exists(c->model, operand));
 }
 
 static void explain_operand(rio_checker *c, account *a) {
   const char *typed = a->culprit.text;
-  const rio_symbol *variable = rio_symbol_find(&c->variables, rio_name_of(typed + 1));
-  rio_text upper = rio_in_capitals(typed, strlen(typed));
+  const rio_symbol *variable = rioA_symbol_find(&c->variables, rioC_name_of(typed + 1));
+  rio_text upper = rioA_in_capitals(typed, strlen(typed));
   if (variable && (variable->writer || variable->given)) {
-    a->fix = rio_say("a variable has no underscore: write `%s`", typed + 1);
+    a->fix = rioA_say("a variable has no underscore: write `%s`", typed + 1);
   } else if (is_operand(c, upper.text)) {
-    a->fix = rio_say("did you mean `%s`?", upper.text);
+    a->fix = rioA_say("did you mean `%s`?", upper.text);
   } else if (is_operand(c, upper.text + 1)) {
-    a->fix = rio_say("did you mean `%s`?", upper.text + 1); /* TIME for `_TIME` */
-  } else if (!rio_is_dmc(c->model) && name_a_model(c, a)) {
+    a->fix = rioA_say("did you mean `%s`?", upper.text + 1); /* TIME for `_TIME` */
+  } else if (!rioC_is_dmc(c->model) && name_a_model(c, a)) {
     a->finding.rule = RIO_RULE_MODEL;
-    a->message = rio_say("the %s has no operand `%s`", c->model->name, typed);
+    a->message = rioA_say("the %s has no operand `%s`", c->model->name, typed);
   } else if (strlen(typed) >= 3) {
     /* Each candidate keeps the digit or the letter that follows the operand's name. */
     rio_guess guess = {.word = typed};
-    for (unsigned id = 0; id < RIO_OPERAND_COUNT && rio_afford(c, 2); id++) {
-      rio_text candidate = rio_say("%s%s", rio_operand_row_of(id)->help.name, upper.text + 3);
-      if (is_operand(c, candidate.text)) rio_consider(&guess, candidate.text);
+    for (unsigned id = 0; id < RIO_OPERAND_COUNT && rioA_afford(c, 2); id++) {
+      rio_text candidate = rioA_say("%s%s", rioC_operand_row_of(id)->help.name, upper.text + 3);
+      if (is_operand(c, candidate.text)) rioA_consider(&guess, candidate.text);
     }
-    if (*guess.best) a->fix = rio_say("did you mean `%s`?", guess.best);
+    if (*guess.best) a->fix = rioA_say("did you mean `%s`?", guess.best);
   }
 }
 
 /* A DMC takes `_KP` for its first axis, but a letter is a smaller change than another model. */
 static bool lacks_its_letter(const rio_checker *c, account *a) {
-  if (*a->culprit.text != '_' || !is_operand(c, rio_say("%sA", a->culprit.text).text)) return false;
-  a->message = rio_say("`%s` needs the letter of a loop or handle", a->culprit.text);
-  a->fix = rio_say("did you mean `%sA`?", a->culprit.text);
+  if (*a->culprit.text != '_' || !is_operand(c, rioA_say("%sA", a->culprit.text).text))
+    return false;
+  a->message = rioA_say("`%s` needs the letter of a loop or handle", a->culprit.text);
+  a->fix = rioA_say("did you mean `%sA`?", a->culprit.text);
   return true;
 }
 
@@ -158,36 +161,36 @@ static bool lacks_its_letter(const rio_checker *c, account *a) {
 static void explain_function(rio_checker *c, account *a) {
   rio_guess guess = {.word = a->culprit.text};
   for (unsigned id = 0; id < RIO_FN_COUNT; id++)
-    rio_consider(&guess, rio_function_row(id)->help.name);
+    rioA_consider(&guess, rioC_function_row(id)->help.name);
   for (unsigned i = 0; i < c->language->extension_count; i++)
     if (c->language->extensions[i]->name[0] == '@')
-      rio_consider(&guess, c->language->extensions[i]->name);
+      rioA_consider(&guess, c->language->extensions[i]->name);
   if (*guess.best) {
-    a->fix = rio_say("did you mean `%s`?", guess.best);
+    a->fix = rioA_say("did you mean `%s`?", guess.best);
     return;
   }
-  a->fix = rio_say("the functions are");
+  a->fix = rioA_say("the functions are");
   for (unsigned id = 0; id < RIO_FN_COUNT; id++)
-    rio_add(&a->fix, " %s", rio_function_row(id)->help.name);
+    rioA_add(&a->fix, " %s", rioC_function_row(id)->help.name);
 }
 
 /* For a label that is named and never defined. explain_label is for a bad definition. */
 static void explain_target(rio_checker *c, account *a) {
   rio_guess guess = {.word = a->culprit.text + 1};
-  rio_consider_names(c, &guess, &c->labels->names, NULL);
+  rioA_consider_names(c, &guess, &c->labels->names, NULL);
   if (strlen(guess.word) > RIO_LABEL_LENGTH)
-    rio_add(&a->message, ", and a label may have only %d characters", RIO_LABEL_LENGTH);
-  if (*guess.best) a->fix = rio_say("did you mean `#%s`?", guess.best);
+    rioA_add(&a->message, ", and a label may have only %d characters", RIO_LABEL_LENGTH);
+  if (*guess.best) a->fix = rioA_say("did you mean `#%s`?", guess.best);
 }
 
 /* `#CMDERROR`: a handler works only by its own name, so cutting it anywhere else is no fix. Too
  * many words start with AUTO for that to be a good guess. */
 static bool guess_handler(const rio_checker *c, account *a) {
   for (int length = RIO_LABEL_LENGTH; length > 0; length--) {
-    rio_text name = rio_say("%.*s", length, a->statement.text + 1);
-    rio_routine_id routine = rio_find_routine(c->model, rio_name_of(name.text));
+    rio_text name = rioA_say("%.*s", length, a->statement.text + 1);
+    rio_routine_id routine = rioC_find_routine(c->model, rioC_name_of(name.text));
     if (routine == RIO_NO_ROUTINE || routine == RIO_ROUTINE_AUTO) continue;
-    a->fix = rio_say("did you mean `#%s`?", name.text);
+    a->fix = rioA_say("did you mean `#%s`?", name.text);
     return true;
   }
   return false;
@@ -196,13 +199,13 @@ static bool guess_handler(const rio_checker *c, account *a) {
 static void explain_label(const rio_checker *c, account *a) {
   const char *text = a->statement.text;
   if (text[1] == '#') {
-    a->message = rio_say("`##` is read as a label, unless the first two lines both start with it");
-    a->fix = rio_say("start the file with two `##` lines, or make this a REM line");
+    a->message = rioA_say("`##` is read as a label, unless the first two lines both start with it");
+    a->fix = rioA_say("start the file with two `##` lines, or make this a REM line");
   } else if (text[1] == ' ') {
-    a->fix = rio_say("a label has no space after its `#`, and a comment starts with `'` or REM");
-  } else if (rio_word_length(text + 1) > RIO_LABEL_LENGTH && !guess_handler(c, a)) {
+    a->fix = rioA_say("a label has no space after its `#`, and a comment starts with `'` or REM");
+  } else if (rioA_word_length(text + 1) > RIO_LABEL_LENGTH && !guess_handler(c, a)) {
     a->fix =
-        rio_say("shorten it, here and in every jump, as in `%.*s`", RIO_LABEL_LENGTH + 1, text);
+        rioA_say("shorten it, here and in every jump, as in `%.*s`", RIO_LABEL_LENGTH + 1, text);
   }
 }
 
@@ -211,7 +214,7 @@ static void explain_label(const rio_checker *c, account *a) {
 static void explain_by_rule(rio_checker *c, account *a) {
   const rio_command_row *command = c->statement->command == RIO_NO_COMMAND
                                        ? NULL
-                                       : rio_language_command(c->language, c->statement->command);
+                                       : rioC_language_command(c->language, c->statement->command);
   switch (a->finding.rule) {
   case RIO_RULE_UNKNOWN_COMMAND: explain_command(c, a); break;
   case RIO_RULE_UNKNOWN_OPERAND: explain_operand(c, a); break;
@@ -222,12 +225,12 @@ static void explain_by_rule(rio_checker *c, account *a) {
     if (!lacks_its_letter(c, a)) name_a_model(c, a);
     break;
   case RIO_RULE_NAME:
-    if (rio_word_length(a->culprit.text) > RIO_NAME_LENGTH)
-      a->fix = rio_say("shorten it, as in `%.*s`", RIO_NAME_LENGTH, a->culprit.text);
+    if (rioA_word_length(a->culprit.text) > RIO_NAME_LENGTH)
+      a->fix = rioA_say("shorten it, as in `%.*s`", RIO_NAME_LENGTH, a->culprit.text);
     break;
   case RIO_RULE_ARGUMENTS:
     if (command && !(command->flags & RIO_MOTION) && !strstr(a->message.text, command->help.syntax))
-      a->fix = rio_say("the form is `%s`", command->help.syntax);
+      a->fix = rioA_say("the form is `%s`", command->help.syntax);
     break;
   default: break;
   }
@@ -237,17 +240,17 @@ static void explain_by_rule(rio_checker *c, account *a) {
 static bool explain_slip(rio_checker *c, account *a) {
   rio_rule_id rule = a->finding.rule;
   if (rule != RIO_RULE_MODEL && rule != RIO_RULE_LIMIT &&
-      rio_repair(c, a->statement.text, &a->message, &a->fix))
+      rioA_repair(c, a->statement.text, &a->message, &a->fix))
     return true;
   const char *advice =
-      c->statement->kind == RIO_STATEMENT_ASSIGN ? NULL : rio_keyword_advice(a->statement.text);
+      c->statement->kind == RIO_STATEMENT_ASSIGN ? NULL : rioA_keyword_advice(a->statement.text);
   if (!advice) return false;
   /* `END IF` has been read as EN with two arguments, which is no help to anyone. */
   const char *text = a->statement.text;
   a->finding.rule = RIO_RULE_UNKNOWN_COMMAND;
   a->finding.span = c->statement->span;
-  a->message = rio_say("`%.*s` is not a command", (int)rio_word_length(text), text);
-  a->fix = rio_text_of(advice);
+  a->message = rioA_say("`%.*s` is not a command", (int)rioA_word_length(text), text);
+  a->fix = rioV_text_of(advice);
   return true;
 }
 
@@ -258,37 +261,37 @@ static void allow_for_firmware(const rio_checker *c, account *a) {
   rio_rule_id rule = c->statement->fault->rule;
   if (rule == RIO_RULE_UNKNOWN_COMMAND && is_mnemonic(word)) blame_firmware(a, "command", 2);
   if (rule == RIO_RULE_UNKNOWN_OPERAND && is_mnemonic(word + 1) &&
-      !is_operand(c, rio_say("%.3s", word).text))
+      !is_operand(c, rioA_say("%.3s", word).text))
     blame_firmware(a, "operand", 3);
 }
 
 static void explain_fault(rio_checker *c) {
   const rio_finding *fault = c->statement->fault;
   account a = {.finding = *fault,
-               .statement = rio_quote(c, c->statement->span),
-               .culprit = rio_quote(c, fault->span),
-               .message = rio_text_of(fault->message),
-               .fix = rio_text_of(fault->fix ? fault->fix : "")};
+               .statement = rioA_quote(c, c->statement->span),
+               .culprit = rioA_quote(c, fault->span),
+               .message = rioV_text_of(fault->message),
+               .fix = rioV_text_of(fault->fix ? fault->fix : "")};
   bool is_slip = false;
-  if (rio_afford(c, FAULT_COST) && *a.statement.text) {
+  if (rioA_afford(c, FAULT_COST) && *a.statement.text) {
     is_slip = explain_slip(c, &a);
     if (!is_slip && *a.culprit.text) explain_by_rule(c, &a);
-    rio_doubt_blocks(c, a.statement.text);
+    rioA_doubt_blocks(c, a.statement.text);
   }
-  if (rio_is_dmc(c->model) && !is_slip) allow_for_firmware(c, &a);
+  if (rioC_is_dmc(c->model) && !is_slip) allow_for_firmware(c, &a);
   a.finding.message = a.message.text;
   a.finding.fix = a.fix.text;
-  rio_keep(c, &a.finding);
+  rioA_keep(c, &a.finding);
 }
 
 static bool has_late_comment(const rio_checker *c, const rio_statement *statement) {
-  rio_text text = rio_quote(c, statement->span);
-  return strchr(rio_code_of(text.text).text, RIO_MASKED_COMMENT) != NULL;
+  rio_text text = rioA_quote(c, statement->span);
+  return strchr(rioA_code_of(text.text).text, RIO_MASKED_COMMENT) != NULL;
 }
 
 /* In `CB 4 'shut; for now` the controller reads `for now` as a statement. Its author meant it as
  * more of the comment, so it gets no finding of its own. */
-void rio_explain_faults(rio_checker *c) {
+void rioA_explain_faults(rio_checker *c) {
   const rio_statement *previous = NULL;
   for (uint32_t i = 0; i < c->tree.statements.count && !c->heap->failed; i++) {
     const rio_statement *statement = &c->tree.statements.items[i];

@@ -15,7 +15,7 @@ static bool does_work(const rio_graph *graph, uint32_t at) {
 
 /* Each stretch of dead code gets one finding. A computed jump might lead anywhere, so with one in
  * the program nothing is called dead. */
-void rio_judge_reach(rio_graph *graph) {
+void rioA_judge_reach(rio_graph *graph) {
   rio_checker *c = graph->checker;
   if (graph->computed || c->blocks_unsure) return;
   uint32_t last_reached = graph->first;
@@ -27,10 +27,10 @@ void rio_judge_reach(rio_graph *graph) {
     } else if (!reported && does_work(graph, at)) {
       const rio_statement *cause = &graph->statements[last_reached];
       c->statement = &graph->statements[at];
-      rio_flag(c, RIO_RULE_UNREACHABLE, RIO_E_NONE, c->statement->span,
-               "delete it, move it, or give it a label",
-               "this never runs, because of the `%s` on line %d", rio_quote(c, cause->span).text,
-               rio_line_of(c, cause->span.begin));
+      rioA_flag(c, RIO_RULE_UNREACHABLE, RIO_E_NONE, c->statement->span,
+                "delete it, move it, or give it a label",
+                "this never runs, because of the `%s` on line %d", rioA_quote(c, cause->span).text,
+                rioA_line_of(c, cause->span.begin));
       reported = true;
     }
   }
@@ -47,15 +47,15 @@ static rio_text example_handlers(const rio_checker *c, uint32_t kind) {
   const char *first = NULL, *last = NULL;
   for (rio_routine_id routine = 0; routine < RIO_ROUTINE_COUNT; routine++) {
     const rio_subroutine *row = rio_subroutine_at(routine);
-    if (!rio_has(c->model, row->dialects) || rio_handlers_ended_by(row->ending) != kind) continue;
+    if (!rioC_has(c->model, row->dialects) || rioA_handlers_ended_by(row->ending) != kind) continue;
     if (!first) first = row->label;
     last = row->label;
   }
   RIO_ASSERT(first);
-  if (first == last) return rio_say("`#%s`", first);
+  if (first == last) return rioA_say("`#%s`", first);
   /* Only the input interrupts are a numbered series. */
-  if (kind == RIO_FROM_RI_HANDLER) return rio_say("from `#%s` to `#%s`", first, last);
-  return rio_say("such as `#%s`", first);
+  if (kind == RIO_FROM_RI_HANDLER) return rioA_say("from `#%s` to `#%s`", first, last);
+  return rioA_say("such as `#%s`", first);
 }
 
 /* The handler of these kinds that is nearest above a statement, or else the first. */
@@ -75,21 +75,21 @@ static uint32_t handler_for(const rio_graph *graph, uint32_t kinds, uint32_t at)
 static void judge_return(rio_graph *graph, uint32_t at) {
   rio_checker *c = graph->checker;
   c->statement = &graph->statements[at];
-  uint32_t own = rio_handlers_ended_by(rio_command_row_of(c->statement->command)->help.name);
+  uint32_t own = rioA_handlers_ended_by(rioC_command_row_of(c->statement->command)->help.name);
   uint32_t marks = graph->vertices[at].marks;
   uint32_t wronged = marks & FROM_HANDLERS & ~own;
   if (wronged) {
     uint32_t handler = handler_for(graph, wronged, at);
     const char *right = ending_for(graph->vertices[handler].handler);
-    rio_flag(c, RIO_RULE_HANDLER_EXIT, RIO_E_NONE, c->statement->span,
-             rio_say("write `%s`", right).text, "%s must end with %s, not %s",
-             rio_graph_routine(graph, handler).text, right, ending_for(own));
+    rioA_flag(c, RIO_RULE_HANDLER_EXIT, RIO_E_NONE, c->statement->span,
+              rioA_say("write `%s`", right).text, "%s must end with %s, not %s",
+              rioA_graph_routine(graph, handler).text, right, ending_for(own));
   } else if (own != RIO_FROM_EN_HANDLER && (marks & RIO_FROM_ORDINARY) && !(marks & own)) {
     rio_text label = example_handlers(c, own);
-    rio_flag(c, RIO_RULE_HANDLER_EXIT, RIO_E_NONE, c->statement->span,
-             rio_say("write `EN`, or give the routine a handler's label, %s", label.text).text,
-             "%s ends a handler, but %s is not one", ending_for(own),
-             rio_graph_routine(graph, at).text);
+    rioA_flag(c, RIO_RULE_HANDLER_EXIT, RIO_E_NONE, c->statement->span,
+              rioA_say("write `EN`, or give the routine a handler's label, %s", label.text).text,
+              "%s ends a handler, but %s is not one", ending_for(own),
+              rioA_graph_routine(graph, at).text);
   }
 }
 
@@ -102,9 +102,9 @@ static void judge_entry(rio_graph *graph, uint32_t label) {
   const rio_vertex *above = &graph->vertices[label - 1];
   if (above->next != label || above->move == RIO_MOVE_UNSURE || !(above->marks & others)) return;
   c->statement = &graph->statements[label];
-  rio_flag(c, RIO_RULE_HANDLER_ENTRY, RIO_E_NONE, c->statement->span,
-           rio_say("put `%s` above this label", ending_for(above->marks & others)).text,
-           "the code above runs on into the handler %s", rio_graph_routine(graph, label).text);
+  rioA_flag(c, RIO_RULE_HANDLER_ENTRY, RIO_E_NONE, c->statement->span,
+            rioA_say("put `%s` above this label", ending_for(above->marks & others)).text,
+            "the code above runs on into the handler %s", rioA_graph_routine(graph, label).text);
 }
 
 /* A handler's mark on the program's end means that it has no return. */
@@ -115,10 +115,10 @@ static void judge_last_routine(rio_graph *graph) {
   uint32_t handler = handler_for(graph, kinds, graph->count);
   const char *right = ending_for(graph->vertices[handler].handler);
   c->statement = &graph->statements[handler];
-  rio_flag(c, RIO_RULE_HANDLER_EXIT, RIO_E_NONE, c->statement->span,
-           rio_say("end it with `%s`", right).text,
-           "%s runs off the end of the program, with no %s", rio_graph_routine(graph, handler).text,
-           right);
+  rioA_flag(c, RIO_RULE_HANDLER_EXIT, RIO_E_NONE, c->statement->span,
+            rioA_say("end it with `%s`", right).text,
+            "%s runs off the end of the program, with no %s",
+            rioA_graph_routine(graph, handler).text, right);
 }
 
 /* `#auto` or `#CmdErr`, unless the program calls or starts it, and so means it as its own. */
@@ -127,14 +127,14 @@ static void judge_label_case(rio_graph *graph, uint32_t at) {
   const rio_statement *label = &graph->statements[at];
   const rio_vertex *v = &graph->vertices[at];
   if (label->kind != RIO_STATEMENT_LABEL || label->fault || v->called || v->started) return;
-  rio_name_text name = rio_spelled(label->target->name);
-  rio_text meant = rio_in_capitals(name.text, RIO_LABEL_LENGTH);
-  rio_routine_id routine = rio_find_routine(c->model, rio_name_of(meant.text));
-  if (routine == RIO_NO_ROUTINE || rio_graph_automatic(graph, routine) != RIO_ABSENT) return;
+  rio_name_text name = rioC_spelled(label->target->name);
+  rio_text meant = rioA_in_capitals(name.text, RIO_LABEL_LENGTH);
+  rio_routine_id routine = rioC_find_routine(c->model, rioC_name_of(meant.text));
+  if (routine == RIO_NO_ROUTINE || rioA_graph_automatic(graph, routine) != RIO_ABSENT) return;
   c->statement = label;
-  rio_flag(c, RIO_RULE_HANDLER_NAME, RIO_E_NONE, label->span,
-           rio_say("write `#%s`", meant.text).text,
-           "`#%s` is an ordinary label, which the controller never starts by itself", name.text);
+  rioA_flag(c, RIO_RULE_HANDLER_NAME, RIO_E_NONE, label->span,
+            rioA_say("write `#%s`", meant.text).text,
+            "`#%s` is an ordinary label, which the controller never starts by itself", name.text);
 }
 
 /* Marks each statement with the kinds of routine that it belongs to. A call starts an ordinary one,
@@ -144,20 +144,20 @@ static void mark_routines(rio_graph *graph) {
   for (uint32_t i = 0; i < graph->entries.count; i++) {
     uint32_t entry = graph->entries.items[i];
     if (!graph->vertices[entry].handler)
-      rio_spread(graph, entry, RIO_FROM_ORDINARY, RIO_WITHIN_ROUTINE);
+      rioA_spread(graph, entry, RIO_FROM_ORDINARY, RIO_WITHIN_ROUTINE);
   }
   for (uint32_t at = 0; at < graph->count; at++) {
     const rio_vertex *v = &graph->vertices[at];
     if (v->move == RIO_MOVE_CALL && v->target != RIO_ABSENT && !graph->vertices[v->target].handler)
-      rio_spread(graph, v->target, RIO_FROM_ORDINARY, until_it_ends);
+      rioA_spread(graph, v->target, RIO_FROM_ORDINARY, until_it_ends);
   }
   for (uint32_t i = 0; i < graph->handlers.count; i++) {
     uint32_t label = graph->handlers.items[i];
-    rio_spread(graph, label, graph->vertices[label].handler, until_it_ends);
+    rioA_spread(graph, label, graph->vertices[label].handler, until_it_ends);
   }
 }
 
-void rio_judge_handlers(rio_graph *graph) {
+void rioA_judge_handlers(rio_graph *graph) {
   mark_routines(graph);
   for (uint32_t i = 0; i < graph->handlers.count; i++) judge_entry(graph, graph->handlers.items[i]);
   for (uint32_t at = 0; at < graph->count; at++) {

@@ -24,11 +24,11 @@ static size_t mark_length(const char *text) {
     const char *close = strstr(text + 2, brackets[i][1]);
     if (close) return (size_t)(close - text) + strlen(brackets[i][1]);
   }
-  size_t word = rio_word_length(text + 1);
+  size_t word = rioA_word_length(text + 1);
   if (text[0] == '\\' && word > 0 && text[word + 1] == '\\') return word + 2;
   if (text[0] == '\\' && text[1] == 'n' && strstr(text + 2, "\\n")) return 2;
   /* Formatters such as {EA} and {F10} have braces too. */
-  bool is_name = word >= 3 && !rio_is_digit(text[1]) && !rio_is_digit(text[2]);
+  bool is_name = word >= 3 && !rioL_is_digit(text[1]) && !rioL_is_digit(text[2]);
   return text[0] == '{' && is_name && text[word + 1] == '}' ? word + 2 : 0;
 }
 
@@ -47,8 +47,8 @@ static bool find_mark(const rio_checker *c, const rio_statement *statement, rio_
   rio_span span = statement->span;
   if (span.begin > 0 && c->input.text[span.begin - 1] == '\\') span.begin--;
   if (c->input.text[span.end] == '\\') span.end++;
-  rio_text quoted = rio_quote(c, span);
-  rio_text code = rio_code_of(quoted.text);
+  rio_text quoted = rioA_quote(c, span);
+  rio_text code = rioA_code_of(quoted.text);
   for (const char *at = quoted.text; *at; at++) {
     bool is_code = code.text[at - quoted.text] == *at;
     size_t length = is_code ? mark_length(at) : 0;
@@ -73,10 +73,10 @@ static bool is_template(rio_checker *c) {
     bool did_harm = is_backslash ? was_refused(c, mark.begin) : statement->fault != NULL;
     if (!did_harm) continue;
     c->findings.count = 0;
-    rio_flag(c, RIO_RULE_TEMPLATE, RIO_E_NONE, mark,
-             "check the text that the host downloads, once it has filled this in",
-             "this looks like an unexpanded template: `%s` is not part of the language",
-             rio_quote(c, mark).text);
+    rioA_flag(c, RIO_RULE_TEMPLATE, RIO_E_NONE, mark,
+              "check the text that the host downloads, once it has filled this in",
+              "this looks like an unexpanded template: `%s` is not part of the language",
+              rioA_quote(c, mark).text);
     return true;
   }
   return false;
@@ -87,10 +87,10 @@ static bool sets_an_axis(const rio_language *motion, const rio_statement *statem
   if (statement->kind != RIO_STATEMENT_ASSIGN || statement->fault ||
       statement->target->kind != RIO_NODE_VARIABLE)
     return false;
-  rio_name_text name = rio_spelled(statement->target->name);
+  rio_name_text name = rioC_spelled(statement->target->name);
   if (strlen(name.text) != 3 || !strchr("ABCDEFGHXYZW", name.text[2])) return false;
-  unsigned id = rio_find_command(motion, name.text);
-  return id != RIO_NO_COMMAND && rio_language_command(motion, id)->shape == RIO_SHAPE_AXES;
+  unsigned id = rioC_find_command(motion, name.text);
+  return id != RIO_NO_COMMAND && rioC_language_command(motion, id)->shape == RIO_SHAPE_AXES;
 }
 
 /* Whether a statement at fault is one that a motion controller takes and no RIO does. */
@@ -100,15 +100,15 @@ static bool needs_motion(rio_checker *c, const rio_language *motion,
   if (rule != RIO_RULE_UNKNOWN_COMMAND && rule != RIO_RULE_UNKNOWN_OPERAND &&
       rule != RIO_RULE_MODEL)
     return false;
-  rio_text text = rio_quote(c, statement->span), other;
-  return rio_parses(c, motion, text.text) &&
-         !rio_other_model(c, RIO_HAS_RIO_DIALECT, rio_model_parses, text.text, &other);
+  rio_text text = rioA_quote(c, statement->span), other;
+  return rioA_parses(c, motion, text.text) &&
+         !rioA_other_model(c, RIO_HAS_RIO_DIALECT, rioA_model_parses, text.text, &other);
 }
 
 static bool is_motion_program(rio_checker *c) {
   const rio_statement *all = c->tree.statements.items, *first = NULL;
   rio_language motion;
-  if (rio_is_dmc(c->model) || !rio_language_init(&motion, MOTION_MODEL)) return false;
+  if (rioC_is_dmc(c->model) || !rioC_language_init(&motion, MOTION_MODEL)) return false;
   int evidence = 0, examined = 0;
   for (uint32_t i = 0; i < c->tree.statements.count && examined < FAULTS_EXAMINED; i++) {
     if (!all[i].fault) continue;
@@ -124,16 +124,16 @@ static bool is_motion_program(rio_checker *c) {
     if (sets_an_axis(&motion, &all[i])) evidence++;
   if (evidence < ENOUGH_EVIDENCE) return false;
   c->findings.count = 0;
-  rio_flag(c, RIO_RULE_DIALECT, first->fault->code, first->fault->span,
-           "name the controller: --model " MOTION_MODEL
-           ", or a line `REM riovm: model " MOTION_MODEL "`",
-           "this looks like a program for a motion controller, but it is being checked for the %s",
-           c->model->name);
+  rioA_flag(c, RIO_RULE_DIALECT, first->fault->code, first->fault->span,
+            "name the controller: --model " MOTION_MODEL
+            ", or a line `REM riovm: model " MOTION_MODEL "`",
+            "this looks like a program for a motion controller, but it is being checked for the %s",
+            c->model->name);
   return true;
 }
 
 /* These two rules do ask whether they are allowed, since each would drop every other finding. */
-bool rio_is_foreign(rio_checker *c) {
+bool rioA_is_foreign(rio_checker *c) {
   if (!(c->allowed & RIO_RULE_BIT(RIO_RULE_TEMPLATE)) && is_template(c)) return true;
   return !(c->allowed & RIO_RULE_BIT(RIO_RULE_DIALECT)) && is_motion_program(c);
 }

@@ -23,12 +23,12 @@ typedef struct chain {
 /* Whether it is a comparison, or several that are joined, and so gives 0 or 1. */
 static bool is_condition(const rio_node *node) {
   if (node->kind != RIO_NODE_BINARY) return false;
-  if (node->op != RIO_AND && node->op != RIO_OR) return rio_is_comparison(node->op);
+  if (node->op != RIO_AND && node->op != RIO_OR) return rioC_is_comparison(node->op);
   return is_condition(node->right);
 }
 
 static rank rank_of(rio_operator op, bool after_condition) {
-  if (rio_is_comparison(op)) return COMPARISON;
+  if (rioC_is_comparison(op)) return COMPARISON;
   if (op == RIO_AND) return after_condition ? BOTH : MASK;
   if (op == RIO_OR) return after_condition ? EITHER : MERGE;
   return op == RIO_ADD || op == RIO_SUB ? SUM : PRODUCT;
@@ -57,7 +57,7 @@ static void read_chain(chain *ch, const rio_node *top) {
 static void rank_chain(chain *ch) {
   bool compares = false;
   for (int i = 1; i < ch->count; i++)
-    if (rio_is_comparison(ch->ops[i])) compares = true;
+    if (rioC_is_comparison(ch->ops[i])) compares = true;
   bool after_condition = false;
   for (int i = 1; i < ch->count; i++) {
     if (compares && is_condition(ch->terms[i - 1])) after_condition = true;
@@ -81,17 +81,17 @@ static rio_num usual_value(const chain *ch, int first, int last) {
   if (first == last) return ch->values[first];
   int split = loosest(ch, first, last);
   rio_num left = usual_value(ch, first, split - 1), right = usual_value(ch, split, last);
-  return rio_apply(ch->ops[split], left, right).value;
+  return rioC_apply(ch->ops[split], left, right).value;
 }
 
 static rio_num actual_value(const chain *ch) {
   rio_num value = ch->values[0];
-  for (int i = 1; i < ch->count; i++) value = rio_apply(ch->ops[i], value, ch->values[i]).value;
+  for (int i = 1; i < ch->count; i++) value = rioC_apply(ch->ops[i], value, ch->values[i]).value;
   return value;
 }
 
 static bool is_bit(const rio_node *node) {
-  if (node->kind == RIO_NODE_BINARY) return rio_is_comparison(node->op);
+  if (node->kind == RIO_NODE_BINARY) return rioC_is_comparison(node->op);
   return node->kind == RIO_NODE_FUNCTION && (node->index == RIO_FN_IN || node->index == RIO_FN_OUT);
 }
 
@@ -101,7 +101,7 @@ static int find_bits(chain *ch, int bits[MOST_TRIED_BITS]) {
   int count = 0;
   for (int i = 0; i < ch->count; i++) {
     rio_result result;
-    if (rio_constant(ch->checker->model, ch->terms[i], &result))
+    if (rioP_constant(ch->checker->model, ch->terms[i], &result))
       ch->values[i] = result.value;
     else if (is_bit(ch->terms[i]) && count < MOST_TRIED_BITS)
       bits[count++] = i;
@@ -120,7 +120,7 @@ static bool always_agree(chain *ch, const int *bits, int count) {
 }
 
 RIO_COLD static void write_term(const chain *ch, int i, rio_text *out) {
-  rio_add(out, "%s", rio_quote(ch->checker, ch->terms[i]->span).text);
+  rioA_add(out, "%s", rioA_quote(ch->checker, ch->terms[i]->span).text);
 }
 
 /* Writes terms `first` to `last` with the brackets that make the controller read them the usual
@@ -132,19 +132,19 @@ static void write_usual(const chain *ch, int first, int last, bool bracketed, ri
   }
   int split = loosest(ch, first, last);
   bool mixed = split - 1 > first && ch->ranks[loosest(ch, first, split - 1)] != ch->ranks[split];
-  if (bracketed) rio_add(out, "(");
+  if (bracketed) rioA_add(out, "(");
   write_usual(ch, first, split - 1, mixed, out);
-  rio_add(out, "%s", rio_operator_text(ch->ops[split]));
+  rioA_add(out, "%s", rioC_operator_text(ch->ops[split]));
   write_usual(ch, split, last, true, out);
-  if (bracketed) rio_add(out, ")");
+  if (bracketed) rioA_add(out, ")");
 }
 
 /* Writes the chain with brackets that change nothing, and show how the controller reads it. */
 static void write_actual(const chain *ch, rio_text *out) {
   for (int i = 1; i < ch->count; i++)
-    if (rises(ch, i)) rio_add(out, "(");
+    if (rises(ch, i)) rioA_add(out, "(");
   for (int i = 0; i < ch->count; i++) {
-    if (i > 0) rio_add(out, "%s%s", rises(ch, i) ? ")" : "", rio_operator_text(ch->ops[i]));
+    if (i > 0) rioA_add(out, "%s%s", rises(ch, i) ? ")" : "", rioC_operator_text(ch->ops[i]));
     write_term(ch, i, out);
   }
 }
@@ -161,34 +161,34 @@ RIO_COLD static void report_grouping(rio_checker *c, chain *ch, rio_span span) {
   int bits[MOST_TRIED_BITS], bit_count = find_bits(ch, bits);
   if (bit_count >= 0 && always_agree(ch, bits, bit_count)) return;
   if (span.end - span.begin > LONGEST_SHOWN) {
-    rio_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span, "bracket what is meant to be done first",
-             "operators run left to right, which is not how this would usually be read");
+    rioA_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span, "bracket what is meant to be done first",
+              "operators run left to right, which is not how this would usually be read");
     return;
   }
   rio_text actual = {""}, usual = {""}, outcome = {""};
   write_actual(ch, &actual);
   write_usual(ch, 0, ch->count - 1, false, &usual);
   if (bit_count == 0)
-    outcome = rio_say(": it gives %s, not %s", rio_shown(actual_value(ch)).text,
-                      rio_shown(usual_value(ch, 0, ch->count - 1)).text);
+    outcome = rioA_say(": it gives %s, not %s", rioC_shown(actual_value(ch)).text,
+                       rioC_shown(usual_value(ch, 0, ch->count - 1)).text);
   else if (is_always_true(ch))
-    outcome = rio_say(", and is always true");
-  rio_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span,
-           rio_say("write `%s`, or `%s` if that is what you mean", usual.text, actual.text).text,
-           "operators run left to right, so this is `%s`, not `%s`%s", actual.text, usual.text,
-           outcome.text);
+    outcome = rioA_say(", and is always true");
+  rioA_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span,
+            rioA_say("write `%s`, or `%s` if that is what you mean", usual.text, actual.text).text,
+            "operators run left to right, so this is `%s`, not `%s`%s", actual.text, usual.text,
+            outcome.text);
 }
 
 /* `1<x<5`, which mathematics reads as two comparisons. */
 RIO_COLD static void report_between(rio_checker *c, const chain *ch, rio_span span) {
-  rio_text low = rio_quote(c, ch->terms[0]->span), middle = rio_quote(c, ch->terms[1]->span),
-           high = rio_quote(c, ch->terms[2]->span);
-  const char *first = rio_operator_text(ch->ops[1]), *second = rio_operator_text(ch->ops[2]);
-  rio_text fix = rio_say("write `(%s%s%s)&(%s%s%s)`", low.text, first, middle.text, middle.text,
-                         second, high.text);
-  rio_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span, fix.text,
-           "operators run left to right, so this is `(%s%s%s)%s%s`, which compares a 0 or a 1",
-           low.text, first, middle.text, second, high.text);
+  rio_text low = rioA_quote(c, ch->terms[0]->span), middle = rioA_quote(c, ch->terms[1]->span),
+           high = rioA_quote(c, ch->terms[2]->span);
+  const char *first = rioC_operator_text(ch->ops[1]), *second = rioC_operator_text(ch->ops[2]);
+  rio_text fix = rioA_say("write `(%s%s%s)&(%s%s%s)`", low.text, first, middle.text, middle.text,
+                          second, high.text);
+  rioA_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span, fix.text,
+            "operators run left to right, so this is `(%s%s%s)%s%s`, which compares a 0 or a 1",
+            low.text, first, middle.text, second, high.text);
 }
 
 /* `a<b=0` is left alone, since it is a known way to write "not". */
@@ -197,7 +197,7 @@ static bool is_between(const chain *ch) {
   return ch->ops[2] != RIO_EQ && ch->ops[2] != RIO_NE;
 }
 
-void rio_judge_precedence(rio_checker *c, const rio_node *top) {
+void rioA_judge_precedence(rio_checker *c, const rio_node *top) {
   chain ch; /* It is large and most chains are short, so it is not cleared. */
   ch.checker = c;
   read_chain(&ch, top);

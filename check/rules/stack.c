@@ -96,7 +96,7 @@ static part *component_of(const analysis *a, uint32_t at) {
 
 static bool is_conditional(const rio_statement *statement) {
   bool jumps = statement->command == RIO_CMD_JP || statement->command == RIO_CMD_JS;
-  return statement->command == RIO_CMD_IF || (jumps && rio_field_at(statement, 1));
+  return statement->command == RIO_CMD_IF || (jumps && rioP_field_at(statement, 1));
 }
 
 /* Adds to a component what one of its vertices leads to. */
@@ -183,17 +183,17 @@ static void judge_leak(const analysis *a, uint32_t at) {
   c->statement = &graph->statements[jumps ? at : to];
   const char *routine = comes_round ? "subroutine" : "handler";
   if (jumps)
-    rio_flag(c, RIO_RULE_STACK_LEAK, RIO_E_NONE, c->statement->span,
-             "return in the usual way and let the caller decide, or put ZS before the jump",
-             "this JP leaves a %s without returning; each time leaves a level on the stack, and "
-             "the 17th is error 12",
-             routine);
+    rioA_flag(c, RIO_RULE_STACK_LEAK, RIO_E_NONE, c->statement->span,
+              "return in the usual way and let the caller decide, or put ZS before the jump",
+              "this JP leaves a %s without returning; each time leaves a level on the stack, and "
+              "the 17th is error 12",
+              routine);
   else
-    rio_flag(c, RIO_RULE_STACK_LEAK, RIO_E_NONE, c->statement->span,
-             "end the routine above this line",
-             "the %s above runs on into this code without returning; each time leaves a level on "
-             "the stack, and the 17th is error 12",
-             routine);
+    rioA_flag(c, RIO_RULE_STACK_LEAK, RIO_E_NONE, c->statement->span,
+              "end the routine above this line",
+              "the %s above runs on into this code without returning; each time leaves a level on "
+              "the stack, and the 17th is error 12",
+              routine);
 }
 
 /* A component that leaks has a call in its cycle too, and is not reported twice. */
@@ -204,13 +204,13 @@ static void judge_recursion(const analysis *a, uint32_t at) {
   part *component = component_of(a, at);
   if (component != component_of(a, v->target) || component->reported) return;
   /* Where subroutines have arguments and locals, recursion with a way out is a feature. */
-  if (component->guarded && rio_has(c->model, RIO_HAS_ARGUMENTS)) return;
+  if (component->guarded && rioC_has(c->model, RIO_HAS_ARGUMENTS)) return;
   component->reported = true;
   c->statement = &a->graph->statements[at];
-  rio_flag(c, RIO_RULE_CALL_DEPTH, RIO_E_NONE, c->statement->span,
-           "to repeat, use JP; if the depth is bounded, put `REM riovm: allow call-depth` above",
-           "%s can come back to this JS before it returns, so calls may nest more than %d deep",
-           rio_graph_routine(a->graph, v->target).text, RIO_STACK_DEPTH);
+  rioA_flag(c, RIO_RULE_CALL_DEPTH, RIO_E_NONE, c->statement->span,
+            "to repeat, use JP; if the depth is bounded, put `REM riovm: allow call-depth` above",
+            "%s can come back to this JS before it returns, so calls may nest more than %d deep",
+            rioA_graph_routine(a->graph, v->target).text, RIO_STACK_DEPTH);
 }
 
 /* Reports the deepest nest of calls if it is too deep, or else each handler that would be too deep
@@ -232,32 +232,32 @@ static void judge_depth(const analysis *a) {
       "flatten a subroutine into its caller, or end it with JP in place of JS and EN";
   if (deepest > RIO_STACK_DEPTH) {
     c->statement = &graph->statements[call];
-    rio_flag(c, RIO_RULE_CALL_DEPTH, RIO_E_NONE, c->statement->span, fix,
-             "from here calls can nest %u deep, and level %d is error 12", (unsigned)deepest,
-             RIO_STACK_DEPTH + 1);
+    rioA_flag(c, RIO_RULE_CALL_DEPTH, RIO_E_NONE, c->statement->span, fix,
+              "from here calls can nest %u deep, and level %d is error 12", (unsigned)deepest,
+              RIO_STACK_DEPTH + 1);
     return;
   }
   for (uint32_t i = 0; i < graph->handlers.count; i++) {
     uint32_t handler = graph->handlers.items[i], own = 1 + component_of(a, handler)->depth;
     if (deepest + own <= RIO_STACK_DEPTH) continue;
     c->statement = &graph->statements[handler];
-    rio_flag(c, RIO_RULE_CALL_DEPTH, RIO_E_NONE, c->statement->span, fix,
-             "this handler adds %u to calls that can be %u deep already, and level %d is error 12",
-             (unsigned)own, (unsigned)deepest, RIO_STACK_DEPTH + 1);
+    rioA_flag(c, RIO_RULE_CALL_DEPTH, RIO_E_NONE, c->statement->span, fix,
+              "this handler adds %u to calls that can be %u deep already, and level %d is error 12",
+              (unsigned)own, (unsigned)deepest, RIO_STACK_DEPTH + 1);
   }
 }
 
-void rio_judge_stack(rio_graph *graph) {
+void rioA_judge_stack(rio_graph *graph) {
   rio_heap *heap = graph->checker->heap;
-  analysis a = {.graph = graph, .parts = rio_alloc(heap, (graph->count + 1) * sizeof(part))};
+  analysis a = {.graph = graph, .parts = rioC_alloc(heap, (graph->count + 1) * sizeof(part))};
   if (!a.parts) return;
   find_levels(graph);
   for (uint32_t i = 0; i < graph->handlers.count; i++)
-    rio_spread(graph, graph->handlers.items[i], RIO_FROM_INTERRUPT, RIO_INTO_CALLS | RIO_UNTIL_ZS);
+    rioA_spread(graph, graph->handlers.items[i], RIO_FROM_INTERRUPT, RIO_INTO_CALLS | RIO_UNTIL_ZS);
   for (uint32_t at = 0; at <= graph->count; at++)
     if (a.parts[at].order == 0) find_components(&a, at);
   for (uint32_t at = 0; at < graph->count; at++) judge_leak(&a, at);
   for (uint32_t at = 0; at < graph->count; at++) judge_recursion(&a, at);
   judge_depth(&a);
-  rio_release(heap, a.parts);
+  rioC_release(heap, a.parts);
 }

@@ -29,13 +29,13 @@ typedef struct survey {
 /* Gives the thread of an XQ or an II, which is its second field, if that is one of the model's. */
 static bool known_thread(const survey *s, const rio_statement *statement, int32_t absent,
                          int32_t *thread) {
-  return rio_known_field(s->checker, statement, 1, absent, thread) && *thread >= 0 &&
+  return rioA_known_field(s->checker, statement, 1, absent, thread) && *thread >= 0 &&
          *thread < s->checker->model->threads;
 }
 
 /* Gives the n of the #ININTn that an II is about. */
 static bool known_routine(const survey *s, const rio_statement *statement, int32_t *routine) {
-  return rio_known_field(s->checker, statement, 0, 0, routine) && *routine >= 0 &&
+  return rioA_known_field(s->checker, statement, 0, 0, routine) && *routine >= 0 &&
          *routine < INTERRUPTS;
 }
 
@@ -55,29 +55,29 @@ static void follow_start(survey *s, uint32_t at) {
     return;
   }
   s->started |= 1U << thread;
-  rio_spread(graph, v->target, 1U << thread, RIO_INTO_CALLS);
-  rio_spread(graph, v->target, RIO_FROM_XQ, RIO_INTO_CALLS);
-  rio_spread(graph, v->next, RIO_FROM_XQ, RIO_INTO_CALLS);
+  rioA_spread(graph, v->target, 1U << thread, RIO_INTO_CALLS);
+  rioA_spread(graph, v->target, RIO_FROM_XQ, RIO_INTO_CALLS);
+  rioA_spread(graph, v->next, RIO_FROM_XQ, RIO_INTO_CALLS);
 }
 
 /* Marks each statement with the threads that can reach it. Thread 0 runs from #AUTO or the top, and
  * a handler runs on the thread that its II names. */
 static void find_threads(survey *s) {
   rio_graph *graph = s->graph;
-  uint32_t start = rio_graph_automatic(graph, RIO_ROUTINE_AUTO);
+  uint32_t start = rioA_graph_automatic(graph, RIO_ROUTINE_AUTO);
   /* A first routine that an XQ starts runs on the thread that the XQ gives it. */
   if (start == RIO_ABSENT && !graph->vertices[graph->first].started) start = graph->first;
-  rio_spread(graph, start, 1U << 0, RIO_INTO_CALLS);
+  rioA_spread(graph, start, 1U << 0, RIO_INTO_CALLS);
   for (uint32_t at = 0; at < graph->count; at++) {
     const rio_statement *statement = &graph->statements[at];
     int32_t routine, thread;
     if (statement->command == RIO_CMD_XQ) follow_start(s, at);
     if (statement->command == RIO_CMD_HX)
-      rio_spread(graph, graph->vertices[at].next, RIO_FROM_HX, RIO_INTO_CALLS | RIO_UNTIL_XQ);
+      rioA_spread(graph, graph->vertices[at].next, RIO_FROM_HX, RIO_INTO_CALLS | RIO_UNTIL_XQ);
     if (statement->command != RIO_CMD_II || !known_routine(s, statement, &routine)) continue;
     if (known_thread(s, statement, -1, &thread))
-      rio_spread(graph, rio_graph_automatic(graph, interrupt_routine(routine)), 1U << thread,
-                 RIO_INTO_CALLS);
+      rioA_spread(graph, rioA_graph_automatic(graph, interrupt_routine(routine)), 1U << thread,
+                  RIO_INTO_CALLS);
     else
       s->disarmed |= 1U << routine;
   }
@@ -87,10 +87,10 @@ static void find_threads(survey *s) {
 static void need_label(survey *s, rio_routine_id routine) {
   rio_checker *c = s->checker;
   const rio_subroutine *row = rio_subroutine_at(routine);
-  if (rio_graph_automatic(s->graph, routine) != RIO_ABSENT) return;
-  rio_flag(c, RIO_RULE_INTERRUPT, RIO_E_NONE, c->statement->span,
-           rio_say("add a routine `#%s` that ends with %s", row->label, row->ending).text,
-           "this arms `#%s`, but the program has no such label", row->label);
+  if (rioA_graph_automatic(s->graph, routine) != RIO_ABSENT) return;
+  rioA_flag(c, RIO_RULE_INTERRUPT, RIO_E_NONE, c->statement->span,
+            rioA_say("add a routine `#%s` that ends with %s", row->label, row->ending).text,
+            "this arms `#%s`, but the program has no such label", row->label);
 }
 
 static void judge_interrupt(survey *s) {
@@ -99,22 +99,22 @@ static void judge_interrupt(survey *s) {
   if (!known_routine(s, c->statement, &routine) || !known_thread(s, c->statement, -1, &thread))
     return;
   need_label(s, interrupt_routine(routine));
-  rio_span span = rio_field_at(c->statement, 1)->span;
+  rio_span span = rioP_field_at(c->statement, 1)->span;
   if (thread > 0 && !(s->started >> thread & 1))
-    rio_flag(
-        c, RIO_RULE_INTERRUPT, RIO_E_NONE, span,
-        rio_say("keep it running, as with `XQ #idle,%d`, or choose a thread that runs", (int)thread)
-            .text,
-        "the program never starts thread %d, and an interrupt on a stopped thread is ignored",
-        (int)thread);
+    rioA_flag(c, RIO_RULE_INTERRUPT, RIO_E_NONE, span,
+              rioA_say("keep it running, as with `XQ #idle,%d`, or choose a thread that runs",
+                       (int)thread)
+                  .text,
+              "the program never starts thread %d, and an interrupt on a stopped thread is ignored",
+              (int)thread);
   /* An interrupt that is also turned off may well share its thread, by turns. */
   if (s->disarmed >> routine & 1) return;
   const rio_statement *earlier = s->armed[thread].statement;
   if (earlier && s->armed[thread].routine != routine) {
-    rio_flag(c, RIO_RULE_INTERRUPT, RIO_E_NONE, span, "give each interrupt a thread of its own",
-             "thread %d already serves `#%s`, armed on line %d", (int)thread,
-             rio_subroutine_at(interrupt_routine(s->armed[thread].routine))->label,
-             rio_line_of(c, earlier->span.begin));
+    rioA_flag(c, RIO_RULE_INTERRUPT, RIO_E_NONE, span, "give each interrupt a thread of its own",
+              "thread %d already serves `#%s`, armed on line %d", (int)thread,
+              rio_subroutine_at(interrupt_routine(s->armed[thread].routine))->label,
+              rioA_line_of(c, earlier->span.begin));
   } else {
     s->armed[thread].statement = c->statement;
     s->armed[thread].routine = routine;
@@ -132,10 +132,10 @@ static int first_thread(unsigned threads) {
 static void judge_entry_command(survey *s, unsigned threads) {
   rio_checker *c = s->checker;
   if (threads <= 1) return;
-  rio_flag(c, RIO_RULE_IN_THREAD, RIO_E_IN_THREAD, c->statement->span,
-           "ask in thread 0, and pass the answer on in a variable",
-           "thread %d can reach this IN, which works only in thread 0",
-           first_thread(threads & ~1U));
+  rioA_flag(c, RIO_RULE_IN_THREAD, RIO_E_IN_THREAD, c->statement->span,
+            "ask in thread 0, and pass the answer on in a variable",
+            "thread %d can reach this IN, which works only in thread 0",
+            first_thread(threads & ~1U));
 }
 
 /* Notes that these threads write an output here, and reports the first contest for each output. */
@@ -150,11 +150,11 @@ static void note_write(survey *s, int32_t point, bool analog, unsigned threads) 
   for (int other = 0; other < RIO_MAX_THREADS && !s->outputs[slot].reported; other++) {
     if (other == own || !writers[other]) continue;
     s->outputs[slot].reported = true;
-    rio_flag(c, RIO_RULE_SHARED_OUTPUT, RIO_E_NONE, c->statement->span,
-             "let one thread own the output, and have the other ask it through a variable",
-             "%s output %d is written here by thread %d, and on line %d by thread %d",
-             analog ? "analog" : "digital", (int)point, own,
-             rio_line_of(c, writers[other]->span.begin), other);
+    rioA_flag(c, RIO_RULE_SHARED_OUTPUT, RIO_E_NONE, c->statement->span,
+              "let one thread own the output, and have the other ask it through a variable",
+              "%s output %d is written here by thread %d, and on line %d by thread %d",
+              analog ? "analog" : "digital", (int)point, own,
+              rioA_line_of(c, writers[other]->span.begin), other);
   }
 }
 
@@ -165,19 +165,19 @@ static void judge_write(survey *s, const rio_vertex *v) {
   int32_t point;
   if (!threads || !(v->marks & RIO_FROM_XQ) || (v->marks & RIO_FROM_HX)) return;
   if (statement->command != RIO_CMD_OP) {
-    if (rio_known_field(s->checker, statement, 0, -1, &point))
+    if (rioA_known_field(s->checker, statement, 0, -1, &point))
       note_write(s, point, statement->command == RIO_CMD_AO, threads);
     return;
   }
   /* Each field of OP writes a whole bank. */
   const rio_model *model = s->checker->model;
-  int width = rio_output_bank(model);
+  int width = rioC_output_bank(model);
   for (const rio_node *bank = statement->fields; bank; bank = bank->next)
-    for (int bit = 0; bit < width && rio_is_expression(bank); bit++)
+    for (int bit = 0; bit < width && rioP_is_expression(bank); bit++)
       note_write(s, model->first_point + bank->position * width + bit, false, threads);
 }
 
-void rio_judge_threads(rio_graph *graph) {
+void rioA_judge_threads(rio_graph *graph) {
   rio_checker *c = graph->checker;
   survey s = {.graph = graph, .checker = c};
   find_threads(&s);
@@ -188,7 +188,7 @@ void rio_judge_threads(rio_graph *graph) {
     switch (c->statement->command) {
     case RIO_CMD_II: judge_interrupt(&s); break;
     case RIO_CMD_DMC_II:
-      if (rio_known_field(c, c->statement, 0, 1, &first) && first != 0)
+      if (rioA_known_field(c, c->statement, 0, 1, &first) && first != 0)
         need_label(&s, RIO_ROUTINE_ININT);
       break;
     case RIO_CMD_IN: judge_entry_command(&s, graph->vertices[at].marks & RIO_FROM_THREADS); break;

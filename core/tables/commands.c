@@ -23,21 +23,21 @@ static const rio_command_row COMMANDS[] = {
 #undef MOTION
 };
 
-unsigned rio_command_count(void) { return RIO_COUNT(COMMANDS); }
+unsigned rioC_command_count(void) { return RIO_COUNT(COMMANDS); }
 
-const rio_command_row *rio_command_row_of(unsigned id) { return &COMMANDS[id]; }
+const rio_command_row *rioC_command_row_of(unsigned id) { return &COMMANDS[id]; }
 
-int rio_command_letters(const rio_model *model, const rio_command_row *command) {
+int rioC_command_letters(const rio_model *model, const rio_command_row *command) {
   if (command->flags & RIO_HANDLES) return model->handles;
-  return rio_is_dmc(model) ? model->axes : model->loops;
+  return rioC_is_dmc(model) ? model->axes : model->loops;
 }
 
-int rio_command_capacity(const rio_model *model, const rio_command_row *command) {
+int rioC_command_capacity(const rio_model *model, const rio_command_row *command) {
   if (command->repeats) return command->repeats;
-  return command->shape == RIO_SHAPE_AXES ? rio_command_letters(model, command)
+  return command->shape == RIO_SHAPE_AXES ? rioC_command_letters(model, command)
                                           : command->field_count;
 }
 
-const rio_field *rio_command_field(const rio_command_row *command, int index) {
+const rio_field *rioC_command_field(const rio_command_row *command, int index) {
   return &command->fields[index < command->field_count ? index : command->field_count - 1];
 }

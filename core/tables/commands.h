@@ -48,19 +48,19 @@ typedef struct rio_command_row {
   int field_count;
 } rio_command_row;
 
-unsigned rio_command_count(void);
-const rio_command_row *rio_command_row_of(unsigned id);
+unsigned rioC_command_count(void);
+const rio_command_row *rioC_command_row_of(unsigned id);
 
 /* Whether a command's or an operand's row is for this model's dialect. */
-static inline bool rio_suits(const rio_model *model, unsigned flags) {
-  return (flags & (rio_is_dmc(model) ? RIO_ON_DMC : RIO_ON_RIO)) != 0;
+static inline bool rioC_suits(const rio_model *model, unsigned flags) {
+  return (flags & (rioC_is_dmc(model) ? RIO_ON_DMC : RIO_ON_RIO)) != 0;
 }
 
 /* How many loops, axes or handles the command has on this model. */
-int rio_command_letters(const rio_model *model, const rio_command_row *command);
+int rioC_command_letters(const rio_model *model, const rio_command_row *command);
 
 /* How many fields it takes at most, and what each may be. */
-int rio_command_capacity(const rio_model *model, const rio_command_row *command);
-const rio_field *rio_command_field(const rio_command_row *command, int index);
+int rioC_command_capacity(const rio_model *model, const rio_command_row *command);
+const rio_field *rioC_command_field(const rio_command_row *command, int index);
 
 #endif

@@ -1,6 +1,6 @@
 #include "core/tables/errors.h"
 
-const char *rio_error_text(rio_error code) {
+const char *rioC_error_text(rio_error code) {
   switch (code) {
 #define ERROR_CODE(code, id, text, cause, example)                                                 \
   case RIO_E_##id:                                                                                 \

@@ -15,6 +15,6 @@ typedef enum rio_error {
 } rio_error;
 
 /* The device's words for a code, or NULL. */
-const char *rio_error_text(rio_error code);
+const char *rioC_error_text(rio_error code);
 
 #endif

@@ -12,31 +12,31 @@ static rio_range count_from(int first, int count) {
 }
 
 static rio_range input_volts(const rio_model *model) {
-  rio_scale widest = rio_widest_scale(model, RIO_AI);
+  rio_scale widest = rioC_widest_scale(model, RIO_AI);
   return (rio_range){widest.least, widest.least + widest.span};
 }
 
 /* A fixed range has the modes 0 and 1, which is differential. */
 static rio_range input_modes(const rio_model *model) {
-  if (!rio_has_ranges(model, RIO_AI)) return count_from(0, 2);
+  if (!rioC_has_ranges(model, RIO_AI)) return count_from(0, 2);
   return (rio_range){RIO_NUM(-RIO_ANALOG_MODES), RIO_NUM(RIO_ANALOG_MODES)};
 }
 
 static rio_range points(const rio_model *model, rio_io kind) {
-  return count_from(model->first_point, rio_model_points(model, kind));
+  return count_from(model->first_point, rioC_model_points(model, kind));
 }
 
 static rio_range input_mask(const rio_model *model, int first) {
-  int64_t inputs = rio_clamp(model->digital_inputs - first, 0, RIO_INPUTS_IN_A_MASK);
+  int64_t inputs = rioC_clamp(model->digital_inputs - first, 0, RIO_INPUTS_IN_A_MASK);
   return count_from(0, inputs > 0 ? 1 << inputs : 0);
 }
 
 static rio_range bank_value(const rio_model *model, int bank) {
-  int outputs = rio_output_bank(model);
+  int outputs = rioC_output_bank(model);
   return count_from(0, bank * outputs < model->digital_outputs ? 1 << outputs : 0);
 }
 
-rio_range rio_field_range(const rio_model *model, const rio_field *field) {
+rio_range rioC_field_range(const rio_model *model, const rio_field *field) {
   switch (field->kind) {
   case RIO_FIELD_THREAD: return (rio_range){field->least, RIO_NUM(model->threads - 1)};
   case RIO_FIELD_THREAD_MASK: return count_from(0, 1 << model->threads);
@@ -57,9 +57,9 @@ rio_range rio_field_range(const rio_model *model, const rio_field *field) {
   }
 }
 
-bool rio_field_is_bounded(const rio_model *model, const rio_field *field) {
-  rio_range range = rio_field_range(model, field);
-  bool is_numeric = rio_field_is_expression(field) || field->kind == RIO_FIELD_INPUTS ||
+bool rioC_field_is_bounded(const rio_model *model, const rio_field *field) {
+  rio_range range = rioC_field_range(model, field);
+  bool is_numeric = rioC_field_is_expression(field) || field->kind == RIO_FIELD_INPUTS ||
                     field->kind == RIO_FIELD_DIMENSION;
   return is_numeric && range.least <= range.most &&
          (range.least > RIO_NUM_MIN || range.most < RIO_NUM_MAX);
@@ -74,19 +74,19 @@ static bool keeps_fraction(const rio_field *field) {
   return field->kind == RIO_FIELD_REAL || field->kind == RIO_FIELD_INPUT_VOLTS;
 }
 
-bool rio_field_accepts(const rio_model *model, const rio_field *field, rio_num *value) {
-  if (!keeps_fraction(field)) *value = RIO_NUM(rio_whole(*value));
-  rio_range range = rio_field_range(model, field);
+bool rioC_field_accepts(const rio_model *model, const rio_field *field, rio_num *value) {
+  if (!keeps_fraction(field)) *value = RIO_NUM(rioC_whole(*value));
+  rio_range range = rioC_field_range(model, field);
   if (*value >= range.least && *value <= range.most) return true;
-  return (field->flags & RIO_OR_MODBUS) && is_modbus_point(model, rio_whole(*value));
+  return (field->flags & RIO_OR_MODBUS) && is_modbus_point(model, rioC_whole(*value));
 }
 
-void rio_field_explain(const rio_model *model, const rio_field *field, rio_num value, char *text,
-                       size_t size) {
-  rio_range range = rio_field_range(model, field);
+void rioC_field_explain(const rio_model *model, const rio_field *field, rio_num value, char *text,
+                        size_t size) {
+  rio_range range = rioC_field_range(model, field);
   if (range.least > range.most)
     snprintf(text, size, "the %s has no %s", model->name, field->name);
   else
-    snprintf(text, size, "%s %s is outside %s to %s", field->name, rio_shown(value).text,
-             rio_shown(range.least).text, rio_shown(range.most).text);
+    snprintf(text, size, "%s %s is outside %s to %s", field->name, rioC_shown(value).text,
+             rioC_shown(range.least).text, rioC_shown(range.most).text);
 }

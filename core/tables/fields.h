@@ -62,21 +62,21 @@ enum { RIO_INPUTS_IN_A_MASK = 24 };
 /* A Modbus I/O number is 10000 * unit + 1000 * handle + point, with handle A as 1. */
 enum { RIO_MODBUS_HANDLE = 1000, RIO_MODBUS_UNIT = 10000 };
 
-static inline bool rio_field_is_expression(const rio_field *field) {
+static inline bool rioC_field_is_expression(const rio_field *field) {
   return field->kind != RIO_FIELD_NONE && field->kind < RIO_FIELD_INPUTS;
 }
 
-rio_range rio_field_range(const rio_model *model, const rio_field *field);
+rio_range rioC_field_range(const rio_model *model, const rio_field *field);
 
 /* Whether it takes numbers on this model, and not just any. */
-bool rio_field_is_bounded(const rio_model *model, const rio_field *field);
+bool rioC_field_is_bounded(const rio_model *model, const rio_field *field);
 
 /* Whether an expression's value will do. It drops the fraction where the field does. */
-bool rio_field_accepts(const rio_model *model, const rio_field *field, rio_num *value);
+bool rioC_field_accepts(const rio_model *model, const rio_field *field, rio_num *value);
 
 /* Says why a value will not do: "output 20 is outside 0 to 15". */
-void rio_field_explain(const rio_model *model, const rio_field *field, rio_num value, char *text,
-                       size_t size);
+void rioC_field_explain(const rio_model *model, const rio_field *field, rio_num value, char *text,
+                        size_t size);
 
 /* The words that the tables use. */
 #define FIELD(field_name, field_kind, ...)                                                         \

@@ -7,4 +7,4 @@ static const rio_function FUNCTIONS[] = {
 #undef FUNCTION
 };
 
-const rio_function *rio_function_row(rio_function_id id) { return &FUNCTIONS[id]; }
+const rio_function *rioC_function_row(rio_function_id id) { return &FUNCTIONS[id]; }

@@ -16,9 +16,9 @@ typedef struct rio_function {
   rio_field argument;
 } rio_function;
 
-const rio_function *rio_function_row(rio_function_id id);
+const rio_function *rioC_function_row(rio_function_id id);
 
 /* Whether it depends on nothing but its argument. */
-static inline bool rio_function_is_maths(unsigned id) { return id < RIO_FN_IN; }
+static inline bool rioC_function_is_maths(unsigned id) { return id < RIO_FN_IN; }
 
 #endif

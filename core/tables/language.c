@@ -16,75 +16,75 @@ static void enter(rio_language *language, const char *mnemonic, unsigned id) {
   language->by_mnemonic[mnemonic[0] - 'A'][column_of(mnemonic[1])] = (uint16_t)id;
 }
 
-bool rio_language_init(rio_language *language, const char *model) {
+bool rioC_language_init(rio_language *language, const char *model) {
   *language = (rio_language){0};
-  if (!rio_model_find(model ? model : RIO_DEFAULT_MODEL, &language->model)) return false;
+  if (!rioC_model_find(model ? model : RIO_DEFAULT_MODEL, &language->model)) return false;
   memset(language->by_mnemonic, 0xFF, sizeof language->by_mnemonic);
   /* Backwards, so that a simulated command wins over a motion command of the same name. */
-  for (unsigned id = rio_command_count(); id-- > 0;) {
-    const rio_command_row *row = rio_command_row_of(id);
+  for (unsigned id = rioC_command_count(); id-- > 0;) {
+    const rio_command_row *row = rioC_command_row_of(id);
     const char *name = row->help.name;
-    if (rio_suits(&language->model, row->flags) && is_mnemonic(name) && name[2] == '\0')
+    if (rioC_suits(&language->model, row->flags) && is_mnemonic(name) && name[2] == '\0')
       enter(language, name, id);
   }
   return true;
 }
 
-void rio_language_free(rio_heap *heap, rio_language *language) {
+void rioC_language_free(rio_heap *heap, rio_language *language) {
   while (language->extension_count > 0)
-    rio_release(heap, language->extensions[--language->extension_count]);
+    rioC_release(heap, language->extensions[--language->extension_count]);
 }
 
-unsigned rio_find_command(const rio_language *language, const char *mnemonic) {
+unsigned rioC_find_command(const rio_language *language, const char *mnemonic) {
   if (!is_mnemonic(mnemonic)) return RIO_NO_COMMAND;
   return language->by_mnemonic[mnemonic[0] - 'A'][column_of(mnemonic[1])];
 }
 
-const rio_command_row *rio_language_command(const rio_language *language, unsigned id) {
-  unsigned built_in = rio_command_count();
-  return id < built_in ? rio_command_row_of(id) : &language->extensions[id - built_in]->row;
+const rio_command_row *rioC_language_command(const rio_language *language, unsigned id) {
+  unsigned built_in = rioC_command_count();
+  return id < built_in ? rioC_command_row_of(id) : &language->extensions[id - built_in]->row;
 }
 
 static bool is_spelled(const char *name, const char *text, size_t length) {
   return name[1] == text[1] && strncmp(name, text, length) == 0 && name[length] == '\0';
 }
 
-const char *rio_function_name(const rio_language *language, unsigned id) {
-  if (id < RIO_FN_COUNT) return rio_function_row(id)->help.name;
+const char *rioC_function_name(const rio_language *language, unsigned id) {
+  if (id < RIO_FN_COUNT) return rioC_function_row(id)->help.name;
   return language->extensions[id - RIO_FN_COUNT]->name;
 }
 
-bool rio_find_function(const rio_language *language, const char *name, size_t length,
-                       unsigned *id) {
+bool rioC_find_function(const rio_language *language, const char *name, size_t length,
+                        unsigned *id) {
   for (*id = 0; *id < RIO_FN_COUNT + language->extension_count; ++*id)
-    if (length >= 2 && is_spelled(rio_function_name(language, *id), name, length)) return true;
+    if (length >= 2 && is_spelled(rioC_function_name(language, *id), name, length)) return true;
   return false;
 }
 
 /* An underscore and a motion command's mnemonic, then an axis or axis variable, a digit or both. */
 static bool is_motion_operand(const rio_language *language, const char *text, size_t length) {
   static const char *const WITHOUT_COMMANDS[] = {"GP", "LF", "LR"};
-  if (!rio_is_dmc(&language->model) || length < 3) return false;
+  if (!rioC_is_dmc(&language->model) || length < 3) return false;
   if (length == 4 && strncmp(text, "P2", 2) == 0) {
     rio_operand first_port;
-    return rio_find_operand(language, (char[]){'P', '1', text[2], text[3]}, 4, &first_port);
+    return rioC_find_operand(language, (char[]){'P', '1', text[2], text[3]}, 4, &first_port);
   }
-  unsigned id = rio_find_command(language, text + 1);
-  bool known = id != RIO_NO_COMMAND && (rio_language_command(language, id)->flags & RIO_MOTION);
+  unsigned id = rioC_find_command(language, text + 1);
+  bool known = id != RIO_NO_COMMAND && (rioC_language_command(language, id)->flags & RIO_MOTION);
   for (size_t i = 0; i < 3; i++) known = known || strncmp(text + 1, WITHOUT_COMMANDS[i], 2) == 0;
   if (!known || text[0] != '_') return false;
   if (length >= 5 && text[3] == '~') return true;
   return length <= 4 || (length == 5 && is_capital(text[3]) && is_digit(text[4]));
 }
 
-bool rio_find_operand(const rio_language *language, const char *text, size_t length,
-                      rio_operand *operand) {
+bool rioC_find_operand(const rio_language *language, const char *text, size_t length,
+                       rio_operand *operand) {
   *operand = (rio_operand){RIO_OP_MOTION, -1, -1};
   if (length < 3) return false;
   if (is_motion_operand(language, text, length)) return true;
   size_t at = text[0] == '_' ? 3 : length;
   for (operand->id = 0; operand->id < RIO_OPERAND_COUNT; operand->id++) {
-    if (!is_spelled(rio_operand_row_of(operand->id)->help.name, text, at)) continue;
+    if (!is_spelled(rioC_operand_row_of(operand->id)->help.name, text, at)) continue;
     if (at < length && is_capital(text[at])) operand->letter = (int8_t)(text[at++] - 'A');
     if (at < length && is_digit(text[at])) operand->digit = (int8_t)(text[at++] - '0');
     return at == length;
@@ -97,12 +97,12 @@ static bool is_free_name(const rio_language *language, const char *name, bool is
   if (strspn(name + is_function, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") + is_function != length)
     return false;
   unsigned id;
-  if (is_function) return length >= 2 && !rio_find_function(language, name, length, &id);
-  return length == 2 && rio_find_command(language, name) == RIO_NO_COMMAND;
+  if (is_function) return length >= 2 && !rioC_find_function(language, name, length, &id);
+  return length == 2 && rioC_find_command(language, name) == RIO_NO_COMMAND;
 }
 
-rio_status rio_language_extend(rio_heap *heap, rio_language *language, const char *name, int least,
-                               int most, rio_host_fn *run, void *user) {
+rio_status rioC_language_extend(rio_heap *heap, rio_language *language, const char *name, int least,
+                                int most, rio_host_fn *run, void *user) {
   rio_extension made = {.run = run, .user = user};
   bool is_function = most < 0;
   if (!name || !run || strlen(name) > RIO_NAME_LENGTH) return RIO_INVALID;
@@ -110,7 +110,7 @@ rio_status rio_language_extend(rio_heap *heap, rio_language *language, const cha
   if (!is_free_name(language, made.name, is_function)) return RIO_INVALID;
   if (language->extension_count == RIO_MOST_EXTENSIONS) return RIO_INVALID;
 
-  rio_extension *extension = rio_alloc(heap, sizeof *extension);
+  rio_extension *extension = rioC_alloc(heap, sizeof *extension);
   if (!extension) return RIO_NO_MEMORY;
   *extension = made;
   for (int i = 0; i < RIO_MOST_FIELDS; i++)
@@ -121,7 +121,7 @@ rio_status rio_language_extend(rio_heap *heap, rio_language *language, const cha
       .flags = RIO_ON_RIO | RIO_ON_DMC | RIO_AT_TERMINAL | RIO_IN_PROGRAM,
       .fields = extension->fields,
       .field_count = is_function ? 1 : most};
-  if (!is_function) enter(language, name, rio_command_count() + language->extension_count);
+  if (!is_function) enter(language, name, rioC_command_count() + language->extension_count);
   language->extensions[language->extension_count++] = extension;
   return RIO_OK;
 }

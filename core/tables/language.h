@@ -25,24 +25,25 @@ typedef struct rio_language {
   unsigned extension_count;
 } rio_language;
 
-bool rio_language_init(rio_language *language, const char *model);
-void rio_language_free(rio_heap *heap, rio_language *language);
+bool rioC_language_init(rio_language *language, const char *model);
+void rioC_language_free(rio_heap *heap, rio_language *language);
 
 /* The id of the command in this dialect whose mnemonic is these two characters, or RIO_NO_COMMAND.
  * The model may yet lack the option that the command needs. */
-unsigned rio_find_command(const rio_language *language, const char *mnemonic);
-const rio_command_row *rio_language_command(const rio_language *language, unsigned id);
+unsigned rioC_find_command(const rio_language *language, const char *mnemonic);
+const rio_command_row *rioC_language_command(const rio_language *language, unsigned id);
 
 /* Finds a function by its name with the `@`. Extension n has the id RIO_FN_COUNT + n. */
-bool rio_find_function(const rio_language *language, const char *name, size_t length, unsigned *id);
-const char *rio_function_name(const rio_language *language, unsigned id);
+bool rioC_find_function(const rio_language *language, const char *name, size_t length,
+                        unsigned *id);
+const char *rioC_function_name(const rio_language *language, unsigned id);
 
 /* Splits an operand or a keyword into its row, letter and digit, which the model may yet lack. */
-bool rio_find_operand(const rio_language *language, const char *text, size_t length,
-                      rio_operand *operand);
+bool rioC_find_operand(const rio_language *language, const char *text, size_t length,
+                       rio_operand *operand);
 
 /* A function has `most` of -1. */
-rio_status rio_language_extend(rio_heap *heap, rio_language *language, const char *name, int least,
-                               int most, rio_host_fn *run, void *user);
+rio_status rioC_language_extend(rio_heap *heap, rio_language *language, const char *name, int least,
+                                int most, rio_host_fn *run, void *user);
 
 #endif

@@ -186,33 +186,33 @@ static void set_axes(rio_model *model, int axes) {
   snprintf(model->firmware, sizeof model->firmware, "DMC%.8s Rev 1.3h", model->name + 4);
 }
 
-bool rio_model_find(const char *name, rio_model *model) {
+bool rioC_model_find(const char *name, rio_model *model) {
   int axes = 0;
   const part *found = take_part(&name, &axes);
   if (!found) return false;
   *model = found->model;
   /* What follows a motion controller's number names amplifiers and cables. */
-  if (rio_is_dmc(model)) set_axes(model, axes);
-  while (*name && !rio_is_dmc(model))
+  if (rioC_is_dmc(model)) set_axes(model, axes);
+  while (*name && !rioC_is_dmc(model))
     if (!take_option(&name, found->traits, model)) return false;
-  if (rio_has(model, RIO_HAS_ENCODERS)) {
+  if (rioC_has(model, RIO_HAS_ENCODERS)) {
     size_t length = strlen(model->firmware);
     snprintf(model->firmware + length, sizeof model->firmware - length, "-SER");
   }
   return true;
 }
 
-int rio_model_points(const rio_model *model, rio_io kind) {
+int rioC_model_points(const rio_model *model, rio_io kind) {
   switch (kind) {
   case RIO_DI: return model->digital_inputs;
   case RIO_DO: return model->digital_outputs;
   case RIO_AI: return model->analog_inputs;
   case RIO_AO: return model->analog_outputs;
-  case RIO_ENCODER: return rio_has(model, RIO_HAS_ENCODERS) ? 2 : 0;
-  case RIO_ENCODER_FAULT: return rio_has(model, RIO_HAS_SSI | RIO_HAS_BISS) ? 2 : 0;
-  case RIO_PULSES: return rio_is_dmc(model) ? 0 : 1;
+  case RIO_ENCODER: return rioC_has(model, RIO_HAS_ENCODERS) ? 2 : 0;
+  case RIO_ENCODER_FAULT: return rioC_has(model, RIO_HAS_SSI | RIO_HAS_BISS) ? 2 : 0;
+  case RIO_PULSES: return rioC_is_dmc(model) ? 0 : 1;
   case RIO_PWM_DUTY:
-  case RIO_PWM_FREQUENCY: return rio_is_dmc(model) ? 0 : 2;
+  case RIO_PWM_FREQUENCY: return rioC_is_dmc(model) ? 0 : 2;
   }
   return 0;
 }

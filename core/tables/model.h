@@ -21,23 +21,23 @@ enum { RIO_STACK_DEPTH = 16, RIO_IF_DEPTH = 255, RIO_LOCALS = 8, RIO_BANK = 8 };
 
 #define RIO_HAS_ENCODERS (RIO_HAS_QUAD | RIO_HAS_SSI | RIO_HAS_BISS)
 
-bool rio_model_find(const char *name, rio_model *model);
+bool rioC_model_find(const char *name, rio_model *model);
 
 /* Whether the model has any of these rio_feature bits. */
-static inline bool rio_has(const rio_model *model, uint32_t features) {
+static inline bool rioC_has(const rio_model *model, uint32_t features) {
   return (model->features & features) != 0;
 }
 
-static inline bool rio_is_dmc(const rio_model *model) {
-  return rio_has(model, RIO_HAS_DMC_DIALECT);
+static inline bool rioC_is_dmc(const rio_model *model) {
+  return rioC_has(model, RIO_HAS_DMC_DIALECT);
 }
 
 /* How many outputs one field of OP covers. */
-static inline int rio_output_bank(const rio_model *model) {
-  return rio_is_dmc(model) ? 2 * RIO_BANK : RIO_BANK;
+static inline int rioC_output_bank(const rio_model *model) {
+  return rioC_is_dmc(model) ? 2 * RIO_BANK : RIO_BANK;
 }
 
 /* How many points of a kind the model has. */
-int rio_model_points(const rio_model *model, rio_io kind);
+int rioC_model_points(const rio_model *model, rio_io kind);
 
 #endif

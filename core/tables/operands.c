@@ -9,11 +9,11 @@ static const rio_operand_row OPERANDS[] = {
 #undef OPERAND
 };
 
-const rio_operand_row *rio_operand_row_of(rio_operand_id id) { return &OPERANDS[id]; }
+const rio_operand_row *rioC_operand_row_of(rio_operand_id id) { return &OPERANDS[id]; }
 
 static bool has_digit(const rio_model *model, const rio_operand_row *row, int digit) {
   int point = digit - model->first_point;
-  int output_bank = rio_output_bank(model);
+  int output_bank = rioC_output_bank(model);
   switch (row->counts) {
   case RIO_COUNTS_THREADS: return digit < model->threads;
   case RIO_COUNTS_INPUT_BANKS: return digit * RIO_BANK < model->digital_inputs;
@@ -24,10 +24,10 @@ static bool has_digit(const rio_model *model, const rio_operand_row *row, int di
   }
 }
 
-bool rio_operand_exists(const rio_model *model, rio_operand operand) {
+bool rioC_operand_exists(const rio_model *model, rio_operand operand) {
   const rio_operand_row *row = &OPERANDS[operand.id];
   int letters = row->flags & RIO_HANDLES ? model->handles : model->loops;
-  if (!rio_suits(model, row->flags) || (row->needs && !rio_has(model, row->needs))) return false;
+  if (!rioC_suits(model, row->flags) || (row->needs && !rioC_has(model, row->needs))) return false;
   if (row->lettered != (operand.letter >= 0) || operand.letter >= letters) return false;
   return has_digit(model, row, operand.digit < 0 ? 0 : operand.digit);
 }

@@ -39,9 +39,9 @@ typedef struct rio_operand {
   int8_t digit;  /* or -1 */
 } rio_operand;
 
-const rio_operand_row *rio_operand_row_of(rio_operand_id id);
+const rio_operand_row *rioC_operand_row_of(rio_operand_id id);
 
 /* Whether the model has the operand, with that letter and that digit. */
-bool rio_operand_exists(const rio_model *model, rio_operand operand);
+bool rioC_operand_exists(const rio_model *model, rio_operand operand);
 
 #endif

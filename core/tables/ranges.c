@@ -18,38 +18,38 @@ static const rio_scale INPUT_SCALES[RIO_ANALOG_MODES + 1] = {UNIPOLAR(5), BIPOLA
 static const rio_scale OUTPUT_SCALES[RIO_ANALOG_MODES + 1] = {
     UNIPOLAR(5), UNIPOLAR(5), {0, RIO_NUM(10), RIO_FULL_SCALE - 1}, BIPOLAR(5), BIPOLAR(10)};
 
-bool rio_has_ranges(const rio_model *model, rio_io kind) {
+bool rioC_has_ranges(const rio_model *model, rio_io kind) {
   RIO_ASSERT(kind == RIO_AI || kind == RIO_AO);
-  return rio_has(model, kind == RIO_AI ? RIO_HAS_AQ_RANGES : RIO_HAS_DQ_RANGES);
+  return rioC_has(model, kind == RIO_AI ? RIO_HAS_AQ_RANGES : RIO_HAS_DQ_RANGES);
 }
 
 /* A motion controller has no DQ, and its outputs are bipolar. */
-int rio_factory_mode(const rio_model *model, rio_io kind) {
-  if (kind == RIO_AI) return rio_has_ranges(model, kind) ? WIDEST_INPUT_MODE : FIXED_MODE;
-  return rio_has_ranges(model, kind) || rio_is_dmc(model) ? WIDEST_OUTPUT_MODE : FIXED_MODE;
+int rioC_factory_mode(const rio_model *model, rio_io kind) {
+  if (kind == RIO_AI) return rioC_has_ranges(model, kind) ? WIDEST_INPUT_MODE : FIXED_MODE;
+  return rioC_has_ranges(model, kind) || rioC_is_dmc(model) ? WIDEST_OUTPUT_MODE : FIXED_MODE;
 }
 
-rio_scale rio_scale_of(const rio_model *model, rio_io kind, int mode) {
+rio_scale rioC_scale_of(const rio_model *model, rio_io kind, int mode) {
   RIO_ASSERT(abs(mode) <= RIO_ANALOG_MODES);
   if (kind == RIO_AO) return OUTPUT_SCALES[mode];
-  return INPUT_SCALES[rio_has_ranges(model, kind) ? abs(mode) : FIXED_MODE];
+  return INPUT_SCALES[rioC_has_ranges(model, kind) ? abs(mode) : FIXED_MODE];
 }
 
 /* Every model leaves the factory on its widest range. */
-rio_scale rio_widest_scale(const rio_model *model, rio_io kind) {
-  return rio_scale_of(model, kind, rio_factory_mode(model, kind));
+rio_scale rioC_widest_scale(const rio_model *model, rio_io kind) {
+  return rioC_scale_of(model, kind, rioC_factory_mode(model, kind));
 }
 
-bool rio_is_differential_mode(const rio_model *model, int mode) {
-  return rio_has_ranges(model, RIO_AI) ? mode < 0 : mode == 1;
+bool rioC_is_differential_mode(const rio_model *model, int mode) {
+  return rioC_has_ranges(model, RIO_AI) ? mode < 0 : mode == 1;
 }
 
-const char *rio_mode_refusal(const rio_model *model, int mode) {
-  bool is_refused = rio_has_ranges(model, RIO_AI) && mode == FIXED_MODE;
+const char *rioC_mode_refusal(const rio_model *model, int mode) {
+  bool is_refused = rioC_has_ranges(model, RIO_AI) && mode == FIXED_MODE;
   return is_refused ? "the modes of this model are 1 to 4, and -1 to -4" : NULL;
 }
 
-const char *rio_pairing_refusal(const rio_model *model, int mode, int index) {
-  bool is_refused = rio_is_differential_mode(model, mode) && index % 2 == 1;
+const char *rioC_pairing_refusal(const rio_model *model, int mode, int index) {
+  bool is_refused = rioC_is_differential_mode(model, mode) && index % 2 == 1;
   return is_refused ? "only the first input of a pair can be differential" : NULL;
 }

@@ -17,24 +17,24 @@ typedef struct rio_scale {
 } rio_scale;
 
 /* Whether a program can choose the range of such points. */
-bool rio_has_ranges(const rio_model *model, rio_io kind);
+bool rioC_has_ranges(const rio_model *model, rio_io kind);
 
-int rio_factory_mode(const rio_model *model, rio_io kind);
+int rioC_factory_mode(const rio_model *model, rio_io kind);
 
 /* The mode must be one that the model takes. */
-rio_scale rio_scale_of(const rio_model *model, rio_io kind, int mode);
+rio_scale rioC_scale_of(const rio_model *model, rio_io kind, int mode);
 
 /* A scale that holds every other that the model has for such points. */
-rio_scale rio_widest_scale(const rio_model *model, rio_io kind);
+rio_scale rioC_widest_scale(const rio_model *model, rio_io kind);
 
 /* Whether AQ's mode measures an input against the next. */
-bool rio_is_differential_mode(const rio_model *model, int mode);
+bool rioC_is_differential_mode(const rio_model *model, int mode);
 
 /* Why AQ refuses a mode that is within its field's range, or NULL. `index` counts from 0. */
-const char *rio_mode_refusal(const rio_model *model, int mode);
-const char *rio_pairing_refusal(const rio_model *model, int mode, int index);
+const char *rioC_mode_refusal(const rio_model *model, int mode);
+const char *rioC_pairing_refusal(const rio_model *model, int mode, int index);
 
-static inline bool rio_scale_holds(rio_scale scale, rio_num volts) {
+static inline bool rioC_scale_holds(rio_scale scale, rio_num volts) {
   return volts >= scale.least && volts <= scale.least + scale.span;
 }
 

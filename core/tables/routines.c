@@ -9,9 +9,9 @@ const rio_subroutine *rio_subroutine_at(size_t index) {
   return index < RIO_ROUTINE_COUNT ? &ROUTINES[index] : NULL;
 }
 
-rio_routine_id rio_find_routine(const rio_model *model, rio_name label) {
+rio_routine_id rioC_find_routine(const rio_model *model, rio_name label) {
   for (rio_routine_id id = 0; id < RIO_ROUTINE_COUNT; id++)
-    if (rio_has(model, ROUTINES[id].dialects) && rio_name_of(ROUTINES[id].label) == label)
+    if (rioC_has(model, ROUTINES[id].dialects) && rioC_name_of(ROUTINES[id].label) == label)
       return id;
   return RIO_NO_ROUTINE;
 }

@@ -13,6 +13,6 @@ typedef enum rio_routine_id {
 } rio_routine_id;
 
 /* The automatic subroutine that a label names in this model's dialect, or RIO_NO_ROUTINE. */
-rio_routine_id rio_find_routine(const rio_model *model, rio_name label);
+rio_routine_id rioC_find_routine(const rio_model *model, rio_name label);
 
 #endif

@@ -49,7 +49,7 @@ static const look_alike *find(int32_t character) {
   return NULL;
 }
 
-const char *rio_ascii_for(int32_t character) {
+const char *rioL_ascii_for(int32_t character) {
   const look_alike *known = find(character);
   return known ? known->ascii : NULL;
 }
@@ -66,12 +66,12 @@ static void write_fix(const look_alike *known, bool is_control, char fix[RIO_MES
     snprintf(fix, RIO_MESSAGE_SIZE, "use ASCII; a REM line may hold any text");
 }
 
-void rio_report_character(rio_job *job, int32_t character, rio_span span, bool in_code) {
+void rioL_report_character(rio_job *job, int32_t character, rio_span span, bool in_code) {
   RIO_ASSERT(character < ' ' || character > '~' || character == '\\');
   if (character == '\\') {
-    rio_job_report(job, RIO_RULE_CHARACTER, RIO_E_NONE, span,
-                   in_code ? NULL : "in a comment, use / or a REM line; in a message, {^92}",
-                   "a backslash ends a download, so a program cannot hold one");
+    rioL_job_report(job, RIO_RULE_CHARACTER, RIO_E_NONE, span,
+                    in_code ? NULL : "in a comment, use / or a REM line; in a message, {^92}",
+                    "a backslash ends a download, so a program cannot hold one");
     return;
   }
   bool is_control = character < 0x80;
@@ -84,10 +84,10 @@ void rio_report_character(rio_job *job, int32_t character, rio_span span, bool i
   /* In a comment or a string such a character does not stop riovm, so there it is only a
    * warning. */
   if (in_code || is_control)
-    rio_job_report(job, RIO_RULE_CHARACTER, RIO_E_NONE, span, fix,
-                   "%s (U+%04X) cannot be downloaded", name, (unsigned)character);
+    rioL_job_report(job, RIO_RULE_CHARACTER, RIO_E_NONE, span, fix,
+                    "%s (U+%04X) cannot be downloaded", name, (unsigned)character);
   else
-    rio_job_report(job, RIO_RULE_NON_ASCII, RIO_E_NONE, span, fix,
-                   "Galil's download tool refuses %s (U+%04X), even in a comment or a string", name,
-                   (unsigned)character);
+    rioL_job_report(job, RIO_RULE_NON_ASCII, RIO_E_NONE, span, fix,
+                    "Galil's download tool refuses %s (U+%04X), even in a comment or a string",
+                    name, (unsigned)character);
 }

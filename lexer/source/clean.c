@@ -21,7 +21,7 @@ typedef struct cleaner {
 } cleaner;
 
 static void add(cleaner *c, const char *bytes, uint32_t length, uint32_t origin) {
-  rio_listing_add(c->job->heap, c->listing, bytes, length, origin);
+  rioL_listing_add(c->job->heap, c->listing, bytes, length, origin);
 }
 
 /* The context after all that has been added. It is the listing's and not the file's, since a
@@ -29,7 +29,7 @@ static void add(cleaner *c, const char *bytes, uint32_t length, uint32_t origin)
 static rio_context context_now(cleaner *c) {
   const rio_bytes *text = &c->listing->text;
   RIO_ASSERT(c->known_at <= text->count);
-  c->known = rio_context_after(c->known, text->items + c->known_at, text->count - c->known_at);
+  c->known = rioL_context_after(c->known, text->items + c->known_at, text->count - c->known_at);
   c->known_at = text->count;
   return c->known;
 }
@@ -46,19 +46,19 @@ static uint32_t plain_length(const char *text, uint32_t length) {
 static uint32_t expand(cleaner *c, rio_span rest) {
   const char *text = c->job->files->text.items;
   uint32_t close = rest.begin + 1;
-  while (close < rest.end && rio_is_word(text[close])) close++;
+  while (close < rest.end && rioL_is_word(text[close])) close++;
   if (close == rest.end || text[close] != '\\') return 0;
   rio_span name = {rest.begin, close + 1};
-  const rio_define *define = rio_find_define(c->job, name);
+  const rio_define *define = rioL_find_define(c->job, name);
   if (!define) return 0;
   if (c->listing->text.count <= RIO_MOST_SOURCE_BYTES) {
     /* Every byte has the name as its origin, so that a finding points at the use. */
     for (uint32_t i = define->text.begin; i < define->text.end; i++)
       add(c, text + i, 1, name.begin);
   } else if (!c->job->reports[RIO_RULE_INPUT]) {
-    rio_job_report(c->job, RIO_RULE_INPUT, RIO_E_NONE, name, NULL,
-                   "definitions make the program larger than %d MiB, the most that riovm reads",
-                   RIO_MOST_SOURCE_BYTES >> 20);
+    rioL_job_report(c->job, RIO_RULE_INPUT, RIO_E_NONE, name, NULL,
+                    "definitions make the program larger than %d MiB, the most that riovm reads",
+                    RIO_MOST_SOURCE_BYTES >> 20);
   }
   return name.end - name.begin;
 }
@@ -80,11 +80,11 @@ static uint32_t add_refused(cleaner *c, rio_span rest) {
   utf8proc_ssize_t size =
       utf8proc_iterate((const uint8_t *)text, rest.end - rest.begin, &character);
   uint32_t length = size > 0 ? (uint32_t)size : 1;
-  const char *ascii = character < 0x80 ? " " : rio_ascii_for(character);
+  const char *ascii = character < 0x80 ? " " : rioL_ascii_for(character);
   bool in_code = stands_in_code(c, ascii);
   bool is_error = in_code || character < 0x80;
   if (!c->has_reported || (is_error && ascii != c->reported_ascii))
-    rio_report_character(c->job, character, (rio_span){rest.begin, rest.begin + length}, in_code);
+    rioL_report_character(c->job, character, (rio_span){rest.begin, rest.begin + length}, in_code);
   c->has_reported = true;
   if (is_error) c->reported_ascii = ascii;
   if (is_error && ascii)
@@ -103,8 +103,8 @@ static uint32_t add_some(cleaner *c, rio_span rest) {
     add(c, text, length, rest.begin);
     return length;
   }
-  rio_input file = rio_files_input(c->job->files);
-  if (rio_begins_remark(&file, rest.begin) && context_now(c) != RIO_CONTEXT_STRING)
+  rio_input file = rioL_files_input(c->job->files);
+  if (rioL_begins_remark(&file, rest.begin) && context_now(c) != RIO_CONTEXT_STRING)
     return rest.end - rest.begin;
   if (text[0] == '/' || text[0] == '\t') {
     add(c, text[0] == '/' ? "/" : " ", 1, rest.begin);
@@ -118,7 +118,7 @@ static uint32_t add_some(cleaner *c, rio_span rest) {
 static uint32_t add_indent(cleaner *c, rio_span line) {
   const char *text = c->job->files->text.items;
   uint32_t first = line.begin;
-  while (first < line.end && rio_is_blank(text[first])) first++;
+  while (first < line.end && rioL_is_blank(text[first])) first++;
   if (text[first] == '#' && !c->continued) return first;
   for (uint32_t i = line.begin; i < first; i++) {
     add(c, " ", 1, i);
@@ -136,7 +136,7 @@ static bool line_ends_with(const cleaner *c, char byte) {
 static void trim_line(cleaner *c) {
   rio_bytes *text = &c->listing->text;
   if (!line_ends_with(c, ' ') && !line_ends_with(c, ';')) return;
-  bool trims_semicolons = !rio_hides_semicolon(context_now(c));
+  bool trims_semicolons = !rioL_hides_semicolon(context_now(c));
   while (line_ends_with(c, ' ') || (trims_semicolons && line_ends_with(c, ';'))) text->count--;
   c->listing->origins.count = text->count;
 }
@@ -149,7 +149,7 @@ static void end_line(cleaner *c, uint32_t indent_end, uint32_t origin) {
   if (text->count == c->line && !c->continued) add(c, "'", 1, origin);
   c->continued = (c->job->files->options & RIO_LEX_BACKTICK) && line_ends_with(c, '`');
   if (c->continued)
-    c->first = rio_context_after(c->first, text->items + indent_end, text->count - 1 - indent_end);
+    c->first = rioL_context_after(c->first, text->items + indent_end, text->count - 1 - indent_end);
   else
     c->first = RIO_CONTEXT_START;
   add(c, "\n", 1, origin);
@@ -168,7 +168,7 @@ static void clean_line(cleaner *c, rio_span line) {
   end_line(c, indent_end, line.end);
 }
 
-void rio_clean(rio_job *job, rio_listing *listing) {
+void rioL_clean(rio_job *job, rio_listing *listing) {
   cleaner c = {.job = job, .listing = listing, .first = RIO_CONTEXT_START};
   size_t likely_size = (size_t)job->files->text.count + 2;
   if (!RIO_RESERVE(job->heap, &listing->text, likely_size) ||

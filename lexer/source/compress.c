@@ -38,7 +38,7 @@ static bool has_backtick(const packer *p) { return p->stream.input.options & RIO
 static void copy(const packer *p, rio_listing *to, const rio_listing *from, uint32_t begin,
                  uint32_t end) {
   for (uint32_t at = begin; at < end; at++)
-    rio_listing_add(p->heap, to, from->text.items + at, 1, from->origins.items[at]);
+    rioL_listing_add(p->heap, to, from->text.items + at, 1, from->origins.items[at]);
 }
 
 /* A backtick on the text's last line has nothing to join. */
@@ -52,9 +52,9 @@ static bool joins_lines(const packer *p, rio_lexeme token) {
  * as ELSE, ENDIF, REM or an assignment. In doubt, the space stays. */
 static bool may_glue(const packer *p, const statement *s, uint32_t next) {
   const char *text = p->plain->text.items, *mnemonic = text + s->span.begin;
-  if (!rio_is_upper(mnemonic[0]) || !rio_is_upper(mnemonic[1])) return false;
+  if (!rioL_is_upper(mnemonic[0]) || !rioL_is_upper(mnemonic[1])) return false;
   if ((mnemonic[0] == 'E' || mnemonic[0] == 'R') && strchr("DMS", text[next])) return false;
-  while (rio_is_word(text[next])) next++;
+  while (rioL_is_word(text[next])) next++;
   while (text[next] == ' ') next++;
   if (text[next] == '[') return !memchr(text + next, '=', s->span.end - next);
   return text[next] != '=' && text[next] != '`';
@@ -63,12 +63,13 @@ static bool may_glue(const packer *p, const statement *s, uint32_t next) {
 /* Whether two characters would become one token. */
 static bool would_fuse(char before, char after) {
   if (strchr("<>=", before)) return strchr("<>=", after) != NULL;
-  return (rio_is_word(before) || strchr(".$#@^~", before)) && (rio_is_word(after) || after == '.');
+  return (rioL_is_word(before) || strchr(".$#@^~", before)) &&
+         (rioL_is_word(after) || after == '.');
 }
 
 /* Whether the spaces that start at `gap` must leave one behind. */
 static bool needs_space(const packer *p, const statement *s, uint32_t gap) {
-  rio_lexeme next = rio_scan(&p->stream.input, gap);
+  rio_lexeme next = rioL_scan(&p->stream.input, gap);
   if (next.kind == RIO_TOKEN_END || !would_fuse(s->last, p->plain->text.items[next.begin]))
     return false;
   bool follows_mnemonic = gap == s->span.begin + 2;
@@ -89,11 +90,11 @@ static void squeeze_code(packer *p, statement *s, rio_lexeme token) {
 
 /* Strings and comments are copied as they are. */
 static void squeeze_token(packer *p, statement *s, rio_lexeme token) {
-  if (rio_stream_in_splice(&p->stream)) {
+  if (rioL_stream_in_splice(&p->stream)) {
     /* Level 4 makes line breaks of its own. */
     bool is_kept = joins_lines(p, token) && p->level < FILL_LINES;
     if (is_kept) copy(p, &p->squeezed, p->plain, token.begin, token.end);
-  } else if (rio_is_string(token.kind) || rio_is_comment(token.kind)) {
+  } else if (rioL_is_string(token.kind) || rioL_is_comment(token.kind)) {
     copy(p, &p->squeezed, p->plain, token.begin, token.end);
     s->last = p->plain->text.items[token.end - 1];
     s->in_gap = false;
@@ -110,7 +111,7 @@ static void punctuate(packer *p, const char *marks) {
   RIO_ASSERT(p->packed->origins.count > 0 || p->heap->failed);
   if (p->heap->failed) return;
   uint32_t origin = p->packed->origins.items[p->packed->origins.count - 1];
-  for (; *marks; marks++) rio_listing_add(p->heap, p->packed, marks, 1, origin);
+  for (; *marks; marks++) rioL_listing_add(p->heap, p->packed, marks, 1, origin);
 }
 
 static void continue_line(packer *p) {
@@ -136,8 +137,8 @@ static bool is_unsafe_line_start(char byte) { return strchr(" R#", byte) != NULL
 static bool breaks_before(const packer *p, uint32_t at) {
   const char *rest = p->squeezed.text.items + at;
   int columns_left = p->width - p->column;
-  if (!rio_starts_character(*rest)) return false;
-  if (rio_characters(rest, p->squeezed.text.count - at) <= columns_left) return false;
+  if (!rioL_starts_character(*rest)) return false;
+  if (rioL_characters(rest, p->squeezed.text.count - at) <= columns_left) return false;
   if (columns_left <= 1) return true;
   return columns_left <= EARLY_BREAK_COLUMNS && !is_unsafe_line_start(rest[0]) &&
          is_unsafe_line_start(rest[1]);
@@ -147,7 +148,7 @@ static bool breaks_before(const packer *p, uint32_t at) {
  * on the present line if it fits there, and one too wide for any line is continued on a second. */
 static void place(packer *p, bool must_start_line) {
   const rio_bytes *text = &p->squeezed.text;
-  int width = rio_characters(text->items, text->count);
+  int width = rioL_characters(text->items, text->count);
   bool fills = p->level == FILL_LINES;
   if (fills && (must_start_line || p->column + 1 + width > p->width)) end_line(p);
   if (p->column > 0) {
@@ -158,7 +159,7 @@ static void place(packer *p, bool must_start_line) {
   for (uint32_t at = 0; at < text->count; at++) {
     if (is_continued && breaks_before(p, at)) continue_line(p);
     copy(p, p->packed, &p->squeezed, at, at + 1);
-    if (rio_starts_character(text->items[at])) p->column++;
+    if (rioL_starts_character(text->items[at])) p->column++;
   }
   if (is_continued) end_line(p);
 }
@@ -167,7 +168,7 @@ static void place(packer *p, bool must_start_line) {
 
 static bool is_dropped(const packer *p, rio_lexeme first) {
   if (first.kind != RIO_TOKEN_COMMENT) return false;
-  return p->level >= (rio_runs_to_line_end(&p->stream.input, first) ? DROP_COMMENTS : DROP_NO);
+  return p->level >= (rioL_runs_to_line_end(&p->stream.input, first) ? DROP_COMMENTS : DROP_NO);
 }
 
 /* Keeps a continuation that is between two statements. Level 1 must move no line, since a program
@@ -181,13 +182,13 @@ static void keep_line_break(packer *p, rio_lexeme continuation) {
 
 /* Packs the statement whose first token has just been read. Returns the token that ends it. */
 static rio_lexeme pack_statement(packer *p, rio_lexeme first, bool is_first_on_line) {
-  statement s = {.span = rio_statement_at(&p->stream.input, first.begin), .last = ' '};
+  statement s = {.span = rioL_statement_at(&p->stream.input, first.begin), .last = ' '};
   rio_lexeme token = first;
   p->squeezed.text.count = 0;
   p->squeezed.origins.count = 0;
-  while (!rio_ends_statement(token.kind)) {
+  while (!rioL_ends_statement(token.kind)) {
     squeeze_token(p, &s, token);
-    token = rio_stream_next(&p->stream);
+    token = rioL_stream_next(&p->stream);
   }
   if (is_dropped(p, first)) return token;
   place(p, is_first_on_line && first.kind == RIO_TOKEN_LABEL);
@@ -195,23 +196,23 @@ static rio_lexeme pack_statement(packer *p, rio_lexeme first, bool is_first_on_l
   return token;
 }
 
-void rio_compress(const rio_job *job, const rio_listing *plain, int level, rio_listing *packed) {
+void rioL_compress(const rio_job *job, const rio_listing *plain, int level, rio_listing *packed) {
   RIO_ASSERT(level >= 1 && level <= RIO_MOST_COMPRESSION);
   packer p = {.heap = job->heap,
               .plain = plain,
-              .stream = rio_stream_at(rio_listing_input(plain), 0),
+              .stream = rioL_stream_at(rioL_listing_input(plain), 0),
               .packed = packed,
               .level = level,
               .width = job->download->model->width};
   bool is_first_on_line = true;
   while (!p.heap->failed) {
-    rio_lexeme token = rio_stream_next(&p.stream);
+    rio_lexeme token = rioL_stream_next(&p.stream);
     if (p.stream.begins_statement) token = pack_statement(&p, token, is_first_on_line);
     if (token.kind == RIO_TOKEN_END) break;
     if (joins_lines(&p, token) && level < DROP_COMMENTS) keep_line_break(&p, token);
-    if (rio_ends_statement(token.kind)) is_first_on_line = token.kind == RIO_TOKEN_LINE_END;
+    if (rioL_ends_statement(token.kind)) is_first_on_line = token.kind == RIO_TOKEN_LINE_END;
     if (token.kind == RIO_TOKEN_LINE_END && level < FILL_LINES) end_line(&p);
   }
   end_line(&p);
-  rio_listing_free(p.heap, &p.squeezed);
+  rioL_listing_free(p.heap, &p.squeezed);
 }

@@ -86,7 +86,7 @@ static bool pass_plain_run(decoder *d, rio_writer *write, void *user) {
 
 void rio_source_decode(const rio_source *source, rio_writer *write, void *user) {
   rio_source own;
-  if (!write || !rio_adopt_source(&own, source)) return;
+  if (!write || !rioC_adopt_source(&own, source)) return;
   const uint8_t *bytes = own.bytes;
   decoder d = {bytes, bytes + own.length, sniff(bytes, own.length)};
   bool after_return = false; /* A CR is written as LF at once, so an LF after it is dropped. */

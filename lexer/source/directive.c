@@ -8,19 +8,19 @@
 /* The length of the space that a text starts with, or 0. A REM line may hold any character, so no
  * other rule would tell the user of a no-break space or an invisible one that came with a paste. */
 static size_t space_length(const char *text) {
-  if (rio_is_blank(*text)) return 1;
+  if (rioL_is_blank(*text)) return 1;
   int32_t character;
   utf8proc_ssize_t length = utf8proc_iterate((const uint8_t *)text, -1, &character);
-  const char *ascii = length > 1 ? rio_ascii_for(character) : NULL;
+  const char *ascii = length > 1 ? rioL_ascii_for(character) : NULL;
   return ascii && (*ascii == ' ' || *ascii == '\0') ? (size_t)length : 0;
 }
 
-const char *rio_directive_skip(const char *text) {
+const char *rioL_directive_skip(const char *text) {
   while (space_length(text) > 0) text += space_length(text);
   return text;
 }
 
-size_t rio_directive_word(const char *text, const char *stops) {
+size_t rioL_directive_word(const char *text, const char *stops) {
   size_t length = 0;
   while (!strchr(stops, text[length]) && space_length(text + length) == 0) length++;
   return length;
@@ -30,15 +30,15 @@ size_t rio_directive_word(const char *text, const char *stops) {
  * calls can be nested. */
 static const char *after_word(const char *text, const char *word) {
   if (!text) return NULL;
-  text = rio_directive_skip(text);
+  text = rioL_directive_skip(text);
   return strncmp(text, word, strlen(word)) == 0 ? text + strlen(word) : NULL;
 }
 
-const char *rio_directive(const char *line) {
+const char *rioL_directive(const char *line) {
   const char *rest = after_word(after_word(line, "REM"), "riovm:");
   if (!rest) return NULL;
   rio_input input = {line, (uint32_t)(rest - line), RIO_LEX_FILE};
-  return rio_dropped_line(&input, 0) == RIO_TOKEN_REMARK ? rio_directive_skip(rest) : NULL;
+  return rioL_dropped_line(&input, 0) == RIO_TOKEN_REMARK ? rioL_directive_skip(rest) : NULL;
 }
 
 typedef struct model_search {
@@ -49,9 +49,9 @@ typedef struct model_search {
 
 /* The name in a `REM riovm: model NAME` line, with all that follows it, or NULL. */
 static const char *model_named(const char *line) {
-  const char *rest = after_word(rio_directive(line), "model");
+  const char *rest = after_word(rioL_directive(line), "model");
   if (!rest || space_length(rest) == 0) return NULL;
-  const char *name = rio_directive_skip(rest);
+  const char *name = rioL_directive_skip(rest);
   return *name ? name : NULL;
 }
 
@@ -79,7 +79,7 @@ bool rio_source_model(const rio_source *source, char *name, size_t size) {
   rio_source_decode(source, look_for_model, &search);
   look_for_model(&search, "\n", 1); /* The last line may have no line end. */
   if (!search.name) return false;
-  size_t length = rio_directive_word(search.name, ";");
+  size_t length = rioL_directive_word(search.name, ";");
   if (length >= size) length = size - 1;
   memcpy(name, search.name, length);
   name[length] = '\0';

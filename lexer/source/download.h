@@ -27,34 +27,34 @@ typedef struct rio_job {
 } rio_job;
 
 /* An error refuses the download. Each rule falls silent after a hundred reports. */
-void rio_job_report(rio_job *job, rio_rule_id rule, rio_error code, rio_span span, const char *fix,
-                    const char *format, ...) RIO_PRINTF(6, 7);
+void rioL_job_report(rio_job *job, rio_rule_id rule, rio_error code, rio_span span, const char *fix,
+                     const char *format, ...) RIO_PRINTF(6, 7);
 
 /* No stage returns a status. Each reports what is wrong and goes on, so that one run finds every
  * error, and the heap says afterwards whether memory ran out. */
 
 /* Decodes the source and all that it includes into `files`, and fills `lines`. */
-void rio_gather(rio_job *job);
+void rioL_gather(rio_job *job);
 
 /* Acts on the text between the quotes of an ##option. */
-void rio_read_options(rio_job *job, rio_span switches);
+void rioL_read_options(rio_job *job, rio_span switches);
 
 /* The latest definition of a name, which is given with its backslashes, or NULL. */
-const rio_define *rio_find_define(const rio_job *job, rio_span name);
+const rio_define *rioL_find_define(const rio_job *job, rio_span name);
 
 /* These two fill the text and the origins of an empty listing, but do not index its lines. */
-void rio_clean(rio_job *job, rio_listing *listing);
-void rio_compress(const rio_job *job, const rio_listing *plain, int level, rio_listing *packed);
+void rioL_clean(rio_job *job, rio_listing *listing);
+void rioL_compress(const rio_job *job, const rio_listing *plain, int level, rio_listing *packed);
 
 /* Adds bytes that stand at `origin` onward in the user's files. False if memory ran out. */
-bool rio_listing_add(rio_heap *heap, rio_listing *listing, const char *bytes, uint32_t length,
-                     uint32_t origin);
+bool rioL_listing_add(rio_heap *heap, rio_listing *listing, const char *bytes, uint32_t length,
+                      uint32_t origin);
 
 /* Reports a character that the download tool refuses. `in_code` is false inside a comment or a
  * string. */
-void rio_report_character(rio_job *job, int32_t character, rio_span span, bool in_code);
+void rioL_report_character(rio_job *job, int32_t character, rio_span span, bool in_code);
 
 /* The ASCII that a pasted character stands for, or NULL. */
-const char *rio_ascii_for(int32_t character);
+const char *rioL_ascii_for(int32_t character);
 
 #endif

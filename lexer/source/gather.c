@@ -30,8 +30,8 @@ static bool starts(const rio_job *job, rio_span span, const char *word) {
 }
 
 static rio_span trimmed(const rio_job *job, rio_span span) {
-  while (span.begin < span.end && rio_is_blank(*at(job, span.begin))) span.begin++;
-  while (span.begin < span.end && rio_is_blank(*at(job, span.end - 1))) span.end--;
+  while (span.begin < span.end && rioL_is_blank(*at(job, span.begin))) span.begin++;
+  while (span.begin < span.end && rioL_is_blank(*at(job, span.end - 1))) span.end--;
   return span;
 }
 
@@ -63,7 +63,7 @@ static rio_span without_residue(const rio_job *job, rio_span text) {
   while (text.end > text.begin) {
     char last = *at(job, text.end - 1);
     uint32_t length = terminator(job, text);
-    if (!length && last != '\n' && last != ':' && !rio_is_blank(last)) break;
+    if (!length && last != '\n' && last != ':' && !rioL_is_blank(last)) break;
     text.end -= length ? length : 1;
     if (length || last == '\n' || text.end == text.begin) end = text.end;
   }
@@ -74,7 +74,7 @@ static rio_span without_residue(const rio_job *job, rio_span text) {
 static bool is_download(const rio_job *job, rio_span line) {
   if (!starts(job, line, "DL")) return false;
   rio_input input = {at(job, 0), line.end, 0};
-  char next = rio_next_byte(&input, line.begin + 2);
+  char next = rioL_next_byte(&input, line.begin + 2);
   return next == '\n' || next == '#' || next == ';';
 }
 
@@ -89,8 +89,8 @@ static bool is_download_end(const rio_job *job, rio_span line) {
  * off, since it is no command either. */
 static bool is_remark(const rio_job *job, rio_span line) {
   rio_input input = {at(job, 0), line.end, job->files->options};
-  return line.begin == line.end || rio_dropped_line(&input, line.begin) != RIO_TOKEN_END ||
-         rio_runs_to_line_end(&input, rio_scan_first(&input, line.begin)) ||
+  return line.begin == line.end || rioL_dropped_line(&input, line.begin) != RIO_TOKEN_END ||
+         rioL_runs_to_line_end(&input, rioL_scan_first(&input, line.begin)) ||
          starts(job, line, "##");
 }
 
@@ -117,8 +117,8 @@ static void read_terminal_line(rio_job *job, reading *file, rio_span line) {
     file->at_terminal = false;
   } else if (!is_remark(job, line) && !starts(job, line, ":") && !file->noted) {
     file->noted = true;
-    rio_job_report(job, RIO_RULE_SCRIPT, RIO_E_NONE, line, NULL,
-                   "commands outside `DL` ... `\\` are not part of the program, and are skipped");
+    rioL_job_report(job, RIO_RULE_SCRIPT, RIO_E_NONE, line, NULL,
+                    "commands outside `DL` ... `\\` are not part of the program, and are skipped");
   }
 }
 
@@ -182,17 +182,17 @@ static bool within_include_limits(rio_job *job, const reading *from, rio_span na
   bool too_deep = from->depth == RIO_DEEPEST_INCLUDE;
   if (!too_deep && job->files->files.count <= RIO_MOST_INCLUDES) return true;
   if (!job->reports[RIO_RULE_INPUT])
-    rio_job_report(job, RIO_RULE_INPUT, RIO_E_NONE, name, NULL,
-                   too_deep ? "includes are nested more than %d deep"
-                            : "the program has more than %d includes",
-                   too_deep ? RIO_DEEPEST_INCLUDE : RIO_MOST_INCLUDES);
+    rioL_job_report(job, RIO_RULE_INPUT, RIO_E_NONE, name, NULL,
+                    too_deep ? "includes are nested more than %d deep"
+                             : "the program has more than %d includes",
+                    too_deep ? RIO_DEEPEST_INCLUDE : RIO_MOST_INCLUDES);
   return false;
 }
 
 static void report_size(rio_job *job, rio_span span) {
-  rio_job_report(job, RIO_RULE_INPUT, RIO_E_NONE, span, NULL,
-                 "the program is larger than %d MiB, the most that riovm reads",
-                 RIO_MOST_SOURCE_BYTES >> 20);
+  rioL_job_report(job, RIO_RULE_INPUT, RIO_E_NONE, span, NULL,
+                  "the program is larger than %d MiB, the most that riovm reads",
+                  RIO_MOST_SOURCE_BYTES >> 20);
 }
 
 /* Reads a file's lines in at this point. Once any limit on input has been passed, nothing more is
@@ -203,26 +203,26 @@ static void include(rio_job *job, const reading *from, rio_span name) {
   reading file = {.parent = from, .depth = from->depth + 1, .file = job->files->files.count};
   if (job->reports[RIO_RULE_INPUT] || !within_include_limits(job, from, name)) return;
   if (!find_include(job, from, name, path, &found)) {
-    rio_job_report(job, RIO_RULE_PREPROCESSOR, RIO_E_NONE, name,
-                   "put it beside this file, or name its folder first: ##option \"-I FOLDER\"",
-                   "cannot read the included file `%.*s`", (int)(name.end - name.begin),
-                   at(job, name.begin));
+    rioL_job_report(job, RIO_RULE_PREPROCESSOR, RIO_E_NONE, name,
+                    "put it beside this file, or name its folder first: ##option \"-I FOLDER\"",
+                    "cannot read the included file `%.*s`", (int)(name.end - name.begin),
+                    at(job, name.begin));
   } else if (found.length > RIO_MOST_SOURCE_BYTES ||
              found.length + job->files->text.count > RIO_MOST_SOURCE_BYTES) {
     report_size(job, name);
-  } else if (rio_files_add(job->heap, job->files, &found, false, &file.text)) {
+  } else if (rioL_files_add(job->heap, job->files, &found, false, &file.text)) {
     if (!is_being_read(job, from, file.text))
       read_file(job, &file);
     else
-      rio_job_report(job, RIO_RULE_PREPROCESSOR, RIO_E_NONE, name, NULL,
-                     "this include makes a cycle: `%s` is already being read", path);
+      rioL_job_report(job, RIO_RULE_PREPROCESSOR, RIO_E_NONE, name, NULL,
+                      "this include makes a cycle: `%s` is already being read", path);
   }
 }
 
 /* The letters, digits and underscores from `begin` on. */
 static rio_span word_from(const rio_job *job, uint32_t begin, uint32_t limit) {
   rio_span word = {begin, begin};
-  while (word.end < limit && rio_is_word(*at(job, word.end))) word.end++;
+  while (word.end < limit && rioL_is_word(*at(job, word.end))) word.end++;
   return word;
 }
 
@@ -244,19 +244,19 @@ static void read_directive(rio_job *job, const reading *file, rio_span line) {
   if (word.begin == word.end || starts(job, word, "gclib")) return;
   bool includes = starts(job, word, "include");
   if (!includes && !starts(job, word, "option")) {
-    rio_job_report(job, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, word,
-                   "a comment needs a space after its ##",
-                   "this is neither ##include nor ##option, and is ignored");
+    rioL_job_report(job, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, word,
+                    "a comment needs a space after its ##",
+                    "this is neither ##include nor ##option, and is ignored");
     return;
   }
   rio_span argument;
   if (!unquote(job, trimmed(job, (rio_span){word.end, line.end}), &argument))
-    rio_job_report(job, RIO_RULE_PREPROCESSOR, RIO_E_NONE, line, NULL,
-                   "this directive needs its argument in double quotes");
+    rioL_job_report(job, RIO_RULE_PREPROCESSOR, RIO_E_NONE, line, NULL,
+                    "this directive needs its argument in double quotes");
   else if (includes)
     include(job, file, argument);
   else
-    rio_read_options(job, argument);
+    rioL_read_options(job, argument);
 }
 
 /* ---- Lines ----------------------------------------------------------------------------------- */
@@ -270,18 +270,18 @@ static void read_remark(rio_job *job, rio_span text, bool indented) {
   bool is_longer_word = word.end - word.begin > strlen("REM");
   if (starts(job, text, "REM DISABLE COMPRESSION")) job->most_level = 0;
   if (is_longer_word && (starts(job, rest, "=") || starts(job, rest, "[")))
-    rio_job_report(job, RIO_RULE_REM, RIO_E_NONE, word, "rename the variable",
-                   "this assignment starts with REM, so the download tool drops the line");
-  else if (indented && !rio_directive(at(job, text.begin)))
-    rio_job_report(job, RIO_RULE_REM, RIO_E_NONE, word, "move REM to the start of the line",
-                   "the download tool may not drop an indented REM");
+    rioL_job_report(job, RIO_RULE_REM, RIO_E_NONE, word, "rename the variable",
+                    "this assignment starts with REM, so the download tool drops the line");
+  else if (indented && !rioL_directive(at(job, text.begin)))
+    rioL_job_report(job, RIO_RULE_REM, RIO_E_NONE, word, "move REM to the start of the line",
+                    "the download tool may not drop an indented REM");
 }
 
 /* Remarks and directives are acted on even outside `DL` ... `\`, since the download tool reads them
  * before the controller sees anything. */
 static void read_line(rio_job *job, reading *file, rio_span line) {
   rio_input input = {at(job, 0), line.end, job->files->options};
-  rio_token_kind dropped = rio_dropped_line(&input, line.begin);
+  rio_token_kind dropped = rioL_dropped_line(&input, line.begin);
   rio_span text = trimmed(job, line);
   if (dropped == RIO_TOKEN_REMARK)
     read_remark(job, text, text.begin > line.begin);
@@ -302,8 +302,8 @@ static void read_file(rio_job *job, reading *file) {
   const char *nul = memchr(at(job, text.begin), '\0', text.end - text.begin);
   if (nul) {
     uint32_t offset = (uint32_t)(nul - at(job, 0));
-    rio_job_report(job, RIO_RULE_INPUT, RIO_E_NONE, (rio_span){offset, offset + 1}, NULL,
-                   "this is not a text file: it holds a NUL byte");
+    rioL_job_report(job, RIO_RULE_INPUT, RIO_E_NONE, (rio_span){offset, offset + 1}, NULL,
+                    "this is not a text file: it holds a NUL byte");
     return;
   }
   file->first_line = job->lines.count;
@@ -328,18 +328,18 @@ static void keep_every_line(rio_job *job, rio_span text) {
 static unsigned lexer_options(const rio_job *job, rio_span text) {
   unsigned options = job->download->model->features & RIO_HAS_BACKTICK ? RIO_LEX_BACKTICK : 0;
   if (job->download->verbatim) return options;
-  if (rio_is_preprocessed(at(job, text.begin), text.end - text.begin))
+  if (rioL_is_preprocessed(at(job, text.begin), text.end - text.begin))
     options |= RIO_LEX_PREPROCESSED;
   return options | RIO_LEX_FILE;
 }
 
-void rio_gather(rio_job *job) {
+void rioL_gather(rio_job *job) {
   rio_source source = RIO_SOURCE_INIT(job->source->name, job->source->bytes, job->source->length);
   bool too_large = source.length > RIO_MOST_SOURCE_BYTES;
   /* It is added as an empty file, so that the finding has a name and a line. */
   if (too_large) source.length = 0;
   reading file = {0};
-  if (!rio_files_add(job->heap, job->files, &source, job->download->verbatim, &file.text)) return;
+  if (!rioL_files_add(job->heap, job->files, &source, job->download->verbatim, &file.text)) return;
   job->files->options = lexer_options(job, file.text);
   if (too_large) {
     report_size(job, file.text);

@@ -15,8 +15,8 @@ typedef struct excess {
   rio_span span; /* the part of it that is, or else the first line too many */
 } excess;
 
-void rio_job_report(rio_job *job, rio_rule_id rule, rio_error code, rio_span span, const char *fix,
-                    const char *format, ...) {
+void rioL_job_report(rio_job *job, rio_rule_id rule, rio_error code, rio_span span, const char *fix,
+                     const char *format, ...) {
   if (rio_rule_at(rule)->severity == RIO_ERROR) job->refused = true;
   if (job->reports[rule] == MOST_REPORTS) return;
   job->reports[rule]++;
@@ -30,10 +30,10 @@ void rio_job_report(rio_job *job, rio_rule_id rule, rio_error code, rio_span spa
   if (reporter->report) reporter->report(reporter->self, &finding);
 }
 
-bool rio_listing_add(rio_heap *heap, rio_listing *listing, const char *bytes, uint32_t length,
-                     uint32_t origin) {
+bool rioL_listing_add(rio_heap *heap, rio_listing *listing, const char *bytes, uint32_t length,
+                      uint32_t origin) {
   if (!RIO_RESERVE(heap, &listing->origins, length + 1)) return false;
-  if (!rio_bytes_append(heap, &listing->text, bytes, length)) return false;
+  if (!rioC_bytes_append(heap, &listing->text, bytes, length)) return false;
   uint32_t *origins = listing->origins.items + listing->origins.count;
   for (uint32_t i = 0; i < length; i++) origins[i] = origin + i;
   listing->origins.count += length;
@@ -43,7 +43,7 @@ bool rio_listing_add(rio_heap *heap, rio_listing *listing, const char *bytes, ui
 /* Finishes a listing whose text is complete, by finding its lines and its width. */
 static bool index_lines(rio_heap *heap, rio_listing *listing) {
   /* Adding nothing gives even an empty listing its NUL. */
-  if (heap->failed || !rio_listing_add(heap, listing, "", 0, 0)) return false;
+  if (heap->failed || !rioL_listing_add(heap, listing, "", 0, 0)) return false;
   RIO_ASSERT(listing->origins.count == listing->text.count && listing->line_starts.count == 0);
   const char *text = listing->text.items;
   for (uint32_t at = 0; at < listing->text.count;) {
@@ -52,7 +52,7 @@ static bool index_lines(rio_heap *heap, rio_listing *listing) {
     RIO_ASSERT(line_end);
     uint32_t end = (uint32_t)(line_end - text);
     /* A line has no more characters than bytes, so most need no counting. */
-    int width = end - at > (uint32_t)listing->width ? rio_characters(text + at, end - at) : 0;
+    int width = end - at > (uint32_t)listing->width ? rioL_characters(text + at, end - at) : 0;
     if (width > listing->width) listing->width = width;
     at = end + 1;
   }
@@ -63,7 +63,7 @@ static bool index_lines(rio_heap *heap, rio_listing *listing) {
 static rio_span line_span(const rio_listing *listing, uint32_t line, int skipped) {
   uint32_t at = listing->line_starts.items[line], end = listing->line_starts.items[line + 1] - 1;
   for (; at < end; at++) {
-    if (!rio_starts_character(listing->text.items[at])) continue;
+    if (!rioL_starts_character(listing->text.items[at])) continue;
     if (skipped == 0) break;
     skipped--;
   }
@@ -74,12 +74,12 @@ static rio_span line_span(const rio_listing *listing, uint32_t line, int skipped
 static void report_width(rio_job *job, rio_span span, int width, bool joined) {
   const rio_model *model = job->download->model;
   bool compressed = !job->download->verbatim && job->most_level > 0;
-  rio_job_report(job, RIO_RULE_LIMIT, RIO_E_DOWNLOAD, span,
-                 "split the statement, keeping a part of it in a variable",
-                 "this line has %d characters%s, and the %s takes %d%s", width,
-                 compressed ? " when compressed" : "", model->name,
-                 joined ? 2 * model->width : model->width,
-                 joined ? " in lines joined by backticks" : "");
+  rioL_job_report(job, RIO_RULE_LIMIT, RIO_E_DOWNLOAD, span,
+                  "split the statement, keeping a part of it in a variable",
+                  "this line has %d characters%s, and the %s takes %d%s", width,
+                  compressed ? " when compressed" : "", model->name,
+                  joined ? 2 * model->width : model->width,
+                  joined ? " in lines joined by backticks" : "");
 }
 
 /* Finds the lines that are too wide. A backtick group may be twice as wide as a line, and is
@@ -88,13 +88,13 @@ static excess measure_width(rio_job *job, const rio_listing *listing, bool repor
   const int line_limit = job->download->model->width, group_limit = 2 * line_limit;
   excess over = {0};
   int joined = 0; /* characters on the earlier lines of a backtick group */
-  for (uint32_t line = 0; line < rio_listing_lines(listing); line++) {
+  for (uint32_t line = 0; line < rioL_listing_lines(listing); line++) {
     const uint32_t *starts = listing->line_starts.items + line;
-    bool continues = rio_listing_continues(listing, line);
+    bool continues = rioL_listing_continues(listing, line);
     /* Bytes will do for characters, on a line that fits even so. */
     int width = (int)(starts[1] - 1 - starts[0]);
     if (width > line_limit || joined || continues)
-      width = rio_characters(listing->text.items + starts[0], (size_t)width);
+      width = rioL_characters(listing->text.items + starts[0], (size_t)width);
     int total = joined + width - (continues ? 1 : 0);
     bool is_long_group = joined > 0 && joined <= group_limit && total > group_limit;
     if (width > line_limit || is_long_group) {
@@ -111,16 +111,16 @@ static excess measure_width(rio_job *job, const rio_listing *listing, bool repor
 /* Only the level that is kept is measured with `reporting`, which makes each excess an error. */
 static excess measure(rio_job *job, const rio_listing *listing, bool reporting) {
   const rio_model *model = job->download->model;
-  int lines = (int)rio_listing_lines(listing);
+  int lines = (int)rioL_listing_lines(listing);
   excess over = measure_width(job, listing, reporting);
   if (lines <= model->lines) return over;
   over.lines = lines - model->lines;
   rio_span span = line_span(listing, (uint32_t)model->lines, 0);
   if (!over.wide_lines) over.span = span;
   if (reporting)
-    rio_job_report(job, RIO_RULE_LIMIT, RIO_E_DOWNLOAD, span, NULL,
-                   "the program has %d lines%s, and the %s holds %d", lines,
-                   listing->compression ? " when compressed" : "", model->name, model->lines);
+    rioL_job_report(job, RIO_RULE_LIMIT, RIO_E_DOWNLOAD, span, NULL,
+                    "the program has %d lines%s, and the %s holds %d", lines,
+                    listing->compression ? " when compressed" : "", model->name, model->lines);
   return over;
 }
 
@@ -146,9 +146,9 @@ static void report_compression(rio_job *job, excess over, int level) {
       over.wide_lines ? "shorten or split the line" : "put more commands on a line";
   if (level == 2 || level == 3) advice = "REM lines take no space";
   snprintf(fix, sizeof fix, "%s; `riovm pack` shows what is downloaded", advice);
-  rio_job_report(job, RIO_RULE_COMPRESSED, RIO_E_NONE, over.span, fix,
-                 "%s; it fits only once the download tool %s (level %d)", problem, steps[level],
-                 level);
+  rioL_job_report(job, RIO_RULE_COMPRESSED, RIO_E_NONE, over.span, fix,
+                  "%s; it fits only once the download tool %s (level %d)", problem, steps[level],
+                  level);
 }
 
 /* Keeps the files, which every level shares. */
@@ -170,7 +170,7 @@ static void compress_to_fit(rio_job *job, rio_listing *listing, int least, int m
   for (int level = least ? least : 1; level <= most; level++) {
     free_lines(job->heap, listing);
     listing->compression = level;
-    rio_compress(job, &plain, level, listing);
+    rioL_compress(job, &plain, level, listing);
     if (!index_lines(job->heap, listing)) break;
     excess over = measure(job, listing, false);
     if (fits(over)) break;
@@ -184,15 +184,15 @@ static void compress_to_fit(rio_job *job, rio_listing *listing, int least, int m
 
 static int larger(int a, int b) { return a > b ? a : b; }
 
-rio_status rio_listing_make(rio_listing *listing, const rio_source *source,
-                            const rio_download *download) {
+rio_status rioL_listing_make(rio_listing *listing, const rio_source *source,
+                             const rio_download *download) {
   rio_job job = {.download = download,
                  .source = source,
                  .heap = download->heap,
                  .files = &listing->files,
                  .most_level = download->verbatim ? 0 : RIO_MOST_COMPRESSION};
-  rio_gather(&job);
-  if (!job.heap->failed) rio_clean(&job, listing);
+  rioL_gather(&job);
+  if (!job.heap->failed) rioL_clean(&job, listing);
   RIO_CLEAR(job.heap, &job.lines);
   RIO_CLEAR(job.heap, &job.folders);
   RIO_CLEAR(job.heap, &job.defines);
@@ -206,7 +206,7 @@ rio_status rio_listing_make(rio_listing *listing, const rio_source *source,
   return RIO_NO_MEMORY;
 }
 
-void rio_listing_free(rio_heap *heap, rio_listing *listing) {
+void rioL_listing_free(rio_heap *heap, rio_listing *listing) {
   free_lines(heap, listing);
-  rio_files_free(heap, &listing->files);
+  rioL_files_free(heap, &listing->files);
 }

@@ -34,17 +34,17 @@ typedef struct rio_download {
 
 /* Fills a zeroed listing, which must be freed whatever the result. RIO_REFUSED means that an error
  * was reported. Even then the listing holds as much as could be read, for the checker. */
-rio_status rio_listing_make(rio_listing *listing, const rio_source *source,
-                            const rio_download *download);
+rio_status rioL_listing_make(rio_listing *listing, const rio_source *source,
+                             const rio_download *download);
 
-void rio_listing_free(rio_heap *heap, rio_listing *listing);
+void rioL_listing_free(rio_heap *heap, rio_listing *listing);
 
-static inline uint32_t rio_listing_lines(const rio_listing *listing) {
+static inline uint32_t rioL_listing_lines(const rio_listing *listing) {
   return listing->line_starts.count ? listing->line_starts.count - 1 : 0;
 }
 
 /* The listing's text, for the lexer. The download tool has had its turn, so it is no file. */
-static inline rio_input rio_listing_input(const rio_listing *listing) {
+static inline rio_input rioL_listing_input(const rio_listing *listing) {
   return (rio_input){listing->text.items, listing->text.count,
                      listing->files.options & RIO_LEX_BACKTICK};
 }
@@ -58,13 +58,13 @@ typedef struct rio_group {
 } rio_group;
 
 /* Whether a backtick joins the next line to this one. */
-bool rio_listing_continues(const rio_listing *listing, uint32_t line);
+bool rioL_listing_continues(const rio_listing *listing, uint32_t line);
 
 /* The line after the group that starts at `line`. */
-uint32_t rio_listing_next_group(const rio_listing *listing, uint32_t line);
+uint32_t rioL_listing_next_group(const rio_listing *listing, uint32_t line);
 
 /* Replaces a group with the one that starts at `line`. False if memory ran out. */
-bool rio_group_read(rio_heap *heap, rio_group *group, const rio_listing *listing, uint32_t line);
-void rio_group_free(rio_heap *heap, rio_group *group);
+bool rioL_group_read(rio_heap *heap, rio_group *group, const rio_listing *listing, uint32_t line);
+void rioL_group_free(rio_heap *heap, rio_group *group);
 
 #endif

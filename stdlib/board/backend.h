@@ -32,33 +32,33 @@ typedef struct rio_device {
 } rio_device;
 
 /* Asks which points it has now. */
-void rio_survey_backend(rio_vm *vm);
+void rioS_survey_backend(rio_vm *vm);
 
 /* Begins a run: takes its new inputs, and offers it the backlog. */
-rio_status rio_scan_backend(rio_vm *vm);
+rio_status rioS_scan_backend(rio_vm *vm);
 
 /* Whether there is a backlog. A writer that cannot wait, such as a control loop, asks this first.
  */
-bool rio_backend_is_behind(const rio_vm *vm);
-bool rio_is_in_backlog(const rio_vm *vm, rio_io kind, int index);
+bool rioS_backend_is_behind(const rio_vm *vm);
+bool rioS_is_in_backlog(const rio_vm *vm, rio_io kind, int index);
 
 /* Hands it one write, and gives its answer. That is RIO_BUSY if there is a backlog, and RIO_OK for
  * a write that it has no need of. */
-rio_status rio_offer_write(rio_vm *vm, rio_write write);
+rio_status rioS_offer_write(rio_vm *vm, rio_write write);
 
 /* Adds to the backlog. The running statement, if there is one, waits until it has been taken. */
-void rio_queue_write(rio_vm *vm, rio_write write);
+void rioS_queue_write(rio_vm *vm, rio_write write);
 
 /* The timer's function: offers it the backlog. */
-void rio_retry_writes(rio_vm *vm, rio_time due);
+void rioS_retry_writes(rio_vm *vm, rio_time due);
 
 /* Leaves in the backlog only the latest write to each point. */
-void rio_drop_superseded_writes(rio_vm *vm);
+void rioS_drop_superseded_writes(rio_vm *vm);
 
 /* Makes a port's command, which has finished, wait for the writes that no statement owns. False if
  * there are none. */
-bool rio_await_backlog(rio_vm *vm, rio_task *task);
+bool rioS_await_backlog(rio_vm *vm, rio_task *task);
 
-rio_error rio_fail_refused_write(rio_vm *vm, rio_status status);
+rio_error rioS_fail_refused_write(rio_vm *vm, rio_status status);
 
 #endif

@@ -9,18 +9,18 @@ enum { WEEKDAY, DAY_OF_MONTH, MONTH, YEAR, DATE_FIELDS };
 /* A motion controller's sample is 1/1024 s, so two of them are a whole number of nanoseconds. */
 #define TWO_SAMPLES (RIO_SECOND / 512)
 
-rio_time rio_samples(int64_t count) { return (count * TWO_SAMPLES + 1) / 2; }
+rio_time rioS_samples(int64_t count) { return (count * TWO_SAMPLES + 1) / 2; }
 
-uint32_t rio_ticks(const rio_vm *vm, rio_time at) {
-  uint64_t since = (uint64_t)(at - rio_state_of(vm)->reset_at);
-  return (uint32_t)(rio_is_dmc(rio_model_of(vm)) ? since * 2 / TWO_SAMPLES
-                                                 : since / RIO_MILLISECOND);
+uint32_t rioS_ticks(const rio_vm *vm, rio_time at) {
+  uint64_t since = (uint64_t)(at - rioS_state_of(vm)->reset_at);
+  return (uint32_t)(rioC_is_dmc(rioV_model_of(vm)) ? since * 2 / TWO_SAMPLES
+                                                   : since / RIO_MILLISECOND);
 }
 
 /* From the midnight before the clock was set. */
 static int64_t seconds_now(rio_vm *vm) {
-  const rio_clock *clock = &rio_board_of(vm)->clock;
-  return clock->second + (rio_clock_now(vm) - clock->set_at) / RIO_SECOND;
+  const rio_clock *clock = &rioV_board_of(vm)->clock;
+  return clock->second + (rioV_clock_now(vm) - clock->set_at) / RIO_SECOND;
 }
 
 /* The year has two digits, so every fourth is a leap year. */
@@ -50,7 +50,7 @@ static void read_time(rio_vm *vm, int32_t fields[4]) {
 }
 
 static void read_date(rio_vm *vm, int32_t fields[DATE_FIELDS]) {
-  const rio_clock *clock = &rio_board_of(vm)->clock;
+  const rio_clock *clock = &rioV_board_of(vm)->clock;
   memcpy(fields, clock->date, sizeof clock->date);
   add_days(fields, seconds_now(vm) / DAY - clock->date_day);
 }
@@ -58,13 +58,13 @@ static void read_date(rio_vm *vm, int32_t fields[DATE_FIELDS]) {
 // Takes the fields that were given, and answers for those that were asked.
 static void exchange_fields(rio_call *call, int32_t *fields) {
   for (int i = 0; i < call->row->field_count; i++) {
-    if (rio_given(call, i)) fields[i] = rio_integer(call, i);
-    if (rio_asked(call, i)) rio_answer(call->vm, RIO_NUM(fields[i]), 0);
+    if (rioV_given(call, i)) fields[i] = rioV_integer(call, i);
+    if (rioV_asked(call, i)) rioS_answer(call->vm, RIO_NUM(fields[i]), 0);
   }
 }
 
-rio_error rio_do_set_time(rio_call *call) {
-  rio_clock *clock = &rio_board_of(call->vm)->clock;
+rio_error rioS_do_set_time(rio_call *call) {
+  rio_clock *clock = &rioV_board_of(call->vm)->clock;
   int32_t time[4], date[DATE_FIELDS];
   read_time(call->vm, time);
   exchange_fields(call, time);
@@ -72,13 +72,13 @@ rio_error rio_do_set_time(rio_call *call) {
   read_date(call->vm, date);
   memcpy(clock->date, date, sizeof date);
   clock->date_day = 0;
-  clock->set_at = rio_clock_now(call->vm);
+  clock->set_at = rioV_clock_now(call->vm);
   clock->second = time[0] + time[1] * MINUTE + time[2] * HOUR;
   return RIO_E_NONE;
 }
 
-rio_error rio_do_set_date(rio_call *call) {
-  rio_clock *clock = &rio_board_of(call->vm)->clock;
+rio_error rioS_do_set_date(rio_call *call) {
+  rio_clock *clock = &rioV_board_of(call->vm)->clock;
   int32_t date[DATE_FIELDS];
   read_date(call->vm, date);
   exchange_fields(call, date);
@@ -88,38 +88,38 @@ rio_error rio_do_set_date(rio_call *call) {
 }
 
 /* RFC 868 counts from 1900 and wraps in 2036. Counted from 2000, it lasts until 2136. */
-void rio_set_clock_from_server(rio_vm *vm, uint32_t seconds) {
+void rioS_set_clock_from_server(rio_vm *vm, uint32_t seconds) {
   const uint32_t year_2000 = UINT32_C(3155673600);
   int64_t local =
-      (int64_t)(uint32_t)(seconds - year_2000) + (int64_t)rio_setting(vm, RIO_CMD_RO, 0) * HOUR;
-  rio_clock *clock = &rio_board_of(vm)->clock;
+      (int64_t)(uint32_t)(seconds - year_2000) + (int64_t)rioS_setting(vm, RIO_CMD_RO, 0) * HOUR;
+  rio_clock *clock = &rioV_board_of(vm)->clock;
   /* From Friday 31 December 1999, since the offset may reach back that far. */
-  *clock = (rio_clock){.set_at = rio_clock_now(vm),
+  *clock = (rio_clock){.set_at = rioV_clock_now(vm),
                        .date = {6, 31, 12, 99},
                        .second = (int32_t)((local + DAY) % DAY),
                        .server_time = seconds};
   add_days(clock->date, (local + DAY) / DAY);
 }
 
-void rio_digest_clock(rio_vm *vm, rio_digest *digest) {
-  const rio_clock *clock = &rio_board_of(vm)->clock;
+void rioS_digest_clock(rio_vm *vm, rio_digest *digest) {
+  const rio_clock *clock = &rioV_board_of(vm)->clock;
   int32_t date[DATE_FIELDS];
   read_date(vm, date);
-  rio_digest_bytes(digest, date, sizeof date);
-  rio_digest_word(digest, (uint64_t)seconds_now(vm));
-  rio_digest_word(digest, (uint64_t)((rio_clock_now(vm) - clock->set_at) % RIO_SECOND));
-  rio_digest_word(digest, clock->server_time);
+  rioC_digest_bytes(digest, date, sizeof date);
+  rioC_digest_word(digest, (uint64_t)seconds_now(vm));
+  rioC_digest_word(digest, (uint64_t)((rioV_clock_now(vm) - clock->set_at) % RIO_SECOND));
+  rioC_digest_word(digest, clock->server_time);
 }
 
-rio_num rio_read_clock(rio_vm *vm, rio_operand operand) {
+rio_num rioS_read_clock(rio_vm *vm, rio_operand operand) {
   int32_t fields[4];
   if (operand.id == RIO_OP_RO)
-    return operand.digit > 0 ? rio_from_bits(rio_board_of(vm)->clock.server_time)
-                             : rio_settings(vm, RIO_CMD_RO)[0];
-  if (operand.id == RIO_OP_TIME) return rio_from_bits(rio_ticks(vm, rio_clock_now(vm)));
+    return operand.digit > 0 ? rioC_from_bits(rioV_board_of(vm)->clock.server_time)
+                             : rioS_settings(vm, RIO_CMD_RO)[0];
+  if (operand.id == RIO_OP_TIME) return rioC_from_bits(rioS_ticks(vm, rioV_clock_now(vm)));
   if (operand.id == RIO_OP_RT)
     read_time(vm, fields);
   else
     read_date(vm, fields);
-  return RIO_NUM(fields[rio_digit(operand)]);
+  return RIO_NUM(fields[rioS_digit(operand)]);
 }

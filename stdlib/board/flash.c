@@ -2,85 +2,85 @@
 #include "stdlib/board.h"
 #include "stdlib/board/flash_image.h"
 
-static bool is_burned(rio_command_id id) { return rio_command_row_of(id)->flags & RIO_BURNED; }
+static bool is_burned(rio_command_id id) { return rioC_command_row_of(id)->flags & RIO_BURNED; }
 
 /* ^L^K has no name that a record could hold. */
 static rio_name setting_name(rio_command_id id) {
-  return rio_name_of(id == RIO_CMD_LOCK ? "LOCK" : rio_command_row_of(id)->help.name);
+  return rioC_name_of(id == RIO_CMD_LOCK ? "LOCK" : rioC_command_row_of(id)->help.name);
 }
 
 // The image is borrowed, until the next use of the storage.
 static rio_status read_flash(rio_vm *vm, rio_flash_image *image) {
-  const void *bytes = rio_board_of(vm)->flash.items;
-  size_t length = rio_board_of(vm)->flash.count;
-  const rio_services *host = rio_reach_host(vm);
+  const void *bytes = rioV_board_of(vm)->flash.items;
+  size_t length = rioV_board_of(vm)->flash.count;
+  const rio_services *host = rioV_reach_host(vm);
   if (host->storage.load && host->storage.load(host->storage_self, &bytes, &length) != RIO_OK)
     return RIO_FLASH_FAILED;
-  return rio_read_image((rio_stretch){bytes, length}, image) ? RIO_OK : RIO_FLASH_TOO_NEW;
+  return rioS_read_image((rio_stretch){bytes, length}, image) ? RIO_OK : RIO_FLASH_TOO_NEW;
 }
 
-rio_status rio_check_flash(rio_vm *vm) {
+rio_status rioS_check_flash(rio_vm *vm) {
   rio_flash_image image;
   return read_flash(vm, &image);
 }
 
 // Flash is replaced wholly or not at all.
 static rio_error write_flash(rio_vm *vm, const rio_flash_image *image) {
-  const rio_services *host = rio_reach_host(vm);
+  const rio_services *host = rioV_reach_host(vm);
   rio_bytes whole = {0};
   rio_error error = RIO_E_NONE;
-  if (!rio_write_image(rio_heap_of(vm), image, &whole)) {
-    error = rio_fail(vm, RIO_E_FLASH_WRITE, "the host has no memory for the flash image");
+  if (!rioS_write_image(rioV_heap_of(vm), image, &whole)) {
+    error = rioV_fail(vm, RIO_E_FLASH_WRITE, "the host has no memory for the flash image");
   } else if (!host->storage.save) {
-    rio_bytes old = rio_board_of(vm)->flash;
-    rio_board_of(vm)->flash = whole;
+    rio_bytes old = rioV_board_of(vm)->flash;
+    rioV_board_of(vm)->flash = whole;
     whole = old;
   } else if (host->storage.save(host->storage_self, whole.items, whole.count) != RIO_OK) {
-    error = rio_fail(vm, RIO_E_FLASH_WRITE, "flash could not be written, and is as it was");
+    error = rioV_fail(vm, RIO_E_FLASH_WRITE, "flash could not be written, and is as it was");
   }
-  RIO_CLEAR(rio_heap_of(vm), &whole);
+  RIO_CLEAR(rioV_heap_of(vm), &whole);
   return error;
 }
 
 static rio_error read_for_burning(rio_vm *vm, rio_flash_image *image) {
   rio_status status = read_flash(vm, image);
   return status == RIO_OK ? RIO_E_NONE
-                          : rio_fail(vm, RIO_E_FLASH_WRITE, "%s", rio_status_text(status));
+                          : rioV_fail(vm, RIO_E_FLASH_WRITE, "%s", rio_status_text(status));
 }
 
-rio_error rio_erase_flash(rio_vm *vm) {
+rio_error rioS_erase_flash(rio_vm *vm) {
   rio_flash_image image;
   rio_error error = read_for_burning(vm, &image);
   return error ? error : write_flash(vm, &(rio_flash_image){.damage = 0});
 }
 
 static void write_settings(rio_vm *vm, rio_bytes *section) {
-  rio_settings(vm, RIO_CMD_OP)[0] = rio_wrap(rio_output_bits(vm, 0, RIO_MAX_DIGITAL));
+  rioS_settings(vm, RIO_CMD_OP)[0] = rioC_wrap(rioS_output_bits(vm, 0, RIO_MAX_DIGITAL));
   for (rio_command_id id = 0; id < RIO_SIMULATED_COMMANDS; id++) {
     if (!is_burned(id)) continue;
-    rio_append_record(rio_heap_of(vm), section, RIO_RECORD_SETTING, setting_name(id),
-                      RIO_SETTING_FIELDS);
+    rioS_append_record(rioV_heap_of(vm), section, RIO_RECORD_SETTING, setting_name(id),
+                       RIO_SETTING_FIELDS);
     for (int i = 0; i < RIO_SETTING_FIELDS; i++)
-      rio_append_value(rio_heap_of(vm), section, rio_settings(vm, id)[i]);
+      rioS_append_value(rioV_heap_of(vm), section, rioS_settings(vm, id)[i]);
   }
 }
 
 static void write_variables(rio_vm *vm, rio_bytes *section) {
-  rio_heap *heap = rio_heap_of(vm);
+  rio_heap *heap = rioV_heap_of(vm);
   RIO_EACH_VARIABLE (vm, each) {
-    rio_append_record(heap, section, RIO_RECORD_VARIABLE, each.name, 1);
-    rio_append_value(heap, section, rio_slot_value(rio_symbols_of(vm), each.index));
+    rioS_append_record(heap, section, RIO_RECORD_VARIABLE, each.name, 1);
+    rioS_append_value(heap, section, rioV_slot_value(rioV_symbols_of(vm), each.index));
   }
   RIO_EACH_ARRAY (vm, each) {
-    rio_array array = rio_array_at(vm, each.index);
-    rio_append_record(heap, section, RIO_RECORD_ARRAY, each.name, array.length);
+    rio_array array = rioV_array_at(vm, each.index);
+    rioS_append_record(heap, section, RIO_RECORD_ARRAY, each.name, array.length);
     for (uint32_t i = 0; i < array.length; i++)
-      rio_append_value(heap, section, rio_number_of(array.items[i]));
+      rioS_append_value(heap, section, rioV_number_of(array.items[i]));
   }
 }
 
 /* Each command replaces one section, and carries the other two over. */
-rio_error rio_do_burn(rio_call *call) {
+rio_error rioS_do_burn(rio_call *call) {
   rio_vm *vm = call->vm;
   rio_flash_image image;
   rio_error error = read_for_burning(vm, &image);
@@ -89,14 +89,15 @@ rio_error rio_do_burn(rio_call *call) {
                       : call->id == RIO_CMD_BN ? RIO_SECTION_SETTINGS
                                                : RIO_SECTION_PROGRAM;
   rio_bytes made = {0};
-  rio_heap_of(vm)->failed = false;
+  rioV_heap_of(vm)->failed = false;
   if (which == RIO_SECTION_VARIABLES) write_variables(vm, &made);
   if (which == RIO_SECTION_SETTINGS) write_settings(vm, &made);
   if (which == RIO_SECTION_PROGRAM)
-    rio_copy_lines(rio_heap_of(vm), rio_program_of(vm), rio_line_count(rio_program_of(vm)), &made);
+    rioV_copy_lines(rioV_heap_of(vm), rioV_program_of(vm), rioV_line_count(rioV_program_of(vm)),
+                    &made);
   image.sections[which] = (rio_stretch){(const uint8_t *)made.items, made.count};
   error = write_flash(vm, &image);
-  RIO_CLEAR(rio_heap_of(vm), &made);
+  RIO_CLEAR(rioV_heap_of(vm), &made);
   return error;
 }
 
@@ -105,56 +106,56 @@ static bool load_setting(rio_vm *vm, const rio_flash_record *record) {
   rio_command_id id = 0;
   while (id < RIO_SIMULATED_COMMANDS && !(is_burned(id) && setting_name(id) == record->name)) id++;
   if (id == RIO_SIMULATED_COMMANDS || record->count != RIO_SETTING_FIELDS) return false;
-  const rio_command_row *row = rio_command_row_of(id);
+  const rio_command_row *row = rioC_command_row_of(id);
   for (int i = 0; i < RIO_SETTING_FIELDS; i++) {
-    rio_num value = rio_record_value(record, (uint32_t)i);
+    rio_num value = rioS_record_value(record, (uint32_t)i);
     if (!(row->flags & RIO_SETTING) ||
-        rio_field_accepts(rio_model_of(vm), rio_command_field(row, i), &value))
-      rio_settings(vm, id)[i] = value;
+        rioC_field_accepts(rioV_model_of(vm), rioC_command_field(row, i), &value))
+      rioS_settings(vm, id)[i] = value;
   }
   return true;
 }
 
 static bool load_array(rio_vm *vm, const rio_flash_record *record) {
-  uint32_t array = rio_name_array(vm, record->name);
-  if (array == RIO_ABSENT || rio_dimension(vm, array, record->count)) return false;
+  uint32_t array = rioV_name_array(vm, record->name);
+  if (array == RIO_ABSENT || rioV_dimension(vm, array, record->count)) return false;
   for (uint32_t i = 0; i < record->count; i++)
-    rio_array_at(vm, array).items[i] = rio_word_of(rio_record_value(record, i));
+    rioV_array_at(vm, array).items[i] = rioV_word_of(rioS_record_value(record, i));
   return true;
 }
 
 // False if the record is not one that a burn could have made, or does not fit.
 static bool load_record(rio_vm *vm, const rio_flash_record *record) {
-  if (!record->name || rio_name_of(rio_spelled(record->name).text) != record->name ||
+  if (!record->name || rioC_name_of(rioC_spelled(record->name).text) != record->name ||
       record->count == 0)
     return false;
   if (record->kind == RIO_RECORD_SETTING) return load_setting(vm, record);
   if (record->kind == RIO_RECORD_ARRAY) return load_array(vm, record);
   if (record->kind != RIO_RECORD_VARIABLE) return false;
-  uint32_t slot = rio_name_variable(vm, record->name);
-  return slot != RIO_ABSENT && !rio_write_variable(vm, slot, rio_record_value(record, 0));
+  uint32_t slot = rioV_name_variable(vm, record->name);
+  return slot != RIO_ABSENT && !rioV_write_variable(vm, slot, rioS_record_value(record, 0));
 }
 
 static bool load_section(rio_vm *vm, rio_section which, rio_stretch section) {
   if (which == RIO_SECTION_PROGRAM)
     return section.length == 0 ||
-           rio_install(vm, &(rio_source)RIO_SOURCE_INIT("<flash>", section.bytes, section.length),
-                       true) == RIO_OK;
+           rioV_install(vm, &(rio_source)RIO_SOURCE_INIT("<flash>", section.bytes, section.length),
+                        true) == RIO_OK;
   rio_flash_record record;
   while (section.length > 0)
-    if (!rio_next_record(&section, &record) || !load_record(vm, &record)) return false;
+    if (!rioS_next_record(&section, &record) || !load_record(vm, &record)) return false;
   return true;
 }
 
 /* A sound section that does not fit this model counts as damaged too. */
-rio_status rio_load_flash(rio_vm *vm) {
+rio_status rioS_load_flash(rio_vm *vm) {
   rio_flash_image image;
   rio_status status = read_flash(vm, &image);
   if (status != RIO_OK) return status;
   for (rio_section i = 0; i < RIO_SECTION_COUNT; i++)
     if (!load_section(vm, i, image.sections[i])) image.damage |= 1 << i;
-  if (rio_heap_of(vm)->failed) return RIO_NO_MEMORY;
-  rio_state_of(vm)->damage = image.damage;
-  if (image.damage) rio_errors(vm)->code = RIO_E_CHECKSUM;
+  if (rioV_heap_of(vm)->failed) return RIO_NO_MEMORY;
+  rioS_state_of(vm)->damage = image.damage;
+  if (image.damage) rioV_errors(vm)->code = RIO_E_CHECKSUM;
   return image.damage ? RIO_FLASH_DAMAGED : RIO_OK;
 }

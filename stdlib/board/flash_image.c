@@ -22,7 +22,7 @@ static uint64_t get(const uint8_t *bytes, int size) {
 static void put(rio_heap *heap, rio_bytes *to, uint64_t value, int size) {
   uint8_t bytes[sizeof value];
   for (int i = size; i-- > 0; value >>= 8) bytes[i] = (uint8_t)value;
-  rio_bytes_append(heap, to, bytes, (size_t)size);
+  rioC_bytes_append(heap, to, bytes, (size_t)size);
 }
 
 /* CRC-32, as zlib has it. */
@@ -36,7 +36,7 @@ static uint32_t checksum(const void *data, size_t length) {
   return ~crc;
 }
 
-bool rio_read_image(rio_stretch whole, rio_flash_image *image) {
+bool rioS_read_image(rio_stretch whole, rio_flash_image *image) {
   const uint8_t *bytes = whole.bytes;
   *image = (rio_flash_image){.damage = whole.length ? (1 << RIO_SECTION_COUNT) - 1 : 0};
   if (whole.length < DIRECTORY || memcmp(bytes, MAGIC, MAGIC_SIZE) != 0 ||
@@ -62,8 +62,8 @@ bool rio_read_image(rio_stretch whole, rio_flash_image *image) {
   return true;
 }
 
-bool rio_write_image(rio_heap *heap, const rio_flash_image *image, rio_bytes *whole) {
-  rio_bytes_append(heap, whole, MAGIC, MAGIC_SIZE);
+bool rioS_write_image(rio_heap *heap, const rio_flash_image *image, rio_bytes *whole) {
+  rioC_bytes_append(heap, whole, MAGIC, MAGIC_SIZE);
   put(heap, whole, VERSION, WORD);
   put(heap, whole, checksum(whole->items, whole->count), WORD);
   for (int i = 0; i < RIO_SECTION_COUNT; i++) {
@@ -71,11 +71,11 @@ bool rio_write_image(rio_heap *heap, const rio_flash_image *image, rio_bytes *wh
     put(heap, whole, checksum(image->sections[i].bytes, image->sections[i].length), WORD);
   }
   for (int i = 0; i < RIO_SECTION_COUNT; i++)
-    rio_bytes_append(heap, whole, image->sections[i].bytes, image->sections[i].length);
+    rioC_bytes_append(heap, whole, image->sections[i].bytes, image->sections[i].length);
   return !heap->failed;
 }
 
-bool rio_next_record(rio_stretch *section, rio_flash_record *record) {
+bool rioS_next_record(rio_stretch *section, rio_flash_record *record) {
   const uint8_t *bytes = section->bytes;
   if (section->length < RECORD_HEAD) return false;
   *record =
@@ -87,17 +87,17 @@ bool rio_next_record(rio_stretch *section, rio_flash_record *record) {
   return true;
 }
 
-rio_num rio_record_value(const rio_flash_record *record, uint32_t index) {
-  return rio_wrap(get(record->values + (size_t)index * VALUE_SIZE, VALUE_SIZE));
+rio_num rioS_record_value(const rio_flash_record *record, uint32_t index) {
+  return rioC_wrap(get(record->values + (size_t)index * VALUE_SIZE, VALUE_SIZE));
 }
 
-void rio_append_record(rio_heap *heap, rio_bytes *section, rio_record_kind kind, rio_name name,
-                       uint32_t count) {
+void rioS_append_record(rio_heap *heap, rio_bytes *section, rio_record_kind kind, rio_name name,
+                        uint32_t count) {
   put(heap, section, kind, 1);
   put(heap, section, name, RIO_NAME_LENGTH);
   put(heap, section, count, WORD);
 }
 
-void rio_append_value(rio_heap *heap, rio_bytes *section, rio_num value) {
+void rioS_append_value(rio_heap *heap, rio_bytes *section, rio_num value) {
   put(heap, section, (uint64_t)value, VALUE_SIZE);
 }

@@ -24,8 +24,8 @@ typedef struct rio_flash_image {
 } rio_flash_image;
 
 /* False if a later release wrote it. */
-bool rio_read_image(rio_stretch whole, rio_flash_image *image);
-bool rio_write_image(rio_heap *heap, const rio_flash_image *image, rio_bytes *whole);
+bool rioS_read_image(rio_stretch whole, rio_flash_image *image);
+bool rioS_write_image(rio_heap *heap, const rio_flash_image *image, rio_bytes *whole);
 
 typedef enum rio_record_kind {
   RIO_RECORD_VARIABLE = 'V',
@@ -41,12 +41,12 @@ typedef struct rio_flash_record {
 } rio_flash_record;
 
 /* Takes a record off the front of a section. False if what is left is not one. */
-bool rio_next_record(rio_stretch *section, rio_flash_record *record);
-rio_num rio_record_value(const rio_flash_record *record, uint32_t index);
+bool rioS_next_record(rio_stretch *section, rio_flash_record *record);
+rio_num rioS_record_value(const rio_flash_record *record, uint32_t index);
 
 /* A record's head must be followed by `count` values. */
-void rio_append_record(rio_heap *heap, rio_bytes *section, rio_record_kind kind, rio_name name,
-                       uint32_t count);
-void rio_append_value(rio_heap *heap, rio_bytes *section, rio_num value);
+void rioS_append_record(rio_heap *heap, rio_bytes *section, rio_record_kind kind, rio_name name,
+                        uint32_t count);
+void rioS_append_value(rio_heap *heap, rio_bytes *section, rio_num value);
 
 #endif

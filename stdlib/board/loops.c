@@ -2,79 +2,80 @@
 #include "stdlib/board.h"
 
 static rio_num setting(const rio_vm *vm, rio_command_id id, int loop) {
-  return rio_settings(vm, id)[loop];
+  return rioS_settings(vm, id)[loop];
 }
 
 static rio_num error_of(const rio_vm *vm, int loop) {
-  int input = rio_setting(vm, RIO_CMD_AF, loop);
+  int input = rioS_setting(vm, RIO_CMD_AF, loop);
   if (input < 0) return 0;
   return setting(vm, RIO_CMD_PS, loop) -
-         rio_slot_value(rio_symbols_of(vm), rio_point_slot(RIO_AI, input));
+         rioV_slot_value(rioV_symbols_of(vm), rioV_point_slot(RIO_AI, input));
 }
 
-rio_error rio_require_feedback(rio_vm *vm, int loop) {
-  int input = rio_setting(vm, RIO_CMD_AF, loop);
+rio_error rioS_require_feedback(rio_vm *vm, int loop) {
+  int input = rioS_setting(vm, RIO_CMD_AF, loop);
   rio_num ignored;
-  return input < 0 ? RIO_E_NONE : rio_read_slot(vm, rio_point_slot(RIO_AI, input), &ignored);
+  return input < 0 ? RIO_E_NONE : rioV_read_slot(vm, rioV_point_slot(RIO_AI, input), &ignored);
 }
 
 static rio_time period_of(const rio_vm *vm, int loop) {
-  return rio_setting(vm, RIO_CMD_CL, loop) * RIO_MILLISECOND;
+  return rioS_setting(vm, RIO_CMD_CL, loop) * RIO_MILLISECOND;
 }
 
 /* Inside a dead band the filter stands still: at zero, or with a negative band where it was. */
 static void filter(rio_vm *vm, int index) {
-  rio_loop *loop = &rio_state_of(vm)->loops[index];
+  rio_loop *loop = &rioS_state_of(vm)->loops[index];
   rio_num error = error_of(vm, index), change = error - loop->last_error;
   rio_num band = setting(vm, RIO_CMD_DB, index), bias = setting(vm, RIO_CMD_OF, index);
-  if (rio_magnitude(error) < rio_magnitude(band)) {
+  if (rioC_magnitude(error) < rioC_magnitude(band)) {
     if (band > 0) *loop = (rio_loop){loop->due, loop->integral, error, bias};
     return;
   }
   int64_t limit = setting(vm, RIO_CMD_IL, index) * RIO_NUM_ONE;
   loop->integral =
-      rio_clamp(loop->integral + setting(vm, RIO_CMD_KI, index) * error / 2, -limit, limit);
+      rioC_clamp(loop->integral + setting(vm, RIO_CMD_KI, index) * error / 2, -limit, limit);
   int64_t sum = setting(vm, RIO_CMD_KP, index) * error + setting(vm, RIO_CMD_KD, index) * change +
                 loop->integral;
-  loop->output = rio_divide_nearest(sum, RIO_NUM_ONE) + bias;
+  loop->output = rioC_divide_nearest(sum, RIO_NUM_ONE) + bias;
   loop->last_error = error;
 }
 
 /* A sample is left out while its input is stale, and its output if the back end is busy. */
 static void sample(rio_vm *vm, int loop) {
-  int output = rio_setting(vm, RIO_CMD_AZ, loop);
-  unsigned input = rio_point_slot(RIO_AI, rio_setting(vm, RIO_CMD_AF, loop));
-  if (!rio_is_number(rio_symbols_of(vm)->slots.items[input])) return;
+  int output = rioS_setting(vm, RIO_CMD_AZ, loop);
+  unsigned input = rioV_point_slot(RIO_AI, rioS_setting(vm, RIO_CMD_AF, loop));
+  if (!rioV_is_number(rioV_symbols_of(vm)->slots.items[input])) return;
   filter(vm, loop);
-  if (rio_backend_is_behind(vm)) return;
-  if (rio_pwm_follows_loop(vm, loop)) rio_refresh_pwm(vm);
-  if (output < 0 || output >= rio_model_of(vm)->analog_outputs) return;
-  rio_scale scale = rio_output_scale(vm, output);
-  rio_drive_output(vm, output, scale.least + scale.span / 2 + rio_state_of(vm)->loops[loop].output);
+  if (rioS_backend_is_behind(vm)) return;
+  if (rioS_pwm_follows_loop(vm, loop)) rioS_refresh_pwm(vm);
+  if (output < 0 || output >= rioV_model_of(vm)->analog_outputs) return;
+  rio_scale scale = rioS_output_scale(vm, output);
+  rioS_drive_output(vm, output,
+                    scale.least + scale.span / 2 + rioS_state_of(vm)->loops[loop].output);
 }
 
-void rio_schedule_loops(rio_vm *vm) {
+void rioS_schedule_loops(rio_vm *vm) {
   rio_time next = RIO_FOREVER;
-  for (int i = 0; i < rio_model_of(vm)->loops; i++) {
-    rio_loop *loop = &rio_state_of(vm)->loops[i];
-    bool has_output = setting(vm, RIO_CMD_AZ, i) >= 0 || rio_pwm_follows_loop(vm, i);
-    rio_time latest = rio_clock_now(vm) + period_of(vm, i);
+  for (int i = 0; i < rioV_model_of(vm)->loops; i++) {
+    rio_loop *loop = &rioS_state_of(vm)->loops[i];
+    bool has_output = setting(vm, RIO_CMD_AZ, i) >= 0 || rioS_pwm_follows_loop(vm, i);
+    rio_time latest = rioV_clock_now(vm) + period_of(vm, i);
     if (setting(vm, RIO_CMD_AF, i) < 0 || !has_output)
       *loop = (rio_loop){0};
     else if (loop->due == 0 || loop->due > latest)
       loop->due = latest;
     if (loop->due && loop->due < next) next = loop->due;
   }
-  rio_set_timer(vm, RIO_TIMER_LOOPS, next);
+  rioV_set_timer(vm, RIO_TIMER_LOOPS, next);
 }
 
-void rio_run_loops(rio_vm *vm, rio_time due) {
-  for (int i = 0; i < rio_model_of(vm)->loops; i++) {
-    if (rio_state_of(vm)->loops[i].due != due) continue;
-    rio_state_of(vm)->loops[i].due += period_of(vm, i);
+void rioS_run_loops(rio_vm *vm, rio_time due) {
+  for (int i = 0; i < rioV_model_of(vm)->loops; i++) {
+    if (rioS_state_of(vm)->loops[i].due != due) continue;
+    rioS_state_of(vm)->loops[i].due += period_of(vm, i);
     sample(vm, i);
   }
-  rio_schedule_loops(vm);
+  rioS_schedule_loops(vm);
 }
 
 // AF and AZ take -1, or a point that both the model and the back end have.
@@ -82,53 +83,53 @@ static rio_error require_wired(rio_call *call, int point) {
   rio_vm *vm = call->vm;
   rio_io kind = call->id == RIO_CMD_AF ? RIO_AI : RIO_AO;
   if (point < 0 || call->id == RIO_CMD_CL) return RIO_E_NONE;
-  if (point >= rio_model_points(rio_model_of(vm), kind))
-    return rio_fail(vm, RIO_E_RANGE, "the %s has no %s", rio_model_of(vm)->name,
-                    call->row->fields->name);
-  return rio_is_missing(vm, kind, point) ? rio_fail_missing(vm, kind, point) : RIO_E_NONE;
+  if (point >= rioC_model_points(rioV_model_of(vm), kind))
+    return rioV_fail(vm, RIO_E_RANGE, "the %s has no %s", rioV_model_of(vm)->name,
+                     call->row->fields->name);
+  return rioS_is_missing(vm, kind, point) ? rioV_fail_missing(vm, kind, point) : RIO_E_NONE;
 }
 
-rio_error rio_do_wire_loop(rio_call *call) {
+rio_error rioS_do_wire_loop(rio_call *call) {
   rio_error error = RIO_E_NONE;
   for (int i = 0; i < RIO_MAX_LOOPS && !error; i++)
-    if (rio_given(call, i)) error = require_wired(call, rio_integer(call, i));
-  if (!error) error = rio_do_setting(call);
-  rio_schedule_loops(call->vm);
+    if (rioV_given(call, i)) error = require_wired(call, rioV_integer(call, i));
+  if (!error) error = rioS_do_setting(call);
+  rioS_schedule_loops(call->vm);
   return error;
 }
 
 // Gains are kept in the steps that the filter has.
-rio_error rio_do_gain(rio_call *call) {
+rio_error rioS_do_gain(rio_call *call) {
   rio_num step = RIO_NUM_ONE / (call->id == RIO_CMD_KI ? 1024 : 8);
   for (int i = 0; i < RIO_MAX_LOOPS; i++)
-    call->values[i] = rio_divide_nearest(call->values[i], step) * step;
-  return rio_do_setting(call);
+    call->values[i] = rioC_divide_nearest(call->values[i], step) * step;
+  return rioS_do_setting(call);
 }
 
-rio_error rio_do_set_point(rio_call *call) {
+rio_error rioS_do_set_point(rio_call *call) {
   rio_error error = RIO_E_NONE;
   for (int i = 0; i < RIO_MAX_LOOPS && !error; i++) {
-    int input = rio_setting(call->vm, RIO_CMD_AF, i);
-    if (rio_given(call, i) && input >= 0)
-      error = rio_require_within(call->vm, RIO_AI, input, call->values[i]);
+    int input = rioS_setting(call->vm, RIO_CMD_AF, i);
+    if (rioV_given(call, i) && input >= 0)
+      error = rioS_require_within(call->vm, RIO_AI, input, call->values[i]);
   }
-  return error ? error : rio_do_setting(call);
+  return error ? error : rioS_do_setting(call);
 }
 
 static bool is_chosen(const rio_call *call, int loop) {
-  return !call->letters || (call->letters & RIO_EVERY_LETTER) || rio_has_bit(call->letters, loop);
+  return !call->letters || (call->letters & RIO_EVERY_LETTER) || rioS_has_bit(call->letters, loop);
 }
 
-rio_error rio_do_tell_error(rio_call *call) {
-  int loops = rio_model_of(call->vm)->loops;
+rio_error rioS_do_tell_error(rio_call *call) {
+  int loops = rioV_model_of(call->vm)->loops;
   rio_error error = RIO_E_NONE;
   for (int i = 0; i < loops && !error; i++)
-    if (is_chosen(call, i)) error = rio_require_feedback(call->vm, i);
+    if (is_chosen(call, i)) error = rioS_require_feedback(call->vm, i);
   for (int i = 0; i < loops && !error; i++)
-    if (is_chosen(call, i)) rio_answer(call->vm, error_of(call->vm, i), RIO_MOST_DECIMALS);
+    if (is_chosen(call, i)) rioS_answer(call->vm, error_of(call->vm, i), RIO_MOST_DECIMALS);
   return error;
 }
 
-rio_num rio_read_loop_error(rio_vm *vm, rio_operand operand) {
+rio_num rioS_read_loop_error(rio_vm *vm, rio_operand operand) {
   return error_of(vm, operand.letter);
 }

@@ -2,38 +2,39 @@
 #include "stdlib/board.h"
 
 static rio_error require_stopped(rio_vm *vm) {
-  if (!rio_state_of(vm)->recorder.period) return RIO_E_NONE;
-  return rio_fail(vm, RIO_E_RECORDING, "a recording is under way; RC 0 stops it");
+  if (!rioS_state_of(vm)->recorder.period) return RIO_E_NONE;
+  return rioV_fail(vm, RIO_E_RECORDING, "a recording is under way; RC 0 stops it");
 }
 
-rio_error rio_do_record_arrays(rio_call *call) {
-  rio_recorder chosen = rio_state_of(call->vm)->recorder;
+rio_error rioS_do_record_arrays(rio_call *call) {
+  rio_recorder chosen = rioS_state_of(call->vm)->recorder;
   rio_error error = require_stopped(call->vm);
   if (error) return error;
   chosen.array_count = 0;
   RIO_EACH_ARGUMENT (call, argument) {
     uint32_t length;
     RIO_ASSERT(chosen.array_count < RIO_MOST_RECORDINGS);
-    error = rio_find_named_array(call, argument, &chosen.arrays[chosen.array_count], &length);
+    error = rioS_find_named_array(call, argument, &chosen.arrays[chosen.array_count], &length);
     if (error) return error;
     chosen.array_count++;
   }
-  rio_state_of(call->vm)->recorder = chosen;
+  rioS_state_of(call->vm)->recorder = chosen;
   return RIO_E_NONE;
 }
 
-rio_error rio_do_record_data(rio_call *call) {
-  rio_recorder *recorder = &rio_state_of(call->vm)->recorder;
+rio_error rioS_do_record_data(rio_call *call) {
+  rio_recorder *recorder = &rioS_state_of(call->vm)->recorder;
   RIO_EACH_ARGUMENT (call, argument) {
-    if (rio_operand_of(argument).id == RIO_OP_MOTION)
-      return rio_fail(call->vm, RIO_E_NOT_SIMULATED, "this records motion, which is not simulated");
+    if (rioK_operand_of(argument).id == RIO_OP_MOTION)
+      return rioV_fail(call->vm, RIO_E_NOT_SIMULATED,
+                       "this records motion, which is not simulated");
   }
   rio_error error = require_stopped(call->vm);
   if (error) return error;
   recorder->source_count = 0;
   RIO_EACH_ARGUMENT (call, argument) {
     RIO_ASSERT(recorder->source_count < RIO_MOST_RECORDINGS);
-    recorder->sources[recorder->source_count] = rio_operand_of(argument);
+    recorder->sources[recorder->source_count] = rioK_operand_of(argument);
     recorder->source_count++;
   }
   return RIO_E_NONE;
@@ -41,72 +42,72 @@ rio_error rio_do_record_data(rio_call *call) {
 
 /* A sample cannot wait, so a stale input is recorded with its last value. */
 static rio_num read_source(rio_vm *vm, rio_operand source, rio_time at) {
-  const rio_model *model = rio_model_of(vm);
-  int digit = rio_digit(source);
+  const rio_model *model = rioV_model_of(vm);
+  int digit = rioS_digit(source);
   switch (source.id) {
-  case RIO_OP_TI: return RIO_NUM((uint8_t)(rio_input_bits(vm) >> digit * RIO_BANK));
-  case RIO_OP_OP: return rio_read_output_bank(vm, source);
+  case RIO_OP_TI: return RIO_NUM((uint8_t)(rioS_input_bits(vm) >> digit * RIO_BANK));
+  case RIO_OP_OP: return rioS_read_output_bank(vm, source);
   case RIO_OP_AO:
-    return RIO_NUM(rio_output_counts(vm, digit - model->first_point) >>
+    return RIO_NUM(rioS_output_counts(vm, digit - model->first_point) >>
                    (16 - model->analog_output_bits));
   case RIO_OP_AF:
-    if (source.letter >= 0) digit = rio_setting(vm, RIO_CMD_AF, source.letter);
-    return digit < 0 ? 0 : RIO_NUM(rio_input_register(vm, digit));
-  default: return rio_from_bits(rio_ticks(vm, at));
+    if (source.letter >= 0) digit = rioS_setting(vm, RIO_CMD_AF, source.letter);
+    return digit < 0 ? 0 : RIO_NUM(rioS_input_register(vm, digit));
+  default: return rioC_from_bits(rioS_ticks(vm, at));
   }
 }
 
 /* An array that has been freed or shortened since is left out. */
-void rio_record(rio_vm *vm, rio_time due) {
-  rio_recorder *recorder = &rio_state_of(vm)->recorder;
+void rioS_record(rio_vm *vm, rio_time due) {
+  rio_recorder *recorder = &rioS_state_of(vm)->recorder;
   for (int i = 0; i < recorder->array_count; i++) {
-    rio_array array = rio_array_named(vm, recorder->arrays[i]);
+    rio_array array = rioV_array_named(vm, recorder->arrays[i]);
     if (recorder->next < array.length)
-      array.items[recorder->next] = rio_word_of(read_source(vm, recorder->sources[i], due));
+      array.items[recorder->next] = rioV_word_of(read_source(vm, recorder->sources[i], due));
   }
   recorder->next++;
   if (recorder->next == recorder->count && recorder->is_circular) recorder->next = 0;
   if (recorder->next == recorder->count) recorder->period = 0;
-  if (recorder->period) rio_set_timer(vm, RIO_TIMER_RECORDING, due + recorder->period);
+  if (recorder->period) rioV_set_timer(vm, RIO_TIMER_RECORDING, due + recorder->period);
 }
 
 static rio_error start(rio_call *call, rio_recorder *recorder) {
   rio_vm *vm = call->vm;
   if (recorder->array_count == 0 || recorder->source_count < recorder->array_count)
-    return rio_fail(vm, RIO_E_NO_SOURCE, "RC needs arrays from RA, and a source for each from RD");
-  uint32_t shortest = UINT32_MAX, count = (uint32_t)rio_magnitude(rio_integer(call, 1));
+    return rioV_fail(vm, RIO_E_NO_SOURCE, "RC needs arrays from RA, and a source for each from RD");
+  uint32_t shortest = UINT32_MAX, count = (uint32_t)rioC_magnitude(rioV_integer(call, 1));
   for (int i = 0; i < recorder->array_count; i++) {
-    uint32_t length = rio_array_named(vm, recorder->arrays[i]).length;
+    uint32_t length = rioV_array_named(vm, recorder->arrays[i]).length;
     if (length < shortest) shortest = length;
   }
-  if (shortest == 0) return rio_fail(vm, RIO_E_NO_ARRAY, "an array that RA named has been freed");
+  if (shortest == 0) return rioV_fail(vm, RIO_E_NO_ARRAY, "an array that RA named has been freed");
   if (count > shortest)
-    return rio_fail(vm, RIO_E_RANGE, "the shortest array holds only %u samples",
-                    (unsigned)shortest);
-  int rate = rio_integer(call, 0);
+    return rioV_fail(vm, RIO_E_RANGE, "the shortest array holds only %u samples",
+                     (unsigned)shortest);
+  int rate = rioV_integer(call, 0);
   recorder->period =
-      rio_is_dmc(rio_model_of(vm)) ? rio_samples(1 << rate) : RIO_MILLISECOND << (rate - 1);
+      rioC_is_dmc(rioV_model_of(vm)) ? rioS_samples(1 << rate) : RIO_MILLISECOND << (rate - 1);
   recorder->count = count ? count : shortest;
   recorder->is_circular = call->values[1] < 0;
   recorder->next = 0;
-  rio_set_timer(vm, RIO_TIMER_RECORDING, rio_clock_now(vm));
+  rioV_set_timer(vm, RIO_TIMER_RECORDING, rioV_clock_now(vm));
   return RIO_E_NONE;
 }
 
-rio_error rio_do_record(rio_call *call) {
-  rio_recorder *recorder = &rio_state_of(call->vm)->recorder;
+rio_error rioS_do_record(rio_call *call) {
+  rio_recorder *recorder = &rioS_state_of(call->vm)->recorder;
   if (call->asked) {
-    rio_answer(call->vm, RIO_NUM(recorder->period != 0), 0);
+    rioS_answer(call->vm, RIO_NUM(recorder->period != 0), 0);
   } else if (call->values[0] == 0) {
     recorder->period = 0;
-    rio_set_timer(call->vm, RIO_TIMER_RECORDING, RIO_FOREVER);
+    rioV_set_timer(call->vm, RIO_TIMER_RECORDING, RIO_FOREVER);
   } else {
     return recorder->period ? require_stopped(call->vm) : start(call, recorder);
   }
   return RIO_E_NONE;
 }
 
-rio_num rio_read_recorder(rio_vm *vm, rio_operand operand) {
-  const rio_recorder *recorder = &rio_state_of(vm)->recorder;
+rio_num rioS_read_recorder(rio_vm *vm, rio_operand operand) {
+  const rio_recorder *recorder = &rioS_state_of(vm)->recorder;
   return RIO_NUM(operand.id == RIO_OP_RC ? recorder->period != 0 : recorder->next);
 }

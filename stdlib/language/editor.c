@@ -21,16 +21,16 @@ static rio_span current_line(const rio_transfer *transfer) {
 static void prompt(rio_vm *vm, rio_port *port) {
   rio_span line = current_line(&port->transfer);
   char number[RIO_NUM_TEXT_SIZE];
-  rio_reply_with(vm, port, number,
-                 (size_t)snprintf(number, sizeof number, "%03u ", (unsigned)port->transfer.next));
+  rioS_reply_with(vm, port, number,
+                  (size_t)snprintf(number, sizeof number, "%03u ", (unsigned)port->transfer.next));
   if (line.end > line.begin)
-    rio_reply_with(vm, port, port->transfer.text.items + line.begin, line.end - line.begin - 1);
+    rioS_reply_with(vm, port, port->transfer.text.items + line.begin, line.end - line.begin - 1);
 }
 
 static void replace(rio_vm *vm, rio_transfer *transfer, rio_span old, const char *with,
                     uint32_t length) {
   rio_bytes *text = &transfer->text;
-  if (!RIO_RESERVE(rio_heap_of(vm), text, length + 1)) {
+  if (!RIO_RESERVE(rioV_heap_of(vm), text, length + 1)) {
     transfer->error = RIO_E_BUFFER_FULL;
     return;
   }
@@ -43,13 +43,13 @@ static void replace(rio_vm *vm, rio_transfer *transfer, rio_span old, const char
 static void store_line(rio_vm *vm, rio_port *port) {
   rio_transfer *transfer = &port->transfer;
   port->line[port->length] = '\n';
-  if (port->length > 0 && rio_transfer_has_space(vm, port))
+  if (port->length > 0 && rioS_transfer_has_space(vm, port))
     replace(vm, transfer, current_line(transfer), port->line, (uint32_t)port->length + 1);
   rio_span line = current_line(transfer);
   if (line.end > line.begin) transfer->next++;
 }
 
-void rio_take_edit(rio_vm *vm, rio_port *port, char byte) {
+void rioS_take_edit(rio_vm *vm, rio_port *port, char byte) {
   rio_transfer *transfer = &port->transfer;
   switch (byte) {
   case '\r':
@@ -60,30 +60,30 @@ void rio_take_edit(rio_vm *vm, rio_port *port, char byte) {
     break;
   case CONTROL_I: {
     uint32_t at = current_line(transfer).begin;
-    if (rio_transfer_has_space(vm, port)) replace(vm, transfer, (rio_span){at, at}, "'\n", 2);
+    if (rioS_transfer_has_space(vm, port)) replace(vm, transfer, (rio_span){at, at}, "'\n", 2);
     break;
   }
   case RIO_CONTROL_Q:
   case '\\':
     store_line(vm, port);
-    rio_finish_program(vm, port, "\r\n:");
+    rioS_finish_program(vm, port, "\r\n:");
     return;
-  default: rio_add_to_line(port, byte, RIO_MAX_WIDTH + 1); return;
+  default: rioS_add_to_line(port, byte, RIO_MAX_WIDTH + 1); return;
   }
-  rio_clear_line(port);
-  rio_reply_with(vm, port, "\r\n", 2);
+  rioS_clear_line(port);
+  rioS_reply_with(vm, port, "\r\n", 2);
   prompt(vm, port);
 }
 
-rio_error rio_do_edit(rio_call *call) {
+rio_error rioS_do_edit(rio_call *call) {
   rio_vm *vm = call->vm;
-  uint32_t count = rio_line_count(rio_program_of(vm));
-  rio_error error = rio_require_unlocked(vm);
-  if (!error) error = rio_require_idle(vm);
-  if (!error) error = rio_begin_transfer(vm, RIO_TAKES_EDITS, count);
+  uint32_t count = rioV_line_count(rioV_program_of(vm));
+  rio_error error = rioS_require_unlocked(vm);
+  if (!error) error = rioS_require_idle(vm);
+  if (!error) error = rioS_begin_transfer(vm, RIO_TAKES_EDITS, count);
   if (error) return error;
-  rio_board_of(vm)->asker->transfer.next =
-      call->given ? (uint32_t)rio_clamp(rio_integer(call, 0), 0, count) : count;
-  prompt(vm, rio_board_of(vm)->asker);
+  rioV_board_of(vm)->asker->transfer.next =
+      call->given ? (uint32_t)rioC_clamp(rioV_integer(call, 0), 0, count) : count;
+  prompt(vm, rioV_board_of(vm)->asker);
   return RIO_E_NONE;
 }

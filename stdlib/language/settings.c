@@ -7,51 +7,51 @@ enum { FACTORY_RETRY_MS = 250 };
 #define LOOPBACK UINT32_C(0x7F000001)
 #define FACTORY_MULTICAST UINT32_C(0xEFFF1338)
 
-void rio_set_factory_settings(rio_vm *vm) {
-  const rio_model *model = rio_model_of(vm);
+void rioS_set_factory_settings(rio_vm *vm) {
+  const rio_model *model = rioV_model_of(vm);
   for (rio_command_id id = 0; id < RIO_SIMULATED_COMMANDS; id++) {
-    const rio_command_row *row = rio_command_row_of(id);
+    const rio_command_row *row = rioC_command_row_of(id);
     for (int i = 0; (row->flags & RIO_SETTING) && i < RIO_SETTING_FIELDS; i++)
-      rio_settings(vm, id)[i] = rio_command_field(row, i)->initial;
+      rioS_settings(vm, id)[i] = rioC_command_field(row, i)->initial;
   }
   /* Where outputs have a fixed range, the integrator's limit starts as its span. */
-  for (int i = 0; i < RIO_MAX_LOOPS && !rio_has_ranges(model, RIO_AO) && model->loops > 0; i++)
-    rio_settings(vm, RIO_CMD_IL)[i] = rio_widest_scale(model, RIO_AO).span;
-  rio_num *addresses = rio_settings(vm, RIO_CMD_IA);
-  addresses[0] = rio_from_bits(LOOPBACK);
+  for (int i = 0; i < RIO_MAX_LOOPS && !rioC_has_ranges(model, RIO_AO) && model->loops > 0; i++)
+    rioS_settings(vm, RIO_CMD_IL)[i] = rioC_widest_scale(model, RIO_AO).span;
+  rio_num *addresses = rioS_settings(vm, RIO_CMD_IA);
+  addresses[0] = rioC_from_bits(LOOPBACK);
   addresses[1] = RIO_NUM(FACTORY_RETRY_MS);
-  addresses[2] = rio_from_bits(FACTORY_MULTICAST);
+  addresses[2] = rioC_from_bits(FACTORY_MULTICAST);
 }
 
-void rio_spread_letters(rio_call *call) {
+void rioS_spread_letters(rio_call *call) {
   if (!call->letters) return;
-  unsigned all = (1U << rio_command_capacity(rio_model_of(call->vm), call->row)) - 1;
+  unsigned all = (1U << rioC_command_capacity(rioV_model_of(call->vm), call->row)) - 1;
   unsigned chosen = call->letters & RIO_EVERY_LETTER ? all : call->letters & all;
   for (int i = 1; i < RIO_MOST_FIELDS; i++) call->values[i] = call->values[0];
   call->given = call->given ? chosen : 0;
   call->asked = call->asked ? chosen : 0;
 }
 
-rio_error rio_do_setting(rio_call *call) {
-  rio_num *settings = rio_settings(call->vm, call->id);
+rio_error rioS_do_setting(rio_call *call) {
+  rio_num *settings = rioS_settings(call->vm, call->id);
   for (int i = 0; i < RIO_SETTING_FIELDS; i++) {
-    if (rio_given(call, i)) settings[i] = call->values[i];
-    if (rio_asked(call, i))
-      rio_answer(call->vm, settings[i], rio_command_field(call->row, i)->decimals);
+    if (rioV_given(call, i)) settings[i] = call->values[i];
+    if (rioV_asked(call, i))
+      rioS_answer(call->vm, settings[i], rioC_command_field(call->row, i)->decimals);
   }
   return RIO_E_NONE;
 }
 
-void rio_keep_setting_text(rio_vm *vm, rio_command_id id, const char *text, size_t length) {
+void rioS_keep_setting_text(rio_vm *vm, rio_command_id id, const char *text, size_t length) {
   for (size_t i = 0, at = 0; i < RIO_SETTING_FIELDS; i++, at += RIO_STRING_LENGTH)
-    rio_settings(vm, id)[i] = at < length ? rio_from_string(text + at, length - at) : 0;
+    rioS_settings(vm, id)[i] = at < length ? rioC_from_string(text + at, length - at) : 0;
 }
 
-const char *rio_setting_text(const rio_vm *vm, rio_command_id id, char text[RIO_SETTING_TEXT]) {
+const char *rioS_setting_text(const rio_vm *vm, rio_command_id id, char text[RIO_SETTING_TEXT]) {
   for (size_t i = 0; i < RIO_SETTING_FIELDS; i++) {
     char part[RIO_NUM_TEXT_SIZE];
-    rio_print_number(rio_settings(vm, id)[i], (rio_format){RIO_STYLE_STRING, RIO_STRING_LENGTH, 0},
-                     part);
+    rioC_print_number(rioS_settings(vm, id)[i],
+                      (rio_format){RIO_STYLE_STRING, RIO_STRING_LENGTH, 0}, part);
     memcpy(text + i * RIO_STRING_LENGTH, part, RIO_STRING_LENGTH);
   }
   text[RIO_SETTING_TEXT - 1] = '\0';

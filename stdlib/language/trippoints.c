@@ -4,29 +4,29 @@
 /* ---- WT and AT ------------------------------------------------------------------------------- */
 
 static rio_error wait_until(const rio_call *call, rio_time wakes) {
-  rio_wait_for(call->vm, (rio_trippoint){.kind = RIO_WAIT_TIME, .wakes = wakes});
+  rioV_wait_for(call->vm, (rio_trippoint){.kind = RIO_WAIT_TIME, .wakes = wakes});
   return RIO_E_NONE;
 }
 
 /* A second field counts in servo samples, and not in milliseconds. */
 static rio_time span_of(const rio_call *call) {
-  int64_t count = (int64_t)rio_magnitude(rio_integer(call, 0));
-  return call->values[1] ? rio_samples(count) : count * RIO_MILLISECOND;
+  int64_t count = (int64_t)rioC_magnitude(rioV_integer(call, 0));
+  return call->values[1] ? rioS_samples(count) : count * RIO_MILLISECOND;
 }
 
-rio_error rio_do_wait(rio_call *call) {
-  return wait_until(call, rio_clock_now(call->vm) + span_of(call));
+rio_error rioS_do_wait(rio_call *call) {
+  return wait_until(call, rioV_clock_now(call->vm) + span_of(call));
 }
 
 /* AT 0 sets the thread's reference, and AT -n moves it on to the end of the wait. */
-rio_error rio_do_at_time(rio_call *call) {
+rio_error rioS_do_at_time(rio_call *call) {
   if (call->values[0] == 0) {
-    rio_set_reference(call->vm, rio_clock_now(call->vm));
+    rioV_set_reference(call->vm, rioV_clock_now(call->vm));
     return RIO_E_NONE;
   }
   /* An interrupt can cut AT -n short again and again, and so push the reference far ahead. */
   rio_time wakes = call->thread->reference + span_of(call);
-  if (call->values[0] < 0 && wakes < RIO_END_OF_TIME) rio_set_reference(call->vm, wakes);
+  if (call->values[0] < 0 && wakes < RIO_END_OF_TIME) rioV_set_reference(call->vm, wakes);
   return wait_until(call, wakes);
 }
 
@@ -37,46 +37,47 @@ enum { HIGH, LOW };
 
 /* Those of the inputs that are known to be as they are wanted. */
 static uint64_t matching_inputs(const rio_vm *vm, uint64_t high, uint64_t low) {
-  uint64_t bits = rio_input_bits(vm);
-  return ((bits & high) | (~bits & low)) & rio_known_inputs(vm);
+  uint64_t bits = rioS_input_bits(vm);
+  return ((bits & high) | (~bits & low)) & rioS_known_inputs(vm);
 }
 
 static bool all_match(const rio_vm *vm, uint64_t high, uint64_t low) {
   return matching_inputs(vm, high, low) == (high | low) && !(high & low);
 }
 
-bool rio_inputs_have_come(const rio_vm *vm, const rio_trippoint *trippoint) {
+bool rioS_inputs_have_come(const rio_vm *vm, const rio_trippoint *trippoint) {
   return all_match(vm, trippoint->terms[HIGH], trippoint->terms[LOW]);
 }
 
-void rio_describe_inputs(const rio_vm *vm, const rio_trippoint *trippoint, rio_thread_info *info) {
+void rioS_describe_inputs(const rio_vm *vm, const rio_trippoint *trippoint, rio_thread_info *info) {
   uint64_t high = trippoint->terms[HIGH], low = trippoint->terms[LOW];
-  int first = rio_model_of(vm)->first_point;
+  int first = rioV_model_of(vm)->first_point;
   info->need_high = (high & ~matching_inputs(vm, high, 0)) << first;
   info->need_low = (low & ~matching_inputs(vm, 0, low)) << first;
 }
 
 /* Reads a field such as 1&-2&3. The minus of -0 is known only from how it was written. */
 static rio_error read_inputs(const rio_call *call, int position, uint64_t *high, uint64_t *low) {
-  const rio_model *model = rio_model_of(call->vm);
-  rio_field field = *rio_command_field(call->row, position);
-  field.most = rio_clamp(field.most, 0, RIO_NUM(model->first_point + model->digital_inputs - 1));
+  const rio_model *model = rioV_model_of(call->vm);
+  rio_field field = *rioC_command_field(call->row, position);
+  field.most = rioC_clamp(field.most, 0, RIO_NUM(model->first_point + model->digital_inputs - 1));
   RIO_EACH_ARGUMENT (call, argument) {
-    if (rio_position_of(argument) != position) continue;
-    rio_num value = rio_value_of(call, argument), number = (rio_num)rio_magnitude(value);
-    if (!rio_field_accepts(model, &field, &number)) return rio_fail_field(call->vm, &field, number);
-    int index = rio_whole(number) - model->first_point;
-    if (rio_is_missing(call->vm, RIO_DI, index)) return rio_fail_missing(call->vm, RIO_DI, index);
+    if (rioK_position_of(argument) != position) continue;
+    rio_num value = rioV_value_of(call, argument), number = (rio_num)rioC_magnitude(value);
+    if (!rioC_field_accepts(model, &field, &number))
+      return rioV_fail_field(call->vm, &field, number);
+    int index = rioC_whole(number) - model->first_point;
+    if (rioS_is_missing(call->vm, RIO_DI, index)) return rioV_fail_missing(call->vm, RIO_DI, index);
     uint64_t *wanted = value < 0 || argument->b ? low : high;
     *wanted |= UINT64_C(1) << index;
   }
   return RIO_E_NONE;
 }
 
-rio_error rio_do_after_input(rio_call *call) {
+rio_error rioS_do_after_input(rio_call *call) {
   rio_trippoint trippoint = {.kind = RIO_WAIT_DIGITAL, .wakes = RIO_FOREVER};
   rio_error error = read_inputs(call, 0, &trippoint.terms[HIGH], &trippoint.terms[LOW]);
-  if (!error) rio_wait_for(call->vm, trippoint);
+  if (!error) rioV_wait_for(call->vm, trippoint);
   return error;
 }
 
@@ -86,29 +87,30 @@ rio_error rio_do_after_input(rio_call *call) {
 enum { VOLTS, INPUT };
 enum { BELOW = 1 << 8 };
 
-void rio_describe_voltage(const rio_vm *vm, const rio_trippoint *trippoint, rio_thread_info *info) {
-  info->channel = (uint8_t)trippoint->terms[INPUT] + rio_model_of(vm)->first_point;
-  info->volts = rio_wrap(trippoint->terms[VOLTS]);
+void rioS_describe_voltage(const rio_vm *vm, const rio_trippoint *trippoint,
+                           rio_thread_info *info) {
+  info->channel = (uint8_t)trippoint->terms[INPUT] + rioV_model_of(vm)->first_point;
+  info->volts = rioC_wrap(trippoint->terms[VOLTS]);
   info->below = trippoint->terms[INPUT] & BELOW;
 }
 
-bool rio_voltage_has_come(const rio_vm *vm, const rio_trippoint *trippoint) {
-  unsigned slot = rio_point_slot(RIO_AI, (uint8_t)trippoint->terms[INPUT]);
-  rio_word input = rio_symbols_of(vm)->slots.items[slot];
-  if (!rio_is_number(input)) return false;
-  rio_num volts = rio_number_of(input), threshold = rio_wrap(trippoint->terms[VOLTS]);
+bool rioS_voltage_has_come(const rio_vm *vm, const rio_trippoint *trippoint) {
+  unsigned slot = rioV_point_slot(RIO_AI, (uint8_t)trippoint->terms[INPUT]);
+  rio_word input = rioV_symbols_of(vm)->slots.items[slot];
+  if (!rioV_is_number(input)) return false;
+  rio_num volts = rioV_number_of(input), threshold = rioC_wrap(trippoint->terms[VOLTS]);
   return trippoint->terms[INPUT] & BELOW ? volts < threshold : volts > threshold;
 }
 
-rio_error rio_do_after_analog(rio_call *call) {
-  int index = rio_integer(call, 0);
-  rio_error error = rio_require_point(call->vm, RIO_AI, index);
-  if (!error) error = rio_require_within(call->vm, RIO_AI, index, call->values[1]);
+rio_error rioS_do_after_analog(rio_call *call) {
+  int index = rioV_integer(call, 0);
+  rio_error error = rioS_require_point(call->vm, RIO_AI, index);
+  if (!error) error = rioS_require_within(call->vm, RIO_AI, index, call->values[1]);
   if (error) return error;
   rio_trippoint trippoint = {.kind = RIO_WAIT_ANALOG, .wakes = RIO_FOREVER};
   trippoint.terms[VOLTS] = (uint64_t)call->values[1];
   trippoint.terms[INPUT] = (uint64_t)index | (call->values[2] ? BELOW : 0);
-  rio_wait_for(call->vm, trippoint);
+  rioV_wait_for(call->vm, trippoint);
   return RIO_E_NONE;
 }
 
@@ -117,41 +119,41 @@ rio_error rio_do_after_analog(rio_call *call) {
 _Static_assert(RIO_ROUTINE_ININT3 - RIO_ROUTINE_ININT0 == RIO_INPUT_INTERRUPTS - 1,
                "the numbered input interrupts are in order");
 
-rio_routine_id rio_interrupt_routine(const rio_model *model, int number) {
-  return rio_is_dmc(model) ? RIO_ROUTINE_ININT : (rio_routine_id)(RIO_ROUTINE_ININT0 + number);
+rio_routine_id rioS_interrupt_routine(const rio_model *model, int number) {
+  return rioC_is_dmc(model) ? RIO_ROUTINE_ININT : (rio_routine_id)(RIO_ROUTINE_ININT0 + number);
 }
 
-int rio_find_interrupted_thread(const rio_vm *vm, rio_routine_id id) {
+int rioS_find_interrupted_thread(const rio_vm *vm, rio_routine_id id) {
   int number = id == RIO_ROUTINE_ININT ? 0 : (int)id - RIO_ROUTINE_ININT0;
-  const rio_interrupt *interrupt = &rio_state_of(vm)->interrupts[number];
+  const rio_interrupt *interrupt = &rioS_state_of(vm)->interrupts[number];
   bool is_due = interrupt->needs_all ? all_match(vm, interrupt->high, interrupt->low)
                                      : matching_inputs(vm, interrupt->high, interrupt->low) != 0;
   return is_due ? interrupt->thread : -1;
 }
 
 static void set_interrupt(rio_vm *vm, int number, rio_interrupt interrupt, bool is_armed) {
-  rio_state_of(vm)->interrupts[number] = interrupt;
-  rio_raise_routine(vm, rio_interrupt_routine(rio_model_of(vm), number), is_armed);
+  rioS_state_of(vm)->interrupts[number] = interrupt;
+  rioV_raise_routine(vm, rioS_interrupt_routine(rioV_model_of(vm), number), is_armed);
 }
 
 /* A thread of -1 disarms it. */
-rio_error rio_do_interrupt(rio_call *call) {
-  rio_interrupt interrupt = {.thread = rio_integer(call, 1), .needs_all = call->values[3] == 0};
+rio_error rioS_do_interrupt(rio_call *call) {
+  rio_interrupt interrupt = {.thread = rioV_integer(call, 1), .needs_all = call->values[3] == 0};
   bool is_armed = interrupt.thread >= 0;
-  if (is_armed && !rio_given(call, 2))
-    return rio_fail(call->vm, RIO_E_FIELDS, "II needs its inputs: %s", call->row->help.syntax);
+  if (is_armed && !rioV_given(call, 2))
+    return rioV_fail(call->vm, RIO_E_FIELDS, "II needs its inputs: %s", call->row->help.syntax);
   rio_error error = read_inputs(call, 2, &interrupt.high, &interrupt.low);
-  if (!error) set_interrupt(call->vm, rio_integer(call, 0), interrupt, is_armed);
+  if (!error) set_interrupt(call->vm, rioV_integer(call, 0), interrupt, is_armed);
   return error;
 }
 
 /* The inputs are a run from the first field to the second, or else the mask in the third. The
  * fourth says which of them interrupt when high. */
-rio_error rio_do_dmc_interrupt(rio_call *call) {
-  int first = rio_integer(call, 0), last = rio_given(call, 1) ? rio_integer(call, 1) : first;
-  uint64_t mask = rio_given(call, 0) ? 0 : (uint64_t)rio_integer(call, 2);
+rio_error rioS_do_dmc_interrupt(rio_call *call) {
+  int first = rioV_integer(call, 0), last = rioV_given(call, 1) ? rioV_integer(call, 1) : first;
+  uint64_t mask = rioV_given(call, 0) ? 0 : (uint64_t)rioV_integer(call, 2);
   for (int input = first; input > 0 && input <= last; input++) mask |= UINT64_C(1) << (input - 1);
-  uint64_t high = mask & (uint64_t)rio_integer(call, 3);
+  uint64_t high = mask & (uint64_t)rioV_integer(call, 3);
   set_interrupt(call->vm, 0, (rio_interrupt){.high = high, .low = mask & ~high}, mask != 0);
   return RIO_E_NONE;
 }

@@ -23,9 +23,9 @@ static void put(record *r, uint64_t value, int size) {
 }
 
 static unsigned general_status(const rio_vm *vm) {
-  return (rio_live_threads(vm) ? RUNNING : 0) |
-         (rio_thread_of(vm, 0)->trippoint.kind == RIO_WAIT_ENTRY ? AWAITING_ENTRY : 0) |
-         (rio_traced_threads(vm) ? TRACING : 0) | (rio_setting(vm, RIO_CMD_EO, 0) ? ECHOING : 0);
+  return (rioV_live_threads(vm) ? RUNNING : 0) |
+         (rioV_thread_of(vm, 0)->trippoint.kind == RIO_WAIT_ENTRY ? AWAITING_ENTRY : 0) |
+         (rioV_traced_threads(vm) ? TRACING : 0) | (rioS_setting(vm, RIO_CMD_EO, 0) ? ECHOING : 0);
 }
 
 /* The RIO-47300 pads its 24 points of each kind to four bytes, and puts any more at the end. */
@@ -34,9 +34,9 @@ static bool has_padded_points(const rio_model *model) {
 }
 
 static void put_points(record *r, const rio_vm *vm, int first) {
-  const rio_model *model = rio_model_of(vm);
-  uint64_t outputs = rio_output_bits(vm, 0, model->digital_outputs);
-  uint64_t inputs = rio_input_bits(vm) & ((UINT64_C(1) << model->digital_inputs) - 1);
+  const rio_model *model = rioV_model_of(vm);
+  uint64_t outputs = rioS_output_bits(vm, 0, model->digital_outputs);
+  uint64_t inputs = rioS_input_bits(vm) & ((UINT64_C(1) << model->digital_inputs) - 1);
   if (has_padded_points(model)) {
     put(r, outputs >> first & 0xFFFFFF, 4);
     put(r, inputs >> first & 0xFFFFFF, 4);
@@ -47,76 +47,76 @@ static void put_points(record *r, const rio_vm *vm, int first) {
 }
 
 static record make_record(rio_vm *vm, rio_time at) {
-  const rio_model *model = rio_model_of(vm);
-  const rio_state *state = rio_state_of(vm);
+  const rio_model *model = rioV_model_of(vm);
+  const rio_state *state = rioS_state_of(vm);
   record r = {{0x80}, HEADER_SIZE};
-  put(&r, rio_ticks(vm, at), 2);
-  put(&r, (uint64_t)rio_errors(vm)->code, 1);
+  put(&r, rioS_ticks(vm, at), 2);
+  put(&r, (uint64_t)rioV_errors(vm)->code, 1);
   put(&r, general_status(vm), 1);
-  for (int i = 0; i < RIO_MAX_ANALOG; i++) put(&r, (uint64_t)rio_output_counts(vm, i), 2);
-  for (int i = 0; i < RIO_MAX_ANALOG; i++) put(&r, (uint64_t)rio_input_counts(vm, i), 2);
+  for (int i = 0; i < RIO_MAX_ANALOG; i++) put(&r, (uint64_t)rioS_output_counts(vm, i), 2);
+  for (int i = 0; i < RIO_MAX_ANALOG; i++) put(&r, (uint64_t)rioS_input_counts(vm, i), 2);
   put_points(&r, vm, 0);
   put(&r, state->pulses, 4);
-  put(&r, rio_to_bits(rio_settings(vm, RIO_CMD_ZC)[0]), 4);
-  put(&r, rio_to_bits(rio_settings(vm, RIO_CMD_ZD)[0]), 4);
+  put(&r, rioC_to_bits(rioS_settings(vm, RIO_CMD_ZC)[0]), 4);
+  put(&r, rioC_to_bits(rioS_settings(vm, RIO_CMD_ZD)[0]), 4);
   if (model->digital_inputs == RIO_MAX_DIGITAL || model->digital_outputs == RIO_MAX_DIGITAL)
     put_points(&r, vm, BASE_POINTS);
-  for (int i = 0; i < RECORDED_ENCODERS && rio_has(model, RIO_HAS_ENCODERS); i++)
+  for (int i = 0; i < RECORDED_ENCODERS && rioC_has(model, RIO_HAS_ENCODERS); i++)
     put(&r, i < RIO_ENCODERS ? state->positions[i] : 0, 4);
   r.bytes[2] = (uint8_t)r.length;
   return r;
 }
 
-rio_error rio_do_data_record(rio_call *call) {
-  if (rio_has_stale_input(call->vm)) return rio_block(call->vm, RIO_FOREVER);
-  record r = make_record(call->vm, rio_clock_now(call->vm));
-  rio_say_text(call->vm, (const char *)r.bytes, r.length);
+rio_error rioS_do_data_record(rio_call *call) {
+  if (rioS_has_stale_input(call->vm)) return rioV_block(call->vm, RIO_FOREVER);
+  record r = make_record(call->vm, rioV_clock_now(call->vm));
+  rioS_say_text(call->vm, (const char *)r.bytes, r.length);
   return RIO_E_NONE;
 }
 
-rio_num rio_read_data_record(rio_vm *vm, rio_operand operand) {
-  const rio_record_stream *stream = &rio_board_of(vm)->stream;
+rio_num rioS_read_data_record(rio_vm *vm, rio_operand operand) {
+  const rio_record_stream *stream = &rioV_board_of(vm)->stream;
   if (operand.id == RIO_OP_DR) return RIO_NUM(operand.digit > 0 ? stream->handle : stream->period);
-  const int sizes[] = {rio_model_of(vm)->loops, GENERAL_SIZE,
-                       (int)make_record(vm, rio_clock_now(vm)).length - HEADER_SIZE - GENERAL_SIZE,
+  const int sizes[] = {rioV_model_of(vm)->loops, GENERAL_SIZE,
+                       (int)make_record(vm, rioV_clock_now(vm)).length - HEADER_SIZE - GENERAL_SIZE,
                        0};
-  return RIO_NUM(sizes[rio_digit(operand)]);
+  return RIO_NUM(sizes[rioS_digit(operand)]);
 }
 
-rio_error rio_do_record_sizes(rio_call *call) {
+rio_error rioS_do_record_sizes(rio_call *call) {
   for (int8_t i = 0; i < 4; i++)
-    rio_answer(call->vm, rio_read_data_record(call->vm, (rio_operand){RIO_OP_QZ, -1, i}), 0);
+    rioS_answer(call->vm, rioS_read_data_record(call->vm, (rio_operand){RIO_OP_QZ, -1, i}), 0);
   return RIO_E_NONE;
 }
 
 // A record that would hold a stale input is left out.
-void rio_stream_record(rio_vm *vm, rio_time due) {
-  const rio_record_stream *stream = &rio_board_of(vm)->stream;
+void rioS_stream_record(rio_vm *vm, rio_time due) {
+  const rio_record_stream *stream = &rioV_board_of(vm)->stream;
   if (stream->period == 0) return;
   record r = make_record(vm, due);
-  if (!rio_has_stale_input(vm))
-    rio_send(vm, rio_board_of(vm)->handles[stream->handle], r.bytes, r.length);
-  rio_set_timer(vm, RIO_TIMER_DATA_RECORD, due + stream->period * RIO_MILLISECOND);
+  if (!rioS_has_stale_input(vm))
+    rioS_send(vm, rioV_board_of(vm)->handles[stream->handle], r.bytes, r.length);
+  rioV_set_timer(vm, RIO_TIMER_DATA_RECORD, due + stream->period * RIO_MILLISECOND);
 }
 
-rio_error rio_do_stream_records(rio_call *call) {
+rio_error rioS_do_stream_records(rio_call *call) {
   rio_vm *vm = call->vm;
-  rio_record_stream *stream = &rio_board_of(vm)->stream;
-  int period = rio_given(call, 0) ? rio_integer(call, 0) : stream->period;
-  int handle = rio_given(call, 1) ? rio_integer(call, 1)
-               : stream->is_aimed ? stream->handle
-                                  : rio_state_of(vm)->message_port;
-  if (rio_asked(call, 0)) rio_answer(vm, RIO_NUM(stream->period), 0);
-  if (rio_asked(call, 1)) rio_answer(vm, RIO_NUM(stream->handle), 0);
+  rio_record_stream *stream = &rioV_board_of(vm)->stream;
+  int period = rioV_given(call, 0) ? rioV_integer(call, 0) : stream->period;
+  int handle = rioV_given(call, 1) ? rioV_integer(call, 1)
+               : stream->is_aimed  ? stream->handle
+                                   : rioS_state_of(vm)->message_port;
+  if (rioV_asked(call, 0)) rioS_answer(vm, RIO_NUM(stream->period), 0);
+  if (rioV_asked(call, 1)) rioS_answer(vm, RIO_NUM(stream->handle), 0);
   if (call->asked && !call->given) return RIO_E_NONE;
-  if (period == 1) return rio_fail(vm, RIO_E_RANGE, "the shortest period is 2 ms");
-  if (period > 0 && (handle < 0 || rio_board_of(vm)->handles[handle]->peer.protocol != RIO_UDP))
-    return rio_fail(vm, RIO_E_NOT_UDP,
-                    "the data record can be streamed only to an open UDP handle");
+  if (period == 1) return rioV_fail(vm, RIO_E_RANGE, "the shortest period is 2 ms");
+  if (period > 0 && (handle < 0 || rioV_board_of(vm)->handles[handle]->peer.protocol != RIO_UDP))
+    return rioV_fail(vm, RIO_E_NOT_UDP,
+                     "the data record can be streamed only to an open UDP handle");
   stream->period = period;
-  if (rio_given(call, 1)) stream->is_aimed = true;
+  if (rioV_given(call, 1)) stream->is_aimed = true;
   if (handle >= 0) stream->handle = handle;
-  rio_set_timer(vm, RIO_TIMER_DATA_RECORD,
-                period ? rio_clock_now(vm) + period * RIO_MILLISECOND : RIO_FOREVER);
+  rioV_set_timer(vm, RIO_TIMER_DATA_RECORD,
+                 period ? rioV_clock_now(vm) + period * RIO_MILLISECOND : RIO_FOREVER);
   return RIO_E_NONE;
 }

@@ -7,58 +7,58 @@
 /* What is sent in answer to each reply of the server's. */
 enum { GREET, NAME_SENDER, NAME_RECIPIENT, ASK_TO_SEND, SEND_BODY, QUIT, HANG_UP };
 
-rio_error rio_do_mail_address(rio_call *call) {
+rio_error rioS_do_mail_address(rio_call *call) {
   rio_vm *vm = call->vm;
   char kept[RIO_SETTING_TEXT];
   if (call->asked) {
-    rio_say_line(vm, "%s", rio_setting_text(vm, call->id, kept));
+    rioS_say_line(vm, "%s", rioS_setting_text(vm, call->id, kept));
     return RIO_E_NONE;
   }
-  const char *text = rio_text_of(call, call->arguments);
-  rio_keep_setting_text(vm, call->id, text, strlen(text));
+  const char *text = rioV_text_of(call, call->arguments);
+  rioS_keep_setting_text(vm, call->id, text, strlen(text));
   return RIO_E_NONE;
 }
 
 /* An address goes into commands and headers, where it must not be able to end or add anything. */
 static const char *mailbox(const rio_vm *vm, rio_command_id id, char text[RIO_SETTING_TEXT]) {
-  rio_setting_text(vm, id, text);
+  rioS_setting_text(vm, id, text);
   for (char *c = text; *c; c++)
     if (*c <= ' ' || *c > '~' || *c == '<' || *c == '>') *c = '_';
   return text;
 }
 
-rio_error rio_begin_mail(rio_vm *vm) {
+rio_error rioS_begin_mail(rio_vm *vm) {
   rio_peer server = {.protocol = RIO_TCP,
-                     .address = rio_to_bits(rio_settings(vm, RIO_CMD_MA)[0]),
+                     .address = rioC_to_bits(rioS_settings(vm, RIO_CMD_MA)[0]),
                      .port = RIO_MAIL_PORT};
-  rio_port *port = rio_free_handle(vm);
-  if (server.address == 0) return rio_fail(vm, RIO_E_ADDRESS, "MA has not named a mail server");
+  rio_port *port = rioS_free_handle(vm);
+  if (server.address == 0) return rioV_fail(vm, RIO_E_ADDRESS, "MA has not named a mail server");
   RIO_EACH_HANDLE (vm, other) {
-    if (other->carries_mail) return rio_block(vm, RIO_FOREVER);
+    if (other->carries_mail) return rioV_block(vm, RIO_FOREVER);
   }
   if (!port)
-    return rio_fail(vm, RIO_E_HANDLE_IN_USE, "an e-mail needs a free handle, and all are in use");
-  rio_board_of(vm)->mail = (rio_mail){.step = GREET};
+    return rioV_fail(vm, RIO_E_HANDLE_IN_USE, "an e-mail needs a free handle, and all are in use");
+  rioV_board_of(vm)->mail = (rio_mail){.step = GREET};
   port->carries_mail = true;
-  rio_open_handle(vm, port, server);
+  rioS_open_handle(vm, port, server);
   return RIO_E_NONE;
 }
 
-void rio_add_to_mail(rio_vm *vm, const char *text, size_t length) {
-  rio_mail *mail = &rio_board_of(vm)->mail;
+void rioS_add_to_mail(rio_vm *vm, const char *text, size_t length) {
+  rio_mail *mail = &rioV_board_of(vm)->mail;
   size_t space = sizeof mail->body - mail->length;
   if (length > space) length = space;
   memcpy(mail->body + mail->length, text, length);
   mail->length += length;
 }
 
-void rio_report_lost_mail(rio_vm *vm, const char *why) {
+void rioS_report_lost_mail(rio_vm *vm, const char *why) {
   char message[RIO_MESSAGE_SIZE];
-  if (rio_board_of(vm)->mail.step > QUIT) return;
-  rio_board_of(vm)->mail.step = HANG_UP;
+  if (rioV_board_of(vm)->mail.step > QUIT) return;
+  rioV_board_of(vm)->mail.step = HANG_UP;
   snprintf(message, sizeof message, "an e-mail was not sent: the server at %s %s",
-           rio_show_address(rio_to_bits(rio_settings(vm, RIO_CMD_MA)[0]), '.').text, why);
-  rio_report_unowned(vm, RIO_E_TRANSMIT, message);
+           rioS_show_address(rioC_to_bits(rioS_settings(vm, RIO_CMD_MA)[0]), '.').text, why);
+  rioS_report_unowned(vm, RIO_E_TRANSMIT, message);
 }
 
 /* Any line end becomes CR LF, and a dot that starts a line is doubled, so that the text cannot
@@ -83,11 +83,11 @@ static size_t write_step(const rio_vm *vm, char *text, size_t size) {
   char from[RIO_SETTING_TEXT], to[RIO_SETTING_TEXT];
   mailbox(vm, RIO_CMD_MS, from);
   mailbox(vm, RIO_CMD_MD, to);
-  switch (rio_board_of(vm)->mail.step) {
+  switch (rioV_board_of(vm)->mail.step) {
   case GREET:
     return (size_t)snprintf(
         text, size, "HELO [%s]\r\n",
-        rio_show_address(rio_to_bits(rio_settings(vm, RIO_CMD_IA)[0]), '.').text);
+        rioS_show_address(rioC_to_bits(rioS_settings(vm, RIO_CMD_IA)[0]), '.').text);
   case NAME_SENDER: return (size_t)snprintf(text, size, "MAIL FROM:<%s>\r\n", from);
   case NAME_RECIPIENT: return (size_t)snprintf(text, size, "RCPT TO:<%s>\r\n", to);
   case ASK_TO_SEND: return (size_t)snprintf(text, size, "DATA\r\n");
@@ -96,8 +96,8 @@ static size_t write_step(const rio_vm *vm, char *text, size_t size) {
   }
   size_t length =
       (size_t)snprintf(text, size, "From: <%s>\r\nTo: <%s>\r\nSubject: Message from %s\r\n\r\n",
-                       from, to, rio_model_of(vm)->name);
-  length += write_body(&rio_board_of(vm)->mail, text + length);
+                       from, to, rioV_model_of(vm)->name);
+  length += write_body(&rioV_board_of(vm)->mail, text + length);
   return length + (size_t)snprintf(text + length, size - length, ".\r\n");
 }
 
@@ -105,24 +105,24 @@ static void take_reply(rio_vm *vm, rio_port *port) {
   char text[2 * RIO_MAIL_SIZE + 2 * RIO_MESSAGE_SIZE];
   if (*port->line != '2' && *port->line != '3') {
     snprintf(text, sizeof text, "refused it with code %d",
-             rio_whole(rio_read_number(port->line, port->length < 3 ? 0 : 3).value));
-    rio_report_lost_mail(vm, text);
+             rioC_whole(rioC_read_number(port->line, port->length < 3 ? 0 : 3).value));
+    rioS_report_lost_mail(vm, text);
   }
-  if (rio_board_of(vm)->mail.step == HANG_UP) {
-    rio_close_handle(vm, port);
+  if (rioV_board_of(vm)->mail.step == HANG_UP) {
+    rioS_close_handle(vm, port);
     return;
   }
-  rio_send(vm, port, text, write_step(vm, text, sizeof text));
-  rio_board_of(vm)->mail.step++;
-  rio_await_answer(vm, port);
+  rioS_send(vm, port, text, write_step(vm, text, sizeof text));
+  rioV_board_of(vm)->mail.step++;
+  rioS_await_answer(vm, port);
 }
 
 /* A reply may run over several lines, of which all but the last have a dash after the code. */
-void rio_take_mail_answer(rio_vm *vm, rio_port *port, char byte) {
+void rioS_take_mail_answer(rio_vm *vm, rio_port *port, char byte) {
   if (byte != '\n') {
-    rio_add_to_line(port, byte, RIO_MODBUS_FRAME);
+    rioS_add_to_line(port, byte, RIO_MODBUS_FRAME);
     return;
   }
   if (port->length < 4 || port->line[3] != '-') take_reply(vm, port);
-  rio_clear_line(port);
+  rioS_clear_line(port);
 }

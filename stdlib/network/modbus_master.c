@@ -36,33 +36,33 @@ static message begin_message(rio_port *port, int unit, int function) {
 
 /* Raw bytes carry a transaction number of the program's own. */
 static void send_message(rio_vm *vm, message *m) {
-  rio_board *board = rio_board_of(vm);
+  rio_board *board = rioV_board_of(vm);
   board->last_transaction++;
   if (m->request.function != RAW) {
-    rio_put_word(m->frame, board->last_transaction);
-    rio_put_word(m->frame + 4, (uint32_t)m->length - (FUNCTION_AT - 1));
+    rioS_put_word(m->frame, board->last_transaction);
+    rioS_put_word(m->frame + 4, (uint32_t)m->length - (FUNCTION_AT - 1));
   }
   m->port->request = m->request;
-  m->port->request.ticket = rio_new_ticket(vm);
-  m->port->request.transaction = (uint16_t)rio_get_word(m->frame);
-  rio_await_answer(vm, m->port);
-  rio_send(vm, m->port, m->frame, m->length);
+  m->port->request.ticket = rioS_new_ticket(vm);
+  m->port->request.transaction = (uint16_t)rioS_get_word(m->frame);
+  rioS_await_answer(vm, m->port);
+  rioS_send(vm, m->port, m->frame, m->length);
 }
 
 /* Sends a request once the handle is free. Unless its answer is a value, MW says whether to wait.
  */
 static rio_error transact(rio_vm *vm, message *m, bool gives_value) {
-  if (rio_is_evaluating(vm))
-    return rio_fail(vm, RIO_E_REMOTE_IO, "a Modbus point cannot be read in no time");
-  rio_error error = rio_require_open(vm, m->port);
+  if (rioV_is_evaluating(vm))
+    return rioV_fail(vm, RIO_E_REMOTE_IO, "a Modbus point cannot be read in no time");
+  rio_error error = rioS_require_open(vm, m->port);
   if (error) return error;
   if (!m->port->peer.outgoing || m->port->carries_mail)
-    return rio_fail(vm, RIO_E_HANDLE_IN_USE, "handle %c was not opened by IH",
-                    'A' + m->port->number);
-  if (m->port->request.ticket) return rio_block(vm, RIO_FOREVER);
+    return rioV_fail(vm, RIO_E_HANDLE_IN_USE, "handle %c was not opened by IH",
+                     'A' + m->port->number);
+  if (m->port->request.ticket) return rioV_block(vm, RIO_FOREVER);
   send_message(vm, m);
-  if (!gives_value && !rio_setting(vm, RIO_CMD_MW, 0)) return RIO_E_NONE;
-  return rio_await(vm, m->port->request.ticket, true);
+  if (!gives_value && !rioS_setting(vm, RIO_CMD_MW, 0)) return RIO_E_NONE;
+  return rioV_await(vm, m->port->request.ticket, true);
 }
 
 static void finish_request(rio_vm *vm, rio_port *port, rio_num answer, rio_error failure) {
@@ -70,22 +70,22 @@ static void finish_request(rio_vm *vm, rio_port *port, rio_num answer, rio_error
   port->request = (rio_request){0};
   port->deadline = 0;
   if (failure)
-    rio_fail_request(vm, ticket, failure, port->number, rio_state_of(vm)->modbus_exception);
+    rioS_fail_request(vm, ticket, failure, port->number, rioS_state_of(vm)->modbus_exception);
   else
-    rio_answer_request(vm, ticket, answer);
+    rioS_answer_request(vm, ticket, answer);
 }
 
-void rio_abandon_request(rio_vm *vm, rio_port *port, rio_error failure) {
+void rioS_abandon_request(rio_vm *vm, rio_port *port, rio_error failure) {
   if (port->request.ticket) finish_request(vm, port, 0, failure);
 }
 
 /* Registers fill an element each, and everything else a byte to an element. */
 static void store_answer(rio_vm *vm, const rio_request *request, const uint8_t *data,
                          size_t length) {
-  rio_array array = rio_array_named(vm, request->array);
+  rio_array array = rioV_array_named(vm, request->array);
   size_t width = request->function == 3 || request->function == 4 ? 2 : 1;
   for (size_t i = 0; i < array.length && (i + 1) * width <= length; i++)
-    array.items[i] = RIO_WORD_ONE * (width == 2 ? rio_get_word(data + 2 * i) : data[i]);
+    array.items[i] = RIO_WORD_ONE * (width == 2 ? rioS_get_word(data + 2 * i) : data[i]);
 }
 
 /* What an answer holds after its function code, and its byte count if it has one. */
@@ -105,10 +105,10 @@ static bool find_data(const rio_request *request, const uint8_t **data, size_t *
 
 // An answer to some other transaction is dropped. An exception fails only a statement that needs a
 // value: otherwise the program learns of it from _MW1.
-void rio_take_modbus_answer(rio_vm *vm, rio_port *port, const uint8_t *frame, size_t length) {
+void rioS_take_modbus_answer(rio_vm *vm, rio_port *port, const uint8_t *frame, size_t length) {
   const rio_request *request = &port->request;
-  rio_state *state = rio_state_of(vm);
-  if (!request->ticket || rio_get_word(frame) != request->transaction) return;
+  rio_state *state = rioS_state_of(vm);
+  if (!request->ticket || rioS_get_word(frame) != request->transaction) return;
   bool is_exception = frame[FUNCTION_AT] & RIO_MODBUS_EXCEPTION;
   bool reads_point = request->count && !request->array;
   state->modbus_function = frame[FUNCTION_AT];
@@ -123,7 +123,7 @@ void rio_take_modbus_answer(rio_vm *vm, rio_port *port, const uint8_t *frame, si
   else if (reads_point && request->function <= 2)
     answer.value = RIO_NUM(frame[0] & 1);
   else if (reads_point)
-    answer = rio_from_float_bits((uint32_t)rio_get_word(frame) << 16 | rio_get_word(frame + 2));
+    answer = rioC_from_float_bits((uint32_t)rioS_get_word(frame) << 16 | rioS_get_word(frame + 2));
   finish_request(vm, port, answer.value, answer.error);
 }
 
@@ -131,13 +131,13 @@ void rio_take_modbus_answer(rio_vm *vm, rio_port *port, const uint8_t *frame, si
 static message begin_point(const rio_vm *vm, int32_t number, int function, bool is_analog) {
   int unit = number / RIO_MODBUS_UNIT, point = number % RIO_MODBUS_HANDLE;
   message m =
-      begin_message(rio_board_of(vm)->handles[number % RIO_MODBUS_UNIT / RIO_MODBUS_HANDLE - 1],
+      begin_message(rioV_board_of(vm)->handles[number % RIO_MODBUS_UNIT / RIO_MODBUS_HANDLE - 1],
                     unit ? unit : -1, function);
   add_word(&m, (uint32_t)(is_analog ? 2 * point : point));
   return m;
 }
 
-rio_error rio_read_modbus_point(rio_vm *vm, rio_io kind, int32_t number) {
+rio_error rioS_read_modbus_point(rio_vm *vm, rio_io kind, int32_t number) {
   static const int FUNCTIONS[] = {[RIO_DO] = 1, [RIO_DI] = 2, [RIO_AI] = 3, [RIO_AO] = 4};
   message m = begin_point(vm, number, FUNCTIONS[kind], kind >= RIO_AI);
   add_word(&m, kind >= RIO_AI ? 2 : 1);
@@ -145,13 +145,13 @@ rio_error rio_read_modbus_point(rio_vm *vm, rio_io kind, int32_t number) {
   return transact(vm, &m, true);
 }
 
-rio_error rio_write_modbus_point(rio_vm *vm, rio_io kind, int32_t number, rio_num value) {
+rio_error rioS_write_modbus_point(rio_vm *vm, rio_io kind, int32_t number, rio_num value) {
   message m = begin_point(vm, number, kind == RIO_DO ? 5 : 16, kind == RIO_AO);
   add_word(&m, kind == RIO_AO ? 2 : value ? RIO_COIL_ON : 0);
   if (kind == RIO_AO) {
     add_byte(&m, 4);
-    add_word(&m, rio_to_float_bits(value) >> 16);
-    add_word(&m, rio_to_float_bits(value));
+    add_word(&m, rioC_to_float_bits(value) >> 16);
+    add_word(&m, rioC_to_float_bits(value));
   }
   return transact(vm, &m, false);
 }
@@ -164,38 +164,38 @@ typedef struct reader {
 } reader;
 
 static const rio_instruction *next_field(reader *r, rio_argument_kind kind, const char *name) {
-  const rio_instruction *argument = rio_argument_at(r->call, r->position);
+  const rio_instruction *argument = rioV_argument_at(r->call, r->position);
   r->position++;
-  if (!r->error && (!argument || rio_kind_of(argument) != kind))
-    r->error = rio_fail(r->call->vm, argument ? RIO_E_OPERAND : RIO_E_FIELDS,
-                        "this function needs its %s as field %d", name, r->position);
+  if (!r->error && (!argument || rioK_kind_of(argument) != kind))
+    r->error = rioV_fail(r->call->vm, argument ? RIO_E_OPERAND : RIO_E_FIELDS,
+                         "this function needs its %s as field %d", name, r->position);
   return r->error ? NULL : argument;
 }
 
 static int next_number(reader *r, const char *name, int least, int most) {
   rio_field field = FIELD(name, WHOLE, .least = RIO_NUM(least), .most = RIO_NUM(most));
   const rio_instruction *argument = next_field(r, RIO_ARG_VALUE, name);
-  rio_num value = argument ? rio_value_of(r->call, argument) : 0;
-  if (argument && !rio_field_accepts(rio_model_of(r->call->vm), &field, &value))
-    r->error = rio_fail_field(r->call->vm, &field, value);
-  return r->error ? 0 : rio_whole(value);
+  rio_num value = argument ? rioV_value_of(r->call, argument) : 0;
+  if (argument && !rioC_field_accepts(rioV_model_of(r->call->vm), &field, &value))
+    r->error = rioV_fail_field(r->call->vm, &field, value);
+  return r->error ? 0 : rioC_whole(value);
 }
 
 static rio_name next_array(reader *r, int needed) {
   const rio_instruction *argument = next_field(r, RIO_ARG_ARRAY, "array");
   rio_name name = 0;
   uint32_t length = 0;
-  if (argument) r->error = rio_find_named_array(r->call, argument, &name, &length);
+  if (argument) r->error = rioS_find_named_array(r->call, argument, &name, &length);
   if (!r->error && length < (uint32_t)needed)
-    r->error = rio_fail(r->call->vm, RIO_E_INDEX, "this needs %d elements, and `%s` has %u", needed,
-                        rio_spelled(name).text, (unsigned)length);
+    r->error = rioV_fail(r->call->vm, RIO_E_INDEX, "this needs %d elements, and `%s` has %u",
+                         needed, rioC_spelled(name).text, (unsigned)length);
   return name;
 }
 
 static void add_elements(reader *r, message *m, int count, bool as_words) {
-  rio_array array = rio_array_named(r->call->vm, next_array(r, count));
+  rio_array array = rioV_array_named(r->call->vm, next_array(r, count));
   for (int i = 0; i < count && !r->error; i++) {
-    uint32_t bits = rio_to_bits(rio_number_of(array.items[i]));
+    uint32_t bits = rioC_to_bits(rioV_number_of(array.items[i]));
     if (as_words)
       add_word(m, bits);
     else
@@ -205,7 +205,7 @@ static void add_elements(reader *r, message *m, int count, bool as_words) {
 
 static void read_raw_fields(reader *r, message *m) {
   add_elements(r, m, next_number(r, "length", 1, RIO_MODBUS_FRAME), false);
-  if (!rio_given(r->call, r->position)) return;
+  if (!rioV_given(r->call, r->position)) return;
   m->request.skip = next_number(r, "count to skip", 0, RIO_MODBUS_FRAME);
   m->request.count = next_number(r, "count to keep", 0, RIO_MODBUS_FRAME);
   m->request.array = next_array(r, m->request.count);
@@ -215,12 +215,12 @@ static void read_raw_fields(reader *r, message *m) {
  * that is too short for the one, or whose first element is too large, is taken as the other. */
 static void add_coils(reader *r, message *m, int count) {
   int bytes = (count + 7) / 8;
-  rio_array array = rio_array_named(r->call->vm, next_array(r, (bytes + 1) / 2));
+  rio_array array = rioV_array_named(r->call->vm, next_array(r, (bytes + 1) / 2));
   if (r->error) return;
   bool holds_words =
-      array.length < (uint32_t)bytes || rio_to_bits(rio_number_of(array.items[0])) > UINT8_MAX;
+      array.length < (uint32_t)bytes || rioC_to_bits(rioV_number_of(array.items[0])) > UINT8_MAX;
   for (int i = 0; i < bytes; i++) {
-    uint32_t element = rio_to_bits(rio_number_of(array.items[holds_words ? i / 2 : i]));
+    uint32_t element = rioC_to_bits(rioV_number_of(array.items[holds_words ? i / 2 : i]));
     add_byte(m, holds_words && i % 2 == 1 ? element >> 8 : element);
   }
 }
@@ -241,11 +241,11 @@ static void read_addressed_fields(reader *r, message *m, int function) {
   m->request.array = next_array(r, function <= 2 ? bytes : count);
 }
 
-rio_error rio_do_modbus(rio_call *call) {
-  int function = rio_integer(call, 1);
+rio_error rioS_do_modbus(rio_call *call) {
+  int function = rioV_integer(call, 1);
   reader r = {call, FIRST_DATA_FIELD, RIO_E_NONE};
-  message m = begin_message(rio_port_at(call->vm, rio_first_letter(call)),
-                            rio_given(call, 0) ? rio_integer(call, 0) : -1, function);
+  message m = begin_message(rioS_port_at(call->vm, rioV_first_letter(call)),
+                            rioV_given(call, 0) ? rioV_integer(call, 0) : -1, function);
   if (function == RAW)
     read_raw_fields(&r, &m);
   else if (function == 7 || function == 17)
@@ -253,11 +253,11 @@ rio_error rio_do_modbus(rio_call *call) {
   else if ((function >= 1 && function <= 6) || function == 15 || function == 16)
     read_addressed_fields(&r, &m, function);
   else
-    return rio_fail(call->vm, RIO_E_MODBUS_FUNCTION, "MB has functions 1 to 7, 15 to 17, and -1");
+    return rioV_fail(call->vm, RIO_E_MODBUS_FUNCTION, "MB has functions 1 to 7, 15 to 17, and -1");
   return r.error ? r.error : transact(call->vm, &m, false);
 }
 
-rio_num rio_read_modbus_result(rio_vm *vm, rio_operand operand) {
-  const rio_state *state = rio_state_of(vm);
+rio_num rioS_read_modbus_result(rio_vm *vm, rio_operand operand) {
+  const rio_state *state = rioS_state_of(vm);
   return RIO_NUM(operand.digit > 0 ? state->modbus_exception : state->modbus_function);
 }

@@ -97,121 +97,122 @@ typedef struct rio_record_stream {
 /* ---- terminal.c ---- */
 
 /* Ports count from -2, the console, up through the handles. NULL if the model has no such one. */
-rio_port *rio_port_at(const rio_vm *vm, int number);
+rio_port *rioS_port_at(const rio_vm *vm, int number);
 
 #define RIO_PORTS_FROM(vm, port, first)                                                            \
-  for (rio_port *port = rio_port_at(vm, first); port; (port) = rio_port_at(vm, (port)->number + 1))
+  for (rio_port *port = rioS_port_at(vm, first); port;                                             \
+       (port) = rioS_port_at(vm, (port)->number + 1))
 #define RIO_EACH_PORT(vm, port) RIO_PORTS_FROM(vm, port, RIO_PORT_CONSOLE)
 #define RIO_EACH_HANDLE(vm, port) RIO_PORTS_FROM(vm, port, 0)
 
 /* Takes bytes as commands, or as whatever the port is in the middle of. Stops after a command that
  * has to wait, and gives the number taken. */
-size_t rio_take_text(rio_vm *vm, rio_port *port, const char *bytes, size_t length);
-void rio_send_reply(rio_vm *vm, rio_port *port);
-// Adds to the port's reply, which rio_send_reply sends.
-void rio_reply_with(rio_vm *vm, rio_port *port, const char *text, size_t length);
+size_t rioS_take_text(rio_vm *vm, rio_port *port, const char *bytes, size_t length);
+void rioS_send_reply(rio_vm *vm, rio_port *port);
+// Adds to the port's reply, which rioS_send_reply sends.
+void rioS_reply_with(rio_vm *vm, rio_port *port, const char *text, size_t length);
 
 /* Answers `?`, for the failure that has been noted. */
-void rio_refuse(rio_vm *vm, rio_port *port, const char *text);
+void rioS_refuse(rio_vm *vm, rio_port *port, const char *text);
 
 // See rio_command.
-rio_status rio_type(rio_vm *vm, const char *line);
+rio_status rioS_type(rio_vm *vm, const char *line);
 
 /* Goes on with each suspended command, and sends the replies that have been held long enough. */
-void rio_resume_ports(rio_vm *vm);
+void rioS_resume_ports(rio_vm *vm);
 
 /* Drops whatever the port is in the middle of, with no answer. */
-void rio_abandon_port(rio_vm *vm, rio_port *port);
+void rioS_abandon_port(rio_vm *vm, rio_port *port);
 
 /* ---- transfers.c, editor.c, entry.c: one byte, in each mode ---- */
 
-void rio_take_program(rio_vm *vm, rio_port *port, char byte);
-void rio_take_value(rio_vm *vm, rio_port *port, char byte);
-void rio_take_edit(rio_vm *vm, rio_port *port, char byte);
+void rioS_take_program(rio_vm *vm, rio_port *port, char byte);
+void rioS_take_value(rio_vm *vm, rio_port *port, char byte);
+void rioS_take_edit(rio_vm *vm, rio_port *port, char byte);
 
 /* False if the serial port is taking commands. */
-bool rio_take_entry(rio_vm *vm, rio_port *port, char byte);
-bool rio_entry_is_suspended(const rio_vm *vm);
+bool rioS_take_entry(rio_vm *vm, rio_port *port, char byte);
+bool rioS_entry_is_suspended(const rio_vm *vm);
 
 /* Starts a transfer with a copy of the program's first lines. */
-rio_error rio_begin_transfer(rio_vm *vm, rio_mode mode, uint32_t lines);
+rio_error rioS_begin_transfer(rio_vm *vm, rio_mode mode, uint32_t lines);
 
-void rio_end_transfer(rio_vm *vm, rio_port *port);
-bool rio_transfer_has_space(const rio_vm *vm, const rio_port *port);
+void rioS_end_transfer(rio_vm *vm, rio_port *port);
+bool rioS_transfer_has_space(const rio_vm *vm, const rio_port *port);
 
 /* Tells the host why a client's download failed, since the client itself gets only a `?`. */
-void rio_tell_refused_download(rio_vm *vm, const rio_port *port, const char *text);
+void rioS_tell_refused_download(rio_vm *vm, const rio_port *port, const char *text);
 
 /* Makes the transfer's text the program, and answers. */
-void rio_finish_program(rio_vm *vm, rio_port *port, const char *answer);
+void rioS_finish_program(rio_vm *vm, rio_port *port, const char *answer);
 
 /* Adds to the port's line, or notes that it is too long. */
-void rio_add_to_line(rio_port *port, char byte, size_t most);
-void rio_clear_line(rio_port *port);
+void rioS_add_to_line(rio_port *port, char byte, size_t most);
+void rioS_clear_line(rio_port *port);
 
 /* ---- handles.c ---- */
 
-rio_port *rio_free_handle(const rio_vm *vm);
+rio_port *rioS_free_handle(const rio_vm *vm);
 // These three are the work of rio_port_accept, rio_port_receive and rio_port_notify.
-rio_status rio_accept(rio_vm *vm, const rio_peer *peer, int *handle);
-size_t rio_receive(rio_vm *vm, rio_port *port, const uint8_t *bytes, size_t length);
-void rio_notify(rio_vm *vm, rio_port *port, rio_port_news news);
+rio_status rioS_accept(rio_vm *vm, const rio_peer *peer, int *handle);
+size_t rioS_receive(rio_vm *vm, rio_port *port, const uint8_t *bytes, size_t length);
+void rioS_notify(rio_vm *vm, rio_port *port, rio_port_news news);
 // Asks the host for a connection. The handle is RIO_LINK_OPENING until it has news.
-void rio_open_handle(rio_vm *vm, rio_port *port, rio_peer peer);
-void rio_close_handle(rio_vm *vm, rio_port *port);
+void rioS_open_handle(rio_vm *vm, rio_port *port, rio_peer peer);
+void rioS_close_handle(rio_vm *vm, rio_port *port);
 // Bytes for a handle that is not open are dropped.
-void rio_send(rio_vm *vm, const rio_port *port, const void *bytes, size_t length);
+void rioS_send(rio_vm *vm, const rio_port *port, const void *bytes, size_t length);
 // Starts the time that the peer has to answer in.
-void rio_await_answer(rio_vm *vm, rio_port *port);
+void rioS_await_answer(rio_vm *vm, rio_port *port);
 
 /* The timer's function: gives up on silent peers, and resumes the ports. */
-void rio_attend_peers(rio_vm *vm, rio_time due);
+void rioS_attend_peers(rio_vm *vm, rio_time due);
 
 /* Blocks while the handle is still opening, and fails if it is closed. */
-rio_error rio_require_open(rio_vm *vm, const rio_port *port);
+rio_error rioS_require_open(rio_vm *vm, const rio_port *port);
 
-static inline bool rio_speaks_modbus(const rio_port *port) {
+static inline bool rioS_speaks_modbus(const rio_port *port) {
   return (port->peer.outgoing ? port->peer.port : port->peer.local_port) == RIO_MODBUS_PORT;
 }
 
 /* ---- addresses.c ---- */
 
 /* Reads the first fields of IA, IH, SM or MA: four bytes, or one integer. */
-rio_error rio_read_address_fields(const rio_call *call, uint32_t *address);
-void rio_answer_address(rio_vm *vm, uint32_t address);
+rio_error rioS_read_address_fields(const rio_call *call, uint32_t *address);
+void rioS_answer_address(rio_vm *vm, uint32_t address);
 typedef struct rio_address_text {
   char text[16];
 } rio_address_text;
 
-rio_address_text rio_show_address(uint32_t address, char separator);
+rio_address_text rioS_show_address(uint32_t address, char separator);
 // Whether IK and SM let a peer in.
-bool rio_admits(const rio_vm *vm, const rio_peer *peer);
+bool rioS_admits(const rio_vm *vm, const rio_peer *peer);
 
 /* ---- The protocols ---- */
 
-void rio_serve_modbus(rio_vm *vm, rio_port *port, const uint8_t *frame, size_t length);
-void rio_take_modbus_answer(rio_vm *vm, rio_port *port, const uint8_t *frame, size_t length);
-void rio_abandon_request(rio_vm *vm, rio_port *port, rio_error failure);
-void rio_restart_heartbeat(rio_vm *vm);
-void rio_note_modbus_silence(rio_vm *vm, rio_time due);
+void rioS_serve_modbus(rio_vm *vm, rio_port *port, const uint8_t *frame, size_t length);
+void rioS_take_modbus_answer(rio_vm *vm, rio_port *port, const uint8_t *frame, size_t length);
+void rioS_abandon_request(rio_vm *vm, rio_port *port, rio_error failure);
+void rioS_restart_heartbeat(rio_vm *vm);
+void rioS_note_modbus_silence(rio_vm *vm, rio_time due);
 
 /* Reading never succeeds at once: it fails or waits, and the answer finishes the instruction. */
-rio_error rio_read_modbus_point(rio_vm *vm, rio_io kind, int32_t number);
-rio_error rio_write_modbus_point(rio_vm *vm, rio_io kind, int32_t number, rio_num value);
+rio_error rioS_read_modbus_point(rio_vm *vm, rio_io kind, int32_t number);
+rio_error rioS_write_modbus_point(rio_vm *vm, rio_io kind, int32_t number, rio_num value);
 
-void rio_take_remote_answer(rio_port *port, char byte);
-rio_error rio_begin_mail(rio_vm *vm);
-void rio_add_to_mail(rio_vm *vm, const char *text, size_t length);
-void rio_take_mail_answer(rio_vm *vm, rio_port *port, char byte);
-void rio_report_lost_mail(rio_vm *vm, const char *why);
-void rio_stream_record(rio_vm *vm, rio_time due);
+void rioS_take_remote_answer(rio_port *port, char byte);
+rio_error rioS_begin_mail(rio_vm *vm);
+void rioS_add_to_mail(rio_vm *vm, const char *text, size_t length);
+void rioS_take_mail_answer(rio_vm *vm, rio_port *port, char byte);
+void rioS_report_lost_mail(rio_vm *vm, const char *why);
+void rioS_stream_record(rio_vm *vm, rio_time due);
 
 // Sixteen bits, the high byte first.
-static inline unsigned rio_get_word(const uint8_t *bytes) {
+static inline unsigned rioS_get_word(const uint8_t *bytes) {
   return (unsigned)bytes[0] << 8 | bytes[1];
 }
 
-static inline void rio_put_word(uint8_t *bytes, uint32_t word) {
+static inline void rioS_put_word(uint8_t *bytes, uint32_t word) {
   bytes[0] = (uint8_t)(word >> 8);
   bytes[1] = (uint8_t)word;
 }

@@ -36,9 +36,9 @@ static inline findings check_on(const char *model, const char *program) {
   rio_heap heap = {0};
   rio_language language;
   rio_source source = RIO_SOURCE_INIT("a.dmc", program, strlen(program));
-  cr_assert(rio_language_init(&language, model));
+  cr_assert(rioC_language_init(&language, model));
   rio_check_job job = {&heap, &language, add_finding, &found};
-  found.status = rio_check_program(&job, &source, &found.usage);
+  found.status = rioA_check_program(&job, &source, &found.usage);
   cr_assert_eq(heap.used, 0);
   return found;
 }

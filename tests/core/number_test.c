@@ -47,12 +47,12 @@ Test(number, every_operator_is_exact_then_wrapped) {
   for (int i = 0; i < ROUNDS; i++) {
     rio_num a = any_number(&dice), b = any_number(&dice);
     for (rio_operator op = RIO_ADD; op <= RIO_NE; op++) {
-      rio_result found = rio_apply(op, a, b);
+      rio_result found = rioC_apply(op, a, b);
       bool fails = b == 0 && (op == RIO_DIV || op == RIO_MOD);
       wide exact = fails ? 0 : exactly(op, a, b);
       HOLDS(found.error == (fails ? RIO_E_RANGE : RIO_E_NONE) && found.value == wrapped(exact) &&
                 found.overflowed == (exact != wrapped(exact)),
-            "%lld %s %lld", (long long)a, rio_operator_text(op), (long long)b);
+            "%lld %s %lld", (long long)a, rioC_operator_text(op), (long long)b);
     }
   }
 }
@@ -61,14 +61,14 @@ Test(number, words_add_and_multiply_as_numbers_do) {
   uint64_t dice = 2;
   for (int i = 0; i < ROUNDS; i++) {
     rio_num a = any_number(&dice), b = any_number(&dice);
-    rio_word x = rio_word_of(a), y = rio_word_of(b), found[3];
-    bool overflowed[] = {rio_word_add(x, y, &found[0]), rio_word_subtract(x, y, &found[1]),
-                         rio_word_multiply(x, y, &found[2])};
+    rio_word x = rioV_word_of(a), y = rioV_word_of(b), found[3];
+    bool overflowed[] = {rioV_word_add(x, y, &found[0]), rioV_word_subtract(x, y, &found[1]),
+                         rioV_word_multiply(x, y, &found[2])};
     for (rio_operator op = RIO_ADD; op <= RIO_MUL; op++) {
       wide exact = exactly(op, a, b);
-      HOLDS(rio_number_of(found[op]) == wrapped(exact) &&
+      HOLDS(rioV_number_of(found[op]) == wrapped(exact) &&
                 overflowed[op] == (exact != wrapped(exact)),
-            "%lld %s %lld", (long long)a, rio_operator_text(op), (long long)b);
+            "%lld %s %lld", (long long)a, rioC_operator_text(op), (long long)b);
     }
   }
 }
@@ -76,15 +76,15 @@ Test(number, words_add_and_multiply_as_numbers_do) {
 Test(number, a_reciprocal_divides_exactly_even_next_to_a_multiple) {
   uint64_t dice = 3;
   for (int i = 0; i < ROUNDS; i++) {
-    int64_t divisor = (int64_t)rio_magnitude(any_number(&dice));
+    int64_t divisor = (int64_t)rioC_magnitude(any_number(&dice));
     if (divisor < 2 || divisor > RIO_NUM_MAX) continue;
     rio_num any = any_number(&dice), multiple = any / divisor * divisor,
             top = RIO_NUM_MAX / divisor * divisor;
     const rio_num tried[] = {any,     multiple, multiple - 1, multiple + 1, top,
                              top - 1, 1 - top,  -top,         RIO_NUM_MIN};
     for (size_t k = 0; k < RIO_COUNT(tried); k++) {
-      rio_num n = rio_wrap((uint64_t)tried[k]);
-      HOLDS(rio_quotient(rio_word_of(n), divisor, rio_reciprocal(divisor)) == n / divisor,
+      rio_num n = rioC_wrap((uint64_t)tried[k]);
+      HOLDS(rioV_quotient(rioV_word_of(n), divisor, rioV_reciprocal(divisor)) == n / divisor,
             "%lld / %lld", (long long)n, (long long)divisor);
     }
   }
@@ -101,8 +101,8 @@ Test(number, what_is_printed_reads_back) {
     HOLDS(rio_num_parse(text, &read) == RIO_OK && read == number, "%s", text);
     /* Four decimals are within 0.00005, which is 3.3 steps. */
     rio_num_format(number, "Z10.4", text);
-    if (rio_magnitude(number) < RIO_NUM_MAX - 4)
-      HOLDS(rio_num_parse(text, &read) == RIO_OK && rio_magnitude(read - number) <= 3, "%s", text);
+    if (rioC_magnitude(number) < RIO_NUM_MAX - 4)
+      HOLDS(rio_num_parse(text, &read) == RIO_OK && rioC_magnitude(read - number) <= 3, "%s", text);
     HOLDS(rio_num_from_double(rio_num_to_double(number)) == number, "%s", text);
   }
 }
@@ -129,8 +129,8 @@ Test(number, a_square_root_is_the_nearest_step) {
   uint64_t dice = 6;
   for (int i = 0; i < ROUNDS; i++) {
     rio_num number = any_number(&dice);
-    wide root = rio_maths(RIO_FN_SQR, number).value,
-         square = (wide)rio_magnitude(number) * 65536 * 4;
+    wide root = rioC_maths(RIO_FN_SQR, number).value,
+         square = (wide)rioC_magnitude(number) * 65536 * 4;
     HOLDS((root == 0 || (2 * root - 1) * (2 * root - 1) < square) &&
               square < (2 * root + 1) * (2 * root + 1),
           "%lld", (long long)number);

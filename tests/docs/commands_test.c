@@ -23,11 +23,12 @@ static void put_cell(FILE *out, const char *text, bool is_code) {
 
 static void put_range(FILE *out, const rio_help *help, const rio_field *field, bool is_setting) {
   rio_model model;
-  cr_assert(rio_model_find(help->model, &model));
-  rio_range range = rio_field_range(&model, field);
-  if (!rio_field_is_bounded(&model, field)) return;
-  fprintf(out, "%s %s to %s", field->name, rio_shown(range.least).text, rio_shown(range.most).text);
-  if (is_setting) fprintf(out, " (%s)", rio_shown(field->initial).text);
+  cr_assert(rioC_model_find(help->model, &model));
+  rio_range range = rioC_field_range(&model, field);
+  if (!rioC_field_is_bounded(&model, field)) return;
+  fprintf(out, "%s %s to %s", field->name, rioC_shown(range.least).text,
+          rioC_shown(range.most).text);
+  if (is_setting) fprintf(out, " (%s)", rioC_shown(field->initial).text);
   fputs(field->flags & RIO_OR_MODBUS ? ", or Modbus<br>" : "<br>", out);
 }
 
@@ -56,9 +57,9 @@ static void put_topic(FILE *out, size_t index, const rio_help *help) {
   fputc(' ', out);
   put_cell(out, help->summary, false);
   fputc(' ', out);
-  if (help->topic == RIO_TOPIC_COMMAND) put_command_notes(out, rio_command_row_of(index));
+  if (help->topic == RIO_TOPIC_COMMAND) put_command_notes(out, rioC_command_row_of(index));
   if (help->topic == RIO_TOPIC_FUNCTION)
-    put_range(out, help, &rio_function_row(index - RIO_SIMULATED_COMMANDS)->argument, false);
+    put_range(out, help, &rioC_function_row(index - RIO_SIMULATED_COMMANDS)->argument, false);
   if (help->topic <= RIO_TOPIC_FUNCTION) fputs(" | ", out);
   put_cell(out, help->example, true);
   fputc('\n', out);
@@ -77,9 +78,9 @@ static void put_page(FILE *out) {
   fputs("\n## Motion commands\n\nOn a DMC model `riovm check` knows these, and a run stops at "
         "them.\n",
         out);
-  for (unsigned id = RIO_SIMULATED_COMMANDS; id < rio_command_count(); id++)
+  for (unsigned id = RIO_SIMULATED_COMMANDS; id < rioC_command_count(); id++)
     fprintf(out, "%c%s", (id - RIO_SIMULATED_COMMANDS) % 32 ? ' ' : '\n',
-            rio_command_row_of(id)->help.name);
+            rioC_command_row_of(id)->help.name);
   fputc('\n', out);
 }
 

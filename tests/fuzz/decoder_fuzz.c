@@ -26,7 +26,7 @@ static bool read_tail(void *user, const char *path, const void **bytes, size_t *
 static void expect_a_place(void *self, const rio_finding *finding) {
   const rio_listing *listing = self;
   assert(finding->span.begin < listing->files.text.count);
-  assert(rio_files_place(&listing->files, finding->span).line > 0);
+  assert(rioL_files_place(&listing->files, finding->span).line > 0);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
@@ -40,11 +40,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   rio_listing listing = {0};
   rio_download download = {
       &heap, &model, {expect_a_place, &listing}, (int)(size % 6), size % 6 == 5};
-  rio_status status = rio_listing_make(&listing, &source, &download);
-  assert(status != RIO_OK || (listing.width <= model.width && rio_listing_lines(&listing) <= 30));
+  rio_status status = rioL_listing_make(&listing, &source, &download);
+  assert(status != RIO_OK || (listing.width <= model.width && rioL_listing_lines(&listing) <= 30));
   for (uint32_t i = 0; i < listing.origins.count; i++)
     assert(listing.origins.items[i] < listing.files.text.count);
-  rio_listing_free(&heap, &listing);
+  rioL_listing_free(&heap, &listing);
   assert(heap.used == 0);
   return 0;
 }

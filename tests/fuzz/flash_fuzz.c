@@ -13,7 +13,7 @@ static rio_status load(void *self, const void **bytes, size_t *length) {
 static rio_status save(void *self, const void *bytes, size_t length) {
   rio_flash_image image;
   (void)self;
-  bool readable = rio_read_image((rio_stretch){bytes, length}, &image);
+  bool readable = rioS_read_image((rio_stretch){bytes, length}, &image);
   assert(readable && !image.damage);
   return RIO_OK;
 }
@@ -44,7 +44,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   rio_bytes whole = {0};
   rio_flash_image image = {0};
   image.sections[section] = (rio_stretch){data, size};
-  if (rio_write_image(&heap, &image, &whole))
+  if (rioS_write_image(&heap, &image, &whole))
     power_up(config, (rio_stretch){(const uint8_t *)whole.items, whole.count});
   RIO_CLEAR(&heap, &whole);
   return 0;

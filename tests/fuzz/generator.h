@@ -56,7 +56,7 @@ static void put_expression(generator *g, int depth);
 
 /* Whether to use what needs a feature: often on a model that has it, and seldom on the others. */
 static bool may_use(generator *g, uint32_t feature) {
-  return rio_has(g->model, feature) || one_in(g, 16);
+  return rioC_has(g->model, feature) || one_in(g, 16);
 }
 
 static void put_number(generator *g, rio_num value) {
@@ -78,8 +78,8 @@ static void put_literal(generator *g) {
 static void put_label(generator *g) { put(g, "#r%u", choose(g, ROUTINES)); }
 
 static void put_operand(generator *g) {
-  const rio_operand_row *row = rio_operand_row_of(choose(g, RIO_OPERAND_COUNT));
-  if (!rio_suits(g->model, row->flags) && !one_in(g, 8)) row = rio_operand_row_of(RIO_OP_TIME);
+  const rio_operand_row *row = rioC_operand_row_of(choose(g, RIO_OPERAND_COUNT));
+  if (!rioC_suits(g->model, row->flags) && !one_in(g, 8)) row = rioC_operand_row_of(RIO_OP_TIME);
   put(g, "%s", row->help.name);
   if (row->lettered) put(g, "%c", 'A' + (int)choose(g, one_in(g, 4) ? 26 : 2));
   if (row->digits && *row->digits) put(g, "%c", row->digits[choose(g, strlen(row->digits))]);
@@ -128,7 +128,7 @@ static void put_term(generator *g, int depth) {
   case 3: put_place(g, depth - 1); break;
   case 4: put_operand(g); break;
   case 5:
-    put(g, "%s", rio_function_row(choose(g, RIO_FN_COUNT))->help.name);
+    put(g, "%s", rioC_function_row(choose(g, RIO_FN_COUNT))->help.name);
     put_index(g, depth - 1);
     break;
   case 6:
@@ -206,14 +206,14 @@ static void put_any_field(generator *g) {
 
 /* A number that a field takes, or one at or just past an end of its range. */
 static void put_in_range(generator *g, const rio_field *field) {
-  rio_range range = rio_field_range(g->model, field);
+  rio_range range = rioC_field_range(g->model, field);
   rio_num small = RIO_NUM(choose(g, 9));
   switch (choose(g, 12)) {
   case 8: put_number(g, range.least); break;
   case 9: put_number(g, range.most); break;
   case 10: put_number(g, range.least - RIO_NUM_ONE); break;
   case 11: put_number(g, range.most + RIO_NUM_ONE); break;
-  default: put_number(g, rio_clamp(small, range.least, range.most)); break;
+  default: put_number(g, rioC_clamp(small, range.least, range.most)); break;
   }
 }
 
@@ -246,7 +246,7 @@ static void put_field(generator *g, const rio_field *field) {
     put_formatter(g);
   else if (field->kind == RIO_FIELD_DATA && !is_usual)
     put_whole_array(g);
-  else if (rio_field_is_expression(field) && is_usual)
+  else if (rioC_field_is_expression(field) && is_usual)
     put_in_range(g, field);
   else
     put_expression(g, DEEPEST_EXPRESSION);
@@ -261,7 +261,7 @@ static void put_fields(generator *g, const rio_command_row *row, int capacity) {
       required + (int)choose(g, capacity > required ? (size_t)(capacity - required) + 1 : 1);
   if (one_in(g, 32)) count = (int)choose(g, MOST_REPEATS);
   for (int i = 0; i < count; i++) {
-    const rio_field *field = row->field_count > 0 ? rio_command_field(row, i) : NULL;
+    const rio_field *field = row->field_count > 0 ? rioC_command_field(row, i) : NULL;
     if (field && (field->flags & (RIO_AFTER_LESS | RIO_AFTER_GREATER)))
       put(g, field->flags & RIO_AFTER_LESS ? "<" : ">");
     else if (i > 0)
@@ -287,13 +287,13 @@ static void put_letter(generator *g, const rio_command_row *row) {
 
 /* Any row can be chosen, but one that cannot work here usually gives way to the next that can. */
 static const rio_command_row *choose_command(generator *g) {
-  unsigned count = one_in(g, 8) ? rio_command_count() : RIO_SIMULATED_COMMANDS;
+  unsigned count = one_in(g, 8) ? rioC_command_count() : RIO_SIMULATED_COMMANDS;
   unsigned id = choose(g, count), usable = g->in_program ? RIO_IN_PROGRAM : RIO_AT_TERMINAL;
   bool takes_any = one_in(g, 16);
-  while (!takes_any && (!rio_suits(g->model, rio_command_row_of(id)->flags) ||
-                        !(rio_command_row_of(id)->flags & usable)))
+  while (!takes_any && (!rioC_suits(g->model, rioC_command_row_of(id)->flags) ||
+                        !(rioC_command_row_of(id)->flags & usable)))
     id = (id + 1) % count;
-  return rio_command_row_of(id);
+  return rioC_command_row_of(id);
 }
 
 static void put_command(generator *g, const rio_command_row *row) {
@@ -308,7 +308,7 @@ static void put_command(generator *g, const rio_command_row *row) {
     put(g, "%s", ONE_OF(g, "", "B", "S", "?", "#", "#r1", "key,key", "key,1", "key,0"));
   } else {
     bool has_one = has_letter && row->shape == RIO_SHAPE_AXES;
-    put_fields(g, row, has_one ? 1 : rio_command_capacity(g->model, row));
+    put_fields(g, row, has_one ? 1 : rioC_command_capacity(g->model, row));
   }
 }
 
@@ -324,7 +324,7 @@ static void put_statement(generator *g) {
     if (one_in(g, 16)) put_formatter(g);
     break;
   case 2:
-  case 3: put_command(g, rio_command_row_of(FLOW[choose(g, RIO_COUNT(FLOW))])); break;
+  case 3: put_command(g, rioC_command_row_of(FLOW[choose(g, RIO_COUNT(FLOW))])); break;
   case 4: put(g, "%s", ONE_OF(g, "NO \"", "'a;b", "ENDIF", "EN", "", "\\", "1,2")); break;
   default: put_command(g, choose_command(g)); break;
   }
@@ -365,7 +365,7 @@ static void put_program(generator *g) {
   if (resumes) put_routine(g, "CMDERR", "XQ _ED3,_ED1,1;EN");
   for (rio_routine_id id = 0; id < RIO_ROUTINE_COUNT; id++) {
     const rio_subroutine *row = rio_subroutine_at(id);
-    if ((id != RIO_ROUTINE_CMDERR || !resumes) && rio_has(g->model, row->dialects) && one_in(g, 8))
+    if ((id != RIO_ROUTINE_CMDERR || !resumes) && rioC_has(g->model, row->dialects) && one_in(g, 8))
       put_routine(g, row->label, row->ending);
   }
 }

@@ -40,7 +40,7 @@ static bool is_sound(const rio_token *token, const char *expected_at, bool in_st
   bool ends_line =
       memchr(token->text, '\n', token->length) || memchr(token->text, '\r', token->length);
   return token->text == expected_at && token->length > 0 && (may_end_line || !ends_line) &&
-         token->begins_statement == (rio_is_in_statement(token->kind) && !in_statement);
+         token->begins_statement == (rioL_is_in_statement(token->kind) && !in_statement);
 }
 
 /* The text is copied to a block of its exact size, so that a read past its end is caught. */
@@ -52,7 +52,7 @@ static bool is_covered(const char *text, size_t length, unsigned options) {
   rio_lexer_start(&lexer, exact, length, options);
   for (const rio_token *token; sound && (token = rio_lexer_next(&lexer))->kind != RIO_TOKEN_END;) {
     sound = is_sound(token, at, in_statement);
-    in_statement = (in_statement || token->begins_statement) && !rio_ends_statement(token->kind);
+    in_statement = (in_statement || token->begins_statement) && !rioL_ends_statement(token->kind);
     at += token->length;
   }
   sound = sound && at == exact + length;
@@ -98,7 +98,7 @@ static void find_statements(const char *text, unsigned options, int level, state
   rio_lexer_start(&lexer, text, text ? strlen(text) : 0, options);
   for (const rio_token *token; (token = rio_lexer_next(&lexer))->kind != RIO_TOKEN_END;) {
     if (token->begins_statement) is_dropped = is_dropped_at(level, token);
-    if (is_dropped || !rio_is_in_statement(token->kind)) continue;
+    if (is_dropped || !rioL_is_in_statement(token->kind)) continue;
     uint32_t offset = (uint32_t)(token->text - text);
     if (token->begins_statement) {
       found->spans[found->count++].begin = offset;
@@ -106,7 +106,7 @@ static void find_statements(const char *text, unsigned options, int level, state
     }
     found->spans[found->count - 1].end = offset + (uint32_t)token->length;
     for (size_t i = 0; i < token->length; i++)
-      if (!rio_is_blank(token->text[i])) *joined++ = token->text[i];
+      if (!rioL_is_blank(token->text[i])) *joined++ = token->text[i];
   }
   *joined = '\0';
 }
@@ -130,7 +130,7 @@ static void expect_parser_to_agree(const rio_listing *listing, const rio_languag
                                    const statements *found) {
   rio_heap heap = {0};
   rio_tree tree = {0};
-  rio_parse_program(&tree, &heap, language, listing, (rio_reporter){ignore, NULL});
+  rioP_parse_program(&tree, &heap, language, listing, (rio_reporter){ignore, NULL});
   bool agrees = tree.statements.count == (uint32_t)found->count;
   for (int i = 0; agrees && i < found->count; i++) {
     rio_span span = tree.statements.items[i].span;
@@ -138,14 +138,14 @@ static void expect_parser_to_agree(const rio_listing *listing, const rio_languag
              span.end == listing->origins.items[found->spans[i].end - 1] + 1;
   }
   if (!agrees) cr_assert_fail("the parser differs on <%s>", listing->text.items);
-  rio_tree_free(&heap, &tree);
+  rioP_tree_free(&heap, &tree);
 }
 
 static void expect_spans_to_agree(const char *text, unsigned options, const statements *found) {
   rio_input input = {text, (uint32_t)strlen(text), options};
-  if (rio_is_preprocessed(text, input.length)) input.options |= RIO_LEX_PREPROCESSED;
+  if (rioL_is_preprocessed(text, input.length)) input.options |= RIO_LEX_PREPROCESSED;
   for (int i = 0; i < found->count; i++) {
-    rio_span span = rio_statement_at(&input, found->spans[i].begin);
+    rio_span span = rioL_statement_at(&input, found->spans[i].begin);
     if (memcmp(&span, &found->spans[i], sizeof span) != 0)
       cr_assert_fail("statement %d of <%s> ends at %u", i, text, span.end);
   }
@@ -156,7 +156,7 @@ static void expect_agreement(const char *text, bool has_backtick) {
   unsigned options = has_backtick ? RIO_LEX_BACKTICK : 0;
   uint32_t lines = 0;
   rio_language language;
-  cr_assert(rio_language_init(&language, has_backtick ? "RIO-47142" : "DMC-40x0"));
+  cr_assert(rioC_language_init(&language, has_backtick ? "RIO-47142" : "DMC-40x0"));
   language.model.lines = MOST_STATEMENTS;
   for (int level = 0; level <= RIO_MOST_COMPRESSION; level++) {
     /* Only the last level is narrow, so that it breaks lines and no other gives way to it. */
@@ -164,10 +164,11 @@ static void expect_agreement(const char *text, bool has_backtick) {
     rio_heap heap = {0};
     rio_listing listing = {0};
     rio_source source = RIO_SOURCE_INIT("a.dmc", text, strlen(text));
-    rio_listing_make(&listing, &source, &(rio_download){&heap, &language.model, {0}, level, false});
-    if (level == 0) lines = rio_listing_lines(&listing);
+    rioL_listing_make(&listing, &source,
+                      &(rio_download){&heap, &language.model, {0}, level, false});
+    if (level == 0) lines = rioL_listing_lines(&listing);
     /* A last line that holds only a backtick may go, since no line comes after it. */
-    if (level == 1 && rio_listing_lines(&listing) + 1 < lines)
+    if (level == 1 && rioL_listing_lines(&listing) + 1 < lines)
       cr_assert_fail("level 1 moved the lines of <%s>", text);
     find_statements(text, options | RIO_LEX_FILE, level, &in_file);
     find_statements(listing.text.items, options, 0, &in_listing);
@@ -175,7 +176,7 @@ static void expect_agreement(const char *text, bool has_backtick) {
       cr_assert_fail("level %d made <%s> of <%s>", level, listing.text.items, text);
     expect_spans_to_agree(text, options | RIO_LEX_FILE, &in_file);
     expect_parser_to_agree(&listing, &language, &in_listing);
-    rio_listing_free(&heap, &listing);
+    rioL_listing_free(&heap, &listing);
   }
 }
 
@@ -205,10 +206,10 @@ Test(agreement, a_port_ends_a_command_at_just_the_semicolons_that_are_tokens) {
   for (int i = 0; i < TEXTS; i++) {
     char text[256] = "";
     random_text(&dice, text);
-    rio_stream stream = rio_stream_at(rio_line_input(text), 0);
-    for (rio_lexeme token; (token = rio_stream_next(&stream)).kind != RIO_TOKEN_END;)
+    rio_stream stream = rioL_stream_at(rioL_line_input(text), 0);
+    for (rio_lexeme token; (token = rioL_stream_next(&stream)).kind != RIO_TOKEN_END;)
       for (uint32_t at = token.begin; at < token.end; at++)
-        if (text[at] == ';' && rio_semicolon_ends(text, at) != (token.kind == RIO_TOKEN_SEMICOLON))
+        if (text[at] == ';' && rioL_semicolon_ends(text, at) != (token.kind == RIO_TOKEN_SEMICOLON))
           cr_assert_fail("the semicolon at %u of <%s>", at, text);
   }
 }

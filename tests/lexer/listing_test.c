@@ -35,7 +35,7 @@ static bool read_include(void *user, const char *path, const void **bytes, size_
 
 static void note(void *self, const rio_finding *finding) {
   outcome *result = self;
-  rio_place place = rio_files_place(&result->listing->files, finding->span);
+  rio_place place = rioL_files_place(&result->listing->files, finding->span);
   size_t used = strlen(result->findings);
   snprintf(result->findings + used, sizeof result->findings - used, "%s@%d:%d ",
            rio_rule_at(finding->rule)->name, place.line, place.column);
@@ -49,12 +49,12 @@ static outcome download_with(rio_download how, const char *bytes, size_t length)
   source.read = read_include;
   if (!how.heap) how.heap = &plain;
   how.reporter = (rio_reporter){note, &result};
-  result.status = rio_listing_make(&listing, &source, &how);
+  result.status = rioL_listing_make(&listing, &source, &how);
   cr_assert_eq(listing.origins.count, listing.text.count);
   if (listing.text.count) snprintf(result.text, sizeof result.text, "%s", listing.text.items);
   result.level = listing.compression;
   result.listing = NULL;
-  rio_listing_free(how.heap, &listing);
+  rioL_listing_free(how.heap, &listing);
   cr_assert_eq(how.heap->used, 0);
   return result;
 }

@@ -40,9 +40,9 @@ static bool parses(bench *b, const char *text, bool in_program) {
                        .text = text,
                        .in_program = in_program};
   rio_statement statement;
-  bool is_accepted = rio_parse_statement(&parser, &statement) && !statement.fault;
-  if (is_accepted && !rio_is_well_formed(&statement)) cr_assert_fail("%s", text);
-  rio_arena_free(&arena);
+  bool is_accepted = rioP_parse_statement(&parser, &statement) && !statement.fault;
+  if (is_accepted && !rioP_is_well_formed(&statement)) cr_assert_fail("%s", text);
+  rioC_arena_free(&arena);
   return is_accepted;
 }
 
@@ -96,8 +96,8 @@ static void try_model(const char *model) {
   rio_config config = RIO_CONFIG_INIT;
   config.model = model;
   cr_assert_eq(rio_new(&config, &b.vm), RIO_OK);
-  cr_assert(rio_language_init(&b.language, model));
-  rio_names_add(&b.heap, &b.labels.names, rio_name_of("s"));
+  cr_assert(rioC_language_init(&b.language, model));
+  rioC_names_add(&b.heap, &b.labels.names, rioC_name_of("s"));
   cr_assert(RIO_PUSH(&b.heap, &b.labels.lines, 2));
   for (size_t node = 0; node < RIO_COUNT(NODES); node++) {
     for (size_t i = 0; i < RIO_COUNT(SETTINGS); i++) {
@@ -106,14 +106,14 @@ static void try_model(const char *model) {
       try_statement(&b, text);
     }
     for (unsigned id = 0; id < RIO_SIMULATED_COMMANDS; id++) {
-      const rio_command_row *row = rio_command_row_of(id);
-      if (!rio_suits(&b.language.model, row->flags)) continue;
+      const rio_command_row *row = rioC_command_row_of(id);
+      if (!rioC_suits(&b.language.model, row->flags)) continue;
       for (int position = 0; position < row->field_count; position++)
         try_field(&b, row, position, NODES[node]);
     }
   }
   cr_expect_gt(b.accepted, 1000, "too few statements were accepted for this to test much");
-  rio_labels_free(&b.heap, &b.labels);
+  rioP_labels_free(&b.heap, &b.labels);
   rio_free(b.vm);
 }
 

@@ -21,14 +21,14 @@ static void show_node(const char *text, const rio_node *node) {
   if (node->kind == RIO_NODE_BINARY) {
     show("(");
     show_node(text, node->left);
-    show("%s", rio_operator_text(node->op));
+    show("%s", rioC_operator_text(node->op));
     show_node(text, node->right);
     show(")");
   } else if (node->kind == RIO_NODE_NEGATE) {
     show("neg ");
     show_node(text, node->left);
   } else if (node->kind == RIO_NODE_NUMBER) {
-    show("%s", rio_shown(node->number).text);
+    show("%s", rioC_shown(node->number).text);
   } else {
     show("%.*s", (int)(node->span.end - node->span.begin), text + node->span.begin);
   }
@@ -41,7 +41,7 @@ static void show_statement(const rio_parser *parser, const rio_statement *statem
     return;
   }
   show("%s", statement->kind == RIO_STATEMENT_COMMAND
-                 ? rio_language_command(parser->language, statement->command)->help.name
+                 ? rioC_language_command(parser->language, statement->command)->help.name
                  : kinds[statement->kind]);
   if (statement->letters) show("/%x", statement->letters);
   if (statement->target) show_node(parser->text, statement->target);
@@ -57,14 +57,14 @@ static void expect_in(const char *model, bool in_program, const char *line, cons
   rio_arena arena = {.heap = &heap};
   rio_language language;
   rio_labels labels = {0};
-  cr_assert(rio_language_init(&language, model));
+  cr_assert(rioC_language_init(&language, model));
   rio_parser parser = {&language, &labels, &arena, line, .in_program = in_program};
   shown[0] = '\0';
-  for (rio_statement statement; rio_parse_statement(&parser, &statement);) {
+  for (rio_statement statement; rioP_parse_statement(&parser, &statement);) {
     if (shown[0]) show("; ");
     show_statement(&parser, &statement);
   }
-  rio_arena_free(&arena);
+  rioC_arena_free(&arena);
   cr_expect_str_eq(shown, expected, "<%s> was read as <%s>", line, shown);
 }
 

@@ -9,20 +9,20 @@ _Static_assert(RIO_DO_JNE - RIO_DO_JLT == RIO_NE - RIO_LT &&
 
 enum { PURE = true, IMPURE = false };
 
-const rio_opcode_row rio_opcode_rows[RIO_OPCODE_COUNT] = {
+const rio_opcode_row rioK_opcode_rows[RIO_OPCODE_COUNT] = {
 #define OPCODE(name, a, b, c, purity) {#name, RIO_HOLDS_##a, RIO_HOLDS_##b, RIO_HOLDS_##c, purity},
 #include "vm/compiler/opcodes.def"
 };
 
-void rio_unspecialise(rio_code *code) {
+void rioK_unspecialise(rio_code *code) {
   for (uint32_t i = 0; i < code->instructions.count; i++) {
     rio_instruction *instruction = &code->instructions.items[i];
     instruction->handler = 0;
-    if (rio_has_result(instruction)) instruction->head &= (uint8_t)~RIO_WARNED;
+    if (rioK_has_result(instruction)) instruction->head &= (uint8_t)~RIO_WARNED;
   }
 }
 
-void rio_code_free(rio_heap *heap, rio_code *code) {
+void rioK_code_free(rio_heap *heap, rio_code *code) {
   RIO_CLEAR(heap, &code->instructions);
   RIO_CLEAR(heap, &code->texts);
 }

@@ -36,11 +36,11 @@ typedef struct rio_opcode_row {
   bool is_pure;    /* of the machine, it changes only its result and where its thread is */
 } rio_opcode_row;
 
-extern const rio_opcode_row rio_opcode_rows[RIO_OPCODE_COUNT];
+extern const rio_opcode_row rioK_opcode_rows[RIO_OPCODE_COUNT];
 
-RIO_INLINE const rio_opcode_row *rio_opcode_row_of(unsigned op) {
+RIO_INLINE const rio_opcode_row *rioK_opcode_row_of(unsigned op) {
   RIO_ASSERT(op < RIO_OPCODE_COUNT);
-  return &rio_opcode_rows[op];
+  return &rioK_opcode_rows[op];
 }
 
 /* The index of an instruction in its code. */
@@ -65,16 +65,16 @@ enum {
   RIO_WARNED = 0x40      /* on one with a result: its overflow needs no more telling */
 };
 
-RIO_INLINE rio_opcode rio_opcode_of(const rio_instruction *instruction) {
+RIO_INLINE rio_opcode rioK_opcode_of(const rio_instruction *instruction) {
   return instruction->head & RIO_OPCODE_BITS;
 }
 
-RIO_INLINE bool rio_starts_line(const rio_instruction *instruction) {
+RIO_INLINE bool rioK_starts_line(const rio_instruction *instruction) {
   return instruction->head & RIO_STARTS_LINE;
 }
 
-static inline bool rio_has_result(const rio_instruction *instruction) {
-  return rio_opcode_row_of(rio_opcode_of(instruction))->c == RIO_HOLDS_RESULT;
+static inline bool rioK_has_result(const rio_instruction *instruction) {
+  return rioK_opcode_row_of(rioK_opcode_of(instruction))->c == RIO_HOLDS_RESULT;
 }
 
 /* Jumps are measured in units of so many bytes, which saves the fast path a multiplication. */
@@ -82,45 +82,45 @@ enum { RIO_JUMP_UNIT = 4, RIO_INSTRUCTION_UNITS = sizeof(rio_instruction) / RIO_
 _Static_assert(sizeof(rio_instruction) % RIO_JUMP_UNIT == 0, "an instruction is whole units long");
 
 /* The fields a and b as one number. */
-RIO_INLINE uint32_t rio_wide(const rio_instruction *instruction) {
+RIO_INLINE uint32_t rioK_wide(const rio_instruction *instruction) {
   return instruction->a | (uint32_t)instruction->b << 16;
 }
 
-RIO_INLINE const rio_instruction *rio_units_after(const rio_instruction *from, ptrdiff_t units) {
+RIO_INLINE const rio_instruction *rioK_units_after(const rio_instruction *from, ptrdiff_t units) {
   return (const rio_instruction *)(const void *)((const char *)from + units * RIO_JUMP_UNIT);
 }
 
-RIO_INLINE const rio_instruction *rio_near_target(const rio_instruction *jump) {
-  return rio_units_after(jump, (int16_t)jump->c);
+RIO_INLINE const rio_instruction *rioK_near_target(const rio_instruction *jump) {
+  return rioK_units_after(jump, (int16_t)jump->c);
 }
 
-RIO_INLINE const rio_instruction *rio_far_target(const rio_instruction *jump) {
-  return rio_units_after(jump, (int32_t)rio_wide(jump));
+RIO_INLINE const rio_instruction *rioK_far_target(const rio_instruction *jump) {
+  return rioK_units_after(jump, (int32_t)rioK_wide(jump));
 }
 
 /* A label's line takes a turn, so where turns are taken a jump must not pass over it. */
-RIO_INLINE const rio_instruction *rio_landing(const rio_instruction *jump,
-                                              const rio_instruction *target) {
+RIO_INLINE const rio_instruction *rioK_landing(const rio_instruction *jump,
+                                               const rio_instruction *target) {
   return jump->head & RIO_PAST_LABEL ? target - 1 : target;
 }
 
 /* An operand fills a and b. Its letter and digit are kept one higher, so that -1 fits. */
-static inline uint32_t rio_packed_operand(rio_operand operand) {
+static inline uint32_t rioK_packed_operand(rio_operand operand) {
   return operand.id | (uint32_t)(operand.letter + 1) << 16 | (uint32_t)(operand.digit + 1) << 24;
 }
 
-static inline rio_operand rio_operand_of(const rio_instruction *instruction) {
+static inline rio_operand rioK_operand_of(const rio_instruction *instruction) {
   return (rio_operand){(uint8_t)instruction->a, (int8_t)((instruction->b & 0xFF) - 1),
                        (int8_t)((instruction->b >> 8) - 1)};
 }
 
-static inline rio_format rio_format_of(const rio_instruction *argument) {
+static inline rio_format rioK_format_of(const rio_instruction *argument) {
   return (rio_format){(uint8_t)argument->a, (uint8_t)argument->b, (uint8_t)(argument->b >> 8)};
 }
 
 /* The number in the DATA instruction that follows a LITERAL. */
-static inline rio_num rio_literal(const rio_instruction *literal) {
-  return rio_wrap(rio_wide(literal + 1) | (uint64_t)literal[1].c << 32);
+static inline rio_num rioK_literal(const rio_instruction *literal) {
+  return rioC_wrap(rioK_wide(literal + 1) | (uint64_t)literal[1].c << 32);
 }
 
 /* An ARGUMENT's c holds one of these, and below it the position of the field. */
@@ -145,35 +145,35 @@ enum { RIO_MOST_ARGUMENTS = RIO_LONGEST_STATEMENT / 2 + 2 };
 /* The arguments of JS take the positions from here. */
 enum { RIO_FIRST_PASSED = 16 };
 
-RIO_INLINE rio_argument_kind rio_kind_of(const rio_instruction *argument) {
+RIO_INLINE rio_argument_kind rioK_kind_of(const rio_instruction *argument) {
   return argument->c >> 8;
 }
 
-RIO_INLINE int rio_position_of(const rio_instruction *argument) { return argument->c & 0xFF; }
+RIO_INLINE int rioK_position_of(const rio_instruction *argument) { return argument->c & 0xFF; }
 
 /* The two fields that may name a slot to read. */
 typedef enum rio_side { RIO_SIDE_A, RIO_SIDE_B, RIO_SIDES } rio_side;
 
-RIO_INLINE bool rio_has_value(const rio_instruction *argument) {
-  return rio_kind_of(argument) == RIO_ARG_VALUE || rio_kind_of(argument) == RIO_ARG_ELEMENT;
+RIO_INLINE bool rioK_has_value(const rio_instruction *argument) {
+  return rioK_kind_of(argument) == RIO_ARG_VALUE || rioK_kind_of(argument) == RIO_ARG_ELEMENT;
 }
 
 /* Whether a field is a slot whose value the instruction needs. */
-static inline bool rio_reads(const rio_instruction *instruction, rio_side side) {
-  if (rio_opcode_of(instruction) == RIO_DO_ARGUMENT)
-    return side == RIO_SIDE_A && rio_has_value(instruction);
-  const rio_opcode_row *row = rio_opcode_row_of(rio_opcode_of(instruction));
+static inline bool rioK_reads(const rio_instruction *instruction, rio_side side) {
+  if (rioK_opcode_of(instruction) == RIO_DO_ARGUMENT)
+    return side == RIO_SIDE_A && rioK_has_value(instruction);
+  const rio_opcode_row *row = rioK_opcode_row_of(rioK_opcode_of(instruction));
   return (side == RIO_SIDE_A ? row->a : row->b) == RIO_HOLDS_SLOT;
 }
 
-static inline unsigned rio_slot_in(const rio_instruction *instruction, rio_side side) {
+static inline unsigned rioK_slot_in(const rio_instruction *instruction, rio_side side) {
   return side == RIO_SIDE_A ? instruction->a : instruction->b;
 }
 
 /* How many instructions this one fills, with the arguments or the data that follow it. */
-static inline uint32_t rio_length_of(const rio_instruction *instruction) {
-  if (rio_opcode_of(instruction) == RIO_DO_COMMAND) return 1U + instruction->b;
-  return rio_opcode_of(instruction) == RIO_DO_LITERAL ? 2 : 1;
+static inline uint32_t rioK_length_of(const rio_instruction *instruction) {
+  if (rioK_opcode_of(instruction) == RIO_DO_COMMAND) return 1U + instruction->b;
+  return rioK_opcode_of(instruction) == RIO_DO_LITERAL ? 2 : 1;
 }
 
 /* What RAISE finds in the texts. Its message follows it. */
@@ -189,8 +189,8 @@ typedef struct rio_code {
 } rio_code;
 
 /* Takes every mark of the cache out of some code, which is then as the compiler left it. */
-void rio_unspecialise(rio_code *code);
+void rioK_unspecialise(rio_code *code);
 
-void rio_code_free(rio_heap *heap, rio_code *code);
+void rioK_code_free(rio_heap *heap, rio_code *code);
 
 #endif

@@ -25,7 +25,7 @@ static void add_wide(arguments *list, rio_argument_kind kind, uint32_t wide) {
 }
 
 static void add_value(rio_compiler *c, arguments *list, const rio_node *node) {
-  add(list, RIO_ARG_VALUE, rio_compile_value(c, node), node->negated);
+  add(list, RIO_ARG_VALUE, rioK_compile_value(c, node), node->negated);
 }
 
 /* In `1&-2&3` the ampersands only separate, so each input is an argument at the same position. */
@@ -38,18 +38,18 @@ static void add_inputs(rio_compiler *c, arguments *list, const rio_node *node) {
 /* A variable, a local or an element itself, and not its value. */
 static void add_place(rio_compiler *c, arguments *list, const rio_node *node) {
   if (node->kind == RIO_NODE_VARIABLE) {
-    add(list, RIO_ARG_VARIABLE, rio_variable_slot(c, node->name), 0);
+    add(list, RIO_ARG_VARIABLE, rioK_variable_slot(c, node->name), 0);
   } else if (node->kind == RIO_NODE_LOCAL) {
     add(list, RIO_ARG_LOCAL, node->index, 0);
   } else {
     RIO_ASSERT(node->kind == RIO_NODE_ELEMENT);
-    uint16_t index = rio_compile_value(c, node->left);
-    add(list, RIO_ARG_ELEMENT, index, rio_array_index(c, node->name));
+    uint16_t index = rioK_compile_value(c, node->left);
+    add(list, RIO_ARG_ELEMENT, index, rioK_array_index(c, node->name));
   }
 }
 
 static void add_text(rio_compiler *c, arguments *list, const rio_node *node) {
-  add_wide(list, RIO_ARG_TEXT, rio_keep_text(c, node->text, node->length));
+  add_wide(list, RIO_ARG_TEXT, rioK_keep_text(c, node->text, node->length));
 }
 
 /* The line of a JS, and then what it passes. */
@@ -88,7 +88,7 @@ static void add_expression(rio_compiler *c, arguments *list, const rio_field *fi
   case RIO_FIELD_VARIABLE:
   case RIO_FIELD_DIMENSION:
   case RIO_FIELD_DISPOSAL: add_place(c, list, node); break;
-  case RIO_FIELD_SOURCE: add_wide(list, RIO_ARG_OPERAND, rio_packed_operand(node->operand)); break;
+  case RIO_FIELD_SOURCE: add_wide(list, RIO_ARG_OPERAND, rioK_packed_operand(node->operand)); break;
   case RIO_FIELD_TEXT: add_text(c, list, node); break;
   case RIO_FIELD_ITEM: add_item(c, list, node); break;
   default: add_value(c, list, node); break;
@@ -106,23 +106,23 @@ static void add_field(rio_compiler *c, arguments *list, const rio_command_row *r
   case RIO_NODE_EMPTY: break;
   case RIO_NODE_QUERY: add(list, RIO_ARG_QUERY, 0, 0); break;
   case RIO_NODE_FORMAT: add_format(list, node->format); break;
-  case RIO_NODE_ARRAY: add(list, RIO_ARG_ARRAY, 0, rio_array_index(c, node->name)); break;
+  case RIO_NODE_ARRAY: add(list, RIO_ARG_ARRAY, 0, rioK_array_index(c, node->name)); break;
   case RIO_NODE_ALL_VARIABLES: add(list, RIO_ARG_ALL_VARIABLES, 0, 0); break;
   case RIO_NODE_ALL_ARRAYS: add(list, RIO_ARG_ALL_ARRAYS, 0, 0); break;
   case RIO_NODE_CALL: add_passed(c, list, node); break;
   case RIO_NODE_RAW: add_text(c, list, node); break;
-  default: add_expression(c, list, rio_command_field(row, node->position), node); break;
+  default: add_expression(c, list, rioC_command_field(row, node->position), node); break;
   }
 }
 
 static void emit_command(rio_compiler *c, unsigned id, const arguments *list) {
-  rio_emit(c, RIO_DO_COMMAND, id, list->count, 0);
+  rioK_emit(c, RIO_DO_COMMAND, id, list->count, 0);
   for (uint32_t i = 0; i < list->count; i++)
-    rio_emit(c, RIO_DO_ARGUMENT, list->items[i].a, list->items[i].b, list->items[i].c);
+    rioK_emit(c, RIO_DO_ARGUMENT, list->items[i].a, list->items[i].b, list->items[i].c);
 }
 
-void rio_compile_command(rio_compiler *c, const rio_statement *statement, unsigned id) {
-  const rio_command_row *row = rio_language_command(c->language, id);
+void rioK_compile_command(rio_compiler *c, const rio_statement *statement, unsigned id) {
+  const rio_command_row *row = rioC_language_command(c->language, id);
   arguments list;
   list.count = 0;
   list.position = 0;
@@ -147,57 +147,57 @@ static void compile_print(rio_compiler *c, const rio_statement *statement) {
 
 /* SB and CB are OB with a constant, which lets the fast path do all three. */
 static void compile_output(rio_compiler *c, const rio_statement *statement) {
-  uint16_t output = rio_compile_value(c, rio_field_at(statement, 0));
+  uint16_t output = rioK_compile_value(c, rioP_field_at(statement, 0));
   uint16_t value = statement->command == RIO_CMD_SB ? RIO_SLOT_ONE : RIO_SLOT_ZERO;
-  if (statement->command == RIO_CMD_OB) value = rio_compile_value(c, rio_field_at(statement, 1));
-  rio_emit(c, RIO_DO_OUTPUT, value, output, 0);
+  if (statement->command == RIO_CMD_OB) value = rioK_compile_value(c, rioP_field_at(statement, 1));
+  rioK_emit(c, RIO_DO_OUTPUT, value, output, 0);
 }
 
 /* With no motion to stop, all that is left of a bare ST from the host is to stop the program. */
 static void compile_motion(rio_compiler *c, const rio_statement *statement) {
   if (!c->program && !statement->letters &&
-      statement->command == rio_find_command(c->language, "ST")) {
-    rio_emit(c, RIO_DO_COMMAND, RIO_CMD_HX, 0, 0);
+      statement->command == rioC_find_command(c->language, "ST")) {
+    rioK_emit(c, RIO_DO_COMMAND, RIO_CMD_HX, 0, 0);
     return;
   }
   char message[RIO_MESSAGE_SIZE];
   snprintf(message, sizeof message, "%s is a motion command, and motion is not simulated",
-           rio_language_command(c->language, statement->command)->help.name);
-  rio_emit_fault(c, &(rio_finding){RIO_RULE_NOT_SIMULATED, RIO_E_NOT_SIMULATED, statement->span,
-                                   message, NULL});
+           rioC_language_command(c->language, statement->command)->help.name);
+  rioK_emit_fault(c, &(rio_finding){RIO_RULE_NOT_SIMULATED, RIO_E_NOT_SIMULATED, statement->span,
+                                    message, NULL});
 }
 
 static rio_role compile_command_statement(rio_compiler *c, const rio_statement *statement) {
   unsigned id = statement->command;
   rio_role role = RIO_ROLE_COMMAND;
-  if (rio_language_command(c->language, id)->flags & RIO_MOTION) {
+  if (rioC_language_command(c->language, id)->flags & RIO_MOTION) {
     compile_motion(c, statement);
   } else if (id == RIO_CMD_SB || id == RIO_CMD_CB || id == RIO_CMD_OB) {
     compile_output(c, statement);
   } else if (id == RIO_CMD_ENDIF || id == RIO_CMD_NO) {
-    rio_emit(c, RIO_DO_NOP, 0, 0, 0);
+    rioK_emit(c, RIO_DO_NOP, 0, 0, 0);
     role = RIO_ROLE_NONE;
-  } else if (!rio_compile_flow(c, statement, &role)) {
-    rio_compile_command(c, statement, id);
+  } else if (!rioK_compile_flow(c, statement, &role)) {
+    rioK_compile_command(c, statement, id);
   }
   return role;
 }
 
-rio_role rio_compile_statement(rio_compiler *c, const rio_statement *statement) {
+rio_role rioK_compile_statement(rio_compiler *c, const rio_statement *statement) {
   c->first_instruction = c->code->instructions.count;
   c->temporary = RIO_SLOT_TEMPORARY;
   c->cost = statement->kind == RIO_STATEMENT_LABEL ? 0 : 1;
   rio_role role = RIO_ROLE_COMMAND;
   if (statement->fault) {
-    rio_emit_fault(c, statement->fault);
+    rioK_emit_fault(c, statement->fault);
   } else if (statement->kind == RIO_STATEMENT_COMMAND) {
     role = compile_command_statement(c, statement);
   } else if (statement->kind == RIO_STATEMENT_ASSIGN) {
-    rio_compile_assignment(c, statement->target, statement->fields);
+    rioK_compile_assignment(c, statement->target, statement->fields);
   } else if (statement->kind == RIO_STATEMENT_PRINT) {
     compile_print(c, statement);
   } else {
-    rio_emit(c, RIO_DO_NOP, 0, 0, 0);
+    rioK_emit(c, RIO_DO_NOP, 0, 0, 0);
     role = RIO_ROLE_NONE;
   }
   c->tick += c->cost;

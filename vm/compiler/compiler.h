@@ -34,49 +34,49 @@ typedef struct rio_compiler {
 } rio_compiler;
 
 /* Fills in the code, the sites and the lines of a program, and frees the compiler's own tables. */
-rio_status rio_compile_program(rio_compiler *c, rio_program *program, const rio_tree *tree,
-                               rio_reporter reporter);
+rio_status rioK_compile_program(rio_compiler *c, rio_program *program, const rio_tree *tree,
+                                rio_reporter reporter);
 
 /* Appends one statement's instructions. Every statement has one at least. */
-rio_role rio_compile_statement(rio_compiler *c, const rio_statement *statement);
+rio_role rioK_compile_statement(rio_compiler *c, const rio_statement *statement);
 
 /* Compiles IF, ELSE, JP, JS or a bare EN. Gives false for any other command. */
-bool rio_compile_flow(rio_compiler *c, const rio_statement *statement, rio_role *role);
+bool rioK_compile_flow(rio_compiler *c, const rio_statement *statement, rio_role *role);
 
 /* Compiles a statement as a COMMAND with this id, which the library will run. */
-void rio_compile_command(rio_compiler *c, const rio_statement *statement, unsigned id);
+void rioK_compile_command(rio_compiler *c, const rio_statement *statement, unsigned id);
 
 /* Gives the slot that will hold an expression's value. */
-uint16_t rio_compile_value(rio_compiler *c, const rio_node *node);
-void rio_compile_assignment(rio_compiler *c, const rio_node *target, const rio_node *value);
+uint16_t rioK_compile_value(rio_compiler *c, const rio_node *node);
+void rioK_compile_assignment(rio_compiler *c, const rio_node *target, const rio_node *value);
 
 /* Whether reading it takes no instruction, and so cannot fail once its statement has begun. */
-bool rio_is_in_slot(const rio_compiler *c, const rio_node *node);
+bool rioK_is_in_slot(const rio_compiler *c, const rio_node *node);
 
 /* Whether it is a constant that works out with no error and no overflow. */
-bool rio_folds(const rio_compiler *c, const rio_node *node, rio_num *value);
+bool rioK_folds(const rio_compiler *c, const rio_node *node, rio_num *value);
 
 /* Each appends one instruction, and gives its address. */
-uint32_t rio_emit(rio_compiler *c, rio_opcode op, uint32_t a, uint32_t b, uint32_t third);
-uint32_t rio_emit_wide(rio_compiler *c, rio_opcode op, uint32_t wide, uint32_t third);
+uint32_t rioK_emit(rio_compiler *c, rio_opcode op, uint32_t a, uint32_t b, uint32_t third);
+uint32_t rioK_emit_wide(rio_compiler *c, rio_opcode op, uint32_t wide, uint32_t third);
 
 /* Appends a RAISE, since the device finds a bad statement only when it gets there. */
-void rio_emit_fault(rio_compiler *c, const rio_finding *fault);
+void rioK_emit_fault(rio_compiler *c, const rio_finding *fault);
 
 /* Copies a text into the code, with a NUL, and gives its offset. */
-uint32_t rio_keep_text(rio_compiler *c, const char *text, size_t length);
+uint32_t rioK_keep_text(rio_compiler *c, const char *text, size_t length);
 
 /* A terminal command adds no slots, so its constants are loaded into temporaries. */
-uint16_t rio_constant_slot(rio_compiler *c, rio_num value);
+uint16_t rioK_constant_slot(rio_compiler *c, rio_num value);
 
 /* A divisor, with the reciprocal of `counts` in the slot after it; or 0 if slots are short. */
-uint16_t rio_divisor_slot(rio_compiler *c, rio_num divisor, int64_t counts);
+uint16_t rioK_divisor_slot(rio_compiler *c, rio_num divisor, int64_t counts);
 
 /* Each declares the name if it is new. */
-uint16_t rio_variable_slot(rio_compiler *c, rio_name name);
-uint16_t rio_array_index(rio_compiler *c, rio_name name);
+uint16_t rioK_variable_slot(rio_compiler *c, rio_name name);
+uint16_t rioK_array_index(rio_compiler *c, rio_name name);
 
 /* Points a jump at an instruction. */
-void rio_aim(rio_compiler *c, uint32_t jump, uint32_t target);
+void rioK_aim(rio_compiler *c, uint32_t jump, uint32_t target);
 
 #endif

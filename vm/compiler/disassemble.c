@@ -21,16 +21,16 @@ RIO_PRINTF(2, 3) static void print(const printer *p, const char *format, ...) {
 }
 
 static const char *point_function(unsigned kind) {
-  return rio_function_row(RIO_FN_IN + kind)->help.name;
+  return rioC_function_row(RIO_FN_IN + kind)->help.name;
 }
 
 static void print_slot(const printer *p, int slot) {
   rio_name name =
-      slot >= RIO_FIXED_SLOTS ? rio_slot_name(rio_symbols_of(p->vm), (unsigned)slot) : 0;
+      slot >= RIO_FIXED_SLOTS ? rioV_slot_name(rioV_symbols_of(p->vm), (unsigned)slot) : 0;
   if (name) {
-    print(p, "%s", rio_spelled(name).text);
+    print(p, "%s", rioC_spelled(name).text);
   } else if (slot < RIO_SLOT_DI || slot >= RIO_FIXED_SLOTS) {
-    print(p, "%s", rio_shown(rio_slot_value(rio_symbols_of(p->vm), (unsigned)slot)).text);
+    print(p, "%s", rioC_shown(rioV_slot_value(rioV_symbols_of(p->vm), (unsigned)slot)).text);
   } else if (slot >= RIO_SLOT_TEMPORARY) {
     print(p, "%%%d", slot - RIO_SLOT_TEMPORARY);
   } else if (slot >= RIO_SLOT_AXIS) {
@@ -38,20 +38,20 @@ static void print_slot(const printer *p, int slot) {
   } else if (slot >= RIO_SLOT_INPUT_BANK) {
     print(p, "_TI%d", slot - RIO_SLOT_INPUT_BANK);
   } else {
-    rio_io kind = rio_slot_kind(slot);
+    rio_io kind = rioV_slot_kind(slot);
     print(p, "%s[%d]", point_function(kind),
-          slot - rio_point_slot(kind, 0) + rio_model_of(p->vm)->first_point);
+          slot - rioV_point_slot(kind, 0) + rioV_model_of(p->vm)->first_point);
   }
 }
 
 static void print_array(const printer *p, unsigned array) {
-  rio_name_text name = rio_spelled(rio_array_name(rio_symbols_of(p->vm), array));
+  rio_name_text name = rioC_spelled(rioV_array_name(rioV_symbols_of(p->vm), array));
   print(p, "%s[]", array < RIO_IMAGE_ARRAYS ? point_function(array) : name.text);
 }
 
 static void print_operand(const printer *p, rio_operand operand) {
   print(p, "%s",
-        operand.id == RIO_OP_MOTION ? "(motion)" : rio_operand_row_of(operand.id)->help.name);
+        operand.id == RIO_OP_MOTION ? "(motion)" : rioC_operand_row_of(operand.id)->help.name);
   if (operand.letter >= 0) print(p, "%c", 'A' + operand.letter);
   if (operand.digit >= 0) print(p, "%d", operand.digit);
 }
@@ -59,13 +59,13 @@ static void print_operand(const printer *p, rio_operand operand) {
 static void print_fault(const printer *p, const char *text) {
   rio_stored_fault stored;
   memcpy(&stored, text, sizeof stored);
-  if (rio_error_text(stored.code)) print(p, "%d: ", (int)stored.code);
+  if (rioC_error_text(stored.code)) print(p, "%d: ", (int)stored.code);
   print(p, "%s", text + sizeof stored);
 }
 
 static void print_field(const printer *p, const rio_instruction *instruction, rio_holds holds,
                         uint16_t field) {
-  const rio_language *language = rio_language_of(p->vm);
+  const rio_language *language = rioV_language_of(p->vm);
   const rio_code *code = &p->vm->program.code;
   switch (holds) {
   case RIO_HOLDS_UNUSED: break;
@@ -74,15 +74,15 @@ static void print_field(const printer *p, const rio_instruction *instruction, ri
   case RIO_HOLDS_ARRAY: print_array(p, field); break;
   case RIO_HOLDS_LOCAL: print(p, "^%c", 'a' + field); break;
   case RIO_HOLDS_NEAR:
-    print(p, "%04d", (int)(rio_near_target(instruction) - code->instructions.items));
+    print(p, "%04d", (int)(rioK_near_target(instruction) - code->instructions.items));
     break;
   case RIO_HOLDS_FAR:
-    print(p, "%04d", (int)(rio_far_target(instruction) - code->instructions.items));
+    print(p, "%04d", (int)(rioK_far_target(instruction) - code->instructions.items));
     break;
-  case RIO_HOLDS_FUNCTION: print(p, "%s", rio_function_name(language, field)); break;
-  case RIO_HOLDS_OPERAND: print_operand(p, rio_operand_of(instruction)); break;
-  case RIO_HOLDS_COMMAND: print(p, "%s", rio_language_command(language, field)->help.name); break;
-  case RIO_HOLDS_FAULT: print_fault(p, code->texts.items + rio_wide(instruction)); break;
+  case RIO_HOLDS_FUNCTION: print(p, "%s", rioC_function_name(language, field)); break;
+  case RIO_HOLDS_OPERAND: print_operand(p, rioK_operand_of(instruction)); break;
+  case RIO_HOLDS_COMMAND: print(p, "%s", rioC_language_command(language, field)->help.name); break;
+  case RIO_HOLDS_FAULT: print_fault(p, code->texts.items + rioK_wide(instruction)); break;
   }
 }
 
@@ -92,21 +92,21 @@ static void print_format(const printer *p, rio_format format) {
     print(p, "%c", 'A' + format.width);
   else if (format.style != RIO_STYLE_NO_NEWLINE && format.style != RIO_STYLE_MAIL)
     print(p, "%d", format.width);
-  if (rio_formats_numbers(format) && format.style != RIO_STYLE_STRING)
+  if (rioC_formats_numbers(format) && format.style != RIO_STYLE_STRING)
     print(p, ".%d", format.decimals);
   print(p, "}");
 }
 
 static void print_argument(const printer *p, const rio_instruction *instruction) {
-  if (rio_kind_of(instruction) != RIO_ARG_LETTERS) print(p, "%d: ", rio_position_of(instruction));
-  switch (rio_kind_of(instruction)) {
+  if (rioK_kind_of(instruction) != RIO_ARG_LETTERS) print(p, "%d: ", rioK_position_of(instruction));
+  switch (rioK_kind_of(instruction)) {
   case RIO_ARG_VALUE:
   case RIO_ARG_VARIABLE: print_slot(p, instruction->a); break;
   case RIO_ARG_QUERY: print(p, "?"); break;
   case RIO_ARG_TEXT:
-    print(p, "\"%s\"", p->vm->program.code.texts.items + rio_wide(instruction));
+    print(p, "\"%s\"", p->vm->program.code.texts.items + rioK_wide(instruction));
     break;
-  case RIO_ARG_FORMAT: print_format(p, rio_format_of(instruction)); break;
+  case RIO_ARG_FORMAT: print_format(p, rioK_format_of(instruction)); break;
   case RIO_ARG_ELEMENT:
     print_array(p, instruction->b);
     print(p, ", ");
@@ -115,23 +115,23 @@ static void print_argument(const printer *p, const rio_instruction *instruction)
   case RIO_ARG_ARRAY: print_array(p, instruction->b); break;
   case RIO_ARG_ALL_VARIABLES: print(p, "*"); break;
   case RIO_ARG_ALL_ARRAYS: print(p, "*[]"); break;
-  case RIO_ARG_OPERAND: print_operand(p, rio_operand_of(instruction)); break;
+  case RIO_ARG_OPERAND: print_operand(p, rioK_operand_of(instruction)); break;
   case RIO_ARG_LOCAL: print(p, "&^%c", 'a' + instruction->a); break;
   case RIO_ARG_LETTERS:
-    for (int i = 0; rio_wide(instruction) >> i; i++)
-      if (rio_wide(instruction) >> i & 1) print(p, "%c", "ABCDEFGHIJKLMNOPQRSTUVWXYZ*~"[i]);
+    for (int i = 0; rioK_wide(instruction) >> i; i++)
+      if (rioK_wide(instruction) >> i & 1) print(p, "%c", "ABCDEFGHIJKLMNOPQRSTUVWXYZ*~"[i]);
     break;
   }
 }
 
 static void print_instruction(const printer *p, const rio_instruction *instruction) {
-  rio_opcode op = rio_opcode_of(instruction);
-  const rio_opcode_row *row = rio_opcode_row_of(op);
+  rio_opcode op = rioK_opcode_of(instruction);
+  const rio_opcode_row *row = rioK_opcode_row_of(op);
   bool is_bare = op == RIO_DO_NOP || op == RIO_DO_RETURN;
   print(p, "    %04d  %-*s", (int)(instruction - p->vm->program.code.instructions.items),
         is_bare ? 0 : 11, row->name);
   if (op == RIO_DO_ARGUMENT) print_argument(p, instruction);
-  if (op == RIO_DO_LITERAL) print(p, "%s", rio_shown(rio_literal(instruction)).text);
+  if (op == RIO_DO_LITERAL) print(p, "%s", rioC_shown(rioK_literal(instruction)).text);
   print_field(p, instruction, row->a, instruction->a);
   if (row->a && row->b) print(p, ", ");
   print_field(p, instruction, row->b, instruction->b);
@@ -140,19 +140,20 @@ static void print_instruction(const printer *p, const rio_instruction *instructi
   print(p, "\n");
 }
 
-void rio_write_code(const rio_vm *vm, uint32_t first, uint32_t end, rio_writer *write, void *user) {
+void rioK_write_code(const rio_vm *vm, uint32_t first, uint32_t end, rio_writer *write,
+                     void *user) {
   const rio_program *program = &vm->program;
   printer p = {vm, write, user};
   for (uint32_t line = first; line < end; line++) {
     size_t length;
-    const char *text = rio_line_text(program, line, &length);
+    const char *text = rioV_line_text(program, line, &length);
     print(&p, "%03u ", (unsigned)line);
     write(user, text, length);
     print(&p, "\n");
-    rio_address end_of_line = rio_line_address(program, line + 1);
-    for (rio_address at = rio_line_address(program, line); at < end_of_line; at++) {
-      const rio_instruction *instruction = rio_instruction_at(program, at);
-      if (rio_opcode_of(instruction) != RIO_DO_DATA) print_instruction(&p, instruction);
+    rio_address end_of_line = rioV_line_address(program, line + 1);
+    for (rio_address at = rioV_line_address(program, line); at < end_of_line; at++) {
+      const rio_instruction *instruction = rioV_instruction_at(program, at);
+      if (rioK_opcode_of(instruction) != RIO_DO_DATA) print_instruction(&p, instruction);
     }
   }
 }

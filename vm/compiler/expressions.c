@@ -2,10 +2,10 @@
  * that as its first operand, which the fast path then has in its accumulator. */
 #include "vm/compiler/compiler.h"
 
-bool rio_folds(const rio_compiler *c, const rio_node *node, rio_num *value) {
+bool rioK_folds(const rio_compiler *c, const rio_node *node, rio_num *value) {
   bool is_leaf = node->kind <= RIO_NODE_LABEL;
   rio_result result;
-  if (!(is_leaf || c->optimize) || !rio_constant(&c->language->model, node, &result)) return false;
+  if (!(is_leaf || c->optimize) || !rioP_constant(&c->language->model, node, &result)) return false;
   *value = result.value;
   return !result.error && !result.overflowed;
 }
@@ -24,20 +24,20 @@ static uint16_t fixed_slot(const rio_compiler *c, const rio_node *node) {
   if (node->kind == RIO_NODE_AXIS) return (uint16_t)(RIO_SLOT_AXIS + node->index);
   if (node->kind == RIO_NODE_OPERAND && node->operand.id == RIO_OP_TI)
     return (uint16_t)(RIO_SLOT_INPUT_BANK + (node->operand.digit > 0 ? node->operand.digit : 0));
-  if (!reads_point(node) || !rio_folds(c, node->left, &number)) return 0;
-  int64_t index = (int64_t)rio_whole(number) - model->first_point;
-  bool exists = index >= 0 && index < rio_model_points(model, point_kind(node));
-  return exists ? rio_point_slot(point_kind(node), (int)index) : 0;
+  if (!reads_point(node) || !rioK_folds(c, node->left, &number)) return 0;
+  int64_t index = (int64_t)rioC_whole(number) - model->first_point;
+  bool exists = index >= 0 && index < rioC_model_points(model, point_kind(node));
+  return exists ? rioV_point_slot(point_kind(node), (int)index) : 0;
 }
 
-bool rio_is_in_slot(const rio_compiler *c, const rio_node *node) {
+bool rioK_is_in_slot(const rio_compiler *c, const rio_node *node) {
   rio_num value;
-  return node->kind == RIO_NODE_VARIABLE || fixed_slot(c, node) || rio_folds(c, node, &value);
+  return node->kind == RIO_NODE_VARIABLE || fixed_slot(c, node) || rioK_folds(c, node, &value);
 }
 
 /* Frees the temporaries from `result` up, and keeps that one. */
 static uint16_t produce(rio_compiler *c, rio_opcode op, uint32_t a, uint32_t b, uint16_t result) {
-  rio_emit(c, op, a, b, result);
+  rioK_emit(c, op, a, b, result);
   c->temporary = result + 1;
   return result;
 }
@@ -50,10 +50,10 @@ static bool is_binary(const rio_node *node, rio_operator op) {
  * keeps its fraction can be had so only from a whole divisor. */
 static uint16_t constant_divisor(rio_compiler *c, const rio_node *node, bool keeps_fraction) {
   rio_num divisor;
-  if (!c->program || !c->optimize || !rio_folds(c, node->right, &divisor) || divisor < RIO_NUM(2))
+  if (!c->program || !c->optimize || !rioK_folds(c, node->right, &divisor) || divisor < RIO_NUM(2))
     return 0;
   if (keeps_fraction && divisor % RIO_NUM_ONE != 0) return 0;
-  return rio_divisor_slot(c, divisor, keeps_fraction ? divisor / RIO_NUM_ONE : divisor);
+  return rioK_divisor_slot(c, divisor, keeps_fraction ? divisor / RIO_NUM_ONE : divisor);
 }
 
 /* The common functions have opcodes of their own, and a point is an element of the image. */
@@ -61,8 +61,8 @@ static uint16_t function(rio_compiler *c, const rio_node *node, uint16_t result)
   bool is_whole_quotient = node->index == RIO_FN_INT && is_binary(node->left, RIO_DIV);
   uint16_t divisor = is_whole_quotient ? constant_divisor(c, node->left, false) : 0;
   if (divisor)
-    return produce(c, RIO_DO_IDIVK, rio_compile_value(c, node->left->left), divisor, result);
-  uint16_t argument = rio_compile_value(c, node->left);
+    return produce(c, RIO_DO_IDIVK, rioK_compile_value(c, node->left->left), divisor, result);
+  uint16_t argument = rioK_compile_value(c, node->left);
   if (reads_point(node)) return produce(c, RIO_DO_GET, argument, point_kind(node), result);
   switch (node->index) {
   case RIO_FN_INT: return produce(c, RIO_DO_INT, argument, 0, result);
@@ -104,40 +104,40 @@ static uint16_t binary(rio_compiler *c, const rio_node *node, uint16_t result) {
                                        [RIO_EQ] = {RIO_DO_EQ, RIO_DO_EQ},
                                        [RIO_NE] = {RIO_DO_NE, RIO_DO_NE}};
   if (c->optimize && is_exclusive_or(node)) {
-    uint16_t first = rio_compile_value(c, node->left->left);
-    return produce(c, RIO_DO_XOR, first, rio_compile_value(c, node->left->right), result);
+    uint16_t first = rioK_compile_value(c, node->left->left);
+    return produce(c, RIO_DO_XOR, first, rioK_compile_value(c, node->left->right), result);
   }
-  uint16_t left = rio_compile_value(c, node->left);
+  uint16_t left = rioK_compile_value(c, node->left);
   bool divides = node->op == RIO_DIV || node->op == RIO_MOD;
   uint16_t divisor = divides ? constant_divisor(c, node, node->op == RIO_DIV) : 0;
   if (divisor)
     return produce(c, node->op == RIO_DIV ? RIO_DO_DIVK : RIO_DO_MODK, left, divisor, result);
-  uint16_t right = rio_compile_value(c, node->right);
+  uint16_t right = rioK_compile_value(c, node->right);
   const uint8_t *opcodes = OPCODES[node->op];
-  if (!opcodes[0] || (opcodes[1] && rio_is_temporary(right)))
+  if (!opcodes[0] || (opcodes[1] && rioV_is_temporary(right)))
     return produce(c, opcodes[1], right, left, result);
   return produce(c, opcodes[0], left, right, result);
 }
 
-uint16_t rio_compile_value(rio_compiler *c, const rio_node *node) {
+uint16_t rioK_compile_value(rio_compiler *c, const rio_node *node) {
   uint16_t result = c->temporary, slot = fixed_slot(c, node);
   rio_num value;
   if (slot) return slot;
-  if (rio_folds(c, node, &value)) return rio_constant_slot(c, value);
+  if (rioK_folds(c, node, &value)) return rioK_constant_slot(c, value);
   switch (node->kind) {
-  case RIO_NODE_VARIABLE: return rio_variable_slot(c, node->name);
+  case RIO_NODE_VARIABLE: return rioK_variable_slot(c, node->name);
   case RIO_NODE_ELEMENT:
-    slot = rio_compile_value(c, node->left);
-    return produce(c, RIO_DO_GET, slot, rio_array_index(c, node->name), result);
+    slot = rioK_compile_value(c, node->left);
+    return produce(c, RIO_DO_GET, slot, rioK_array_index(c, node->name), result);
   case RIO_NODE_LOCAL:
     if (!node->left) return produce(c, RIO_DO_GET_LOCAL, 0, node->index, result);
-    return produce(c, RIO_DO_GET_PASSED, rio_compile_value(c, node->left), node->index, result);
+    return produce(c, RIO_DO_GET_PASSED, rioK_compile_value(c, node->left), node->index, result);
   case RIO_NODE_OPERAND:
-    rio_emit_wide(c, RIO_DO_OPERAND, rio_packed_operand(node->operand), result);
+    rioK_emit_wide(c, RIO_DO_OPERAND, rioK_packed_operand(node->operand), result);
     return c->temporary++;
   case RIO_NODE_FUNCTION: return function(c, node, result);
   case RIO_NODE_NEGATE:
-    return produce(c, RIO_DO_RSUB, rio_compile_value(c, node->left), RIO_SLOT_ZERO, result);
+    return produce(c, RIO_DO_RSUB, rioK_compile_value(c, node->left), RIO_SLOT_ZERO, result);
   default: return binary(c, node, result);
   }
 }
@@ -145,26 +145,26 @@ uint16_t rio_compile_value(rio_compiler *c, const rio_node *node) {
 /* The last step of the expression stores its result itself. */
 static void store(rio_compiler *c, uint16_t value, uint16_t variable) {
   if (c->heap->failed) return;
-  rio_instruction *last = rio_is_temporary(value)
+  rio_instruction *last = rioV_is_temporary(value)
                               ? &c->code->instructions.items[c->code->instructions.count - 1]
                               : NULL;
-  if (last && rio_opcode_of(last) != RIO_DO_DATA)
+  if (last && rioK_opcode_of(last) != RIO_DO_DATA)
     last->c = variable;
   else
-    rio_emit(c, RIO_DO_MOVE, value, 0, variable);
+    rioK_emit(c, RIO_DO_MOVE, value, 0, variable);
 }
 
-void rio_compile_assignment(rio_compiler *c, const rio_node *target, const rio_node *value) {
-  uint16_t index = target->left ? rio_compile_value(c, target->left) : 0;
-  uint16_t slot = rio_compile_value(c, value);
+void rioK_compile_assignment(rio_compiler *c, const rio_node *target, const rio_node *value) {
+  uint16_t index = target->left ? rioK_compile_value(c, target->left) : 0;
+  uint16_t slot = rioK_compile_value(c, value);
   switch (target->kind) {
-  case RIO_NODE_VARIABLE: store(c, slot, rio_variable_slot(c, target->name)); break;
+  case RIO_NODE_VARIABLE: store(c, slot, rioK_variable_slot(c, target->name)); break;
   case RIO_NODE_ELEMENT:
-    rio_emit(c, RIO_DO_PUT, slot, index, rio_array_index(c, target->name));
+    rioK_emit(c, RIO_DO_PUT, slot, index, rioK_array_index(c, target->name));
     break;
-  case RIO_NODE_AXIS: rio_emit(c, RIO_DO_AXIS, slot, 0, fixed_slot(c, target)); break;
+  case RIO_NODE_AXIS: rioK_emit(c, RIO_DO_AXIS, slot, 0, fixed_slot(c, target)); break;
   default:
-    rio_emit(c, target->left ? RIO_DO_PUT_PASSED : RIO_DO_PUT_LOCAL, slot, index, target->index);
+    rioK_emit(c, target->left ? RIO_DO_PUT_PASSED : RIO_DO_PUT_LOCAL, slot, index, target->index);
     break;
   }
 }

@@ -14,7 +14,7 @@ typedef struct jumps {
 
 static void aim_here(rio_compiler *c, const jumps *all) {
   for (int i = 0; i < all->count; i++)
-    rio_aim(c, all->instructions[i], c->code->instructions.count);
+    rioK_aim(c, all->instructions[i], c->code->instructions.count);
 }
 
 static void aim_later(rio_compiler *c, uint32_t jump, uint32_t statement) {
@@ -22,7 +22,7 @@ static void aim_later(rio_compiler *c, uint32_t jump, uint32_t statement) {
 }
 
 static bool is_comparison(const rio_node *node) {
-  return node->kind == RIO_NODE_BINARY && rio_is_comparison(node->op);
+  return node->kind == RIO_NODE_BINARY && rioC_is_comparison(node->op);
 }
 
 static bool is_junction(const rio_node *node) {
@@ -32,7 +32,7 @@ static bool is_junction(const rio_node *node) {
 /* Whether it gives 0 or 1 and can do nothing else, so that skipping it changes nothing. */
 static bool is_harmless_test(const rio_compiler *c, const rio_node *node) {
   if (is_junction(node)) return is_harmless_test(c, node->right) && is_harmless_test(c, node->left);
-  return is_comparison(node) && rio_is_in_slot(c, node->right) && rio_is_in_slot(c, node->left);
+  return is_comparison(node) && rioK_is_in_slot(c, node->right) && rioK_is_in_slot(c, node->left);
 }
 
 /* Whether a chain of `&` and `|` may be left as soon as its truth is known. */
@@ -48,15 +48,15 @@ static uint32_t compare(rio_compiler *c, const rio_node *node, bool when) {
   static const uint8_t MIRRORED[] = {[RIO_LT] = RIO_GT, [RIO_GT] = RIO_LT, [RIO_LE] = RIO_GE,
                                      [RIO_GE] = RIO_LE, [RIO_EQ] = RIO_EQ, [RIO_NE] = RIO_NE};
   uint16_t temporary = c->temporary;
-  uint16_t left = rio_compile_value(c, is_comparison(node) ? node->left : node);
-  uint16_t right = is_comparison(node) ? rio_compile_value(c, node->right) : RIO_SLOT_ZERO;
+  uint16_t left = rioK_compile_value(c, is_comparison(node) ? node->left : node);
+  uint16_t right = is_comparison(node) ? rioK_compile_value(c, node->right) : RIO_SLOT_ZERO;
   unsigned op = is_comparison(node) ? node->op : RIO_NE;
   if (!when) op = OPPOSITE[op];
   c->temporary = temporary;
   /* Between two variables, > and >= are turned round, so that fewer kinds of jump are common. */
-  if (rio_is_temporary(right) || (!rio_is_temporary(left) && (op == RIO_GT || op == RIO_GE)))
-    return rio_emit(c, RIO_DO_JLT + MIRRORED[op] - RIO_LT, right, left, 0);
-  return rio_emit(c, RIO_DO_JLT + op - RIO_LT, left, right, 0);
+  if (rioV_is_temporary(right) || (!rioV_is_temporary(left) && (op == RIO_GT || op == RIO_GE)))
+    return rioK_emit(c, RIO_DO_JLT + MIRRORED[op] - RIO_LT, right, left, 0);
+  return rioK_emit(c, RIO_DO_JLT + op - RIO_LT, left, right, 0);
 }
 
 /* Adds jumps that are taken when the condition's truth is `when`. Otherwise the code goes on. */
@@ -85,13 +85,13 @@ static uint32_t text_offset(const rio_compiler *c, uint32_t statement) {
 static void transfer(rio_compiler *c, rio_opcode op, const rio_node *condition, bool when,
                      uint32_t target) {
   int64_t distance = (int64_t)text_offset(c, target) - text_offset(c, c->index);
-  bool is_direct = condition && op == RIO_DO_JUMP && rio_magnitude(distance) < NEAR_TEXT;
+  bool is_direct = condition && op == RIO_DO_JUMP && rioC_magnitude(distance) < NEAR_TEXT;
   jumps all = {.count = 0};
   if (condition) branch(c, condition, is_direct == when, &all);
   if (is_direct) {
     for (int i = 0; i < all.count; i++) aim_later(c, all.instructions[i], target);
   } else {
-    aim_later(c, rio_emit(c, op, 0, 0, 0), target);
+    aim_later(c, rioK_emit(c, op, 0, 0, 0), target);
     aim_here(c, &all);
   }
 }
@@ -103,12 +103,12 @@ static void do_if(rio_compiler *c, const rio_statement *statement, const rio_nod
   jumps all = {.count = 0};
   if (condition) branch(c, condition, !when, &all);
   if (fault)
-    rio_emit_fault(c, fault);
+    rioK_emit_fault(c, fault);
   else if (!c->uses.passes_arguments)
-    rio_emit(c, statement->command == RIO_CMD_JS ? RIO_DO_GOSUB : RIO_DO_GOTO,
-             rio_compile_value(c, rio_field_at(statement, 0)), 0, 0);
+    rioK_emit(c, statement->command == RIO_CMD_JS ? RIO_DO_GOSUB : RIO_DO_GOTO,
+              rioK_compile_value(c, rioP_field_at(statement, 0)), 0, 0);
   else
-    rio_compile_command(c, statement, statement->command);
+    rioK_compile_command(c, statement, statement->command);
   aim_here(c, &all);
 }
 
@@ -127,7 +127,7 @@ static uint32_t skip_target(const rio_compiler *c, uint32_t partner) {
 
 /* IF skips when its condition is zero. ELSE has none, and always skips. */
 static void compile_skip(rio_compiler *c, const rio_statement *statement) {
-  const rio_node *condition = rio_field_at(statement, 0);
+  const rio_node *condition = rioP_field_at(statement, 0);
   rio_finding missing = {RIO_RULE_MISSING_ENDIF, RIO_E_NO_ENDIF, statement->span,
                          "there is no ENDIF to skip to", NULL};
   if (statement->partner == RIO_ABSENT)
@@ -138,15 +138,15 @@ static void compile_skip(rio_compiler *c, const rio_statement *statement) {
 
 /* JP and JS. A target that is a constant line of the program becomes a direct jump. */
 static rio_role compile_jump(rio_compiler *c, const rio_statement *statement) {
-  const rio_node *target = rio_field_at(statement, 0), *condition = rio_field_at(statement, 1);
+  const rio_node *target = rioP_field_at(statement, 0), *condition = rioP_field_at(statement, 1);
   bool is_call = statement->command == RIO_CMD_JS;
   rio_num line;
-  bool is_known = rio_is_expression(target) && rio_folds(c, target, &line) && line >= 0 &&
+  bool is_known = rioP_is_expression(target) && rioK_folds(c, target, &line) && line >= 0 &&
                   line < RIO_NUM(c->line_statements.count) &&
                   !(is_call && c->uses.passes_arguments);
   if (is_known)
     transfer(c, is_call ? RIO_DO_CALL : RIO_DO_JUMP, condition, true,
-             c->line_statements.items[rio_whole(line)]);
+             c->line_statements.items[rioC_whole(line)]);
   else
     do_if(c, statement, condition, true, NULL);
   return condition ? RIO_ROLE_JUMP_IF : RIO_ROLE_COMMAND;
@@ -156,7 +156,7 @@ static bool is_bare(const rio_statement *statement) {
   return !statement->fields->next && statement->fields->kind == RIO_NODE_EMPTY;
 }
 
-bool rio_compile_flow(rio_compiler *c, const rio_statement *statement, rio_role *role) {
+bool rioK_compile_flow(rio_compiler *c, const rio_statement *statement, rio_role *role) {
   switch (statement->command) {
   case RIO_CMD_IF:
   case RIO_CMD_ELSE:
@@ -167,7 +167,7 @@ bool rio_compile_flow(rio_compiler *c, const rio_statement *statement, rio_role 
   case RIO_CMD_JS: *role = compile_jump(c, statement); return true;
   case RIO_CMD_EN:
   case RIO_CMD_DMC_EN:
-    if (is_bare(statement)) rio_emit(c, RIO_DO_RETURN, 0, 0, 0);
+    if (is_bare(statement)) rioK_emit(c, RIO_DO_RETURN, 0, 0, 0);
     return is_bare(statement);
   default: return false;
   }

@@ -49,14 +49,14 @@ static void find_text(rio_compiler *c, rio_program *program, uint32_t line, rio_
     return;
   entry->is_rewritten = true;
   entry->text = program->rewritten.count;
-  rio_bytes_append(c->heap, &program->rewritten, text, entry->length);
+  rioC_bytes_append(c->heap, &program->rewritten, text, entry->length);
 }
 
 /* Enters the lines up to this one. The next site is their first. */
 static void add_lines(rio_compiler *c, rio_program *program, uint32_t last) {
   for (uint32_t line = program->lines.count; line <= last; line++) {
     rio_line_entry entry = {.site = program->sites.count & 0x7FFFFFFF};
-    if (line < rio_listing_lines(c->listing)) find_text(c, program, line, &entry);
+    if (line < rioL_listing_lines(c->listing)) find_text(c, program, line, &entry);
     if (!RIO_PUSH(c->heap, &program->lines, entry)) return;
   }
 }
@@ -70,17 +70,17 @@ static void compile_statements(rio_compiler *c, rio_program *program, uint32_t *
     addresses[c->index] = first;
     if (!needs_instruction(tree, c->index)) continue;
     add_lines(c, program, statement->line);
-    add_site(c, program, first, rio_compile_statement(c, statement), statement->span.begin);
+    add_site(c, program, first, rioK_compile_statement(c, statement), statement->span.begin);
     if (!c->heap->failed && starts_line(tree, c->index))
       c->code->instructions.items[first].head |= RIO_STARTS_LINE;
   }
-  add_lines(c, program, rio_listing_lines(c->listing));
+  add_lines(c, program, rioL_listing_lines(c->listing));
   c->first_instruction = c->code->instructions.count;
   addresses[tree->statements.count] = c->first_instruction;
   c->cost = 0;
-  add_site(c, program, rio_emit(c, RIO_DO_END, 0, 0, 0), RIO_ROLE_NONE, 0);
+  add_site(c, program, rioK_emit(c, RIO_DO_END, 0, 0, 0), RIO_ROLE_NONE, 0);
   /* Every instruction that runs has one after it, to take a tick from. */
-  rio_emit(c, RIO_DO_DATA, 0, 0, 0);
+  rioK_emit(c, RIO_DO_DATA, 0, 0, 0);
 }
 
 /* A thread that runs alone has no turn to give up at a label's line, and so jumps past it. */
@@ -89,27 +89,27 @@ static void aim_jumps(rio_compiler *c, const uint32_t *addresses) {
     rio_patch patch = c->patches.items[i];
     rio_instruction *all = c->code->instructions.items;
     const rio_instruction *target = &all[addresses[patch.statement]];
-    bool is_label = rio_opcode_of(target) == RIO_DO_NOP && target[1].tick == target->tick;
+    bool is_label = rioK_opcode_of(target) == RIO_DO_NOP && target[1].tick == target->tick;
     if (is_label) all[patch.instruction].head |= RIO_PAST_LABEL;
-    rio_aim(c, patch.instruction, addresses[patch.statement] + (is_label ? 1 : 0));
+    rioK_aim(c, patch.instruction, addresses[patch.statement] + (is_label ? 1 : 0));
   }
 }
 
-rio_status rio_compile_program(rio_compiler *c, rio_program *program, const rio_tree *tree,
-                               rio_reporter reporter) {
+rio_status rioK_compile_program(rio_compiler *c, rio_program *program, const rio_tree *tree,
+                                rio_reporter reporter) {
   c->program = program;
   c->tree = tree;
-  survey(c, rio_listing_lines(c->listing));
+  survey(c, rioL_listing_lines(c->listing));
   uint32_t *addresses =
-      rio_alloc(c->heap, ((size_t)tree->statements.count + 1) * sizeof *addresses);
+      rioC_alloc(c->heap, ((size_t)tree->statements.count + 1) * sizeof *addresses);
   if (!c->heap->failed) compile_statements(c, program, addresses);
   if (!c->heap->failed) aim_jumps(c, addresses);
   program->uses = c->uses;
   c->symbols->program_variables = c->symbols->variable_slots.count;
   c->symbols->program_arrays = c->symbols->arrays.count;
 
-  rio_release(c->heap, addresses);
-  rio_names_free(c->heap, &c->constants);
+  rioC_release(c->heap, addresses);
+  rioC_names_free(c->heap, &c->constants);
   RIO_CLEAR(c->heap, &c->constant_slots);
   RIO_CLEAR(c->heap, &c->patches);
   RIO_CLEAR(c->heap, &c->line_statements);

@@ -3,14 +3,14 @@
 
 #include <string.h>
 
-const rio_instruction *rio_argument_at(const rio_call *call, int field) {
+const rio_instruction *rioV_argument_at(const rio_call *call, int field) {
   RIO_EACH_ARGUMENT (call, argument) {
-    if (rio_position_of(argument) == field) return argument;
+    if (rioK_position_of(argument) == field) return argument;
   }
   return NULL;
 }
 
-int rio_first_letter(const rio_call *call) {
+int rioV_first_letter(const rio_call *call) {
   int letter = 0;
   while (call->letters >> letter > 0 && !(call->letters >> letter & 1)) letter++;
   return letter;
@@ -20,36 +20,36 @@ int rio_first_letter(const rio_call *call) {
  * one, and a wait for a stale input comes before any effect. */
 static rio_error fetch_numbers(rio_call *call) {
   RIO_ASSERT(call->end - call->arguments <= RIO_MOST_ARGUMENTS);
-  const rio_word *slots = call->vm->running.held ? NULL : rio_slots(call->vm);
+  const rio_word *slots = call->vm->running.held ? NULL : rioV_slots(call->vm);
   const rio_instruction *end = call->end;
   rio_num *number = call->numbers;
   for (const rio_instruction *argument = call->arguments; argument < end; argument++, number++) {
-    if (!rio_has_value(argument)) continue;
-    if (RIO_LIKELY(slots && rio_is_number(slots[argument->a]))) {
-      *number = rio_number_of(slots[argument->a]);
+    if (!rioK_has_value(argument)) continue;
+    if (RIO_LIKELY(slots && rioV_is_number(slots[argument->a]))) {
+      *number = rioV_number_of(slots[argument->a]);
       continue;
     }
-    rio_error error = rio_fetch(call->vm, argument, RIO_SIDE_A, number);
+    rio_error error = rioV_fetch(call->vm, argument, RIO_SIDE_A, number);
     if (error) return error;
   }
   return RIO_E_NONE;
 }
 
 static rio_error read_field(rio_call *call, const rio_instruction *argument) {
-  int position = rio_position_of(argument);
-  rio_argument_kind kind = rio_kind_of(argument);
+  int position = rioK_position_of(argument);
+  rio_argument_kind kind = rioK_kind_of(argument);
   if (position >= RIO_MOST_FIELDS) return RIO_E_NONE;
   if (kind == RIO_ARG_QUERY)
     call->asked |= 1U << position;
   else
     call->given |= 1U << position;
   if (kind != RIO_ARG_VALUE) return RIO_E_NONE;
-  const rio_field *field = rio_command_field(call->row, position);
+  const rio_field *field = rioC_command_field(call->row, position);
   rio_num *value = &call->values[position];
-  *value = rio_value_of(call, argument);
-  if (!rio_field_is_expression(field) || rio_field_accepts(rio_model_of(call->vm), field, value))
+  *value = rioV_value_of(call, argument);
+  if (!rioC_field_is_expression(field) || rioC_field_accepts(rioV_model_of(call->vm), field, value))
     return RIO_E_NONE;
-  return rio_fail_field(call->vm, field, *value);
+  return rioV_fail_field(call->vm, field, *value);
 }
 
 static rio_error read_fields(rio_call *call) {
@@ -64,13 +64,13 @@ static rio_error read_fields(rio_call *call) {
 }
 
 static rio_error run_extension(const rio_call *call) {
-  RIO_ASSERT(call->id >= rio_command_count());
+  RIO_ASSERT(call->id >= rioC_command_count());
   const rio_extension *extension =
-      rio_language_of(call->vm)->extensions[call->id - rio_command_count()];
+      rioV_language_of(call->vm)->extensions[call->id - rioC_command_count()];
   int count = 0;
   while (call->given >> count) count++;
   rio_num ignored;
-  return rio_call_host(call->vm, extension, call->values, count, &ignored);
+  return rioV_call_host(call->vm, extension, call->values, count, &ignored);
 }
 
 /* Field by field, since clearing the whole would cost more than many a command. */
@@ -78,24 +78,24 @@ static void begin_call(rio_vm *vm, const rio_instruction *command, rio_call *cal
   call->vm = vm;
   call->thread = vm->running.thread;
   call->id = command->a;
-  call->row = rio_language_command(rio_language_of(vm), command->a);
+  call->row = rioC_language_command(rioV_language_of(vm), command->a);
   call->arguments = command + 1;
-  call->end = command + rio_length_of(command);
+  call->end = command + rioK_length_of(command);
   call->texts = vm->running.code->texts.items;
   call->letters = 0;
   call->given = 0;
   call->asked = 0;
-  if (call->arguments < call->end && rio_kind_of(call->arguments) == RIO_ARG_LETTERS) {
-    call->letters = rio_wide(call->arguments);
+  if (call->arguments < call->end && rioK_kind_of(call->arguments) == RIO_ARG_LETTERS) {
+    call->letters = rioK_wide(call->arguments);
     call->arguments++;
   }
 }
 
-rio_error rio_run_command(rio_vm *vm, const rio_instruction *command) {
+rio_error rioV_run_command(rio_vm *vm, const rio_instruction *command) {
   rio_call call;
   begin_call(vm, command, &call);
   if (call.letters & RIO_VARIABLE_LETTER)
-    return rio_fail(vm, RIO_E_NOT_SIMULATED, "an axis variable here is not simulated");
+    return rioV_fail(vm, RIO_E_NOT_SIMULATED, "an axis variable here is not simulated");
   rio_error error = fetch_numbers(&call);
   /* A message's items have no ranges, and its handler takes them one by one. */
   if (!error && call.id != RIO_CMD_MG) error = read_fields(&call);

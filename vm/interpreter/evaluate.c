@@ -11,12 +11,12 @@ typedef struct walk {
 /* A name that no one has used is not declared for this, since evaluating changes nothing. */
 static rio_error read_name(rio_vm *vm, const rio_node *node, rio_num index, rio_num *value) {
   if (node->kind == RIO_NODE_VARIABLE) {
-    uint32_t slot = rio_find_variable(&vm->machine.symbols, node->name);
-    return slot == RIO_ABSENT ? rio_fail_unset(vm, node->name) : rio_read_slot(vm, slot, value);
+    uint32_t slot = rioV_find_variable(&vm->machine.symbols, node->name);
+    return slot == RIO_ABSENT ? rioV_fail_unset(vm, node->name) : rioV_read_slot(vm, slot, value);
   }
-  uint32_t array = rio_find_array(&vm->machine.symbols, node->name);
-  if (array == RIO_ABSENT) return rio_fail_undimensioned(vm, RIO_E_FUNCTION, node->name);
-  return rio_read_element(vm, array, index, value);
+  uint32_t array = rioV_find_array(&vm->machine.symbols, node->name);
+  if (array == RIO_ABSENT) return rioV_fail_undimensioned(vm, RIO_E_FUNCTION, node->name);
+  return rioV_read_element(vm, array, index, value);
 }
 
 /* Does what one node does, given its operands in `step`. */
@@ -26,20 +26,20 @@ static rio_error take_step(rio_vm *vm, const rio_node *node, rio_step *step, rio
   case RIO_NODE_ELEMENT:
     step->operand_count = 0;
     return read_name(vm, node, step->operands[0], &result->value);
-  case RIO_NODE_LOCAL: return rio_fail(vm, RIO_E_VARIABLE, "a local is its subroutine's alone");
-  case RIO_NODE_AXIS: return rio_read_slot(vm, RIO_SLOT_AXIS + node->index, &result->value);
+  case RIO_NODE_LOCAL: return rioV_fail(vm, RIO_E_VARIABLE, "a local is its subroutine's alone");
+  case RIO_NODE_AXIS: return rioV_read_slot(vm, RIO_SLOT_AXIS + node->index, &result->value);
   case RIO_NODE_OPERAND: return vm->library->operand(vm, node->operand, &result->value);
   case RIO_NODE_FUNCTION:
-    step->operation = rio_function_name(rio_language_of(vm), node->index);
-    return rio_call_function(vm, node->index, step->operands[0], result);
+    step->operation = rioC_function_name(rioV_language_of(vm), node->index);
+    return rioV_call_function(vm, node->index, step->operands[0], result);
   case RIO_NODE_NEGATE:
     step->operation = "-";
-    *result = rio_apply(RIO_SUB, 0, step->operands[0]);
+    *result = rioC_apply(RIO_SUB, 0, step->operands[0]);
     return RIO_E_NONE;
   case RIO_NODE_BINARY:
-    step->operation = rio_operator_text(node->op);
-    *result = rio_apply(node->op, step->operands[0], step->operands[1]);
-    return result->error ? rio_fail_operator(vm, node->op) : RIO_E_NONE;
+    step->operation = rioC_operator_text(node->op);
+    *result = rioC_apply(node->op, step->operands[0], step->operands[1]);
+    return result->error ? rioV_fail_operator(vm, node->op) : RIO_E_NONE;
   default: result->value = node->number; return RIO_E_NONE;
   }
 }
@@ -68,19 +68,19 @@ static rio_error evaluate(const walk *w, const rio_node *node, rio_num *value) {
   return error;
 }
 
-rio_error rio_evaluate_text(rio_vm *vm, const char *text, rio_num *value,
-                            void (*tell)(void *user, const rio_step *step), void *user) {
+rio_error rioV_evaluate_text(rio_vm *vm, const char *text, rio_num *value,
+                             void (*tell)(void *user, const rio_step *step), void *user) {
   uint64_t nodes[256];
-  rio_arena arena = {rio_heap_of(vm), (char *)nodes, sizeof nodes, NULL};
-  rio_parser parser = {.language = rio_language_of(vm),
+  rio_arena arena = {rioV_heap_of(vm), (char *)nodes, sizeof nodes, NULL};
+  rio_parser parser = {.language = rioV_language_of(vm),
                        .labels = &vm->program.labels,
                        .arena = &arena,
                        .text = text};
   rio_statement statement;
-  rio_parse_expression(&parser, &statement);
+  rioP_parse_expression(&parser, &statement);
   rio_error error = statement.fault
-                        ? rio_fail_finding(vm, statement.fault)
+                        ? rioV_fail_finding(vm, statement.fault)
                         : evaluate(&(walk){vm, text, tell, user}, statement.fields, value);
-  rio_arena_free(&arena);
+  rioC_arena_free(&arena);
   return error;
 }

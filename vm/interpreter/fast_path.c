@@ -39,15 +39,15 @@ RIO_INLINE void write_back(rio_vm *vm, const runner *current, int32_t fuel) {
  * case the run queue is out of date and the machine is right. */
 RIO_INLINE bool delegate(rio_vm *vm, const runner *current, int32_t fuel) {
   write_back(vm, current, fuel);
-  rio_begin_execution(vm, current->thread);
-  rio_advance(vm);
+  rioV_begin_execution(vm, current->thread);
+  rioV_advance(vm);
   return !vm->cache.disturbed;
 }
 
 /* Leaves for the scheduler. The thread is given back if it is in the middle of its line. */
 static rio_thread *leave(rio_vm *vm, rio_thread *thread) {
   vm->machine.turn = thread->index + 1;
-  bool is_done = vm->running.turn_is_over || rio_starts_line(code_of(vm) + thread->pc);
+  bool is_done = vm->running.turn_is_over || rioK_starts_line(code_of(vm) + thread->pc);
   return is_done ? NULL : thread;
 }
 
@@ -96,7 +96,7 @@ static rio_thread *run_dry(rio_vm *vm, const runner *last, int32_t fuel) {
 
 #define LOOP run_in_turns
 #define THREAD (current->thread)
-#define LANDING(target) rio_landing(ip, target)
+#define LANDING(target) rioK_landing(ip, target)
 #define CHECK_RESERVE (void)0
 #define END_TURN                                                                                   \
   do {                                                                                             \
@@ -110,7 +110,7 @@ static rio_thread *run_dry(rio_vm *vm, const runner *last, int32_t fuel) {
     fuel += ip->tick;                                                                              \
   } while (0)
 #define BETWEEN_S                                                                                  \
-  if (RIO_LIKELY(rio_starts_line(ip))) {                                                           \
+  if (RIO_LIKELY(rioK_starts_line(ip))) {                                                          \
     END_TURN;                                                                                      \
     DISPATCH;                                                                                      \
   }
@@ -137,18 +137,18 @@ static int fill_run_queue(const rio_vm *vm, const rio_thread *first, runner *que
   return count;
 }
 
-rio_thread *rio_run_fast(rio_vm *vm, rio_thread *first, int32_t fuel) {
+rio_thread *rioV_run_fast(rio_vm *vm, rio_thread *first, int32_t fuel) {
   runner queue[RIO_MAX_THREADS];
   int count = fill_run_queue(vm, first, queue);
   RIO_ASSERT(count > 0 && queue[0].thread == first);
   queue[count - 1].next = queue;
   for (int i = 0; i < count; i++) queue[i].second_next = queue[i].next->next;
 
-  rio_locate_arrays(vm);
+  rioV_locate_arrays(vm);
   vm->cache.fuel = fuel;
   int32_t reserve = code_of(vm)[vm->program.code.instructions.count - 1].tick + 1;
   bool is_alone = count == 1 && fuel > reserve;
   rio_thread *unfinished = is_alone ? run_alone(vm, queue, reserve) : run_in_turns(vm, queue, 0);
-  rio_end_execution(vm);
+  rioV_end_execution(vm);
   return unfinished;
 }

@@ -7,6 +7,6 @@
 /* Gives the running threads their turns, starting with this one, until `fuel` commands have run and
  * a line has ended, or something needs the scheduler. No running thread may be in a suspended
  * statement. Gives the thread whose turn the reference interpreter must finish, or NULL. */
-rio_thread *rio_run_fast(rio_vm *vm, rio_thread *first, int32_t fuel);
+rio_thread *rioV_run_fast(rio_vm *vm, rio_thread *first, int32_t fuel);
 
 #endif

@@ -8,7 +8,7 @@
 // NOLINTNEXTLINE(readability-function-*): a handler for each row of two tables
 static rio_thread *LOOP(rio_vm *vm, runner *current, const int32_t reserve) {
   /* Whatever moves any of these three also sends the loop back to the scheduler. */
-  rio_word *const slots = rio_slots(vm);
+  rio_word *const slots = rioV_slots(vm);
   const rio_array *const arrays = vm->cache.arrays;
   const rio_instruction *const code = code_of(vm);
   const rio_instruction *ip = current->ip, *target;
@@ -68,7 +68,7 @@ reference:
   current->ip = ip;
   fuel -= ip[1].tick;
   if (!delegate(vm, current, fuel + reserve)) return leave(vm, THREAD);
-  RIO_ASSERT(slots == rio_slots(vm) && vm->cache.arrays_are_known);
+  RIO_ASSERT(slots == rioV_slots(vm) && vm->cache.arrays_are_known);
   accumulator = vm->cache.accumulator;
   ip = code + THREAD->pc;
   fuel += ip->tick;

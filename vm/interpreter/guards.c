@@ -8,8 +8,8 @@ _Static_assert(RIO_HANDLER_ADD_A == RIO_HANDLER_ADD_S + 1, "the A form follows t
 
 static bool takes_accumulator(const rio_instruction *instruction) {
   const rio_instruction *previous = instruction - 1;
-  return rio_reads(instruction, RIO_SIDE_A) && rio_is_temporary(instruction->a) &&
-         rio_has_result(previous) && previous->c == instruction->a;
+  return rioK_reads(instruction, RIO_SIDE_A) && rioV_is_temporary(instruction->a) &&
+         rioK_has_result(previous) && previous->c == instruction->a;
 }
 
 static rio_handler single_handler(const rio_instruction *instruction, bool has_previous) {
@@ -18,7 +18,7 @@ static rio_handler single_handler(const rio_instruction *instruction, bool has_p
 #define FAST(name, ...) RIO_HANDLER_##name##_S,
 #include "vm/compiler/opcodes.def"
   };
-  rio_handler handler = HANDLERS[rio_opcode_of(instruction)];
+  rio_handler handler = HANDLERS[rioK_opcode_of(instruction)];
   if (handler == RIO_HANDLER_REFERENCE) return handler;
   return has_previous && takes_accumulator(instruction) ? handler + 1 : handler;
 }
@@ -40,50 +40,50 @@ static void choose_handler(rio_instruction *instruction, bool has_previous) {
 
 /* It goes backwards, so that each instruction finds the next one ready. The one before the
  * statement is chosen again, since it may now be fused with the first. */
-void rio_lift_guard(rio_vm *vm, rio_address first, rio_address end) {
+void rioV_lift_guard(rio_vm *vm, rio_address first, rio_address end) {
   rio_instruction *code = vm->program.code.instructions.items;
-  if (code[first].handler != RIO_HANDLER_GUARD || rio_is_observed(vm)) return;
+  if (code[first].handler != RIO_HANDLER_GUARD || rioV_is_observed(vm)) return;
   if (first > 0 && code[first - 1].handler != RIO_HANDLER_GUARD) first--;
   for (rio_address after = end; after > first; after--) choose_handler(&code[after - 1], after > 1);
   vm->cache.has_lifted_guards = true;
 }
 
-void rio_mute_overflow(rio_vm *vm, rio_address address) {
+void rioV_mute_overflow(rio_vm *vm, rio_address address) {
   rio_instruction *instruction = &vm->program.code.instructions.items[address];
-  RIO_ASSERT(rio_has_result(instruction));
+  RIO_ASSERT(rioK_has_result(instruction));
   instruction->head |= RIO_WARNED;
   vm->cache.has_lifted_guards = true;
 }
 
-void rio_rearm_guards(rio_vm *vm) {
+void rioV_rearm_guards(rio_vm *vm) {
   vm->cache.rearmings++;
-  if (vm->cache.has_lifted_guards) rio_unspecialise(&vm->program.code);
+  if (vm->cache.has_lifted_guards) rioK_unspecialise(&vm->program.code);
   vm->cache.has_lifted_guards = false;
 }
 
 /* ---- Arrays ---------------------------------------------------------------------------------- */
 
 /* The fast path may be waiting for a callback to return, and must then not go on. */
-void rio_forget_arrays(rio_vm *vm) {
+void rioV_forget_arrays(rio_vm *vm) {
   vm->cache.arrays_are_known = false;
-  rio_disturb(vm);
+  rioV_disturb(vm);
 }
 
 /* The image can be indexed only where a point's number is its index, and every point has a value.
  * Otherwise it counts as empty, which sends each use to the reference interpreter. */
 static rio_array image_array(const rio_vm *vm, rio_io kind) {
-  const rio_model *model = rio_model_of(vm);
-  rio_array image = {rio_slots(vm) + rio_point_slot(kind, 0),
-                     (uint32_t)rio_model_points(model, kind)};
+  const rio_model *model = rioV_model_of(vm);
+  rio_array image = {rioV_slots(vm) + rioV_point_slot(kind, 0),
+                     (uint32_t)rioC_model_points(model, kind)};
   bool is_usable = model->first_point == 0;
   for (uint32_t i = 0; i < image.length && is_usable; i++)
-    is_usable = rio_is_number(image.items[i]);
+    is_usable = rioV_is_number(image.items[i]);
   if (!is_usable) image.length = 0;
   return image;
 }
 
 static rio_array locate(const rio_vm *vm, uint32_t array) {
-  return array < RIO_IMAGE_ARRAYS ? image_array(vm, (rio_io)array) : rio_array_at(vm, array);
+  return array < RIO_IMAGE_ARRAYS ? image_array(vm, (rio_io)array) : rioV_array_at(vm, array);
 }
 
 static inline bool are_up_to_date(const rio_vm *vm) {
@@ -91,16 +91,16 @@ static inline bool are_up_to_date(const rio_vm *vm) {
     rio_array cached = vm->cache.arrays[i], actual = locate(vm, i);
     if (cached.items != actual.items || cached.length != actual.length) return false;
   }
-  return vm->cache.outputs_are_heard == rio_hears_outputs(vm);
+  return vm->cache.outputs_are_heard == rioV_hears_outputs(vm);
 }
 
-void rio_locate_arrays(rio_vm *vm) {
+void rioV_locate_arrays(rio_vm *vm) {
   rio_cache *cache = &vm->cache;
   RIO_ASSERT(!cache->arrays_are_known || are_up_to_date(vm));
   if (cache->arrays_are_known) return;
   for (uint32_t i = 0; i < vm->machine.symbols.program_arrays; i++)
     cache->arrays[i] = locate(vm, i);
-  cache->direct_outputs = rio_has_backend(vm) ? 0 : cache->arrays[RIO_DO].length;
-  cache->outputs_are_heard = rio_hears_outputs(vm);
+  cache->direct_outputs = rioV_has_backend(vm) ? 0 : cache->arrays[RIO_DO].length;
+  cache->outputs_are_heard = rioV_hears_outputs(vm);
   cache->arrays_are_known = true;
 }

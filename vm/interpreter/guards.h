@@ -24,20 +24,20 @@ typedef enum rio_handler {
 
 /* Gives handlers to the statement from `first` up to `end`, which has just been admitted and run.
  */
-void rio_lift_guard(rio_vm *vm, rio_address first, rio_address end);
-void rio_rearm_guards(rio_vm *vm);
+void rioV_lift_guard(rio_vm *vm, rio_address first, rio_address end);
+void rioV_rearm_guards(rio_vm *vm);
 
 /* Lets the fast path wrap this instruction's result without telling. */
-void rio_mute_overflow(rio_vm *vm, rio_address address);
+void rioV_mute_overflow(rio_vm *vm, rio_address address);
 
 /* An array has moved or changed its length, or the process image has. */
-void rio_forget_arrays(rio_vm *vm);
+void rioV_forget_arrays(rio_vm *vm);
 
 /* Brings the cache's addresses of arrays, and its facts about outputs, up to date. */
-void rio_locate_arrays(rio_vm *vm);
+void rioV_locate_arrays(rio_vm *vm);
 
 /* Whether every turn must go through the reference interpreter. */
-static inline bool rio_is_observed(const rio_vm *vm) {
+static inline bool rioV_is_observed(const rio_vm *vm) {
   const rio_control *control = &vm->machine.control;
   return !vm->host.optimize || control->traced || control->hold.line >= 0 ||
          vm->host.breakpoint_count > 0 ||

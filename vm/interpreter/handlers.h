@@ -22,10 +22,10 @@
 
 #define DO_NOP(x)
 #define DO_MOVE(x) RESULT(x)
-#define DO_ADD(x) CHECKED(rio_word_add, x, B, -1)
-#define DO_SUB(x) CHECKED(rio_word_subtract, x, B, -1)
-#define DO_RSUB(x) CHECKED(rio_word_subtract, B, x, -1)
-#define DO_MUL(x) CHECKED(rio_word_multiply, x, B, ~RIO_FRACTION)
+#define DO_ADD(x) CHECKED(rioV_word_add, x, B, -1)
+#define DO_SUB(x) CHECKED(rioV_word_subtract, x, B, -1)
+#define DO_RSUB(x) CHECKED(rioV_word_subtract, B, x, -1)
+#define DO_MUL(x) CHECKED(rioV_word_multiply, x, B, ~RIO_FRACTION)
 #define DO_AND(x) RESULT((x)&B)
 #define DO_OR(x) RESULT((x) | B)
 #define DO_XOR(x) RESULT((x) ^ B)
@@ -35,44 +35,44 @@
 #define DO_NE(x) TRUTH((x) != B)
 
 /* The machine traps on a divisor of 0, and may on one of -1. */
-#define DIVISOR rio_number_of(B)
+#define DIVISOR rioV_number_of(B)
 #define DO_DIV(x)                                                                                  \
   UNLESS((uint64_t)DIVISOR + 1 <= 1);                                                              \
   accumulator = (x) / DIVISOR;                                                                     \
-  UNLESS(rio_number_of(rio_word_of(accumulator)) != accumulator);                                  \
-  RESULT(rio_word_of(accumulator))
+  UNLESS(rioV_number_of(rioV_word_of(accumulator)) != accumulator);                                \
+  RESULT(rioV_word_of(accumulator))
 #define DO_MOD(x)                                                                                  \
   UNLESS(DIVISOR == 0);                                                                            \
-  RESULT(rio_word_of(rio_number_of(x) % DIVISOR))
-#define DO_DIVK(x) RESULT(rio_word_of(rio_quotient(x, B >> 32, (&B)[1])))
-#define DO_IDIVK(x) RESULT(rio_quotient(x, DIVISOR, (&B)[1]) * RIO_WORD_ONE)
-#define DO_MODK(x) RESULT((x)-rio_quotient(x, DIVISOR, (&B)[1]) * B)
+  RESULT(rioV_word_of(rioV_number_of(x) % DIVISOR))
+#define DO_DIVK(x) RESULT(rioV_word_of(rioV_quotient(x, B >> 32, (&B)[1])))
+#define DO_IDIVK(x) RESULT(rioV_quotient(x, DIVISOR, (&B)[1]) * RIO_WORD_ONE)
+#define DO_MODK(x) RESULT((x)-rioV_quotient(x, DIVISOR, (&B)[1]) * B)
 
 /* Drops the fraction, toward zero. */
 #define WHOLE(x) (((x) + ((x) >> 63 & RIO_WORD_FRACTION)) & ~RIO_WORD_FRACTION)
 #define DO_INT(x) RESULT(WHOLE(x))
 #define DO_FRAC(x) RESULT((x)-WHOLE(x))
-#define DO_RND(x) CHECKED(rio_word_add, x, RIO_WORD_ONE / 2, ~RIO_WORD_FRACTION)
+#define DO_RND(x) CHECKED(rioV_word_add, x, RIO_WORD_ONE / 2, ~RIO_WORD_FRACTION)
 #define DO_COM(x) RESULT((x) ^ ~RIO_WORD_FRACTION)
 #define DO_ABS(x)                                                                                  \
   UNLESS((x) == INT64_MIN);                                                                        \
   RESULT((x) < 0 ? -(x) : (x))
 
 #define DO_GET(x)                                                                                  \
-  UNLESS(rio_index_of(x) >= arrays[ip->b].length);                                                 \
-  RESULT(arrays[ip->b].items[rio_index_of(x)])
+  UNLESS(rioV_index_of(x) >= arrays[ip->b].length);                                                \
+  RESULT(arrays[ip->b].items[rioV_index_of(x)])
 #define DO_PUT(x)                                                                                  \
-  UNLESS(rio_index_of(B) >= arrays[ip->c].length);                                                 \
-  arrays[ip->c].items[rio_index_of(B)] = (x)
+  UNLESS(rioV_index_of(B) >= arrays[ip->c].length);                                                \
+  arrays[ip->c].items[rioV_index_of(B)] = (x)
 #define DO_OUTPUT(x)                                                                               \
-  UNLESS(rio_index_of(B) >= vm->cache.direct_outputs);                                             \
+  UNLESS(rioV_index_of(B) >= vm->cache.direct_outputs);                                            \
   accumulator = (x) ? RIO_WORD_ONE : 0;                                                            \
-  UNLESS((vm->cache.outputs_are_heard) && slots[RIO_SLOT_DO + rio_index_of(B)] != accumulator);    \
-  slots[RIO_SLOT_DO + rio_index_of(B)] = accumulator
+  UNLESS((vm->cache.outputs_are_heard) && slots[RIO_SLOT_DO + rioV_index_of(B)] != accumulator);   \
+  slots[RIO_SLOT_DO + rioV_index_of(B)] = accumulator
 
 #define JUMP_IF(condition)                                                                         \
   if (condition) {                                                                                 \
-    GO(LANDING(rio_near_target(ip)));                                                              \
+    GO(LANDING(rioK_near_target(ip)));                                                             \
     NEXT;                                                                                          \
   }
 #define DO_JLT(x) JUMP_IF((x) < B)
@@ -82,7 +82,7 @@
 #define DO_JEQ(x) JUMP_IF((x) == B)
 #define DO_JNE(x) JUMP_IF((x) != B)
 #define DO_JUMP(x)                                                                                 \
-  GO(LANDING(rio_far_target(ip)));                                                                 \
+  GO(LANDING(rioK_far_target(ip)));                                                                \
   NEXT
 /* The depth is read once, since the compiler must assume that a store to the stack may change it.
  */
@@ -95,12 +95,12 @@
   PUSH_RETURN;                                                                                     \
   DO_JUMP(x)
 #define DO_GOTO(x)                                                                                 \
-  UNLESS(rio_index_of(x) >= rio_line_count(&vm->program));                                         \
-  GO(code + rio_line_address(&vm->program, rio_index_of(x)));                                      \
+  UNLESS(rioV_index_of(x) >= rioV_line_count(&vm->program));                                       \
+  GO(code + rioV_line_address(&vm->program, rioV_index_of(x)));                                    \
   NEXT
 #define DO_GOSUB(x)                                                                                \
   depth = THREAD->depth;                                                                           \
-  UNLESS(depth == RIO_STACK_DEPTH || rio_index_of(x) >= rio_line_count(&vm->program));             \
+  UNLESS(depth == RIO_STACK_DEPTH || rioV_index_of(x) >= rioV_line_count(&vm->program));           \
   PUSH_RETURN;                                                                                     \
   DO_GOTO(x)
 #define DO_RETURN(x)                                                                               \

@@ -14,12 +14,12 @@ static uint64_t least_interval(const rio_vm *vm) {
   return FIRST_INTERVAL + words / WORDS_TO_A_COMMAND;
 }
 
-void rio_idle_restart(rio_vm *vm) {
+void rioV_idle_restart(rio_vm *vm) {
   vm->cache.idle = (rio_idle){.probe_at = vm->machine.commands + least_interval(vm),
                               .has_rest = vm->cache.idle.has_rest};
 }
 
-void rio_idle_hurry(rio_vm *vm) {
+void rioV_idle_hurry(rio_vm *vm) {
   rio_idle *idle = &vm->cache.idle;
   uint64_t soon = vm->machine.commands + least_interval(vm);
   idle->interval = 0;
@@ -32,39 +32,39 @@ static bool has_something_to_lose(const rio_idle *idle) {
   return idle->phase != RIO_BUSY_LOOP && !idle->is_broken;
 }
 
-/* Asserts that every way into the controller between two runs has called rio_idle_suspect. */
-void rio_idle_enter(rio_vm *vm) {
+/* Asserts that every way into the controller between two runs has called rioV_idle_suspect. */
+void rioV_idle_enter(rio_vm *vm) {
 #ifndef NDEBUG
   rio_idle *idle = &vm->cache.idle;
-  RIO_ASSERT(!idle->was_left || idle->before_host == rio_hash_everything(vm));
+  RIO_ASSERT(!idle->was_left || idle->before_host == rioV_hash_everything(vm));
   idle->was_left = false;
 #endif
   (void)vm;
 }
 
-void rio_idle_leave(rio_vm *vm) {
+void rioV_idle_leave(rio_vm *vm) {
 #ifndef NDEBUG
   rio_idle *idle = &vm->cache.idle;
   idle->was_left = has_something_to_lose(idle) && !idle->is_suspect;
-  if (idle->was_left) idle->before_host = rio_hash_everything(vm);
+  if (idle->was_left) idle->before_host = rioV_hash_everything(vm);
 #endif
   (void)vm;
 }
 
-void rio_idle_suspect(rio_vm *vm) {
+void rioV_idle_suspect(rio_vm *vm) {
   rio_idle *idle = &vm->cache.idle;
-  rio_idle_enter(vm);
+  rioV_idle_enter(vm);
   if (!has_something_to_lose(idle) || idle->is_suspect) return;
-  idle->before_host = rio_hash_everything(vm);
+  idle->before_host = rioV_hash_everything(vm);
   idle->is_suspect = true;
 }
 
 static bool host_has_changed_something(const rio_vm *vm) {
   const rio_idle *idle = &vm->cache.idle;
-  return idle->is_suspect && idle->before_host != rio_hash_everything(vm);
+  return idle->is_suspect && idle->before_host != rioV_hash_everything(vm);
 }
 
-bool rio_is_idle(const rio_vm *vm) {
+bool rioV_is_idle(const rio_vm *vm) {
   const rio_idle *idle = &vm->cache.idle;
   return idle->phase == RIO_IDLE_LOOP && !idle->is_broken && !host_has_changed_something(vm);
 }
@@ -77,33 +77,33 @@ static void begin_probe(rio_vm *vm, int next) {
   idle->is_broken = false;
   idle->began = vm->machine.commands;
   idle->first_thread = next;
-  idle->places = rio_hash_places(vm);
-  idle->variables = rio_hash_variables(vm);
+  idle->places = rioV_hash_places(vm);
+  idle->variables = rioV_hash_variables(vm);
   idle->has_rest = false;
 #ifndef NDEBUG
-  idle->first_rest = rio_hash_rest(vm);
+  idle->first_rest = rioV_hash_rest(vm);
 #endif
 }
 
-void rio_idle_take_rest(rio_vm *vm) {
+void rioV_idle_take_rest(rio_vm *vm) {
   rio_idle *idle = &vm->cache.idle;
   if (idle->is_broken) return;
-  idle->rest = rio_hash_rest(vm);
+  idle->rest = rioV_hash_rest(vm);
   idle->has_rest = true;
 }
 
 static bool threads_are_back(const rio_vm *vm, int next) {
   const rio_idle *idle = &vm->cache.idle;
   return next == idle->first_thread && vm->machine.commands > idle->began &&
-         rio_hash_places(vm) == idle->places;
+         rioV_hash_places(vm) == idle->places;
 }
 
 static bool state_is_back(const rio_vm *vm) {
   const rio_idle *idle = &vm->cache.idle;
-  if (rio_hash_variables(vm) != idle->variables) return false;
-  if (idle->has_rest && rio_hash_rest(vm) != idle->rest) return false;
+  if (rioV_hash_variables(vm) != idle->variables) return false;
+  if (idle->has_rest && rioV_hash_rest(vm) != idle->rest) return false;
   /* This fails if an opcode that is marked PURE is not. */
-  RIO_ASSERT(rio_hash_rest(vm) == idle->first_rest);
+  RIO_ASSERT(rioV_hash_rest(vm) == idle->first_rest);
   return true;
 }
 
@@ -127,10 +127,10 @@ static void judge_probe(rio_vm *vm, int next) {
   }
 }
 
-void rio_idle_update(rio_vm *vm, int next, bool may_probe) {
+void rioV_idle_update(rio_vm *vm, int next, bool may_probe) {
   rio_idle *idle = &vm->cache.idle;
   bool has_ended = idle->phase == RIO_IDLE_LOOP && idle->is_broken;
-  if (has_ended || host_has_changed_something(vm)) rio_idle_restart(vm);
+  if (has_ended || host_has_changed_something(vm)) rioV_idle_restart(vm);
   idle->is_suspect = false;
   if (idle->phase == RIO_PROBING)
     judge_probe(vm, next);
@@ -142,24 +142,24 @@ void rio_idle_update(rio_vm *vm, int next, bool may_probe) {
 
 /* Runs one round in full, and says whether that changed nothing but the clock. */
 static inline bool round_repeats(rio_vm *vm) {
-  uint64_t before = rio_hash_everything(vm), places = rio_hash_places(vm);
+  uint64_t before = rioV_hash_everything(vm), places = rioV_hash_places(vm);
   uint64_t end = vm->machine.commands + vm->cache.idle.period;
-  int first = rio_next_thread(vm), next = first;
+  int first = rioV_next_thread(vm), next = first;
   do {
-    rio_run_turn(vm, &vm->machine.threads[next]);
-    next = rio_next_thread(vm);
+    rioV_run_turn(vm, &vm->machine.threads[next]);
+    next = rioV_next_thread(vm);
     if (next < 0 || vm->machine.commands > end) return false;
-  } while (vm->machine.commands < end || next != first || rio_hash_places(vm) != places);
-  return !vm->cache.idle.is_broken && rio_hash_everything(vm) == before;
+  } while (vm->machine.commands < end || next != first || rioV_hash_places(vm) != places);
+  return !vm->cache.idle.is_broken && rioV_hash_everything(vm) == before;
 }
 
-uint64_t rio_idle_skip(rio_vm *vm, uint64_t allowance) {
-  RIO_ASSERT(rio_is_idle(vm) && allowance > 0);
+uint64_t rioV_idle_skip(rio_vm *vm, uint64_t allowance) {
+  RIO_ASSERT(rioV_is_idle(vm) && allowance > 0);
   uint64_t period = vm->cache.idle.period;
   uint64_t skipped = (allowance - 1) / period * period;
   uint64_t end = vm->machine.commands + skipped;
   /* An observer would see the round that is run for the check. */
-  RIO_ASSERT(skipped == 0 || rio_is_observed(vm) || round_repeats(vm));
+  RIO_ASSERT(skipped == 0 || rioV_is_observed(vm) || round_repeats(vm));
   vm->machine.now += (rio_time)(end - vm->machine.commands) * vm->host.command_time;
   vm->machine.commands = end;
   return allowance - skipped;

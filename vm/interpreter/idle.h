@@ -6,7 +6,7 @@
  * host.
  *
  * No command says what it changes. The state itself is compared, and the few ways out of it are in
- * vm/host.c and rio_clock_now. A build with assertions also runs a round before every skip. */
+ * vm/host.c and rioV_clock_now. A build with assertions also runs a round before every skip. */
 #ifndef RIO_VM_INTERPRETER_IDLE_H
 #define RIO_VM_INTERPRETER_IDLE_H
 
@@ -36,30 +36,30 @@ typedef struct rio_idle {
 } rio_idle;
 
 /* Before each turn, which the thread `next` is about to take: begins, ends or gives up a probe. */
-void rio_idle_update(rio_vm *vm, int next, bool may_probe);
+void rioV_idle_update(rio_vm *vm, int next, bool may_probe);
 
 /* Whether an idle loop has been found, and still holds. */
-bool rio_is_idle(const rio_vm *vm);
+bool rioV_is_idle(const rio_vm *vm);
 
 /* Adds whole rounds of the idle loop to the clock, and gives what is left of the allowance of
  * commands. That is never 0, so the turn at which it runs out is really taken. */
-uint64_t rio_idle_skip(rio_vm *vm, uint64_t allowance);
+uint64_t rioV_idle_skip(rio_vm *vm, uint64_t allowance);
 
 /* Hashes the rest of the state for the probe under way. */
-void rio_idle_take_rest(rio_vm *vm);
+void rioV_idle_take_rest(rio_vm *vm);
 
 /* The host is about to have a chance to change the state. If it does, what was found is void. */
-void rio_idle_suspect(rio_vm *vm);
+void rioV_idle_suspect(rio_vm *vm);
 
 /* A loop may have begun to idle: probes soon, however many have failed. */
-void rio_idle_hurry(rio_vm *vm);
+void rioV_idle_hurry(rio_vm *vm);
 
 /* Forgets all that was found. */
-void rio_idle_restart(rio_vm *vm);
+void rioV_idle_restart(rio_vm *vm);
 
 /* A run begins, or ends. A build with assertions checks that nothing has changed unsuspected
  * between two runs. */
-void rio_idle_enter(rio_vm *vm);
-void rio_idle_leave(rio_vm *vm);
+void rioV_idle_enter(rio_vm *vm);
+void rioV_idle_leave(rio_vm *vm);
 
 #endif

@@ -17,11 +17,11 @@ static rio_error produce(const step *s, rio_result result) {
   unsigned slot = s->instruction->c;
   rio_error error = RIO_E_NONE;
   if (slot < RIO_FIXED_SLOTS)
-    rio_slots(vm)[slot] = rio_word_of(result.value);
+    rioV_slots(vm)[slot] = rioV_word_of(result.value);
   else
-    error = rio_write_variable(vm, slot, result.value);
-  vm->cache.accumulator = rio_word_of(result.value);
-  if (result.overflowed) rio_warn_overflow(vm);
+    error = rioV_write_variable(vm, slot, result.value);
+  vm->cache.accumulator = rioV_word_of(result.value);
+  if (result.overflowed) rioV_warn_overflow(vm);
   return error;
 }
 
@@ -30,19 +30,19 @@ static rio_error produce_value(const step *s, rio_num value) {
 }
 
 static rio_error operate(const step *s, rio_operator op, rio_num left, rio_num right) {
-  rio_result result = rio_apply(op, left, right);
-  return result.error ? rio_fail_operator(s->vm, op) : produce(s, result);
+  rio_result result = rioC_apply(op, left, right);
+  return result.error ? rioV_fail_operator(s->vm, op) : produce(s, result);
 }
 
 static rio_error call_function(const step *s, unsigned id) {
   rio_result result;
-  rio_error error = rio_call_function(s->vm, id, s->a, &result);
+  rio_error error = rioV_call_function(s->vm, id, s->a, &result);
   return error ? error : produce(s, result);
 }
 
 static rio_error read_operand(const step *s) {
   rio_num value = 0;
-  rio_error error = s->vm->library->operand(s->vm, rio_operand_of(s->instruction), &value);
+  rio_error error = s->vm->library->operand(s->vm, rioK_operand_of(s->instruction), &value);
   return error ? error : produce_value(s, value);
 }
 
@@ -50,69 +50,69 @@ static rio_error choose_axis(const step *s) {
   static const char AXES[] = "ABCDEFGHSTNMXYZW";
   enum { NUMBERED = 12 }; /* after which come other names for the first four */
   for (int i = 0; AXES[i]; i++)
-    if (s->a == rio_from_string(&AXES[i], 1) || (i < NUMBERED && rio_whole(s->a) == i))
+    if (s->a == rioC_from_string(&AXES[i], 1) || (i < NUMBERED && rioC_whole(s->a) == i))
       return produce_value(s, RIO_NUM(i % NUMBERED));
-  return rio_fail(s->vm, RIO_E_RANGE, "an axis variable takes an axis's letter, or 0 to 11");
+  return rioV_fail(s->vm, RIO_E_RANGE, "an axis variable takes an axis's letter, or 0 to 11");
 }
 
 /* ---- Elements, outputs and locals ------------------------------------------------------------ */
 
 static rio_error get(const step *s, uint32_t array) {
   rio_num value = 0;
-  rio_error error = rio_read_element(s->vm, array, s->a, &value);
+  rio_error error = rioV_read_element(s->vm, array, s->a, &value);
   return error ? error : produce_value(s, value);
 }
 
 static rio_error put(const step *s, uint32_t array) {
   rio_word *element = NULL;
-  rio_error error = rio_find_element(s->vm, array, s->b, &element);
-  if (element) *element = rio_word_of(s->a);
+  rio_error error = rioV_find_element(s->vm, array, s->b, &element);
+  if (element) *element = rioV_word_of(s->a);
   return error;
 }
 
 static rio_error output(const step *s) {
-  const rio_field *field = rio_command_row_of(RIO_CMD_SB)->fields;
+  const rio_field *field = rioC_command_row_of(RIO_CMD_SB)->fields;
   rio_num number = s->b;
-  if (!rio_field_accepts(rio_model_of(s->vm), field, &number))
-    return rio_fail_field(s->vm, field, number);
-  return s->vm->library->write_output(s->vm, rio_whole(number), s->a != 0);
+  if (!rioC_field_accepts(rioV_model_of(s->vm), field, &number))
+    return rioV_fail_field(s->vm, field, number);
+  return s->vm->library->write_output(s->vm, rioC_whole(number), s->a != 0);
 }
 
 /* The terminal has no level of its own, and sees that of thread 0. */
 static rio_local *find_local(const rio_vm *vm, unsigned index) {
   const rio_thread *thread = vm->running.thread ? vm->running.thread : &vm->machine.threads[0];
   RIO_ASSERT(index < RIO_LOCALS);
-  rio_local *local = &rio_locals(vm, thread, thread->depth)[index];
+  rio_local *local = &rioV_locals(vm, thread, thread->depth)[index];
   return local->local ? &vm->machine.locals[local->local - 1] : local;
 }
 
 static rio_error get_local(const step *s) {
   const rio_local *local = find_local(s->vm, s->instruction->b);
-  rio_num value = rio_number_of(local->value);
-  rio_error error = local->variable ? rio_read_slot(s->vm, local->variable, &value) : RIO_E_NONE;
+  rio_num value = rioV_number_of(local->value);
+  rio_error error = local->variable ? rioV_read_slot(s->vm, local->variable, &value) : RIO_E_NONE;
   return error ? error : produce_value(s, value);
 }
 
 static rio_error put_local(const step *s) {
   rio_local *local = find_local(s->vm, s->instruction->c);
-  if (local->variable) return rio_write_variable(s->vm, local->variable, s->a);
-  local->value = rio_word_of(s->a);
+  if (local->variable) return rioV_write_variable(s->vm, local->variable, s->a);
+  local->value = rioV_word_of(s->a);
   return RIO_E_NONE;
 }
 
 /* Gets or puts an element of the array that a local names. */
 static rio_error use_passed(const step *s, unsigned local,
                             rio_error (*use)(const step *s, uint32_t array)) {
-  uint32_t array = rio_find_array(&s->vm->machine.symbols, find_local(s->vm, local)->array);
+  uint32_t array = rioV_find_array(&s->vm->machine.symbols, find_local(s->vm, local)->array);
   if (array != RIO_ABSENT) return use(s, array);
-  return rio_fail(s->vm, RIO_E_FUNCTION, "`^%c` was not passed the name of an array", 'a' + local);
+  return rioV_fail(s->vm, RIO_E_FUNCTION, "`^%c` was not passed the name of an array", 'a' + local);
 }
 
 /* ---- Flow ------------------------------------------------------------------------------------ */
 
 /* Where a jump leads, given the instruction that it is aimed at. */
 static rio_address landing(const step *s, const rio_instruction *target) {
-  return (rio_address)(rio_landing(s->instruction, target) -
+  return (rio_address)(rioK_landing(s->instruction, target) -
                        s->vm->running.code->instructions.items);
 }
 
@@ -122,26 +122,26 @@ static rio_error jump(const step *s, rio_address target) {
 }
 
 static rio_error jump_if(const step *s, rio_operator op) {
-  if (!rio_apply(op, s->a, s->b).value) return RIO_E_NONE;
-  return jump(s, landing(s, rio_near_target(s->instruction)));
+  if (!rioC_apply(op, s->a, s->b).value) return RIO_E_NONE;
+  return jump(s, landing(s, rioK_near_target(s->instruction)));
 }
 
 static rio_error go_to_line(const step *s, bool is_call) {
   rio_vm *vm = s->vm;
-  const rio_field *field = rio_command_row_of(RIO_CMD_JP)->fields;
+  const rio_field *field = rioC_command_row_of(RIO_CMD_JP)->fields;
   rio_num line = s->a;
   rio_address target = 0;
-  if (!rio_field_accepts(rio_model_of(vm), field, &line)) return rio_fail_field(vm, field, line);
-  rio_error error = rio_find_line(vm, rio_whole(line), &target);
+  if (!rioC_field_accepts(rioV_model_of(vm), field, &line)) return rioV_fail_field(vm, field, line);
+  rio_error error = rioV_find_line(vm, rioC_whole(line), &target);
   if (error) return error;
-  return is_call ? rio_push_call(vm, target) : jump(s, target);
+  return is_call ? rioV_push_call(vm, target) : jump(s, target);
 }
 
 static rio_error raise_stored(const step *s) {
-  const char *text = s->vm->running.code->texts.items + rio_wide(s->instruction);
+  const char *text = s->vm->running.code->texts.items + rioK_wide(s->instruction);
   rio_stored_fault stored;
   memcpy(&stored, text, sizeof stored);
-  return rio_fail_finding(
+  return rioV_fail_finding(
       s->vm, &(rio_finding){stored.rule, stored.code, stored.span, text + sizeof stored, NULL});
 }
 
@@ -150,10 +150,10 @@ static rio_error raise_stored(const step *s) {
 static rio_error execute(const step *s) {
   rio_vm *vm = s->vm;
   const rio_instruction *instruction = s->instruction;
-  switch (rio_opcode_of(instruction)) {
+  switch (rioK_opcode_of(instruction)) {
   case RIO_DO_NOP: return RIO_E_NONE;
   case RIO_DO_MOVE: return produce_value(s, s->a);
-  case RIO_DO_LITERAL: return produce_value(s, rio_literal(instruction));
+  case RIO_DO_LITERAL: return produce_value(s, rioK_literal(instruction));
   case RIO_DO_ADD: return operate(s, RIO_ADD, s->a, s->b);
   case RIO_DO_SUB: return operate(s, RIO_SUB, s->a, s->b);
   case RIO_DO_RSUB: return operate(s, RIO_SUB, s->b, s->a);
@@ -191,42 +191,42 @@ static rio_error execute(const step *s) {
   case RIO_DO_JGE: return jump_if(s, RIO_GE);
   case RIO_DO_JEQ: return jump_if(s, RIO_EQ);
   case RIO_DO_JNE: return jump_if(s, RIO_NE);
-  case RIO_DO_JUMP: return jump(s, landing(s, rio_far_target(instruction)));
-  case RIO_DO_CALL: return rio_push_call(vm, landing(s, rio_far_target(instruction)));
+  case RIO_DO_JUMP: return jump(s, landing(s, rioK_far_target(instruction)));
+  case RIO_DO_CALL: return rioV_push_call(vm, landing(s, rioK_far_target(instruction)));
   case RIO_DO_GOTO: return go_to_line(s, false);
   case RIO_DO_GOSUB: return go_to_line(s, true);
-  case RIO_DO_RETURN: rio_return(vm, false, false); return RIO_E_NONE;
-  case RIO_DO_END: rio_stop_thread(vm, vm->running.thread->index); return RIO_E_NONE;
-  case RIO_DO_COMMAND: return rio_run_command(vm, instruction);
+  case RIO_DO_RETURN: rioV_return(vm, false, false); return RIO_E_NONE;
+  case RIO_DO_END: rioV_stop_thread(vm, vm->running.thread->index); return RIO_E_NONE;
+  case RIO_DO_COMMAND: return rioV_run_command(vm, instruction);
   case RIO_DO_RAISE: return raise_stored(s);
   default: RIO_ASSERT(!"an ARGUMENT or a DATA is never run"); return RIO_E_NONE;
   }
 }
 
 static rio_error begin(step *s) {
-  const rio_opcode_row *row = rio_opcode_row_of(rio_opcode_of(s->instruction));
+  const rio_opcode_row *row = rioK_opcode_row_of(rioK_opcode_of(s->instruction));
   rio_error error = RIO_E_NONE;
-  if (!row->is_pure) rio_idle_widen(s->vm);
-  if (row->a == RIO_HOLDS_SLOT) error = rio_fetch(s->vm, s->instruction, RIO_SIDE_A, &s->a);
+  if (!row->is_pure) rioV_idle_widen(s->vm);
+  if (row->a == RIO_HOLDS_SLOT) error = rioV_fetch(s->vm, s->instruction, RIO_SIDE_A, &s->a);
   if (row->b == RIO_HOLDS_SLOT && !error)
-    error = rio_fetch(s->vm, s->instruction, RIO_SIDE_B, &s->b);
+    error = rioV_fetch(s->vm, s->instruction, RIO_SIDE_B, &s->b);
   return error ? error : execute(s);
 }
 
 /* All that is left of an instruction that made a request is to fail, or to store the answer. */
 static rio_error finish(const step *s, rio_progress progress) {
   if (progress.failure) return s->vm->library->explain(s->vm, progress.failure, progress.answer);
-  return rio_has_result(s->instruction) ? produce_value(s, progress.answer) : RIO_E_NONE;
+  return rioK_has_result(s->instruction) ? produce_value(s, progress.answer) : RIO_E_NONE;
 }
 
-rio_error rio_perform(rio_vm *vm, rio_address *pc) {
+rio_error rioV_perform(rio_vm *vm, rio_address *pc) {
   rio_execution *running = &vm->running;
   rio_address address = *pc;
   RIO_ASSERT(address < running->code->instructions.count);
   RIO_ASSERT(running->progress->stage != RIO_STAGE_AWAITING);
   step s = {vm, running->code->instructions.items + address, pc, 0, 0};
   running->instruction = s.instruction;
-  *pc += rio_length_of(s.instruction);
+  *pc += rioK_length_of(s.instruction);
 
   rio_progress before = *running->progress;
   if (before.stage != RIO_STAGE_NONE) *running->progress = (rio_progress){0};
@@ -241,24 +241,24 @@ rio_error rio_perform(rio_vm *vm, rio_address *pc) {
   return RIO_E_WAIT;
 }
 
-bool rio_advance(rio_vm *vm) {
+bool rioV_advance(rio_vm *vm) {
   rio_address address = vm->running.thread->pc;
-  rio_error error = rio_perform(vm, &vm->running.thread->pc);
+  rio_error error = rioV_perform(vm, &vm->running.thread->pc);
   if (error == RIO_E_WAIT)
-    rio_suspend_thread(vm);
+    rioV_suspend_thread(vm);
   else if (error)
-    rio_raise(vm, address, error);
+    rioV_raise(vm, address, error);
   return !error;
 }
 
-rio_error rio_admit(rio_vm *vm, rio_address first, rio_address end) {
+rio_error rioV_admit(rio_vm *vm, rio_address first, rio_address end) {
   const rio_instruction *code = vm->running.code->instructions.items;
   for (rio_address address = first; address < end; address++) {
     for (rio_side side = RIO_SIDE_A; side < RIO_SIDES; side++) {
-      unsigned slot = rio_slot_in(&code[address], side);
-      if (!rio_reads(&code[address], side) || rio_is_temporary(slot)) continue;
+      unsigned slot = rioK_slot_in(&code[address], side);
+      if (!rioK_reads(&code[address], side) || rioV_is_temporary(slot)) continue;
       rio_num ignored;
-      rio_error error = rio_read_slot(vm, slot, &ignored);
+      rio_error error = rioV_read_slot(vm, slot, &ignored);
       if (error == RIO_E_WAIT) vm->running.progress->stage = RIO_STAGE_UNBEGUN;
       if (error) return error;
     }

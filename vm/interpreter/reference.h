@@ -8,35 +8,35 @@
 /* Runs the instruction of the running code at `*pc`, or finishes it if its answer has come, and
  * moves `*pc` on. After RIO_E_WAIT, `*pc` is as it was and the running progress says why. It
  * charges no time. */
-rio_error rio_perform(rio_vm *vm, rio_address *pc);
+rio_error rioV_perform(rio_vm *vm, rio_address *pc);
 
 /* Runs the running thread's next instruction. If that fails or must wait, deals with it and gives
  * false. */
-bool rio_advance(rio_vm *vm);
+bool rioV_advance(rio_vm *vm);
 
 /* Checks that every variable and point which a statement names has a value, before any of it runs.
  * That keeps a statement from failing half done, and lets the fast path go without such checks. */
-rio_error rio_admit(rio_vm *vm, rio_address first, rio_address end);
+rio_error rioV_admit(rio_vm *vm, rio_address first, rio_address end);
 
 /* The value of an operand of the running statement. */
-static inline rio_error rio_fetch(rio_vm *vm, const rio_instruction *instruction, rio_side side,
-                                  rio_num *value) {
-  const rio_held *held = vm->running.held ? rio_find_held(vm, instruction, side) : NULL;
-  unsigned slot = rio_slot_in(instruction, side);
-  rio_word word = held ? held->value : rio_slots(vm)[slot];
-  *value = rio_number_of(word);
+static inline rio_error rioV_fetch(rio_vm *vm, const rio_instruction *instruction, rio_side side,
+                                   rio_num *value) {
+  const rio_held *held = vm->running.held ? rioV_find_held(vm, instruction, side) : NULL;
+  unsigned slot = rioK_slot_in(instruction, side);
+  rio_word word = held ? held->value : rioV_slots(vm)[slot];
+  *value = rioV_number_of(word);
   /* A callback earlier in the statement may have made an input stale since it was admitted. */
-  return rio_is_number(word) ? RIO_E_NONE : rio_read_slot(vm, slot, value);
+  return rioV_is_number(word) ? RIO_E_NONE : rioV_read_slot(vm, slot, value);
 }
 
 /* turn.c: runs what is left of the thread's turn a statement at a time, telling all who watch. */
-void rio_run_turn(rio_vm *vm, rio_thread *thread);
+void rioV_run_turn(rio_vm *vm, rio_thread *thread);
 
 /* call.c: runs a COMMAND, whose arguments follow it. */
-rio_error rio_run_command(rio_vm *vm, const rio_instruction *command);
+rio_error rioV_run_command(rio_vm *vm, const rio_instruction *command);
 
 /* access.c: these are shared with the evaluator of trees. */
-rio_error rio_read_element(rio_vm *vm, uint32_t array, rio_num index, rio_num *value);
-rio_error rio_call_function(rio_vm *vm, unsigned id, rio_num argument, rio_result *result);
+rio_error rioV_read_element(rio_vm *vm, uint32_t array, rio_num index, rio_num *value);
+rio_error rioV_call_function(rio_vm *vm, unsigned id, rio_num argument, rio_result *result);
 
 #endif

@@ -11,7 +11,8 @@ static const rio_held *find_in(const rio_held_list *held, int depth, rio_address
   return NULL;
 }
 
-const rio_held *rio_find_held(const rio_vm *vm, const rio_instruction *instruction, rio_side side) {
+const rio_held *rioV_find_held(const rio_vm *vm, const rio_instruction *instruction,
+                               rio_side side) {
   const rio_execution *running = &vm->running;
   if (!running->held) return NULL;
   rio_address address = (rio_address)(instruction - running->code->instructions.items);
@@ -22,76 +23,76 @@ const rio_held *rio_find_held(const rio_vm *vm, const rio_instruction *instructi
 static bool is_still_to_come(const rio_instruction *stop, const rio_instruction *reader,
                              unsigned slot) {
   for (const rio_instruction *writer = stop; writer < reader; writer++)
-    if (rio_has_result(writer) && writer->c == slot) return true;
+    if (rioK_has_result(writer) && writer->c == slot) return true;
   return false;
 }
 
-bool rio_hold_operands(rio_vm *vm, rio_held_list *held, int depth, rio_address address,
-                       rio_address end) {
+bool rioV_hold_operands(rio_vm *vm, rio_held_list *held, int depth, rio_address address,
+                        rio_address end) {
   const rio_instruction *code = vm->running.code->instructions.items;
   RIO_ASSERT(held->count == 0 || held->items[held->count - 1].depth <= depth);
   for (rio_address reader = address; reader < end; reader++) {
     for (rio_side side = RIO_SIDE_A; side < RIO_SIDES; side++) {
       /* What an earlier wait of the same statement held is older, and stands. */
-      if (!rio_reads(&code[reader], side) || find_in(held, depth, reader, side)) continue;
-      unsigned slot = rio_slot_in(&code[reader], side);
-      rio_held operand = {rio_slots(vm)[slot], reader, (uint16_t)depth, (uint16_t)side};
-      if (!rio_is_number(operand.value) || is_still_to_come(&code[address], &code[reader], slot))
+      if (!rioK_reads(&code[reader], side) || find_in(held, depth, reader, side)) continue;
+      unsigned slot = rioK_slot_in(&code[reader], side);
+      rio_held operand = {rioV_slots(vm)[slot], reader, (uint16_t)depth, (uint16_t)side};
+      if (!rioV_is_number(operand.value) || is_still_to_come(&code[address], &code[reader], slot))
         continue;
-      if (!RIO_PUSH(rio_heap_of(vm), held, operand)) return false;
+      if (!RIO_PUSH(rioV_heap_of(vm), held, operand)) return false;
     }
   }
   return true;
 }
 
-void rio_abandon_statements(rio_vm *vm, const rio_thread *thread, int depth) {
+void rioV_abandon_statements(rio_vm *vm, const rio_thread *thread, int depth) {
   rio_held_list *held = &vm->machine.held[thread->index];
   while (held->count > 0 && held->items[held->count - 1].depth >= depth) held->count--;
 }
 
 /* ---- Threads --------------------------------------------------------------------------------- */
 
-void rio_wait_for_device(rio_vm *vm, rio_thread *thread, rio_time retries) {
+void rioV_wait_for_device(rio_vm *vm, rio_thread *thread, rio_time retries) {
   RIO_ASSERT(thread->progress.stage != RIO_STAGE_NONE);
-  rio_disturb(vm); /* even if the answer is here, only the reference interpreter can use it */
-  rio_begin_wait(vm, thread,
-                 (rio_trippoint){.kind = RIO_WAIT_DEVICE, .at = thread->pc, .wakes = retries});
+  rioV_disturb(vm); /* even if the answer is here, only the reference interpreter can use it */
+  rioV_begin_wait(vm, thread,
+                  (rio_trippoint){.kind = RIO_WAIT_DEVICE, .at = thread->pc, .wakes = retries});
 }
 
-void rio_suspend_thread(rio_vm *vm) {
+void rioV_suspend_thread(rio_vm *vm) {
   rio_thread *thread = vm->running.thread;
   rio_stage stage = thread->progress.stage;
-  rio_address end = rio_site_end(&vm->program, rio_site_holding(&vm->program, thread->pc));
+  rio_address end = rioV_site_end(&vm->program, rioV_site_holding(&vm->program, thread->pc));
   if (stage != RIO_STAGE_UNBEGUN &&
-      !rio_hold_operands(vm, &vm->machine.held[thread->index], thread->depth, thread->pc, end)) {
-    rio_raise(vm, thread->pc, rio_fail_memory(vm));
+      !rioV_hold_operands(vm, &vm->machine.held[thread->index], thread->depth, thread->pc, end)) {
+    rioV_raise(vm, thread->pc, rioV_fail_memory(vm));
     return;
   }
   bool has_asked = stage == RIO_STAGE_AWAITING || stage == RIO_STAGE_ANSWERED;
-  rio_wait_for_device(vm, thread, has_asked ? RIO_FOREVER : vm->running.failure->retries);
+  rioV_wait_for_device(vm, thread, has_asked ? RIO_FOREVER : vm->running.failure->retries);
 }
 
 /* ---- What the library calls ------------------------------------------------------------------ */
 
-rio_error rio_block(rio_vm *vm, rio_time retries) {
+rio_error rioV_block(rio_vm *vm, rio_time retries) {
   RIO_ASSERT(!vm->running.has_asked);
   vm->running.failure->retries = retries;
   return RIO_E_WAIT;
 }
 
-void rio_retry_blocked(rio_vm *vm) {
-  for (int i = 0; i < rio_model_of(vm)->threads; i++) {
+void rioV_retry_blocked(rio_vm *vm) {
+  for (int i = 0; i < rioV_model_of(vm)->threads; i++) {
     rio_thread *thread = &vm->machine.threads[i];
     if (thread->trippoint.kind != RIO_WAIT_DEVICE || thread->progress.stage == RIO_STAGE_AWAITING)
       continue;
     thread->trippoint.wakes = vm->machine.now;
-    rio_disturb(vm);
+    rioV_disturb(vm);
   }
 }
 
-const rio_progress *rio_running_progress(const rio_vm *vm) { return vm->running.progress; }
+const rio_progress *rioV_running_progress(const rio_vm *vm) { return vm->running.progress; }
 
-rio_error rio_await(rio_vm *vm, rio_ticket ticket, bool defers_routines) {
+rio_error rioV_await(rio_vm *vm, rio_ticket ticket, bool defers_routines) {
   RIO_ASSERT(vm->running.progress && ticket != 0);
   *vm->running.progress = (rio_progress){
       .ticket = ticket, .stage = RIO_STAGE_AWAITING, .defers_routines = defers_routines};
@@ -102,7 +103,7 @@ rio_error rio_await(rio_vm *vm, rio_ticket ticket, bool defers_routines) {
 /* A ticket of 0 stands for any. The statement may be beneath an automatic subroutine. */
 static rio_progress *find_in_thread(rio_thread *thread, rio_ticket ticket) {
   for (int depth = 0; depth <= thread->depth; depth++) {
-    if (depth > 0 && !rio_has_frame(thread, depth)) continue;
+    if (depth > 0 && !rioV_has_frame(thread, depth)) continue;
     rio_progress *progress = depth == 0 ? &thread->progress : &thread->frames[depth].progress;
     if (progress->stage == RIO_STAGE_AWAITING && (ticket == 0 || progress->ticket == ticket))
       return progress;
@@ -110,25 +111,25 @@ static rio_progress *find_in_thread(rio_thread *thread, rio_ticket ticket) {
   return NULL;
 }
 
-rio_progress *rio_find_awaiting(rio_vm *vm, rio_ticket ticket) {
+rio_progress *rioV_find_awaiting(rio_vm *vm, rio_ticket ticket) {
   RIO_ASSERT(ticket != 0);
   rio_progress *found = NULL;
-  for (int i = 0; i < rio_model_of(vm)->threads && !found; i++)
+  for (int i = 0; i < rioV_model_of(vm)->threads && !found; i++)
     found = find_in_thread(&vm->machine.threads[i], ticket);
   return found;
 }
 
-bool rio_has_open_request(const rio_vm *vm) {
-  for (int i = 0; i < rio_model_of(vm)->threads; i++)
+bool rioV_has_open_request(const rio_vm *vm) {
+  for (int i = 0; i < rioV_model_of(vm)->threads; i++)
     if (find_in_thread(&vm->machine.threads[i], 0)) return true;
   return false;
 }
 
-void rio_settle(rio_vm *vm, rio_progress *progress, rio_error failure, rio_num answer) {
+void rioV_settle(rio_vm *vm, rio_progress *progress, rio_error failure, rio_num answer) {
   RIO_ASSERT(progress->stage == RIO_STAGE_AWAITING);
   progress->stage = RIO_STAGE_ANSWERED;
   progress->ticket = 0;
   progress->failure = (uint16_t)failure;
   progress->answer = answer;
-  rio_disturb(vm);
+  rioV_disturb(vm);
 }

@@ -10,22 +10,22 @@
 
 /* Adds to `held` the operands of the running code from `address` up to `end`. An input that is
  * stale is left out, to be read when it is fresh. False if memory ran out. */
-bool rio_hold_operands(rio_vm *vm, rio_held_list *held, int depth, rio_address address,
-                       rio_address end);
+bool rioV_hold_operands(rio_vm *vm, rio_held_list *held, int depth, rio_address address,
+                        rio_address end);
 
 /* What the running statement holds for an operand, or NULL. */
-const rio_held *rio_find_held(const rio_vm *vm, const rio_instruction *instruction, rio_side side);
+const rio_held *rioV_find_held(const rio_vm *vm, const rio_instruction *instruction, rio_side side);
 
 /* Suspends the running thread at its next instruction. Its progress says why. */
-void rio_suspend_thread(rio_vm *vm);
+void rioV_suspend_thread(rio_vm *vm);
 
 /* Makes a thread with a suspended statement wait, until its answer comes or it is to try again. */
-void rio_wait_for_device(rio_vm *vm, rio_thread *thread, rio_time retries);
+void rioV_wait_for_device(rio_vm *vm, rio_thread *thread, rio_time retries);
 
 /* Lets go of what a thread's statements hold, at this level and above. */
-void rio_abandon_statements(rio_vm *vm, const rio_thread *thread, int depth);
+void rioV_abandon_statements(rio_vm *vm, const rio_thread *thread, int depth);
 
 /* Whether any thread has made a request that is still to be answered. */
-bool rio_has_open_request(const rio_vm *vm);
+bool rioV_has_open_request(const rio_vm *vm);
 
 #endif

@@ -8,26 +8,26 @@
 
 static rio_error compile(rio_vm *vm, const char *text) {
   uint64_t nodes[256];
-  rio_arena arena = {rio_heap_of(vm), (char *)nodes, sizeof nodes, NULL};
-  rio_parser parser = {.language = rio_language_of(vm),
+  rio_arena arena = {rioV_heap_of(vm), (char *)nodes, sizeof nodes, NULL};
+  rio_parser parser = {.language = rioV_language_of(vm),
                        .labels = &vm->program.labels,
                        .arena = &arena,
                        .text = text};
-  rio_compiler compiler = {.heap = rio_heap_of(vm),
-                           .language = rio_language_of(vm),
+  rio_compiler compiler = {.heap = rioV_heap_of(vm),
+                           .language = rioV_language_of(vm),
                            .symbols = &vm->machine.symbols,
                            .code = &vm->terminal,
                            .optimize = vm->host.optimize};
-  const rio_word *slots_before = rio_slots(vm);
+  const rio_word *slots_before = rioV_slots(vm);
   rio_statement statement;
   vm->terminal.instructions.count = 0;
   vm->terminal.texts.count = 0;
-  rio_forget_unused_names(&vm->machine.symbols);
-  if (rio_parse_statement(&parser, &statement)) rio_compile_statement(&compiler, &statement);
-  rio_arena_free(&arena);
-  if (rio_slots(vm) != slots_before) rio_forget_arrays(vm);
-  if (rio_heap_of(vm)->failed) return rio_fail_memory(vm);
-  if (compiler.out_of_names) return rio_fail(vm, RIO_E_NAMES, "there is no room for another name");
+  rioV_forget_unused_names(&vm->machine.symbols);
+  if (rioP_parse_statement(&parser, &statement)) rioK_compile_statement(&compiler, &statement);
+  rioC_arena_free(&arena);
+  if (rioV_slots(vm) != slots_before) rioV_forget_arrays(vm);
+  if (rioV_heap_of(vm)->failed) return rioV_fail_memory(vm);
+  if (compiler.out_of_names) return rioV_fail(vm, RIO_E_NAMES, "there is no room for another name");
   return RIO_E_NONE;
 }
 
@@ -35,7 +35,7 @@ static rio_error begin(rio_vm *vm, rio_task *task) {
   task->progress = (rio_progress){0};
   task->pc = 0;
   task->length = vm->terminal.instructions.count;
-  return rio_admit(vm, 0, task->length);
+  return rioV_admit(vm, 0, task->length);
 }
 
 /* Only its labels can make a text compile otherwise, by going or by moving to or from line 0 or 1.
@@ -43,20 +43,20 @@ static rio_error begin(rio_vm *vm, rio_task *task) {
 static rio_error resume(rio_vm *vm, rio_task *task) {
   vm->running.held = &task->held;
   vm->running.held_depth = 0;
-  bool is_fault = rio_opcode_of(vm->terminal.instructions.items) == RIO_DO_RAISE;
+  bool is_fault = rioK_opcode_of(vm->terminal.instructions.items) == RIO_DO_RAISE;
   if (!is_fault && task->length == vm->terminal.instructions.count) return RIO_E_NONE;
-  return rio_fail(vm, RIO_E_NO_LABEL, "the program's labels changed while this command waited");
+  return rioV_fail(vm, RIO_E_NO_LABEL, "the program's labels changed while this command waited");
 }
 
 static rio_error run(rio_vm *vm, rio_task *task) {
   rio_stage stage = task->progress.stage;
   bool has_begun = stage != RIO_STAGE_NONE && stage != RIO_STAGE_UNBEGUN;
   rio_error error = has_begun ? resume(vm, task) : begin(vm, task);
-  while (!error && task->pc < task->length) error = rio_perform(vm, &task->pc);
+  while (!error && task->pc < task->length) error = rioV_perform(vm, &task->pc);
   if (error != RIO_E_WAIT) return error;
   stage = task->progress.stage;
-  if (stage != RIO_STAGE_UNBEGUN && !rio_hold_operands(vm, &task->held, 0, task->pc, task->length))
-    return rio_fail_memory(vm);
+  if (stage != RIO_STAGE_UNBEGUN && !rioV_hold_operands(vm, &task->held, 0, task->pc, task->length))
+    return rioV_fail_memory(vm);
   if (stage == RIO_STAGE_UNBEGUN || stage == RIO_STAGE_BLOCKED)
     task->retries = vm->running.failure->retries;
   return RIO_E_WAIT;
@@ -69,12 +69,12 @@ static rio_error compile_and_run(rio_vm *vm, const char *text, rio_task *task) {
   vm->running.progress = &task->progress;
   vm->running.code = &vm->terminal;
   error = run(vm, task);
-  rio_end_execution(vm);
+  rioV_end_execution(vm);
   vm->terminal_text = NULL;
   return error;
 }
 
-rio_error rio_run_terminal(rio_vm *vm, const char *text, rio_task *task) {
+rio_error rioV_run_terminal(rio_vm *vm, const char *text, rio_task *task) {
   RIO_ASSERT(!vm->running.progress && !vm->terminal_text);
   const rio_progress *progress = &task->progress;
   rio_error error = RIO_E_NONE;
@@ -84,11 +84,11 @@ rio_error rio_run_terminal(rio_vm *vm, const char *text, rio_task *task) {
     error = compile_and_run(vm, text, task);
   else if (progress->failure)
     error = vm->library->explain(vm, progress->failure, progress->answer);
-  if (error != RIO_E_WAIT) rio_end_task(vm, task);
+  if (error != RIO_E_WAIT) rioV_end_task(vm, task);
   return error;
 }
 
-void rio_end_task(rio_vm *vm, rio_task *task) {
-  RIO_CLEAR(rio_heap_of(vm), &task->held);
+void rioV_end_task(rio_vm *vm, rio_task *task) {
+  RIO_CLEAR(rioV_heap_of(vm), &task->held);
   *task = (rio_task){0};
 }

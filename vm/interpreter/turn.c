@@ -5,21 +5,21 @@
 
 /* ---- BK, SL and TR --------------------------------------------------------------------------- */
 
-rio_hold rio_hold_of(const rio_vm *vm) { return vm->machine.control.hold; }
+rio_hold rioV_hold_of(const rio_vm *vm) { return vm->machine.control.hold; }
 
 /* The held thread's line has been announced, so it is not held there again. */
-void rio_set_hold(rio_vm *vm, rio_hold hold) {
+void rioV_set_hold(rio_vm *vm, rio_hold hold) {
   rio_thread *thread = &vm->machine.threads[vm->machine.control.hold.thread];
   vm->machine.control.hold = hold;
-  if (thread->state == RIO_THREAD_HELD) rio_set_state(vm, thread, RIO_THREAD_RUNNING);
-  rio_disturb(vm);
+  if (thread->state == RIO_THREAD_HELD) rioV_set_state(vm, thread, RIO_THREAD_RUNNING);
+  rioV_disturb(vm);
 }
 
-unsigned rio_traced_threads(const rio_vm *vm) { return vm->machine.control.traced; }
+unsigned rioV_traced_threads(const rio_vm *vm) { return vm->machine.control.traced; }
 
-void rio_trace_threads(rio_vm *vm, unsigned threads) {
+void rioV_trace_threads(rio_vm *vm, unsigned threads) {
   vm->machine.control.traced = threads;
-  rio_disturb(vm);
+  rioV_disturb(vm);
 }
 
 /* Counts a step, or holds the thread before this line. */
@@ -32,7 +32,7 @@ static bool is_held(rio_vm *vm, rio_thread *thread, uint32_t line) {
   }
   if (!hold->stepping && hold->line != (int32_t)line) return false;
   *hold = (rio_hold){.line = (int32_t)line, .thread = thread->index, .reached = true};
-  rio_set_state(vm, thread, RIO_THREAD_HELD);
+  rioV_set_state(vm, thread, RIO_THREAD_HELD);
   return true;
 }
 
@@ -43,17 +43,17 @@ static bool announce(rio_vm *vm, rio_thread *thread, uint32_t line) {
   thread->announced = true;
   if (is_held(vm, thread, line)) return false;
   if (vm->host.watch & RIO_WATCH_LINES)
-    rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_LINE, .line = (int)line});
+    rioV_emit_event(vm, &(rio_event){.kind = RIO_EVENT_LINE, .line = (int)line});
   if (vm->host.breakpoints[line]) vm->host.stop = RIO_PAUSED;
   if (vm->host.stop == RIO_OK) return true;
-  rio_note_effect(vm);
+  rioV_note_effect(vm);
   return false;
 }
 
 /* Shows a line that is about to run to all who observe. False if it must not run yet. */
 static bool observe_line(rio_vm *vm, rio_thread *thread) {
-  uint32_t line = rio_line_holding(&vm->program, thread->pc);
-  rio_idle_widen(vm);
+  uint32_t line = rioV_line_holding(&vm->program, thread->pc);
+  rioV_idle_widen(vm);
   if (!thread->announced && !announce(vm, thread, line)) return false;
   if (vm->machine.control.traced >> thread->index & 1)
     vm->library->print_line(vm, RIO_EVENT_TRACE, line);
@@ -65,29 +65,29 @@ static void tell_branch(rio_vm *vm, uint32_t site, int depth) {
   const rio_program *program = &vm->program;
   const rio_site *sites = program->sites.items;
   const rio_thread *thread = vm->running.thread;
-  uint32_t line = rio_line_holding(program, rio_site_address(program, site));
+  uint32_t line = rioV_line_holding(program, rioV_site_address(program, site));
   int index = 0;
   for (uint32_t i = program->lines.items[line].site; i < site; i++)
-    if (rio_has_condition(&sites[i])) index++;
-  bool went_on = thread->pc == rio_site_end(program, site) && thread->depth == depth;
+    if (rioV_has_condition(&sites[i])) index++;
+  bool went_on = thread->pc == rioV_site_end(program, site) && thread->depth == depth;
   bool held = went_on == (sites[site].role == RIO_ROLE_IF);
-  rio_emit_event(
+  rioV_emit_event(
       vm, &(rio_event){
               .kind = RIO_EVENT_BRANCH, .line = (int)line, .index = index, .value = RIO_NUM(held)});
 }
 
 static void tell_finished(rio_vm *vm, uint32_t site, int depth) {
   const rio_site *finished = &vm->program.sites.items[site];
-  if ((vm->host.watch & RIO_WATCH_BRANCHES) && rio_has_condition(finished))
+  if ((vm->host.watch & RIO_WATCH_BRANCHES) && rioV_has_condition(finished))
     tell_branch(vm, site, depth);
   if ((vm->host.watch & RIO_WATCH_CHANGES) && finished->role == RIO_ROLE_COMMAND)
-    rio_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
+    rioV_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
 }
 
 /* ---- Statements ------------------------------------------------------------------------------ */
 
 static void charge(rio_vm *vm, rio_address first) {
-  const rio_instruction *instruction = rio_instruction_at(&vm->program, first);
+  const rio_instruction *instruction = rioV_instruction_at(&vm->program, first);
   int32_t cost = instruction[1].tick - instruction->tick;
   vm->machine.commands += (uint64_t)cost;
   vm->machine.now += cost * vm->host.command_time;
@@ -97,11 +97,11 @@ static void charge(rio_vm *vm, rio_address first) {
 static bool begin_statement(rio_vm *vm, rio_thread *thread, rio_address end) {
   if (thread->progress.stage == RIO_STAGE_NONE) charge(vm, thread->pc);
   thread->progress.stage = RIO_STAGE_NONE;
-  rio_error error = rio_admit(vm, thread->pc, end);
+  rio_error error = rioV_admit(vm, thread->pc, end);
   if (error == RIO_E_WAIT)
-    rio_suspend_thread(vm);
+    rioV_suspend_thread(vm);
   else if (error)
-    rio_raise(vm, thread->pc, error);
+    rioV_raise(vm, thread->pc, error);
   return !error;
 }
 
@@ -109,7 +109,7 @@ static bool begin_statement(rio_vm *vm, rio_thread *thread, rio_address end) {
 static bool run_instructions(rio_vm *vm, const rio_thread *thread, rio_address first,
                              rio_address end) {
   do {
-    if (!rio_advance(vm)) return false;
+    if (!rioV_advance(vm)) return false;
   } while (!vm->running.turn_is_over && thread->pc > first && thread->pc < end);
   return true;
 }
@@ -120,7 +120,7 @@ static bool resume_statement(rio_vm *vm, rio_thread *thread, rio_address first, 
   vm->running.held_depth = depth;
   bool has_finished = run_instructions(vm, thread, first, end);
   vm->running.held = NULL;
-  if (has_finished) rio_abandon_statements(vm, thread, depth);
+  if (has_finished) rioV_abandon_statements(vm, thread, depth);
   return has_finished;
 }
 
@@ -129,13 +129,14 @@ static bool run_whole_statement(rio_vm *vm, rio_thread *thread, rio_address end)
   rio_address first = thread->pc;
   uint32_t rearmings = vm->cache.rearmings;
   if (!begin_statement(vm, thread, end) || !run_instructions(vm, thread, first, end)) return false;
-  if (rearmings == vm->cache.rearmings) rio_lift_guard(vm, first, end);
+  if (rearmings == vm->cache.rearmings) rioV_lift_guard(vm, first, end);
   return true;
 }
 
 static void run_statement(rio_vm *vm, rio_thread *thread) {
-  uint32_t site = rio_site_holding(&vm->program, thread->pc);
-  rio_address first = rio_site_address(&vm->program, site), end = rio_site_end(&vm->program, site);
+  uint32_t site = rioV_site_holding(&vm->program, thread->pc);
+  rio_address first = rioV_site_address(&vm->program, site),
+              end = rioV_site_end(&vm->program, site);
   rio_stage stage = thread->progress.stage;
   int depth = thread->depth;
   bool has_finished;
@@ -150,18 +151,18 @@ static void run_statement(rio_vm *vm, rio_thread *thread) {
 }
 
 static bool is_at_line(const rio_vm *vm, const rio_thread *thread) {
-  return rio_starts_line(rio_instruction_at(&vm->program, thread->pc));
+  return rioK_starts_line(rioV_instruction_at(&vm->program, thread->pc));
 }
 
-void rio_run_turn(rio_vm *vm, rio_thread *thread) {
+void rioV_run_turn(rio_vm *vm, rio_thread *thread) {
   RIO_ASSERT(thread->state == RIO_THREAD_RUNNING);
-  rio_begin_execution(vm, thread);
+  rioV_begin_execution(vm, thread);
   vm->machine.turn = thread->index;
   bool begins_line = thread->progress.stage == RIO_STAGE_NONE && is_at_line(vm, thread);
-  if (!begins_line || !rio_is_observed(vm) || observe_line(vm, thread)) {
+  if (!begins_line || !rioV_is_observed(vm) || observe_line(vm, thread)) {
     do run_statement(vm, thread);
     while (!vm->running.turn_is_over && !is_at_line(vm, thread));
     vm->machine.turn = thread->index + 1;
   }
-  rio_end_execution(vm);
+  rioV_end_execution(vm);
 }
