@@ -18,6 +18,7 @@ bool devices_open(device_set *self, const device_options *options, rio_config *c
   const bool opened = status == RIO_OK || status == RIO_DEVICE_LOST;
   if (!opened) device_failure(status, devices ? rio_devices_error(devices) : "");
   if (!opened || !rio_devices_are_real(devices)) {
+    if (devices) rio_devices_close(devices, RIO_OUTPUTS_WATCHDOG);
     rio_devices_free(devices);
     return opened;
   }
@@ -45,10 +46,11 @@ int devices_descriptor(void *self) {
   return devices ? rio_devices_fd(devices) : -1;
 }
 
-bool devices_close(device_set *self) {
+bool devices_close(device_set *self, bool is_clean) {
   if (!self->devices) return true;
-  const rio_status status =
-      rio_devices_close(self->devices, (rio_safe_outputs)self->options->safe_outputs);
+  rio_safe_outputs outputs = (rio_safe_outputs)self->options->safe_outputs;
+  if (outputs == RIO_OUTPUTS_HOLD && !is_clean) outputs = RIO_OUTPUTS_WATCHDOG;
+  const rio_status status = rio_devices_close(self->devices, outputs);
   if (status != RIO_OK) device_failure(status, rio_devices_error(self->devices));
   rio_devices_free(self->devices);
   self->devices = NULL;

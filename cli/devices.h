@@ -2,7 +2,7 @@
  *
  *     devices_open(&io, &config);   before rio_new
  *     devices_serve(&io, vm);       after each run; sleep on devices_descriptor(&io)
- *     devices_close(&io);           after the last run, whatever has happened */
+ *     devices_close(&io, is_clean); after the last run, whatever has happened */
 #ifndef CLI_DEVICES_H
 #define CLI_DEVICES_H
 
@@ -39,8 +39,14 @@ bool devices_open(device_set *self, const device_options *options, rio_config *c
 rio_time devices_serve(void *self, rio_vm *vm);
 int devices_descriptor(void *self);
 
-/* Flushes, sees to --safe-outputs, and frees. It complains and is false if a device failed. */
-bool devices_close(device_set *self);
+/* Flushes, sees to --safe-outputs, and frees. Unless the run has ended cleanly, `hold` leaves the
+ * devices' watchdogs running. It complains and is false if a device failed. */
+bool devices_close(device_set *self, bool is_clean);
+
+/* Whether a status is that of a run that finished, or that its user stopped with a signal. */
+static inline bool is_clean_end(exit_status status) {
+  return status == STATUS_FINE || status > status_after_signal(0);
+}
 
 /* Complains, and gives the status for a failure of rio_devices or rio_remote. */
 exit_status device_failure(rio_status status, const char *message);

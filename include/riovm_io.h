@@ -25,7 +25,7 @@ extern "C" {
  *       rio_devices_service(devices, vm, tell, NULL);
  *       sleep until rio_next_event(vm), or until rio_devices_fd(devices) is readable;
  *     }
- *     rio_devices_close(devices, RIO_OUTPUTS_HOLD); */
+ *     rio_devices_close(devices, it went well ? RIO_OUTPUTS_HOLD : RIO_OUTPUTS_WATCHDOG); */
 typedef struct rio_devices rio_devices;
 
 RIO_API rio_status rio_devices_new(rio_devices **devices);
@@ -71,10 +71,14 @@ RIO_API int rio_devices_fd(const rio_devices *devices);
 RIO_API void rio_devices_service(rio_devices *devices, rio_vm *vm,
                                  void (*tell)(void *user, const char *news), void *user);
 
-typedef enum rio_safe_outputs { RIO_OUTPUTS_HOLD, RIO_OUTPUTS_OFF } rio_safe_outputs;
+typedef enum rio_safe_outputs {
+  RIO_OUTPUTS_HOLD,    /* stay as they are, even if a device's watchdog must be stopped for that */
+  RIO_OUTPUTS_OFF,     /* are turned off */
+  RIO_OUTPUTS_WATCHDOG /* stay until a device's watchdog acts: for a run that has failed */
+} rio_safe_outputs;
 
 /* Sends all that is queued, leaves the outputs as asked, and disconnects. RIO_DEVICE_LOST if some
- * of that could not be done. */
+ * of that could not be done. Then, or if any point is out of reach, no watchdog is stopped. */
 RIO_API rio_status rio_devices_close(rio_devices *devices, rio_safe_outputs outputs);
 
 typedef struct rio_point {

@@ -32,13 +32,12 @@ static rio_status queue_write(void *self, rio_io kind, int index, rio_num value)
   rio_devices *group = self;
   lock(group);
   scanner *s = holder(group, kind, index);
-  const bool full = s && s->queue_count == QUEUE_SIZE;
+  const bool full = s && queue_is_full(&s->writes);
   if (s && !full && rio_point_kinds[kind].output) {
-    s->queue[(s->queue_first + s->queue_count++) % QUEUE_SIZE] =
-        (change){kind, index, NO_CHANNEL, value};
-    s->queued[kind][index]++;
+    const bool may_be_asleep = s->writes.count == 0 || s->writes.is_held_up;
+    rio_queue_add(&s->writes, kind, index, value);
     s->told[kind][index] = value;
-    if (s->queue_count == 1) eventfd_write(s->wakeup, 1);
+    if (may_be_asleep) eventfd_write(s->wakeup, 1);
   }
   unlock(group);
   return full ? RIO_BUSY : RIO_OK;
@@ -65,6 +64,13 @@ static void gather_edges(updates *list, scanner *s, rio_time now) {
   if (s->edges.count) rio_wake_host(s->group);
 }
 
+/* The controller passes on no write that changes nothing for it. So once it has taken an output's
+ * value from the device, we could miss its next word, and its last one must not be put back. */
+static void adopt_output(updates *list, scanner *s, rio_io kind, int point, rio_num value) {
+  update(list, s, kind, point, value);
+  s->writes.latest[kind][point] = RIO_STALE;
+}
+
 static void gather_point(updates *list, scanner *s, rio_io kind, int point) {
   const rio_num value = s->online ? s->values[kind][point] : RIO_STALE;
   const bool differs = value != s->told[kind][point];
@@ -73,8 +79,8 @@ static void gather_point(updates *list, scanner *s, rio_io kind, int point) {
     if (total != before) update(list, s, kind, point, total - before);
     s->told[kind][point] = total;
   } else if (kind == RIO_DO || kind == RIO_AO) {
-    if (differs && value != RIO_STALE && !s->queued[kind][point])
-      update(list, s, kind, point, value);
+    if (differs && value != RIO_STALE && !rio_queue_owes(&s->writes, kind, point))
+      adopt_output(list, s, kind, point, value);
   } else if (!rio_point_kinds[kind].output) {
     if (s->renewed || (differs && kind != RIO_DI)) update(list, s, kind, point, value);
   }

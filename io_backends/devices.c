@@ -25,8 +25,10 @@ rio_status rio_devices_new(rio_devices **devices) {
   rio_devices *made = calloc(1, sizeof *made);
   *devices = NULL;
   if (!made) return RIO_NO_MEMORY;
-  made->wakeup = new_wakeup();
+  made->plain_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+  made->wakeup = made->plain_locale ? new_wakeup() : -1;
   if (made->wakeup < 0) {
+    if (made->plain_locale) freelocale(made->plain_locale);
     free(made);
     return RIO_NO_MEMORY;
   }
@@ -47,6 +49,7 @@ void rio_devices_free(rio_devices *devices) {
   rio_devices_close(devices, RIO_OUTPUTS_HOLD);
   for (int i = 0; i < devices->count; i++) free_scanner(devices->scanners[i]);
   close(devices->wakeup);
+  freelocale(devices->plain_locale);
   pthread_cond_destroy(&devices->changed);
   pthread_mutex_destroy(&devices->lock);
   free(devices->outgoing);
@@ -94,10 +97,12 @@ static scanner *new_scanner(rio_devices *devices, const url *address) {
     return NULL;
   }
   rio_link_init(&s->device.link, &s->device.url);
+  s->device.link.on_delay = rio_writer_note_delay;
+  s->device.link.owner = s;
   share_line(devices, s);
   s->settled = address->map.named;
   forget(s->values);
-  forget(s->written);
+  rio_queue_init(&s->writes);
   forget(s->told);
   s->told[RIO_PULSES][0] = 0;
   return s;
@@ -229,14 +234,24 @@ rio_status rio_devices_close(rio_devices *devices, rio_safe_outputs outputs) {
   lock(devices);
   devices->safe_outputs = outputs;
   devices->closing = true;
+  devices->is_unclean = outputs == RIO_OUTPUTS_WATCHDOG;
+  for (int i = 0; i < devices->count; i++) {
+    scanner *s = devices->scanners[i];
+    devices->flushing += s->started;
+    if (outputs == RIO_OUTPUTS_OFF) rio_writer_turn_off_written(s);
+    if (outputs == RIO_OUTPUTS_WATCHDOG && s->writes.is_held_up)
+      rio_queue_keep_only_offs(&s->writes);
+  }
   unlock(devices);
   for (int i = 0; i < devices->count; i++) eventfd_write(devices->scanners[i]->wakeup, 1);
   bool lost = false;
   for (int i = 0; i < devices->count; i++) {
     scanner *s = devices->scanners[i];
     if (s->started) pthread_join(s->thread, NULL);
+    lock(devices);
     s->online = false;
     lost |= s->lost;
+    unlock(devices);
   }
   if (lost) memcpy(devices->error, devices->loss, MESSAGE_SIZE);
   return lost ? RIO_DEVICE_LOST : RIO_OK;

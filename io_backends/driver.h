@@ -5,6 +5,9 @@
 
 #include "io_backends/link.h"
 
+/* How often a device, or a part of one, that has failed is tried again. */
+enum { RECONNECT_MS = 250 };
+
 typedef struct device {
   url url;
   io_link link;     /* opened and closed by the scanner */
@@ -13,6 +16,7 @@ typedef struct device {
   bool watching;    /* RIO_DEVICES_WATCH */
   bool returning;   /* it has been online before */
   bool shares_line; /* other devices are on the same serial line, and take turns with this one */
+  int watchdog_ms;  /* the time that the driver has given the device's watchdog, or 0 */
   char identity[1024];
 } device;
 
@@ -23,9 +27,10 @@ typedef struct change {
 } change;
 
 typedef enum farewell {
-  FAREWELL_LOST, /* only release what is held */
-  FAREWELL_HOLD, /* the outputs must outlast us */
-  FAREWELL_OFF   /* they have been turned off */
+  FAREWELL_LOST,    /* only release what is held */
+  FAREWELL_UNCLEAN, /* it still answers, but its watchdog must be left to act */
+  FAREWELL_HOLD,    /* the outputs must outlast us */
+  FAREWELL_OFF      /* they have been turned off */
 } farewell;
 
 typedef struct driver {
@@ -34,14 +39,18 @@ typedef struct driver {
   int port;      /* by default */
   int data_bits; /* on a serial line */
   setting settings[MAX_SETTINGS];
-  unsigned kinds;   /* KIND_BITs of the points that it can have */
-  bool shared_pins; /* a channel is a digital input or an output, but not both */
-  int hold_us;      /* how long the device needs to act on a write */
+  unsigned kinds;      /* KIND_BITs of the points that it can have */
+  unsigned reads_back; /* KIND_BITs of the outputs whose true state each read leaves known */
+  unsigned guessed;    /* KIND_BITs of the default maps that may hold what are not outputs */
+  bool shared_pins;    /* a channel is a digital input or an output, but not both */
+  int hold_us;         /* how long the device needs to act on a write */
   size_t state_size;
   /* Identifies the device, offers each of `kinds`, configures it, and reports its outputs. */
   outcome (*open)(device *dev);
   /* Reports the inputs, and moves serial data. */
   outcome (*read)(device *dev);
+  /* Makes one try, and may be called again. It must turn on no channel but the one that is wanted,
+   * so a word that holds several is read from the device first, in the same try. */
   outcome (*write)(device *dev, const change *wanted);
   /* Follows every open, even one that failed. May be NULL. */
   outcome (*close)(device *dev, farewell how);
@@ -90,6 +99,15 @@ void rio_device_report(device *dev, rio_io kind, int channel, double value);
 void rio_device_report_bits(device *dev, rio_io kind, int first, int count, uint64_t bits);
 void rio_device_count_pulses(device *dev, uint32_t pulses);
 void rio_device_publish(device *dev);
+
+/* A read calls this for each channel that it could not get, with the reason in the link, and goes
+ * on with the others. After BUSY the point keeps its value for as long as the link's patience, and
+ * after DENIED not at all. Then this is true, the program hears of a loss, and the point has no
+ * value until a read no longer misses it. */
+bool rio_device_miss(device *dev, rio_io kind, int channel, outcome cause);
+
+/* Tells the program of a loss that leaves the points working, with the reason in the link. */
+void rio_device_complain(device *dev);
 
 /* The program's serial port. Bytes to send stay queued until they are said to be sent. */
 outcome rio_device_offer_serial(device *dev);

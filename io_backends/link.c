@@ -13,6 +13,8 @@
 #include <time.h>
 #include <unistd.h>
 
+enum { GRACE_MS = 100, FIRST_PAUSE_MS = 10, LEAST_BUSY_PAUSE_MS = 2, MOST_BUSY_PAUSE_MS = 25 };
+
 int64_t rio_clock_ms(void) {
   struct timespec now;
   clock_gettime(CLOCK_MONOTONIC, &now);
@@ -35,6 +37,7 @@ outcome rio_link_fail(io_link *link, outcome result, const char *format, ...) {
   va_start(arguments, format);
   vsnprintf(link->why, sizeof link->why, format, arguments);
   va_end(arguments);
+  link->is_suspect |= result == AGAIN || result == GONE;
   return result;
 }
 
@@ -60,12 +63,21 @@ static bool becomes_ready(int fd, short events, int wait) {
   }
 }
 
+/* After an orderly close the kernel goes on sending what has not been acknowledged, so an old write
+ * could land after a newer one. A reset throws it away, even if the process is killed. */
+static void reset_on_close(const io_link *link, bool resets) {
+  const struct linger linger = {.l_onoff = resets, .l_linger = 0};
+  setsockopt(link->fd, SOL_SOCKET, SO_LINGER, &linger, sizeof linger);
+}
+
 /* Returns 0, or an errno. */
 static int connect_to(io_link *link, const struct addrinfo *address) {
   link->fd = socket(address->ai_family, address->ai_socktype | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
   if (link->fd < 0) return errno;
-  if (kind_of(link) == LINK_TCP)
+  if (kind_of(link) == LINK_TCP) {
     setsockopt(link->fd, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+    reset_on_close(link, true);
+  }
   if (connect(link->fd, address->ai_addr, address->ai_addrlen) == 0) return 0;
   if (errno != EINPROGRESS) return errno;
   if (!becomes_ready(link->fd, POLLOUT, link->timeout * (link->retries + 1))) return ETIMEDOUT;
@@ -106,6 +118,7 @@ void rio_link_init(io_link *link, const url *address) {
 
 outcome rio_link_open(io_link *link) {
   rio_link_close(link);
+  link->is_suspect = false;
   if (is_socket(link)) return open_socket(link);
   link->fd = open(link->url->target, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
   if (link->fd < 0)
@@ -114,7 +127,9 @@ outcome rio_link_open(io_link *link) {
 }
 
 void rio_link_close(io_link *link) {
-  if (link->fd >= 0) close(link->fd);
+  if (link->fd < 0) return;
+  if (kind_of(link) == LINK_TCP) reset_on_close(link, link->is_suspect);
+  close(link->fd);
   link->fd = -1;
 }
 
@@ -129,6 +144,7 @@ outcome rio_link_send(io_link *link, const void *bytes, size_t length) {
       return rio_link_errno(link, "send");
     } else if (!becomes_ready(link->fd, POLLOUT, link->timeout + 3000)) {
       /* The extra time lets a slow line empty the kernel's buffer. */
+      if (kind_of(link) == LINK_SERIAL) rio_serial_discard(link);
       return rio_link_fail(link, GONE, "it takes no more bytes");
     }
   }
@@ -154,12 +170,80 @@ void rio_link_drain(io_link *link, int quiet) {
     continue;
 }
 
-outcome rio_link_retry(io_link *link, outcome (*attempt)(void *context), void *context) {
-  for (int retries = link->retries;; retries--) {
+/* ---- Retries --------------------------------------------------------------------------------- */
+
+int64_t rio_link_patience(const io_link *link) { return (int64_t)link->timeout * link->retries; }
+
+int64_t rio_link_grace(const io_link *link) {
+  return link->timeout < GRACE_MS ? link->timeout : GRACE_MS;
+}
+
+int64_t rio_busy_pause(int64_t waited) {
+  if (waited < LEAST_BUSY_PAUSE_MS) return LEAST_BUSY_PAUSE_MS;
+  return waited < MOST_BUSY_PAUSE_MS ? waited : MOST_BUSY_PAUSE_MS;
+}
+
+static void sleep_until(int64_t time) {
+  const int64_t left = time - rio_clock_ms();
+  if (left > 0) rio_sleep_us((long)left * 1000);
+}
+
+static void note_delay(const io_link *link, int64_t start) {
+  if (link->on_delay && rio_clock_ms() - start >= rio_link_grace(link)) link->on_delay(link->owner);
+}
+
+/* Sees to it that the request of a failed try goes no further. */
+static void withdraw(io_link *link) {
+  if (kind_of(link) == LINK_TCP) rio_link_close(link);
+  if (kind_of(link) == LINK_SERIAL) rio_serial_discard(link);
+}
+
+/* The first retry comes soon, since one damaged reply is common and means little. Each later one
+ * has a whole time-out to itself, so that a device that fails quickly gets as long as a silent one.
+ */
+static outcome prepare_retry(io_link *link, int failures, int64_t start, int64_t last_try) {
+  sleep_until(last_try + (failures == 1 ? FIRST_PAUSE_MS : link->timeout));
+  if (kind_of(link) == LINK_TCP) TRY(rio_link_open(link));
+  note_delay(link, start);
+  if (kind_of(link) == LINK_SERIAL) rio_link_drain(link, link->timeout / 2);
+  return DONE;
+}
+
+static outcome keep_trying(io_link *link, outcome (*attempt)(void *context), void *context,
+                           int64_t patience) {
+  const int64_t start = rio_clock_ms();
+  for (int failures = 0;;) {
+    const int64_t last_try = rio_clock_ms();
     const outcome result = attempt(context);
-    if (result != AGAIN) return result;
-    if (retries == 0) return GONE;
-    if (kind_of(link) == LINK_TCP) TRY(rio_link_open(link));
-    if (kind_of(link) == LINK_SERIAL) rio_link_drain(link, link->timeout / 2);
+    const int64_t waited = rio_clock_ms() - start;
+    if (result == BUSY && waited < patience) {
+      note_delay(link, start);
+      sleep_until(rio_clock_ms() + rio_busy_pause(waited));
+    } else if (result == AGAIN) {
+      note_delay(link, start);
+      withdraw(link);
+      if (++failures > link->retries) return GONE;
+      TRY(prepare_retry(link, failures, start, last_try));
+    } else {
+      return result;
+    }
   }
+}
+
+static outcome retry(io_link *link, outcome (*attempt)(void *context), void *context,
+                     int64_t patience) {
+  if (link->is_retrying) return attempt(context);
+  link->is_retrying = true;
+  const outcome result = keep_trying(link, attempt, context, patience);
+  link->is_retrying = false;
+  return result;
+}
+
+outcome rio_link_retry(io_link *link, outcome (*attempt)(void *context), void *context) {
+  return retry(link, attempt, context, rio_link_patience(link));
+}
+
+outcome rio_link_retry_unless_busy(io_link *link, outcome (*attempt)(void *context),
+                                   void *context) {
+  return retry(link, attempt, context, 0);
 }

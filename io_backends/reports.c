@@ -146,10 +146,13 @@ void rio_device_publish(device *dev) {
   s->staged_pulses = 0;
   EACH_POINT(kind, point) {
     if (s->values[kind][point] == s->staged[kind][point]) continue;
+    const bool is_edge = s->values[kind][point] != RIO_STALE && s->staged[kind][point] != RIO_STALE;
     s->values[kind][point] = s->staged[kind][point];
-    if (kind == RIO_DI) toggles |= UINT64_C(1) << point;
+    if (kind == RIO_DI && is_edge) toggles |= UINT64_C(1) << point;
+    if (kind == RIO_DI && !is_edge) s->renewed = true;
     changed = true;
   }
+  if (s->renewed) rio_edges_clear(&s->edges);
   if (s->online && !s->renewed && !dev->watching)
     rio_edges_push(&s->edges, toggles, counted_inputs(dev));
   if (s->online && changed) rio_wake_host(s->group);

@@ -25,3 +25,5 @@ outcome rio_serial_configure(io_link *link) {
   if (ioctl(link->fd, TCSETS2, &line) != 0) return rio_link_errno(link, "set up the port");
   return DONE;
 }
+
+void rio_serial_discard(io_link *link) { ioctl(link->fd, TCFLSH, TCOFLUSH); }

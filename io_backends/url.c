@@ -1,6 +1,7 @@
 #include "io_backends/driver.h"
 
 #include <ctype.h>
+#include <locale.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -206,7 +207,7 @@ static bool check_whole(const parser *p) {
   return true;
 }
 
-bool rio_url_parse(url *parsed, const char *text, char error[MESSAGE_SIZE]) {
+static bool parse_url(url *parsed, const char *text, char error[MESSAGE_SIZE]) {
   const parser p = {parsed, error};
   *parsed = (url){0};
   for (int kind = 0; kind < KIND_COUNT; kind++)
@@ -234,6 +235,20 @@ bool rio_url_parse(url *parsed, const char *text, char error[MESSAGE_SIZE]) {
   if (!check_whole(&p)) return false;
   *error = 0;
   return true;
+}
+
+/* A URL means the same in every locale. */
+bool rio_url_parse(url *parsed, const char *text, char error[MESSAGE_SIZE]) {
+  const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+  if (!plain) {
+    snprintf(error, MESSAGE_SIZE, "%.200s: there is no memory to read it", text);
+    return false;
+  }
+  const locale_t hosts = uselocale(plain);
+  const bool is_valid = parse_url(parsed, text, error);
+  uselocale(hosts);
+  freelocale(plain);
+  return is_valid;
 }
 
 double rio_url_setting(const url *parsed, const char *name, double otherwise) {

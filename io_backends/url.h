@@ -63,6 +63,7 @@ typedef struct setting {
 
 typedef enum parity { PARITY_NONE, PARITY_ODD, PARITY_EVEN } parity;
 #define PARITY_SETTING(initial) CHOICE("parity", initial, "none|odd|even")
+#define ONES_SETTING CHOICE("ones", 0, "high|low") /* what a 1 from the device means */
 #define EDGE_SETTING CHOICE("edge", 0, "rising|falling")
 
 typedef struct point_map {

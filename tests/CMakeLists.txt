@@ -6,6 +6,9 @@ riovm_require(criterion criterion/criterion.h libcriterion-dev
 # Debian's own interpreter comes first, because its packages hold the peers that we test against.
 find_program(RIOVM_PYTHON python3 HINTS /usr/bin)
 
+# A host may set any locale, so the libraries' tests also run in one that writes 2,5.
+set(library_folders api check core io_backends lexer parser sim vm)
+
 file(GLOB folders LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
 file(GLOB support CONFIGURE_DEPENDS support/*.c)
 foreach(folder ${folders})
@@ -21,6 +24,12 @@ foreach(folder ${folders})
       target_link_libraries(${folder}_test PRIVATE riovm_${folder})
     endif()
     add_test(NAME ${folder} COMMAND ${folder}_test)
+    if(folder IN_LIST library_folders)
+      add_dependencies(${folder}_test comma_locale)
+      add_test(NAME ${folder}/decimal-comma COMMAND ${folder}_test)
+      set_tests_properties(${folder}/decimal-comma PROPERTIES ENVIRONMENT
+        "LOCPATH=${PROJECT_BINARY_DIR}/locales;RIOVM_TEST_LOCALE=de_DE.UTF-8")
+    endif()
   endif()
 endforeach()
 

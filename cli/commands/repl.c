@@ -50,7 +50,7 @@ static exit_status converse_locally(repl_options *options, const char *file) {
         (event_source){wires, network_serve, network_descriptor, NULL};
     status = converse(options, file);
   }
-  if (!devices_close(&devices)) status = STATUS_DEVICE;
+  if (!devices_close(&devices, is_clean_end(status))) status = STATUS_DEVICE;
   network_free(wires);
   program_close(&program);
   return status;

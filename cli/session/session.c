@@ -257,7 +257,8 @@ exit_status session_run(const run_settings *settings) {
   session self = {.settings = settings};
   exit_status status = prepare_and_play(&self);
   self.is_over = true;
-  if (!devices_close(&self.devices)) status = STATUS_DEVICE;
+  if (!devices_close(&self.devices, is_clean_end(status) && !self.has_failed))
+    status = STATUS_DEVICE;
   if (self.vm) rio_free(self.vm);
   network_free(self.network);
   server_free(self.server);

@@ -3,11 +3,13 @@
 #include "io_backends/driver.h"
 #include "io_backends/galil/session.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { COUNTED_INPUT = 3, EXPANSION_POINTS = 24, PWM_CHANNELS = 2 };
+enum { MOST_PULSES_PER_MS = 3000, LEAST_DAC_STEPS = 4096 };
 
 /* Volts are `zero` plus `span` for the whole of the 16 bits. */
 typedef struct range {
@@ -26,8 +28,10 @@ typedef struct remote_rio {
   const galil_layout *layout;
   galil_record record;
   range inputs[GALIL_ANALOGS], outputs[GALIL_ANALOGS];
-  uint64_t inverted; /* by its IQ */
+  uint64_t inverted;                 /* by its IQ */
+  double known_volts[GALIL_ANALOGS]; /* each analog output as written or reported, or NAN */
   uint32_t pulses;
+  int64_t pulses_time; /* when the record of that count was asked for, or 0 before the first */
   bool pwm_on[PWM_CHANNELS];
 } remote_rio;
 
@@ -118,19 +122,38 @@ static outcome open_rio(device *dev) {
   TRY(read_ranges(self, "AQ", analogs(session->model.analog_inputs), input_ranges, self->inputs));
   TRY(read_ranges(self, "DQ", analogs(session->model.analog_outputs), output_ranges,
                   self->outputs));
-  TRY(read_polarity(self));
-
-  TRY(rio_link_retry(&dev->link, attempt_record, self));
-  self->pulses = self->record.pulses;
+  self->pulses_time = 0;
   memset(self->pwm_on, 0, sizeof self->pwm_on);
-  for (int i = 0; i < GALIL_ANALOGS; i++)
-    rio_device_report(dev, RIO_AO, i, volts(self->outputs[i], self->record.analog_outputs[i]));
-  return DONE;
+  for (int i = 0; i < GALIL_ANALOGS; i++) self->known_volts[i] = NAN;
+  return read_polarity(self);
+}
+
+/* The remote's own program may change an output. Ours keeps the volts that it wrote, and not the
+ * converter's rounding of them. */
+static void report_analog_output(device *dev, int channel) {
+  remote_rio *self = dev->self;
+  const double shown = volts(self->outputs[channel], self->record.analog_outputs[channel]);
+  const double step = self->outputs[channel].span / LEAST_DAC_STEPS;
+  if (!dev->watching && fabs(shown - self->known_volts[channel]) <= step) return;
+  self->known_volts[channel] = shown;
+  rio_device_report(dev, RIO_AO, channel, shown);
+}
+
+/* A count that has gone down has wrapped only if there was time for that. Else it was cleared. */
+static void count_pulses(device *dev, int64_t asked) {
+  remote_rio *self = dev->self;
+  const uint32_t count = self->record.pulses, step = count - self->pulses;
+  const int64_t most = (rio_clock_ms() - self->pulses_time + 1) * MOST_PULSES_PER_MS;
+  if (self->pulses_time && device_uses(dev, RIO_PULSES, COUNTED_INPUT))
+    rio_device_count_pulses(dev, count >= self->pulses || step <= most ? step : count);
+  self->pulses = count;
+  self->pulses_time = asked;
 }
 
 static outcome read_rio(device *dev) {
   remote_rio *self = dev->self;
   const galil_record *record = &self->record;
+  const int64_t asked = rio_clock_ms();
   TRY(rio_link_retry(&dev->link, attempt_record, self));
   /* A reset breaks an Ethernet connection. On the serial port its only sign is the echo. */
   if (dev->url.driver->link == LINK_SERIAL && record->status & GALIL_ECHO_IS_ON)
@@ -139,15 +162,11 @@ static outcome read_rio(device *dev) {
   rio_device_report_bits(dev, RIO_DO, 0, MAX_POINTS, record->outputs);
   for (int i = 0; i < GALIL_ANALOGS; i++) {
     rio_device_report(dev, RIO_AI, i, volts(self->inputs[i], record->analog_inputs[i]));
-    if (dev->watching)
-      rio_device_report(dev, RIO_AO, i, volts(self->outputs[i], record->analog_outputs[i]));
+    report_analog_output(dev, i);
   }
   for (int i = 0; i < GALIL_ENCODERS; i++)
     rio_device_report(dev, RIO_ENCODER, i, record->encoders[i]);
-  const uint32_t step = record->pulses - self->pulses;
-  if (device_uses(dev, RIO_PULSES, COUNTED_INPUT))
-    rio_device_count_pulses(dev, step <= INT32_MAX ? step : record->pulses);
-  self->pulses = record->pulses;
+  count_pulses(dev, asked);
   return DONE;
 }
 
@@ -175,6 +194,7 @@ static outcome write_rio(device *dev, const change *wanted) {
     result = write_duty(self, channel, value);
   else if (value > 0)
     result = rio_galil_ask(session, GALIL_PROMPT, "FQ%s%.0f", channel ? "," : "", value);
+  if (result == DONE && wanted->kind == RIO_AO) self->known_volts[channel] = value;
   return result;
 }
 
@@ -187,8 +207,8 @@ static outcome close_rio(device *dev, farewell how) {
 
 #define GALIL_DRIVER                                                                               \
   .kinds = DIGITAL_KINDS | ANALOG_KINDS | COUNTING_KINDS | KIND_BIT(RIO_ENCODER),                  \
-  .state_size = sizeof(remote_rio), .open = open_rio, .read = read_rio, .write = write_rio,        \
-  .close = close_rio
+  .reads_back = KIND_BIT(RIO_DO), .state_size = sizeof(remote_rio), .open = open_rio,              \
+  .read = read_rio, .write = write_rio, .close = close_rio
 
 const driver rio_galil_driver = {
     .scheme = "galil",

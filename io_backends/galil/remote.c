@@ -32,10 +32,10 @@ static rio_refusal cause_of_refusal(const rio_remote *remote) {
   return remote->session.code == ERROR_RUNNING ? RIO_REFUSAL_RUNNING : RIO_REFUSAL_ANSWERED;
 }
 
-static void record_failure(rio_remote *remote, bool is_refusal, const char *why) {
+static void record_failure(rio_remote *remote, bool was_refused, const char *why) {
   snprintf(remote->error, sizeof remote->error, "%s: %s", remote->url.text, why);
-  remote->refusal = is_refusal ? cause_of_refusal(remote) : RIO_REFUSAL_NONE;
-  remote->code = is_refusal ? remote->session.code : 0;
+  remote->refusal = was_refused ? cause_of_refusal(remote) : RIO_REFUSAL_NONE;
+  remote->code = was_refused ? remote->session.code : 0;
 }
 
 /* Ends each public function that has spoken to the controller. */

@@ -90,7 +90,7 @@ static const char *printable(char *text) {
 outcome rio_galil_refusal(galil_session *session, const char *what) {
   const outcome result =
       rio_link_retry(session->link, attempt, &(question){session, GALIL_TEXT, "TC1\r"});
-  if (result == GONE) return GONE;
+  if (result == GONE || result == AGAIN) return result;
   const long code = result == DONE ? strtol(session->reply, NULL, 10) : 0;
   session->code = code > 0 && code <= UINT8_MAX ? (int)code : 0;
   return rio_link_fail(session->link, DENIED, "it refuses %s: %.80s", what,

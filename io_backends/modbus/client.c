@@ -54,6 +54,12 @@ static int perform(const request *r) {
   return count;
 }
 
+/* A gateway's exceptions say that the device behind it is silent. */
+static outcome outcome_of_exception(int error) {
+  if (error == EMBXGPATH || error == EMBXGTAR) return AGAIN;
+  return error <= EMBXILVAL ? DENIED : BUSY;
+}
+
 static outcome attempt(void *context) {
   const request *r = context;
   io_link *link = r->client->link;
@@ -70,7 +76,7 @@ static outcome attempt(void *context) {
     return rio_link_fail(link, GONE, "the connection was closed");
   if (error > 0 && error < MODBUS_ENOBASE) return rio_link_errno(link, "talk to it");
   if (error < EMBXILFUN || error > EMBXGTAR) return rio_link_damaged(link);
-  return rio_link_fail(link, error <= EMBXILVAL ? DENIED : AGAIN, "cannot %s %d %s%s at %d: %s",
+  return rio_link_fail(link, outcome_of_exception(error), "cannot %s %d %s%s at %d: %s",
                        r->from ? "write" : "read", r->count, table_names[r->table],
                        r->count == 1 ? "" : "s", r->address, modbus_strerror(error));
 }
@@ -79,6 +85,12 @@ outcome rio_modbus_read(modbus_client *client, data_table table, int address, in
                         uint16_t *values) {
   return rio_link_retry(client->link, attempt,
                         &(request){client, table, address, count, values, NULL});
+}
+
+outcome rio_modbus_poll(modbus_client *client, data_table table, int address, int count,
+                        uint16_t *values) {
+  return rio_link_retry_unless_busy(client->link, attempt,
+                                    &(request){client, table, address, count, values, NULL});
 }
 
 outcome rio_modbus_write(modbus_client *client, data_table table, int address, int count,

@@ -29,6 +29,10 @@ void rio_modbus_close(modbus_client *client);
 outcome rio_modbus_read(modbus_client *client, data_table table, int address, int count,
                         uint16_t *values);
 
+/* The same for a scan, which does not wait for a device that is BUSY. */
+outcome rio_modbus_poll(modbus_client *client, data_table table, int address, int count,
+                        uint16_t *values);
+
 /* One coil, or a run of registers. */
 outcome rio_modbus_write(modbus_client *client, data_table table, int address, int count,
                          const uint16_t *values);

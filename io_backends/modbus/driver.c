@@ -54,7 +54,7 @@ static double scale_of(const device *dev, rio_io kind) {
 
 static void report(device *dev, rio_io kind, int point, uint16_t raw) {
   state *self = dev->self;
-  double value = raw;
+  double value = kind == RIO_DI && url_whole(&dev->url, "ones") ? !raw : raw;
   if (kind == RIO_AI || kind == RIO_AO)
     value = (is_unsigned(dev) ? raw : (int16_t)raw) * scale_of(dev, kind);
   if (kind == RIO_AO) {
@@ -65,18 +65,32 @@ static void report(device *dev, rio_io kind, int point, uint16_t raw) {
   rio_device_report(dev, kind, device_channel(dev, kind, point), value);
 }
 
+/* The first read is the check of the map, so what it cannot get is no passing fault. */
+static outcome read_run(device *dev, rio_io kind, int point, int count) {
+  state *self = dev->self;
+  const int first = device_channel(dev, kind, point);
+  uint16_t values[MAX_POINTS];
+  const outcome result = (dev->returning ? rio_modbus_poll : rio_modbus_read)(
+      &self->client, kinds[kind].table, first, count, values);
+  if (result != DONE && !(is_refusal(result) && dev->returning)) return result;
+  for (int i = 0; i < count; i++) {
+    if (result == DONE)
+      report(dev, kind, point + i, values[i]);
+    else if (rio_device_miss(dev, kind, first + i, result) && kind == RIO_AO)
+      self->holding[point + i] = -1;
+  }
+  return DONE;
+}
+
 /* One request for each run of addresses, since the gaps between runs may not be readable. */
 static outcome read_kind(device *dev, rio_io kind) {
-  state *self = dev->self;
   for (int point = 0, count; point < MAX_POINTS; point += count) {
     const int first = device_channel(dev, kind, point);
     count = 1;
     if (first == NO_CHANNEL) continue;
     while (point + count < MAX_POINTS && device_channel(dev, kind, point + count) == first + count)
       count++;
-    uint16_t values[MAX_POINTS];
-    TRY(rio_modbus_read(&self->client, kinds[kind].table, first, count, values));
-    for (int i = 0; i < count; i++) report(dev, kind, point + i, values[i]);
+    TRY(read_run(dev, kind, point, count));
   }
   return DONE;
 }
@@ -111,19 +125,21 @@ static outcome close_device(device *dev, farewell how) {
   return DONE;
 }
 
-#define SCALE_SETTINGS                                                                             \
+#define VALUE_SETTINGS                                                                             \
   REAL("ai-scale", 0.001, 1e-9, 1000), REAL("ao-scale", 0.001, 1e-9, 1000),                        \
-      CHOICE("registers", 0, "signed|unsigned")
+      CHOICE("registers", 0, "signed|unsigned"), ONES_SETTING
 
+/* Holding registers often hold a device's settings, so the default map of them is a guess. */
 #define MODBUS_DRIVER                                                                              \
-  .kinds = DIGITAL_KINDS | ANALOG_KINDS, .state_size = sizeof(state), .open = open_device,         \
+  .kinds = DIGITAL_KINDS | ANALOG_KINDS, .reads_back = KIND_BIT(RIO_DO) | KIND_BIT(RIO_AO),        \
+  .guessed = KIND_BIT(RIO_AO), .state_size = sizeof(state), .open = open_device,                   \
   .read = read_device, .write = write_device, .close = close_device
 
 const driver rio_modbus_driver = {
     .scheme = "modbus",
     .link = LINK_TCP,
     .port = 502,
-    .settings = {PERIOD_SETTING(10), LINK_SETTINGS(500, 2), UNIT_SETTING, SCALE_SETTINGS},
+    .settings = {PERIOD_SETTING(10), LINK_SETTINGS(500, 2), UNIT_SETTING, VALUE_SETTINGS},
     MODBUS_DRIVER,
 };
 
@@ -132,6 +148,6 @@ const driver rio_modbus_rtu_driver = {
     .link = LINK_SERIAL,
     .settings = {PERIOD_SETTING(50), LINK_SETTINGS(500, 2), WHOLE("unit", 1, 1, 247),
                  WHOLE("baud", 19200, 300, 4000000), PARITY_SETTING(PARITY_EVEN),
-                 WHOLE("stop", 1, 1, 2), SCALE_SETTINGS},
+                 WHOLE("stop", 1, 1, 2), VALUE_SETTINGS},
     MODBUS_DRIVER,
 };

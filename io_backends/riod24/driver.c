@@ -11,7 +11,9 @@
 enum {
   BITS = 24,
   ALL_BITS = 0xFFFFFF,
-  SETTLE_MS = 300 /* a pin follows its latch within this, even at the slowest time base */
+  BYTE_COUNT = BITS / 8,
+  MOST_PULSES_PER_MS = 1, /* inputs are sampled at 1 kHz at most */
+  SETTLE_MS = 300         /* a pin follows its latch within this, even at the slowest time base */
 };
 
 typedef struct pod {
@@ -20,10 +22,13 @@ typedef struct pod {
   pod_reply expected;
   char line[256];
   uint32_t value;
-  uint32_t latches; /* a 1 pulls its pin low */
+  uint32_t outputs; /* the bits that are mapped as such */
+  uint32_t latches; /* the outputs that we have turned on, which pulls their pins low */
+  uint32_t unsure;  /* whole bytes, whose directions and latches were left as they were found */
   uint32_t waving;  /* bits that make a square wave */
   int64_t agreed;   /* when each output that is on was last seen to be */
   uint16_t count;
+  int64_t count_time; /* when that count was asked for, or 0 before the first */
   double duty[2], frequency[2];
 } pod;
 
@@ -54,7 +59,7 @@ static outcome attempt(void *context) {
   if (reply == POD_ERROR && self->value == POD_WRONG_DIRECTION)
     return rio_link_fail(link, WAS_RESET, "it has forgotten which bits are outputs");
   if (reply == POD_ERROR) /* the command may have been damaged on its way */
-    return rio_link_fail(link, AGAIN, "it answers `%.*s` with `%.80s`",
+    return rio_link_fail(link, BUSY, "it answers `%.*s` with `%.80s`",
                          (int)strlen(self->command) - 1, self->command, self->line);
   return rio_link_damaged(link);
 }
@@ -103,12 +108,38 @@ static outcome offer_points(device *dev) {
                        __builtin_ctz(both));
 }
 
-/* Latches cannot be read, so they are taken from the pins. They are written before the directions,
- * so that no pin moves. */
-static outcome set_directions(pod *self, uint32_t outputs) {
-  TRY(ask(self, POD_DONE, "O%06X", self->latches));
-  for (int byte = 0; byte < 3; byte++)
-    TRY(ask(self, POD_DONE, "M%c%02X", "LMH"[byte], outputs >> 8 * byte & 0xFF));
+static uint32_t byte_mask(int byte) { return UINT32_C(0xFF) << 8 * byte; }
+
+static outcome clear_latches(pod *self, int byte) {
+  return ask(self, POD_DONE, "O%c00", "LMH"[byte]);
+}
+
+static outcome set_directions(pod *self, int byte) {
+  return ask(self, POD_DONE, "M%c%02X", "LMH"[byte], self -> outputs >> 8 * byte & 0xFF);
+}
+
+/* Neither latches nor directions can be read, and a low pin may be an output that is on, or one
+ * whose load has no supply. So a byte with such a pin is left alone until a write needs it. In the
+ * others every output is off, and clearing the latches before setting directions moves no pin. */
+static outcome configure(pod *self, uint32_t low_outputs) {
+  self->latches = self->unsure = 0;
+  if (!low_outputs) TRY(ask(self, POD_DONE, "O000000"));
+  for (int byte = 0; byte < BYTE_COUNT; byte++) {
+    if (low_outputs & byte_mask(byte)) {
+      self->unsure |= byte_mask(byte);
+      continue;
+    }
+    if (low_outputs) TRY(clear_latches(self, byte));
+    TRY(set_directions(self, byte));
+  }
+  return DONE;
+}
+
+static outcome read_count(pod *self, int bit) {
+  const int64_t asked = rio_clock_ms();
+  TRY(ask(self, POD_COUNT, "C%02X", bit));
+  self->count = (uint16_t)self->value;
+  self->count_time = asked;
   return DONE;
 }
 
@@ -122,22 +153,17 @@ static outcome open_pod(device *dev) {
   rio_device_describe(dev, "%s", self->line + 1);
   TRY(offer_points(dev));
 
-  const uint32_t outputs = bits_of(dev, RIO_DO) | bits_of(dev, RIO_PWM_DUTY);
-  uint32_t pins;
-  TRY(read_pins(self, &pins));
-  if (!dev->returning) self->latches = ~pins & outputs;
+  uint32_t pins = 0;
+  const outcome result = read_pins(self, &pins);
+  if (result != BUSY || !dev->returning) TRY(result); /* else its outputs may still obey */
+  self->count_time = 0;
+  self->outputs = bits_of(dev, RIO_DO) | bits_of(dev, RIO_PWM_DUTY);
   self->waving = bits_of(dev, RIO_PWM_DUTY); /* as an earlier run may have left them */
   self->agreed = rio_clock_ms();
-  rio_device_report_bits(dev, RIO_DO, 0, BITS, self->latches);
-  if (!dev->watching) TRY(set_directions(self, outputs));
-
-  const int counter = device_channel(dev, RIO_PULSES, 0);
-  if (counter == NO_CHANNEL) return DONE;
-  if (!dev->watching)
-    TRY(ask(self, POD_DONE, "D%02X%c", counter, "+-"[url_whole(&dev->url, "edge")]));
-  TRY(ask(self, POD_COUNT, "C%02X", counter));
-  self->count = (uint16_t)self->value;
-  return DONE;
+  /* With no pin high, the supply may be dead. A program that took those outputs to be on could
+   * write that back. */
+  rio_device_report_bits(dev, RIO_DO, 0, BITS, pins & self->outputs ? ~pins : 0);
+  return dev->watching ? DONE : configure(self, ~pins & self->outputs);
 }
 
 /* The pod has no flag for a restart, but after one its outputs have let go of their pins. */
@@ -147,6 +173,33 @@ static outcome check_outputs(pod *self, uint32_t pins) {
   if (rio_clock_ms() - self->agreed < SETTLE_MS) return DONE;
   return rio_link_fail(&self->dev->link, WAS_RESET, "bit %d is on, yet its pin is high",
                        __builtin_ctz(released));
+}
+
+/* A count goes down when it wraps, and when the pod restarts. A restart also makes every bit an
+ * input, so turning off an output that is off tells which. With no such output, it is a wrap if
+ * there has been time for one. */
+static outcome check_wrap(pod *self, uint16_t step, int64_t elapsed) {
+  const uint32_t idle = self->outputs & ~(self->latches | self->waving | self->unsure);
+  if (idle && !self->dev->watching) return ask(self, POD_DONE, "O%02X-", __builtin_ctz(idle));
+  if (step <= (elapsed + 1) * MOST_PULSES_PER_MS) return DONE;
+  return rio_link_fail(&self->dev->link, WAS_RESET, "its pulse counter has been cleared");
+}
+
+static outcome start_counter(pod *self, int bit) {
+  const device *dev = self->dev;
+  if (!dev->watching) TRY(ask(self, POD_DONE, "D%02X%c", bit, "+-"[url_whole(&dev->url, "edge")]));
+  return read_count(self, bit);
+}
+
+static outcome count_pulses(pod *self, int bit) {
+  if (!self->count_time) return start_counter(self, bit);
+  const uint16_t before = self->count;
+  const int64_t then = self->count_time;
+  TRY(read_count(self, bit));
+  const uint16_t step = (uint16_t)(self->count - before);
+  if (self->count < before) TRY(check_wrap(self, step, rio_clock_ms() - then));
+  rio_device_count_pulses(self->dev, step);
+  return DONE;
 }
 
 static outcome read_pod(device *dev) {
@@ -159,14 +212,7 @@ static outcome read_pod(device *dev) {
   if (!dev->watching) TRY(check_outputs(self, pins));
 
   const int counter = device_channel(dev, RIO_PULSES, 0);
-  if (counter == NO_CHANNEL) return DONE;
-  TRY(ask(self, POD_COUNT, "C%02X", counter));
-  /* At 1 kHz at most, a step of half the range is a counter that was cleared, not one that wrapped.
-   */
-  const uint16_t step = (uint16_t)(self->value - self->count);
-  rio_device_count_pulses(dev, step < 0x8000 ? step : self->value);
-  self->count = (uint16_t)self->value;
-  return DONE;
+  return counter == NO_CHANNEL ? DONE : count_pulses(self, counter);
 }
 
 static outcome set_bit(pod *self, int bit, bool on) {
@@ -181,7 +227,7 @@ static outcome set_wave(pod *self, int bit, double duty, double frequency) {
   if (duty <= 0 || duty >= 100) {
     TRY(ask(self, POD_DONE, "R%02X", bit));
     self->waving = (uint32_t)with_bit(self->waving, bit, false);
-    return set_bit(self, bit, duty >= 100);
+    return set_bit(self, bit, duty == 0); /* the duty is the time that the pin is high */
   }
   if (duty != 50) return rio_link_fail(link, DENIED, "its only duty is 50%%, not %g%%", duty);
   if (frequency <= 0) return DONE;
@@ -195,14 +241,30 @@ static outcome set_wave(pod *self, int bit, double duty, double frequency) {
   return DONE;
 }
 
+static outcome write_point(pod *self, const change *wanted) {
+  if (wanted->kind == RIO_DO) return set_bit(self, wanted->channel, wanted->value);
+  const double value = rio_num_to_double(wanted->value);
+  const double duty = wanted->kind == RIO_PWM_DUTY ? value : self->duty[wanted->point];
+  const double frequency = wanted->kind == RIO_PWM_DUTY ? self->frequency[wanted->point] : value;
+  if (wanted->kind == RIO_PWM_DUTY || duty == 50)
+    TRY(set_wave(self, wanted->channel, duty, frequency));
+  self->duty[wanted->point] = duty;
+  self->frequency[wanted->point] = frequency;
+  return DONE;
+}
+
+/* If a byte that was left alone turns out to need its directions, its outputs start from off. */
 static outcome write_pod(device *dev, const change *wanted) {
   pod *self = dev->self;
+  const int byte = wanted->channel / 8;
   TRY(begin_turn(self));
-  if (wanted->kind == RIO_DO) return set_bit(self, wanted->channel, wanted->value);
-  double *duty = &self->duty[wanted->point], *frequency = &self->frequency[wanted->point];
-  *(wanted->kind == RIO_PWM_DUTY ? duty : frequency) = rio_num_to_double(wanted->value);
-  if (wanted->kind == RIO_PWM_FREQUENCY && *duty != 50) return DONE;
-  return set_wave(self, wanted->channel, *duty, *frequency);
+  const outcome result = write_point(self, wanted);
+  if (result != WAS_RESET || !(self->unsure & byte_mask(byte))) return result;
+  TRY(clear_latches(self, byte));
+  TRY(set_directions(self, byte));
+  self->unsure &= ~byte_mask(byte);
+  if (self->latches & byte_mask(byte)) return WAS_RESET; /* which has those put back */
+  return write_point(self, wanted);
 }
 
 const driver rio_riod24_driver = {
@@ -211,7 +273,7 @@ const driver rio_riod24_driver = {
     .data_bits = 7,
     .settings = {PERIOD_SETTING(20), LINK_SETTINGS(250, 2), WHOLE("baud", 9600, 1200, 57600),
                  WHOLE("address", 0, 0, 255), EDGE_SETTING, REAL("tick", 100, 14, 1000),
-                 CHOICE("ones", 0, "high|low")},
+                 ONES_SETTING},
     .kinds = DIGITAL_KINDS | COUNTING_KINDS,
     .shared_pins = true,
     .state_size = sizeof(pod),

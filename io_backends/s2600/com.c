@@ -39,21 +39,43 @@ static outcome set_up(rack *r) {
   return rio_link_fail(&r->dev->link, DENIED, "it refuses the COM port's settings");
 }
 
-outcome rio_s2600_open_com(rack *r, bool reset) {
-  const int number = url_whole(&r->dev->url, "com");
-  if (!number) return DONE;
-  TRY(rio_device_offer_serial(r->dev));
-  r->com.link = &r->com_link;
-  r->com_link.port += number;
-  if (rio_link_open(&r->com_link) != DONE)
-    return rio_link_fail(&r->dev->link, GONE, "COM%d: %.200s", number, r->com_link.why);
+static outcome resume(rack *r, bool reset) {
   for (int i = 0; i < 2; i++) /* the first may be answered from the cache */
     TRY(command(r, BYTES(GET_TX_COUNT), PACKET_SIZE));
   /* Closing would lose what came while we were away. */
   return r->dev->returning && !reset && status(r) & IS_OPEN ? DONE : set_up(r);
 }
 
-outcome rio_s2600_scan_com(rack *r) {
+/* A port that is away gets one try at a time, since the outputs wait meanwhile. */
+static void set_away(rack *r, bool is_away) {
+  r->com_is_away = is_away;
+  r->com_link.retries = is_away ? 0 : r->dev->link.retries;
+}
+
+static outcome contain_failure(rack *r, outcome result) {
+  if (result == WAS_RESET || (result != DONE && !r->dev->returning)) return result;
+  if (result == DONE && r->com_is_away) rio_device_warn(r->dev, "its serial port answers again");
+  if (result != DONE && !r->com_is_away) {
+    TRY(rio_s2600_act(r, GATEWAY, BYTES(NO_OPERATION), 0));
+    rio_device_complain(r->dev);
+  }
+  set_away(r, result != DONE);
+  return DONE;
+}
+
+outcome rio_s2600_open_com(rack *r, bool reset) {
+  const int number = url_whole(&r->dev->url, "com");
+  if (!number) return DONE;
+  TRY(rio_device_offer_serial(r->dev));
+  r->com.link = &r->com_link;
+  r->com_link.port += number;
+  set_away(r, r->com_is_away);
+  if (rio_link_open(&r->com_link) != DONE)
+    return rio_link_fail(&r->dev->link, GONE, "COM%d: %.200s", number, r->com_link.why);
+  return contain_failure(r, resume(r, reset));
+}
+
+static outcome move_bytes(rack *r) {
   uint8_t chunk[1 + CHUNK_SIZE] = {SEND};
   const size_t length = rio_device_serial_peek(r->dev, chunk + 1, CHUNK_SIZE);
   if (length) TRY(command(r, chunk, 1 + length, 0));
@@ -69,4 +91,8 @@ outcome rio_s2600_scan_com(rack *r) {
   rio_device_warn(r->dev,
                   "its serial port lost characters to an overrun, or to bad framing or parity");
   return command(r, BYTES(CLEAR_FLAGS), 0);
+}
+
+outcome rio_s2600_scan_com(rack *r) {
+  return contain_failure(r, r->com_is_away ? resume(r, false) : move_bytes(r));
 }

@@ -9,7 +9,6 @@ enum {
   SET_WATCHDOG = 0xF3,
   GET_PRODUCT_ID = 0xF5,
   GET_VERSION = 0xF6,
-  NO_OPERATION = 0xFF,
   GATEWAY_MODEL = 2601
 };
 
@@ -28,19 +27,18 @@ static outcome identify(rack *r, int port, int *model, bool *fresh) {
   return DONE;
 }
 
-static outcome discover_module(rack *r, int port, bool linked) {
+static outcome discover_module(rack *r, int port) {
   module *m = &r->modules[port];
   int model = 0;
-  if (linked) TRY(identify(r, port, &model, &m->fresh));
-  const module_type *type = rio_s2600_module_type(model);
-  if (linked && !type) rio_device_describe(r->dev, " (not supported)");
-  if (r->dev->returning && m->type && m->type != type)
-    return rio_link_fail(&r->dev->link, GONE, "the %d on port %d is gone", m->type->model, port);
-  m->type = type;
+  TRY(identify(r, port, &model, &m->fresh));
+  m->type = rio_s2600_module_type(model);
   m->port = port;
-  if (!type) return DONE;
-  memcpy(m->channels, type->channels, sizeof m->channels);
-  return type->discover ? type->discover(r, m) : DONE;
+  if (!m->type) {
+    rio_device_describe(r->dev, " (not supported)");
+    return DONE;
+  }
+  memcpy(m->channels, m->type->channels, sizeof m->channels);
+  return m->type->discover ? m->type->discover(r, m) : DONE;
 }
 
 /* By default the points run on from one module to the next, in the order of the ports. */
@@ -66,19 +64,87 @@ static bool is_used(const rack *r, const module *m) {
   return false;
 }
 
+/* Modules that no point is on are forgotten. */
+static outcome survey(rack *r, int links) {
+  for (int port = 0; port < PORTS; port++) {
+    r->modules[port].type = NULL;
+    if (links >> port & 1) TRY(discover_module(r, port));
+  }
+  for (int kind = 0; kind < KIND_COUNT; kind++)
+    if (r->dev->url.driver->kinds & KIND_BIT(kind)) TRY(offer_kind(r, (rio_io)kind));
+  for (module *m = r->modules; m < r->modules + PORTS; m++)
+    if (!is_used(r, m)) m->type = NULL;
+  return DONE;
+}
+
+/* ---- One module at a time -------------------------------------------------------------------- */
+
+typedef struct visit {
+  rack *r;
+  module *m;
+} visit;
+
+static outcome say_away(const rack *r, const module *m) {
+  return rio_link_fail(&r->dev->link, BUSY, "the module on port %d does not answer", m->port);
+}
+
 /* A reset flag is cleared last, so that a module is never left half configured without it. One who
  * only watches leaves it for the host that is driving. */
+static outcome configure_module(rack *r, module *m) {
+  TRY(m->type->open(r, m));
+  if (r->dev->watching) return DONE;
+  return rio_s2600_act(r, m->port, BYTES(RESET_FLAGS, STATUS_RESET | STATUS_ERROR), 0);
+}
+
+static outcome recognize_module(void *context) {
+  const visit *v = context;
+  TRY(rio_s2600_act(v->r, v->m->port, BYTES(GET_PRODUCT_ID), 2));
+  return word_at(&v->r->answer, 0) == v->m->type->model ? DONE : say_away(v->r, v->m);
+}
+
+static outcome reopen_module(void *context) {
+  const visit *v = context;
+  int model;
+  TRY(identify(v->r, v->m->port, &model, &v->m->fresh));
+  if (model != v->m->type->model) return say_away(v->r, v->m);
+  if (v->m->type->discover) TRY(v->m->type->discover(v->r, v->m));
+  return configure_module(v->r, v->m);
+}
+
+static outcome read_module(void *context) {
+  const visit *v = context;
+  return v->m->type->read(v->r, v->m);
+}
+
+static outcome visit_module(rack *r, module *m, outcome (*step)(void *context)) {
+  return rio_link_retry_unless_busy(&r->dev->link, step, &(visit){r, m});
+}
+
+/* Gives whether its points have been given up on. */
+static bool miss_module(rack *r, const module *m) {
+  bool is_given_up = false;
+  say_away(r, m);
+  for (int kind = 0; kind < KIND_COUNT; kind++)
+    for (int channel = 0; channel < m->channels[kind]; channel++)
+      is_given_up |= rio_device_miss(r->dev, (rio_io)kind, m->port * PORT_STRIDE + channel, BUSY);
+  return is_given_up;
+}
+
+/* ---- The driver ------------------------------------------------------------------------------ */
+
+/* Once the rack has been online, a module that is missing does not keep the others from working. */
 static outcome configure(rack *r) {
-  const bool driving = !r->dev->watching;
   for (module *m = r->modules; m < r->modules + PORTS; m++) {
-    if (!is_used(r, m)) m->type = NULL;
     if (!m->type) continue;
-    TRY(m->type->open(r, m));
-    if (driving) TRY(rio_s2600_act(r, m->port, BYTES(RESET_FLAGS, STATUS_RESET | STATUS_ERROR), 0));
+    const outcome result =
+        r->dev->returning ? visit_module(r, m, reopen_module) : configure_module(r, m);
+    m->is_away = result == BUSY && r->dev->returning;
+    if (!m->is_away) TRY(result);
   }
-  if (!driving) return DONE;
+  if (r->dev->watching) return DONE;
   const uint8_t tenths = (uint8_t)((url_whole(&r->dev->url, "watchdog") + 99) / 100);
   TRY(rio_s2600_act(r, GATEWAY, BYTES(SET_WATCHDOG, tenths, RESET_FLAGS, STATUS_RESET), 0));
+  r->dev->watchdog_ms = 100 * tenths;
   r->configured = true;
   return DONE;
 }
@@ -89,6 +155,8 @@ static outcome open_rack(device *dev) {
   r->gateway.link = &dev->link;
   r->configured = false;
   rio_link_init(&r->com_link, &dev->url);
+  r->com_link.on_delay = dev->link.on_delay;
+  r->com_link.owner = dev->link.owner;
   /* Our first sequence number may be the one in the cache, so its reply is not to be believed. */
   rio_s2600_request(&r->gateway.request, GATEWAY, BYTES(NO_OPERATION));
   TRY(rio_s2600_exchange(&r->gateway, NULL, NULL));
@@ -101,25 +169,41 @@ static outcome open_rack(device *dev) {
   const int links = word_at(&r->answer, 0);
   if (!links && !url_whole(&dev->url, "com")) /* as for a moment after it starts */
     return rio_link_fail(&dev->link, GONE, "no module is linked to it");
-  for (int port = 0; port < PORTS; port++) TRY(discover_module(r, port, links >> port & 1));
-  for (int kind = 0; kind < KIND_COUNT; kind++)
-    if (dev->url.driver->kinds & KIND_BIT(kind)) TRY(offer_kind(r, (rio_io)kind));
+  if (!dev->returning) TRY(survey(r, links));
   if (!dev->watching) TRY(rio_s2600_open_com(r, reset));
   return configure(r);
+}
+
+/* A module that has come back is configured as after a reset. */
+static outcome scan_module(rack *r, module *m, bool may_probe) {
+  outcome result = BUSY;
+  if (!m->is_away)
+    result = visit_module(r, m, read_module);
+  else if (may_probe)
+    result = visit_module(r, m, recognize_module);
+  if (result == DONE && m->is_away)
+    return rio_link_fail(&r->dev->link, WAS_RESET, "the module on port %d comes and goes", m->port);
+  if (result != BUSY) return result;
+  m->is_away |= miss_module(r, m);
+  return DONE;
 }
 
 /* The gateway is always spoken to, since that is what feeds its watchdog. */
 static outcome read_rack(device *dev) {
   rack *r = dev->self;
+  const bool may_probe = rio_clock_ms() >= r->next_probe;
   TRY(rio_s2600_act(r, GATEWAY, BYTES(GET_LINK_STATUS), 2));
   for (module *m = r->modules; m < r->modules + PORTS; m++)
-    if (m->type) TRY(m->type->read(r, m));
-  return r->com_link.fd < 0 ? DONE : rio_s2600_scan_com(r);
+    if (m->type) TRY(dev->returning ? scan_module(r, m, may_probe) : m->type->read(r, m));
+  if (r->com_link.fd >= 0 && (may_probe || !r->com_is_away)) TRY(rio_s2600_scan_com(r));
+  if (may_probe) r->next_probe = rio_clock_ms() + RECONNECT_MS;
+  return DONE;
 }
 
 static outcome write_rack(device *dev, const change *wanted) {
   rack *r = dev->self;
   module *m = &r->modules[wanted->channel / PORT_STRIDE];
+  if (m->is_away) return say_away(r, m);
   return m->type->write(r, m, wanted->channel % PORT_STRIDE, wanted);
 }
 

@@ -10,10 +10,16 @@ static int base(const module *m) { return m->port * PORT_STRIDE; }
 
 static int image_size(const module *m) { return m->channels[RIO_DO] / 8; }
 
-static outcome open_digital(rack *r, module *m) {
+static outcome read_outputs(rack *r, const module *m, uint64_t *outputs) {
   TRY(rio_s2600_act(r, m->port, BYTES(m->type->get_outputs), image_size(m)));
-  m->outputs = little_endian(r->answer.data, image_size(m));
-  rio_device_report_bits(r->dev, RIO_DO, base(m), m->channels[RIO_DO], m->outputs);
+  *outputs = little_endian(r->answer.data, image_size(m));
+  return DONE;
+}
+
+static outcome open_digital(rack *r, module *m) {
+  uint64_t outputs;
+  TRY(read_outputs(r, m, &outputs));
+  rio_device_report_bits(r->dev, RIO_DO, base(m), m->channels[RIO_DO], outputs);
   return DONE;
 }
 
@@ -26,12 +32,12 @@ static outcome read_digital(rack *r, module *m) {
 }
 
 static outcome write_digital(rack *r, module *m, int channel, const change *wanted) {
-  const uint64_t outputs = with_bit(m->outputs, channel, wanted->value);
+  uint64_t outputs;
+  TRY(read_outputs(r, m, &outputs));
+  outputs = with_bit(outputs, channel, wanted->value);
   uint8_t action[1 + sizeof outputs] = {m->type->set_outputs};
   for (int i = 0; i < image_size(m); i++) action[1 + i] = BYTE_OF(outputs, i);
-  TRY(rio_s2600_act(r, m->port, action, 1 + (size_t)image_size(m), 0));
-  m->outputs = outputs;
-  return DONE;
+  return rio_s2600_act(r, m->port, action, 1 + (size_t)image_size(m), 0);
 }
 
 /* ---- Analog: 2608 ---------------------------------------------------------------------------- */
@@ -128,7 +134,8 @@ static outcome write_2608(rack *r, module *m, int dac, const change *wanted) {
 
 /* ---- Bridges: 2612 --------------------------------------------------------------------------- */
 
-enum { SET_BRIDGE_MODE, GET_BRIDGES, SET_EXCITATION, BRIDGES = 4, BRIDGE_ZERO = 1 << 29 };
+enum { SET_BRIDGE_MODE, GET_BRIDGES, SET_EXCITATION, BRIDGES = 4 };
+enum { BRIDGE_ZERO = 1 << 29, BRIDGE_FULL_SCALE = 1 << 28 };
 
 static outcome open_2612(rack *r, module *m) {
   if (r->dev->watching && !m->fresh) return DONE;
@@ -140,6 +147,20 @@ static outcome open_2612(rack *r, module *m) {
   return DONE;
 }
 
+/* Bits 29 and 28 are equal when the input is out of range, and the rest then mean nothing. Such an
+ * input reads as full scale, as a RIO's does. */
+static double bridge_counts(rack *r, module *m, int channel, uint64_t reading) {
+  const bool is_positive = reading & BRIDGE_ZERO;
+  const bool is_overloaded = is_positive == ((reading & BRIDGE_FULL_SCALE) != 0);
+  if (is_overloaded && !(m->overloaded >> channel & 1) &&
+      device_uses(r->dev, RIO_AI, base(m) + channel))
+    rio_device_warn(r->dev, "channel %d is %s its range, and reads as full scale",
+                    base(m) + channel, is_positive ? "above" : "below");
+  m->overloaded = (unsigned)with_bit(m->overloaded, channel, is_overloaded);
+  if (is_overloaded) return is_positive ? BRIDGE_FULL_SCALE : -BRIDGE_FULL_SCALE;
+  return (double)(reading % (2U * BRIDGE_ZERO)) - BRIDGE_ZERO;
+}
+
 /* A reading is a fraction of the reference, which is taken to be the excitation. */
 static outcome read_2612(rack *r, module *m) {
   static const double excitations[] = {1.25, 2, 3, 5};
@@ -147,8 +168,8 @@ static outcome read_2612(rack *r, module *m) {
                        rio_url_setting(&r->dev->url, "bridge-gain", 1) / BRIDGE_ZERO;
   TRY(rio_s2600_act(r, m->port, BYTES(GET_BRIDGES), 5 * BRIDGES));
   for (int i = 0; i < BRIDGES; i++) {
-    const uint64_t reading = little_endian(&r->answer.data[4 * i], 4) % (2U * BRIDGE_ZERO);
-    rio_device_report(r->dev, RIO_AI, base(m) + i, ((double)reading - BRIDGE_ZERO) * scale);
+    const uint64_t reading = little_endian(&r->answer.data[4 * i], 4);
+    rio_device_report(r->dev, RIO_AI, base(m) + i, bridge_counts(r, m, i, reading) * scale);
   }
   return DONE;
 }
@@ -219,23 +240,32 @@ static outcome read_2620(rack *r, module *m) {
   return heard ? DONE : latch(r, m, 0, &(uint32_t){0}); /* to hear of a reset all the same */
 }
 
-static outcome write_2620(rack *r, module *m, int i, const change *wanted) {
-  double *duty = &m->counters[i].duty, *frequency = &m->counters[i].frequency;
-  *(wanted->kind == RIO_PWM_DUTY ? duty : frequency) = rio_num_to_double(wanted->value);
-  const double period = *frequency >= 1 ? round(1e7 / *frequency) : 0;
-  const double high = round(period * *duty / 100);
+static outcome set_wave(rack *r, module *m, int i, double duty, double frequency) {
+  const double period = frequency >= 1 ? round(1e7 / frequency) : 0;
+  const double high = round(period * duty / 100);
   if (high < 1 || high >= period) {
     /* A halted counter holds its output still. */
-    const int mode = *duty >= 100 || (high >= 1 && high >= period) ? PWM | INVERT : PWM;
+    const int mode = duty >= 100 || (high >= 1 && high >= period) ? PWM | INVERT : PWM;
     m->counters[i].waving = false;
     return rio_s2600_act(r, m->port, BYTES(SET_MODE(i, mode)), 0);
   }
+  /* The manual makes preload 0 the time on, but Sensoray's own software makes it preload 1. */
   const uint32_t on = (uint32_t)high - 1, off = (uint32_t)(period - high) - 1;
   TRY(rio_s2600_act(
-      r, m->port, BYTES(ON(i, SET_PRELOAD_0), LONG_WORD(on), ON(i, SET_PRELOAD_1), LONG_WORD(off)),
+      r, m->port, BYTES(ON(i, SET_PRELOAD_0), LONG_WORD(off), ON(i, SET_PRELOAD_1), LONG_WORD(on)),
       0));
   if (!m->counters[i].waving) TRY(rio_s2600_act(r, m->port, BYTES(START(i, PWM)), 0));
   m->counters[i].waving = true;
+  return DONE;
+}
+
+static outcome write_2620(rack *r, module *m, int i, const change *wanted) {
+  const double value = rio_num_to_double(wanted->value);
+  const double duty = wanted->kind == RIO_PWM_DUTY ? value : m->counters[i].duty;
+  const double frequency = wanted->kind == RIO_PWM_DUTY ? m->counters[i].frequency : value;
+  TRY(set_wave(r, m, i, duty, frequency));
+  m->counters[i].duty = duty;
+  m->counters[i].frequency = frequency;
   return DONE;
 }
 

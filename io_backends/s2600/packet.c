@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { SEQUENCE_BITS = 0x70, SEQUENCE_SHIFT = 4, NO_OPERATION = 0xFF };
+enum { SEQUENCE_BITS = 0x70, SEQUENCE_SHIFT = 4 };
 
 static void add_block(packet *request, int port, const uint8_t *actions, size_t length) {
   request->bytes[request->length++] = (uint8_t)port;

@@ -11,6 +11,7 @@ enum { PORTS = 16, PORT_STRIDE = 100, COUNTERS = 4, MAX_DACS = 8 };
 typedef struct conversation {
   io_link *link;
   int sequence;
+  bool is_unanswered; /* so the gateway may or may not have the latest request in its cache */
   packet request, reply;
 } conversation;
 
@@ -33,8 +34,9 @@ struct module {
   const module_type *type; /* NULL for an empty port */
   int port;
   int channels[KIND_COUNT];
-  bool fresh; /* it has been reset since it was last configured */
-  uint64_t outputs;
+  bool fresh;          /* it has been reset since it was last configured */
+  bool is_away;        /* it has stopped answering, and must be configured again when it returns */
+  unsigned overloaded; /* a 2612's channels that were out of range at the last scan */
   struct {
     double reference; /* volts, or 0 if it has no calibration */
     double zero, volts_per_count;
@@ -55,6 +57,8 @@ struct rack {
   block answer;
   io_link com_link;
   conversation com;
+  bool com_is_away;
+  int64_t next_probe; /* of the parts that are away */
 };
 
 /* NULL if riovm has no driver for it. */
@@ -67,12 +71,15 @@ outcome rio_s2600_exchange(conversation *c, bool (*sound)(const packet *reply, v
 
 enum { ANY_LENGTH = -1 };
 
-/* Runs actions that are safe to repeat, and leaves what they return in `answer`. */
+/* Runs actions that are safe to repeat, and leaves what they return in `answer`. BUSY if the
+ * gateway answers and the module does not. */
 outcome rio_s2600_act(rack *r, int port, const uint8_t *actions, size_t length, int expected);
 
 #define BYTES(...) (const uint8_t[]){__VA_ARGS__}, sizeof((const uint8_t[]){__VA_ARGS__})
 #define BYTE_OF(value, index) ((uint8_t)((value) >> 8 * (index)))
 
+/* A COM port that fails while the gateway answers is a fault of its own, and these are then DONE.
+ */
 outcome rio_s2600_open_com(rack *r, bool reset);
 outcome rio_s2600_scan_com(rack *r);
 

@@ -119,6 +119,8 @@ Test(number, printing_rounds_as_printf_does) {
     rio_num_format(number, formatter, found);
     snprintf(digits, sizeof digits, "%.*Lf", decimals,
              (fabsl((long double)number) + 0x1p-15L) / 65536);
+    char *comma = strchr(digits, ','); /* printf follows the locale, and the library must not */
+    if (comma) *comma = '.';
     snprintf(wanted, sizeof wanted, " %s%s", number < 0 && strpbrk(digits, "123456789") ? "-" : "",
              digits);
     HOLDS(strcmp(found, wanted) == 0, "%s, not %s", found, wanted);

@@ -5,8 +5,10 @@ import signal
 import subprocess
 import tempfile
 import threading
+import time
 import unittest
 
+from fault_mix import FaultMix
 from serving import PATIENCE, until
 
 
@@ -83,6 +85,14 @@ class DeviceTest(unittest.TestCase):
                           typed=program.replace(" / ", "\n") + "\n")
 
 
+def with_decimal_comma(environment):
+    """Has riovm adopt such a locale, as a host of the libraries might."""
+    build = os.path.dirname(os.environ["RIOVM"])
+    return {"LOCPATH": f"{build}/locales", "RIOVM_TEST_LOCALE": "de_DE.UTF-8",
+            "LD_PRELOAD": f"{environment.get('LD_PRELOAD', '')} {build}/locale_shim.so",
+            "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"}
+
+
 IDLE = "#idle / WT100 / JP#idle"
 HANDLER = '#TCPERR / MG"lost" / RE'
 
@@ -124,8 +134,17 @@ class Contract:
         self.device.set_analog(1, 2.5)
         self.assertAlmostEqual(float(self.start("AO0,3.75;MG@AN[1]").finish()), 2.5, delta=0.01)
         self.assertAlmostEqual(self.device.analog_output(0), 3.75, delta=0.01)
-        self.start("x=0", "--safe-outputs", "off").finish()
+        self.start("x=0", "--safe-outputs", "off", settings=self.device.naming_of_outputs).finish()
         self.assertAlmostEqual(self.device.analog_output(0), 0, delta=0.01)
+
+    def test_a_host_may_write_numbers_with_a_comma(self):
+        self.device.environment.update(with_decimal_comma(self.device.environment))
+        if not self.device.has_analog:
+            return self.assertEqual(self.start("MG1.5", settings="period=10.0").finish(), " 1.5000")
+        self.device.set_analog(1, 3.906)
+        run = self.start("AO1,2.5;MG@AN[1]", settings="period=10.0")
+        self.assertAlmostEqual(float(run.finish()), 3.906, delta=0.01)
+        self.assertAlmostEqual(self.device.analog_output(1), 2.5, delta=0.01)
 
     def test_a_point_that_the_device_lacks_is_an_error(self):
         for use in "SB0", "MG@IN[0]":
@@ -207,5 +226,149 @@ class Contract:
         self.assertRegex(shown, r"DO 0-7 +0 0 1 0 0 0 0 0 +channels")
         self.assertEqual(self.device.history, [])
 
+    def test_the_three_rules_hold_under_a_mix_of_faults(self):
+        for seed in map(int, os.environ.get("RIOVM_SEEDS", "1 2").split()):
+            with self.subTest(seed=seed):
+                FaultMix(self.use(self.emulator()), seed).play()
+
+    def test_an_output_that_tcperr_turns_off_is_not_put_back(self):
+        run = self.start('#AUTO / SB0;SB1 / ' + IDLE + ' / #TCPERR / CB0;MG"lost" / RE',
+                         settings=self.impatience(200))
+        until(lambda: self.device.output(1))
+        self.lose_and_reset(lambda: run.expect("lost"))
+        until(lambda: self.device.output(1) and "connected" in run.stderr)
+        run.stop()
+        self.assertEqual(self.device.history, [(1, 1)])
+
+    def test_the_last_try_for_safe_outputs_turns_nothing_on(self):
+        run = self.start("#AUTO / SB0 / " + IDLE + " / " + HANDLER, "--safe-outputs", "off",
+                         settings="timeout=200&retries=2")
+        until(lambda: self.device.output(0))
+
+        def end_the_run():
+            run.expect("lost")
+            run.process.send_signal(signal.SIGINT)
+            until(lambda: "interrupted" in run.stderr)
+            time.sleep(0.05)
+
+        self.lose_and_reset(end_the_run)
+        run.process.wait(PATIENCE)  # with status 3 if the device came back too late
+        self.assertEqual(self.device.history, [])
+
+    def test_a_write_that_was_lost_on_its_way_does_not_land_later(self):
+        """The scans are far apart, so that it is the write that finds the network down."""
+        run = self.start('#AUTO / MG"ready";WT300 / SB1;WT60000 / #TCPERR / CB1;MG"lost" / ' + IDLE,
+                         settings="period=1000&" + self.impatience(200))
+        run.expect("ready")
+        self.device.sever()
+        run.expect("lost")
+        self.device.history.clear()
+        self.device.rejoin()
+        until(lambda: "connected" in run.stderr)
+        time.sleep(1.5)  # the kernel would try again 0.6 s and 1.4 s after the write
+        run.stop()
+        self.assertEqual((self.device.history, self.device.output(1)), ([], 0))
+
+    def test_more_writes_than_the_queue_holds_do_not_hide_the_last(self):
+        run = self.start('#AUTO / MG"ready" / ' + IDLE + " / #TCPERR / n=0 / "
+                         '#a;SB0;CB0;n=n+1;JP#a,n<100 / SB1;MG"done" / RE', settings=self.impatience(200))
+        run.expect("ready")
+        self.lose_and_reset(lambda: run.expect("done"))
+        until(lambda: self.device.output(1))
+        run.stop()
+        self.assertEqual(self.device.history, [(1, 1)])
+
+    def test_inputs_that_fail_keep_no_write_from_the_outputs(self):
+        run = self.start('#AUTO / SB0 / ' + IDLE + ' / #TCPERR / CB0;SB1;MG"lost" / RE',
+                         settings="timeout=200&retries=1")
+        until(lambda: self.device.output(0))
+        self.device.break_part()
+        run.expect("lost")
+        until(lambda: self.device.output(1))
+        self.device.mend_part()
+        until(lambda: "connected" in run.stderr or "answer again" in run.stderr)
+        self.assertEqual(run.stop(), "")  # so #TCPERR ran once
+        self.assertEqual(self.device.history, [(0, 1), (0, 0), (1, 1)])
+
+    def test_safe_outputs_off_gets_past_inputs_that_fail(self):
+        run = self.start("SB0 / " + IDLE, "--safe-outputs", "off", settings="timeout=200&retries=1")
+        until(lambda: self.device.output(0))
+        self.device.break_part()
+        run.finish(3)
+        self.assertEqual(self.device.history, [(0, 1), (0, 0)])
+
+    def test_an_on_that_is_refused_is_given_up_and_the_rest_go_on(self):
+        for way in "refused", "ignored":
+            self.use(self.emulator()).stuck[1] = way
+            run = self.start("#AUTO / SB0;SB1;CB0;SB2 / #a;WT10;JP#a,@OUT[1] / WT100 / EN / " + HANDLER,
+                             settings="timeout=200&retries=1")
+            self.assertIn("lost", run.finish())
+            self.assertEqual(self.device.history, [(0, 1), (0, 0), (2, 1)], way)
+
+    def test_an_off_that_is_refused_is_owed_until_it_is_taken(self):
+        for way in "refused", "ignored":
+            self.use(self.emulator()).turn_on(0)
+            self.device.turn_on(1)
+            self.device.stuck[0] = way
+            run = self.start("#AUTO / CB0;CB1 / " + IDLE + " / " + HANDLER,
+                             settings="timeout=200&retries=1")
+            until(lambda: not self.device.output(1), way)
+            run.expect("lost")
+            self.device.stuck.clear()
+            until(lambda: not self.device.output(0), way)
+            run.stop()
+
+    def test_an_off_that_is_never_taken_is_status_3(self):
+        self.device.turn_on(0)
+        self.device.turn_on(1)
+        self.device.stuck[0] = "refused"
+        run = self.start("x=0", "--safe-outputs", "off", settings="timeout=200&retries=1")
+        run.finish(3)
+        self.assertIn("its outputs may still be on", run.stderr)
+        self.assertEqual(self.device.history, [(1, 0)])
+
+    def test_a_short_spell_of_being_busy_is_ridden_out(self):
+        if not self.device.can_be_busy:
+            self.skipTest("it has no such answer")
+        run = self.start('MG"ready" / #a;WT5;JP#a,@IN[0] / SB0', settings="timeout=1000&retries=5")
+        run.expect("ready")
+        self.device.busy = True
+        time.sleep(0.15)
+        self.device.set_input(0, 0)
+        time.sleep(0.15)
+        self.device.busy = False
+        run.finish()
+        self.assertEqual((self.device.history, run.stderr), ([(0, 1)], ""))
+
+    def test_only_a_clean_end_stops_the_watchdog(self):
+        if not self.device.has_watchdog:
+            self.skipTest("it has none")
+        for program, options, status in (("SB0", (), 0), ("SB0;x=nothing", (), 1),
+                                         ("SB0", ("--start", "nowhere"), 2)):
+            self.use(self.emulator())
+            self.start(program, *options, settings="watchdog=5000").finish(status)
+            self.assertEqual(self.device.watchdog_is_armed, status != 0, program)
+
+    def test_the_failure_of_another_device_leaves_the_watchdog_too(self):
+        if not self.device.has_watchdog:
+            self.skipTest("it has none")
+        other = self.emulator()
+        self.addCleanup(other.close)
+        other.stuck[0] = "refused"
+        channel = {"s2600": 24, "hxrio3": 200}[other.url.split(":")[0]]
+        inputs = "di=none&ai=none&ao=none" if other.has_analog else "di=none"
+        run = self.start("SB0;SB8", "--io", self.url(f"do=8:{channel}&{inputs}", other),
+                         settings=f"watchdog=5000&do={channel}")
+        run.finish(3)
+        self.assertTrue(self.device.output(0) and self.device.watchdog_is_armed)
+
+    def lose_and_reset(self, meanwhile):
+        """The device comes back with its outputs off, and a clean history."""
+        self.device.unplug()
+        meanwhile()
+        self.device.reset()
+        self.device.history.clear()
+        self.device.plug_in()
+
     def impatience(self, timeout=50):
-        return f"timeout={timeout}&retries=0" if "timeout" in self.device.settings else ""
+        return f"timeout={timeout}&retries=0"

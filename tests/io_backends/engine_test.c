@@ -16,6 +16,14 @@ Test(url, maps_count_points_from_0_or_from_where_they_are_told) {
   cr_expect_eq(parsed.map.named, KIND_BIT(RIO_DI) | KIND_BIT(RIO_AO));
 }
 
+Test(url, a_number_has_a_point_in_every_locale) {
+  url parsed;
+  char error[MESSAGE_SIZE];
+  cr_assert(rio_url_parse(&parsed, "modbus://localhost?ai-scale=0.25", error), "%s", error);
+  cr_expect_eq(rio_url_setting(&parsed, "ai-scale", 0), 0.25);
+  cr_expect_not(rio_url_parse(&parsed, "modbus://localhost?ai-scale=0,25", error));
+}
+
 Test(url, a_bare_name_is_under_dev) {
   static const char *const cases[][2] = {{"gpio://4", "/dev/gpiochip4"},
                                          {"gpio://gpiochip4", "/dev/gpiochip4"},

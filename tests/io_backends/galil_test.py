@@ -29,6 +29,23 @@ class GalilTest(DeviceTest):
         self.assertEqual(self.start("MG@AN[0],@AN[1],@AO[2],@IN[2]").finish(),
                          " -1.2500 7.5000 -2.5000 1.0000")
 
+    def test_safe_outputs_off_zeroes_an_analog_output_that_the_remote_has_changed(self):
+        self.use(Galil())
+        run = self.start('MG"ready" / #a;WT100;JP#a', "--safe-outputs", "off", settings="period=1000")
+        run.expect("ready")
+        self.device.command("AO2,3")
+        run.stop()
+        self.assertEqual(self.device.analog_output(2), 0)
+
+    def test_the_program_sees_and_can_undo_what_the_remote_writes(self):
+        self.use(Galil())
+        run = self.start('AO2,0;AO3,1.2345;WT100;MG"ready" / #a;JP#a,@AO[2]=0 / AO2,0;MG@AO[3]')
+        run.expect("ready")
+        until(lambda: self.device.analog_output(3))
+        self.device.command("AO2,3")
+        self.assertAlmostEqual(float(run.finish()), 1.2345, delta=0.005)
+        self.assertEqual(self.device.analog_output(2), 0)
+
     def test_encoders_pulses_and_pwm(self):
         model = "--model", "RIO-47142-HS-QUAD-PWM"
         self.use(Galil(*model)).server.drive(ENC1=-70000)
@@ -63,6 +80,9 @@ class GalilTest(DeviceTest):
         self.assertIn("real device", front.server.api("inputs", {"DI2": 1}, 409)["error"])
         front.turn_on(5)
         until(lambda: self.device.output(5))
+        front.server.connect().download("#TCPERR / RE")
+        self.device.unplug()
+        until(lambda: front.point("DI2") is None)
 
 
 unittest.main()

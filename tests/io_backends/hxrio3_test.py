@@ -1,6 +1,7 @@
+import time
 import unittest
 
-from contract import IDLE, Contract, DeviceTest, until
+from contract import HANDLER, IDLE, Contract, DeviceTest, until
 from emulators.hxrio3 import HxRio3, SerialSlice, Slice
 
 
@@ -81,6 +82,79 @@ class HxRio3Test(DeviceTest):
         with self.device.lock:
             self.device.heard -= 10
         until(lambda: self.device.expiries and self.device.output(0) and "was reset" in run.stderr)
+        run.stop()
+
+    def test_what_the_watchdog_turned_off_is_not_left_in_the_image(self):
+        self.use(HxRio3()).turn_on(2)
+        self.device.health = 0x8000
+        self.assertEqual(self.start("MG@OUT[2]").finish(), " 0.0000")
+        self.assertEqual((self.device.output(2), self.device.health), (0, 0))
+
+    def test_a_restart_that_breaks_no_connection_does_not_lose_the_watchdog(self):
+        self.use(HxRio3())
+        run = self.start(IDLE, settings="watchdog=5000")
+        for _ in range(2):
+            until(lambda: self.device.watchdog == 50)
+            time.sleep(0.1)
+            self.device.watchdog = 0
+        run.stop()
+
+    def test_the_modules_that_remain_are_found_whether_or_not_they_move(self):
+        for leaves_gap in False, True:
+            inputs = self.rack(Slice(0x12DF, inputs=2))
+            inputs.inputs[0] = 1
+            run = self.start('#AUTO / MG"ready" / ' + IDLE + " / #TCPERR / SB3;MG@IN[8],@IN[9] / RE")
+            run.expect("ready")
+            self.device.pull(self.device.input_slice, leaves_gap)
+            run.expect("0.0000 1.0000")
+            until(lambda: self.device.output(3))
+            run.stop()
+            self.assertIn("the module in slot 1 is missing", run.stderr)
+
+    def test_one_of_two_alike_is_turned_off_but_never_on(self):
+        second = self.rack(Slice(0x2328, outputs=1))
+        run = self.start('#AUTO / SB8 / ' + IDLE + ' / #TCPERR / SB1;CB8;MG"lost" / RE')
+        until(lambda: second.outputs[0] == 1)
+        self.device.pull(self.device.output_slice)  # and the second takes its number
+        run.expect("lost")
+        until(lambda: second.outputs[0] == 0)
+        self.device.mend_part()
+        until(lambda: self.device.output(1))
+        run.stop()
+        self.assertEqual(second.outputs[0], 0)
+
+    def test_a_fault_that_no_module_explains_leaves_only_the_outputs(self):
+        self.use(HxRio3())
+        run = self.start('#AUTO / SB0 / ' + IDLE + " / #TCPERR / CB0;MG@IN[1] / RE")
+        until(lambda: self.device.output(0))
+        self.device.health = 2
+        until(lambda: not self.device.output(0))
+        self.device.set_input(1, 0)
+        self.device.health = 0
+        run.expect("0.0000")
+        self.assertEqual(run.stop(), "")
+        self.assertIn("fault 0002", run.stderr)
+
+    def test_a_serial_module_may_be_pulled_and_put_back(self):
+        port = self.rack(SerialSlice())
+        run = self.start('#AUTO / SB0 / ' + IDLE + ' / #TCPERR / CB0;MG{P1}"lost" / RE')
+        until(lambda: self.device.output(0))
+        self.device.pull(port)
+        until(lambda: not self.device.output(0))
+        port.restart()
+        self.device.mend_part()
+        until(lambda: port.sent == b"lost\r\n")
+        run.stop()
+
+    def test_a_coupler_that_cannot_be_driven_is_left_to_its_watchdog(self):
+        self.use(HxRio3())
+        run = self.start("#AUTO / SB0 / " + IDLE + " / " + HANDLER,
+                         settings="watchdog=1000&timeout=200&retries=1")
+        until(lambda: self.device.output(0))
+        self.device.busy = True
+        until(lambda: self.device.expiries)
+        self.device.busy = False
+        until(lambda: self.device.output(0))
         run.stop()
 
 

@@ -1,7 +1,7 @@
 import time
 import unittest
 
-from contract import Contract, DeviceTest, until
+from contract import HANDLER, IDLE, Contract, DeviceTest, until
 from emulators.modbus import Modbus, ModbusRtu
 
 
@@ -49,6 +49,51 @@ class ModbusTest(DeviceTest):
         self.device.turn_on(3)
         run.finish()
         self.assertEqual(self.device.output(3), 0)
+
+    def test_a_word_that_another_master_has_overruled_is_not_put_back(self):
+        self.use(Modbus())
+        run = self.start('#AUTO / SB0 / #a;JP#a,@OUT[0] / CB0;MG"cleared" / ' + IDLE + " / " + HANDLER)
+        until(lambda: self.device.output(0))
+        self.device.coils.values[0] = 0
+        run.expect("cleared")  # which changed nothing for the controller
+        self.device.reset()
+        until(lambda: "connected" in run.stderr)
+        run.stop()
+        self.assertEqual(self.device.history, [(0, 1)])
+
+    def test_ones_sets_the_polarity_of_the_inputs_alone(self):
+        self.use(Modbus()).set_input(1, 0)
+        self.device.turn_on(0)
+        for setting, shown in ("", "1 0 1"), ("ones=high", "1 0 1"), ("ones=low", "0 1 1"):
+            run = self.start("MG@IN[0]{Z1.0},@IN[1]{Z1.0},@OUT[0]{Z1.0}", settings=setting)
+            self.assertEqual(run.finish().strip(), shown)
+
+    def test_safe_outputs_off_spares_registers_that_were_neither_named_nor_written(self):
+        self.use(Modbus())
+        for settings, left in ("", [11, 0, 33, 44]), ("ao=0-2", [0, 0, 0, 44]):
+            self.device.holdings.values[:] = 11, 22, 33, 44
+            self.start("AO1,1", "--safe-outputs", "off", settings=settings).finish()
+            self.assertEqual(self.device.holdings.values, left)
+
+    def test_a_write_that_fails_is_tried_at_a_pace_and_not_for_ever(self):
+        self.use(Modbus()).stuck[1] = "refused"
+        run = self.start("#AUTO / SB1 / " + IDLE + " / " + HANDLER, settings="timeout=100&retries=2")
+        run.expect("lost")
+        tries = self.device.objections
+        time.sleep(0.6)
+        self.assertEqual(self.device.objections, tries)
+        self.assertLess(tries, 20)
+        self.assertRegex(run.stderr, "cannot write 1 coil at 1: .* failure")
+
+    def test_a_gateway_whose_device_is_silent_is_a_loss(self):
+        self.use(Modbus()).busy_code = 0x0B
+        run = self.start("#AUTO / SB0 / " + IDLE + " / " + HANDLER, settings="timeout=100&retries=2")
+        until(lambda: self.device.output(0))
+        self.device.busy = True
+        run.expect("lost")
+        self.device.coils.values[0], self.device.busy = 0, False
+        until(lambda: self.device.output(0) and "connected" in run.stderr)
+        run.stop()
 
     def test_a_wait_after_an_input_starts_when_the_input_came(self):
         self.use(Modbus())

@@ -1,3 +1,4 @@
+import time
 import unittest
 
 from contract import IDLE, Contract, DeviceTest, until
@@ -42,6 +43,41 @@ class Riod24Test(DeviceTest):
         for level in [0, 1] * 10:
             self.device.set_input(3, level)
         self.assertEqual(run.finish(), " 10.0000")
+
+    def test_a_restart_invents_no_pulses(self):
+        for count, settings in (0xC000, ""), (0xFFFE, ""), (0xC000, "do=none"):
+            pod = self.use(Riod24()).pod
+            pod.counters[3] = count
+            run = self.start('PC1;MG"ready" / AI-1 / MG_PC', "--model", "RIO-47100", settings=settings)
+            run.expect("ready")
+            self.device.reset()
+            until(lambda: "was reset" in run.stderr)
+            self.device.set_input(1, 0)
+            self.assertEqual(run.finish(), " 0.0000")
+
+    def test_a_dead_load_supply_turns_nothing_on(self):
+        for first_latches, directions in (0, 0), (0xFFFFFF, 0), (0, 0xFF0000):
+            pod = self.use(Riod24()).pod
+            pod.pulled_low, pod.latches, pod.directions = 0xFF0000, first_latches, directions
+            self.assertEqual(self.start("MG@OUT[0];SB1").finish(), " 0.0000")
+            self.assertEqual((self.device.history, pod.directions), ([(1, 1)], 0xFF0000))
+
+    def test_one_load_without_a_supply_is_not_turned_on_by_a_return(self):
+        pod = self.use(Riod24()).pod
+        pod.pulled_low, pod.first_latches = 1 << 18, 0xFFFFFF
+        run = self.start("SB0 / " + IDLE)
+        until(lambda: self.device.output(0))
+        self.device.reset()
+        until(lambda: self.device.output(0))
+        time.sleep(0.1)
+        run.stop()
+        self.assertEqual(self.device.history, [(0, 1), (0, 1)])
+
+    def test_the_duty_is_the_time_that_the_pin_is_high(self):
+        pod = self.use(Riod24()).pod
+        for program, is_low in ("DY0;PM1", 1), ("DY100;PM1", 0), ("DY0;PM1;PM0", 0):
+            self.start(program, "--model", "RIO-47142-PWM", settings="pwm=23&do=16-22").finish()
+            self.assertEqual(pod.driven >> 23, is_low, program)
 
     def test_the_square_wave(self):
         self.use(Riod24())

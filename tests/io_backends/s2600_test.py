@@ -41,6 +41,57 @@ class S2600Test(DeviceTest):
         self.assertAlmostEqual(float(run.finish()), -5, delta=0.01)
         self.assertEqual((bridges.excitations, bridges.modes), ([5] * 4, [0xA06 << 20] * 4))
 
+    def test_a_bridge_that_is_out_of_range_reads_as_full_scale(self):
+        bridges = self.use(S2600({4: Bridges()})).modules[4]
+        bridges.ratios[:3] = 0.9, -1, 0.25  # the converter's range is half the excitation
+        run = self.start("WT50;MG@AN[0],@AN[1],@AN[2]", settings="excitation=5")
+        self.assertEqual(run.finish(), " 2.5000 -2.5000 1.2500")
+        self.assertEqual(run.stderr.count("channel 400 is above its range"), 1)
+        self.assertEqual(run.stderr.count("channel 401 is below its range"), 1)
+        self.assertNotIn("402", run.stderr.replace(self.device.url, ""))
+
+    def test_an_output_module_that_returns_gets_the_latest_words(self):
+        modules = self.use(S2600({0: Digital(2650), 1: Digital(2650)})).modules
+        run = self.start('#AUTO / SB0;SB8;SB9 / ' + IDLE + ' / #TCPERR / CB8;SB10;CB0;MG"lost" / RE')
+        until(lambda: modules[1].outputs == 0b011)
+        with self.device.lock:
+            pulled = modules.pop(1)
+        run.expect("lost")
+        until(lambda: modules[0].outputs == 0)
+        with self.device.lock:
+            pulled.restart()
+            modules[1] = pulled
+        until(lambda: pulled.outputs == 0b110)
+        self.assertEqual(run.stop(), "")
+
+    def test_a_dead_com_port_keeps_no_write_from_the_modules(self):
+        port = self.use(S2600()).coms[0]
+        run = self.start('#AUTO / SB0 / ' + IDLE + ' / #TCPERR / CB0;MG{P1}"lost" / RE',
+                         settings="com=1&timeout=100")
+        until(lambda: self.device.output(0))
+        self.device.dead_coms.add(1)
+        until(lambda: not self.device.output(0))
+        self.device.dead_coms.clear()
+        until(lambda: port.sent)
+        run.stop()
+        self.assertEqual(port.sent, b"lost\r\n")
+
+    def test_an_old_reply_in_the_cache_is_never_taken_for_a_new_one(self):
+        """After five requests have been lost, a sixth would have the number that is in the cache."""
+        rack = self.use(S2600({0: Digital(2610)}))
+        rack.modules[0].pulled_low = 1 << 30  # which, taken for the outputs, would turn on output 6
+        answer, losses = rack.answer, [5]
+
+        def lose_the_first_reads_of_a_write(index, request):
+            if request[3:] == b"\x00\x03\x05" and rack.history and losses[0]:
+                losses[0] -= 1
+                return None
+            return answer(index, request)
+
+        rack.answer = lose_the_first_reads_of_a_write
+        self.start("SB0;WT100;SB1", settings="timeout=50&retries=9").finish()
+        self.assertEqual((losses, rack.history), ([0], [(0, 1), (1, 1)]))
+
     def test_encoders_and_pulses_survive_a_reset(self):
         module = self.use(S2600({2: Counters()})).modules[2]
         run = self.start('PC1;MG"ready" / #a / JP#a,(_QE0<>-70000)|(_PC<>25) / MG"counted" / '
@@ -61,7 +112,7 @@ class S2600Test(DeviceTest):
     def test_pwm(self):
         channel = self.use(S2600({2: Counters()})).modules[2].channels[3]
         self.start("FQ2000;DY2;PM1", "--model", "RIO-47142-PWM").finish()
-        self.assertEqual((channel.mode, channel.preloads), (0xA872, [99, 4899]))
+        self.assertEqual((channel.mode, channel.preloads), (0xA872, [4899, 99]))  # off, then on
         self.start("x=0", "--safe-outputs", "off").finish()
         self.assertFalse(channel.mode & 0x8080)
 

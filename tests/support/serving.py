@@ -85,11 +85,11 @@ class Client:
 class Server:
     FREE_PORTS = ("--port", "0", "--modbus-port", "0", "--http-port", "0")
 
-    def __init__(self, *arguments, ports=FREE_PORTS, cwd=None):
+    def __init__(self, *arguments, ports=FREE_PORTS, cwd=None, environment=()):
         self.errors, self.clients = tempfile.TemporaryFile(), []
         self.process = subprocess.Popen(
             [RIOVM, "serve", *map(str, ports + arguments)], cwd=cwd, stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE, stderr=self.errors)
+            stdout=subprocess.PIPE, stderr=self.errors, env={**os.environ, **dict(environment)})
         self.banner = "".join(iter(self.line, "ready\n"))
         taken = re.findall(r"^(\w+) .*:(\d+)\b", self.banner, re.MULTILINE)
         self.ports = [int(port) for use, port in taken if use == "commands"]
@@ -132,13 +132,13 @@ class Server:
     def open_handles(self):
         return "".join(name for name, peer in self.api("state")["handles"].items() if peer)
 
-    def stop(self):
+    def stop(self, status=0):
         """A sanitizer's finding, a leak included, makes the status wrong."""
         if self.errors.closed:
             return
         self.process.terminate()
         try:
-            assert self.process.wait(PATIENCE) == 0, self.stderr
+            assert self.process.wait(PATIENCE) == status, self.stderr
         finally:
             self.process.kill()
             for each in self.process.stdout, self.errors, *self.clients:

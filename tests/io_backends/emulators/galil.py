@@ -12,7 +12,7 @@ from .wires import Device, PtyWire, TcpWire, relay, spawn
 
 class Galil(Device):
     name = "RIO-47142, firmware RIO47142"
-    has_analog = True
+    has_analog, can_be_busy = True, False
     scheme, wire_type = "galil", TcpWire
 
     def __init__(self, *arguments):
@@ -32,6 +32,12 @@ class Galil(Device):
         pass_on = self.connect(send)
 
         def take(data):
+            write = re.fullmatch(rb"[SC]B(\d+)\r", data)
+            way = self.stuck.get(int(write[1])) if write else None
+            if way == "refused":
+                return send(b"?")
+            if way == "ignored" or (self.has_broken_part and data == b"QR\r"):
+                return None
             for verb, point in re.findall(rb"([SC])B(\d+)\r", data):
                 before = self.levels
                 self.levels = before & ~(1 << int(point)) | (verb == b"S") << int(point)

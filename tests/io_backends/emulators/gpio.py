@@ -36,7 +36,8 @@ class Gpio(Device):
         self.lines, self.requests, self.seqno = [Line() for _ in range(24)], {}, 0
         (root / "chip").touch()
         self.url, self.iio = f"gpio://{root}/chip", root / "iio"
-        self.settings = f"iio={self.iio}"
+        self.settings = f"{Device.settings}&iio={self.iio}"
+        self.has_interrupts = True
         self.iio.mkdir()
         for name, value in {"in_voltage0_raw": 100, "in_voltage1_raw": 100, "in_voltage_scale": 0.5,
                             "in_voltage_offset": -100, "out_voltage0_raw": 0, "out_voltage1_raw": 0,
@@ -85,6 +86,8 @@ class Gpio(Device):
     def ioctl(self, number, file, argument, own, connection):
         if self.unplugged or (number >= SET_CONFIG and file not in self.requests):
             return errno.ENODEV
+        if number >= SET_CONFIG and (self.busy or (number != GET_VALUES and self.is_stuck(file))):
+            return errno.EIO
         if number == CHIP_INFO:
             struct.pack_into("=32s32sI", argument, 0, b"gpiochip9", b"emulated", len(self.lines))
         elif number == LINE_INFO:
@@ -100,6 +103,9 @@ class Gpio(Device):
         else:
             return errno.EINVAL
         return 0
+
+    def is_stuck(self, file):
+        return self.lines.index(self.requests[file][1][0]) - 8 in self.stuck
 
     def request(self, argument, own, connection):
         (count,) = struct.unpack_from("=I", argument, 560)
@@ -120,6 +126,8 @@ class Gpio(Device):
         flags, count = struct.unpack_from("=QI", config)
         if (flags & INPUT and flags & OUTPUT) or (flags & (RISING | FALLING) and not flags & INPUT):
             return errno.EINVAL
+        if (flags & (RISING | FALLING) or (flags & INPUT and count)) and not self.has_interrupts:
+            return errno.ENXIO
         attributes = [struct.unpack_from("=I4xQQ", config, 32 + 24 * n) for n in range(count)]
         for index, line in enumerate(lines):
             given = {kind: value for kind, value, mask in attributes if mask >> index & 1}
@@ -145,8 +153,13 @@ class Gpio(Device):
             changed, line.outside = line.outside != level, level
             if not (changed and line.request and line.flags & (RISING if level else FALLING)):
                 return
+            self.send_event(offset, level)
+
+    def send_event(self, offset, level, nanoseconds=0):
+        with self.lock:
+            line = self.lines[offset]
             self.seqno, line.seqno = self.seqno + 1, line.seqno + 1
-            event = struct.pack("=Q4I24x", 0, 1 if level else 2, offset, self.seqno, line.seqno)
+            event = struct.pack("=Q4I24x", nanoseconds, 1 if level else 2, offset, self.seqno, line.seqno)
             with contextlib.suppress(OSError):  # its buffer is full, or it has been closed
                 self.deliver(event, lambda data: line.request.send(data, socket.MSG_DONTWAIT))
 
@@ -157,6 +170,12 @@ class Gpio(Device):
         with self.lock:
             super().unplug()
             self.release_closed(every=True)
+
+    def break_part(self):
+        (self.iio / "in_voltage1_raw").rename(self.iio / "away")
+
+    def mend_part(self):
+        (self.iio / "away").rename(self.iio / "in_voltage1_raw")
 
     def outputs(self):
         return sum(self.output(point) << point for point in range(8))

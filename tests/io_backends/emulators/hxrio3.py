@@ -63,10 +63,12 @@ class SerialSlice(Slice):
 
 class HxRio3(Device):
     name = "RIO3-XDP8"
+    has_watchdog = True
 
     def __init__(self, *more):
         super().__init__()
-        self.slices = [Slice(0x1238, inputs=1), Slice(0x2328, outputs=1), *more]
+        self.input_slice, self.output_slice = Slice(0x1238, inputs=1), Slice(0x2328, outputs=1)
+        self.slices = [self.input_slice, self.output_slice, *more]
         self.watchdog, self.health, self.heard, self.expiries = 0, 0, time.monotonic(), 0
         self.wire = TcpWire(self)
         self.url = f"hxrio3://{self.wire.address}"
@@ -76,19 +78,23 @@ class HxRio3(Device):
             if len(frame) > 7:
                 with self.lock:
                     body = self.obey(frame[7], frame[8:])
-                send(frame[:4] + struct.pack(">HB", len(body) + 1, frame[6]) + body)
+                if body:
+                    send(frame[:4] + struct.pack(">HB", len(body) + 1, frame[6]) + body)
 
         return take
 
     def obey(self, function, data):
         if 0 < self.watchdog / 10 < time.monotonic() - self.heard:
-            self.health, self.expiries = 0x8000, self.expiries + 1
+            self.health, self.expiries = self.health | 0x8000, self.expiries + 1
             for each in self.slices:
                 each.outputs[:] = bytes(len(each.outputs))
         self.heard = time.monotonic()
         for each in self.slices:
             each.cycle()
         address, count = struct.unpack(">HH", data[:4])
+        way = function == 16 and address == 0x800 and self.obstacle(self.output_slice.outputs[0], data[6])
+        if self.busy or way:
+            return None if way == "ignored" else bytes([function | 0x80, 6 if self.busy else 4])
         try:
             if function in (3, 4):
                 return struct.pack(f">BB{count}H", function, 2 * count, *self.read(address, count))
@@ -123,25 +129,44 @@ class HxRio3(Device):
 
     def write(self, address, words):
         if address == 0x1020:
-            self.watchdog, self.health = words[0], 0
+            self.watchdog, self.health = words[0], self.health & 0xFF
             return
         image, start = self.image("outputs"), (address - 0x800) * 2
         if not 0 <= start <= len(image) - 2 * len(words):
             raise LookupError
         image[start:start + 2 * len(words)] = struct.pack(f"<{len(words)}H", *words)
-        self.note_outputs(self.slices[1].outputs[0], image[0])
+        before = self.output_slice.outputs[0]
         for each in self.slices:
             each.outputs[:], image = image[:len(each.outputs)], image[len(each.outputs):]
+        self.note_outputs(before, self.output_slice.outputs[0])
+
+    @property
+    def watchdog_is_armed(self):
+        return self.watchdog > 0
+
+    def pull(self, chosen, leaves_gap=False):
+        """Its manual does not say whether the coupler then numbers the other slots anew."""
+        with self.lock:
+            self.whole_rack, at = list(self.slices), self.slices.index(chosen)
+            self.slices[at:at + 1] = [Slice(0)] * leaves_gap
+            self.health |= 2
+
+    def break_part(self):
+        self.pull(self.input_slice)
+
+    def mend_part(self):
+        with self.lock:
+            self.slices, self.health = self.whole_rack, self.health & 0xFF00
 
     def set_input(self, point, level):
-        image = self.slices[0].inputs
+        image = self.input_slice.inputs
         image[0] = image[0] & ~(1 << point) | (1 - level) << point  # a RIO's 0 is current flowing
 
     def output(self, point):
-        return self.slices[1].outputs[0] >> point & 1
+        return self.output_slice.outputs[0] >> point & 1
 
     def turn_on(self, point):
-        self.slices[1].outputs[0] |= 1 << point
+        self.output_slice.outputs[0] |= 1 << point
 
     def reset(self):
         with self.lock:

@@ -1,5 +1,6 @@
 """A pymodbus server, behind a wire that can be made to fail."""
 from pymodbus.transaction import ModbusRtuFramer, ModbusSocketFramer
+from pymodbus.utilities import computeCRC
 
 from modbus_server import ModbusServer
 
@@ -8,14 +9,16 @@ from .wires import Device, PtyWire, TcpWire, relay
 
 class Modbus(Device):
     name = "Modbus TCP unit 1"
-    has_analog = True
+    has_analog, naming_of_outputs = True, "ao=0-3"
     scheme, framer, wire_type = "modbus", ModbusSocketFramer, TcpWire
+    header_size = 7
 
     def __init__(self, first=0, bits=12, registers=4):
         super().__init__()
         self.server = ModbusServer(first, bits, registers, self.framer, self.history)
         self.inputs, self.coils = self.server.inputs, self.server.coils
         self.readings, self.holdings = self.server.readings, self.server.holdings
+        self.busy_code, self.objections = 6, 0
         self.wire = self.wire_type(self)
         self.url = f"{self.scheme}://{self.wire.address}"
 
@@ -24,7 +27,22 @@ class Modbus(Device):
         self.server.close()
 
     def attach(self, send):
-        return relay(self.server.port, send)
+        pass_on = relay(self.server.port, send)
+
+        def take(frame):
+            request = frame[self.header_size:]
+            way = self.stuck.get(int.from_bytes(request[1:3], "big")) if request[:1] == b"\5" else None
+            fails = way == "refused" or (self.has_broken_part and request[:1] == b"\2")
+            if request and (self.busy or fails):
+                self.objections += 1
+                send(self.exception(frame, request[0], self.busy_code if self.busy else 4))
+            elif way != "ignored":
+                pass_on(frame)
+
+        return take
+
+    def exception(self, frame, function, code):
+        return frame[:4] + bytes([0, 3, frame[6], function | 0x80, code])
 
     def set_input(self, point, level):
         self.inputs.values[point] = level
@@ -51,6 +69,11 @@ class ModbusRtu(Modbus):
     name = "Modbus RTU unit 1"
     settings = Modbus.settings + "&period=10"
     scheme, framer, wire_type = "modbus+rtu", ModbusRtuFramer, PtyWire
+    header_size = 1
+
+    def exception(self, frame, function, code):
+        reply = bytes([frame[0], function | 0x80, code])
+        return reply + computeCRC(reply).to_bytes(2, "big")
 
     def damage(self, reply):
         return reply[:-3] + bytes([reply[-3] ^ 1]) + reply[-2:]  # only the CRC can tell

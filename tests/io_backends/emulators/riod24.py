@@ -12,11 +12,12 @@ class Pod:
         self.address, self.long_replies, self.names_itself = address, long_replies, names_itself
         self.pulled_low = 0  # by the world outside
         self.eeprom_writes = 0
+        self.first_latches = 0  # the manual does not say what they are at power-up
         self.restart()
 
     def restart(self):
         self.selected = self.address == 0
-        self.latches = self.directions = self.falling = 0
+        self.latches, self.directions, self.falling = self.first_latches, 0, 0
         self.counters, self.waves, self.last = [0] * 24, {}, ""
 
     @property
@@ -102,6 +103,13 @@ class Riod24(Device):
             nonlocal unread
             *lines, unread = (unread + data).split(b"\r")
             for line in lines:
+                write = re.fullmatch(rb"O(1[0-7])[-+]", line)
+                way = self.stuck.get(int(write[1], 16) - 16) if write else None
+                if self.busy or way == "refused" or (self.has_broken_part and line[:1] in b"IC"):
+                    send(b"9\r")
+                    continue
+                if way == "ignored":
+                    continue
                 with self.lock:
                     before = self.pod.driven
                     self.commands.append(line.decode())
@@ -125,7 +133,7 @@ class Riod24(Device):
 
     def turn_on(self, point):
         self.pod.latches |= 1 << 16 + point
-        self.pod.directions |= 1 << 16 + point
+        self.pod.directions |= 0xFF << 16  # as an earlier run would have left them
 
     def reset(self):
         with self.lock:

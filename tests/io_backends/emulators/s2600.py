@@ -242,19 +242,21 @@ class ComPort:
 
 class S2600(Device):
     name = "Sensoray 2601"
-    has_analog = True
+    has_analog = has_watchdog = True
 
     def __init__(self, modules=None):
         super().__init__()
         self.modules = {0: Digital(2610), 1: Analog()} if modules is None else modules
         self.gateway, self.coms = Gateway(self.modules), [ComPort() for _ in range(4)]
-        self.cache, self.requests = {}, []
+        self.cache, self.requests, self.dead_coms = {}, [], set()
         self.heard, self.watchdog_resets = None, 0
         self.lost_blocks = 0  # how many of the modules' next blocks are damaged on their own link
         self.url = f"s2600://{UdpWire(self, 5).address}"
 
     def answer(self, index, request):
         sequence = request[0] >> 4 & 7
+        if index in self.dead_coms:
+            return None
         if index == 0:
             self.check_watchdog()
             self.heard = time.monotonic()
@@ -262,6 +264,11 @@ class S2600(Device):
             return self.cache[index][1]
         request = bytes([request[0] | 0x70 if request[0] & 0x80 else request[0] & 0x0F]) + request[1:]
         self.requests.append(request)
+        if index == 0 and request[3:6] == b"\x00\x09\x06":  # a 2610's outputs, on port 0
+            way = self.obstacle(self.outputs(), int.from_bytes(request[6:], "little") >> 24)
+            if way == "ignored":
+                return None
+            request = request[:3] if way else request
         reply = self.coms[index - 1].obey(request[0], request[1:]) if index else self.route(request)
         if reply and 1 <= sequence <= 6:
             reply = bytes([reply[0] & 0x8F | sequence << 4]) + reply[1:]
@@ -276,6 +283,8 @@ class S2600(Device):
             port, actions, request = request[0], request[2:request[1]], request[request[1]:]
             if port != 0xFF and self.lost_blocks:
                 self.lost_blocks -= 1
+            elif port != 0xFF and self.busy:
+                pass
             elif module := self.gateway if port == 0xFF else self.modules.get(port):
                 reply += module.obey(port, actions)
         self.note_outputs(before, self.outputs())
@@ -285,6 +294,19 @@ class S2600(Device):
         if self.heard and 0 < self.gateway.watchdog < time.monotonic() - self.heard:
             self.watchdog_resets += 1
             self.reset()
+
+    @property
+    def watchdog_is_armed(self):
+        return self.gateway.watchdog > 0
+
+    def break_part(self):
+        with self.lock:
+            self.pulled = self.modules.pop(1)
+
+    def mend_part(self):
+        with self.lock:
+            self.pulled.restart()
+            self.modules[1] = self.pulled
 
     def damage(self, reply):
         # UDP's checksum guards the data, so it is the framing that a driver has to check.

@@ -1,15 +1,19 @@
 """Sockets and pseudo-terminals on this machine, and the ways in which they can be made to fail."""
 import collections
 import contextlib
+import ctypes
 import os
 import select
 import socket
+import struct
 import threading
 import time
 import tty
 
 HOST = "127.0.0.1"
 LATE = 0.4  # seconds; past the time-out that the contract gives each driver
+SO_ATTACH_FILTER, SO_DETACH_FILTER = 26, 27
+DROP_EVERY_PACKET = ctypes.create_string_buffer(struct.pack("HBBI", 0x06, 0, 0, 0))  # BPF's `ret 0`
 
 
 def spawn(work, *arguments):
@@ -31,12 +35,17 @@ class Device:
     """What the contract needs of every emulator. Points are those of the default map."""
 
     settings = "timeout=300&retries=3"
-    has_analog = False
+    has_analog = has_watchdog = False
+    can_be_busy = True
+    naming_of_outputs = ""  # settings without which --safe-outputs off would spare some
 
     def __init__(self):
         self.lock = threading.RLock()
         self.faults = collections.deque()  # for the next replies; None leaves one alone
         self.unplugged = False
+        self.busy = False  # it answers that it cannot do anything now
+        self.stuck = {}  # for some outputs, whether a write to them is "refused" or "ignored"
+        self.has_broken_part = False  # some of its inputs have failed, and none of its outputs
         self.history = []  # (point, level) for each change of a digital output
         self.environment = {}
         self.wires = []
@@ -61,6 +70,27 @@ class Device:
     def plug_in(self):
         self.unplugged = False
 
+    def sever(self):
+        """Like unplug, but over TCP the sender's kernel goes on trying to deliver what is lost."""
+        if not [wire.drop_packets(True) for wire in self.wires if isinstance(wire, TcpWire)]:
+            self.unplug()
+
+    def rejoin(self):
+        for wire in self.wires:
+            if isinstance(wire, TcpWire):
+                wire.drop_packets(False)
+        self.plug_in()
+
+    def break_part(self):
+        self.has_broken_part = True
+
+    def mend_part(self):
+        self.has_broken_part = False
+
+    def obstacle(self, before, after):
+        """For a device that takes its outputs as one word: what `stuck` says of this change."""
+        return next((way for n, way in list(self.stuck.items()) if (before ^ after) >> n & 1), None)
+
     def note_outputs(self, before, after):
         self.history += [(n, after >> n & 1) for n in range(64) if (before ^ after) >> n & 1]
 
@@ -83,6 +113,10 @@ class TcpWire:
         while True:
             connection, _ = self.listener.accept()
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            # This clears away a connection whose end was lost while packets were dropped.
+            connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+            for option in socket.TCP_KEEPIDLE, socket.TCP_KEEPINTVL:
+                connection.setsockopt(socket.IPPROTO_TCP, option, 1)
             self.connections.append(connection)
             spawn(self.serve, connection)
 
@@ -95,6 +129,15 @@ class TcpWire:
                         take(data)
             finally:
                 take(b"")
+
+    def drop_packets(self, drops):
+        program = struct.pack("HP", 1, ctypes.addressof(DROP_EVERY_PACKET))
+        option = SO_ATTACH_FILTER if drops else SO_DETACH_FILTER
+        for _ in range(2):  # a connection that is being accepted has the listener's old filter
+            for each in [self.listener, *self.connections]:
+                with contextlib.suppress(OSError):  # it is closed, or has no filter
+                    each.setsockopt(socket.SOL_SOCKET, option, program)
+            time.sleep(0.01)
 
     def drop_connections(self):
         while self.connections:
