@@ -96,9 +96,10 @@ static void add_points(const api *self, json_t *state) {
   for (rio_io kind = RIO_DI; kind <= RIO_ENCODER; kind++) {
     for (point at = {kind, -1}; point_next(self->vm, &at);) {
       rio_num value;
-      if (rio_get_io(self->vm, kind, at.index, &value) != RIO_OK) continue;
+      const rio_status status = rio_get_io(self->vm, kind, at.index, &value);
+      if (status != RIO_OK && status != RIO_BUSY) continue;
       const point_text name = point_show(at);
-      json_object_set_new(values, name.text, json_num(value));
+      json_object_set_new(values, name.text, status == RIO_OK ? json_num(value) : json_null());
       if (kind == RIO_AI || kind == RIO_AO)
         json_object_set_new(ranges, name.text, range_of(self->vm, at));
       if (is_on_device(self, at)) json_array_append_new(wired, json_string(name.text));

@@ -1,6 +1,7 @@
 /* One handle's bytes, in and out. Neither direction can hold more than a fixed amount. */
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 
 #include "server/log.h"
 #include "server/sockets.h"
@@ -8,8 +9,7 @@
 #define PATIENCE (5 * RIO_SECOND)
 
 enum {
-  LINES_PER_TURN = 16,      /* and then the program and the other handles have theirs */
-  MOST_UNSENT = 256 * 1024, /* past this, the peer counts as not acknowledging */
+  LINES_PER_TURN = 16, /* and then the program and the other handles have theirs */
   KEEP_ALIVE_SECONDS = 60
 };
 
@@ -20,6 +20,7 @@ connection *connection_new(network *net, int handle, rio_protocol protocol, endp
   self->handle = handle;
   self->protocol = protocol;
   self->peer = peer;
+  self->next_burst = RIO_FOREVER;
   self->last_moved = net->vm ? rio_now(net->vm) : 0;
   return net->connections = self;
 }
@@ -30,6 +31,7 @@ static size_t unsent(const connection *self) {
 }
 
 void connection_free(connection *self) {
+  text_free(&self->pieces);
   /* An orderly close would pass off what the peer has had as all that was sent. */
   if (unsent(self) > 0)
     socket_reset(&self->socket);
@@ -87,16 +89,15 @@ static void log_sending(const connection *self, const char *bytes, size_t length
 void connection_send(connection *self, const char *bytes, size_t length) {
   if (is_over(self)) return;
   if (self->net->options->logs) log_sending(self, bytes, length);
+  if (self->protocol == RIO_UDP) {
+    datagrams_send(self, bytes, length);
+    return;
+  }
   const union {
     const char *given;
     char *for_libuv; /* which only reads it */
   } start = {bytes};
   const uv_buf_t buffer = {start.for_libuv, length};
-  if (self->protocol == RIO_UDP) {
-    const struct sockaddr_in to = endpoint_to_socket(self->peer);
-    uv_udp_try_send(self->datagrams, &buffer, 1, self->is_outgoing ? NULL : (const void *)&to);
-    return;
-  }
   int sent = uv_try_write(&self->socket.stream, &buffer, 1);
   if (sent == UV_EAGAIN) sent = 0;
   if (sent < 0 || ((size_t)sent < length && !send_later(self, bytes + sent, length - (size_t)sent)))
@@ -114,6 +115,22 @@ static bool is_from_browser(const char *bytes, size_t length) {
   return false;
 }
 
+/* A handshake record, and a version from 3.1 up. The third byte of a Modbus frame is always 0. */
+static bool is_tls_hello(const char *bytes, size_t length) {
+  return length >= 3 && bytes[0] == 0x16 && bytes[1] == 3 && bytes[2] >= 1 && bytes[2] <= 4;
+}
+
+/* Judges the first bytes of a connection. */
+static bool speaks_another_protocol(connection *self, const char *bytes, size_t length) {
+  if (self->is_outgoing || !is_tls_hello(bytes, length)) return is_from_browser(bytes, length);
+  if (!self->net->has_told_of_tls)
+    log_complaint("a client opened with TLS, which no controller speaks. gclib does that to reach "
+                  "Galil's gcaps service: add `--direct` to the address that it opens, or leave "
+                  "127.0.0.1 to gcaps and serve with `--bind 127.0.0.2`.");
+  self->net->has_told_of_tls = true;
+  return true;
+}
+
 static void lend_inbox(uv_handle_t *handle, size_t wanted, uv_buf_t *buffer) {
   connection *self = (connection *)handle;
   (void)wanted;
@@ -124,7 +141,7 @@ static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buffer) 
   connection *self = (connection *)stream;
   if (count > 0 && self->net->options->logs)
     log_traffic(self->net->vm, self->handle, INBOUND, buffer->base, (size_t)count);
-  if (count > 0 && !self->has_spoken && is_from_browser(buffer->base, (size_t)count))
+  if (count > 0 && !self->has_spoken && speaks_another_protocol(self, buffer->base, (size_t)count))
     connection_tell(self, RIO_PORT_CLOSED);
   else if (count > 0)
     self->inbox_length += (size_t)count;
@@ -132,6 +149,7 @@ static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buffer) 
     connection_tell(self, RIO_PORT_LOST);
   else if (count < 0)
     self->has_ended = true;
+  if (count > 0) self->ends_in_semicolon = buffer->base[count - 1] == ';';
   self->has_spoken |= count > 0;
   self->last_moved = rio_now(self->net->vm);
   if (count >= 0 && self->inbox_length < INBOX_SIZE) return;
@@ -177,6 +195,20 @@ static size_t offer_inbox(connection *self) {
   return done;
 }
 
+static bool has_more_to_read(const connection *self) {
+  uv_os_fd_t descriptor;
+  int waiting = 0;
+  if (uv_fileno(&self->socket.handle, &descriptor) == 0) ioctl(descriptor, FIONREAD, &waiting);
+  return self->inbox_length > 0 || waiting > 0;
+}
+
+/* The controller holds a line's replies for its CR. A client that stops at a `;` sends none. */
+static void answer_unfinished_line(connection *self) {
+  if (!self->ends_in_semicolon || is_over(self) || has_more_to_read(self)) return;
+  self->ends_in_semicolon =
+      rio_port_receive(self->net->vm, self->handle, NULL, 0, NULL) == RIO_BUSY;
+}
+
 static void pass_on_news(connection *self) {
   static const char *const words[] = {
       [RIO_PORT_CONNECTED] = "connected to",
@@ -209,7 +241,9 @@ bool connection_serve(connection *self) {
   const rio_time now = rio_now(self->net->vm);
   const bool had_news = self->has_news;
   if (had_news) pass_on_news(self);
+  if (now >= self->next_burst) datagrams_send_burst(self);
   const size_t done = offer_inbox(self);
+  answer_unfinished_line(self);
   if (had_news || done > 0) self->last_moved = now;
   if (!is_over(self) && (is_spent(self) || now >= connection_deadline(self))) {
     connection_tell(self, self->is_connecting ? RIO_PORT_UNREACHABLE : RIO_PORT_CLOSED);

@@ -11,9 +11,26 @@ enum {
   TRIES_FOR_A_FREE_PAIR = 100
 };
 
+/* A client that is turned away often tries again and again, so this is said once until one is let
+ * in. */
+static void tell_of_crowd(network *net, rio_protocol protocol, endpoint from) {
+  const int handles = rio_inspect(net->vm)->model->handles;
+  bool has_udp_client = false;
+  for (int handle = 0; handle < handles; handle++) {
+    const rio_peer *peer = rio_port_peer(net->vm, handle);
+    has_udp_client |= peer && peer->protocol == RIO_UDP && !peer->outgoing;
+  }
+  if (!net->has_told_of_crowd)
+    log_complaint("a %s client at %s was turned away, since all %d handles are in use. TH lists "
+                  "them%s.",
+                  protocol == RIO_TCP ? "TCP" : "UDP", endpoint_show(from).text, handles,
+                  has_udp_client ? ". UDP clients keep theirs until IHT=>-1 closes them" : "");
+  net->has_told_of_crowd = true;
+}
+
 /* NO_PORT if the controller turns the peer away. */
 static int ask_for_handle(const listener *self, rio_protocol protocol, endpoint from) {
-  const network *net = self->net;
+  network *net = self->net;
   const rio_peer peer = {sizeof peer, protocol, from.address, from.port, self->local_port, false};
   int handle = NO_PORT;
   const rio_status status = rio_port_accept(net->vm, &peer, &handle);
@@ -24,6 +41,8 @@ static int ask_for_handle(const listener *self, rio_protocol protocol, endpoint 
              status == RIO_OK     ? ""
              : status == RIO_BUSY ? " is refused: no handle is free"
                                   : " is refused by IK or SM");
+  if (status == RIO_BUSY) tell_of_crowd(net, protocol, from);
+  if (status == RIO_OK) net->has_told_of_crowd = false;
   return handle;
 }
 

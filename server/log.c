@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <string.h>
+#include <utf8proc.h>
 
 #include "server/network.h"
 
@@ -18,17 +19,39 @@ void log_write(int descriptor, const char *bytes, size_t length) {
   lost[descriptor] += write_what_fits(descriptor, bytes, length);
 }
 
+/* The length of the printable character that the bytes start with, or 0. */
+static size_t printable_length(const char *bytes, size_t length) {
+  utf8proc_int32_t code;
+  const utf8proc_ssize_t size =
+      utf8proc_iterate((const utf8proc_uint8_t *)bytes, (utf8proc_ssize_t)length, &code);
+  const bool is_printable = size > 0 && utf8proc_category(code) != UTF8PROC_CATEGORY_CC &&
+                            utf8proc_category(code) != UTF8PROC_CATEGORY_CF;
+  return is_printable ? (size_t)size : 0;
+}
+
 void log_write_safely(int descriptor, const char *bytes, size_t length) {
   text_buffer shown = {0};
-  for (size_t i = 0; i < length; i++) {
-    const unsigned char byte = (unsigned char)bytes[i];
-    if ((byte >= ' ' && byte != 0x7F) || byte == '\n' || byte == '\t')
-      text_append(&shown, bytes + i, 1);
-    else if (byte != '\r')
-      text_printf(&shown, "\\x%02X", byte);
+  for (size_t i = 0, size; i < length; i += size ? size : 1) {
+    size = bytes[i] == '\n' || bytes[i] == '\t' ? 1 : printable_length(bytes + i, length - i);
+    if (size)
+      text_append(&shown, bytes + i, size);
+    else if (bytes[i] != '\r')
+      text_printf(&shown, "\\x%02X", bytes[i] & 0xFF);
   }
   log_write(descriptor, text_of(&shown), shown.length);
   text_free(&shown);
+}
+
+void log_complaint(const char *format, ...) {
+  text_buffer line = {0};
+  text_printf(&line, "riovm: ");
+  va_list arguments;
+  va_start(arguments, format);
+  text_vprintf(&line, format, arguments);
+  va_end(arguments);
+  text_append(&line, "\n", 1);
+  log_write_safely(STANDARD_ERROR, line.bytes, line.length);
+  text_free(&line);
 }
 
 static void open_line(text_buffer *line, const rio_vm *vm, int port) {
@@ -40,9 +63,19 @@ static void open_line(text_buffer *line, const rio_vm *vm, int port) {
   text_printf(line, "%10.3f %s ", (double)rio_now(vm) / (double)RIO_SECOND, name);
 }
 
+/* The reason for a `?` quotes the client, so the whole line is made printable ASCII. */
 static void close_line(text_buffer *line) {
-  text_append(line, "\n", 1);
-  log_write_safely(STANDARD_ERROR, line->bytes, line->length);
+  text_buffer shown = {0};
+  for (size_t i = 0; i < line->length; i++) {
+    const unsigned char byte = (unsigned char)line->bytes[i];
+    if (byte >= ' ' && byte <= '~')
+      text_append(&shown, line->bytes + i, 1);
+    else
+      text_printf(&shown, "\\x%02X", byte);
+  }
+  text_append(&shown, "\n", 1);
+  log_write(STANDARD_ERROR, shown.bytes, shown.length);
+  text_free(&shown);
   text_free(line);
 }
 

@@ -11,8 +11,12 @@
 /* The descriptor is STANDARD_OUTPUT or STANDARD_ERROR. */
 void log_write(int descriptor, const char *bytes, size_t length);
 
-/* The same for text that a client may have chosen: CR is dropped, and other controls are shown. */
+/* The same for text that a client may have chosen: CR is dropped, and other controls, and bytes
+ * that are not UTF-8, are shown in hexadecimal. */
 void log_write_safely(int descriptor, const char *bytes, size_t length);
+
+/* Like `complain`, for what a client can bring about. */
+void log_complaint(const char *format, ...) HOST_PRINTF(1, 2);
 
 /* A line of --log, which starts with the controller's time and the port's name. */
 void log_port(const rio_vm *vm, int port, const char *format, ...) HOST_PRINTF(3, 4);

@@ -117,6 +117,7 @@ rio_time network_serve(void *user, rio_vm *vm) {
   for (const connection *each = self->connections; each; each = each->next) {
     has_more |= each->inbox_length > 0 || each->has_ended;
     next = earlier(next, each->has_news ? rio_now(vm) : connection_deadline(each));
+    next = earlier(next, each->next_burst);
   }
   if (has_moved && has_more) network_wake(self);
   return next;

@@ -30,6 +30,7 @@ struct page {
   api *backing;
   network *net;
   bool is_readable;
+  bool has_freed_a_place; /* a connection has ended in the latest MHD_run */
   rio_time due;
   struct MHD_Connection *waiting; /* for a command's reply */
 };
@@ -177,6 +178,12 @@ static void on_finished(void *user, struct MHD_Connection *client, void **kept,
   *kept = NULL;
 }
 
+static void on_connection(void *user, struct MHD_Connection *client, void **kept,
+                          enum MHD_ConnectionNotificationCode what) {
+  (void)client, (void)kept;
+  ((page *)user)->has_freed_a_place |= what == MHD_CONNECTION_NOTIFY_CLOSED;
+}
+
 page *page_open(int socket, uint32_t bound, api *backing, network *net, text_buffer *problem) {
 #define ROW(name) LOADER_ROW(mhd, name)
   static const loader_row rows[] = {MHD_FUNCTIONS(ROW){0}};
@@ -188,11 +195,12 @@ page *page_open(int socket, uint32_t bound, api *backing, network *net, text_buf
   }
   page *self = host_alloc(sizeof *self);
   *self = (page){.bound = bound, .backing = backing, .net = net, .due = RIO_FOREVER};
-  self->daemon = mhd.MHD_start_daemon(
-      MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, self,
-      MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_NOTIFY_COMPLETED, on_finished, NULL,
-      MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT,
-      (unsigned)IDLE_SECONDS, MHD_OPTION_END);
+  self->daemon =
+      mhd.MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request,
+                           self, MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_NOTIFY_COMPLETED,
+                           on_finished, NULL, MHD_OPTION_NOTIFY_CONNECTION, on_connection, self,
+                           MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS,
+                           MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
   if (!self->daemon) {
     text_printf(problem, "libmicrohttpd does not start");
     free(self);
@@ -213,12 +221,14 @@ rio_time page_serve(page *self) {
   const bool has_reply = self->waiting && !self->backing->awaits_reply;
   if (!self->is_readable && !has_reply && now < self->due) return self->due;
   if (has_reply) stop_waiting(self);
-  self->is_readable = false;
+  self->is_readable = self->has_freed_a_place = false;
   mhd.MHD_run(self->daemon);
   MHD_UNSIGNED_LONG_LONG wait;
   const bool has_deadline = mhd.MHD_get_timeout(self->daemon, &wait) == MHD_YES;
   self->due = has_deadline ? now + (rio_time)wait * RIO_MILLISECOND : RIO_FOREVER;
-  if (self->due > now) return self->due;
+  /* At its limit libmicrohttpd stops watching the listener, and starts again only as a run begins.
+   * If the last connections have just ended, nothing else would ever bring that run about. */
+  if (self->due > now && !self->has_freed_a_place) return self->due;
   self->is_readable = true;
   network_wake(self->net);
   return RIO_FOREVER;

@@ -75,6 +75,7 @@ bool server_configure(server *self, rio_config *config) {
   return self->serial || !options->pty;
 }
 
+/* If the system refuses the port, the reason is in errno too. */
 static bool take_port(server *self, network *net, service_kind kind, endpoint *at,
                       text_buffer *problem) {
   if (kind == PAGE) {
@@ -86,8 +87,21 @@ static bool take_port(server *self, network *net, service_kind kind, endpoint *a
   } else if (network_listen(net, at, kind == MODBUS ? PORT_FOR_MODBUS : PORT_FOR_COMMANDS)) {
     return true;
   }
-  text_printf(problem, "%s", strerror(errno));
+  const int error = errno;
+  text_printf(problem, "%s", strerror(error));
+  errno = error;
   return false;
+}
+
+/* Many clients have no setting for the command port, so its loss is explained. */
+static void explain_spare(const service *wanted, int error) {
+  const char *advice =
+      error == EACCES ? " A port below 1024 takes root, or the capability CAP_NET_BIND_SERVICE."
+      : error == EADDRINUSE
+          ? " If Galil's gcaps or another server has it, `--bind 127.0.0.2` serves beside that."
+          : "";
+  complain("cannot have port %u: %s. Trying %u instead.%s", wanted->port, strerror(error),
+           wanted->spare, advice);
 }
 
 static bool start_service(server *self, network *net, const service *wanted, text_buffer *taken) {
@@ -95,6 +109,7 @@ static bool start_service(server *self, network *net, const service *wanted, tex
   text_buffer problem = {0};
   bool has_port = take_port(self, net, wanted->kind, &at, &problem);
   if (!has_port && wanted->spare) {
+    if (wanted->kind == COMMANDS) explain_spare(wanted, errno);
     at.port = wanted->spare;
     text_clear(&problem);
     has_port = take_port(self, net, wanted->kind, &at, &problem);

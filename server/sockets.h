@@ -6,7 +6,10 @@
 
 #include "server/network.h"
 
-enum { INBOX_SIZE = 4096 };
+enum {
+  INBOX_SIZE = 4096,
+  MOST_UNSENT = 256 * 1024 /* past this, a TCP peer counts as not acknowledging */
+};
 
 typedef union any_socket {
   uv_handle_t handle;
@@ -27,12 +30,15 @@ typedef struct connection {
   bool is_outgoing, is_connecting, carries_mail;
   endpoint peer;
   uv_udp_t *datagrams; /* its own socket, or the one that it came to */
+  text_buffer pieces;  /* datagrams that have yet to be sent, each after its uint16_t length */
+  rio_time next_burst; /* of those, or RIO_FOREVER */
   uv_connect_t connecting;
 
   char inbox[INBOX_SIZE]; /* read, and not yet taken by the controller */
   size_t inbox_length;
   bool is_reading, has_spoken;
-  bool has_ended; /* the peer will send no more, but may still be listening */
+  bool ends_in_semicolon; /* the latest read did, and its replies have yet to be let go */
+  bool has_ended;         /* the peer will send no more, but may still be listening */
   rio_time last_moved;
   bool has_news;
   rio_port_news news;
@@ -51,6 +57,7 @@ struct network {
   const network_options *options;
   route_list routes;
   LIST_OF(endpoint) refused; /* those that the user has been told of */
+  bool has_told_of_tls, has_told_of_crowd;
   const rio_network *serial;
   void *serial_self;
   rio_vm *vm;
@@ -83,6 +90,10 @@ rio_time connection_deadline(const connection *self);
 
 /* Frees a connection that has been taken off the list. */
 void connection_free(connection *self);
+
+/* datagrams.c */
+void datagrams_send(connection *self, const char *bytes, size_t length);
+void datagrams_send_burst(connection *self);
 
 /* listener.c */
 void listener_serve(listener *self);

@@ -88,12 +88,15 @@ class ApiTest(ServerTest):
                         {"Origin": "http://127.0.0.1:1"}, {"Origin": f"http://{own}.example.com"},
                         {"Sec-Fetch-Site": "cross-site"}, {"Host": "example.com"},
                         {"Host": "localhost.example.com", "Origin": "http://localhost.example.com"},
-                        {"Host": f"{own}.example.com"}, {"Host": ""}):
+                        {"Host": f"{own}.example.com"}, {"Host": ""}, {"Host": "[::2]"}, {"Host": "[::1"},
+                        {"Host": "[::1].example.com"}, {"Host": "[::1]:x"}, {"Host": "[localhost]"}):
             self.assertEqual(
                 (self.server.request("POST", "/api/command", '{"command":"SB1"}', headers)[0],
                  self.server.request("GET", "/api/state", None, headers)[0]), (403, 403), headers)
         self.assertEqual(self.api("state")["points"]["DO1"], 0)
-        for headers in {"Origin": "http://" + own}, {"Host": "localhost:1", "Origin": "http://localhost:1"}:
+        for headers in ({"Origin": "http://" + own}, {"Host": "localhost:1", "Origin": "http://localhost:1"},
+                        {"Host": "[::1]"}, {"Host": "[::1]:8080", "Origin": "http://[::1]:8080"},
+                        {"Host": "[::ffff:127.0.0.1]"}):
             status, answered, _ = self.server.request("GET", "/", None, headers)
             self.assertEqual(status, 200)
             self.assertIn("frame-ancestors 'none'", answered["Content-Security-Policy"])

@@ -44,6 +44,8 @@ class StartAndStopTest(ServerTest):
             self.skipTest("something else on this machine has one of the ports")
         server = self.serve(ports=())
         self.assertEqual((server.port, server.modbus_port, server.http_port), (2323, 5020, 8080))
+        self.assertRegex(server.stderr, "cannot have port 23: (Address already in use.*--bind 127.0.0.2|"
+                                        "Permission denied.*CAP_NET_BIND_SERVICE)")
         self.assertIn(":60007", server.banner + server.stderr)
         second = self.serve(ports=("--port", 0))
         self.assertEqual(second.stderr.count("going on without"), 2)
