@@ -137,11 +137,10 @@ static uint64_t counted_inputs(const device *dev) {
   return point < 0 ? 0 : UINT64_C(1) << point;
 }
 
-void rio_device_publish(device *dev) {
-  scanner *s = scanner_of(dev);
+void rio_scanner_publish(scanner *s) {
+  const device *dev = &s->device;
   uint64_t toggles = 0;
   bool changed = s->staged_pulses;
-  lock(s->group);
   s->pulses += s->staged_pulses;
   s->staged_pulses = 0;
   EACH_POINT(kind, point) {
@@ -156,7 +155,12 @@ void rio_device_publish(device *dev) {
   if (s->online && !s->renewed && !dev->watching)
     rio_edges_push(&s->edges, toggles, counted_inputs(dev));
   if (s->online && changed) rio_wake_host(s->group);
-  unlock(s->group);
+}
+
+void rio_device_publish(device *dev) {
+  lock(scanner_of(dev)->group);
+  rio_scanner_publish(scanner_of(dev));
+  unlock(scanner_of(dev)->group);
 }
 
 /* ---- The program's serial port --------------------------------------------------------------- */

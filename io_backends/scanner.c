@@ -45,8 +45,8 @@ static outcome read_inputs(scanner *s) {
   s->is_delayed = false; /* what the program writes in answer to these inputs is not held up */
   rio_writer_review(s);
   rio_faults_review(s);
+  rio_scanner_publish(s); /* in the same step, or #TCPERR could read a lost input's old value */
   unlock(s->group);
-  rio_device_publish(&s->device);
   return DONE;
 }
 

@@ -103,6 +103,7 @@ void *rio_scanner_run(void *self);
 
 /* These need the lock. */
 void rio_wake_host(rio_devices *group);
+void rio_scanner_publish(scanner *s);
 void rio_scanner_tell(scanner *s, const char *news);
 void rio_scanner_lose(scanner *s, const char *why);
 

@@ -113,7 +113,9 @@ static outcome reopen_module(void *context) {
 
 static outcome read_module(void *context) {
   const visit *v = context;
-  return v->m->type->read(v->r, v->m);
+  TRY(v->m->type->read(v->r, v->m));
+  v->m->is_in_doubt = false;
+  return DONE;
 }
 
 static outcome visit_module(rack *r, module *m, outcome (*step)(void *context)) {
@@ -204,7 +206,9 @@ static outcome write_rack(device *dev, const change *wanted) {
   rack *r = dev->self;
   module *m = &r->modules[wanted->channel / PORT_STRIDE];
   if (m->is_away) return say_away(r, m);
-  return m->type->write(r, m, wanted->channel % PORT_STRIDE, wanted);
+  const outcome result = m->type->write(r, m, wanted->channel % PORT_STRIDE, wanted);
+  m->is_in_doubt |= result != DONE;
+  return result;
 }
 
 /* Left running, the watchdog would turn off the outputs that are to be held. */

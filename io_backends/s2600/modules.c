@@ -28,7 +28,7 @@ static outcome read_digital(rack *r, module *m) {
   TRY(rio_s2600_act(r, m->port, BYTES(m->type->get_inputs), image_size(m)));
   rio_device_report_bits(r->dev, RIO_DI, base(m), m->channels[RIO_DI],
                          ~little_endian(r->answer.data, image_size(m)));
-  return r->dev->watching ? open_digital(r, m) : DONE;
+  return r->dev->watching || m->is_in_doubt ? open_digital(r, m) : DONE;
 }
 
 static outcome write_digital(rack *r, module *m, int channel, const change *wanted) {
@@ -121,7 +121,7 @@ static outcome read_2608(rack *r, module *m) {
     rio_device_report(r->dev, RIO_AI, base(m) + i,
                       (signed_word(&r->answer.data[2 * i]) - m->analog.zero) *
                           m->analog.volts_per_count);
-  return r->dev->watching ? read_dacs(r, m) : DONE;
+  return r->dev->watching || m->is_in_doubt ? read_dacs(r, m) : DONE;
 }
 
 static outcome write_2608(rack *r, module *m, int dac, const change *wanted) {

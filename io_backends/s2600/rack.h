@@ -35,6 +35,7 @@ struct module {
   int port;
   int channels[KIND_COUNT];
   bool fresh;          /* it has been reset since it was last configured */
+  bool is_in_doubt;    /* a write to it got no answer, and may or may not have been done */
   bool is_away;        /* it has stopped answering, and must be configured again when it returns */
   unsigned overloaded; /* a 2612's channels that were out of range at the last scan */
   struct {

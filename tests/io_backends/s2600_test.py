@@ -64,6 +64,18 @@ class S2600Test(DeviceTest):
         until(lambda: pulled.outputs == 0b110)
         self.assertEqual(run.stop(), "")
 
+    def test_a_write_whose_answers_are_all_lost_can_still_be_undone(self):
+        rack = self.use(S2600())
+        route = rack.route
+
+        def lose_the_answers_to_ons(request):
+            reply = route(request)
+            return reply[:3] if request[3:6] == b"\x00\x09\x06" and any(request[6:]) else reply
+
+        rack.route = lose_the_answers_to_ons
+        self.start("#AUTO / SB0;WT60000 / #TCPERR / WT100;CB0;WT100;AB", settings="retries=1").finish()
+        self.assertEqual(rack.history, [(0, 1), (0, 0)])
+
     def test_a_dead_com_port_keeps_no_write_from_the_modules(self):
         port = self.use(S2600()).coms[0]
         run = self.start('#AUTO / SB0 / ' + IDLE + ' / #TCPERR / CB0;MG{P1}"lost" / RE',
