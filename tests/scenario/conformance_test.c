@@ -1,5 +1,6 @@
 /* conformance/ has a case for all that the language has, and each case names its source. */
 #include <criterion/criterion.h>
+#include <regex.h>
 #include <string.h>
 
 #include "host/file.h"
@@ -16,6 +17,19 @@ static void add_code(const char *text) {
       text_append(&code, *text == ';' ? "\n" : text, 1);
 }
 
+/* A documented case ends with a page or a section: `[CR 66]`, `[CR 70; UM: Real Time Clock]`. */
+static bool names_its_source(const char *name) {
+  if (starts_with(name, "logged: ") || starts_with(name, "field: ") ||
+      starts_with(name, "ruling: "))
+    return true;
+#define PLACE "((CR|DMC|DMC-30010) [0-9][-0-9, ]*|(UM|gclib|data sheet): [^];]+)"
+  regex_t cited;
+  cr_assert_eq(regcomp(&cited, "^documented: .* \\[" PLACE "(; " PLACE ")*]$", REG_EXTENDED), 0);
+  const bool is_cited = regexec(&cited, name, 0, NULL, 0) == 0;
+  regfree(&cited);
+  return is_cited;
+}
+
 static void add_script(const scenario_script *script) {
   for (size_t i = 0; i < script->steps.count; i++) {
     const scenario_step *step = &script->steps.items[i];
@@ -28,9 +42,7 @@ static void add_script(const scenario_script *script) {
   }
   for (size_t i = 0; i < script->cases.count; i++) {
     const char *name = script->cases.items[i].name;
-    if (!starts_with(name, "documented: ") && !starts_with(name, "observed: ") &&
-        !starts_with(name, "ruling: "))
-      text_printf(&untagged, "\n%s: %s", script->name, name);
+    if (!names_its_source(name)) text_printf(&untagged, "\n%s: %s", script->name, name);
   }
 }
 
