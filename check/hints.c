@@ -114,7 +114,7 @@ static bool try_parts(rio_checker *c, const char *family, bool with_options, rio
       if (likeness(part, c->model->name) != shared) continue;
       if (!rioA_afford(c, LANGUAGE_COST)) return false;
       if (strncmp(part, family, strlen(family)) != 0) continue;
-      *name = rioV_text_of(part);
+      *name = rioA_text_of(part);
       if (with_options ? try_options(c, part, passes, subject, name) : passes(c, part, subject))
         return true;
     }

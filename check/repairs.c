@@ -56,7 +56,7 @@ static bool capital_letters(const slip *s, rio_text *out) {
 }
 
 static bool capital_formatters(const slip *s, rio_text *out) {
-  *out = rioV_text_of(s->text);
+  *out = rioA_text_of(s->text);
   for (const char *at = strchr(s->code, '{'); at; at = strchr(at + 1, '{'))
     for (size_t i = (size_t)(at - s->code); out->text[i] && out->text[i] != '}'; i++)
       out->text[i] = rioA_upper(out->text[i]);
@@ -75,7 +75,7 @@ static bool is_named(const char *code, size_t at, size_t word) {
 static bool square_brackets(const slip *s, rio_text *out) {
   bool squared[sizeof out->text]; /* for each parenthesis that is open */
   size_t depth = 0, word = 0;
-  *out = rioV_text_of(s->text);
+  *out = rioA_text_of(s->text);
   for (size_t i = 0; s->code[i]; i++) {
     if (s->code[i] == '(') {
       squared[depth] = is_named(s->code, i, word);
@@ -123,7 +123,7 @@ static bool marked_functions(const slip *s, rio_text *out) {
 static bool double_quotes(const slip *s, rio_text *out) {
   const char *comment = strchr(s->code, RIO_MASKED_COMMENT);
   if (!comment) return false;
-  *out = rioV_text_of(s->text);
+  *out = rioA_text_of(s->text);
   char *open = out->text + (comment - s->code);
   char *close = strrchr(open + 1, *open);
   if (!close) return false;
@@ -208,7 +208,7 @@ static bool decimal_point(const slip *s, rio_text *out) {
   const char *comma = strrchr(s->code, ',');
   if (!comma || comma == s->code || !rioL_is_digit(comma[-1]) || !rioL_is_digit(comma[1]))
     return false;
-  *out = rioV_text_of(s->text);
+  *out = rioA_text_of(s->text);
   out->text[comma - s->code] = '.';
   return strchr(s->code, '=') && strspn(comma + 1, "0123456789") != 3;
 }
@@ -279,7 +279,7 @@ static bool try_repairs(rio_checker *c, const slip *s, rio_text *message, rio_te
     if (!REPAIRS[i].apply(s, &repaired)) continue;
     if (strcmp(repaired.text, s->text) == 0 || !rioA_parses(c, c->language, repaired.text))
       continue;
-    if (*REPAIRS[i].message) *message = rioV_text_of(REPAIRS[i].message);
+    if (*REPAIRS[i].message) *message = rioA_text_of(REPAIRS[i].message);
     *fix = rioA_say("write `%s`", repaired.text);
     return true;
   }
@@ -293,8 +293,8 @@ static bool try_habits(rio_rule_id rule, const slip *s, rio_text *message, rio_t
     return false;
   for (size_t i = 0; i < RIO_COUNT(HABITS); i++) {
     if (!strstr(s->code, HABITS[i].text)) continue;
-    *message = rioV_text_of(HABITS[i].message);
-    *fix = rioV_text_of(HABITS[i].fix);
+    *message = rioA_text_of(HABITS[i].message);
+    *fix = rioA_text_of(HABITS[i].fix);
     return true;
   }
   return false;

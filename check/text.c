@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-rio_text rioV_text_of(const char *string) {
+rio_text rioA_text_of(const char *string) {
   rio_text copy;
   size_t length = strlen(string);
   if (length >= sizeof copy.text) length = sizeof copy.text - 1;
@@ -31,7 +31,7 @@ void rioA_add(rio_text *text, const char *format, ...) {
 }
 
 rio_text rioA_in_capitals(const char *text, size_t length) {
-  rio_text changed = rioV_text_of(text);
+  rio_text changed = rioA_text_of(text);
   for (size_t i = 0; i < length && changed.text[i]; i++)
     changed.text[i] = rioA_upper(changed.text[i]);
   return changed;
@@ -44,7 +44,7 @@ size_t rioA_word_length(const char *text) {
 }
 
 rio_text rioA_code_of(const char *statement) {
-  rio_text code = rioV_text_of(statement);
+  rio_text code = rioA_text_of(statement);
   rioL_mask(code.text);
   return code;
 }

@@ -12,7 +12,7 @@ typedef struct rio_text {
   char text[RIO_LONGEST_STATEMENT + 2];
 } rio_text;
 
-rio_text rioV_text_of(const char *string);
+rio_text rioA_text_of(const char *string);
 
 /* These are printf into a new text, and onto the end of one. */
 rio_text rioA_say(const char *format, ...) RIO_PRINTF(1, 2);

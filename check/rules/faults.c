@@ -250,7 +250,7 @@ static bool explain_slip(rio_checker *c, account *a) {
   a->finding.rule = RIO_RULE_UNKNOWN_COMMAND;
   a->finding.span = c->statement->span;
   a->message = rioA_say("`%.*s` is not a command", (int)rioA_word_length(text), text);
-  a->fix = rioV_text_of(advice);
+  a->fix = rioA_text_of(advice);
   return true;
 }
 
@@ -270,8 +270,8 @@ static void explain_fault(rio_checker *c) {
   account a = {.finding = *fault,
                .statement = rioA_quote(c, c->statement->span),
                .culprit = rioA_quote(c, fault->span),
-               .message = rioV_text_of(fault->message),
-               .fix = rioV_text_of(fault->fix ? fault->fix : "")};
+               .message = rioA_text_of(fault->message),
+               .fix = rioA_text_of(fault->fix ? fault->fix : "")};
   bool is_slip = false;
   if (rioA_afford(c, FAULT_COST) && *a.statement.text) {
     is_slip = explain_slip(c, &a);

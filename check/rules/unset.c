@@ -21,7 +21,7 @@ static rio_text other_meaning(rio_checker *c, rio_name name) {
       c->statement->kind == RIO_STATEMENT_COMMAND ? rioA_keyword_advice(statement.text) : NULL;
   unsigned id = c->statement->command;
   bool is_comment = rioA_first_kind(text) == RIO_TOKEN_COMMENT;
-  if (advice) return rioV_text_of(advice);
+  if (advice) return rioA_text_of(advice);
   if (rioP_label_line(c->labels, name) != RIO_ABSENT &&
       (id == RIO_CMD_JP || id == RIO_CMD_JS || id == RIO_CMD_XQ))
     return rioA_say("did you mean the label `#%s`?", text);
