@@ -17,7 +17,7 @@ static void choose_model(generator *g, rio_model *model) {
   char name[sizeof model->name];
   snprintf(name, sizeof name, "%s%s", part,
            ONE_OF(g, "", "", "-QUAD", "-SSI", "-BISS", "-RTC", "-PWM-HS", "-16BIT", "-24EX"));
-  bool is_found = rioC_model_find(name, model) || rio_model_find(part, model);
+  bool is_found = rioC_model_find(name, model) || rioC_model_find(part, model);
   assert(is_found);
 }
 
