@@ -51,10 +51,10 @@ static void settle_busy(scanner *s, queued_write *item) {
   if (!item->first_busy) item->first_busy = now;
   const int64_t waited = now - item->first_busy;
   item->not_before = now + rio_busy_pause(waited);
-  if (!s->online) return; /* the first read has yet to show which points are out of reach */
-  if (item->is_repeat || set_has(s->faulty, item->kind, item->point) ||
-      waited >= rio_link_patience(&s->device.link))
-    settle_refusal(s, item);
+  /* Until a device is online, no read has shown which of its points are out of reach. */
+  const bool is_hopeless =
+      s->online && (item->is_repeat || set_has(s->faulty, item->kind, item->point));
+  if (is_hopeless || waited >= rio_link_patience(&s->device.link)) settle_refusal(s, item);
 }
 
 static void settle(scanner *s, queued_write *item, outcome result) {

@@ -179,7 +179,10 @@ class Contract:
                 self.device.set_input(0, level)
                 until(lambda: not self.device.faults and self.device.output(0) != level, fault)
         run.stop()
-        self.assertEqual(self.device.history, [(0, 1), (1, 1), (1, 0), (0, 0)] * 4)
+        # A retry that holds the writes up costs its round the pulse on output 1, by rule A.
+        changes = " ".join(f"{'CS'[level]}B{point}" for point, level in self.device.history)
+        self.assertRegex(changes, r"^(SB0 (SB1 CB1 )?CB0 ?){4}$")
+        self.assertIn("SB1", changes)
         self.assertNotIn(self.device.url, run.stderr)
 
     def test_an_absent_device_ends_the_run(self):
@@ -230,6 +233,16 @@ class Contract:
         for seed in map(int, os.environ.get("RIOVM_SEEDS", "1 2").split()):
             with self.subTest(seed=seed):
                 FaultMix(self.use(self.emulator()), seed).play()
+
+    def test_a_refused_write_holds_no_other_back_while_the_inputs_are_lost_too(self):
+        self.device.stuck[2] = "refused"
+        run = self.start(f"#AUTO / SB0 / {IDLE} / #TCPERR / JP#told,@OUT[1] / SB2;SB1 / #told / RE",
+                         settings=self.impatience(200))
+        until(lambda: self.device.output(0))
+        self.device.break_part()
+        until(lambda: self.device.output(1), "output 1 to go on")
+        self.assertFalse(self.device.output(2))
+        run.stop()
 
     def test_an_output_that_tcperr_turns_off_is_not_put_back(self):
         run = self.start('#AUTO / SB0;SB1 / ' + IDLE + ' / #TCPERR / CB0;MG"lost" / RE',

@@ -14,6 +14,7 @@ from serving import Server, until
 POINTS = range(4)
 ROUNDS = 8
 TIMEOUT = 0.15
+LONGEST_WAY = 5  # seconds, which is time for many tries to connect
 SETTINGS = f"timeout={TIMEOUT * 1000:.0f}&retries=1"
 IDLE = "#AUTO / #idle;WT100;JP#idle"
 
@@ -108,13 +109,21 @@ class FaultMix:
     def say(self, point, word):
         answers = not self.is_cut_off and point not in self.device.stuck
         if answers and not word:
-            self.settle([point])
+            self.await_arrival(point)
         self.check_rule_a()
         self.story.append(f"{'CS'[word]}B{point}")
         self.words[point] = word
         self.host.do(self.story[-1])
         if answers and not word:
             until(lambda: not self.device.output(point), f"output {point} to go off (rule B)")
+
+    def await_arrival(self, point):
+        """An "on" that was given up never comes, and @OUT cannot say so while nothing is read."""
+        if not self.device.has_broken_part:
+            self.settle([point])
+            return
+        deadline = time.monotonic() + LONGEST_WAY
+        until(lambda: self.device.output(point) or time.monotonic() > deadline, "the time to pass")
 
     def settle(self, points):
         """An "on" may be given up, or undone by a restart, but then @OUT must say so."""
