@@ -83,6 +83,12 @@ static inline void plant_close(void *user, int handle) {
   if (handle == 0) ((plant *)user)->request_length = 0;
 }
 
+/* It serves only handle A, so a connection that is moved from there is not answered. */
+static inline void plant_swap(void *user, int first, int second) {
+  plant_close(user, first);
+  plant_close(user, second);
+}
+
 static inline void plant_answer(plant *self, rio_vm *vm) {
   uint8_t answer[PLANT_FRAME];
   memcpy(answer, self->request, 12);
@@ -126,7 +132,8 @@ enum { PLANT_BACKEND = 1, PLANT_PEER = 2 };
 
 static inline void plant_attach(plant *self, rio_config *config, unsigned roles) {
   static const rio_backend BACKEND = {sizeof BACKEND, NULL, plant_scan, plant_write};
-  static const rio_network NETWORK = {sizeof NETWORK, plant_send, plant_connect, plant_close, NULL};
+  static const rio_network NETWORK = {sizeof NETWORK, plant_send, plant_connect, plant_close,
+                                      plant_swap};
   *self = (plant){.capacity = -1, .refused = -1};
   self->writes = open_memstream(&self->writes_text, &self->writes_size);
   if (roles & PLANT_BACKEND) config->backend = &BACKEND;

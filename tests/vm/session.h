@@ -152,7 +152,10 @@ static void disturb_plant(session *s) {
   case 1: s->plant.is_silent = !s->plant.is_silent; break;
   case 2: s->plant.stale ^= UINT64_C(1) << 2; break;
   case 3: s->plant.news = RIO_DEVICE_LOST; break;
-  default: rio_port_notify(s->rig->vm, 0, RIO_PORT_LOST); break;
+  default:
+    plant_close(&s->plant, 0);
+    rio_port_notify(s->rig->vm, 0, RIO_PORT_LOST);
+    break;
   }
 }
 
