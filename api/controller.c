@@ -30,7 +30,8 @@ const char *rio_status_text(rio_status status) {
 static bool adopt_services(rio_services *services, const rio_config *config) {
   *services = (rio_services){.backend_self = config->backend_self,
                              .storage_self = config->storage_self,
-                             .network_self = config->network_self};
+                             .network_self = config->network_self,
+                             .address = config->address};
   if (config->backend && !rioC_adopt_backend(&services->backend, config->backend)) return false;
   if (config->network && !rioC_adopt_network(&services->network, config->network)) return false;
   return !config->storage || (rioC_adopt_storage(&services->storage, config->storage) &&

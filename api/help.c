@@ -57,7 +57,8 @@ static void print_range(const page *p, const rio_field *field, bool has_default)
   print(p, "  %-18s %s to %s", field->name, rioC_shown(range.least).text,
         rioC_shown(range.most).text);
   if (field->flags & RIO_OR_MODBUS) print(p, ", or a Modbus I/O number");
-  if (has_default) print(p, "; at first %s", rioC_shown(field->initial).text);
+  if (field->flags & RIO_EITHER_SIGN) print(p, ", with either sign");
+  if (has_default) print(p, "; at first %s", rioC_shown(rioC_field_initial(p->model, field)).text);
   print(p, "\n");
 }
 

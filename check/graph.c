@@ -42,10 +42,10 @@ static uint32_t target_of(rio_graph *graph, const rio_statement *statement) {
   return RIO_ABSENT;
 }
 
-/* A bare HX halts every thread, and so does AB, unless it is `AB 1`. */
+/* A bare HX halts every thread, and so do a RIO's ST and AB, unless it is `AB 1`. */
 static bool stops_all(const rio_graph *graph, const rio_statement *statement) {
   int32_t choice;
-  if (statement->command == RIO_CMD_HX) return !rioP_field_at(statement, 0);
+  if (statement->command != RIO_CMD_AB) return !rioP_field_at(statement, 0);
   return rioA_known_field(graph->checker, statement, 0, 0, &choice) && choice == 0;
 }
 
@@ -80,7 +80,7 @@ static rio_vertex vertex_for(rio_graph *graph, uint32_t at) {
     if (move == RIO_MOVE_JUMP && !rioP_field_at(statement, 1)) v.next = RIO_ABSENT;
   } else if (move == RIO_MOVE_RETURN) {
     v.next = RIO_ABSENT;
-  } else if (id == RIO_CMD_AB || id == RIO_CMD_HX) {
+  } else if (id == RIO_CMD_AB || id == RIO_CMD_HX || id == RIO_CMD_RIO_ST) {
     if (!statement->fault && stops_all(graph, statement)) v.next = RIO_ABSENT;
   } else if (statement->partner != RIO_ABSENT) {
     /* An IF may skip its part of the block, and an ELSE that is run into always does. */

@@ -48,9 +48,10 @@ static bool adopt(void *own, size_t own_size, const void *hosts, const field *fi
 bool rioC_adopt_config(rio_config *own, const rio_config *hosts) {
 #define OF(name) FIELD(rio_config, name)
   static const field FIELDS[] = {
-      OF(model),          OF(command_time), OF(jitter_seed),  OF(optimize), OF(allocate),
-      OF(allocator_user), OF(memory_limit), OF(on_event),     OF(user),     OF(backend),
-      OF(backend_self),   OF(storage),      OF(storage_self), OF(network),  OF(network_self)};
+      OF(model),        OF(command_time),   OF(jitter_seed),  OF(optimize),
+      OF(allocate),     OF(allocator_user), OF(memory_limit), OF(on_event),
+      OF(user),         OF(backend),        OF(backend_self), OF(storage),
+      OF(storage_self), OF(network),        OF(network_self), OF(address)};
 #undef OF
   *own = (rio_config)RIO_CONFIG_INIT;
   return ADOPT(own, hosts, FIELDS);

@@ -328,12 +328,13 @@ typedef struct rio_config {
   void *storage_self;
   const rio_network *network;
   void *network_self;
+  uint32_t address; /* if not 0, the unit's IPv4 address under DH 1, as if from DHCP */
 } rio_config;
 
 #define RIO_CONFIG_INIT                                                                            \
   {                                                                                                \
     sizeof(rio_config), NULL, 40 * RIO_MICROSECOND, 0, true, NULL, NULL, 0, NULL, NULL, NULL,      \
-        NULL, NULL, NULL, NULL, NULL                                                               \
+        NULL, NULL, NULL, NULL, NULL, 0                                                            \
   }
 
 /* ---- Controllers ----------------------------------------------------------------------------- */

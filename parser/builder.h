@@ -96,6 +96,9 @@ void rioP_syntax_fault(rio_builder *b);
 /* Gives each field of a command its position, and judges their number and kinds. */
 void rioP_place_fields(rio_builder *b);
 
+/* Refuses a text that is too long for its field. */
+void rioP_check_text(rio_builder *b, const rio_field *field, const rio_node *node);
+
 /* A token's text, for "%.*s". */
 #define RIO_LEXEME_TEXT(b, token)                                                                  \
   (int)((token).end - (token).begin), (b)->parser->text + (token).begin

@@ -73,7 +73,7 @@ static void check_inputs(rio_builder *b, const rio_node *node) {
     REFUSE(b, RIO_E_OPERAND, node, "AI waits for %d input%s at most", most, most > 1 ? "s" : "");
 }
 
-static void check_text(rio_builder *b, const rio_field *field, const rio_node *node) {
+void rioP_check_text(rio_builder *b, const rio_field *field, const rio_node *node) {
   bool is_item = field->kind != RIO_FIELD_TEXT;
   int most = is_item ? LONGEST_MESSAGE_TEXT : (int)field->most;
   /* The host model is for scripting, so its messages are held only to its width. */
@@ -100,7 +100,7 @@ static void check_field(rio_builder *b, const rio_node *node) {
   } else if (field->kind == RIO_FIELD_INPUTS) {
     check_inputs(b, node);
   } else if (node->kind == RIO_NODE_STRING && !rioC_field_is_expression(field)) {
-    check_text(b, field, node);
+    rioP_check_text(b, field, node);
   }
 }
 

@@ -107,6 +107,23 @@ static bool takes_assigned_letter(const rio_command_row *command) {
 }
 
 /* Reads what follows a mnemonic, in the way that its row's shape says. `end` is the statement's. */
+/* Manual 1.0i gives MD and MS their addresses without quotes. `MSG @IN[1]` is a slip, and no
+ * address. */
+static bool has_bare_mailbox(const rio_builder *b, uint32_t end) {
+  unsigned id = b->statement->command;
+  if ((id != RIO_CMD_MD && id != RIO_CMD_MS) || b->parser->offset >= end) return false;
+  const char *text = b->parser->text + b->parser->offset;
+  size_t length = end - b->parser->offset;
+  for (size_t i = 0; i < length; i++)
+    if (rioL_is_blank(text[i]) || strchr("\"[", text[i])) return false;
+  return memchr(text + 1, '@', length - 1);
+}
+
+static void read_bare_mailbox(rio_builder *b, uint32_t end) {
+  b->statement->fields = rioP_node_raw(b, b->parser->offset, end);
+  rioP_check_text(b, b->command->fields, b->statement->fields);
+}
+
 static void read_command(rio_builder *b, unsigned id, rio_lexeme mnemonic, uint32_t end) {
   rio_parser *parser = b->parser;
   const rio_command_row *command = rioC_language_command(parser->language, id);
@@ -125,6 +142,8 @@ static void read_command(rio_builder *b, unsigned id, rio_lexeme mnemonic, uint3
     read_mask(b, end);
   } else if (command->shape == RIO_SHAPE_RAW || (command->flags & RIO_RAW_VALUE)) {
     b->statement->fields = rioP_node_raw(b, parser->offset < end ? parser->offset : end, end);
+  } else if (has_bare_mailbox(b, end)) {
+    read_bare_mailbox(b, end);
   } else {
     rioP_run_grammar(b, RIO_GOAL_FIELDS);
     if (!b->statement->fault) rioP_place_fields(b);
@@ -158,6 +177,8 @@ static void read_assignment(rio_builder *b, rio_lexeme name) {
 /* A word is an assignment's target, or else its first two characters must be a mnemonic. */
 static void read_word(rio_builder *b, bool is_assigned, rio_lexeme word, uint32_t end) {
   unsigned id = rioC_find_command(b->parser->language, b->parser->text + word.begin);
+  /* A RIO's ST stands alone. `START` is more likely a label, and `ST A` another model's command. */
+  if (id == RIO_CMD_RIO_ST && end > word.begin + 2) id = RIO_NO_COMMAND;
   if (is_assigned && !is_command_form(b, id, word))
     read_assignment(b, word);
   else if (id != RIO_NO_COMMAND)

@@ -1,6 +1,7 @@
 #include "server/server.h"
 
 #include <errno.h>
+#include <netinet/in.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -71,6 +72,7 @@ server *server_new(const server_options *options) {
 
 bool server_configure(server *self, rio_config *config) {
   const server_options *options = self->options;
+  config->address = self->address == INADDR_ANY ? INADDR_LOOPBACK : self->address;
   if (options->pty) self->serial = pty_open(options->pty, options->logs, config);
   return self->serial || !options->pty;
 }

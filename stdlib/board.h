@@ -35,7 +35,8 @@ typedef struct rio_outbox {
 typedef enum rio_reset_kind {
   RIO_NO_RESET,
   RIO_RESET_FROM_FLASH,
-  RIO_RESET_TO_FACTORY
+  RIO_RESET_TO_FACTORY,
+  RIO_RESET_AFTER_ERASING
 } rio_reset_kind;
 
 struct rio_board {
@@ -300,7 +301,7 @@ void rioS_board_free(rio_vm *vm);
 
 /* Does the reset that the port's command has asked for. RIO_E_WAIT means that it is done, but the
  * back end has yet to take the outputs. */
-rio_error rioS_finish_reset(rio_vm *vm, rio_port *port);
+rio_error rioS_finish_reset(rio_vm *vm, rio_port *asker);
 rio_status rioS_lose_power(rio_vm *vm);
 
 /* Where #AUTO or #AUTOERR would start the program, or RIO_NO_ADDRESS. */

@@ -238,6 +238,9 @@ rio_named rioV_next_array(rio_vm *vm, rio_name after);
 rio_array rioV_array_at(const rio_vm *vm, uint32_t array);
 rio_array rioV_array_named(const rio_vm *vm, rio_name name);
 rio_error rioV_find_element(rio_vm *vm, uint32_t array, rio_num index, rio_word **element);
+
+/* One of the model's elements that no array has, counting from the first such. */
+rio_word *rioV_spare_element(rio_vm *vm, uint32_t index);
 uint32_t rioV_used_elements(const rio_vm *vm);
 
 rio_error rioV_dimension(rio_vm *vm, uint32_t array, uint32_t length);
@@ -343,6 +346,7 @@ typedef struct rio_services {
   rio_storage storage;
   rio_network network;
   void *backend_self, *storage_self, *network_self;
+  uint32_t address;
 } rio_services;
 
 const rio_services *rioV_reach_host(rio_vm *vm);

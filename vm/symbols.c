@@ -138,12 +138,12 @@ rio_name rioV_slot_name(const rio_symbols *symbols, unsigned slot) {
   return 0;
 }
 
-static void clear_new_words(rio_elements *elements) {
+void rioV_reach_words(rio_elements *elements, uint32_t count) {
   uint32_t touched = elements->words.count;
-  RIO_ASSERT(elements->used <= elements->words.capacity);
-  if (elements->used <= touched) return;
-  memset(elements->words.items + touched, 0, (elements->used - touched) * sizeof(rio_word));
-  elements->words.count = elements->used;
+  RIO_ASSERT(count <= elements->words.capacity);
+  if (count <= touched) return;
+  memset(elements->words.items + touched, 0, (count - touched) * sizeof(rio_word));
+  elements->words.count = count;
 }
 
 /* A new array goes at the end. The arrays after a resized one move up or down to meet it. */
@@ -154,7 +154,7 @@ void rioV_resize_array(rio_symbols *symbols, rio_elements *elements, uint32_t ar
   if (old.length == 0) old.first = elements->used;
   uint32_t old_end = old.first + old.length, following = elements->used - old_end;
   elements->used = elements->used - old.length + length;
-  clear_new_words(elements);
+  rioV_reach_words(elements, elements->used);
   rio_word *words = elements->words.items;
   memmove(words + old.first + length, words + old_end, following * sizeof *words);
   for (uint32_t i = RIO_IMAGE_ARRAYS; i < symbols->arrays.count; i++) {

@@ -73,11 +73,14 @@ typedef struct rio_symbols {
 
 /* Arrays lie end to end, as on the device, where a new one may show what an old one left. */
 typedef struct rio_elements {
-  /* It has the model's capacity from the start, and counts the words that arrays have ever reached.
+  /* It has the model's capacity from the start, and counts the words that have ever been reached.
    * The rest are cleared on first use, so that a large model touches no more than it needs. */
   RIO_LIST(rio_word) words;
   uint32_t used;
 } rio_elements;
+
+/* Makes the first `count` words ready for use. */
+void rioV_reach_words(rio_elements *elements, uint32_t count);
 
 /* Gives new symbols their fixed slots. They must be released whatever the result. */
 bool rioV_symbols_init(rio_heap *heap, rio_symbols *symbols);

@@ -3,8 +3,9 @@
 #include <string.h>
 
 #include "check/rules/rules.h"
+#include "core/tables/modbus.h"
 
-enum { ADDRESS_BYTES = 4, PROTOCOL_FIELD = 5 };
+enum { ADDRESS_BYTES = 4, PADDING_FIELD = 4, PROTOCOL_FIELD = 5 };
 enum { SSI = 1, BISS = 2 };    /* SE's types of encoder */
 enum { WHOLE_STATEMENT = -1 }; /* in place of a field's position */
 
@@ -107,21 +108,36 @@ static void judge_message_port(rio_checker *c) {
 
 /* What follows MB's function: `n` is a number and `a` an array. */
 static const char *modbus_fields(int32_t function) {
-  if (function == -1) return "na";
+  if (function == RIO_MODBUS_RAW) return "na";
   if (function == 5 || function == 6) return "nn";
   if (function == 7 || function == 17) return "a";
   return (function >= 1 && function <= 4) || function == 15 || function == 16 ? "nna" : NULL;
 }
 
-/* MB. Its row cannot say what its later fields are, since the function decides that. */
+/* False if the field is a constant that is out of range. */
+static bool judge_modbus_number(rio_checker *c, int position, rio_field wanted) {
+  int32_t value;
+  return !is_known(c, position, &value) ||
+         rioA_judge_value(c, &wanted, field(c, position), RIO_NUM(value));
+}
+
+/* MB. Its row cannot say what its later fields are, since the function decides that. A raw request
+ * may have no field for the unit. */
 static void judge_modbus(rio_checker *c) {
   int32_t function;
-  if (!is_known(c, 1, &function)) return;
+  int first = is_known(c, 0, &function) && function == RIO_MODBUS_RAW ? 1 : 2;
+  if (!is_known(c, first - 1, &function)) return;
   const char *wanted = modbus_fields(function);
   if (!wanted) refuse(c, RIO_E_MODBUS_FUNCTION, 1, "MB has functions 1 to 7, 15 to 17, and -1");
-  for (int position = 2; wanted && *wanted; position++, wanted++) {
+  for (int position = first; wanted && *wanted; position++, wanted++) {
     const rio_node *node = field(c, position);
-    if (node && rioP_is_expression(node) == (*wanted == 'n')) continue;
+    if (node && *wanted == 'a' && !rioP_is_expression(node)) continue;
+    if (node && *wanted == 'n' && rioP_is_expression(node)) {
+      rio_field number = position == first ? rioC_modbus_first_field(c->model, function)
+                                           : rioC_modbus_second_field(c->model, function);
+      if (judge_modbus_number(c, position, number)) continue;
+      return;
+    }
     rio_text message = rioA_say("function %d needs %s as field %d", (int)function,
                                 *wanted == 'n' ? "a number" : "an array", position + 1);
     refuse(c, node ? RIO_E_OPERAND : RIO_E_FIELDS, position, message.text);
@@ -166,12 +182,14 @@ static void judge_loop_outputs(rio_checker *c) {
 }
 
 static void judge_encoder(rio_checker *c) {
-  int32_t type;
+  int32_t type, padding;
   if (!is_known(c, 1, &type)) return;
   if (type == SSI && !rioC_has(c->model, RIO_HAS_SSI))
     refuse_for_model(c, RIO_E_NO_ENCODER, 1, "SSI option", RIO_DEFAULT_MODEL "-SSI");
   if (type == BISS && !rioC_has(c->model, RIO_HAS_BISS))
     refuse_for_model(c, RIO_E_NO_ENCODER, 1, "BiSS option", RIO_DEFAULT_MODEL "-BISS");
+  else if (type == BISS && is_known(c, PADDING_FIELD, &padding) && padding < 0)
+    refuse(c, RIO_E_RANGE, PADDING_FIELD, "BiSS has 0 to 8 padding bits");
 }
 
 /* `VF 10.4` is one number, whose first decimal is the count of decimals. */

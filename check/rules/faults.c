@@ -114,7 +114,9 @@ static void explain_command(rio_checker *c, account *a) {
     if (!rioL_is_upper(text[2])) guess_mnemonic(c, a);
     if (rioC_is_dmc(c->model) || !name_a_model(c, a)) return;
     a->finding.rule = RIO_RULE_MODEL;
-    a->message = rioA_say("the %s has no %.2s command", c->model->name, text);
+    a->message = rioC_find_command(c->language, text) == RIO_CMD_RIO_ST
+                     ? rioA_say("the %s has no axes for ST to stop", c->model->name)
+                     : rioA_say("the %s has no %.2s command", c->model->name, text);
   }
 }
 

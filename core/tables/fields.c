@@ -16,6 +16,13 @@ static rio_range input_volts(const rio_model *model) {
   return (rio_range){widest.least, widest.least + widest.span};
 }
 
+/* A limit may be the whole span of a fixed range, and a bias half of it to either side. */
+static rio_range loop_volts(const rio_model *model, const rio_field *field) {
+  if (rioC_has_ranges(model, RIO_AO)) return (rio_range){field->least, field->most};
+  rio_num span = rioC_widest_scale(model, RIO_AO).span;
+  return field->least < 0 ? (rio_range){-span / 2, span / 2} : (rio_range){0, span};
+}
+
 /* A fixed range has the modes 0 and 1, which is differential. */
 static rio_range input_modes(const rio_model *model) {
   if (!rioC_has_ranges(model, RIO_AI)) return count_from(0, 2);
@@ -51,10 +58,16 @@ rio_range rioC_field_range(const rio_model *model, const rio_field *field) {
   case RIO_FIELD_INPUT_MASK: return input_mask(model, (int)field->most);
   case RIO_FIELD_AQ_MODE: return input_modes(model);
   case RIO_FIELD_INPUT_VOLTS: return input_volts(model);
+  case RIO_FIELD_LOOP_VOLTS: return loop_volts(model, field);
   case RIO_FIELD_DIMENSION:
   case RIO_FIELD_ELEMENTS: return (rio_range){field->least, RIO_NUM(model->elements)};
   default: return (rio_range){field->least, field->most};
   }
+}
+
+rio_num rioC_field_initial(const rio_model *model, const rio_field *field) {
+  if (field->kind != RIO_FIELD_LOOP_VOLTS) return field->initial;
+  return rioC_clamp(field->initial, RIO_NUM_MIN, loop_volts(model, field).most);
 }
 
 bool rioC_field_is_bounded(const rio_model *model, const rio_field *field) {
@@ -71,13 +84,15 @@ static bool is_modbus_point(const rio_model *model, int32_t number) {
 }
 
 static bool keeps_fraction(const rio_field *field) {
-  return field->kind == RIO_FIELD_REAL || field->kind == RIO_FIELD_INPUT_VOLTS;
+  return field->kind == RIO_FIELD_REAL || field->kind == RIO_FIELD_INPUT_VOLTS ||
+         field->kind == RIO_FIELD_LOOP_VOLTS;
 }
 
 bool rioC_field_accepts(const rio_model *model, const rio_field *field, rio_num *value) {
   if (!keeps_fraction(field)) *value = RIO_NUM(rioC_whole(*value));
   rio_range range = rioC_field_range(model, field);
-  if (*value >= range.least && *value <= range.most) return true;
+  rio_num judged = (field->flags & RIO_EITHER_SIGN) && *value < 0 ? -*value : *value;
+  if (judged >= range.least && judged <= range.most) return true;
   return (field->flags & RIO_OR_MODBUS) && is_modbus_point(model, rioC_whole(*value));
 }
 
@@ -87,6 +102,7 @@ void rioC_field_explain(const rio_model *model, const rio_field *field, rio_num 
   if (range.least > range.most)
     snprintf(text, size, "the %s has no %s", model->name, field->name);
   else
-    snprintf(text, size, "%s %s is outside %s to %s", field->name, rioC_shown(value).text,
-             rioC_shown(range.least).text, rioC_shown(range.most).text);
+    snprintf(text, size, "%s %s is outside %s to %s%s", field->name, rioC_shown(value).text,
+             rioC_shown(range.least).text, rioC_shown(range.most).text,
+             field->flags & RIO_EITHER_SIGN ? ", with either sign" : "");
 }

@@ -8,7 +8,7 @@
 
 typedef enum rio_field_kind {
   RIO_FIELD_NONE,
-  /* Expressions. All but RIO_FIELD_REAL drop their fraction. */
+  /* Expressions. All but RIO_FIELD_REAL and the volts drop their fraction. */
   RIO_FIELD_REAL,
   RIO_FIELD_WHOLE,
   RIO_FIELD_THREAD, /* from `least` up to the model's last */
@@ -24,6 +24,7 @@ typedef enum rio_field_kind {
   RIO_FIELD_INPUT_MASK, /* for the 24 inputs from `most` */
   RIO_FIELD_AQ_MODE,
   RIO_FIELD_INPUT_VOLTS, /* within the widest range of the model's inputs */
+  RIO_FIELD_LOOP_VOLTS,  /* as in the row, or less where the outputs have one range */
   RIO_FIELD_ELEMENTS,
   /* Not expressions. */
   RIO_FIELD_INPUTS,    /* 1&-2&3 */
@@ -41,7 +42,8 @@ enum {
   RIO_REQUIRED = 1 << 0,
   RIO_OR_MODBUS = 1 << 1,  /* a point may also be a Modbus I/O number */
   RIO_AFTER_LESS = 1 << 2, /* this field follows a `<`, not a comma */
-  RIO_AFTER_GREATER = 1 << 3
+  RIO_AFTER_GREATER = 1 << 3,
+  RIO_EITHER_SIGN = 1 << 4 /* the range is that of its magnitude */
 };
 
 typedef struct rio_field {
@@ -67,6 +69,9 @@ static inline bool rioC_field_is_expression(const rio_field *field) {
 }
 
 rio_range rioC_field_range(const rio_model *model, const rio_field *field);
+
+/* Its value when left out, or a setting's from the factory, on this model. */
+rio_num rioC_field_initial(const rio_model *model, const rio_field *field);
 
 /* Whether it takes numbers on this model, and not just any. */
 bool rioC_field_is_bounded(const rio_model *model, const rio_field *field);

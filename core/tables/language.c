@@ -98,7 +98,10 @@ static bool is_free_name(const rio_language *language, const char *name, bool is
     return false;
   unsigned id;
   if (is_function) return length >= 2 && !rioC_find_function(language, name, length, &id);
-  return length == 2 && rioC_find_command(language, name) == RIO_NO_COMMAND;
+  if (length != 2) return false;
+  /* Release 0.1 had no ST on a RIO, so a host may have its own. */
+  id = rioC_find_command(language, name);
+  return id == RIO_NO_COMMAND || id == RIO_CMD_RIO_ST;
 }
 
 rio_status rioC_language_extend(rio_heap *heap, rio_language *language, const char *name, int least,

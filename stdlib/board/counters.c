@@ -7,8 +7,9 @@ enum { PULSE_INPUT = 3, FIRST_SIGN_OUTPUT = 12 };
 enum { PWM_PLAIN = 1, PWM_CHOPPER, PWM_INVERTER };
 
 /* SE's fields after the channel are kept as the six bytes of one setting. */
-enum { SE_TYPE, SE_FIRST_BITS, SE_FIELDS = 6 };
+enum { SE_TYPE, SE_FIRST_BITS, SE_PADDING_BITS = 3, SE_FIELDS = 6 };
 enum { SE_SSI = 1, SE_BISS };
+enum { TIMED_OUT = 1 << 0 }; /* in _SE */
 
 /* A back end that counts pulses itself sees those that are too short for a scan. */
 static bool backend_counts(rio_vm *vm) {
@@ -107,6 +108,7 @@ static void read_encoder(rio_vm *vm, int channel) {
   if (bits > 0 && type == SE_BISS) bits = serial_field(vm, channel, SE_FIRST_BITS + 1);
   if (bits > 0 && bits < 32) state->positions[channel] &= (UINT32_C(1) << bits) - 1;
   state->encoder_faults[channel] = type != 0 ? inputs->faults[channel] : 0;
+  if (state->encoder_faults[channel] & TIMED_OUT) rioV_errors(vm)->code = RIO_E_NO_ENCODER;
 }
 
 /* #SERERR stays raised for as long as a fault lasts. */
@@ -148,6 +150,8 @@ rio_error rioS_do_serial_encoder(rio_call *call) {
   if (type != 0 && !rioC_has(rioV_model_of(vm), type == SE_SSI ? RIO_HAS_SSI : RIO_HAS_BISS))
     return rioV_fail(vm, RIO_E_NO_ENCODER, "the %s has no %s option", rioV_model_of(vm)->name,
                      type == SE_SSI ? "SSI" : "BiSS");
+  if (type == SE_BISS && rioV_integer(call, SE_PADDING_BITS + 1) < 0)
+    return rioV_fail(vm, RIO_E_RANGE, "BiSS has 0 to 8 padding bits");
   uint64_t bytes = 0;
   for (int i = 0; i < SE_FIELDS; i++)
     bytes |= (uint64_t)(uint8_t)rioV_integer(call, i + 1) << (8 * i);

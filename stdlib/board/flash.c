@@ -101,6 +101,12 @@ rio_error rioS_do_burn(rio_call *call) {
   return error;
 }
 
+/* Release 0.1 let a 0-5 V model burn any IL or OF, and what it burned still loads. */
+static bool is_loadable(const rio_model *model, rio_field field, rio_num *value) {
+  if (field.kind == RIO_FIELD_LOOP_VOLTS) field.kind = RIO_FIELD_REAL;
+  return rioC_field_accepts(model, &field, value);
+}
+
 /* A field that this model lacks, or that holds its factory value, is passed over. */
 static bool load_setting(rio_vm *vm, const rio_flash_record *record) {
   rio_command_id id = 0;
@@ -110,7 +116,7 @@ static bool load_setting(rio_vm *vm, const rio_flash_record *record) {
   for (int i = 0; i < RIO_SETTING_FIELDS; i++) {
     rio_num value = rioS_record_value(record, (uint32_t)i);
     if (!(row->flags & RIO_SETTING) ||
-        rioC_field_accepts(rioV_model_of(vm), rioC_command_field(row, i), &value))
+        is_loadable(rioV_model_of(vm), *rioC_command_field(row, i), &value))
       rioS_settings(vm, id)[i] = value;
   }
   return true;

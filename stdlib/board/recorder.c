@@ -40,19 +40,33 @@ rio_error rioS_do_record_data(rio_call *call) {
   return RIO_E_NONE;
 }
 
+/* With no bank, a RIO records every point that fits in an element's whole part. */
+static rio_num read_banks(rio_vm *vm, rio_operand source) {
+  const rio_model *model = rioV_model_of(vm);
+  bool takes_all = source.digit < 0 && !rioC_is_dmc(model);
+  if (source.id == RIO_OP_OP)
+    return takes_all ? rioC_from_bits((uint32_t)rioS_output_bits(vm, 0, model->digital_outputs))
+                     : rioS_read_output_bank(vm, source);
+  uint64_t inputs = rioS_input_bits(vm) & ((UINT64_C(1) << model->digital_inputs) - 1);
+  return takes_all ? rioC_from_bits((uint32_t)inputs)
+                   : RIO_NUM((uint8_t)(inputs >> rioS_digit(source) * RIO_BANK));
+}
+
+/* The upper half of a unipolar range comes out negative. */
+static rio_num read_feedback(rio_vm *vm, rio_operand source) {
+  int input = source.letter < 0 ? rioS_digit(source) : rioS_setting(vm, RIO_CMD_AF, source.letter);
+  int32_t counts = input < 0 ? 0 : rioS_input_register(vm, input);
+  return RIO_NUM(counts > INT16_MAX ? counts - RIO_FULL_SCALE : counts);
+}
+
 /* A sample cannot wait, so a stale input is recorded with its last value. */
 static rio_num read_source(rio_vm *vm, rio_operand source, rio_time at) {
-  const rio_model *model = rioV_model_of(vm);
-  int digit = rioS_digit(source);
   switch (source.id) {
-  case RIO_OP_TI: return RIO_NUM((uint8_t)(rioS_input_bits(vm) >> digit * RIO_BANK));
-  case RIO_OP_OP: return rioS_read_output_bank(vm, source);
+  case RIO_OP_TI:
+  case RIO_OP_OP: return read_banks(vm, source);
   case RIO_OP_AO:
-    return RIO_NUM(rioS_output_counts(vm, digit - model->first_point) >>
-                   (16 - model->analog_output_bits));
-  case RIO_OP_AF:
-    if (source.letter >= 0) digit = rioS_setting(vm, RIO_CMD_AF, source.letter);
-    return digit < 0 ? 0 : RIO_NUM(rioS_input_register(vm, digit));
+    return RIO_NUM(rioS_output_counts(vm, rioS_digit(source) - rioV_model_of(vm)->first_point));
+  case RIO_OP_AF: return read_feedback(vm, source);
   default: return rioC_from_bits(rioS_ticks(vm, at));
   }
 }

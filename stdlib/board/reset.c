@@ -125,6 +125,7 @@ static rio_status reset(rio_vm *vm, bool from_flash, bool keeps_outputs, rio_err
   if (status != RIO_OK) return status;
   forget_everything(vm);
   if (from_flash) status = rioS_load_flash(vm);
+  rioS_lease_address(vm);
   rioS_refresh_image(vm);
   *refusal = restore_outputs(vm, keeps_outputs);
   /* What the old program had asked for, and the reset has undone, need not reach the device. */
@@ -157,20 +158,31 @@ rio_error rioS_do_reset(rio_call *call) {
   rio_error error = call->id == RIO_CMD_MASTER_RESET ? rioS_erase_flash(vm) : RIO_E_NONE;
   if (error) return error;
   rioV_board_of(vm)->reset = call->values[0] < 0 ? RIO_RESET_TO_FACTORY : RIO_RESET_FROM_FLASH;
+  if (call->id == RIO_CMD_MASTER_RESET) rioV_board_of(vm)->reset = RIO_RESET_AFTER_ERASING;
   return RIO_E_NONE;
+}
+
+/* The manual has every connection lost, yet a known client goes on with the one that it used. That
+ * cannot be if the unit has lost its address. */
+static void close_connections(rio_vm *vm, const rio_port *asker, bool has_lost_address) {
+  RIO_EACH_HANDLE (vm, port) {
+    if (port != asker)
+      rioS_close_handle(vm, port);
+    else if (has_lost_address || !rioS_admits(vm, &port->peer))
+      rioS_cut_off_asker(port);
+  }
 }
 
 rio_error rioS_finish_reset(rio_vm *vm, rio_port *asker) {
   rio_board *board = rioV_board_of(vm);
   rio_error refusal = RIO_E_NONE;
-  rio_status status = reset(vm, board->reset == RIO_RESET_FROM_FLASH, false, &refusal);
+  uint32_t old_address = rioS_own_address(vm);
+  bool is_master = board->reset == RIO_RESET_AFTER_ERASING;
+  rio_status status = reset(vm, board->reset != RIO_RESET_TO_FACTORY, false, &refusal);
   board->reset = RIO_NO_RESET;
   if (status == RIO_NO_MEMORY) return rioV_fail_memory(vm);
   if (!has_happened(status)) return rioV_fail(vm, RIO_E_CHECKSUM, "%s", rio_status_text(status));
-  /* The manual has every connection lost, yet a known client goes on with the one that it used. */
-  RIO_EACH_HANDLE (vm, port) {
-    if (port != asker) rioS_close_handle(vm, port);
-  }
+  close_connections(vm, asker, is_master || rioS_own_address(vm) != old_address);
   if (refusal) return refusal;
   rioS_reply_with(vm, asker, "\r\n", 2);
   return rioS_await_backlog(vm, &asker->task) ? RIO_E_WAIT : RIO_E_NONE;

@@ -12,15 +12,13 @@ void rioS_set_factory_settings(rio_vm *vm) {
   for (rio_command_id id = 0; id < RIO_SIMULATED_COMMANDS; id++) {
     const rio_command_row *row = rioC_command_row_of(id);
     for (int i = 0; (row->flags & RIO_SETTING) && i < RIO_SETTING_FIELDS; i++)
-      rioS_settings(vm, id)[i] = rioC_command_field(row, i)->initial;
+      rioS_settings(vm, id)[i] = rioC_field_initial(model, rioC_command_field(row, i));
   }
-  /* Where outputs have a fixed range, the integrator's limit starts as its span. */
-  for (int i = 0; i < RIO_MAX_LOOPS && !rioC_has_ranges(model, RIO_AO) && model->loops > 0; i++)
-    rioS_settings(vm, RIO_CMD_IL)[i] = rioC_widest_scale(model, RIO_AO).span;
   rio_num *addresses = rioS_settings(vm, RIO_CMD_IA);
   addresses[0] = rioC_from_bits(LOOPBACK);
   addresses[1] = RIO_NUM(FACTORY_RETRY_MS);
   addresses[2] = rioC_from_bits(FACTORY_MULTICAST);
+  rioS_lease_address(vm);
 }
 
 void rioS_spread_letters(rio_call *call) {

@@ -26,10 +26,36 @@ static uint32_t address_of(const rio_vm *vm, rio_command_id id) {
   return rioC_to_bits(rioS_settings(vm, id)[0]);
 }
 
+uint32_t rioS_own_address(const rio_vm *vm) { return address_of(vm, RIO_CMD_IA); }
+
+void rioS_lease_address(rio_vm *vm) {
+  uint32_t address = rioV_reach_host(vm)->address;
+  if (address && rioS_setting(vm, RIO_CMD_DH, 0))
+    rioS_settings(vm, RIO_CMD_IA)[0] = rioC_from_bits(address);
+}
+
+/* A new address ends every connection. A mask or IK ends those that could not now be made. */
+static void cut_off_peers(rio_vm *vm, uint32_t old_address) {
+  RIO_EACH_HANDLE (vm, port) {
+    bool is_shut_out = !port->peer.outgoing && !rioS_admits(vm, &port->peer);
+    if (!is_shut_out && rioS_own_address(vm) == old_address) continue;
+    if (port == rioV_board_of(vm)->asker)
+      rioS_cut_off_asker(port);
+    else
+      rioS_close_handle(vm, port);
+  }
+}
+
+rio_error rioS_do_block_ports(rio_call *call) {
+  rio_error error = rioS_do_setting(call);
+  cut_off_peers(call->vm, rioS_own_address(call->vm));
+  return error;
+}
+
 rio_error rioS_do_address(rio_call *call) {
   rio_vm *vm = call->vm;
   rio_num *settings = rioS_settings(vm, call->id);
-  uint32_t address = address_of(vm, call->id);
+  uint32_t address = address_of(vm, call->id), old_address = rioS_own_address(vm);
   if (call->asked) rioS_answer_address(vm, address);
   if (call->given & ((1U << ADDRESS_FIELDS) - 1)) {
     rio_error error = rioS_read_address_fields(call, &address);
@@ -40,6 +66,7 @@ rio_error rioS_do_address(rio_call *call) {
   settings[0] = rioC_from_bits(address);
   if (rioV_given(call, RETRY_FIELD)) settings[1] = call->values[RETRY_FIELD];
   if (rioV_given(call, MULTICAST_FIELD)) settings[2] = call->values[MULTICAST_FIELD];
+  cut_off_peers(vm, old_address);
   return RIO_E_NONE;
 }
 
@@ -48,8 +75,7 @@ bool rioS_admits(const rio_vm *vm, const rio_peer *peer) {
                                          68, 80, RIO_MODBUS_PORT};
   bool is_open = peer->local_port >= 1000 || !rioS_setting(vm, RIO_CMD_IK, 0);
   for (size_t i = 0; i < RIO_COUNT(ALWAYS_OPEN); i++) is_open |= peer->local_port == ALWAYS_OPEN[i];
-  return is_open &&
-         ((peer->address ^ address_of(vm, RIO_CMD_IA)) & address_of(vm, RIO_CMD_SM)) == 0;
+  return is_open && ((peer->address ^ rioS_own_address(vm)) & address_of(vm, RIO_CMD_SM)) == 0;
 }
 
 rio_address_text rioS_show_address(uint32_t address, char separator) {
@@ -63,7 +89,7 @@ rio_address_text rioS_show_address(uint32_t address, char separator) {
 rio_error rioS_do_tell_handles(rio_call *call) {
   rio_vm *vm = call->vm;
   rioS_say_line(vm, "CONTROLLER IP ADDRESS %s ETHERNET ADDRESS 00-50-4C-28-%02X-%02X",
-                rioS_show_address(address_of(vm, RIO_CMD_IA), ',').text, RIO_SERIAL_NUMBER >> 8,
+                rioS_show_address(rioS_own_address(vm), ',').text, RIO_SERIAL_NUMBER >> 8,
                 RIO_SERIAL_NUMBER & UINT8_MAX);
   for (int i = 0; i < rioV_model_of(vm)->handles; i++) {
     const rio_peer *peer = &rioV_board_of(vm)->handles[i]->peer;

@@ -63,7 +63,7 @@ static rio_error store(rio_vm *vm, const destination *to, rio_num value) {
 
 /* An empty entry leaves the destination as it was. */
 static rio_error store_entry(rio_vm *vm, const rio_port *port, const destination *to) {
-  if (port->length == 0 || strcmp(port->line, "\\") == 0) return RIO_E_NONE;
+  if (port->length == 0) return RIO_E_NONE;
   if (to->characters) {
     size_t length = port->length < to->characters ? port->length : to->characters;
     return store(vm, to, rioC_from_string(port->line, length));
@@ -79,6 +79,13 @@ static void finish_input(rio_vm *vm, rio_port *port) {
   rio_error error = store_entry(vm, port, &to);
   rioS_clear_line(port);
   rioV_wake(vm, 0, error);
+}
+
+/* What had been typed is dropped, and so is a line end that comes next. */
+static void cancel_input(rio_vm *vm, rio_port *port) {
+  rioS_clear_line(port);
+  port->previous = '\\';
+  finish_input(vm, port);
 }
 
 /* Under CI, each byte is the program's to read through the P1 operands. */
@@ -109,7 +116,9 @@ bool rioS_take_entry(rio_vm *vm, rio_port *port, char byte) {
     if (rioS_state_of(vm)->entry.takes_data) take_data(vm, port, byte);
     return rioS_state_of(vm)->entry.takes_data;
   }
-  if (byte == '\r' || byte == '\n' || byte == ';')
+  if (byte == '\\')
+    cancel_input(vm, port);
+  else if (byte == '\r' || byte == '\n' || byte == ';')
     finish_input(vm, port);
   else
     rioS_add_to_line(port, byte, LONGEST_ENTRY);

@@ -24,6 +24,7 @@ static void release(rio_vm *vm, rio_port *port, rio_error failure) {
   port->deadline = 0;
   port->previous = '\0';
   port->is_closing = false;
+  port->is_cut_off = false;
   port->carries_mail = false;
   rioS_wake_askers(vm);
 }
@@ -37,6 +38,11 @@ static void hang_up(rio_vm *vm, rio_port *port, rio_error failure) {
 }
 
 void rioS_close_handle(rio_vm *vm, rio_port *port) { hang_up(vm, port, RIO_E_HANDLE_CLOSED); }
+
+void rioS_cut_off_asker(rio_port *port) {
+  port->is_closing = true;
+  port->is_cut_off = true;
+}
 
 /* Whoever waits for the peer's answer raises the error. Otherwise only #TCPERR hears of it. */
 static void note_loss(rio_vm *vm, const rio_port *port) {

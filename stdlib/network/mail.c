@@ -85,9 +85,8 @@ static size_t write_step(const rio_vm *vm, char *text, size_t size) {
   mailbox(vm, RIO_CMD_MD, to);
   switch (rioV_board_of(vm)->mail.step) {
   case GREET:
-    return (size_t)snprintf(
-        text, size, "HELO [%s]\r\n",
-        rioS_show_address(rioC_to_bits(rioS_settings(vm, RIO_CMD_IA)[0]), '.').text);
+    return (size_t)snprintf(text, size, "HELO [%s]\r\n",
+                            rioS_show_address(rioS_own_address(vm), '.').text);
   case NAME_SENDER: return (size_t)snprintf(text, size, "MAIL FROM:<%s>\r\n", from);
   case NAME_RECIPIENT: return (size_t)snprintf(text, size, "RCPT TO:<%s>\r\n", to);
   case ASK_TO_SEND: return (size_t)snprintf(text, size, "DATA\r\n");

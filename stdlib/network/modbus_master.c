@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { RAW = -1, MOST_READ = 99, MOST_WRITTEN = 123 };
+enum { RAW = RIO_MODBUS_RAW };
 enum { FIRST_DATA_FIELD = 2, FUNCTION_AT = RIO_MODBUS_HEADER };
 
 typedef struct message {
@@ -172,9 +172,8 @@ static const rio_instruction *next_field(reader *r, rio_argument_kind kind, cons
   return r->error ? NULL : argument;
 }
 
-static int next_number(reader *r, const char *name, int least, int most) {
-  rio_field field = FIELD(name, WHOLE, .least = RIO_NUM(least), .most = RIO_NUM(most));
-  const rio_instruction *argument = next_field(r, RIO_ARG_VALUE, name);
+static int next_number(reader *r, rio_field field) {
+  const rio_instruction *argument = next_field(r, RIO_ARG_VALUE, field.name);
   rio_num value = argument ? rioV_value_of(r->call, argument) : 0;
   if (argument && !rioC_field_accepts(rioV_model_of(r->call->vm), &field, &value))
     r->error = rioV_fail_field(r->call->vm, &field, value);
@@ -204,10 +203,13 @@ static void add_elements(reader *r, message *m, int count, bool as_words) {
 }
 
 static void read_raw_fields(reader *r, message *m) {
-  add_elements(r, m, next_number(r, "length", 1, RIO_MODBUS_FRAME), false);
+  add_elements(r, m, next_number(r, rioC_modbus_first_field(rioV_model_of(r->call->vm), RAW)),
+               false);
   if (!rioV_given(r->call, r->position)) return;
-  m->request.skip = next_number(r, "count to skip", 0, RIO_MODBUS_FRAME);
-  m->request.count = next_number(r, "count to keep", 0, RIO_MODBUS_FRAME);
+  m->request.skip =
+      next_number(r, (rio_field)FIELD("count to skip", WHOLE, BETWEEN(0, RIO_MODBUS_FRAME)));
+  m->request.count =
+      next_number(r, (rio_field)FIELD("count to keep", WHOLE, BETWEEN(0, RIO_MODBUS_FRAME)));
   m->request.array = next_array(r, m->request.count);
 }
 
@@ -225,12 +227,7 @@ static void add_coils(reader *r, message *m, int count) {
   }
 }
 
-static void read_addressed_fields(reader *r, message *m, int function) {
-  add_word(m, (uint32_t)next_number(r, "address", 0, UINT16_MAX));
-  if (function == 5) add_word(m, next_number(r, "state", 0, 1) ? RIO_COIL_ON : 0);
-  if (function == 6) add_word(m, (uint32_t)next_number(r, "value", INT16_MIN, UINT16_MAX));
-  if (function == 5 || function == 6) return;
-  int count = next_number(r, "count", 1, function == 16 ? MOST_WRITTEN : MOST_READ);
+static void read_counted_fields(reader *r, message *m, int function, int count) {
   int bytes = function <= 2 || function == 15 ? (count + 7) / 8 : 2 * count;
   add_word(m, (uint32_t)count);
   if (function >= 15) add_byte(m, (uint32_t)bytes);
@@ -241,9 +238,23 @@ static void read_addressed_fields(reader *r, message *m, int function) {
   m->request.array = next_array(r, function <= 2 ? bytes : count);
 }
 
+static void read_addressed_fields(reader *r, message *m, int function) {
+  const rio_model *model = rioV_model_of(r->call->vm);
+  add_word(m, (uint32_t)next_number(r, rioC_modbus_first_field(model, function)));
+  int second = next_number(r, rioC_modbus_second_field(model, function));
+  if (function == 5)
+    add_word(m, second ? RIO_COIL_ON : 0);
+  else if (function == 6)
+    add_word(m, (uint32_t)second);
+  else
+    read_counted_fields(r, m, function, second);
+}
+
+/* Manual 1.0i writes a raw request with no field for the unit. */
 rio_error rioS_do_modbus(rio_call *call) {
-  int function = rioV_integer(call, 1);
-  reader r = {call, FIRST_DATA_FIELD, RIO_E_NONE};
+  bool lacks_unit = rioV_integer(call, 0) == RAW;
+  int function = lacks_unit ? RAW : rioV_integer(call, 1);
+  reader r = {call, lacks_unit ? FIRST_DATA_FIELD - 1 : FIRST_DATA_FIELD, RIO_E_NONE};
   message m = begin_message(rioS_port_at(call->vm, rioV_first_letter(call)),
                             rioV_given(call, 0) ? rioV_integer(call, 0) : -1, function);
   if (function == RAW)

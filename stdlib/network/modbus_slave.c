@@ -92,14 +92,14 @@ static exception write_coils(exchange *x) {
   return write_bits(x, x->address, x->count, bits);
 }
 
-/* Arrays lie end to end in the order of their names. NULL is past them all. */
+/* Arrays lie end to end in the order of their names, and the spare elements come after them. */
 static rio_word *find_element(rio_vm *vm, uint32_t index) {
   RIO_EACH_ARRAY (vm, each) {
     rio_array array = rioV_array_at(vm, each.index);
     if (index < array.length) return &array.items[index];
     index -= array.length;
   }
-  return NULL;
+  return rioV_spare_element(vm, index);
 }
 
 /* A run of registers as values, each of which takes one register or as a float two. */
@@ -130,8 +130,7 @@ static exception find_run(const exchange *x, rio_io kind, run *found) {
 /* An output reads back as it was asked for, as in the manual's packets. */
 static uint32_t read_value(rio_vm *vm, rio_io kind, const run *values, int index) {
   if (values->is_elements) {
-    const rio_word *element = find_element(vm, (uint32_t)index);
-    rio_num value = element ? rioV_number_of(*element) : 0;
+    rio_num value = rioV_number_of(*find_element(vm, (uint32_t)index));
     return values->is_float ? rioC_to_float_bits(value) : rioC_to_bits(value);
   }
   if (kind == RIO_AI)

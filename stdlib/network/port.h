@@ -2,12 +2,12 @@
 #ifndef RIO_STDLIB_PORT_H
 #define RIO_STDLIB_PORT_H
 
+#include "core/tables/modbus.h"
 #include "vm/interface.h"
 
 enum { RIO_MODBUS_PORT = 502, RIO_TIME_PORT = 37, RIO_MAIL_PORT = 25 };
 enum {
   RIO_MODBUS_HEADER = 7,
-  RIO_MODBUS_FRAME = 260,
   RIO_MODBUS_EXCEPTION = 0x80,
   RIO_COIL_ON = 0xFF00,
   RIO_REMOTE_FIELDS = 8
@@ -57,11 +57,12 @@ typedef struct rio_port {
   char line[RIO_MODBUS_FRAME + 1]; /* a command, a frame or an answer, as far as it has come */
   size_t length;
   bool is_too_long;
-  char previous; /* CR or LF; a backslash after a transfer; a space for any other byte */
+  char previous; /* CR or LF; a backslash after a transfer or IN; a space for any other byte */
   rio_transfer transfer;
 
   bool is_waiting; /* the command in `line` is suspended, and `task` says where */
   bool is_closing; /* once its answer has gone */
+  bool is_cut_off; /* it is closing, and gets no answer */
   bool has_refused;
   rio_task task;
   rio_bytes reply;
@@ -160,6 +161,8 @@ void rioS_notify(rio_vm *vm, rio_port *port, rio_port_news news);
 // Asks the host for a connection. The handle is RIO_LINK_OPENING until it has news.
 void rioS_open_handle(rio_vm *vm, rio_port *port, rio_peer peer);
 void rioS_close_handle(rio_vm *vm, rio_port *port);
+// The handle whose command is running finishes its line, and then closes with no answer.
+void rioS_cut_off_asker(rio_port *port);
 // Bytes for a handle that is not open are dropped.
 void rioS_send(rio_vm *vm, const rio_port *port, const void *bytes, size_t length);
 // Starts the time that the peer has to answer in.
@@ -185,6 +188,9 @@ typedef struct rio_address_text {
 } rio_address_text;
 
 rio_address_text rioS_show_address(uint32_t address, char separator);
+uint32_t rioS_own_address(const rio_vm *vm);
+// Under DH 1, takes the address that the host gave, if any, as a device takes one from DHCP.
+void rioS_lease_address(rio_vm *vm);
 // Whether IK and SM let a peer in.
 bool rioS_admits(const rio_vm *vm, const rio_peer *peer);
 

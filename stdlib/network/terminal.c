@@ -37,7 +37,8 @@ void rioS_reply_with(rio_vm *vm, rio_port *port, const char *text, size_t length
 /* The console keeps its reply, for rio_reply. */
 void rioS_send_reply(rio_vm *vm, rio_port *port) {
   if (port == rioV_board_of(vm)->console) return;
-  if (port->reply.count > 0) rioS_send(vm, port, port->reply.items, port->reply.count);
+  if (port->reply.count > 0 && !port->is_cut_off)
+    rioS_send(vm, port, port->reply.items, port->reply.count);
   port->reply.count = 0;
   port->reply_due = 0;
   if (port->reply.capacity > LARGEST_KEPT) RIO_CLEAR(rioV_heap_of(vm), &port->reply);

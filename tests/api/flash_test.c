@@ -57,6 +57,18 @@ Test(flash, version_1_opens_whole_and_survives_being_burned_again) {
   expect_the_sample(&flash);
 }
 
+/* A model with ranges burns the same bytes as a 0-5 V model of release 0.1 did. */
+Test(flash, a_limit_and_a_bias_past_a_models_range_still_load) {
+  chip flash = {.saving = RIO_OK};
+  rig *r = with_flash(&flash, "RIO-47120");
+  cr_assert_eq(rio_command(r->vm, "IL 7;OF -3;BN"), RIO_OK);
+  rig_free(r);
+  r = with_flash(&flash, "RIO-47100");
+  cr_assert_eq(rio_power_cycle(r->vm), RIO_OK);
+  cr_expect_eq(rig_value(r, "(_ILA=7)&(_OFA=-3)"), 1);
+  rig_free(r);
+}
+
 Test(flash, every_flipped_bit_and_every_cut_is_noticed) {
   const chip sound = sample();
   for (size_t at = 0; at < 2 * sound.length; at++) {

@@ -237,6 +237,28 @@ static void count_finding(void *user, const rio_diagnostic *finding) {
   *(int *)user += finding->severity == RIO_ERROR;
 }
 
+Test(host, its_own_st_takes_the_place_of_a_rios) {
+  rig *r = rig_new(NULL, NULL);
+  rio_num total = 0;
+  cr_expect_eq(rio_define_command(r->vm, "ST", 1, 1, add_up, &total), RIO_OK);
+  cr_expect_eq(rio_define_command(r->vm, "ST", 1, 1, add_up, &total), RIO_INVALID);
+  cr_expect_eq(rio_command(r->vm, "ST 3"), RIO_OK);
+  cr_expect_eq(total, RIO_NUM(3));
+  rig_free(r);
+}
+
+Test(host, ik_ends_a_connection_to_a_port_that_it_shuts) {
+  rig *r = rig_new(NULL, NULL);
+  rio_peer peer = {.size = sizeof peer, .protocol = RIO_TCP, .address = 0x7F000001, .port = 5000};
+  int handle;
+  rio_command(r->vm, "IK 0");
+  for (peer.local_port = 999; peer.local_port <= 1000; peer.local_port++)
+    cr_assert_eq(rio_port_accept(r->vm, &peer, &handle), RIO_OK);
+  rio_command(r->vm, "IK 1");
+  cr_expect_eq(rig_value(r, "(_IHA2=0)&(_IHB2=2)"), 1);
+  rig_free(r);
+}
+
 Test(host, its_commands_and_functions_are_run_and_checked) {
   const char *program = "ZZ 1,2;x=@SUM[4]*2;ZZ -1;EN";
   rio_source source = RIO_SOURCE_INIT("test.dmc", program, strlen(program));

@@ -98,12 +98,22 @@ Test(errors, arguments) {
          {"n=9;DM a[n]\nMG a[50]", "", NULL});
 }
 
+Test(errors, a_serial_encoders_ranges_depend_on_its_type) {
+  EXPECT_ON("RIO-47142-BISS", {"SE 0,2,13,25,0<-4", "", NULL},
+            {"SE 0,2,13,25,0<3", "range@1/6", "4 to 26, with either sign"},
+            {"SE 0,2,13,25,-1<13", "range@1/6", "0 to 8 padding bits"});
+}
+
+Test(errors, a_word_that_starts_with_st_is_not_that_command) {
+  EXPECT({"#START;WT 1\nSTART\nEN", "unknown-command@2/1", "JS #START"});
+}
+
 Test(errors, what_a_model_lacks_names_one_that_has_it) {
   EXPECT({"SB 15", "", NULL}, {"SB 16", "model@1/6", "--model RIO-47162"},
          {"QE", "model@1/1", "--model RIO-47142-QUAD"},
          {"MG _RY0", "model@1/58", "--model RIO-47142-RTC"},
-         {"SHA", "model@1/1", "fix: the DMC-40x0 takes this"},
-         {"MG _TPA", "model@1/58", "--model DMC-40x0"},
+         {"SHA", "model@1/1", "fix: the DMC-40x0 takes this"}, {"ST", "", NULL},
+         {"STA", "model@1/1", "no axes for ST"}, {"MG _TPA", "model@1/58", "--model DMC-40x0"},
          {"JS #f(1)\nEN\n#f;EN", "model@1/4", "--model DMC-40x0"});
   EXPECT_ON("RIO-47200", {"AO 0,1", "model@1/6", "--model RIO-47200-8AO_10V12BIT"},
             {"KPC=1", "model@1/4", "no control loop C"}, {"IHD=>-3", "model@1/4", "no handle D"},

@@ -126,6 +126,7 @@ Test(threads, that_share_an_output) {
 
 Test(reach, code_that_never_runs) {
   EXPECT({"#a;JP #a\nSB 1\nSB 2\nEN", "unreachable@2", "the `JP #a` on line 1"},
+         {"#a;ST\nSB 1", "unreachable@2", "the `ST` on line 1"},
          {"#a;EN;SB 1\n#b;AB\nSB 2", "unreachable@1 unreachable@3", NULL},
          {"#a;JP #a\n'note\nEN\n#host;SB 1;EN", "", NULL},
          {"#a;IF @IN[1];JP #a;ELSE;EN;ENDIF\nEN", "", NULL},

@@ -28,6 +28,7 @@ static void put_range(FILE *out, const rio_help *help, const rio_field *field, b
   if (!rioC_field_is_bounded(&model, field)) return;
   fprintf(out, "%s %s to %s", field->name, rioC_shown(range.least).text,
           rioC_shown(range.most).text);
+  if (field->flags & RIO_EITHER_SIGN) fputs(", with either sign", out);
   if (is_setting) fprintf(out, " (%s)", rioC_shown(field->initial).text);
   fputs(field->flags & RIO_OR_MODBUS ? ", or Modbus<br>" : "<br>", out);
 }

@@ -42,7 +42,7 @@ class GclibTest(ServerTest):
         return tcp, udp
 
     def download(self, tcp, text):
-        tcp.do("HX")  # gclib sends ST, which a RIO model does not have yet
+        tcp.do("ST")
         tcp.send(b"DL \r")
         tcp.send(text)
         tcp.send(b"\\")

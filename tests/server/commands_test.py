@@ -147,10 +147,48 @@ class HandlesTest(ServerTest):
         host = server.connect()
         self.assertEqual(host.ask("IA 127,1,2,3"), b"?")
         self.assertEqual(host.value("_TC"), 163)
-        host.do("DH 0", "IA 127,1,2,3", "IK 0", "SM 255,0,0,0")
+        host.do("DH 0", "IK 0", "SM 255,0,0,0")
+        host.send(b"IA 127,1,2,3\r")
+        self.assertTrue(host.is_closed())
         again = server.connect()
         self.assertIn(b"CONTROLLER IP ADDRESS 127,1,2,3 ", again.ask("TH"))
         self.assertEqual(again.ask("SM?"), b" 255, 0, 0, 0\r\n:")
+
+    def test_the_bound_address_is_the_units_own_until_dh_0(self):
+        flash = self.write("unit.flash", "")
+        first = self.serve("--bind", "127.0.0.2", "--flash", flash)
+        host = first.connect(host="127.0.0.2")
+        self.assertIn(b"CONTROLLER IP ADDRESS 127,0,0,2 ", host.ask("TH"))
+        self.assertEqual(host.ask("BN;RS;IA?"), b":\r\n: 127, 0, 0, 2\r\n:")
+        first.stop()
+        second = self.serve("--bind", "127.0.0.3", "--flash", flash)
+        host = second.connect(host="127.0.0.3")
+        self.assertEqual(host.ask("IA?;DH 0;BN"), b" 127, 0, 0, 3\r\n:::")
+        second.stop()
+        self.assertEqual(self.serve("--flash", flash).connect().ask("IA?"), b" 127, 0, 0, 3\r\n:")
+
+    def test_losing_its_address_ends_every_connection_unanswered(self):
+        server = self.serve()
+        for line in "DH 0;IA 127,0,0,9", "RS", "\x12\x13":  # the RS goes back to 127.0.0.1
+            with self.subTest(line=line):
+                asker, other = server.connect(), server.connect()
+                other.do("")
+                asker.send(line.encode() + b"\r")
+                self.assertTrue(asker.is_closed())
+                self.assertTrue(other.is_closed())
+                self.assertEqual(server.open_handles(), "")
+
+    def test_a_mask_ends_the_connections_that_it_shuts_out(self):
+        server = self.serve()
+        near, far = server.connect(), server.connect(source="127.0.1.1")
+        far.do("SM 255,255,0,0")
+        near.do("SM 255,255,255,0")
+        self.assertTrue(far.is_closed())
+        near.do("SM 0")
+        far = server.connect(source="127.0.1.1")
+        far.send(b"SM 255,255,255,0\r")
+        self.assertTrue(far.is_closed())
+        self.assertEqual(near.ask("SM?"), b" 255, 255, 255, 0\r\n:")
 
     def test_the_program_that_was_given_outlasts_a_reset(self):
         server = self.serve("--start", "nothing", self.write("a.dmc", "#INIT\nready=1\nEN\n"))

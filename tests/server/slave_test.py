@@ -166,5 +166,15 @@ class PymodbusTest(SlaveTest):
         self.master.write_registers(2003, [0xC0A8, 0])
         self.assertEqual(self.host.ask("MG a[0],a[1],b[0]"), b" 9.5000 65535.0000 -5.2500\r\n:")
 
+    def test_elements_past_the_arrays_read_back(self):
+        """The RIO-47142 has 1000 elements."""
+        self.host.do("DM a[2]", "ME 1")
+        self.master.write_registers(1001, [7, 8])
+        self.master.write_registers(2999, [0xC0A8, 0])
+        self.assertEqual(self.master.read_holding_registers(1001, 3).registers, [7, 8, 0])
+        self.assertEqual(self.master.read_holding_registers(2999, 2).registers, [0xC0A8, 0])
+        self.host.do("DM b[1]")
+        self.assertEqual(self.host.value("b[0]"), 8)
+
 
 unittest.main()

@@ -28,12 +28,13 @@ def until(condition, what="a condition"):
 class Client:
     """A connection to the command port, or to any other that is given."""
 
-    def __init__(self, port, kind=socket.SOCK_STREAM):
+    def __init__(self, port, kind=socket.SOCK_STREAM, host=HOST, source=HOST):
         self.socket = socket.socket(type=kind)
         self.socket.settimeout(PATIENCE)
         if kind == socket.SOCK_STREAM:
             self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self.socket.connect((HOST, port))
+        self.socket.bind((source, 0))
+        self.socket.connect((host, port))
         self.port = self.socket.getsockname()[1]
         self.send, self.close = self.socket.sendall, self.socket.close
 
@@ -106,8 +107,8 @@ class Server:
     def stderr(self):
         return os.pread(self.errors.fileno(), 1 << 22, 0).decode(errors="replace")
 
-    def connect(self, kind=socket.SOCK_STREAM, port=None):
-        self.clients.append(Client(port or self.port, kind))
+    def connect(self, kind=socket.SOCK_STREAM, port=None, **addresses):
+        self.clients.append(Client(port or self.port, kind, **addresses))
         return self.clients[-1]
 
     def request(self, method, path, body=None, headers=()):

@@ -133,6 +133,12 @@ rio_array rioV_array_named(const rio_vm *vm, rio_name name) {
 
 uint32_t rioV_used_elements(const rio_vm *vm) { return vm->machine.elements.used; }
 
+rio_word *rioV_spare_element(rio_vm *vm, uint32_t index) {
+  rio_elements *elements = &vm->machine.elements;
+  rioV_reach_words(elements, elements->used + index + 1);
+  return &elements->words.items[elements->used + index];
+}
+
 rio_named rioV_next_array(rio_vm *vm, rio_name after) {
   rio_symbols *symbols = &vm->machine.symbols;
   rioC_names_sort(&symbols->array_names);
