@@ -33,6 +33,7 @@ static void serve(repl *self, prospects *ahead) {
 rio_status clock_run(repl *self, rio_time until) {
   prospects ahead;
   serve(self, &ahead);
+  checkpoint_if_due(self);
   until = earlier(until, earlier(ahead.next, rio_now(self->vm) + SLICE_TIME));
   rio_status status = rio_run_until(self->vm, until, SLICE_COMMANDS);
   if (status == RIO_PAUSED) debugger_notice_pause(self);

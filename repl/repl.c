@@ -55,7 +55,7 @@ bool repl_change_model(repl *self, const char *model) {
   self->debugger.stop = (moment){0, -1, 0};
   self->debugger.is_held = false;
   self->pace.goal = 0;
-  journal_clear(self);
+  history_clear(&self->history);
   clock_anchor(self);
   watches_sample(self, true);
   repl_update_watch(self);
@@ -93,7 +93,7 @@ void repl_free(repl *self) {
   rio_vm *vm = self->vm;
   self->vm = NULL; /* so that its last events are not listened to */
   rio_free(vm);
-  journal_clear(self);
+  history_clear(&self->history);
   watches_free(self);
   document_free(&self->document);
   text_free(&self->screen.prompt);

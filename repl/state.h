@@ -13,6 +13,7 @@
 typedef struct editor editor;
 typedef struct replay replay;
 typedef struct journal_entry journal_entry;
+typedef struct checkpoint checkpoint;
 typedef struct breakpoint breakpoint;
 typedef struct watch watch;
 
@@ -70,6 +71,12 @@ typedef struct debugger {
   int step_thread, step_depth; /* where a step may end; a thread of -1 is any */
 } debugger;
 
+/* See debugger/history.h. All zeroes is empty. */
+typedef struct run_history {
+  LIST_OF(journal_entry) journal;
+  LIST_OF(checkpoint) checkpoints;
+} run_history;
+
 struct repl {
   repl_options options;
   rio_vm *vm;
@@ -79,7 +86,7 @@ struct repl {
   document document;
   pace pace;
   debugger debugger;
-  LIST_OF(journal_entry) journal;
+  run_history history;
   replay *replay; /* takes the events while the past is run again */
   LIST_OF(watch) watches;
   bool program_changed, was_reset, awaits_reply, has_failed;
@@ -218,7 +225,12 @@ rio_status journal_serial(repl *self, char byte);
 rio_status journal_set(repl *self, point input, rio_num value);
 rio_status journal_load(repl *self, const rio_source *source);
 void journal_halt(repl *self);
-void journal_clear(repl *self);
+void history_clear(run_history *self);
+
+/* checkpoints.c: call it before the controller is run or changed. */
+void checkpoint_if_due(repl *self);
+
+/* back.c */
 void replay_notice(replay *self, const rio_event *event);
 dot_fn dot_back;
 
