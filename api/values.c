@@ -90,7 +90,8 @@ static void tell_labels(const rio_labels *labels, symbol_fn *tell, void *user) {
   }
 }
 
-void rio_each_symbol(const rio_vm *vm, rio_symbol_kind kind, symbol_fn *tell, void *user) {
+void rio_each_symbol(const rio_vm *vm, rio_symbol_kind kind,
+                     void (*tell)(void *user, const char *name, rio_num value), void *user) {
   rio_visit visit;
   if (!tell || rioI_enter(vm, &visit, RIO_TO_READ) != RIO_OK) return;
   if (kind == RIO_VARIABLE) tell_variables(visit.vm, tell, user);
