@@ -4,6 +4,8 @@ usage: hide_growth.py RELEASED.abi PRESENT.abi
 
 abidiff can be told to allow fields at the end of a struct, but it then also passes other changes to
 that struct. With the new fields taken out beforehand, it needs no suppression.
+
+New typedefs are hidden too. abidiff reports one as a change, though no compiled host can tell.
 """
 
 import sys
@@ -37,6 +39,16 @@ def hide_growth(released: Element, present: Element) -> None:
             present.set("size-in-bits", released.attrib["size-in-bits"])
 
 
+def hide_new_typedefs(release: Element, description: Element) -> None:
+    """Makes each use of a new typedef a use of the type that it stands for."""
+    released = {each.get("name") for each in release.iter("typedef-decl")}
+    meanings = {each.attrib["id"]: each.attrib["type-id"]
+                for each in description.iter("typedef-decl") if each.get("name") not in released}
+    for use in description.iter():
+        while use.get("type-id") in meanings:
+            use.set("type-id", meanings[use.attrib["type-id"]])
+
+
 def main(released_path: str, present_path: str) -> None:
     release = ElementTree.parse(released_path).getroot()
     released = {each.get("name"): each for each in structs(release)}
@@ -45,6 +57,7 @@ def main(released_path: str, present_path: str) -> None:
         name = present.get("name")
         if name in released and name not in CANNOT_GROW:
             hide_growth(released[name], present)
+    hide_new_typedefs(release, description)
     # abidiff knows a description by its first tag, and reads no XML declaration.
     print(ElementTree.tostring(description, encoding="unicode"))
 
