@@ -14,6 +14,7 @@ typedef struct rio_answers {
   rio_line line;
   rio_thread_info thread;
   rio_place callers[RIO_STACK_DEPTH];
+  char axes[RIO_ALL_AXES + 1];
 } rio_answers;
 
 /* What a call may do, which settles who may make it and what its own callbacks may do. */

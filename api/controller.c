@@ -145,7 +145,7 @@ static rio_status extend(rio_vm *vm, const char *name, int least, int most, rio_
 
 rio_status rio_define_command(rio_vm *vm, const char *mnemonic, int min_arguments,
                               int max_arguments, rio_host_fn *run, void *user) {
-  if (min_arguments < 0 || min_arguments > max_arguments || max_arguments > RIO_MOST_FIELDS)
+  if (min_arguments < 0 || min_arguments > max_arguments || max_arguments > RIO_MOST_HOST_FIELDS)
     return RIO_INVALID;
   return extend(vm, mnemonic, min_arguments, max_arguments, run, user);
 }

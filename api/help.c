@@ -7,15 +7,16 @@
 
 static const rio_help ERRORS[] = {
 #define ERROR_CODE(code, id, text, cause, example)                                                 \
-  {RIO_TOPIC_ERROR, #code, text, cause, example, RIO_DEFAULT_MODEL},
+  {RIO_TOPIC_ERROR, #code, text, cause, example, RIO_DEFAULT_MODEL, false},
+#define MOTION_ERROR(code, id, text, cause, example)                                               \
+  {RIO_TOPIC_ERROR, #code, text, cause, example, RIO_MOTION_MODEL, true},
 #include "core/tables/errors.def"
 #undef ERROR_CODE
 };
 
-/* Motion commands come last: they have a line of help each, and nothing to run. */
 const rio_help *rio_help_at(size_t index) {
-  if (index < RIO_SIMULATED_COMMANDS) return &rioC_command_row_of((unsigned)index)->help;
-  index -= RIO_SIMULATED_COMMANDS;
+  if (index < RIO_COMMAND_COUNT) return &rioC_command_row_of((unsigned)index)->help;
+  index -= RIO_COMMAND_COUNT;
   if (index < RIO_FN_COUNT) return &rioC_function_row((rio_function_id)index)->help;
   index -= RIO_FN_COUNT;
   if (index < RIO_OPERAND_COUNT) return &rioC_operand_row_of((rio_operand_id)index)->help;
@@ -51,7 +52,9 @@ static void print_indented(const page *p, int indent, const char *text, bool is_
   }
 }
 
-static void print_range(const page *p, const rio_field *field, bool has_default) {
+static void print_range(const page *p, const rio_field *stated, bool has_default) {
+  rio_field own = rioC_field_on(p->model, stated);
+  const rio_field *field = &own;
   rio_range range = rioC_field_range(p->model, field);
   if (!rioC_field_is_bounded(p->model, field)) return;
   print(p, "  %-18s %s to %s", field->name, rioC_shown(range.least).text,
@@ -68,7 +71,7 @@ static void print_use(const page *p, const rio_command_row *row) {
   if (!(row->flags & RIO_AT_TERMINAL)) print(p, "  Only in a program.\n");
   if (!(row->flags & RIO_IN_PROGRAM)) print(p, "  Only at the terminal.\n");
   if (row->flags & RIO_BURNED) print(p, "  BN stores it.\n");
-  if (row->flags & RIO_MOTION) print(p, "  `riovm check` knows it, but motion is not simulated.\n");
+  if (rioC_has(p->model, row->at_rest)) print(p, "  Not while the axis moves.\n");
 }
 
 static void print_page(const page *p, const rio_help *help, const rio_command_row *row,
@@ -84,16 +87,23 @@ static void print_page(const page *p, const rio_help *help, const rio_command_ro
   print_indented(p, 4, help->example, false);
 }
 
-static bool suits(const rio_model *model, unsigned flags, uint32_t needs) {
-  return rioC_suits(model, flags) && (!needs || rioC_has(model, needs));
-}
-
 /* The model's own command comes first, and then any other of that name. */
 static const rio_command_row *find_command(const rio_language *language, const char *name) {
   unsigned id = strlen(name) == 2 ? rioC_find_command(language, name) : RIO_NO_COMMAND;
   if (id != RIO_NO_COMMAND) return rioC_language_command(language, id);
-  for (id = 0; id < rioC_command_count(); id++)
+  for (id = 0; id < RIO_COMMAND_COUNT; id++)
     if (strcmp(rioC_command_row_of(id)->help.name, name) == 0) return rioC_command_row_of(id);
+  return NULL;
+}
+
+/* Likewise, so that a RIO has a page for `_TPA`. */
+static const rio_operand_row *find_operand(const rio_language *language, const char *name) {
+  rio_operand operand;
+  rio_language motion;
+  if (rioC_find_operand(language, name, strlen(name), &operand) ||
+      (rioC_language_init(&motion, RIO_MOTION_MODEL) &&
+       rioC_find_operand(&motion, name, strlen(name), &operand)))
+    return rioC_operand_row_of(operand.id);
   return NULL;
 }
 
@@ -106,17 +116,16 @@ static const rio_help *find_error(const char *name) {
 static rio_status write_help(const rio_vm *vm, const char *name, rio_writer *write, void *user) {
   page p = {rioV_model_of(vm), write, user};
   const rio_command_row *row = find_command(rioV_language_of(vm), name);
-  rio_operand operand;
+  const rio_operand_row *operand = find_operand(rioV_language_of(vm), name);
   unsigned id;
   if (row) {
-    print_page(&p, &row->help, row, NULL, suits(p.model, row->flags, row->needs));
+    print_page(&p, &row->help, row, NULL, rioC_is_offered(p.model, row->flags, row->needs));
   } else if (rioC_find_function(rioV_language_of(vm), name, strlen(name), &id) &&
              id < RIO_FN_COUNT) {
     print_page(&p, &rioC_function_row(id)->help, NULL, &rioC_function_row(id)->argument, true);
-  } else if (rioC_find_operand(rioV_language_of(vm), name, strlen(name), &operand) &&
-             operand.id != RIO_OP_MOTION) {
-    const rio_operand_row *found = rioC_operand_row_of(operand.id);
-    print_page(&p, &found->help, NULL, NULL, suits(p.model, found->flags, found->needs));
+  } else if (operand) {
+    print_page(&p, &operand->help, NULL, NULL,
+               rioC_is_offered(p.model, operand->flags, operand->needs));
   } else if (find_error(name)) {
     print_page(&p, find_error(name), NULL, NULL, true);
   } else {

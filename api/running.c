@@ -122,7 +122,9 @@ const rio_thread_info *rio_thread_at(rio_vm *vm, int thread) {
   rio_thread_info *info = &answers->thread;
   *info = (rio_thread_info){.state = chosen->state,
                             .place = {.file = "", .program_line = -1},
-                            .callers = answers->callers};
+                            .callers = answers->callers,
+                            .axes = answers->axes};
+  rioM_name_awaited(&chosen->trippoint, answers->axes);
   describe_wait(vm, &chosen->trippoint, info);
   rio_address address = chosen->state == RIO_THREAD_WAITING ? chosen->trippoint.at : chosen->pc;
   if (chosen->state == RIO_THREAD_STOPPED || address == RIO_NO_ADDRESS) return info;
@@ -155,6 +157,7 @@ rio_status rio_watch(rio_vm *vm, unsigned what) {
   if (what >= 2 * RIO_WATCH_NO_OUTPUTS) return rioI_leave(&visit, RIO_INVALID);
   vm->host.watch = what;
   rioV_forget_arrays(vm);
+  rioM_look_again(vm);
   rioV_idle_restart(vm);
   return rioI_leave(&visit, RIO_OK);
 }

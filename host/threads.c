@@ -58,6 +58,7 @@ static void describe_wait(const rio_thread_info *thread, text_buffer *out) {
     break;
   case RIO_WAIT_ENTRY: text_printf(out, "waits for a line on the serial port"); break;
   case RIO_WAIT_DEVICE: text_printf(out, "waits for a device"); break;
+  case RIO_WAIT_MOTION: text_printf(out, "waits for the motion of %s", thread->axes); break;
   }
 }
 

@@ -114,7 +114,12 @@ typedef enum rio_feature {
   RIO_HAS_BACKTICK = 1 << 11,
   RIO_HAS_MODULUS = 1 << 12,
   RIO_HAS_ARGUMENTS = 1 << 13, /* JS with arguments, ^a, _JS and a[-1] */
-  RIO_HAS_IN_COMMAND = 1 << 14
+  RIO_HAS_IN_COMMAND = 1 << 14,
+  /* A motion controller has one of these: the family whose motion it follows. */
+  RIO_HAS_MOTION_40X0 = 1 << 15,
+  RIO_HAS_MOTION_41X3 = 1 << 16,
+  RIO_HAS_MOTION_30010 = 1 << 17,
+  RIO_HAS_MOTION_21X3 = 1 << 18
 } rio_feature;
 
 typedef struct rio_model {
@@ -127,6 +132,7 @@ typedef struct rio_model {
   int analog_input_bits, analog_output_bits;
   uint8_t sinking_banks, low_power_banks; /* a bit for each bank of eight outputs */
   int loops, handles, axes;
+  int amplifier; /* a built-in one, such as 43547 for a DMC-4143-D3547, or 0 */
 } rio_model;
 
 /* Each of these lists a table: count `index` up from 0 until the result is NULL. */
@@ -146,6 +152,7 @@ typedef struct rio_help {
   const char *summary; /* plain sentences */
   const char *example; /* a program if it starts with a label, else terminal lines; may be NULL */
   const char *model;   /* a model on which the example runs */
+  bool is_motion;      /* it is of motion */
 } rio_help;
 
 RIO_API const rio_help *rio_help_at(size_t index);
@@ -595,6 +602,85 @@ RIO_API void rio_each_symbol(const rio_vm *vm, rio_symbol_kind kind,
 RIO_API rio_status rio_get_io(const rio_vm *vm, rio_io kind, int index, rio_num *value);
 RIO_API rio_status rio_set_io(rio_vm *vm, rio_io kind, int index, rio_num value);
 
+/* ---- Motion ---------------------------------------------------------------------------------- */
+
+/* Axes are numbered from 0 for A. They go on moving while no thread runs, so a host that wants to
+ * see a move end runs on after RIO_ENDED, until no axis is active. */
+typedef struct rio_axis_info {
+  int32_t command, encoder, auxiliary; /* RP, TP and TD */
+  double speed;                        /* of the command position, in counts a second */
+  double volts;                        /* TT */
+  int stop_code;                       /* SC */
+  bool is_moving;                      /* _BG */
+  bool is_active; /* its command position or its pulses are changing, for whatever reason */
+  bool is_enabled, is_stepper;
+  bool forward_blocked, reverse_blocked; /* by the limit switches, as CN reads them */
+  bool home;                             /* _HM */
+  bool has_excess_error;                 /* over ER */
+  uint32_t compare_pulses;               /* that OC has given */
+  const void *mechanism;                 /* the present state of its mechanism, or NULL */
+} rio_axis_info;
+
+/* NULL if the model has no such axis. Valid until the next call. [reads] */
+RIO_API const rio_axis_info *rio_axis_at(rio_vm *vm, int axis);
+
+/* What the controller puts out to one axis for one servo sample. */
+typedef struct rio_drive {
+  double seconds;  /* the sample's length; 0 only asks for the switches, and nothing may move */
+  bool is_enabled; /* otherwise the motor gets no power */
+  bool is_stepper;
+  int32_t counts; /* a stepper's pulses, or how far a perfect servo would move */
+  double volts;   /* a servo's output. More volts must give more counts, whatever MT and CE say. */
+  /* What the program has said of the wiring. */
+  double counts_per_pulse;                /* YC / (YA * YB) */
+  bool limits_active_high, home_inverted; /* CN */
+} rio_drive;
+
+typedef enum rio_amplifier_fault {
+  RIO_OVER_CURRENT = 1 << 0,
+  RIO_OVER_VOLTAGE = 1 << 1,
+  RIO_OVER_TEMPERATURE = 1 << 2,
+  RIO_UNDER_VOLTAGE = 1 << 3,
+  RIO_HALL_ERROR = 1 << 4,
+  RIO_LOCK_OUT = 1 << 5
+} rio_amplifier_fault;
+
+enum { RIO_WIRED_LIMITS = 1 << 0, RIO_WIRED_HOME = 1 << 1, RIO_WIRED_INDEX = 1 << 2 };
+
+/* What comes back in that sample. It starts as an axis with nothing wired would leave it: a servo's
+ * encoder has moved by `counts`, a stepper's has not, and every pin is high. */
+typedef struct rio_sense {
+  int32_t encoder, auxiliary;              /* counts moved */
+  bool forward_pin, reverse_pin, home_pin; /* true while high, as an open input is */
+  bool has_index;
+  int32_t index;   /* how many of the `encoder` counts came before the index pulse */
+  unsigned faults; /* rio_amplifier_fault bits */
+  unsigned wired;  /* RIO_WIRED_ bits. A program that needs what is not wired gets a warning. */
+} rio_sense;
+
+enum { RIO_MECHANISM_SIZE = 160 };
+
+/* A mechanism is what an axis drives: a motor, its load, its encoder and its switches. This takes
+ * it through one sample.
+ *
+ * The controller keeps the state, aligned for a double, so that it is part of each snapshot. It
+ * also works ahead of the clock on copies of it. So the function must depend on its arguments
+ * alone, change nothing else, and call nothing of riovm's. An axis costs no time while a sample
+ * leaves every byte of the state as it was. */
+typedef void rio_mechanism_fn(void *state, const rio_drive *drive, rio_sense *sense);
+
+/* Gives an axis a mechanism in place of any that it had, with a copy of `state`, whose size is up
+ * to RIO_MECHANISM_SIZE. A NULL `step` leaves it none. A reset keeps mechanisms as they are.
+ * <riovm_sim.h> has one ready-made. */
+RIO_API rio_status rio_set_mechanism(rio_vm *vm, int axis, rio_mechanism_fn *step,
+                                     const void *state, size_t size);
+
+/* The function that an axis was last given, or NULL. [reads] */
+RIO_API rio_mechanism_fn *rio_mechanism_of(const rio_vm *vm, int axis);
+
+/* Makes a motion controller's abort input active, or not. */
+RIO_API rio_status rio_set_abort(rio_vm *vm, bool is_active);
+
 /* ---- Debugging ------------------------------------------------------------------------------- */
 
 /* The first three are the values of _HX. */
@@ -611,7 +697,8 @@ typedef enum rio_wait {
   RIO_WAIT_DIGITAL, /* AI, for the inputs in `need_high` and `need_low` */
   RIO_WAIT_ANALOG,  /* AA, for `channel` to pass `volts` */
   RIO_WAIT_ENTRY,   /* IN, for a line on the serial port */
-  RIO_WAIT_DEVICE   /* for a Modbus peer or a back end */
+  RIO_WAIT_DEVICE,  /* for a Modbus peer or a back end */
+  RIO_WAIT_MOTION   /* AM, MC and the like, for `axes` */
 } rio_wait;
 
 typedef struct rio_thread_info {
@@ -625,6 +712,7 @@ typedef struct rio_thread_info {
   int channel;
   rio_num volts;
   bool below;
+  const char *axes; /* their letters, or "" */
 } rio_thread_info;
 
 /* NULL if the model has no such thread. Valid until the next call. [reads] */
@@ -680,7 +768,8 @@ RIO_API size_t rio_snapshot_size(const rio_snapshot *snapshot);
  *
  * The past counts only where it can affect the program's future. The count of commands, the order
  * in which names were made and the dead parts of stacks are left out, and waits count by the time
- * that they have left. TIME and the calendar count only if the program has a word that reads them.
+ * that they have left. TIME and the calendar count only if the program has a word that reads them,
+ * and the phase of the servo clock only if it has a motion command or an axis is at work.
  * Any other difference in a variable, a setting or a pin gives another hash, but for a chance of
  * about 1 in 2^64. Hashes may be compared within one process only. */
 RIO_API rio_status rio_hash(rio_vm *vm, uint64_t *hash);

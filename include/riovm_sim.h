@@ -1,4 +1,4 @@
-/* riovm's simulated world: the wires, plants and signals around a controller that has no real I/O.
+/* riovm's simulated world: the wires, plants and stages around a controller that has no real I/O.
  * Link with libriovm_sim, which is plain C11 and needs only libriovm and libm.
  *
  * Each input has at most one driver, and a new one replaces the old. A driver keeps a timetable of
@@ -106,6 +106,53 @@ RIO_API rio_status rio_sim_wire(rio_sim *sim, rio_time start, rio_sim_pin output
  * counts from `start`. */
 RIO_API rio_status rio_sim_replay(rio_sim *sim, rio_time start, const rio_sim_change *changes,
                                   size_t count);
+
+/* ---- Axes ------------------------------------------------------------------------------------ */
+
+/* These give a motion controller's axes a mechanism, as rio_set_mechanism does. So they need no
+ * world, and what they build is part of the controller's own snapshots.
+ *
+ * A position here is a true one, in a servo's counts or a stepper's steps. It starts at 0, and DP
+ * does not move it. Each part says what it makes of two numbers, and ignores any that it does not
+ * name. */
+typedef enum rio_sim_part {
+  /* Limits at -100,000 and 2,400,000, home at 5000, an index every 4000 from 300, and an encoder,
+   * all wired to suit whatever CN, MT, YA, YB and YC say. */
+  RIO_SIM_STAGE,
+  RIO_SIM_LIMITS,    /* the positions of the reverse and the forward switch */
+  RIO_SIM_SWITCHES,  /* 1 if the limit switches are normally closed, and 0 if normally open */
+  RIO_SIM_HOME,      /* the home input is low below this position, and high from it up */
+  RIO_SIM_INDEX,     /* the spacing of the index pulses, and the position of one */
+  RIO_SIM_ENCODER,   /* a stepper's encoder counts for each step */
+  RIO_SIM_AUXILIARY, /* a servo's auxiliary encoder counts for each main one */
+  /* Any of the next four makes a servo a real motor under its filter, and no longer a perfect one.
+   */
+  RIO_SIM_MOTOR,     /* its inertia in kg m^2, or 0 for the usual 2e-5 */
+  RIO_SIM_AMPLIFIER, /* its N m for each volt, usually 0.2; and counts in a turn, usually 4000 */
+  RIO_SIM_FRICTION,  /* N m, against any motion */
+  RIO_SIM_LOAD,      /* N m, forward, as from gravity */
+  RIO_SIM_JAM,       /* 1 stops the shaft, and 0 frees it */
+  RIO_SIM_PUSH,      /* moves the shaft so far by hand, in the next sample */
+  RIO_SIM_FAULTS     /* the rio_amplifier_fault bits that are present from now on */
+} rio_sim_part;
+
+/* Adds a part to an axis, or changes it, and keeps the rest. A mechanism of the host's own is
+ * replaced. A number out of range is RIO_INVALID, and an axis that the model lacks RIO_NOT_FOUND.
+ */
+RIO_API rio_status rio_sim_axis(rio_vm *vm, int axis, rio_sim_part part, double first,
+                                double second);
+
+/* Makes every axis a RIO_SIM_STAGE. */
+RIO_API rio_status rio_sim_stages(rio_vm *vm);
+
+/* For drawing an axis. A limit that is not wired is infinite, and such a home is NaN. This never
+ * gains fields. */
+typedef struct rio_sim_layout {
+  double position, reverse_limit, forward_limit, home;
+} rio_sim_layout;
+
+/* RIO_NOT_FOUND if the axis has been given no part. A callback may call this. */
+RIO_API rio_status rio_sim_layout_of(rio_vm *vm, int axis, rio_sim_layout *layout);
 
 /* ---- Snapshots ------------------------------------------------------------------------------- */
 

@@ -15,6 +15,7 @@ typedef struct rio_builder {
   rio_statement *statement;       /* the one being built */
   const rio_command_row *command; /* or NULL */
   rio_lexeme token, previous;     /* the two that the grammar was last given */
+  bool has_index;                 /* its first field was written in brackets, as in `ET[3]=` */
   rio_node spare;                 /* stands in for a node when memory runs out */
 } rio_builder;
 
@@ -31,6 +32,15 @@ void rioP_fault(rio_builder *b, rio_rule_id rule, rio_error code, rio_span span,
 
 /* A token counts bytes of the line being parsed. Its span counts those of the user's files. */
 rio_span rioP_span_of(const rio_builder *b, rio_lexeme token);
+
+static inline rio_span rioP_span_between(const rio_builder *b, uint32_t begin, uint32_t end) {
+  return rioP_span_of(b, (rio_lexeme){.begin = begin, .end = end});
+}
+
+static inline uint32_t rioP_skip_blanks(const char *text, uint32_t offset) {
+  while (rioL_is_blank(text[offset])) offset++;
+  return offset;
+}
 
 /* A zeroed node. No action gives NULL: without memory, the statement is at fault and the node is
  * the builder's spare. */
@@ -62,6 +72,18 @@ rio_node_list rioP_node_append(rio_node_list list, char separator, rio_node *nod
  * where something is to be stored. */
 void rioP_require_place(rio_builder *b, const rio_node *node, rio_lexeme name);
 
+/* ---- Letters (letters.c) --------------------------------------------------------------------- */
+
+/* Gives the bit for the letter at `text` and sets its length, which is 2 for `~a`. Gives 0 if the
+ * command could never take it. */
+uint32_t rioP_read_letter(const rio_model *model, const rio_command_row *command, const char *text,
+                          uint32_t *length);
+
+/* Each reads from the parser's offset. `end` is the statement's. */
+void rioP_read_mask(rio_builder *b, uint32_t end);    /* BG AB */
+void rioP_read_masters(rio_builder *b, uint32_t end); /* GA ,CA and EA A */
+bool rioP_read_assigned_letter(rio_builder *b);       /* the `m=` of `XXm=`, if it is there */
+
 /* ---- The grammar (grammar.y) ----------------------------------------------------------------- */
 
 typedef enum rio_goal { RIO_GOAL_FIELDS, RIO_GOAL_ASSIGNMENT, RIO_GOAL_EXPRESSION } rio_goal;
@@ -82,6 +104,7 @@ typedef struct rio_nesting {
 typedef struct rio_feed {
   rio_nesting parentheses, brackets;
   rio_token_kind last;
+  bool is_past_index;
 } rio_feed;
 
 /* The next token, with the commas that the command implies. One that the grammar has no terminal

@@ -19,7 +19,18 @@ static bool is_recordable(const rio_node *node) {
   case RIO_OP_AF:
   case RIO_OP_AO:
   case RIO_OP_TIME:
-  case RIO_OP_MOTION: return true;
+  case RIO_OP_TP:
+  case RIO_OP_RP:
+  case RIO_OP_SH:
+  case RIO_OP_TD:
+  case RIO_OP_DE:
+  case RIO_OP_DMC_TE:
+  case RIO_OP_RL:
+  case RIO_OP_SC:
+  case RIO_OP_TS:
+  case RIO_OP_TT:
+  case RIO_OP_TV:
+  case RIO_OP_DMC_AF: return true;
   default: return false;
   }
 }
@@ -36,7 +47,8 @@ static const char *wanted_instead(const rio_field *field, const rio_node *node) 
   case RIO_FIELD_DIMENSION: return kind == RIO_NODE_ELEMENT ? NULL : "a size, as in `a[10]`";
   case RIO_FIELD_DISPOSAL:
     return is_place || is_all || kind == RIO_NODE_ARRAY ? NULL : "a variable, `a[]`, `*` or `*[]`";
-  case RIO_FIELD_SOURCE: return is_recordable(node) ? NULL : "_TI, _OP, _AF, _AO or TIME";
+  case RIO_FIELD_SOURCE:
+    return is_recordable(node) ? NULL : "an operand that it can record, such as _TI0 or TIME";
   case RIO_FIELD_ITEM:
     return rioP_is_expression(node) || kind == RIO_NODE_FORMAT ? NULL : "a text or a value";
   case RIO_FIELD_DATA:
@@ -107,25 +119,26 @@ static void check_field(rio_builder *b, const rio_node *node) {
 /* The flag of the fields that must come after this separator, or 0 for a comma. */
 static unsigned flag_for(char separator) {
   if (separator == '<') return RIO_AFTER_LESS;
+  if (separator == '=') return RIO_AFTER_EQUALS;
   return separator == '>' ? RIO_AFTER_GREATER : 0;
 }
 
-/* The position of a field that would otherwise be at `next`. One after `<` or `>` has a place of
- * its own, however many came before it, and one after a comma cannot take such a place. */
+/* The position of a field that would otherwise be at `next`. One after `<`, `>` or `=` has a place
+ * of its own, however many came before it, and one after a comma cannot take such a place. */
 static int position_of(const rio_builder *b, const rio_node *node, int next) {
   const rio_command_row *command = b->command;
-  if (!(command->flags & RIO_ANGLES)) return next;
-  unsigned flag = flag_for(node->separator);
-  /* A motion command's row has one field, which stands for them all. */
-  if (command->flags & RIO_MOTION) return flag ? 0 : next;
-  if (!flag) {
-    bool is_angled = next < command->field_count &&
-                     (command->fields[next].flags & (RIO_AFTER_LESS | RIO_AFTER_GREATER));
-    return is_angled ? NO_POSITION : next;
+  if (b->has_index && node == b->statement->fields)
+    return rioC_marked_position(command, RIO_IN_BRACKETS);
+  if (node->separator == ']') return 0;
+  unsigned flag = command->flags & RIO_ANGLES ? flag_for(node->separator) : 0;
+  if (flag) {
+    int marked = rioC_marked_position(command, flag);
+    return marked >= next ? marked : NO_POSITION;
   }
-  for (int i = next; i < command->field_count; i++)
-    if (command->fields[i].flags & flag) return i;
-  return NO_POSITION;
+  if (command->shape == RIO_SHAPE_AXES) return next < RIO_FIRST_TRAILER ? next : NO_POSITION;
+  bool is_marked = next < command->field_count &&
+                   (command->fields[next].flags & (RIO_AFTER_LESS | RIO_AFTER_GREATER));
+  return is_marked ? NO_POSITION : next;
 }
 
 /* How many fields the statement may have. `KPA=` takes one, where `KP` takes one for each axis. */
@@ -133,16 +146,27 @@ static int capacity_of(const rio_builder *b) {
   unsigned id = b->statement->command;
   if ((id == RIO_CMD_RA || id == RIO_CMD_RD) && !rioC_is_dmc(b->model)) return MOST_RIO_RECORDINGS;
   if (b->command->shape == RIO_SHAPE_AXES && b->statement->letters) return 1;
-  bool is_motion_list = (b->command->flags & RIO_MOTION) && b->command->shape == RIO_SHAPE_LIST;
-  if (is_motion_list) return b->command->repeats;
   return rioC_command_capacity(b->model, b->command);
+}
+
+static bool is_trailer(const rio_builder *b, int position) {
+  return b->command->shape == RIO_SHAPE_AXES && position >= RIO_FIRST_TRAILER &&
+         position < NO_POSITION;
+}
+
+static const char *axis_word(const rio_builder *b, int count) {
+  if (!rioC_is_dmc(b->model)) return "control loops";
+  if (b->command->flags & RIO_PLANES) return count > 1 ? "planes" : "plane";
+  return count > 1 ? "axes" : "axis";
 }
 
 static void refuse_extra(rio_builder *b, const rio_node *node, int capacity) {
   const char *name = b->command->help.name;
-  if (b->command->shape == RIO_SHAPE_AXES && !b->statement->letters && !b->command->repeats)
-    rioP_fault(b, RIO_RULE_MODEL, RIO_E_OPERAND, node->span, "the %s has only %d %s",
-               b->model->name, capacity, rioC_is_dmc(b->model) ? "axes" : "control loops");
+  if (flag_for(node->separator))
+    REFUSE(b, RIO_E_OPERAND, node, "%s is written %s", name, b->command->help.syntax);
+  else if (b->command->shape == RIO_SHAPE_AXES && !b->statement->letters && !b->command->repeats)
+    rioP_fault(b, RIO_RULE_MODEL, rioC_letter_refusal(b->command), node->span,
+               "the %s has only %d %s", b->model->name, capacity, axis_word(b, capacity));
   else if (capacity == 0)
     REFUSE(b, RIO_E_OPERAND, node, "%s takes no arguments", name);
   else
@@ -186,7 +210,7 @@ void rioP_place_fields(rio_builder *b) {
     node->position = (uint8_t)(position < NO_POSITION ? position : NO_POSITION);
     next = position + 1;
     if (node->kind == RIO_NODE_EMPTY) continue;
-    if (position >= capacity)
+    if (position >= capacity && !is_trailer(b, position))
       refuse_extra(b, node, capacity);
     else
       check_field(b, node);

@@ -119,15 +119,14 @@ static bool is_recorded_input(const rio_builder *b, rio_operand operand) {
 }
 
 /* An operand that no model has and one that this model lacks have rules of their own, since their
- * fixes differ. A motion operand's axis is left to the checker. */
+ * fixes differ. */
 static rio_node *operand(rio_builder *b, rio_lexeme token) {
   rio_node *node = rioP_node_new(b, RIO_NODE_OPERAND, token);
   if (!rioC_find_operand(b->parser->language, text_of(b, token), token.end - token.begin,
                          &node->operand))
     rioP_fault(b, RIO_RULE_UNKNOWN_OPERAND, RIO_E_BAD_OPERAND, node->span,
                "there is no operand `%.*s`", RIO_LEXEME_TEXT(b, token));
-  else if (node->operand.id != RIO_OP_MOTION && !rioC_operand_exists(b->model, node->operand) &&
-           !is_recorded_input(b, node->operand))
+  else if (!rioC_operand_exists(b->model, node->operand) && !is_recorded_input(b, node->operand))
     rioP_fault(b, RIO_RULE_MODEL, RIO_E_BAD_OPERAND, node->span, "the %s has no operand `%.*s`",
                b->model->name, RIO_LEXEME_TEXT(b, token));
   return node;

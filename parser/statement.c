@@ -1,92 +1,7 @@
-/* Tells what kind of statement comes next, and reads its mnemonic and letters. Letters name axes,
- * control loops or handles, as in `BG AB` and `KPA=5`. They are read by the byte, since to the
- * scanner they are part of a name. */
+/* Tells what kind of statement comes next, and reads its mnemonic. */
 #include "parser/builder.h"
 
 #include <string.h>
-
-enum { AXIS_LETTERS = 8 };
-
-static uint32_t skip_blanks(const char *text, uint32_t offset) {
-  while (rioL_is_blank(text[offset])) offset++;
-  return offset;
-}
-
-static rio_span span_between(const rio_builder *b, uint32_t begin, uint32_t end) {
-  return rioP_span_of(b, (rio_lexeme){.begin = begin, .end = end});
-}
-
-/* Gives the bit for the letter at `text` and sets its length, which is 2 for `~a`. Gives 0 if the
- * command could never take it. Whether this model has it is for take_letter to say. */
-static uint32_t read_letter(const rio_model *model, const rio_command_row *command,
-                            const char *text, uint32_t *length) {
-  static const char OLD_AXES[] = "XYZW";
-  bool has_axes = rioC_is_dmc(model) && !(command->flags & RIO_HANDLES);
-  *length = 1;
-  if (*text == '\0') return 0;
-  if (*text == '*') return command->flags & RIO_HANDLES ? 0 : RIO_EVERY_LETTER;
-  if (*text >= 'A' && *text < 'A' + AXIS_LETTERS) return RIO_LETTER(*text);
-  if (command->letters && strchr(command->letters, *text)) return RIO_LETTER(*text);
-  if (has_axes && strchr(OLD_AXES, *text)) return 1U << (strchr(OLD_AXES, *text) - OLD_AXES);
-  *length = 2;
-  bool is_variable = rioC_is_dmc(model) && *text == '~' && text[1] >= 'a' && text[1] <= 'h';
-  return is_variable ? RIO_VARIABLE_LETTER : 0;
-}
-
-/* How many letters, from A, the command takes on this model. */
-static int letter_count(const rio_builder *b) {
-  bool counts_loops = b->command->shape == RIO_SHAPE_AXES && !rioC_is_dmc(b->model);
-  return counts_loops ? rioC_command_capacity(b->model, b->command)
-                      : rioC_command_letters(b->model, b->command);
-}
-
-static const char *letter_meaning(const rio_builder *b) {
-  if (b->command->flags & RIO_HANDLES) return "handle";
-  return rioC_is_dmc(b->model) ? "axis" : "control loop";
-}
-
-/* Adds the letter at the parser's offset to the statement's, and moves past it. */
-static void take_letter(rio_builder *b, uint32_t bit, uint32_t length) {
-  RIO_ASSERT(bit != 0 && (bit & (bit - 1)) == 0);
-  uint32_t at = b->parser->offset;
-  if (bit < 1U << AXIS_LETTERS && bit >= 1U << letter_count(b))
-    rioP_fault(b, RIO_RULE_MODEL, RIO_E_OPERAND, span_between(b, at, at + 1), "the %s has no %s %c",
-               b->model->name, letter_meaning(b), b->parser->text[at]);
-  b->statement->letters |= bit;
-  b->parser->offset = skip_blanks(b->parser->text, at + length);
-}
-
-/* Reads a run of letters, as in `BG AB`. A motion command may have a formatter after them. */
-static void read_mask(rio_builder *b, uint32_t end) {
-  rio_parser *parser = b->parser;
-  while (parser->offset < end) {
-    uint32_t at = parser->offset, length = 0;
-    uint32_t bit = read_letter(b->model, b->command, parser->text + at, &length);
-    if (parser->text[at] == '{' && (b->command->flags & RIO_MOTION)) return;
-    if (!bit) {
-      rioP_fault(b, RIO_RULE_ARGUMENTS, RIO_E_OPERAND, span_between(b, at, end),
-                 "%s takes letters, with nothing between them", b->command->help.name);
-      return;
-    }
-    take_letter(b, bit, length);
-  }
-}
-
-/* Reads the `m=` of `XXm=`, if it is there. */
-static bool read_assigned_letter(rio_builder *b) {
-  rio_parser *parser = b->parser;
-  uint32_t length = 0;
-  uint32_t bit = read_letter(b->model, b->command, parser->text + parser->offset, &length);
-  if (!bit) return false;
-  const char *after = parser->text + parser->offset + length;
-  /* A working program has `PRA+500`, where the sign stands in for the `=`. */
-  bool is_signed = (b->command->flags & RIO_MOTION) && parser->offset == b->token.end &&
-                   (*after == '+' || *after == '-') && after[1] >= '0' && after[1] <= '9';
-  if (!is_signed && after[skip_blanks(after, 0)] != '=') return false;
-  take_letter(b, bit, length);
-  if (!is_signed) parser->offset = skip_blanks(parser->text, parser->offset + 1);
-  return true;
-}
 
 /* Whether the model has the command, and whether it may be used here. */
 static void check_use(rio_builder *b, rio_span span) {
@@ -131,15 +46,19 @@ static void read_command(rio_builder *b, unsigned id, rio_lexeme mnemonic, uint3
   b->statement->kind = RIO_STATEMENT_COMMAND;
   b->statement->command = (uint16_t)id;
   b->token = mnemonic;
-  parser->offset = skip_blanks(parser->text, mnemonic.end);
+  parser->offset = rioP_skip_blanks(parser->text, mnemonic.end);
   check_use(b, rioP_span_of(b, mnemonic));
 
-  bool assigns = takes_assigned_letter(command) && read_assigned_letter(b);
-  if (!assigns && command->shape == RIO_SHAPE_ASSIGN && !(command->flags & RIO_MOTION))
+  bool assigns = takes_assigned_letter(command) && rioP_read_assigned_letter(b);
+  if (!assigns && command->shape == RIO_SHAPE_ASSIGN)
     rioP_fault(b, RIO_RULE_ARGUMENTS, RIO_E_OPERAND, b->statement->span, "%s is written %s",
                command->help.name, command->help.syntax);
-  if (command->shape == RIO_SHAPE_MASK) {
-    read_mask(b, end);
+  b->has_index = !assigns && (command->flags & RIO_INDEXED) && parser->text[parser->offset] == '[';
+  if (b->has_index) parser->offset++;
+  if (id == RIO_CMD_GA || id == RIO_CMD_EA) {
+    rioP_read_masters(b, end);
+  } else if (command->shape == RIO_SHAPE_MASK) {
+    rioP_read_mask(b, end);
   } else if (command->shape == RIO_SHAPE_RAW || (command->flags & RIO_RAW_VALUE)) {
     b->statement->fields = rioP_node_raw(b, parser->offset < end ? parser->offset : end, end);
   } else if (has_bare_mailbox(b, end)) {
@@ -151,7 +70,8 @@ static void read_command(rio_builder *b, unsigned id, rio_lexeme mnemonic, uint3
 }
 
 /* `KPA=5` is a command, though `KPAX=5` and `ENA=1` are assignments. So is `IFn=1`, since the
- * vendor's download tool takes the space out of `IF n=1`. */
+ * vendor's download tool takes the space out of `IF n=1`, and likewise `CD0=0`. On a family that
+ * lacks LD, `LDA=3` sets a variable. */
 static bool is_command_form(const rio_builder *b, unsigned id, rio_lexeme word) {
   if (id == RIO_NO_COMMAND) return false;
   const char *text = b->parser->text;
@@ -159,10 +79,14 @@ static bool is_command_form(const rio_builder *b, unsigned id, rio_lexeme word) 
   uint32_t length = word.end - word.begin;
   if (id == RIO_CMD_IF) return b->parser->in_program && length > 2;
   /* A command that reads its own text may have a `[` and an `=` in it. */
-  if (text[skip_blanks(text, word.end)] == '[')
-    return length == 2 && command->shape == RIO_SHAPE_RAW;
+  if (text[rioP_skip_blanks(text, word.end)] == '[')
+    return length == 2 && (command->shape == RIO_SHAPE_RAW || (command->flags & RIO_INDEXED));
+  if ((command->flags & RIO_MOTION) && command->shape == RIO_SHAPE_AXES &&
+      !rioC_is_offered(b->model, command->flags, command->needs))
+    return false;
+  if (id == RIO_CMD_CD && rioL_is_digit(text[word.begin + 2])) return true;
   return length == 3 && takes_assigned_letter(command) &&
-         read_letter(b->model, command, text + word.begin + 2, &length);
+         rioP_read_letter(b->model, command, text + word.begin + 2, &length);
 }
 
 static void read_assignment(rio_builder *b, rio_lexeme name) {
@@ -204,7 +128,7 @@ static void define_label(rio_builder *b, rio_lexeme token, uint32_t end) {
                "a label is a letter followed by letters and digits");
   if (end > token.end)
     rioP_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL,
-               span_between(b, skip_blanks(b->parser->text, token.end), end),
+               rioP_span_between(b, rioP_skip_blanks(b->parser->text, token.end), end),
                "a semicolon must come between a label and the rest of its line");
 }
 
@@ -243,7 +167,7 @@ static rio_builder start(rio_parser *parser, rio_input input, rio_statement *sta
   *statement = (rio_statement){.kind = RIO_STATEMENT_UNKNOWN,
                                .command = RIO_NO_COMMAND,
                                .partner = RIO_ABSENT,
-                               .span = span_between(&b, begin, end)};
+                               .span = rioP_span_between(&b, begin, end)};
   return b;
 }
 
@@ -297,7 +221,7 @@ void rioP_parse_expression(rio_parser *parser, rio_statement *statement) {
   check_length(&b, end - parser->offset);
   if (!statement->fault) rioP_run_grammar(&b, RIO_GOAL_EXPRESSION);
   if (parser->offset < end)
-    rioP_fault(&b, RIO_RULE_SYNTAX, RIO_E_OPERAND, span_between(&b, parser->offset, end),
+    rioP_fault(&b, RIO_RULE_SYNTAX, RIO_E_OPERAND, rioP_span_between(&b, parser->offset, end),
                "a %s cannot be part of an expression",
                parser->text[parser->offset] == ';' ? "semicolon" : "line end");
   finish(&b);

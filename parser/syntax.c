@@ -76,6 +76,22 @@ static void refuse_if_malformed(rio_builder *b, rio_lexeme token) {
   }
 }
 
+/* In `IHA=1,2,3,4<502>2` the `<` and the `>` separate fields, and in `CD 5,5=2` the `=` does. */
+static bool separates_fields(const rio_command_row *command, rio_lexeme token) {
+  if (token.kind != RIO_TOKEN_OPERATOR || !(command->flags & RIO_ANGLES)) return false;
+  if (token.op == RIO_EQ) return rioC_marked_position(command, RIO_AFTER_EQUALS) >= 0;
+  return token.op == RIO_LT || token.op == RIO_GT;
+}
+
+/* The `]=` after a command's index is one separator. */
+static rio_lexeme close_index(rio_builder *b, rio_feed *feed, rio_lexeme bracket) {
+  uint32_t next = rioP_skip_blanks(b->input.text, bracket.end);
+  feed->is_past_index = true;
+  if (b->input.text[next] == '=') return (rio_lexeme){RIO_TOKEN_COMMA, 0, bracket.begin, next + 1};
+  fault_at(b, RIO_RULE_SYNTAX, RIO_E_OPERAND, bracket, "an `=` must follow this `]`");
+  return bracket;
+}
+
 rio_lexeme rioP_next_token(rio_builder *b, rio_feed *feed) {
   rio_lexeme token = rioL_scan(&b->input, b->parser->offset);
   /* `_@AN[1]` means `@AN[1]`. */
@@ -88,9 +104,12 @@ rio_lexeme rioP_next_token(rio_builder *b, rio_feed *feed) {
     return (rio_lexeme){RIO_TOKEN_COMMA, 0, token.begin, token.begin};
   }
 
-  /* In `IHA=1,2,3,4<502>2`, the `<` and the `>` separate fields. */
-  bool is_angle = token.kind == RIO_TOKEN_OPERATOR && (token.op == RIO_LT || token.op == RIO_GT);
-  if (between_fields && is_angle && (b->command->flags & RIO_ANGLES)) token.kind = RIO_TOKEN_COMMA;
+  if (between_fields && separates_fields(b->command, token)) token.kind = RIO_TOKEN_COMMA;
+  bool is_in_index = between_fields && b->has_index && !feed->is_past_index;
+  if (is_in_index && token.kind == RIO_TOKEN_RIGHT_BRACKET)
+    token = close_index(b, feed, token);
+  else if (is_in_index && (token.kind == RIO_TOKEN_END || token.kind == RIO_TOKEN_COMMA))
+    fault_at(b, RIO_RULE_BRACKETS, RIO_E_BRACKET, token, "a `]` is missing here");
   b->parser->offset = token.end;
   count_bracket(b, feed, token);
   refuse_if_malformed(b, token);

@@ -37,7 +37,7 @@ typedef struct rio_node {
   uint8_t kind;        /* rio_node_kind */
   uint8_t op;          /* rio_operator */
   uint8_t position;    /* of a field: which of its command's fields it is */
-  char separator;      /* of a field: the `,` `<` or `>` before it */
+  char separator;      /* of a field: the `,` `<` `>` `=` or `]` before it */
   bool bracketed : 1;  /* it was written in parentheses */
   bool negated : 1;    /* a number written with a minus, which matters in `AI -0` */
   bool overflowed : 1; /* a decimal number from 2^31 up, taken as a bit pattern */
@@ -67,10 +67,12 @@ typedef enum rio_statement_kind {
   RIO_STATEMENT_UNKNOWN /* always at fault */
 } rio_statement_kind;
 
-/* The letters of a command, as bits from 1 for A. On a DMC, X Y Z W have become A B C D. */
+/* The letters of a command, as bits from 1 for A. On a DMC, X Y Z W have become A B C D, so no
+ * command has a letter past T. */
 #define RIO_LETTER(letter) (UINT32_C(1) << ((letter) - 'A'))
-#define RIO_EVERY_LETTER (UINT32_C(1) << 26)    /* `*` */
-#define RIO_VARIABLE_LETTER (UINT32_C(1) << 27) /* `~a` */
+#define RIO_VARIABLE_LETTER(index) (RIO_LETTER('U') << (index)) /* `~a` is index 0 */
+#define RIO_EVERY_LETTER RIO_VARIABLE_LETTER(RIO_LOCALS)        /* `*` */
+#define RIO_VARIABLE_LETTERS (RIO_EVERY_LETTER - RIO_VARIABLE_LETTER(0))
 
 typedef struct rio_statement {
   uint8_t kind;     /* rio_statement_kind */

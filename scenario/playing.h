@@ -4,7 +4,7 @@
 
 #include "scenario/player.h"
 
-/* A motion command is refused by riovm, and so has none of the device's codes. */
+/* A refusal for want of memory has none of the device's codes. */
 enum { HISTORY_LENGTH = 8, NO_CODE = -1 };
 
 /* An `always` or a `never` that is in force. */
@@ -82,13 +82,15 @@ void check_conditions(scenario_player *self);
 void check_conditions_at_end(scenario_player *self);
 bool conditions_follow_clock(const scenario_player *self);
 
-/* The `play` functions of step_forms, from conditions.c, expect.c, stimulus.c and peers.c. */
+/* The `play` functions of step_forms, from conditions.c, expect.c, stimulus.c, axes.c and peers.c.
+ */
 typedef bool step_fn(scenario_player *self, const scenario_step *step);
 step_fn play_expect, play_expect_within, play_always, play_never;
 step_fn play_expect_message, play_expect_output, play_expect_no_message, play_expect_reply,
     play_expect_report, play_expect_error;
 step_fn play_set, play_fault, play_ramp, play_pulse, play_plant, play_wire, play_inverted_wire,
     play_replay;
+step_fn play_machine, play_axis, play_abort;
 step_fn play_peer, play_silent_peer, play_refusing_peer, play_gone_peer, play_peer_word,
     play_peer_float, play_expect_peer, play_drop_handle;
 

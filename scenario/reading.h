@@ -14,6 +14,8 @@ bool prepare_program_file(scenario_script *owner, scenario_step *step, text_buff
 bool prepare_program_text(scenario_script *owner, scenario_step *step, text_buffer *problem);
 bool prepare_condition(scenario_script *owner, scenario_step *step, text_buffer *problem);
 bool prepare_replay(scenario_script *owner, scenario_step *step, text_buffer *problem);
+bool prepare_limits(scenario_script *owner, scenario_step *step, text_buffer *problem);
+bool prepare_jam(scenario_script *owner, scenario_step *step, text_buffer *problem);
 bool prepare_peer_word(scenario_script *owner, scenario_step *step, text_buffer *problem);
 bool prepare_peer_float(scenario_script *owner, scenario_step *step, text_buffer *problem);
 

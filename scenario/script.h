@@ -21,6 +21,7 @@ typedef enum step_kind {
   STEP_SERIAL,
   STEP_POWER_CYCLE,
   STEP_DRIVE,   /* gives an input a level or a driver */
+  STEP_MACHINE, /* builds or disturbs axes */
   STEP_NETWORK, /* makes or changes a peer or a connection */
   STEP_EXPECT_PEER,
   STEP_EXPECT_MESSAGE,
@@ -46,6 +47,7 @@ typedef struct step_form {
   bool (*play)(scenario_player *self, const scenario_step *step);
   /* Finishes the reading, as by opening a file. Returns false and explains if it cannot. */
   bool (*prepare)(scenario_script *owner, scenario_step *step, text_buffer *problem);
+  rio_sim_part part; /* of an `axis` step */
 } step_form;
 
 /* Ended by one without a pattern. */

@@ -104,9 +104,11 @@ static bool play_forget(scenario_player *self, const scenario_step *step) {
 }
 
 #define STEP(kind, pattern, play, meaning)                                                         \
-  { STEP_##kind, pattern, meaning, play, NULL }
+  { STEP_##kind, pattern, meaning, play, NULL, 0 }
 #define PREPARED(kind, pattern, play, prepare, meaning)                                            \
-  { STEP_##kind, pattern, meaning, play, prepare }
+  { STEP_##kind, pattern, meaning, play, prepare, 0 }
+#define AXIS(words, part, prepare, meaning)                                                        \
+  { STEP_MACHINE, "axis AXIS " words, meaning, play_axis, prepare, RIO_SIM_##part }
 
 /* A line takes the first form that it fits. Forms with the same first word stand together. */
 const step_form step_forms[] = {
@@ -144,6 +146,35 @@ const step_form step_forms[] = {
          "The input goes low when the output goes on, as through a relay contact."),
     STEP(DRIVE, "wire AOn to AIn after TIME", play_wire, "The same for a voltage."),
     PREPARED(DRIVE, "replay FILE", play_replay, prepare_replay, "Drives inputs from a CSV log."),
+
+    STEP(MACHINE, "machine stage", play_machine,
+         "Every axis is a stage with limits, a home switch, an index and an encoder, wired to suit "
+         "the program."),
+    AXIS("limits REVERSE FORWARD", LIMITS, prepare_limits,
+         "Limit switches at these true positions."),
+    AXIS("switches WIRING", SWITCHES, NULL,
+         "They are `normally-closed`, as `CN 1` expects, or `normally-open`."),
+    AXIS("home POSITION", HOME, NULL,
+         "Under the factory `CN`, `_HM` is 0 below this position and 1 from it up."),
+    AXIS("index every SPACING from POSITION", INDEX, NULL, "The encoder's index pulses."),
+    AXIS("encoder RATIO", ENCODER, NULL, "Encoder counts for each step of a stepper."),
+    AXIS("auxiliary RATIO", AUXILIARY, NULL,
+         "Auxiliary encoder counts for each main one of a servo."),
+    AXIS("motor", MOTOR, NULL, "A servo is a real motor, which only its gains make follow."),
+    AXIS("inertia KG-M2", MOTOR, NULL, "A motor with this inertia, and not 2e-5."),
+    AXIS(
+        "amplifier NM/V turn SPACING", AMPLIFIER, NULL,
+        "A motor with this torque for each volt and these counts in a turn, and not 0.2 and 4000."),
+    AXIS("friction DRAG", FRICTION, NULL, "A motor with this friction, in N m."),
+    AXIS("load TORQUE", LOAD, NULL, "A motor that a steady torque pulls forward, in N m."),
+    AXIS("jam", JAM, prepare_jam, "The shaft stops turning."),
+    AXIS("free", JAM, NULL, "It turns again."),
+    AXIS("push DISTANCE", PUSH, NULL, "The shaft is moved by hand, or slips."),
+    AXIS("fault FAULT", FAULTS, NULL,
+         "Its amplifier reports `over-current`, `over-voltage`, `over-temperature`, "
+         "`under-voltage`, `hall`, `lock-out` or `none`."),
+    STEP(MACHINE, "abort ON|OFF", play_abort,
+         "`abort on` makes the abort input active, and `abort off` releases it."),
 
     STEP(NETWORK, "peer ADDRESS", play_peer,
          "A Modbus server answers at this address, on any port, after 1 ms. It holds zeros."),

@@ -27,6 +27,8 @@ struct placeholder {
   size_t (*read)(line_match *match, const placeholder *self);
   double least, most;
   bool whole;
+  const char *const *choices;
+  size_t choice_count;
 };
 
 static size_t word_length(const char *text) { return strcspn(text, BLANKS); }
@@ -71,17 +73,32 @@ static size_t read_address(line_match *match, const placeholder *self) {
   return inet_pton(AF_INET, text_of(&match->step->text), &(struct in_addr){0}) == 1 ? length : 0;
 }
 
-static size_t read_table(line_match *match, const placeholder *self) {
-  (void)self;
+static bool is_word(const char *word, const char *text, size_t length) {
+  return word_length(word) == length && strncmp(word, text, length) == 0;
+}
+
+/* Gives the word's place in the list. */
+static size_t read_choice(line_match *match, const placeholder *self) {
   size_t length = word_length(match->at);
-  for (int table = 0; table < TABLE_COUNT; table++) {
-    if (length != strlen(peer_table_names[table]) ||
-        !starts_with(match->at, peer_table_names[table]))
-      continue;
-    match->step->numbers[match->numbers++] = table;
+  for (size_t i = 0; i < self->choice_count; i++) {
+    if (!is_word(self->choices[i], match->at, length)) continue;
+    match->step->numbers[match->numbers++] = (double)i;
     return length;
   }
   return 0;
+}
+
+/* The first choice is no fault, and the rest are the bits of rio_amplifier_fault. */
+static size_t read_fault(line_match *match, const placeholder *self) {
+  size_t length = read_choice(match, self);
+  double *number = &match->step->numbers[match->numbers - 1];
+  if (length > 0) *number = (1 << (int)*number) >> 1;
+  return length;
+}
+
+static size_t read_ratio(line_match *match, const placeholder *self) {
+  size_t length = read_number(match, self);
+  return match->step->numbers[match->numbers - 1] != 0 ? length : 0;
 }
 
 static size_t read_handle(line_match *match, const placeholder *self) {
@@ -140,9 +157,18 @@ static size_t read_string(line_match *match, const placeholder *self) {
 
 #define ESCAPES "whose escapes are \\r \\n \\t \\\" \\\\ and \\xNN"
 #define NUMBER(name, wanted)                                                                       \
-  { name, wanted, read_number, INT32_MIN, INT32_MAX, false }
+  { name, wanted, read_number, .least = INT32_MIN, .most = INT32_MAX }
 #define WHOLE(name, wanted, least, most)                                                           \
-  { name, wanted, read_number, least, most, true }
+  { name, wanted, read_number, least, most, .whole = true }
+#define AT_LEAST(name, wanted, low)                                                                \
+  { name, wanted, read_number, .least = (low), .most = INT32_MAX }
+#define CHOICES(list) .choices = (list), .choice_count = COUNT_OF(list)
+
+static const char *const WIRINGS[] = {"normally-open", "normally-closed"};
+static const char *const LEVELS[] = {"off", "on"};
+static const char *const FAULTS[] = {
+    "none",          "over-current", "over-voltage", "over-temperature",
+    "under-voltage", "hall",         "lock-out"};
 
 static const placeholder placeholders[] = {
     {"DIn", "a digital input such as DI2", .read = read_point},
@@ -159,8 +185,27 @@ static const placeholder placeholders[] = {
     WHOLE("N", "a Modbus address from 0 to 65535", 0, UINT16_MAX),
     WHOLE("VALUE", "a whole number that fits in 16 bits", INT16_MIN, UINT16_MAX),
     {"ADDRESS", "an address such as 192.168.1.120", .read = read_address},
-    {"TABLE", "`coil`, `discrete`, `input` or `holding`", .read = read_table},
+    {"TABLE", "`coil`, `discrete`, `input` or `holding`", read_choice, .choices = peer_table_names,
+     .choice_count = TABLE_COUNT},
     {"H", "a handle from A to H", .read = read_handle},
+    {"AXIS", "an axis from A to H", .read = read_handle},
+    {"WIRING", "`normally-open` or `normally-closed`", read_choice, CHOICES(WIRINGS)},
+    {"ON|OFF", "`on` or `off`", read_choice, CHOICES(LEVELS)},
+    {"FAULT",
+     "`over-current`, `over-voltage`, `over-temperature`, `under-voltage`, `hall`, `lock-out` or "
+     "`none`",
+     read_fault, CHOICES(FAULTS)},
+    {"RATIO", "a ratio other than 0, such as 1.25", read_ratio, .least = INT32_MIN,
+     .most = INT32_MAX},
+    NUMBER("REVERSE", "the position of the reverse limit"),
+    NUMBER("FORWARD", "the position of the forward limit"),
+    NUMBER("POSITION", "a position, in counts or steps"),
+    NUMBER("DISTANCE", "a distance, in counts or steps"),
+    NUMBER("TORQUE", "a torque in N m, such as 0.05"),
+    AT_LEAST("DRAG", "a torque in N m from 0, such as 0.01", 0),
+    AT_LEAST("SPACING", "a number of counts from 1", 1),
+    AT_LEAST("KG-M2", "an inertia in kg m^2, such as 2e-4", 1e-12),
+    AT_LEAST("NM/V", "a torque for each volt, such as 0.2", 1e-12),
     NUMBER("NUMBER", "a number"),
     NUMBER("VOLTS", "volts, such as 2.5"),
     NUMBER("FROM", "a number to start from"),
@@ -176,10 +221,6 @@ static const placeholder placeholders[] = {
     {"\"TEXT\"", "text in double quotes, " ESCAPES, .read = read_string},
     {"\"COMMAND\"", "a command in double quotes, " ESCAPES, read_string, .least = 1},
 };
-
-static bool is_word(const char *word, const char *text, size_t length) {
-  return word_length(word) == length && strncmp(word, text, length) == 0;
-}
 
 static const placeholder *find_placeholder(const char *pattern) {
   for (size_t i = 0; i < COUNT_OF(placeholders); i++)
@@ -235,6 +276,7 @@ bool step_parse(scenario_step *step, text_buffer *problem) {
     line_match attempt = {step, step->source, form->pattern, 0, 0};
     step->time = DEFAULT_PATIENCE;
     text_clear(&step->text);
+    memset(step->numbers, 0, sizeof step->numbers);
     /* A condition takes any text, so it must not hide a mistake further on in another form. */
     bool hides = ends_with(form->pattern, " COND");
     bool fits = try_form(&attempt);

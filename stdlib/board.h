@@ -6,6 +6,7 @@
 
 #include "core/tables/ranges.h"
 #include "stdlib/board/backend.h"
+#include "stdlib/motion/motion.h"
 #include "stdlib/network/port.h"
 #include "stdlib/state.h"
 
@@ -13,6 +14,7 @@ enum { RIO_SERIAL_NUMBER = 1, RIO_OUTBOX_SIZE = 1024 };
 
 /* Of two timers that are due together, the first here fires first. */
 typedef enum rio_timer {
+  RIO_TIMER_MOTION,
   RIO_TIMER_LOOPS,
   RIO_TIMER_RECORDING,
   RIO_TIMER_ENCODERS,
@@ -44,7 +46,8 @@ struct rio_board {
   rio_state state;
   rio_pins pins;
   rio_clock clock;
-  rio_bytes flash; /* where the host gave no storage */
+  rio_bytes flash;           /* where the host gave no storage */
+  struct rio_motion *motion; /* NULL on a RIO */
 
   /* Attached: what is known of the host's back end and connections. */
   rio_device device;
@@ -116,7 +119,7 @@ void rioS_report_unowned(rio_vm *vm, rio_error code, const char *message);
 /* ---- language/settings.c ---- */
 
 static inline rio_num *rioS_settings(const rio_vm *vm, rio_command_id id) {
-  RIO_ASSERT(id < RIO_SIMULATED_COMMANDS);
+  RIO_ASSERT(id < RIO_BOARD_COMMANDS);
   return rioS_state_of(vm)->settings[id];
 }
 
@@ -151,6 +154,9 @@ void rioS_say_program_line(rio_vm *vm, uint32_t line);
 void rioS_answer(rio_vm *vm, rio_num value, int decimals);
 void rioS_answer_byte(rio_vm *vm, unsigned value);
 
+/* For one that the caller will say itself. */
+void rioS_begin_answer(rio_vm *vm);
+
 /* Sends the rest of the present command's text to a port. */
 void rioS_route(rio_vm *vm, int port);
 
@@ -165,8 +171,12 @@ static inline int64_t rioS_format_tenths(rio_num setting) {
   return (int64_t)((rioC_magnitude(setting) * 10 + RIO_NUM_ONE / 2) / RIO_NUM_ONE);
 }
 
-/* The format that VF and LZ choose. */
+/* The format that LZ chooses with a setting of VF or PF; and with VF's own. */
+rio_format rioS_format_for(const rio_vm *vm, rio_num setting);
 rio_format rioS_default_format(const rio_vm *vm);
+
+/* Makes one field of the `w.d` or the `w,d` that VF or PF was given. */
+rio_error rioS_join_format_fields(rio_call *call);
 
 /* ---- language/arrays.c, store.c, trippoints.c ---- */
 
@@ -277,9 +287,8 @@ rio_error rioS_require_feedback(rio_vm *vm, int loop);
 
 void rioS_record(rio_vm *vm, rio_time due);
 
-/* What TIME reads at an instant; and how long a count of servo samples takes. */
+/* What TIME reads at an instant. */
 uint32_t rioS_ticks(const rio_vm *vm, rio_time at);
-rio_time rioS_samples(int64_t count);
 
 /* Takes a time server's count of seconds since 1900. */
 void rioS_set_clock_from_server(rio_vm *vm, uint32_t seconds);

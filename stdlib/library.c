@@ -4,23 +4,27 @@
 
 /* ---- Commands and operands ------------------------------------------------------------------- */
 
-static rio_command_handler *const HANDLERS[RIO_SIMULATED_COMMANDS] = {
+static rio_command_handler *const HANDLERS[RIO_BOARD_COMMANDS] = {
 #define HANDLER(id, function) [RIO_CMD_##id] = (function),
 #define READER(id, function)
 #include "stdlib/handlers.def"
 };
 
-static rio_reader *const READERS[RIO_OPERAND_COUNT] = {
+static rio_reader *const READERS[RIO_BOARD_OPERANDS] = {
 #define HANDLER(id, function)
 #define READER(id, function) [RIO_OP_##id] = (function),
 #include "stdlib/handlers.def"
 };
 
-static rio_error run_command(rio_call *call) {
-  rio_command_handler *handler = HANDLERS[call->id] ? HANDLERS[call->id] : rioS_do_setting;
+static rio_error run_board_command(rio_call *call) {
   if (call->row->shape == RIO_SHAPE_AXES) rioS_spread_letters(call);
+  return HANDLERS[call->id] ? HANDLERS[call->id](call) : rioS_do_setting(call);
+}
+
+static rio_error run_command(rio_call *call) {
   rioS_begin_output(call->vm);
-  rio_error error = handler(call);
+  rio_error error =
+      call->id < RIO_BOARD_COMMANDS ? run_board_command(call) : rioM_run_command(call);
   rioS_end_output(call->vm);
   return error;
 }
@@ -52,9 +56,10 @@ static rio_error read_point(rio_vm *vm, rio_io kind, int32_t number, rio_num *va
 }
 
 static rio_error read_operand(rio_vm *vm, rio_operand operand, rio_num *value) {
-  if (operand.id == RIO_OP_MOTION)
-    return rioV_fail(vm, RIO_E_NOT_SIMULATED,
-                     "this operand tells of motion, which is not simulated");
+  if (rioC_is_motion_operand(operand)) {
+    *value = rioM_read_operand(vm, operand);
+    return RIO_E_NONE;
+  }
   if (operand.id == RIO_OP_TI)
     return rioV_read_slot(vm, RIO_SLOT_INPUT_BANK + (unsigned)rioS_digit(operand), value);
   if (operand.id == RIO_OP_AO) return read_point(vm, RIO_AO, rioS_digit(operand), value);
@@ -73,6 +78,7 @@ static void look_at_encoders(rio_vm *vm, rio_time due) {
 }
 
 static const rio_timer_row TIMERS[RIO_TIMER_COUNT] = {
+    [RIO_TIMER_MOTION] = {.fire = rioM_fire_timer, .may_wake = true, .is_attached = true},
     [RIO_TIMER_LOOPS] = {.fire = rioS_run_loops},
     [RIO_TIMER_RECORDING] = {.fire = rioS_record},
     [RIO_TIMER_ENCODERS] = {.fire = look_at_encoders, .may_wake = true},
@@ -81,9 +87,10 @@ static const rio_timer_row TIMERS[RIO_TIMER_COUNT] = {
     [RIO_TIMER_PEERS] = {.fire = rioS_attend_peers, .may_wake = true, .is_attached = true},
     [RIO_TIMER_BACKEND] = {.fire = rioS_retry_writes, .may_wake = true, .is_attached = true}};
 
-static const rio_wait_row WAITS[RIO_WAIT_DEVICE + 1] = {
+static const rio_wait_row WAITS[RIO_WAIT_MOTION + 1] = {
     [RIO_WAIT_DIGITAL] = {rioS_inputs_have_come, rioS_describe_inputs},
-    [RIO_WAIT_ANALOG] = {rioS_voltage_has_come, rioS_describe_voltage}};
+    [RIO_WAIT_ANALOG] = {rioS_voltage_has_come, rioS_describe_voltage},
+    [RIO_WAIT_MOTION] = {rioM_has_come, NULL}};
 
 /* II raises one, and it stays so until it is left by anything but RI. They never nest. */
 #define INPUT_INTERRUPT(name)                                                                      \
@@ -97,7 +104,22 @@ static const rio_wait_row WAITS[RIO_WAIT_DEVICE + 1] = {
   .id = RIO_ROUTINE_##name, .excluded_by = RIO_ROUTINE_BIT(RIO_ROUTINE_##name),                    \
   .starts_thread = true
 
+#define MOTION_ROUTINES                                                                            \
+  (RIO_ROUTINE_BIT(RIO_ROUTINE_AMPERR) | RIO_ROUTINE_BIT(RIO_ROUTINE_POSERR) |                     \
+   RIO_ROUTINE_BIT(RIO_ROUTINE_LIMSWI) | RIO_ROUTINE_BIT(RIO_ROUTINE_MCTIME))
+
+/* It runs for as long as its cause lasts. None of motion's breaks in on another. */
+#define MOTION_ALARM(name)                                                                         \
+  {                                                                                                \
+    .id = RIO_ROUTINE_##name, .find_thread = rioM_find_thread, .note_entry = rioM_note_entry,      \
+    .excluded_by = MOTION_ROUTINES, .starts_thread = true, .stays_raised = true                    \
+  }
+
 static const rio_routine_row ROUTINES[] = {
+    MOTION_ALARM(AMPERR),
+    MOTION_ALARM(POSERR),
+    MOTION_ALARM(LIMSWI),
+    {.id = RIO_ROUTINE_MCTIME, .excluded_by = MOTION_ROUTINES, .starts_thread = true},
     INPUT_INTERRUPT(ININT0),
     INPUT_INTERRUPT(ININT1),
     INPUT_INTERRUPT(ININT2),
@@ -115,6 +137,7 @@ const rio_library *rioS_standard_library(void) {
                                       .write_output = rioS_write_output,
                                       .print_line = rioS_print_line,
                                       .explain = rioS_explain_failure,
+                                      .note_halt = rioM_note_halt,
                                       .fingerprint = rioS_fingerprint_board,
                                       .timers = TIMERS,
                                       .waits = WAITS,

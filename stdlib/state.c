@@ -8,10 +8,11 @@
 /* ---- Hashes ---------------------------------------------------------------------------------- */
 
 /* All that comes before the running command's fields, so a new one is covered without a word here.
- * The ports are the only part that is elsewhere and that a program can read. */
+ * The ports and motion are the only parts that are elsewhere and that a program can read. */
 void rioS_fingerprint_board(const rio_vm *vm, rio_digest *digest) {
   rioC_digest_bytes(digest, rioV_board_of(vm), offsetof(rio_board, outbox));
   RIO_EACH_PORT (vm, port) DIGEST(digest, *port);
+  rioM_fingerprint(vm, digest);
 }
 
 static bool records_time(const rio_recorder *recorder) {
@@ -66,6 +67,7 @@ void rioS_digest_board(rio_vm *vm, rio_digest *digest) {
   RIO_DIGEST_LIST(digest, &board->flash);
   digest_typing(board->console, digest);
   digest_typing(board->serial, digest);
+  rioM_digest(vm, digest);
 }
 
 /* ---- Snapshots ------------------------------------------------------------------------------- */
@@ -85,6 +87,7 @@ void rioS_list_board(const rio_vm *vm, rio_regions *regions) {
   RIO_ADD_LIST(regions, board->flash);
   list_typing(board->console, regions);
   list_typing(board->serial, regions);
+  rioM_list_regions(vm, regions);
 }
 
 bool rioS_has_waiting_port(const rio_vm *vm) {
@@ -133,6 +136,7 @@ void rioS_rejoin_outside(rio_vm *vm, const rio_outside *outside) {
   }
   if (rioV_has_backend(vm)) rioS_pins_of(vm)->inputs = outside->inputs;
   rioS_refresh_image(vm);
+  rioM_rejoin(vm);
   if (!rioV_has_backend(vm)) return;
   if (rioC_has(rioV_model_of(vm), RIO_HAS_ENCODERS)) rioS_note_encoder_change(vm);
   write_changed_outputs(vm, outside);

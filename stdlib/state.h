@@ -70,7 +70,7 @@ typedef struct rio_interrupt {
 
 /* All that a reset puts back. */
 typedef struct rio_state {
-  rio_num settings[RIO_SIMULATED_COMMANDS][RIO_SETTING_FIELDS];
+  rio_num settings[RIO_BOARD_COMMANDS][RIO_SETTING_FIELDS];
   rio_time reset_at;
   rio_num asked_volts[RIO_MAX_ANALOG]; /* of the analog outputs, before their converters */
   int8_t input_modes[RIO_MAX_ANALOG], output_modes[RIO_MAX_ANALOG];

@@ -16,16 +16,38 @@ rio_error rioV_fail(rio_vm *vm, rio_error code, const char *format, ...) {
   va_start(arguments, format);
   vsnprintf(failure->message, sizeof failure->message, format, arguments);
   va_end(arguments);
-  rio_rule_id rule = code == RIO_E_NOT_SIMULATED ? RIO_RULE_NOT_SIMULATED : RIO_RULE_RUNTIME;
-  failure->finding = (rio_finding){.rule = rule, .code = code, .message = failure->message};
+  failure->finding =
+      (rio_finding){.rule = RIO_RULE_RUNTIME, .code = code, .message = failure->message};
   failure->name = 0;
   return code;
+}
+
+rio_error rioV_advise(rio_vm *vm, const char *format, ...) {
+  rio_failure *failure = vm->running.failure;
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(failure->fix, sizeof failure->fix, format, arguments);
+  va_end(arguments);
+  failure->finding.fix = failure->fix;
+  return (rio_error)failure->finding.code;
+}
+
+rio_error rioV_require_operand(rio_vm *vm, rio_operand operand) {
+  if (rioC_operand_exists(rioV_model_of(vm), operand)) return RIO_E_NONE;
+  return rioV_fail(vm, RIO_E_BAD_OPERAND, "the %s has no operand `%s%c`", rioV_model_of(vm)->name,
+                   rioC_operand_row_of(operand.id)->help.name, rioC_axis_letter(operand.letter));
+}
+
+rio_error rioV_resolve_operand(rio_vm *vm, rio_operand *operand) {
+  if (!rioC_has_variable_letter(*operand)) return RIO_E_NONE;
+  operand->letter = (int8_t)rioV_axis_variable(vm, operand->letter - RIO_FIRST_VARIABLE_LETTER);
+  return rioV_require_operand(vm, *operand);
 }
 
 rio_error rioV_fail_field(rio_vm *vm, const rio_field *field, rio_num value) {
   char why[RIO_MESSAGE_SIZE];
   rioC_field_explain(rioV_model_of(vm), field, value, why, sizeof why);
-  return rioV_fail(vm, field->kind == RIO_FIELD_LINE ? RIO_E_BAD_TARGET : RIO_E_RANGE, "%s", why);
+  return rioV_fail(vm, rioC_field_refusal(field), "%s", why);
 }
 
 rio_error rioV_fail_finding(rio_vm *vm, const rio_finding *finding) {
@@ -157,10 +179,9 @@ static rio_diagnostic *record(rio_vm *vm, const rio_thread *thread, uint32_t sit
   return error;
 }
 
-/* What is not simulated is no error of the device's, so a program cannot handle it. */
-static bool cmderr_can_run(const rio_vm *vm, rio_error code) {
+static bool cmderr_can_run(const rio_vm *vm) {
   const rio_thread *first = &vm->machine.threads[0];
-  return code != RIO_E_NOT_SIMULATED && rioV_has_routine(&vm->program, RIO_ROUTINE_CMDERR) &&
+  return rioV_has_routine(&vm->program, RIO_ROUTINE_CMDERR) &&
          (first->state == RIO_THREAD_STOPPED || first->depth < RIO_STACK_DEPTH);
 }
 
@@ -173,7 +194,7 @@ void rioV_raise(rio_vm *vm, rio_address address, rio_error code) {
   rio_thread *thread = vm->running.thread;
   uint32_t site = rioV_site_holding(&vm->program, address);
   bool is_caught = rioV_catch(vm, code);
-  bool is_for_cmderr = !is_caught && cmderr_can_run(vm, code);
+  bool is_for_cmderr = !is_caught && cmderr_can_run(vm);
   rio_diagnostic *error = record(vm, thread, site);
   error->handled = is_caught || is_for_cmderr;
   rioV_move_thread(vm, thread, rioV_site_end(&vm->program, site));
@@ -191,7 +212,7 @@ void rioV_raise(rio_vm *vm, rio_address address, rio_error code) {
   }
 }
 
-/* ---- Overflow -------------------------------------------------------------------------------- */
+/* ---- Warnings -------------------------------------------------------------------------------- */
 
 /* Each line of a program is reported once. */
 static bool is_first_overflow(rio_vm *vm, rio_address address) {
@@ -207,15 +228,17 @@ static rio_place terminal_place(const char *text) {
   return rioL_text_place(TERMINAL_NAME, text, length, (rio_span){0, (uint32_t)length});
 }
 
-void rioV_warn_overflow(rio_vm *vm) {
+void rioV_warn(rio_vm *vm, const rio_finding *finding) {
   const rio_thread *thread = vm->running.thread;
-  rio_address address = rioV_running_address(vm);
-  if (thread && !is_first_overflow(vm, address)) return;
-  rio_finding finding = {.rule = RIO_RULE_OVERFLOW,
-                         .message = "a result is too large for 32 bits, and has wrapped"};
-  rio_place place =
-      thread ? rioV_place_of(&vm->program, address) : terminal_place(vm->terminal_text);
-  rio_diagnostic warning = rioC_diagnostic_of(&finding, place);
+  rio_place place = thread ? rioV_place_of(&vm->program, rioV_running_address(vm))
+                           : terminal_place(vm->terminal_text);
+  rio_diagnostic warning = rioC_diagnostic_of(finding, place);
   warning.thread = thread ? thread->index : -1;
   rioV_tell(vm, &warning);
+}
+
+void rioV_warn_overflow(rio_vm *vm) {
+  if (vm->running.thread && !is_first_overflow(vm, rioV_running_address(vm))) return;
+  rioV_warn(vm, &(rio_finding){.rule = RIO_RULE_OVERFLOW,
+                               .message = "a result is too large for 32 bits, and has wrapped"});
 }

@@ -40,6 +40,8 @@ const rio_services *rioV_reach_host(rio_vm *vm) {
 
 bool rioV_has_backend(const rio_vm *vm) { return vm->host.has_backend; }
 
+bool rioV_is_watched(const rio_vm *vm) { return vm->host.watch & RIO_WATCH_CHANGES; }
+
 bool rioV_is_evaluating(const rio_vm *vm) { return vm->host.evaluations > 0; }
 
 rio_error rioV_call_host(rio_vm *vm, const rio_extension *extension, const rio_num *arguments,

@@ -87,12 +87,13 @@ int rioV_first_letter(const rio_call *call);
 typedef struct rio_timer_row {
   void (*fire)(rio_vm *vm, rio_time due); /* the timer is off by then, and may be set again */
   bool may_wake;    /* it can wake or interrupt a thread, so a run that waits is not stuck */
-  bool is_attached; /* it serves a connection or the back end, so is neither hashed nor restored */
+  bool is_attached; /* it serves the host or a cache, so is neither hashed nor restored */
 } rio_timer_row;
 
 /* A wait whose row has no `has_come` ends at its time, or by rioV_wake. */
 typedef struct rio_wait_row {
-  /* It may depend on the wait and the process image alone: it is asked when one of them changes. */
+  /* It is asked after the process image has changed or a timer has been set, and may depend on
+   * nothing that changes at other times. */
   bool (*has_come)(const rio_vm *vm, const rio_trippoint *trippoint);
   /* Fills in what is particular to this kind of wait. May be NULL. */
   void (*describe)(const rio_vm *vm, const rio_trippoint *trippoint, rio_thread_info *info);
@@ -104,6 +105,7 @@ typedef struct rio_routine_row {
   /* Gives the thread to break in on, or -1 while its cause is absent. It is asked when the process
    * image changes. NULL is thread 0, at once. */
   int (*find_thread)(const rio_vm *vm, rio_routine_id id);
+  void (*note_entry)(rio_vm *vm, rio_routine_id id); /* may be NULL */
   uint32_t excluded_by; /* a bit for each routine that the thread must first have left */
   rio_error catches;    /* the run-time error that comes here in place of #CMDERR, if any */
   bool starts_thread;   /* it runs even if the thread has stopped */
@@ -122,6 +124,8 @@ typedef struct rio_library {
   void (*print_line)(rio_vm *vm, rio_event_kind kind, uint32_t line);
   /* Calls rioV_fail for a request that was answered with this failure and detail. */
   rio_error (*explain)(rio_vm *vm, rio_error failure, rio_num detail);
+  /* The last thread has stopped. */
+  void (*note_halt)(rio_vm *vm);
   /* Feeds every byte of the library's state to the digest. */
   void (*fingerprint)(const rio_vm *vm, rio_digest *digest);
   const rio_timer_row *timers;     /* by the library's own numbers */
@@ -138,6 +142,15 @@ rio_error rioV_fail_field(rio_vm *vm, const rio_field *field, rio_num value);
 rio_error rioV_fail_missing(rio_vm *vm, rio_io kind, int index);
 rio_error rioV_fail_undimensioned(rio_vm *vm, rio_error code, rio_name name);
 rio_error rioV_fail_memory(rio_vm *vm);
+
+/* Adds to the failure just noted how it may be mended, and gives back its code. */
+rio_error rioV_advise(rio_vm *vm, const char *format, ...) RIO_PRINTF(2, 3);
+
+/* Gives `_TP~a` the letter that ~a has now, and fails unless the model has that operand. */
+rio_error rioV_resolve_operand(rio_vm *vm, rio_operand *operand);
+
+/* Tells the host of something about the running statement, which goes on. */
+void rioV_warn(rio_vm *vm, const rio_finding *finding);
 
 /* Makes the failure just noted the last error, placed in a text that is in no file. */
 const rio_diagnostic *rioV_keep_text_error(rio_vm *vm, const char *text);
@@ -197,6 +210,11 @@ void rioV_hasten_timer(rio_vm *vm, int timer, rio_time due);
 /* ---- Slots, variables and arrays ------------------------------------------------------------- */
 
 const rio_symbols *rioV_symbols_of(const rio_vm *vm);
+
+/* The number of the axis that `~a` names, where that is index 0. */
+static inline int rioV_axis_variable(const rio_vm *vm, int index) {
+  return rioC_whole(rioV_slot_value(rioV_symbols_of(vm), RIO_SLOT_AXIS + (unsigned)index));
+}
 
 /* A slot's number. Fails if it is unset or missing, and blocks while it is stale. */
 rio_error rioV_read_slot(rio_vm *vm, unsigned slot, rio_num *value);
@@ -354,6 +372,9 @@ const rio_services *rioV_reach_host(rio_vm *vm);
 /* This only asks what the host has given. */
 bool rioV_has_backend(const rio_vm *vm);
 
+/* Whether the host wants to hear of every change that an expression could read. */
+bool rioV_is_watched(const rio_vm *vm);
+
 /* Whether the host is working out an expression, which must change nothing. */
 bool rioV_is_evaluating(const rio_vm *vm);
 
@@ -370,7 +391,7 @@ typedef struct rio_region {
   bool is_list;
 } rio_region;
 
-enum { RIO_MOST_REGIONS = 48 };
+enum { RIO_MOST_REGIONS = 64 };
 
 typedef struct rio_regions {
   rio_region items[RIO_MOST_REGIONS];

@@ -36,8 +36,9 @@ typedef struct rio_line_entry {
 
 /* The words that a program's code holds. They tell which parts of the machine it can see. */
 typedef struct rio_vocabulary {
-  bool commands[RIO_SIMULATED_COMMANDS];
-  bool operands[RIO_OPERAND_COUNT];
+  bool commands[RIO_BOARD_COMMANDS];
+  bool operands[RIO_BOARD_OPERANDS];
+  bool motion; /* any command of it */
   bool locals;
   bool passes_arguments; /* some JS does, and then every JS clears the locals of its level */
 } rio_vocabulary;

@@ -105,6 +105,7 @@ static void attend(rio_vm *vm, const rio_routine_row *row) {
   if (can_run) {
     if (!may_break_in(thread, row) || !rioV_enter_routine(vm, thread, row->id)) return;
     rioV_idle_break(vm);
+    if (row->note_entry) row->note_entry(vm, row->id);
   }
   if (!row->stays_raised) rioV_raise_routine(vm, row->id, false);
 }

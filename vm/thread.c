@@ -31,6 +31,7 @@ void rioV_set_state(rio_vm *vm, rio_thread *thread, rio_thread_state state) {
   if (state != RIO_THREAD_STOPPED) vm->machine.live |= 1U << thread->index;
   rioV_emit_event(
       vm, &(rio_event){.kind = RIO_EVENT_THREAD, .thread = thread->index, .index = (int)state});
+  if (!vm->machine.live) vm->library->note_halt(vm);
 }
 
 void rioV_move_thread(rio_vm *vm, rio_thread *thread, rio_address address) {

@@ -14,7 +14,7 @@ typedef struct rio_failure {
   rio_finding finding; /* its span may be empty */
   rio_name name;       /* the name in the statement that is at fault, or 0 */
   rio_time retries;    /* for RIO_E_WAIT: when a blocked instruction wants another try */
-  char message[RIO_MESSAGE_SIZE];
+  char message[RIO_MESSAGE_SIZE], fix[RIO_MESSAGE_SIZE];
 } rio_failure;
 
 /* The statement that is running. It means nothing between calls of the API, and a call from a
@@ -217,6 +217,9 @@ void rioV_begin_wait(rio_vm *vm, rio_thread *thread, rio_trippoint trippoint);
 
 rio_error rioV_fail_finding(rio_vm *vm, const rio_finding *finding);
 rio_error rioV_fail_operator(rio_vm *vm, rio_operator op);
+
+/* For an operand whose letter came from an axis variable: fails unless the model has it. */
+rio_error rioV_require_operand(rio_vm *vm, rio_operand operand);
 rio_error rioV_fail_unset(rio_vm *vm, rio_name name);
 
 /* Puts the caret of the failure just noted under a name in the statement. */

@@ -84,26 +84,6 @@ RIO_COLD static void judge_index(rio_checker *c, const rio_node *node, rio_num v
   }
 }
 
-/* X, Y, Z and W are the old names of the first four axes. */
-static int axis_of(char letter) {
-  static const char OLD_AXES[] = "XYZW";
-  const char *old = strchr(OLD_AXES, letter);
-  return old ? (int)(old - OLD_AXES) : letter - 'A';
-}
-
-/* The parser takes any letter after a motion command's name. S and T are coordinate systems, and M
- * and N are virtual axes, so those four count no motor. */
-RIO_COLD static void judge_motion_operand(rio_checker *c, const rio_node *node) {
-  const char *text =
-      memchr(c->input.text + node->span.begin, '_', node->span.end - node->span.begin);
-  if (!text || rioA_word_length(text) != 4 || !rioL_is_upper(text[3])) return;
-  int axis = axis_of(text[3]);
-  if (axis < c->model->axes || strchr("STMN", text[3])) return;
-  rioA_flag(c, axis < RIO_BANK ? RIO_RULE_MODEL : RIO_RULE_UNKNOWN_OPERAND, RIO_E_BAD_OPERAND,
-            node->span, axis < RIO_BANK ? "the DMC-4080 takes this: --model DMC-4080" : NULL,
-            "the %s has no axis %c", c->model->name, text[3]);
-}
-
 /* An overflowed result is not called constant, so that it is reported once. */
 static bool settle(rio_checker *c, const rio_node *node, rio_result result, rio_num *value) {
   if (result.overflowed)
@@ -171,9 +151,6 @@ bool rioA_judge_expression(rio_checker *c, const rio_node *node, rio_num *value)
     return false;
   case RIO_NODE_LOCAL:
     if (node->left) rioA_judge_expression(c, node->left, value);
-    return false;
-  case RIO_NODE_OPERAND:
-    if (node->operand.id == RIO_OP_MOTION) judge_motion_operand(c, node);
     return false;
   case RIO_NODE_FUNCTION: return judge_function(c, node, value);
   case RIO_NODE_NEGATE:

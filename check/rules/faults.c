@@ -48,7 +48,7 @@ static bool guess_mnemonic(rio_checker *c, account *a) {
   if (!rioL_is_upper(typed[0]) || !typed[1] || rioL_is_lower(typed[1])) return false;
   if (try_mnemonic(c, a, (const char[]){typed[1], typed[0], '\0'})) return true;
   size_t common = strlen(likeliest) / 2;
-  for (size_t i = 0; i < common + rioC_command_count(); i++) {
+  for (size_t i = 0; i < common + RIO_COMMAND_COUNT; i++) {
     const char *name =
         i < common ? likeliest + 2 * i : rioC_command_row_of((unsigned)(i - common))->help.name;
     bool shares_one_letter = (name[0] == typed[0]) != (name[1] == typed[1]);
@@ -123,7 +123,7 @@ static void explain_command(rio_checker *c, account *a) {
 static bool is_operand(const rio_checker *c, const char *text) {
   rio_operand operand;
   return rioC_find_operand(c->language, text, strlen(text), &operand) &&
-         (operand.id == RIO_OP_MOTION || rioC_operand_exists(c->model, operand));
+         rioC_operand_exists(c->model, operand);
 }
 
 static void explain_operand(rio_checker *c, account *a) {
@@ -154,7 +154,8 @@ static void explain_operand(rio_checker *c, account *a) {
 static bool lacks_its_letter(const rio_checker *c, account *a) {
   if (*a->culprit.text != '_' || !is_operand(c, rioA_say("%sA", a->culprit.text).text))
     return false;
-  a->message = rioA_say("`%s` needs the letter of a loop or handle", a->culprit.text);
+  a->message = rioA_say("`%s` needs the letter of %s or handle", a->culprit.text,
+                        rioC_is_dmc(c->model) ? "an axis" : "a loop");
   a->fix = rioA_say("did you mean `%sA`?", a->culprit.text);
   return true;
 }
@@ -231,7 +232,7 @@ static void explain_by_rule(rio_checker *c, account *a) {
       a->fix = rioA_say("shorten it, as in `%.*s`", RIO_NAME_LENGTH, a->culprit.text);
     break;
   case RIO_RULE_ARGUMENTS:
-    if (command && !(command->flags & RIO_MOTION) && !strstr(a->message.text, command->help.syntax))
+    if (command && !strstr(a->message.text, command->help.syntax))
       a->fix = rioA_say("the form is `%s`", command->help.syntax);
     break;
   default: break;
@@ -263,7 +264,7 @@ static void allow_for_firmware(const rio_checker *c, account *a) {
   rio_rule_id rule = c->statement->fault->rule;
   if (rule == RIO_RULE_UNKNOWN_COMMAND && is_mnemonic(word)) blame_firmware(a, "command", 2);
   if (rule == RIO_RULE_UNKNOWN_OPERAND && is_mnemonic(word + 1) &&
-      !is_operand(c, rioA_say("%.3s", word).text))
+      !rioC_find_operand(c->language, word, 3, &(rio_operand){0}))
     blame_firmware(a, "operand", 3);
 }
 

@@ -3,8 +3,6 @@
 
 #include "check/rules/rules.h"
 
-#define MOTION_MODEL "DMC-40x0"
-
 /* One or two motion commands may be slips, and each then gets a finding of its own. */
 enum { ENOUGH_EVIDENCE = 3 };
 
@@ -108,7 +106,7 @@ static bool needs_motion(rio_checker *c, const rio_language *motion,
 static bool is_motion_program(rio_checker *c) {
   const rio_statement *all = c->tree.statements.items, *first = NULL;
   rio_language motion;
-  if (rioC_is_dmc(c->model) || !rioC_language_init(&motion, MOTION_MODEL)) return false;
+  if (rioC_is_dmc(c->model) || !rioC_language_init(&motion, RIO_MOTION_MODEL)) return false;
   int evidence = 0, examined = 0;
   for (uint32_t i = 0; i < c->tree.statements.count && examined < FAULTS_EXAMINED; i++) {
     if (!all[i].fault) continue;
@@ -125,8 +123,8 @@ static bool is_motion_program(rio_checker *c) {
   if (evidence < ENOUGH_EVIDENCE) return false;
   c->findings.count = 0;
   rioA_flag(c, RIO_RULE_DIALECT, first->fault->code, first->fault->span,
-            "name the controller: --model " MOTION_MODEL
-            ", or a line `REM riovm: model " MOTION_MODEL "`",
+            "name the controller: --model " RIO_MOTION_MODEL
+            ", or a line `REM riovm: model " RIO_MOTION_MODEL "`",
             "this looks like a program for a motion controller, but it is being checked for the %s",
             c->model->name);
   return true;

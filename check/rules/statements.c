@@ -31,14 +31,15 @@ bool rioA_judge_value(rio_checker *c, const rio_field *field, const rio_node *no
   rioC_field_explain(c->model, field, value, message, sizeof message);
   rio_text other;
   /* A plain number's range is the same on every model, so no other is worth trying. */
-  bool varies = field->kind != RIO_FIELD_REAL && field->kind != RIO_FIELD_WHOLE;
+  bool varies =
+      field->variants || (field->kind != RIO_FIELD_REAL && field->kind != RIO_FIELD_WHOLE);
   uint32_t dialect = c->model->features & (RIO_HAS_RIO_DIALECT | RIO_HAS_DMC_DIALECT);
   if (varies && rioA_other_model(c, dialect, model_accepts, &(trial){field, value}, &other))
-    rioA_flag(c, RIO_RULE_MODEL, RIO_E_RANGE, node->span,
+    rioA_flag(c, RIO_RULE_MODEL, rioC_field_refusal(field), node->span,
               rioA_say("the %s takes this: --model %s", other.text, other.text).text, "%s",
               message);
   else
-    rioA_flag(c, RIO_RULE_RANGE, RIO_E_RANGE, node->span, NULL, "%s", message);
+    rioA_flag(c, RIO_RULE_RANGE, rioC_field_refusal(field), node->span, NULL, "%s", message);
   return false;
 }
 
@@ -179,7 +180,8 @@ static void judge_command(rio_checker *c) {
   const rio_command_row *command = rioC_language_command(c->language, c->statement->command);
   uint32_t found = c->findings.count;
   for (const rio_node *node = c->statement->fields; node; node = node->next)
-    if (node->kind != RIO_NODE_EMPTY && node->kind != RIO_NODE_RAW)
+    if (node->kind != RIO_NODE_EMPTY && node->kind != RIO_NODE_RAW &&
+        command->shape != RIO_SHAPE_MASK)
       judge_field(c, rioC_command_field(command, node->position), node);
   /* The controller stops at the first thing that is wrong, so one finding is enough. */
   if (c->findings.count == found) rioA_judge_combination(c);

@@ -111,6 +111,13 @@ static void judge_assignment(rio_checker *c, const rio_symbol *symbol, rio_name 
   const rio_command_row *command = rioC_language_command(c->language, id);
   bool lettered = command->shape == RIO_SHAPE_AXES || command->shape == RIO_SHAPE_ASSIGN;
   bool in_capitals = strcmp(upper.text, spelled.text) == 0;
+  if (length == 3 && lettered && in_capitals && rioC_is_real_axis(rioC_axis_named(upper.text[2])) &&
+      (command->flags & RIO_MOTION)) {
+    c->statement = symbol->writer;
+    rioA_flag(c, RIO_RULE_COMMAND_ASSIGNMENT, RIO_E_NONE, c->statement->target->span, NULL,
+              "this sets a variable called `%s`, since the %s has no %s command", spelled.text,
+              c->model->name, command->help.name);
+  }
   if (length == 3 && (!lettered || in_capitals || !strchr("ABCDEFGHXYZW", upper.text[2]))) return;
   /* At the terminal nothing reads a variable yet, and `dt=1` is an everyday name. */
   if (!c->listing && !in_capitals && !(length == 3 && rioL_is_upper(spelled.text[2]))) return;

@@ -1,6 +1,7 @@
 #include "core/tables/commands.h"
 
 #include "core/compiler.h"
+#include "core/tables/operands.h"
 
 #define FIELDS(...)                                                                                \
   .fields = (const rio_field[]){__VA_ARGS__},                                                      \
@@ -8,27 +9,23 @@
 
 static const rio_command_row COMMANDS[] = {
 #define COMMAND(id, mnemonic, syntax, summary, example, model, ...)                                \
-  {{RIO_TOPIC_COMMAND, mnemonic, syntax, summary, example, model}, __VA_ARGS__},
+  {{RIO_TOPIC_COMMAND, mnemonic, syntax, summary, example, model, IS_MOTION}, __VA_ARGS__},
+#define IS_MOTION false
 #include "core/tables/commands.def"
+#undef IS_MOTION
+#define IS_MOTION true
+#define OPERAND(...)
+#include "core/tables/motion.def"
 #undef COMMAND
-
-#define MOTION(mnemonic, form, count, more_flags, more_letters, summary)                           \
-  {{RIO_TOPIC_COMMAND, mnemonic, mnemonic, summary, NULL, "DMC-40x0"},                             \
-   .shape = RIO_SHAPE_##form,                                                                      \
-   .flags = RIO_MOTION | RIO_ON_DMC | RIO_AT_TERMINAL | RIO_IN_PROGRAM | RIO_QUERY | (more_flags), \
-   .letters = more_letters,                                                                        \
-   .repeats = count,                                                                               \
-   FIELDS(FIELD("value", REAL, ANY_VALUE))},
-#include "core/tables/motion_commands.def"
-#undef MOTION
+#undef OPERAND
 };
-
-unsigned rioC_command_count(void) { return RIO_COUNT(COMMANDS); }
 
 const rio_command_row *rioC_command_row_of(unsigned id) { return &COMMANDS[id]; }
 
 int rioC_command_letters(const rio_model *model, const rio_command_row *command) {
   if (command->flags & RIO_HANDLES) return model->handles;
+  if (command->flags & RIO_PLANES)
+    return rioC_model_axes(model) & RIO_AXIS_BIT(RIO_AXIS_T) ? RIO_PLANE_COUNT : 1;
   return rioC_is_dmc(model) ? model->axes : model->loops;
 }
 
@@ -38,6 +35,16 @@ int rioC_command_capacity(const rio_model *model, const rio_command_row *command
                                           : command->field_count;
 }
 
-const rio_field *rioC_command_field(const rio_command_row *command, int index) {
+const rio_field *rioC_command_field(const rio_command_row *command, int position) {
+  int index = position;
+  if (command->shape == RIO_SHAPE_AXES)
+    index = position < RIO_FIRST_TRAILER ? 0 : position - RIO_FIRST_TRAILER + 1;
   return &command->fields[index < command->field_count ? index : command->field_count - 1];
+}
+
+int rioC_marked_position(const rio_command_row *command, unsigned field_flags) {
+  for (int i = 0; i < command->field_count; i++)
+    if (command->fields[i].flags & field_flags)
+      return command->shape == RIO_SHAPE_AXES ? RIO_FIRST_TRAILER + i - 1 : i;
+  return -1;
 }

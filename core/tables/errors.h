@@ -9,9 +9,7 @@ typedef enum rio_error {
 #define ERROR_CODE(code, id, text, cause, example) RIO_E_##id = code,
 #include "core/tables/errors.def"
 #undef ERROR_CODE
-  /* Not the device's, and so out of #CMDERR's reach. */
-  RIO_E_NOT_SIMULATED = 256, /* a motion command */
-  RIO_E_WAIT                 /* no failure: the statement is suspended, and will go on from here */
+  RIO_E_WAIT = 256 /* no failure: the statement is suspended, and will go on from here */
 } rio_error;
 
 /* The device's words for a code, or NULL. */

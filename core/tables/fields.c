@@ -1,6 +1,7 @@
 #include "core/tables/fields.h"
 
 #include "core/format.h"
+#include "core/tables/families.h"
 #include "core/tables/ranges.h"
 
 #include <stdio.h>
@@ -43,6 +44,36 @@ static rio_range bank_value(const rio_model *model, int bank) {
   return count_from(0, bank * outputs < model->digital_outputs ? 1 << outputs : 0);
 }
 
+static const rio_variant *find_variant(const rio_model *model, const rio_field *field) {
+  for (const rio_variant *variant = field->variants; variant && variant->families; variant++)
+    if (rioC_has(model, variant->families)) return variant;
+  return NULL;
+}
+
+rio_field rioC_field_on(const rio_model *model, const rio_field *field) {
+  const rio_variant *variant = find_variant(model, field);
+  rio_field own = *field;
+  own.variants = NULL;
+  if (!variant) return own;
+  own.least = variant->least;
+  own.most = variant->most;
+  own.initial = variant->initial;
+  own.decimals = variant->decimals;
+  if (variant->step) own.step = variant->step;
+  return own;
+}
+
+static rio_range stated_range(const rio_model *model, const rio_field *field) {
+  const rio_variant *variant = find_variant(model, field);
+  return variant ? (rio_range){variant->least, variant->most}
+                 : (rio_range){field->least, field->most};
+}
+
+static rio_range sample_times(const rio_model *model, const rio_field *field) {
+  rio_num least = rioC_family_of(model)->least_sample_time[(model->axes - 1) / 2];
+  return (rio_range){least, stated_range(model, field).most};
+}
+
 rio_range rioC_field_range(const rio_model *model, const rio_field *field) {
   switch (field->kind) {
   case RIO_FIELD_THREAD: return (rio_range){field->least, RIO_NUM(model->threads - 1)};
@@ -61,7 +92,8 @@ rio_range rioC_field_range(const rio_model *model, const rio_field *field) {
   case RIO_FIELD_LOOP_VOLTS: return loop_volts(model, field);
   case RIO_FIELD_DIMENSION:
   case RIO_FIELD_ELEMENTS: return (rio_range){field->least, RIO_NUM(model->elements)};
-  default: return (rio_range){field->least, field->most};
+  case RIO_FIELD_SAMPLE_TIME: return sample_times(model, field);
+  default: return stated_range(model, field);
   }
 }
 
@@ -84,12 +116,21 @@ static bool is_modbus_point(const rio_model *model, int32_t number) {
 }
 
 static bool keeps_fraction(const rio_field *field) {
-  return field->kind == RIO_FIELD_REAL || field->kind == RIO_FIELD_INPUT_VOLTS ||
-         field->kind == RIO_FIELD_LOOP_VOLTS;
+  const unsigned kinds = 1U << RIO_FIELD_REAL | 1U << RIO_FIELD_INPUT_VOLTS |
+                         1U << RIO_FIELD_LOOP_VOLTS | 1U << RIO_FIELD_SAMPLE_TIME |
+                         1U << RIO_FIELD_MOTOR;
+  return kinds >> field->kind & 1;
+}
+
+static bool is_motor_type(const rio_model *model, rio_num value) {
+  rio_num type = (rio_num)rioC_magnitude(value), other = rioC_family_of(model)->other_motor;
+  return type == RIO_NUM(1) || type == RIO_NUM(2) || type == RIO_NUM(5) / 2 ||
+         (other && type == other);
 }
 
 bool rioC_field_accepts(const rio_model *model, const rio_field *field, rio_num *value) {
   if (!keeps_fraction(field)) *value = RIO_NUM(rioC_whole(*value));
+  if (field->kind == RIO_FIELD_MOTOR) return is_motor_type(model, *value);
   rio_range range = rioC_field_range(model, field);
   rio_num judged = (field->flags & RIO_EITHER_SIGN) && *value < 0 ? -*value : *value;
   if (judged >= range.least && judged <= range.most) return true;
@@ -99,7 +140,10 @@ bool rioC_field_accepts(const rio_model *model, const rio_field *field, rio_num 
 void rioC_field_explain(const rio_model *model, const rio_field *field, rio_num value, char *text,
                         size_t size) {
   rio_range range = rioC_field_range(model, field);
-  if (range.least > range.most)
+  if (field->kind == RIO_FIELD_MOTOR)
+    snprintf(text, size, "the %s has no %s %s; a servo is 1, and a stepper 2 or 2.5", model->name,
+             field->name, rioC_shown(value).text);
+  else if (range.least > range.most)
     snprintf(text, size, "the %s has no %s", model->name, field->name);
   else
     snprintf(text, size, "%s %s is outside %s to %s%s", field->name, rioC_shown(value).text,

@@ -8,7 +8,7 @@
 
 typedef enum rio_field_kind {
   RIO_FIELD_NONE,
-  /* Expressions. All but RIO_FIELD_REAL and the volts drop their fraction. */
+  /* Expressions. Those that count or name something drop their fraction. */
   RIO_FIELD_REAL,
   RIO_FIELD_WHOLE,
   RIO_FIELD_THREAD, /* from `least` up to the model's last */
@@ -26,6 +26,8 @@ typedef enum rio_field_kind {
   RIO_FIELD_INPUT_VOLTS, /* within the widest range of the model's inputs */
   RIO_FIELD_LOOP_VOLTS,  /* as in the row, or less where the outputs have one range */
   RIO_FIELD_ELEMENTS,
+  RIO_FIELD_SAMPLE_TIME, /* from the least that the model's axes allow */
+  RIO_FIELD_MOTOR,       /* one of MT's types */
   /* Not expressions. */
   RIO_FIELD_INPUTS,    /* 1&-2&3 */
   RIO_FIELD_TEXT,      /* "quoted", of up to `most` characters */
@@ -43,8 +45,27 @@ enum {
   RIO_OR_MODBUS = 1 << 1,  /* a point may also be a Modbus I/O number */
   RIO_AFTER_LESS = 1 << 2, /* this field follows a `<`, not a comma */
   RIO_AFTER_GREATER = 1 << 3,
-  RIO_EITHER_SIGN = 1 << 4 /* the range is that of its magnitude */
+  RIO_EITHER_SIGN = 1 << 4, /* the range is that of its magnitude */
+  RIO_AFTER_EQUALS = 1 << 5,
+  RIO_IN_BRACKETS = 1 << 6 /* before all the others, as in `ET[3]=` */
 };
+
+/* What a setting of motion keeps of the value that it is given. */
+typedef enum rio_rounding {
+  RIO_AS_GIVEN,
+  RIO_TO_STEP,  /* the nearest multiple of the field's `step` */
+  RIO_TO_DAC,   /* the nearest count of the servo's converter */
+  RIO_TO_SPEED, /* toward zero, in steps that depend on TM */
+  RIO_TO_RAMP   /* down, in steps that depend on TM, but to one at least */
+} rio_rounding;
+
+/* Takes the place of some of a field's members on other families of motion controller. */
+typedef struct rio_variant {
+  uint32_t families; /* rio_feature bits; 0 ends a list */
+  rio_num least, most, initial;
+  rio_num step; /* or 0 for the field's own */
+  int decimals;
+} rio_variant;
 
 typedef struct rio_field {
   const char *name;
@@ -53,6 +74,11 @@ typedef struct rio_field {
   unsigned flags;
   rio_num initial; /* its value when left out; for a setting, the factory's */
   int decimals;    /* in the answer to `?` */
+  int digits;      /* that LZ 0 pads the answer to, or 0 */
+  rio_rounding rounding;
+  rio_error refusal; /* for a value out of range, if that is not RIO_E_RANGE */
+  rio_num step;
+  const rio_variant *variants; /* or NULL */
 } rio_field;
 
 typedef struct rio_range {
@@ -66,6 +92,14 @@ enum { RIO_MODBUS_HANDLE = 1000, RIO_MODBUS_UNIT = 10000 };
 
 static inline bool rioC_field_is_expression(const rio_field *field) {
   return field->kind != RIO_FIELD_NONE && field->kind < RIO_FIELD_INPUTS;
+}
+
+/* The field as it is on this model. */
+rio_field rioC_field_on(const rio_model *model, const rio_field *field);
+
+static inline rio_error rioC_field_refusal(const rio_field *field) {
+  if (field->refusal) return field->refusal;
+  return field->kind == RIO_FIELD_LINE ? RIO_E_BAD_TARGET : RIO_E_RANGE;
 }
 
 rio_range rioC_field_range(const rio_model *model, const rio_field *field);

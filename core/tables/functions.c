@@ -2,7 +2,8 @@
 
 static const rio_function FUNCTIONS[] = {
 #define FUNCTION(id, summary, example, ...)                                                        \
-  {{RIO_TOPIC_FUNCTION, "@" #id, "@" #id "[n]", summary, example, RIO_DEFAULT_MODEL}, __VA_ARGS__},
+  {{RIO_TOPIC_FUNCTION, "@" #id, "@" #id "[n]", summary, example, RIO_DEFAULT_MODEL, false},       \
+   __VA_ARGS__},
 #include "core/tables/functions.def"
 #undef FUNCTION
 };

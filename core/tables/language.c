@@ -20,8 +20,8 @@ bool rioC_language_init(rio_language *language, const char *model) {
   *language = (rio_language){0};
   if (!rioC_model_find(model ? model : RIO_DEFAULT_MODEL, &language->model)) return false;
   memset(language->by_mnemonic, 0xFF, sizeof language->by_mnemonic);
-  /* Backwards, so that a simulated command wins over a motion command of the same name. */
-  for (unsigned id = rioC_command_count(); id-- > 0;) {
+  unsigned count = rioC_is_dmc(&language->model) ? RIO_COMMAND_COUNT : RIO_BOARD_COMMANDS;
+  for (unsigned id = 0; id < count; id++) {
     const rio_command_row *row = rioC_command_row_of(id);
     const char *name = row->help.name;
     if (rioC_suits(&language->model, row->flags) && is_mnemonic(name) && name[2] == '\0')
@@ -41,8 +41,8 @@ unsigned rioC_find_command(const rio_language *language, const char *mnemonic) {
 }
 
 const rio_command_row *rioC_language_command(const rio_language *language, unsigned id) {
-  unsigned built_in = rioC_command_count();
-  return id < built_in ? rioC_command_row_of(id) : &language->extensions[id - built_in]->row;
+  if (id < RIO_COMMAND_COUNT) return rioC_command_row_of(id);
+  return &language->extensions[id - RIO_COMMAND_COUNT]->row;
 }
 
 static bool is_spelled(const char *name, const char *text, size_t length) {
@@ -61,35 +61,55 @@ bool rioC_find_function(const rio_language *language, const char *name, size_t l
   return false;
 }
 
-/* An underscore and a motion command's mnemonic, then an axis or axis variable, a digit or both. */
-static bool is_motion_operand(const rio_language *language, const char *text, size_t length) {
-  static const char *const WITHOUT_COMMANDS[] = {"GP", "LF", "LR"};
-  if (!rioC_is_dmc(&language->model) || length < 3) return false;
-  if (length == 4 && strncmp(text, "P2", 2) == 0) {
-    rio_operand first_port;
-    return rioC_find_operand(language, (char[]){'P', '1', text[2], text[3]}, 4, &first_port);
+static bool find_row(unsigned first, unsigned end, const char *name, size_t length, uint8_t *id) {
+  for (unsigned i = first; i < end; i++) {
+    if (!is_spelled(rioC_operand_row_of(i)->help.name, name, length)) continue;
+    *id = (uint8_t)i;
+    return true;
   }
-  unsigned id = rioC_find_command(language, text + 1);
-  bool known = id != RIO_NO_COMMAND && (rioC_language_command(language, id)->flags & RIO_MOTION);
-  for (size_t i = 0; i < 3; i++) known = known || strncmp(text + 1, WITHOUT_COMMANDS[i], 2) == 0;
-  if (!known || text[0] != '_') return false;
-  if (length >= 5 && text[3] == '~') return true;
-  return length <= 4 || (length == 5 && is_capital(text[3]) && is_digit(text[4]));
+  return false;
+}
+
+/* Reads a letter or an axis variable, and then a digit. Either may be left out. */
+static bool read_suffix(const char *text, size_t length, rio_operand *operand) {
+  size_t at = 0;
+  if (length >= 2 && text[0] == '~' && text[1] >= 'a' && text[1] < 'a' + RIO_LOCALS) {
+    operand->letter = (int8_t)(RIO_FIRST_VARIABLE_LETTER + text[1] - 'a');
+    at = 2;
+  } else if (length >= 1 && is_capital(text[0])) {
+    operand->letter = (int8_t)(text[0] - 'A');
+    at = 1;
+  }
+  if (at < length && is_digit(text[at])) {
+    operand->digit = (int8_t)(text[at] - '0');
+    at++;
+  }
+  return at == length;
+}
+
+/* An operand of the whole controller ignores a letter, and one of a plane is of S without one. */
+static int8_t axis_of(rio_operand operand) {
+  const rio_operand_row *row = rioC_operand_row_of(operand.id);
+  if (!row->lettered) return RIO_NO_AXIS;
+  if (operand.letter < 0) return row->flags & RIO_PLANES ? RIO_AXIS_S : RIO_NO_AXIS;
+  if (rioC_has_variable_letter(operand)) return operand.letter;
+  return (int8_t)rioC_axis_named((char)('A' + operand.letter));
 }
 
 bool rioC_find_operand(const rio_language *language, const char *text, size_t length,
                        rio_operand *operand) {
-  *operand = (rio_operand){RIO_OP_MOTION, -1, -1};
+  *operand = (rio_operand){0, -1, -1};
   if (length < 3) return false;
-  if (is_motion_operand(language, text, length)) return true;
-  size_t at = text[0] == '_' ? 3 : length;
-  for (operand->id = 0; operand->id < RIO_OPERAND_COUNT; operand->id++) {
-    if (!is_spelled(rioC_operand_row_of(operand->id)->help.name, text, at)) continue;
-    if (at < length && is_capital(text[at])) operand->letter = (int8_t)(text[at++] - 'A');
-    if (at < length && is_digit(text[at])) operand->digit = (int8_t)(text[at++] - '0');
-    return at == length;
-  }
-  return false;
+  bool is_dmc = rioC_is_dmc(&language->model);
+  /* The second serial port is not simulated apart from the first. */
+  if (is_dmc && length == 4 && strncmp(text, "P2", 2) == 0)
+    return find_row(0, RIO_BOARD_OPERANDS, (char[]){'P', '1', text[2], text[3]}, 4, &operand->id);
+  size_t name = text[0] == '_' ? 3 : length;
+  if (!read_suffix(text + name, length - name, operand)) return false;
+  if (!is_dmc || !find_row(RIO_BOARD_OPERANDS, RIO_OPERAND_COUNT, text, name, &operand->id))
+    return find_row(0, RIO_BOARD_OPERANDS, text, name, &operand->id);
+  operand->letter = axis_of(*operand);
+  return true;
 }
 
 static bool is_free_name(const rio_language *language, const char *name, bool is_function) {
@@ -116,15 +136,16 @@ rio_status rioC_language_extend(rio_heap *heap, rio_language *language, const ch
   rio_extension *extension = rioC_alloc(heap, sizeof *extension);
   if (!extension) return RIO_NO_MEMORY;
   *extension = made;
-  for (int i = 0; i < RIO_MOST_FIELDS; i++)
+  for (int i = 0; i < RIO_MOST_HOST_FIELDS; i++)
     extension->fields[i] =
         (rio_field)FIELD("argument", REAL, ANY_VALUE, .flags = i < least ? RIO_REQUIRED : 0);
-  extension->row = (rio_command_row){
-      .help = {RIO_TOPIC_COMMAND, extension->name, extension->name, "The host's own.", NULL, NULL},
-      .flags = RIO_ON_RIO | RIO_ON_DMC | RIO_AT_TERMINAL | RIO_IN_PROGRAM,
-      .fields = extension->fields,
-      .field_count = is_function ? 1 : most};
-  if (!is_function) enter(language, name, rioC_command_count() + language->extension_count);
+  extension->row =
+      (rio_command_row){.help = {RIO_TOPIC_COMMAND, extension->name, extension->name,
+                                 "The host's own.", NULL, NULL, false},
+                        .flags = RIO_ON_RIO | RIO_ON_DMC | RIO_AT_TERMINAL | RIO_IN_PROGRAM,
+                        .fields = extension->fields,
+                        .field_count = is_function ? 1 : most};
+  if (!is_function) enter(language, name, RIO_COMMAND_COUNT + language->extension_count);
   language->extensions[language->extension_count++] = extension;
   return RIO_OK;
 }

@@ -7,7 +7,7 @@
 #include "core/tables/functions.h"
 #include "core/tables/operands.h"
 
-enum { RIO_MOST_EXTENSIONS = 32, RIO_NO_COMMAND = UINT16_MAX };
+enum { RIO_MOST_EXTENSIONS = 32, RIO_MOST_HOST_FIELDS = 8, RIO_NO_COMMAND = UINT16_MAX };
 
 /* A host's command or function. */
 typedef struct rio_extension {
@@ -15,7 +15,7 @@ typedef struct rio_extension {
   rio_host_fn *run;
   void *user;
   rio_command_row row;
-  rio_field fields[RIO_MOST_FIELDS];
+  rio_field fields[RIO_MOST_HOST_FIELDS];
 } rio_extension;
 
 typedef struct rio_language {
@@ -38,7 +38,8 @@ bool rioC_find_function(const rio_language *language, const char *name, size_t l
                         unsigned *id);
 const char *rioC_function_name(const rio_language *language, unsigned id);
 
-/* Splits an operand or a keyword into its row, letter and digit, which the model may yet lack. */
+/* Splits an operand or a keyword into its row, letter and digit, which the model may yet lack. Only
+ * a motion controller finds those of motion. */
 bool rioC_find_operand(const rio_language *language, const char *text, size_t length,
                        rio_operand *operand);
 

@@ -1,6 +1,7 @@
 #include "core/tables/model.h"
 
 #include "core/compiler.h"
+#include "core/tables/families.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -21,16 +22,16 @@ typedef struct part {
 } part;
 
 /* clang-format off */
-#define MEMORY(thread_count, line_count, line_width, label_count, names, array_count, room)        \
+#define MEMORY(thread_count, line_count, line_width, label_count, names, array_count, element_count) \
   .threads = thread_count, .lines = line_count, .width = line_width, .labels = label_count,        \
-  .variables = names, .arrays = array_count, .elements = room
+  .variables = names, .arrays = array_count, .elements = element_count
 #define POINTS(di, dout, ai, ao)                                                                   \
   .digital_inputs = di, .digital_outputs = dout, .analog_inputs = ai, .analog_outputs = ao,        \
   .analog_input_bits = 12, .analog_output_bits = 12
 #define RIO(number, extras)                                                                        \
   .name = "RIO-" number, .firmware = "RIO" number " Rev 1.1j", .features = RIO_FEATURES | (extras)
-#define DMC(number, extras)                                                                        \
-  .name = "DMC-" number, .features = RIO_HAS_DMC_DIALECT | RIO_HAS_AQ_RANGES | (extras),           \
+#define DMC(number, family, extras)                                                                      \
+  .name = "DMC-" number, .features = RIO_HAS_DMC_DIALECT | RIO_HAS_AQ_RANGES | RIO_HAS_MOTION_##family | (extras), \
   .first_point = 1, .handles = 8, .axes = 8
 
 #define RIO_FEATURES (RIO_HAS_RIO_DIALECT | RIO_HAS_BACKTICK | RIO_HAS_MODULUS | RIO_HAS_IN_COMMAND)
@@ -56,17 +57,17 @@ static const part PARTS[] = {
   {{RIO("47300", RIO_HAS_CLOCK | RANGES), LARGE, POINTS(24, 24, 8, 8)},
    EXPANDED | TEN_VOLTS | RIO_47300},
 
-  {{DMC("40x0", MODERN | RIO_HAS_IN_COMMAND), NEW_DMC, POINTS(48, 48, 8, 0)}, 0},
-  {{DMC("41x3", MODERN), NEW_DMC, POINTS(16, 16, 8, 0)}, 0},
-  {{DMC("42x0", MODERN | RIO_HAS_IN_COMMAND), NEW_DMC, POINTS(48, 48, 8, 0)}, 0},
-  {{DMC("21x3", RIO_HAS_IN_COMMAND), OLD_DMC, POINTS(16, 16, 8, 0)}, 0},
-  {{DMC("22x0", RIO_HAS_IN_COMMAND), OLD_DMC, POINTS(48, 48, 8, 0)}, 0},
-  {{DMC("18x2", RIO_HAS_IN_COMMAND), OLD_DMC, POINTS(8, 8, 0, 0)}, 0},
-  {{DMC("18x6", MODERN | RIO_HAS_IN_COMMAND), NEW_DMC, POINTS(24, 16, 8, 0)}, 0},
-  {{DMC("30010", MODERN | RIO_HAS_BACKTICK | RIO_HAS_CLOCK | RIO_HAS_CALENDAR),
+  {{DMC("40x0", 40X0, MODERN | RIO_HAS_IN_COMMAND), NEW_DMC, POINTS(48, 48, 8, 0)}, 0},
+  {{DMC("41x3", 41X3, MODERN), NEW_DMC, POINTS(16, 16, 8, 0)}, 0},
+  {{DMC("42x0", 40X0, MODERN | RIO_HAS_IN_COMMAND), NEW_DMC, POINTS(48, 48, 8, 0)}, 0},
+  {{DMC("21x3", 21X3, RIO_HAS_IN_COMMAND), OLD_DMC, POINTS(16, 16, 8, 0)}, 0},
+  {{DMC("22x0", 21X3, RIO_HAS_IN_COMMAND), OLD_DMC, POINTS(48, 48, 8, 0)}, 0},
+  {{DMC("18x2", 21X3, RIO_HAS_IN_COMMAND), OLD_DMC, POINTS(8, 8, 0, 0)}, 0},
+  {{DMC("18x6", 40X0, MODERN | RIO_HAS_IN_COMMAND), NEW_DMC, POINTS(24, 16, 8, 0)}, 0},
+  {{DMC("30010", 30010, MODERN | RIO_HAS_BACKTICK | RIO_HAS_CLOCK | RIO_HAS_CALENDAR),
     MEMORY(6, 1000, 80, 126, 254, 6, 3000), POINTS(8, 4, 2, 2)}, 0},
-  {{DMC("50000", MODERN | RIO_HAS_IN_COMMAND), NEW_DMC, POINTS(48, 48, 8, 0)}, 0},
-  {{DMC("52000", MODERN), NEW_DMC, POINTS(8, 8, 8, 8)}, 0},
+  {{DMC("50000", 40X0, MODERN | RIO_HAS_IN_COMMAND), NEW_DMC, POINTS(48, 48, 8, 0)}, 0},
+  {{DMC("52000", 40X0, MODERN), NEW_DMC, POINTS(8, 8, 8, 8)}, 0},
 
   {{.name = "host", .firmware = "RIO47142 Rev 1.1j",
     .features = RIO_FEATURES | RANGES | RIO_HAS_CLOCK | RIO_HAS_PULSE_COUNTER,
@@ -126,7 +127,9 @@ const char *rio_model_at(size_t index) {
 
 static char upper(char c) { return c >= 'a' && c <= 'z' ? (char)(c - 'a' + 'A') : c; }
 
-static const char *skip_punctuation(const char *text) { return text + strspn(text, "-_(), "); }
+#define PUNCTUATION "-_(), "
+
+static const char *skip_punctuation(const char *text) { return text + strspn(text, PUNCTUATION); }
 
 /* Takes a pattern off the front of the text, whatever its case and punctuation. */
 static bool take(const char **text, const char *pattern, int *axes) {
@@ -183,7 +186,26 @@ static void set_axes(rio_model *model, int axes) {
   if (axes && placeholder) *placeholder = (char)('0' + axes);
   if (axes) model->axes = axes;
   if (strcmp(model->name, "DMC-30010") == 0) model->axes = 1;
-  snprintf(model->firmware, sizeof model->firmware, "DMC%.8s Rev 1.3h", model->name + 4);
+  snprintf(model->firmware, sizeof model->firmware, "DMC%.8s Rev %.8s", model->name + 4,
+           rioC_family_of(model)->revision);
+  /* Hosts take the number of axes from here. */
+  placeholder = strchr(model->firmware, 'x');
+  if (placeholder) *placeholder = (char)('0' + model->axes);
+}
+
+/* What follows a motion controller's number names amplifiers and cables. Only the first amplifier
+ * matters here. */
+static void find_amplifier(const char *options, rio_model *model) {
+  int axes = 0;
+  for (; *options; options = skip_punctuation(options + strcspn(options, PUNCTUATION))) {
+    const rio_amplifier *amplifier;
+    for (size_t i = 0; (amplifier = rioC_amplifier_at(i)); i++) {
+      if (!take(&options, amplifier->option, &axes)) continue;
+      add_option(model, &(option){.name = amplifier->option});
+      model->amplifier = amplifier->number;
+      return;
+    }
+  }
 }
 
 bool rioC_model_find(const char *name, rio_model *model) {
@@ -191,8 +213,10 @@ bool rioC_model_find(const char *name, rio_model *model) {
   const part *found = take_part(&name, &axes);
   if (!found) return false;
   *model = found->model;
-  /* What follows a motion controller's number names amplifiers and cables. */
-  if (rioC_is_dmc(model)) set_axes(model, axes);
+  if (rioC_is_dmc(model)) {
+    set_axes(model, axes);
+    find_amplifier(name, model);
+  }
   while (*name && !rioC_is_dmc(model))
     if (!take_option(&name, found->traits, model)) return false;
   if (rioC_has(model, RIO_HAS_ENCODERS)) {

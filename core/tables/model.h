@@ -6,6 +6,9 @@
 
 #define RIO_DEFAULT_MODEL "RIO-47142"
 
+/* The motion controller that has the most. */
+#define RIO_MOTION_MODEL "DMC-40x0"
+
 /* What the largest model has. */
 enum {
   RIO_MAX_THREADS = 8,

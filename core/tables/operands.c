@@ -4,9 +4,15 @@
 
 static const rio_operand_row OPERANDS[] = {
 #define OPERAND(id, name, syntax, summary, example, model, ...)                                    \
-  {{RIO_TOPIC_OPERAND, name, syntax, summary, example, model}, __VA_ARGS__},
+  {{RIO_TOPIC_OPERAND, name, syntax, summary, example, model, IS_MOTION}, __VA_ARGS__},
+#define IS_MOTION false
 #include "core/tables/operands.def"
+#undef IS_MOTION
+#define IS_MOTION true
+#define COMMAND(...)
+#include "core/tables/motion.def"
 #undef OPERAND
+#undef COMMAND
 };
 
 const rio_operand_row *rioC_operand_row_of(rio_operand_id id) { return &OPERANDS[id]; }
@@ -24,10 +30,17 @@ static bool has_digit(const rio_model *model, const rio_operand_row *row, int di
   }
 }
 
+static bool has_letter(const rio_model *model, const rio_operand_row *row, rio_operand operand) {
+  if (!row->lettered || operand.letter < 0) return !row->lettered && operand.letter < 0;
+  if (rioC_has_variable_letter(operand)) return rioC_is_dmc(model);
+  if (!(row->flags & RIO_MOTION))
+    return operand.letter < (row->flags & RIO_HANDLES ? model->handles : model->loops);
+  rio_axis_set taken = rioC_axes_taken(model, !(row->flags & RIO_PLANES), row->letters);
+  return taken & RIO_AXIS_BIT(operand.letter);
+}
+
 bool rioC_operand_exists(const rio_model *model, rio_operand operand) {
   const rio_operand_row *row = &OPERANDS[operand.id];
-  int letters = row->flags & RIO_HANDLES ? model->handles : model->loops;
-  if (!rioC_suits(model, row->flags) || (row->needs && !rioC_has(model, row->needs))) return false;
-  if (row->lettered != (operand.letter >= 0) || operand.letter >= letters) return false;
-  return has_digit(model, row, operand.digit < 0 ? 0 : operand.digit);
+  return rioC_is_offered(model, row->flags, row->needs) && has_letter(model, row, operand) &&
+         has_digit(model, row, operand.digit < 0 ? 0 : operand.digit);
 }

@@ -7,10 +7,15 @@
 typedef enum rio_operand_id {
 #define OPERAND(id, ...) RIO_OP_##id,
 #include "core/tables/operands.def"
+#define COMMAND(...)
+#include "core/tables/motion.def"
 #undef OPERAND
-  RIO_OPERAND_COUNT,
-  RIO_OP_MOTION = RIO_OPERAND_COUNT /* any operand of a motion command */
+#undef COMMAND
+  RIO_OPERAND_COUNT
 } rio_operand_id;
+
+/* The board's operands come first, and then those of motion. */
+#define RIO_BOARD_OPERANDS RIO_OP_AC
 
 /* What the digit after an operand's name counts, where that depends on the model. */
 typedef enum rio_counted {
@@ -24,10 +29,11 @@ typedef enum rio_counted {
 
 typedef struct rio_operand_row {
   rio_help help;
-  unsigned flags;     /* RIO_ON_RIO, RIO_ON_DMC and RIO_HANDLES, as for a command */
-  uint32_t needs;     /* any one of these rio_feature bits, or 0 */
-  bool lettered;      /* a loop's or a handle's letter follows the name */
-  const char *digits; /* those that may come last; leaving the digit out is the same as 0 */
+  unsigned flags;      /* its dialects, RIO_HANDLES, RIO_MOTION and RIO_PLANES, as for a command */
+  uint32_t needs;      /* any one of these rio_feature bits, or 0 */
+  bool lettered;       /* a loop's, a handle's or an axis's letter follows the name */
+  const char *letters; /* those it takes besides the model's real axes */
+  const char *digits;  /* those that may come last; leaving the digit out is the same as 0 */
   rio_counted counts;
   rio_command_id setting; /* if not 0, the command whose kept fields it reads */
 } rio_operand_row;
@@ -35,13 +41,27 @@ typedef struct rio_operand_row {
 /* An operand as it was written. */
 typedef struct rio_operand {
   uint8_t id;    /* rio_operand_id */
-  int8_t letter; /* from 0 for A, or -1 */
+  int8_t letter; /* from 0 for A, or -1; for an operand of motion, the axis's number */
   int8_t digit;  /* or -1 */
 } rio_operand;
 
+_Static_assert(RIO_OPERAND_COUNT <= UINT8_MAX, "an operand's id fits in a byte");
+
+/* The letter of `_TP~a`, past all the others. Those of ~b to ~h follow it. */
+enum { RIO_FIRST_VARIABLE_LETTER = 32 };
+
+static inline bool rioC_has_variable_letter(rio_operand operand) {
+  return operand.letter >= RIO_FIRST_VARIABLE_LETTER;
+}
+
+static inline bool rioC_is_motion_operand(rio_operand operand) {
+  return operand.id >= RIO_BOARD_OPERANDS;
+}
+
 const rio_operand_row *rioC_operand_row_of(rio_operand_id id);
 
-/* Whether the model has the operand, with that letter and that digit. */
+/* Whether the model has the operand, with that letter and that digit. An axis variable will do for
+ * any letter. */
 bool rioC_operand_exists(const rio_model *model, rio_operand operand);
 
 #endif

@@ -38,6 +38,18 @@ static const char *hazard_of_statement(const rio_token *first, rio_lexer rest) {
   return hazard_of((const char[]){first->spelling[0], next_token(&rest)->spelling[0], '\0'});
 }
 
+/* A machine may be bolted to the controller, and even a setting can make a motor run away. */
+static bool is_motion_command(const rio_token *first, rio_lexer rest) {
+  const char name[] = {first->spelling[0],
+                       *(first->spelling[1] ? first->spelling + 1 : next_token(&rest)->spelling),
+                       '\0'};
+  const rio_help *help;
+  for (size_t i = 0; (help = rio_help_at(i)); i++)
+    if (help->is_motion && help->topic == RIO_TOPIC_COMMAND && strcmp(help->name, name) == 0)
+      return true;
+  return strcmp(name, "AB") == 0;
+}
+
 static const char *hazard_of_operand(const rio_token *operand) {
   const bool is_about_program = token_is_operand(operand, "_ED") ||
                                 token_is_operand(operand, "_DL") ||
@@ -54,7 +66,7 @@ static bool routes_message(const rio_token *token) {
   return letter == 'E' || letter == 'M' || letter == 'P';
 }
 
-static const char *hazard_in(const char *text) {
+static const char *hazard_in(const char *text, bool has_axes) {
   for (const char *at = text; *at; at++)
     if ((unsigned char)*at < ' ' && !strchr("\t\r\n", *at)) return hazards[UPSETS].reason;
   const char *reason = NULL;
@@ -72,6 +84,8 @@ static const char *hazard_in(const char *text) {
       reason = hazard_of_operand(token);
     else if (routes_message(token))
       reason = hazards[COMMUNICATES].reason;
+    else if (token->begins_statement && has_axes && is_motion_command(token, lexer))
+      reason = "could move a motor, or change how one is driven";
     else if (token->begins_statement)
       reason = hazard_of_statement(token, lexer);
   }
@@ -110,7 +124,7 @@ static const char *step_obstacle(const remote_target *target, const scenario_ste
       kind == STEP_EXPECT_REPORT)
     return has_high_byte(&step->text) ? "expects a byte that CW would take for a message's" : NULL;
   char *sent = text_sent_by(target, step);
-  const char *reason = sent ? hazard_in(sent) : NULL;
+  const char *reason = sent ? hazard_in(sent, rio_inspect(target->vm)->model->axes > 0) : NULL;
   free(sent);
   return reason;
 }

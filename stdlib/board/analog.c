@@ -28,7 +28,7 @@ static int32_t counts_of(rio_scale scale, int bits, rio_num volts) {
   return (int32_t)(rioC_clamp(steps, 0, (1 << bits) - 1) << shift);
 }
 
-// The common case spares a division.
+/* The common case spares a division. */
 static rio_num volts_of(rio_scale scale, int32_t counts) {
   if (scale.full == RIO_FULL_SCALE) return scale.least + counts * (scale.span / RIO_FULL_SCALE);
   return scale.least + rioC_divide_nearest(counts * scale.span, scale.full);

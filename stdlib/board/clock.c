@@ -6,15 +6,9 @@
 enum { MINUTE = 60, HOUR = 60 * MINUTE, DAY = 24 * HOUR, CENTURY = 36525 };
 enum { WEEKDAY, DAY_OF_MONTH, MONTH, YEAR, DATE_FIELDS };
 
-/* A motion controller's sample is 1/1024 s, so two of them are a whole number of nanoseconds. */
-#define TWO_SAMPLES (RIO_SECOND / 512)
-
-rio_time rioS_samples(int64_t count) { return (count * TWO_SAMPLES + 1) / 2; }
-
 uint32_t rioS_ticks(const rio_vm *vm, rio_time at) {
-  uint64_t since = (uint64_t)(at - rioS_state_of(vm)->reset_at);
-  return (uint32_t)(rioC_is_dmc(rioV_model_of(vm)) ? since * 2 / TWO_SAMPLES
-                                                   : since / RIO_MILLISECOND);
+  if (rioC_is_dmc(rioV_model_of(vm))) return (uint32_t)rioM_sample_at(vm, at);
+  return (uint32_t)((uint64_t)(at - rioS_state_of(vm)->reset_at) / RIO_MILLISECOND);
 }
 
 /* From the midnight before the clock was set. */
@@ -55,7 +49,7 @@ static void read_date(rio_vm *vm, int32_t fields[DATE_FIELDS]) {
   add_days(fields, seconds_now(vm) / DAY - clock->date_day);
 }
 
-// Takes the fields that were given, and answers for those that were asked.
+/* Takes the fields that were given, and answers for those that were asked. */
 static void exchange_fields(rio_call *call, int32_t *fields) {
   for (int i = 0; i < call->row->field_count; i++) {
     if (rioV_given(call, i)) fields[i] = rioV_integer(call, i);

@@ -51,7 +51,7 @@ static rio_num duty_of(const rio_vm *vm, int channel) {
   return mode < 0 ? RIO_NUM(100) - duty : duty;
 }
 
-// A channel that has never been on is left alone, since the back end may lack it.
+/* A channel that has never been on is left alone, since the back end may lack it. */
 static rio_error refresh_channel(rio_vm *vm, int channel) {
   int mode = abs(rioS_setting(vm, RIO_CMD_PM, channel));
   if (mode == 0 && rioS_get_output(vm, RIO_PWM_DUTY, channel) < 0) return RIO_E_NONE;

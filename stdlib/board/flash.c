@@ -9,7 +9,7 @@ static rio_name setting_name(rio_command_id id) {
   return rioC_name_of(id == RIO_CMD_LOCK ? "LOCK" : rioC_command_row_of(id)->help.name);
 }
 
-// The image is borrowed, until the next use of the storage.
+/* The image is borrowed, until the next use of the storage. */
 static rio_status read_flash(rio_vm *vm, rio_flash_image *image) {
   const void *bytes = rioV_board_of(vm)->flash.items;
   size_t length = rioV_board_of(vm)->flash.count;
@@ -24,7 +24,7 @@ rio_status rioS_check_flash(rio_vm *vm) {
   return read_flash(vm, &image);
 }
 
-// Flash is replaced wholly or not at all.
+/* Flash is replaced wholly or not at all. */
 static rio_error write_flash(rio_vm *vm, const rio_flash_image *image) {
   const rio_services *host = rioV_reach_host(vm);
   rio_bytes whole = {0};
@@ -56,13 +56,14 @@ rio_error rioS_erase_flash(rio_vm *vm) {
 
 static void write_settings(rio_vm *vm, rio_bytes *section) {
   rioS_settings(vm, RIO_CMD_OP)[0] = rioC_wrap(rioS_output_bits(vm, 0, RIO_MAX_DIGITAL));
-  for (rio_command_id id = 0; id < RIO_SIMULATED_COMMANDS; id++) {
+  for (rio_command_id id = 0; id < RIO_BOARD_COMMANDS; id++) {
     if (!is_burned(id)) continue;
     rioS_append_record(rioV_heap_of(vm), section, RIO_RECORD_SETTING, setting_name(id),
                        RIO_SETTING_FIELDS);
     for (int i = 0; i < RIO_SETTING_FIELDS; i++)
       rioS_append_value(rioV_heap_of(vm), section, rioS_settings(vm, id)[i]);
   }
+  rioM_write_settings(vm, section);
 }
 
 static void write_variables(rio_vm *vm, rio_bytes *section) {
@@ -110,8 +111,8 @@ static bool is_loadable(const rio_model *model, rio_field field, rio_num *value)
 /* A field that this model lacks, or that holds its factory value, is passed over. */
 static bool load_setting(rio_vm *vm, const rio_flash_record *record) {
   rio_command_id id = 0;
-  while (id < RIO_SIMULATED_COMMANDS && !(is_burned(id) && setting_name(id) == record->name)) id++;
-  if (id == RIO_SIMULATED_COMMANDS || record->count != RIO_SETTING_FIELDS) return false;
+  while (id < RIO_BOARD_COMMANDS && !(is_burned(id) && setting_name(id) == record->name)) id++;
+  if (id == RIO_BOARD_COMMANDS || record->count != RIO_SETTING_FIELDS) return false;
   const rio_command_row *row = rioC_command_row_of(id);
   for (int i = 0; i < RIO_SETTING_FIELDS; i++) {
     rio_num value = rioS_record_value(record, (uint32_t)i);
@@ -130,12 +131,13 @@ static bool load_array(rio_vm *vm, const rio_flash_record *record) {
   return true;
 }
 
-// False if the record is not one that a burn could have made, or does not fit.
+/* False if the record is not one that a burn could have made, or does not fit. */
 static bool load_record(rio_vm *vm, const rio_flash_record *record) {
   if (!record->name || rioC_name_of(rioC_spelled(record->name).text) != record->name ||
       record->count == 0)
     return false;
   if (record->kind == RIO_RECORD_SETTING) return load_setting(vm, record);
+  if (record->kind == RIO_RECORD_MOTION) return rioM_load_setting(vm, record);
   if (record->kind == RIO_RECORD_ARRAY) return load_array(vm, record);
   if (record->kind != RIO_RECORD_VARIABLE) return false;
   uint32_t slot = rioV_name_variable(vm, record->name);

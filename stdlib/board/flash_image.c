@@ -4,7 +4,8 @@
 
 #define MAGIC "RIOFLASH"
 
-enum { VERSION = 1, MAGIC_SIZE = 8, WORD = 4, VALUE_SIZE = 6 };
+enum { FIRST_VERSION = 1, MOTION_VERSION = 2, LATEST_VERSION = MOTION_VERSION };
+enum { MAGIC_SIZE = 8, WORD = 4, VALUE_SIZE = 6 };
 enum {
   SIGNED_SIZE = MAGIC_SIZE + WORD, /* the magic and the version, which every version checksums */
   DIRECTORY = SIGNED_SIZE + WORD,
@@ -42,7 +43,7 @@ bool rioS_read_image(rio_stretch whole, rio_flash_image *image) {
   if (whole.length < DIRECTORY || memcmp(bytes, MAGIC, MAGIC_SIZE) != 0 ||
       get(bytes + SIGNED_SIZE, WORD) != checksum(bytes, SIGNED_SIZE))
     return true;
-  if (get(bytes + MAGIC_SIZE, WORD) > VERSION) return false;
+  if (get(bytes + MAGIC_SIZE, WORD) > LATEST_VERSION) return false;
   uint64_t at = HEADER_SIZE;
   for (size_t i = 0; i < RIO_SECTION_COUNT && whole.length >= HEADER_SIZE; i++) {
     const uint8_t *entry = bytes + DIRECTORY + i * ENTRY_SIZE;
@@ -62,9 +63,18 @@ bool rioS_read_image(rio_stretch whole, rio_flash_image *image) {
   return true;
 }
 
+/* The earliest that can hold the image, so that an older release opens all that it can. */
+static unsigned version_of(const rio_flash_image *image) {
+  rio_stretch settings = image->sections[RIO_SECTION_SETTINGS];
+  rio_flash_record record;
+  while (rioS_next_record(&settings, &record))
+    if (record.kind == RIO_RECORD_MOTION) return MOTION_VERSION;
+  return FIRST_VERSION;
+}
+
 bool rioS_write_image(rio_heap *heap, const rio_flash_image *image, rio_bytes *whole) {
   rioC_bytes_append(heap, whole, MAGIC, MAGIC_SIZE);
-  put(heap, whole, VERSION, WORD);
+  put(heap, whole, version_of(image), WORD);
   put(heap, whole, checksum(whole->items, whole->count), WORD);
   for (int i = 0; i < RIO_SECTION_COUNT; i++) {
     put(heap, whole, image->sections[i].length, WORD);

@@ -30,7 +30,8 @@ bool rioS_write_image(rio_heap *heap, const rio_flash_image *image, rio_bytes *w
 typedef enum rio_record_kind {
   RIO_RECORD_VARIABLE = 'V',
   RIO_RECORD_ARRAY = 'A',
-  RIO_RECORD_SETTING = 'S'
+  RIO_RECORD_SETTING = 'S',
+  RIO_RECORD_MOTION = 'M' /* from version 2 */
 } rio_record_kind;
 
 typedef struct rio_flash_record {

@@ -78,7 +78,7 @@ void rioS_run_loops(rio_vm *vm, rio_time due) {
   rioS_schedule_loops(vm);
 }
 
-// AF and AZ take -1, or a point that both the model and the back end have.
+/* AF and AZ take -1, or a point that both the model and the back end have. */
 static rio_error require_wired(rio_call *call, int point) {
   rio_vm *vm = call->vm;
   rio_io kind = call->id == RIO_CMD_AF ? RIO_AI : RIO_AO;
@@ -98,7 +98,7 @@ rio_error rioS_do_wire_loop(rio_call *call) {
   return error;
 }
 
-// Gains are kept in the steps that the filter has.
+/* Gains are kept in the steps that the filter has. */
 rio_error rioS_do_gain(rio_call *call) {
   rio_num step = RIO_NUM_ONE / (call->id == RIO_CMD_KI ? 1024 : 8);
   for (int i = 0; i < RIO_MAX_LOOPS; i++)

@@ -75,8 +75,10 @@ void rioS_refresh_image(rio_vm *vm) {
 /* Nothing is known of what a stale input did meanwhile, so its first value is no edge. */
 static void set_level(rio_vm *vm, int index, bool level, bool was_stale) {
   rio_inputs *inputs = inputs_of(vm);
-  if (!was_stale && rioS_has_bit(inputs->levels, index) != level) rioS_count_edge(vm, index, level);
+  bool is_edge = !was_stale && rioS_has_bit(inputs->levels, index) != level;
+  if (is_edge) rioS_count_edge(vm, index, level);
   inputs->levels = rioS_with_bit(inputs->levels, index, level);
+  if (is_edge) rioM_note_edge(vm, index, level);
 }
 
 static void set_encoder_pin(rio_vm *vm, int32_t *pin, int32_t value, bool was_stale) {

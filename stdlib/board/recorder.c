@@ -23,20 +23,19 @@ rio_error rioS_do_record_arrays(rio_call *call) {
 }
 
 rio_error rioS_do_record_data(rio_call *call) {
-  rio_recorder *recorder = &rioS_state_of(call->vm)->recorder;
-  RIO_EACH_ARGUMENT (call, argument) {
-    if (rioK_operand_of(argument).id == RIO_OP_MOTION)
-      return rioV_fail(call->vm, RIO_E_NOT_SIMULATED,
-                       "this records motion, which is not simulated");
-  }
+  rio_recorder chosen = rioS_state_of(call->vm)->recorder;
   rio_error error = require_stopped(call->vm);
   if (error) return error;
-  recorder->source_count = 0;
+  chosen.source_count = 0;
   RIO_EACH_ARGUMENT (call, argument) {
-    RIO_ASSERT(recorder->source_count < RIO_MOST_RECORDINGS);
-    recorder->sources[recorder->source_count] = rioK_operand_of(argument);
-    recorder->source_count++;
+    RIO_ASSERT(chosen.source_count < RIO_MOST_RECORDINGS);
+    rio_operand *source = &chosen.sources[chosen.source_count];
+    *source = rioK_operand_of(argument);
+    error = rioV_resolve_operand(call->vm, source);
+    if (error) return error;
+    chosen.source_count++;
   }
+  rioS_state_of(call->vm)->recorder = chosen;
   return RIO_E_NONE;
 }
 
@@ -61,6 +60,7 @@ static rio_num read_feedback(rio_vm *vm, rio_operand source) {
 
 /* A sample cannot wait, so a stale input is recorded with its last value. */
 static rio_num read_source(rio_vm *vm, rio_operand source, rio_time at) {
+  if (rioC_is_motion_operand(source)) return rioM_sample_operand(vm, source, at);
   switch (source.id) {
   case RIO_OP_TI:
   case RIO_OP_OP: return read_banks(vm, source);
@@ -85,6 +85,11 @@ void rioS_record(rio_vm *vm, rio_time due) {
   if (recorder->period) rioV_set_timer(vm, RIO_TIMER_RECORDING, due + recorder->period);
 }
 
+static rio_time period_of(const rio_vm *vm, int rate) {
+  if (!rioC_is_dmc(rioV_model_of(vm))) return RIO_MILLISECOND << (rate - 1);
+  return rioM_span_of(vm, rioC_has(rioV_model_of(vm), RIO_HAS_MOTION_30010) ? rate : 1 << rate);
+}
+
 static rio_error start(rio_call *call, rio_recorder *recorder) {
   rio_vm *vm = call->vm;
   if (recorder->array_count == 0 || recorder->source_count < recorder->array_count)
@@ -98,9 +103,7 @@ static rio_error start(rio_call *call, rio_recorder *recorder) {
   if (count > shortest)
     return rioV_fail(vm, RIO_E_RANGE, "the shortest array holds only %u samples",
                      (unsigned)shortest);
-  int rate = rioV_integer(call, 0);
-  recorder->period =
-      rioC_is_dmc(rioV_model_of(vm)) ? rioS_samples(1 << rate) : RIO_MILLISECOND << (rate - 1);
+  recorder->period = period_of(vm, rioV_integer(call, 0));
   recorder->count = count ? count : shortest;
   recorder->is_circular = call->values[1] < 0;
   recorder->next = 0;

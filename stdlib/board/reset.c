@@ -30,6 +30,7 @@ static void set_factory_state(rio_vm *vm) {
   rioS_set_factory_settings(vm);
   rioS_set_factory_ranges(vm);
   for (int timer = 0; timer < RIO_TIMER_PEERS; timer++) rioV_set_timer(vm, timer, RIO_FOREVER);
+  rioM_set_factory_state(vm);
 }
 
 bool rioS_board_new(rio_vm *vm, rio_board **made) {
@@ -42,12 +43,13 @@ bool rioS_board_new(rio_vm *vm, rio_board **made) {
   for (int i = 0; i < rioV_model_of(vm)->handles; i++) board->handles[i] = new_port(vm, i);
   if (rioV_reach_host(vm)->backend.write)
     board->device.backlog = rioC_resize(heap, NULL, RIO_MOST_BACKLOG * sizeof(rio_write));
-  if (heap->failed) return false;
+  if (heap->failed || !rioM_new(vm)) return false;
   board->pins.inputs.levels = UINT64_MAX;
   for (int i = 0; i < RIO_PWM_CHANNELS; i++) board->pins.duty[i] = RIO_NUM(-1);
   set_factory_state(vm);
   rioS_survey_backend(vm);
   rioS_refresh_image(vm);
+  rioM_start_up(vm);
   return true;
 }
 
@@ -58,6 +60,7 @@ void rioS_board_free(rio_vm *vm) {
   free_port(vm, board->console);
   free_port(vm, board->serial);
   for (int i = 0; i < RIO_MAX_HANDLES; i++) free_port(vm, board->handles[i]);
+  rioM_free(vm);
   RIO_CLEAR(heap, &board->flash);
   RIO_CLEAR(heap, &board->typed);
   rioC_release(heap, board->device.backlog);
@@ -108,6 +111,7 @@ static void forget_everything(rio_vm *vm) {
 }
 
 static void start_up(rio_vm *vm) {
+  rioM_start_up(vm);
   rioS_schedule_loops(vm);
   rioS_restart_heartbeat(vm);
   if (rioC_has(rioV_model_of(vm), RIO_HAS_ENCODERS)) rioS_note_encoder_change(vm);

@@ -6,7 +6,7 @@
 
 enum { ECHOING = 1, IN_INTERRUPT = 4, INTERRUPT_ARMED = 8, RUNNING = 128, GROUP = 4 };
 
-// Telling the code clears it, where reading _TC does not.
+/* Telling the code clears it, where reading _TC does not. */
 rio_error rioS_do_tell_code(rio_call *call) {
   rio_vm *vm = call->vm;
   int code = rioV_errors(vm)->code, digits = rioS_setting(vm, RIO_CMD_LZ, 0) ? 1 : 3;
@@ -16,8 +16,8 @@ rio_error rioS_do_tell_code(rio_call *call) {
   return RIO_E_NONE;
 }
 
-static unsigned status_byte(const rio_vm *vm) {
-  unsigned status = 0;
+static unsigned status_byte(rio_vm *vm) {
+  unsigned status = rioC_is_dmc(rioV_model_of(vm)) ? rioM_status_bits(vm) : 0;
   if (rioV_live_threads(vm)) status |= RUNNING;
   if (rioS_setting(vm, RIO_CMD_EO, 0)) status |= ECHOING;
   if (rioV_raised_routines(vm) & RIO_INPUT_ROUTINES) status |= INTERRUPT_ARMED;
@@ -41,7 +41,7 @@ static void tell_banks(rio_vm *vm, const char *title, int count, uint64_t bits) 
   }
 }
 
-// The highest channel comes first, and a comma takes the place of each later value's sign space.
+/* The highest channel comes first, and a comma takes the place of each later value's sign space. */
 static void tell_voltages(rio_vm *vm, const char *title, rio_io kind) {
   int count = rioC_model_points(rioV_model_of(vm), kind), first = rioV_model_of(vm)->first_point;
   char text[RIO_MESSAGE_SIZE] = "";
@@ -84,8 +84,7 @@ static void tell_converters(rio_vm *vm, rio_io kind) {
                   is_input ? model->analog_input_bits : model->analog_output_bits, range);
 }
 
-rio_error rioS_do_identify(rio_call *call) {
-  rio_vm *vm = call->vm;
+static void identify_rio(rio_vm *vm) {
   const rio_model *model = rioV_model_of(vm);
   for (int i = 0; i < model->digital_outputs; i += GROUP) {
     int bank = 1 << (i / RIO_BANK), first = model->first_point + i;
@@ -101,6 +100,13 @@ rio_error rioS_do_identify(rio_call *call) {
                                                        : "biss";
   if (rioC_has(model, RIO_HAS_ENCODERS))
     rioS_say_line(vm, "encoder options= %s %s", encoder, encoder);
+}
+
+rio_error rioS_do_identify(rio_call *call) {
+  if (rioC_is_dmc(rioV_model_of(call->vm)))
+    rioM_identify(call->vm);
+  else
+    identify_rio(call->vm);
   return RIO_E_NONE;
 }
 
@@ -109,7 +115,7 @@ rio_error rioS_do_revision(rio_call *call) {
   return RIO_E_NONE;
 }
 
-// _ED, and _ED1 to _ED4.
+/* _ED, and _ED1 to _ED4. */
 static rio_num read_last_error(rio_vm *vm, int part) {
   const rio_error_state *error = rioV_errors(vm);
   const rio_thread *running = rioV_running_thread(vm);

@@ -79,6 +79,7 @@ rio_error rioS_do_halt(rio_call *call) {
 }
 
 rio_error rioS_do_abort(rio_call *call) {
+  rioM_abort(call->vm);
   if (call->values[0] == 0 || !rioC_is_dmc(rioV_model_of(call->vm))) rioV_stop_all(call->vm);
   return RIO_E_NONE;
 }
@@ -100,6 +101,6 @@ rio_num rioS_read_thread(rio_vm *vm, rio_operand operand) {
   case RIO_OP_ZS: return RIO_NUM(thread->depth);
   case RIO_OP_NO: return RIO_NUM(rioV_live_threads(vm));
   case RIO_OP_JS: return running ? running->result : thread->result;
-  default: return RIO_NUM_ONE; /* the abort input, which is never active */
+  default: return RIO_NUM(!rioM_is_aborting(vm));
   }
 }

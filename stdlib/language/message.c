@@ -27,7 +27,7 @@ static layout find_layout(const rio_call *call) {
   return found;
 }
 
-// It may block, and so comes before any of the message is said.
+/* It may block, and so comes before any of the message is said. */
 static rio_error choose_route(rio_vm *vm, layout message) {
   rio_error error = RIO_E_NONE;
   if (rioV_board_of(vm)->asker && !message.is_routed) return error;
@@ -90,14 +90,20 @@ rio_error rioS_do_message(rio_call *call) {
 }
 
 /* One of the vendor's examples writes the point as a comma. */
-rio_error rioS_do_variable_format(rio_call *call) {
+rio_error rioS_join_format_fields(rio_call *call) {
   int64_t tenths = rioS_format_tenths(call->values[0]);
   if (rioV_given(call, 1)) tenths = tenths / 10 * 10 + rioV_integer(call, 1);
   if (tenths % 10 > RIO_MOST_DECIMALS)
-    return rioV_fail(call->vm, RIO_E_RANGE, "VF takes up to %d decimals", RIO_MOST_DECIMALS);
+    return rioV_fail(call->vm, RIO_E_RANGE, "%s takes up to %d decimals", call->row->help.name,
+                     RIO_MOST_DECIMALS);
   call->values[0] = rioC_divide_nearest(RIO_NUM(call->values[0] < 0 ? -tenths : tenths), 10);
   call->given &= 1;
-  return rioS_do_setting(call);
+  return RIO_E_NONE;
+}
+
+rio_error rioS_do_variable_format(rio_call *call) {
+  rio_error error = rioS_join_format_fields(call);
+  return error ? error : rioS_do_setting(call);
 }
 
 rio_error rioS_do_copyright(rio_call *call) {

@@ -7,7 +7,7 @@
 
 enum { MARKING = 1, MARK = 0x80 };
 
-// The host hears of all text, whether or not its port is open.
+/* The host hears of all text, whether or not its port is open. */
 static void send_outbox(rio_vm *vm) {
   rio_outbox *outbox = &rioV_board_of(vm)->outbox;
   size_t length = outbox->length;
@@ -56,9 +56,13 @@ void rioS_say_number(rio_vm *vm, rio_num number, rio_format format) {
     outbox->length += rioC_print_number(number, format, outbox->bytes + outbox->length);
 }
 
-static void answer(rio_vm *vm, rio_num value, rio_format format) {
+void rioS_begin_answer(rio_vm *vm) {
   if (rioV_board_of(vm)->has_answered) rioS_say_text(vm, ",", 1);
   rioV_board_of(vm)->has_answered = true;
+}
+
+static void answer(rio_vm *vm, rio_num value, rio_format format) {
+  rioS_begin_answer(vm);
   rioS_say_number(vm, value, format);
 }
 
@@ -109,12 +113,15 @@ void rioS_print_line(rio_vm *vm, rio_event_kind kind, uint32_t line) {
   rioS_end_output(vm);
 }
 
-rio_format rioS_default_format(const rio_vm *vm) {
-  rio_num setting = rioS_settings(vm, RIO_CMD_VF)[0];
+rio_format rioS_format_for(const rio_vm *vm, rio_num setting) {
   int64_t tenths = rioS_format_tenths(setting);
   rio_style style = setting < 0                       ? RIO_STYLE_HEX
                     : rioS_setting(vm, RIO_CMD_LZ, 0) ? RIO_STYLE_PLAIN
                                                       : RIO_STYLE_PADDED;
   int decimals = (int)rioC_clamp(tenths % 10, 0, RIO_MOST_DECIMALS);
   return (rio_format){(uint8_t)style, (uint8_t)(tenths / 10), (uint8_t)decimals};
+}
+
+rio_format rioS_default_format(const rio_vm *vm) {
+  return rioS_format_for(vm, rioS_settings(vm, RIO_CMD_VF)[0]);
 }

@@ -9,7 +9,7 @@ enum { FACTORY_RETRY_MS = 250 };
 
 void rioS_set_factory_settings(rio_vm *vm) {
   const rio_model *model = rioV_model_of(vm);
-  for (rio_command_id id = 0; id < RIO_SIMULATED_COMMANDS; id++) {
+  for (rio_command_id id = 0; id < RIO_BOARD_COMMANDS; id++) {
     const rio_command_row *row = rioC_command_row_of(id);
     for (int i = 0; (row->flags & RIO_SETTING) && i < RIO_SETTING_FIELDS; i++)
       rioS_settings(vm, id)[i] = rioC_field_initial(model, rioC_command_field(row, i));

@@ -19,6 +19,7 @@ rio_status rioS_store_program(rio_vm *vm, const rio_source *source, bool verbati
   rio_status status = rioV_install(vm, source, verbatim);
   if (status != RIO_OK) return status;
   rioS_state_of(vm)->entry.is_armed = false;
+  rioM_note_load(vm);
   rioV_emit_event(vm, &(rio_event){.kind = RIO_EVENT_PROGRAM});
   return RIO_OK;
 }

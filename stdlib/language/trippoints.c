@@ -11,7 +11,7 @@ static rio_error wait_until(const rio_call *call, rio_time wakes) {
 /* A second field counts in servo samples, and not in milliseconds. */
 static rio_time span_of(const rio_call *call) {
   int64_t count = (int64_t)rioC_magnitude(rioV_integer(call, 0));
-  return call->values[1] ? rioS_samples(count) : count * RIO_MILLISECOND;
+  return call->values[1] ? rioM_span_of(call->vm, count) : count * RIO_MILLISECOND;
 }
 
 rio_error rioS_do_wait(rio_call *call) {

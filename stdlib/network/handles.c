@@ -108,7 +108,7 @@ void rioS_await_answer(rio_vm *vm, rio_port *port) {
   rioV_hasten_timer(vm, RIO_TIMER_PEERS, port->deadline);
 }
 
-// Silence after SA is only noted. Any other ends the connection.
+/* Silence after SA is only noted. Any other ends the connection. */
 static void give_up(rio_vm *vm, rio_port *port) {
   port->deadline = 0;
   if (port->remote_status == RIO_REMOTE_WAITING) {
@@ -157,7 +157,7 @@ static void take_frame_byte(rio_vm *vm, rio_port *port, uint8_t byte) {
   }
 }
 
-// A time server sends four bytes, unasked.
+/* A time server sends four bytes, unasked. */
 static void take_time_byte(rio_vm *vm, rio_port *port, uint8_t byte) {
   const uint8_t *bytes = (const uint8_t *)port->line;
   rioS_add_to_line(port, (char)byte, RIO_MODBUS_FRAME);
@@ -193,7 +193,7 @@ size_t rioS_receive(rio_vm *vm, rio_port *port, const uint8_t *bytes, size_t len
   return port->number >= 0 && port->link != RIO_LINK_OPEN ? length : taken;
 }
 
-// S is the handle that asks, which closes once it has its answer, and T is all the others.
+/* S is the handle that asks, which closes once it has its answer, and T is all the others. */
 static rio_error close_handles(rio_call *call, int protocols) {
   rio_vm *vm = call->vm;
   for (int i = 0; i < rioV_model_of(vm)->handles; i++) {

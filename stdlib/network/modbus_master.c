@@ -103,8 +103,9 @@ static bool find_data(const rio_request *request, const uint8_t **data, size_t *
          ((*data)[-1] == *length && *length >= (size_t)request->count);
 }
 
-// An answer to some other transaction is dropped. An exception fails only a statement that needs a
-// value: otherwise the program learns of it from _MW1.
+/* An answer to some other transaction is dropped. An exception fails only a statement that needs a
+ */
+/* value: otherwise the program learns of it from _MW1. */
 void rioS_take_modbus_answer(rio_vm *vm, rio_port *port, const uint8_t *frame, size_t length) {
   const rio_request *request = &port->request;
   rio_state *state = rioS_state_of(vm);

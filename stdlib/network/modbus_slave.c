@@ -143,7 +143,7 @@ static uint32_t read_value(rio_vm *vm, rio_io kind, const run *values, int index
              : (uint32_t)rioC_divide_nearest((volts - scale.least) * TOP_COUNT, scale.span);
 }
 
-// MV says which of functions 3 and 4 reads the inputs, and which the outputs.
+/* MV says which of functions 3 and 4 reads the inputs, and which the outputs. */
 static exception read_registers(exchange *x, int function) {
   int order = rioS_setting(x->vm, RIO_CMD_MV, 0);
   rio_io kind = (function == 3) == (order == 0) ? RIO_AI : RIO_AO;
@@ -173,7 +173,8 @@ static rio_result decode_value(const exchange *x, const run *values, int i) {
                                rioC_divide_nearest(rioS_get_word(from) * scale.span, TOP_COUNT)};
 }
 
-// Every value is checked before any is stored. An integer leaves an element's fraction as it was.
+/* Every value is checked before any is stored. An integer leaves an element's fraction as it was.
+ */
 static exception write_registers(exchange *x) {
   run values;
   exception problem = find_run(x, RIO_AO, &values);

@@ -90,10 +90,24 @@ typedef struct rio_mail {
 
 /* What DR has set. */
 typedef struct rio_record_stream {
-  int period; /* in milliseconds, or 0 */
+  int period; /* in milliseconds or samples, or 0 */
   int handle;
   bool is_aimed; /* DR has been given a handle */
 } rio_record_stream;
+
+/* A data record. The largest is that of eight axes. */
+typedef struct rio_record {
+  uint8_t bytes[370];
+  size_t length;
+} rio_record;
+
+/* ---- data_record.c ---- */
+
+/* The low byte comes first. */
+void rioS_put_field(rio_record *record, uint64_t value, int size);
+
+/* The status byte of a RIO's record, and of a DMC-21x3's. */
+unsigned rioS_general_status(const rio_vm *vm);
 
 /* ---- terminal.c ---- */
 
@@ -110,13 +124,13 @@ rio_port *rioS_port_at(const rio_vm *vm, int number);
  * has to wait, and gives the number taken. */
 size_t rioS_take_text(rio_vm *vm, rio_port *port, const char *bytes, size_t length);
 void rioS_send_reply(rio_vm *vm, rio_port *port);
-// Adds to the port's reply, which rioS_send_reply sends.
+/* Adds to the port's reply, which rioS_send_reply sends. */
 void rioS_reply_with(rio_vm *vm, rio_port *port, const char *text, size_t length);
 
 /* Answers `?`, for the failure that has been noted. */
 void rioS_refuse(rio_vm *vm, rio_port *port, const char *text);
 
-// See rio_command.
+/* See rio_command. */
 rio_status rioS_type(rio_vm *vm, const char *line);
 
 /* Goes on with each suspended command, and sends the replies that have been held long enough. */
@@ -154,18 +168,18 @@ void rioS_clear_line(rio_port *port);
 /* ---- handles.c ---- */
 
 rio_port *rioS_free_handle(const rio_vm *vm);
-// These three are the work of rio_port_accept, rio_port_receive and rio_port_notify.
+/* These three are the work of rio_port_accept, rio_port_receive and rio_port_notify. */
 rio_status rioS_accept(rio_vm *vm, const rio_peer *peer, int *handle);
 size_t rioS_receive(rio_vm *vm, rio_port *port, const uint8_t *bytes, size_t length);
 void rioS_notify(rio_vm *vm, rio_port *port, rio_port_news news);
-// Asks the host for a connection. The handle is RIO_LINK_OPENING until it has news.
+/* Asks the host for a connection. The handle is RIO_LINK_OPENING until it has news. */
 void rioS_open_handle(rio_vm *vm, rio_port *port, rio_peer peer);
 void rioS_close_handle(rio_vm *vm, rio_port *port);
-// The handle whose command is running finishes its line, and then closes with no answer.
+/* The handle whose command is running finishes its line, and then closes with no answer. */
 void rioS_cut_off_asker(rio_port *port);
-// Bytes for a handle that is not open are dropped.
+/* Bytes for a handle that is not open are dropped. */
 void rioS_send(rio_vm *vm, const rio_port *port, const void *bytes, size_t length);
-// Starts the time that the peer has to answer in.
+/* Starts the time that the peer has to answer in. */
 void rioS_await_answer(rio_vm *vm, rio_port *port);
 
 /* The timer's function: gives up on silent peers, and resumes the ports. */
@@ -189,9 +203,9 @@ typedef struct rio_address_text {
 
 rio_address_text rioS_show_address(uint32_t address, char separator);
 uint32_t rioS_own_address(const rio_vm *vm);
-// Under DH 1, takes the address that the host gave, if any, as a device takes one from DHCP.
+/* Under DH 1, takes the address that the host gave, if any, as a device takes one from DHCP. */
 void rioS_lease_address(rio_vm *vm);
-// Whether IK and SM let a peer in.
+/* Whether IK and SM let a peer in. */
 bool rioS_admits(const rio_vm *vm, const rio_peer *peer);
 
 /* ---- The protocols ---- */
@@ -213,7 +227,7 @@ void rioS_take_mail_answer(rio_vm *vm, rio_port *port, char byte);
 void rioS_report_lost_mail(rio_vm *vm, const char *why);
 void rioS_stream_record(rio_vm *vm, rio_time due);
 
-// Sixteen bits, the high byte first.
+/* Sixteen bits, the high byte first. */
 static inline unsigned rioS_get_word(const uint8_t *bytes) {
   return (unsigned)bytes[0] << 8 | bytes[1];
 }

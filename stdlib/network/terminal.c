@@ -124,7 +124,7 @@ static bool is_ignored(rio_port *port, char byte) {
   return is_spare || byte == '\0';
 }
 
-// The serial port echoes, unless a program is taking its bytes as data.
+/* The serial port echoes, unless a program is taking its bytes as data. */
 static void take_byte(rio_vm *vm, rio_port *port, char byte) {
   rio_mode mode = port->mode;
   bool is_serial = port == rioV_board_of(vm)->serial;

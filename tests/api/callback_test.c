@@ -64,6 +64,8 @@ static void call_the_readers(void) {
   rio_last_error(vm);
   rio_reply(vm, NULL);
   rio_port_peer(vm, 0);
+  rio_axis_at(vm, 0);
+  rio_mechanism_of(vm, 0);
   cr_assert_geq(rio_next_event(vm), rio_now(vm));
 }
 
@@ -104,6 +106,8 @@ static void call_the_rest(void) {
   NEEDS(EVERYTHING, rio_save(vm, &snapshot));
   NEEDS(EVERYTHING, rio_restore(vm, kept));
   NEEDS(EVERYTHING, rio_hash(vm, &(uint64_t){0}));
+  NEEDS(EVERYTHING, rio_set_abort(vm, false));
+  NEEDS(EVERYTHING, rio_set_mechanism(vm, 0, NULL, NULL, 0));
 }
 
 static void visit(const char *name) {

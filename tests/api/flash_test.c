@@ -1,4 +1,5 @@
-/* version-1.flash was written from docs/flash.md by other means, and must open for ever. */
+/* version-1.flash and version-2.flash were written from docs/flash.md by other means, and
+ * version-1-dmc.flash by release 0.1.0. All must open for ever. */
 #include "tests/support/rig.h"
 
 enum { HEADER = 40, VARIABLES = 69, SETTINGS = 245 };
@@ -21,14 +22,16 @@ static rio_status save(void *self, const void *bytes, size_t length) {
   return flash->saving;
 }
 
-static chip sample(void) {
+static chip read_sample(const char *path) {
   chip flash = {.saving = RIO_OK};
-  FILE *file = fopen(TESTS_DIR "/api/version-1.flash", "rb");
+  FILE *file = fopen(path, "rb");
   cr_assert(file);
   flash.length = fread(flash.bytes, 1, sizeof flash.bytes, file);
   fclose(file);
   return flash;
 }
+
+static chip sample(void) { return read_sample(TESTS_DIR "/api/version-1.flash"); }
 
 static rig *with_flash(chip *flash, const char *model) {
   static const rio_storage storage = {sizeof storage, load, save};
@@ -55,6 +58,37 @@ Test(flash, version_1_opens_whole_and_survives_being_burned_again) {
   chip flash = sample();
   expect_the_sample(&flash);
   expect_the_sample(&flash);
+}
+
+enum { VERSION_BYTE = 11 };
+
+Test(flash, version_1_opens_on_a_motion_controller_and_stays_so_until_motion_is_burned) {
+  chip flash = read_sample(TESTS_DIR "/api/version-1-dmc.flash");
+  for (int round = 0; round < 3; round++) {
+    rig *r = with_flash(&flash, "DMC-4143");
+    cr_assert_eq(rio_power_cycle(r->vm), RIO_OK);
+    cr_expect_eq(rig_value(r, "(n=7)&(t[1]=2.5)&(_LZ=0)&(_OP0=5)&(_XQ0=0)"), 1);
+    cr_expect_eq(rig_value(r, "_SPA"), round < 2 ? 25000 : 300);
+    cr_expect_eq(flash.bytes[VERSION_BYTE], round < 2 ? 1 : 2);
+    cr_expect_eq(rio_command(r->vm, round == 0 ? "BN;BV" : "SPA=300;BN;BV"), RIO_OK);
+    rig_free(r);
+  }
+}
+
+Test(flash, version_2_opens_whole_and_survives_being_burned_again) {
+  chip flash = read_sample(TESTS_DIR "/api/version-2.flash");
+  for (int round = 0; round < 2; round++) {
+    rig *r = with_flash(&flash, "DMC-4143");
+    cr_assert_eq(rio_power_cycle(r->vm), RIO_OK);
+    cr_expect_eq(
+        rig_value(r, "(_SPA=25000)&(_SPB=1000)&(_SPN=50)&(_MTC=-2.5)&(_KPA=20.125)&(_MOD=1)"), 1);
+    cr_expect_eq(rig_value(r, "(_TM=500)&(_CN0=1)&(_CN4=1)&(_VST=600)&(_LZ=0)&(_GRB=2)"), 1);
+    cr_expect_eq(rio_command(r->vm, "BN;BV;BP;CN -1;PRA=100;BGA"), RIO_OK);
+    rio_run_for(r->vm, RIO_SECOND);
+    cr_expect_eq(rig_value(r, "(_RPB=200)&(TIME=2048)"), 1);
+    cr_expect_str_eq(rig_printed(r), "up 12.5\r\n");
+    rig_free(r);
+  }
 }
 
 /* A model with ranges burns the same bytes as a 0-5 V model of release 0.1 did. */
@@ -98,7 +132,7 @@ Test(flash, the_sound_parts_of_a_damaged_image_load_and_autoerr_runs) {
 
 Test(flash, a_later_version_is_neither_loaded_nor_overwritten) {
   chip flash = sample();
-  memcpy(flash.bytes + 8, (unsigned char[]){0, 0, 0, 2, 0x54, 0x70, 0xA2, 0xA4}, 8);
+  memcpy(flash.bytes + 8, (unsigned char[]){0, 0, 0, 3, 0x23, 0x77, 0x92, 0x32}, 8);
   const chip before = flash;
   rig *r = with_flash(&flash, NULL);
   rio_command(r->vm, "x=1");

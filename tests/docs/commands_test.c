@@ -40,7 +40,8 @@ static void put_command_notes(FILE *out, const rio_command_row *row) {
   if (!(row->flags & RIO_IN_PROGRAM)) fputs("*terminal only*<br>", out);
   if (row->flags & RIO_BURNED) fputs("*stored by BN*<br>", out);
   if (!(row->flags & RIO_ON_DMC)) fputs("*RIO dialect*<br>", out);
-  if (!(row->flags & RIO_ON_RIO)) fputs("*DMC dialect*<br>", out);
+  if (row->at_rest & RIO_HAS_MOTION_41X3) fputs("*not while moving*<br>", out);
+  if (!(row->flags & (RIO_ON_RIO | RIO_MOTION))) fputs("*DMC dialect*<br>", out);
   if (row->needs) fprintf(out, "*some models, such as the %s*", row->help.model);
 }
 
@@ -50,8 +51,11 @@ static void put_topic(FILE *out, size_t index, const rio_help *help) {
       "Functions\n\n| Function | Gives | Argument | Example |\n|---|---|---|---|",
       "Operands\n\n| Operand | Is | Example |\n|---|---|---|",
       "Errors\n\n| Code | Text | Cause | Example |\n|--:|---|---|---|"};
-  if (index == 0 || rio_help_at(index - 1)->topic != help->topic)
-    fprintf(out, "\n## %s\n", HEADINGS[help->topic]);
+  const rio_help *before = index > 0 ? rio_help_at(index - 1) : NULL;
+  bool begins_motion =
+      before && help->topic != RIO_TOPIC_ERROR && help->is_motion && !before->is_motion;
+  if (begins_motion || !before || before->topic != help->topic)
+    fprintf(out, "\n## %s%s\n", begins_motion ? "Motion: " : "", HEADINGS[help->topic]);
   fputs("| ", out);
   if (help->topic == RIO_TOPIC_ERROR) fprintf(out, "%s | ", help->name);
   put_cell(out, help->syntax, help->topic != RIO_TOPIC_ERROR);
@@ -60,7 +64,7 @@ static void put_topic(FILE *out, size_t index, const rio_help *help) {
   fputc(' ', out);
   if (help->topic == RIO_TOPIC_COMMAND) put_command_notes(out, rioC_command_row_of(index));
   if (help->topic == RIO_TOPIC_FUNCTION)
-    put_range(out, help, &rioC_function_row(index - RIO_SIMULATED_COMMANDS)->argument, false);
+    put_range(out, help, &rioC_function_row(index - RIO_COMMAND_COUNT)->argument, false);
   if (help->topic <= RIO_TOPIC_FUNCTION) fputs(" | ", out);
   put_cell(out, help->example, true);
   fputc('\n', out);
@@ -76,13 +80,6 @@ static void put_page(FILE *out) {
         "is a program if it starts with a label, and otherwise terminal lines.\n",
         out);
   for (size_t i = 0; rio_help_at(i); i++) put_topic(out, i, rio_help_at(i));
-  fputs("\n## Motion commands\n\nOn a DMC model `riovm check` knows these, and a run stops at "
-        "them.\n",
-        out);
-  for (unsigned id = RIO_SIMULATED_COMMANDS; id < rioC_command_count(); id++)
-    fprintf(out, "%c%s", (id - RIO_SIMULATED_COMMANDS) % 32 ? ' ' : '\n',
-            rioC_command_row_of(id)->help.name);
-  fputc('\n', out);
 }
 
 Test(commands_page, is_what_the_tables_give) {

@@ -287,7 +287,7 @@ static void put_letter(generator *g, const rio_command_row *row) {
 
 /* Any row can be chosen, but one that cannot work here usually gives way to the next that can. */
 static const rio_command_row *choose_command(generator *g) {
-  unsigned count = one_in(g, 8) ? rioC_command_count() : RIO_SIMULATED_COMMANDS;
+  unsigned count = one_in(g, 3) ? RIO_COMMAND_COUNT : RIO_BOARD_COMMANDS;
   unsigned id = choose(g, count), usable = g->in_program ? RIO_IN_PROGRAM : RIO_AT_TERMINAL;
   bool takes_any = one_in(g, 16);
   while (!takes_any && (!rioC_suits(g->model, rioC_command_row_of(id)->flags) ||

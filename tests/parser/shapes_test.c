@@ -105,7 +105,7 @@ static void try_model(const char *model) {
       snprintf(text, sizeof text, SETTINGS[i], NODES[node]);
       try_statement(&b, text);
     }
-    for (unsigned id = 0; id < RIO_SIMULATED_COMMANDS; id++) {
+    for (unsigned id = 0; id < RIO_BOARD_COMMANDS; id++) {
       const rio_command_row *row = rioC_command_row_of(id);
       if (!rioC_suits(&b.language.model, row->flags)) continue;
       for (int position = 0; position < row->field_count; position++)

@@ -20,7 +20,7 @@ static void add_code(const char *text) {
 /* A documented case ends with a page or a section: `[CR 66]`, `[CR 70; UM: Real Time Clock]`. */
 static bool names_its_source(const char *name) {
   if (starts_with(name, "logged: ") || starts_with(name, "field: ") ||
-      starts_with(name, "ruling: "))
+      starts_with(name, "calculated: ") || starts_with(name, "ruling: "))
     return true;
 #define PLACE "((CR|DMC|DMC-30010) [0-9][-0-9, ]*|(UM|gclib|data sheet): [^];]+)"
   regex_t cited;
@@ -80,8 +80,8 @@ static bool has_case(const rio_help *help) {
 /* No scenario can damage flash (14, 15) or garble a packet (121): tests/api and tests/cli do. The
  * rest are the device's codes for what riovm never does, and have only their help. */
 static bool is_beyond_scenarios(const rio_help *help) {
-  static const char *const codes[] = {"14", "15",  "121", "97",  "98",
-                                      "99", "125", "131", "132", "141"};
+  static const char *const codes[] = {"14",  "15",  "121", "97",  "98",  "99",  "125", "131",
+                                      "132", "141", "42",  "112", "113", "114", "135", "160"};
   for (size_t i = 0; i < COUNT_OF(codes); i++)
     if (strcmp(help->name, codes[i]) == 0) return true;
   return false;

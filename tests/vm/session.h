@@ -26,12 +26,24 @@ static const char *model_for(uint64_t seed) {
   return chosen < parts ? rio_model_at(chosen) : OPTIONS[chosen - parts];
 }
 
-static const rio_help *any_topic(uint64_t *dice, rio_topic topic) {
+/* Whether a line of the text would be a motion command on a motion controller, as a RIO's KP would.
+ */
+static bool names_motion(const char *text) {
+  const rio_help *help;
+  for (const char *line = text; line; line = strchr(line, '\n') ? strchr(line, '\n') + 1 : NULL)
+    for (size_t i = 0; (help = rio_help_at(i)); i++)
+      if (help->is_motion && help->topic == RIO_TOPIC_COMMAND && strncmp(line, help->name, 2) == 0)
+        return true;
+  return false;
+}
+
+/* Motion keeps step with the servo clock, and so is not timeless. */
+static const rio_help *any_topic(const session *s, uint64_t *dice, rio_topic topic) {
   int count = 0;
   while (rio_help_at((size_t)count)) count++;
   for (;;) {
     const rio_help *help = rio_help_at((size_t)below(dice, count));
-    if (help->topic == topic) return help;
+    if (help->topic == topic && !(s->is_timeless && names_motion(help->example))) return help;
   }
 }
 
@@ -48,7 +60,7 @@ static bool is_allowed(const session *s, const char *text) {
 static void put_operand(const session *s, uint64_t *dice, FILE *out) {
   for (;;) {
     char text[32];
-    const char *name = any_topic(dice, RIO_TOPIC_OPERAND)->name;
+    const char *name = any_topic(s, dice, RIO_TOPIC_OPERAND)->name;
     snprintf(text, sizeof text, "%s%s", name, ONE_OF(dice, "", "", "0", "1", "A", "A2"));
     if (!is_allowed(s, text) || rio_evaluate(s->rig->vm, text, &(rio_num){0}) != RIO_OK) continue;
     fputs(text, out);
@@ -127,7 +139,7 @@ static void type_line(session *s, const char *line) {
 }
 
 static void type_example(session *s) {
-  const char *example = any_topic(&s->dice, RIO_TOPIC_COMMAND)->example;
+  const char *example = any_topic(s, &s->dice, RIO_TOPIC_COMMAND)->example;
   if (example && *example != '#' && is_allowed(s, example)) type_line(s, example);
 }
 

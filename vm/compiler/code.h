@@ -26,6 +26,7 @@ typedef enum rio_holds {
   RIO_HOLDS_FAR,  /* and in 32 */
   RIO_HOLDS_FUNCTION,
   RIO_HOLDS_OPERAND,
+  RIO_HOLDS_OF_AXIS, /* an operand without its letter */
   RIO_HOLDS_COMMAND,
   RIO_HOLDS_FAULT /* the offset of a rio_stored_fault in the texts */
 } rio_holds;
@@ -114,6 +115,16 @@ static inline rio_operand rioK_operand_of(const rio_instruction *instruction) {
                        (int8_t)((instruction->b >> 8) - 1)};
 }
 
+/* One whose letter is an axis variable fills b alone. */
+static inline uint32_t rioK_packed_without_letter(rio_operand operand) {
+  return operand.id | (uint32_t)(operand.digit + 1) << 8;
+}
+
+static inline rio_operand rioK_operand_with(const rio_instruction *instruction, int letter) {
+  return (rio_operand){(uint8_t)instruction->b, (int8_t)letter,
+                       (int8_t)((instruction->b >> 8) - 1)};
+}
+
 static inline rio_format rioK_format_of(const rio_instruction *argument) {
   return (rio_format){(uint8_t)argument->a, (uint8_t)argument->b, (uint8_t)(argument->b >> 8)};
 }
@@ -136,7 +147,8 @@ typedef enum rio_argument_kind {
   RIO_ARG_ALL_ARRAYS,    /* *[] */
   RIO_ARG_OPERAND,       /* the operand itself, not its value */
   RIO_ARG_LOCAL,         /* the local a itself */
-  RIO_ARG_LETTERS        /* a and b are the statement's letters */
+  RIO_ARG_LETTERS,       /* a and b are the statement's letters; it comes first */
+  RIO_ARG_AXIS           /* one more letter, in the axis variable a; any come next */
 } rio_argument_kind;
 
 /* An argument takes two characters at least, with its comma. */
@@ -161,7 +173,8 @@ RIO_INLINE bool rioK_has_value(const rio_instruction *argument) {
 /* Whether a field is a slot whose value the instruction needs. */
 static inline bool rioK_reads(const rio_instruction *instruction, rio_side side) {
   if (rioK_opcode_of(instruction) == RIO_DO_ARGUMENT)
-    return side == RIO_SIDE_A && rioK_has_value(instruction);
+    return side == RIO_SIDE_A &&
+           (rioK_has_value(instruction) || rioK_kind_of(instruction) == RIO_ARG_AXIS);
   const rio_opcode_row *row = rioK_opcode_row_of(rioK_opcode_of(instruction));
   return (side == RIO_SIDE_A ? row->a : row->b) == RIO_HOLDS_SLOT;
 }

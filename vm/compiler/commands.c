@@ -1,8 +1,6 @@
 /* Statements. A command works out its values first, and then lists where they are. */
 #include "vm/compiler/compiler.h"
 
-#include <stdio.h>
-
 /* The fields of an ARGUMENT, kept until the COMMAND that they follow has been emitted. */
 typedef struct argument {
   uint16_t a, b, c;
@@ -115,6 +113,12 @@ static void add_field(rio_compiler *c, arguments *list, const rio_command_row *r
   }
 }
 
+static void add_letters(arguments *list, uint32_t letters) {
+  add_wide(list, RIO_ARG_LETTERS, letters & ~RIO_VARIABLE_LETTERS);
+  for (unsigned i = 0; i < RIO_LOCALS; i++)
+    if (letters & RIO_VARIABLE_LETTER(i)) add(list, RIO_ARG_AXIS, RIO_SLOT_AXIS + i, 0);
+}
+
 static void emit_command(rio_compiler *c, unsigned id, const arguments *list) {
   rioK_emit(c, RIO_DO_COMMAND, id, list->count, 0);
   for (uint32_t i = 0; i < list->count; i++)
@@ -126,7 +130,7 @@ void rioK_compile_command(rio_compiler *c, const rio_statement *statement, unsig
   arguments list;
   list.count = 0;
   list.position = 0;
-  if (statement->letters) add_wide(&list, RIO_ARG_LETTERS, statement->letters);
+  if (statement->letters) add_letters(&list, statement->letters);
   /* The condition of a JP or JS has been dealt with. */
   bool has_one_field = id == RIO_CMD_JP || id == RIO_CMD_JS;
   for (const rio_node *node = statement->fields; node; node = has_one_field ? NULL : node->next)
@@ -153,26 +157,10 @@ static void compile_output(rio_compiler *c, const rio_statement *statement) {
   rioK_emit(c, RIO_DO_OUTPUT, value, output, 0);
 }
 
-/* With no motion to stop, all that is left of a bare ST from the host is to stop the program. */
-static void compile_motion(rio_compiler *c, const rio_statement *statement) {
-  if (!c->program && !statement->letters &&
-      statement->command == rioC_find_command(c->language, "ST")) {
-    rioK_emit(c, RIO_DO_COMMAND, RIO_CMD_HX, 0, 0);
-    return;
-  }
-  char message[RIO_MESSAGE_SIZE];
-  snprintf(message, sizeof message, "%s is a motion command, and motion is not simulated",
-           rioC_language_command(c->language, statement->command)->help.name);
-  rioK_emit_fault(c, &(rio_finding){RIO_RULE_NOT_SIMULATED, RIO_E_NOT_SIMULATED, statement->span,
-                                    message, NULL});
-}
-
 static rio_role compile_command_statement(rio_compiler *c, const rio_statement *statement) {
   unsigned id = statement->command;
   rio_role role = RIO_ROLE_COMMAND;
-  if (rioC_language_command(c->language, id)->flags & RIO_MOTION) {
-    compile_motion(c, statement);
-  } else if (id == RIO_CMD_SB || id == RIO_CMD_CB || id == RIO_CMD_OB) {
+  if (id == RIO_CMD_SB || id == RIO_CMD_CB || id == RIO_CMD_OB) {
     compile_output(c, statement);
   } else if (id == RIO_CMD_ENDIF || id == RIO_CMD_NO) {
     rioK_emit(c, RIO_DO_NOP, 0, 0, 0);

@@ -50,9 +50,13 @@ static void print_array(const printer *p, unsigned array) {
 }
 
 static void print_operand(const printer *p, rio_operand operand) {
-  print(p, "%s",
-        operand.id == RIO_OP_MOTION ? "(motion)" : rioC_operand_row_of(operand.id)->help.name);
-  if (operand.letter >= 0) print(p, "%c", 'A' + operand.letter);
+  print(p, "%s", rioC_operand_row_of(operand.id)->help.name);
+  if (rioC_has_variable_letter(operand))
+    print(p, "~%c", 'a' + operand.letter - RIO_FIRST_VARIABLE_LETTER);
+  else if (operand.letter >= 0)
+    print(p, "%c",
+          rioC_is_motion_operand(operand) ? rioC_axis_letter(operand.letter)
+                                          : 'A' + operand.letter);
   if (operand.digit >= 0) print(p, "%d", operand.digit);
 }
 
@@ -81,6 +85,7 @@ static void print_field(const printer *p, const rio_instruction *instruction, ri
     break;
   case RIO_HOLDS_FUNCTION: print(p, "%s", rioC_function_name(language, field)); break;
   case RIO_HOLDS_OPERAND: print_operand(p, rioK_operand_of(instruction)); break;
+  case RIO_HOLDS_OF_AXIS: print_operand(p, rioK_operand_with(instruction, -1)); break;
   case RIO_HOLDS_COMMAND: print(p, "%s", rioC_language_command(language, field)->help.name); break;
   case RIO_HOLDS_FAULT: print_fault(p, code->texts.items + rioK_wide(instruction)); break;
   }
@@ -98,8 +103,9 @@ static void print_format(const printer *p, rio_format format) {
 }
 
 static void print_argument(const printer *p, const rio_instruction *instruction) {
-  if (rioK_kind_of(instruction) != RIO_ARG_LETTERS) print(p, "%d: ", rioK_position_of(instruction));
+  if (rioK_kind_of(instruction) < RIO_ARG_LETTERS) print(p, "%d: ", rioK_position_of(instruction));
   switch (rioK_kind_of(instruction)) {
+  case RIO_ARG_AXIS:
   case RIO_ARG_VALUE:
   case RIO_ARG_VARIABLE: print_slot(p, instruction->a); break;
   case RIO_ARG_QUERY: print(p, "?"); break;
@@ -118,8 +124,9 @@ static void print_argument(const printer *p, const rio_instruction *instruction)
   case RIO_ARG_OPERAND: print_operand(p, rioK_operand_of(instruction)); break;
   case RIO_ARG_LOCAL: print(p, "&^%c", 'a' + instruction->a); break;
   case RIO_ARG_LETTERS:
-    for (int i = 0; rioK_wide(instruction) >> i; i++)
-      if (rioK_wide(instruction) >> i & 1) print(p, "%c", "ABCDEFGHIJKLMNOPQRSTUVWXYZ*~"[i]);
+    for (int letter = 'A'; letter <= 'T'; letter++)
+      if (rioK_wide(instruction) & RIO_LETTER(letter)) print(p, "%c", letter);
+    if (rioK_wide(instruction) & RIO_EVERY_LETTER) print(p, "*");
     break;
   }
 }

@@ -119,6 +119,15 @@ static uint16_t binary(rio_compiler *c, const rio_node *node, uint16_t result) {
   return produce(c, opcodes[0], left, right, result);
 }
 
+static uint16_t operand(rio_compiler *c, rio_operand named, uint16_t result) {
+  if (rioC_has_variable_letter(named)) {
+    uint32_t variable = RIO_SLOT_AXIS + (uint32_t)(named.letter - RIO_FIRST_VARIABLE_LETTER);
+    return produce(c, RIO_DO_OPERAND_OF, variable, rioK_packed_without_letter(named), result);
+  }
+  uint32_t packed = rioK_packed_operand(named);
+  return produce(c, RIO_DO_OPERAND, packed & UINT16_MAX, packed >> 16, result);
+}
+
 uint16_t rioK_compile_value(rio_compiler *c, const rio_node *node) {
   uint16_t result = c->temporary, slot = fixed_slot(c, node);
   rio_num value;
@@ -132,9 +141,7 @@ uint16_t rioK_compile_value(rio_compiler *c, const rio_node *node) {
   case RIO_NODE_LOCAL:
     if (!node->left) return produce(c, RIO_DO_GET_LOCAL, 0, node->index, result);
     return produce(c, RIO_DO_GET_PASSED, rioK_compile_value(c, node->left), node->index, result);
-  case RIO_NODE_OPERAND:
-    rioK_emit_wide(c, RIO_DO_OPERAND, rioK_packed_operand(node->operand), result);
-    return c->temporary++;
+  case RIO_NODE_OPERAND: return operand(c, node->operand, result);
   case RIO_NODE_FUNCTION: return function(c, node, result);
   case RIO_NODE_NEGATE:
     return produce(c, RIO_DO_RSUB, rioK_compile_value(c, node->left), RIO_SLOT_ZERO, result);

@@ -55,7 +55,8 @@ static rio_error read_field(rio_call *call, const rio_instruction *argument) {
 static rio_error read_fields(rio_call *call) {
   memset(call->values, 0, sizeof call->values);
   RIO_ASSERT(call->row->field_count <= RIO_MOST_FIELDS);
-  for (int i = 0; i < call->row->field_count; i++) call->values[i] = call->row->fields[i].initial;
+  int count = call->row->shape == RIO_SHAPE_AXES ? 0 : call->row->field_count;
+  for (int i = 0; i < count; i++) call->values[i] = call->row->fields[i].initial;
   RIO_EACH_ARGUMENT (call, argument) {
     rio_error error = read_field(call, argument);
     if (error) return error;
@@ -64,9 +65,9 @@ static rio_error read_fields(rio_call *call) {
 }
 
 static rio_error run_extension(const rio_call *call) {
-  RIO_ASSERT(call->id >= rioC_command_count());
+  RIO_ASSERT(call->id >= RIO_COMMAND_COUNT);
   const rio_extension *extension =
-      rioV_language_of(call->vm)->extensions[call->id - rioC_command_count()];
+      rioV_language_of(call->vm)->extensions[call->id - RIO_COMMAND_COUNT];
   int count = 0;
   while (call->given >> count) count++;
   rio_num ignored;
@@ -85,20 +86,44 @@ static void begin_call(rio_vm *vm, const rio_instruction *command, rio_call *cal
   call->letters = 0;
   call->given = 0;
   call->asked = 0;
-  if (call->arguments < call->end && rioK_kind_of(call->arguments) == RIO_ARG_LETTERS) {
-    call->letters = rioK_wide(call->arguments);
-    call->arguments++;
+}
+
+static bool starts_with(const rio_call *call, rio_argument_kind kind) {
+  return call->arguments < call->end && rioK_kind_of(call->arguments) == kind;
+}
+
+static bool takes_axis(const rio_call *call, int axis) {
+  const rio_model *model = rioV_model_of(call->vm);
+  if (call->row->flags & RIO_MOTION)
+    return rioC_command_axes(model, call->row) & RIO_AXIS_BIT(axis);
+  return axis < rioC_command_letters(model, call->row);
+}
+
+/* Takes the letters off the front of the arguments. An axis variable becomes its letter. */
+static rio_error read_letters(rio_call *call) {
+  call->letters = rioK_wide(call->arguments);
+  for (call->arguments++; starts_with(call, RIO_ARG_AXIS); call->arguments++) {
+    rio_num axis = 0;
+    rio_error error = rioV_fetch(call->vm, call->arguments, RIO_SIDE_A, &axis);
+    if (error) return error;
+    char letter = rioC_axis_letter(rioC_whole(axis));
+    if (!takes_axis(call, rioC_whole(axis)))
+      return rioV_fail(call->vm, rioC_letter_refusal(call->row),
+                       "`~%c` is %c, which %s cannot take on the %s",
+                       'a' + call->arguments->a - RIO_SLOT_AXIS, letter, call->row->help.name,
+                       rioV_model_of(call->vm)->name);
+    call->letters |= RIO_LETTER(letter);
   }
+  return RIO_E_NONE;
 }
 
 rio_error rioV_run_command(rio_vm *vm, const rio_instruction *command) {
   rio_call call;
   begin_call(vm, command, &call);
-  if (call.letters & RIO_VARIABLE_LETTER)
-    return rioV_fail(vm, RIO_E_NOT_SIMULATED, "an axis variable here is not simulated");
-  rio_error error = fetch_numbers(&call);
+  rio_error error = starts_with(&call, RIO_ARG_LETTERS) ? read_letters(&call) : RIO_E_NONE;
+  if (!error) error = fetch_numbers(&call);
   /* A message's items have no ranges, and its handler takes them one by one. */
   if (!error && call.id != RIO_CMD_MG) error = read_fields(&call);
   if (error) return error;
-  return call.id < RIO_SIMULATED_COMMANDS ? vm->library->command(&call) : run_extension(&call);
+  return call.id < RIO_COMMAND_COUNT ? vm->library->command(&call) : run_extension(&call);
 }

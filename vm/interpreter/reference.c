@@ -40,18 +40,23 @@ static rio_error call_function(const step *s, unsigned id) {
   return error ? error : produce(s, result);
 }
 
-static rio_error read_operand(const step *s) {
+static rio_error read_operand(const step *s, rio_operand operand) {
   rio_num value = 0;
-  rio_error error = s->vm->library->operand(s->vm, rioK_operand_of(s->instruction), &value);
+  rio_error error = s->vm->library->operand(s->vm, operand, &value);
   return error ? error : produce_value(s, value);
 }
 
+static rio_error read_operand_of(const step *s) {
+  rio_operand operand = rioK_operand_with(s->instruction, rioC_whole(s->a));
+  rio_error error = rioV_require_operand(s->vm, operand);
+  return error ? error : read_operand(s, operand);
+}
+
 static rio_error choose_axis(const step *s) {
-  static const char AXES[] = "ABCDEFGHSTNMXYZW";
-  enum { NUMBERED = 12 }; /* after which come other names for the first four */
-  for (int i = 0; AXES[i]; i++)
-    if (s->a == rioC_from_string(&AXES[i], 1) || (i < NUMBERED && rioC_whole(s->a) == i))
-      return produce_value(s, RIO_NUM(i % NUMBERED));
+  char letter = (char)(rioC_to_bits(s->a) >> 24);
+  int axis = s->a == rioC_from_string(&letter, 1) ? rioC_axis_named(letter) : RIO_NO_AXIS;
+  if (axis == RIO_NO_AXIS) axis = rioC_whole(s->a);
+  if (axis >= 0 && axis < RIO_ALL_AXES) return produce_value(s, RIO_NUM(axis));
   return rioV_fail(s->vm, RIO_E_RANGE, "an axis variable takes an axis's letter, or 0 to 11");
 }
 
@@ -176,7 +181,8 @@ static rio_error execute(const step *s) {
   case RIO_DO_ABS: return call_function(s, RIO_FN_ABS);
   case RIO_DO_COM: return call_function(s, RIO_FN_COM);
   case RIO_DO_FUNCTION: return call_function(s, instruction->b);
-  case RIO_DO_OPERAND: return read_operand(s);
+  case RIO_DO_OPERAND: return read_operand(s, rioK_operand_of(instruction));
+  case RIO_DO_OPERAND_OF: return read_operand_of(s);
   case RIO_DO_AXIS: return choose_axis(s);
   case RIO_DO_GET: return get(s, instruction->b);
   case RIO_DO_PUT: return put(s, instruction->c);
