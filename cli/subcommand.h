@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <riovm.h>
 
+#include "host/axes.h"
 #include "host/report.h"
 
 /* Exactly one of the pointers is set. It says how the value is read, and where it is put. */
@@ -28,6 +29,14 @@ typedef struct cli_option {
         "the controller, such as RIO-47200, DMC-4143 or host; by default the one in the "          \
         "program's `REM riovm: model` line, else RIO-47142",                                       \
         .text = (target)                                                                           \
+  }
+
+/* The target takes a machine_kind. */
+#define MACHINE_OPTION(target)                                                                     \
+  {                                                                                                \
+    "machine", MACHINE_NAMES,                                                                      \
+        "what a DMC's axes drive; a stage has limits, a home switch, an index and an encoder",     \
+        .choice = (target)                                                                         \
   }
 
 typedef struct cli_example {

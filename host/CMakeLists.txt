@@ -1,1 +1,1 @@
-riovm_module(riovm_host riovm_platform)
+riovm_module(riovm_host riovm_platform riovm_sim)

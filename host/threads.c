@@ -1,5 +1,8 @@
 #include "host/threads.h"
 
+#include <string.h>
+
+#include "host/axes.h"
 #include "host/duration.h"
 
 enum { MOST_INPUTS = 64 };
@@ -58,7 +61,10 @@ static void describe_wait(const rio_thread_info *thread, text_buffer *out) {
     break;
   case RIO_WAIT_ENTRY: text_printf(out, "waits for a line on the serial port"); break;
   case RIO_WAIT_DEVICE: text_printf(out, "waits for a device"); break;
-  case RIO_WAIT_MOTION: text_printf(out, "waits for the motion of %s", thread->axes); break;
+  case RIO_WAIT_MOTION:
+    text_printf(out, "waits for the motion of %s %s", strlen(thread->axes) > 1 ? "axes" : "axis",
+                thread->axes);
+    break;
   }
 }
 
@@ -88,4 +94,5 @@ void describe_threads(rio_vm *vm, text_buffer *out) {
   for (int i = 0; (thread = rio_thread_at(vm, i)); i++)
     if (thread->state != RIO_THREAD_STOPPED) describe_thread(i, thread, out);
   if (!any_thread_runs(vm)) text_printf(out, "  no thread is running\n");
+  describe_active_axes(vm, out);
 }

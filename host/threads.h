@@ -19,7 +19,7 @@ void describe_place(const rio_place *place, text_buffer *out);
 void describe_source(const rio_place *place, text_buffer *out);
 
 /* Append indented lines: the place, text, wait and callers of one thread, or of each that has not
- * stopped. */
+ * stopped. The second adds the axes that are moving. */
 void describe_thread(int number, const rio_thread_info *thread, text_buffer *out);
 void describe_threads(rio_vm *vm, text_buffer *out);
 

@@ -47,6 +47,12 @@ void repl_update_watch(repl *self) {
 bool repl_change_model(repl *self, const char *model) {
   rio_vm *vm = repl_new_controller(self, model);
   if (!vm) return false;
+  /* Only the first model has to suit the machine, so that `.model` can go to a RIO and back. */
+  const bool wants_machine = !self->vm || rio_axis_at(vm, 0);
+  if (wants_machine && !machine_build(vm, self->options.machine)) {
+    rio_free(vm);
+    return false;
+  }
   rio_vm *old = self->vm;
   self->vm = vm;
   if (old) rio_free(old);

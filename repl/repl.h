@@ -4,14 +4,16 @@
 
 #include <riovm_io.h>
 
+#include "host/axes.h"
 #include "host/event_source.h"
 #include "host/report.h"
 
 typedef struct repl repl;
 
 typedef struct repl_options {
-  rio_config config;   /* all but its events */
-  bool model_is_fixed; /* a program's `REM riovm: model` line does not change it */
+  rio_config config;    /* all but its events */
+  bool model_is_fixed;  /* a program's `REM riovm: model` line does not change it */
+  machine_kind machine; /* is built on each fresh controller that has axes */
   /* Devices or peers take part. Time is then always real, and cannot be gone back in. */
   bool is_live;
   event_source sources[MOST_SOURCES];

@@ -2,6 +2,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "host/axes.h"
 #include "host/duration.h"
 #include "host/threads.h"
 #include "scenario/playing.h"
@@ -34,6 +35,9 @@ static void describe_board(scenario_player *self) {
     else if (thread->state != RIO_THREAD_STOPPED)
       describe_thread(i, thread, out);
   }
+  if (self->error) describe_active_axes(self->vm, out);
+  if (self->unwired.length > 0)
+    text_printf(out, "There had been a warning:\n%s", text_of(&self->unwired));
   if (self->history_count > 0) text_printf(out, "The last I/O changes:\n");
   for (size_t i = 0; i < self->history_count; i++) {
     const rio_sim_change *each = &self->history[i];

@@ -35,6 +35,7 @@ void player_free(scenario_player *self) {
   text_free(&self->printed);
   text_free(&self->report);
   text_free(&self->findings);
+  text_free(&self->unwired);
   text_free(&self->failure);
   free(self);
 }
@@ -57,7 +58,11 @@ static void notice_error(scenario_player *self, const rio_diagnostic *error) {
 }
 
 static void notice_diagnostic(scenario_player *self, const rio_diagnostic *diagnostic) {
-  if (diagnostic->severity != RIO_ERROR) return;
+  if (diagnostic->severity != RIO_ERROR) {
+    if (strcmp(diagnostic->rule, "unwired") == 0 && self->unwired.length < PRINTED_SLACK)
+      rio_diagnostic_write(diagnostic, false, text_append, &self->unwired);
+    return;
+  }
   if (diagnostic->thread >= 0)
     notice_error(self, diagnostic);
   else

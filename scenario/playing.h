@@ -35,6 +35,7 @@ struct scenario_player {
   text_buffer printed;  /* not yet matched */
   text_buffer report;   /* the controller's latest `?001 ...` */
   text_buffer findings; /* of the download under way, or of the error that stopped the program */
+  text_buffer unwired;  /* warnings that name the steps which the case may lack */
   LIST_OF(int) errors;  /* codes not yet matched */
   size_t errors_expected;
   const rio_diagnostic *error; /* while the controller is telling of one that is not expected */

@@ -8,6 +8,7 @@
 
 static struct {
   const char *model, *connect;
+  int machine;
   device_options devices;
   network_options network;
 } settings;
@@ -61,11 +62,14 @@ static exit_status repl_main(int count, char **operands) {
   const char *file = count > 0 ? operands[0] : NULL;
   repl_options options = {RIO_CONFIG_INIT, .model_is_fixed = settings.model, .out = stdout};
   options.config.model = settings.model;
+  options.machine = (machine_kind)settings.machine;
   if (file && strcmp(file, "-") == 0)
     return usage_error(command, "standard input is the REPL's own. To run it: riovm run -");
   if (!settings.connect) return converse_locally(&options, file);
   if (settings.devices.urls.count > 0 || network_is_real(&settings.network))
     return usage_error(command, "--io, --route and --allow-network do not work with --connect");
+  if (options.machine != MACHINE_NONE)
+    return usage_error(command, "--machine is simulated, and so does not work with --connect");
   if (file)
     return usage_error(command, "--connect downloads nothing by itself. Type `.load %s`.", file);
   return converse_remotely(&options);
@@ -73,6 +77,7 @@ static exit_status repl_main(int count, char **operands) {
 
 static const cli_option options[] = {
     MODEL_OPTION(&settings.model),
+    MACHINE_OPTION(&settings.machine),
     DEVICE_OPTIONS(&settings.devices),
     NETWORK_OPTIONS(&settings.network),
     {"connect", "URL", "talk to a real controller at galil://HOST or galil+serial://DEVICE",

@@ -48,6 +48,9 @@ static exit_status run_main(int count, char **operands) {
 
 static const cli_option options[] = {
     MODEL_OPTION(&settings.model),
+    MACHINE_OPTION(&settings.machine),
+    {"send", "COMMAND", "type this before the program starts; may be repeated",
+     .texts = &settings.sent},
     {"start", "LABEL", "start thread 0 here; by default at #AUTO, else at line 0",
      .text = &settings.start},
     {"for", "TIME",
@@ -77,6 +80,8 @@ static const cli_example examples[] = {
     {"riovm run --model RIO-47200 --start INIT --for 24h pump.dmc", "Simulate a day."},
     {"riovm run --scenario oven.scenario --plot oven.svg --show temp oven.dmc",
      "Drive the inputs, and draw what happens."},
+    {"riovm run --model DMC-4143 --machine stage --send speed=5000 home.dmc",
+     "Give the axes switches to find, and the program a variable."},
     {"echo 'MG 1+2*3' | riovm run -", "Run standard input."},
     {0},
 };
@@ -87,7 +92,8 @@ const subcommand run_subcommand = {
     .operands = "[FILE]",
     .most_operands = 1,
     .description =
-        "Runs a program until every thread has stopped or the time is up. Time is virtual, so "
+        "Runs a program until every thread and axis has stopped or the time is up. Time is "
+        "virtual, so "
         "waits take none. Messages go to standard output, and IN and CI read standard input. A "
         "FILE of `-` is standard input. Without FILE, the program is the scenario's or the one "
         "burned in --flash.",

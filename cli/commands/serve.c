@@ -15,6 +15,7 @@ static exit_status serve_main(int count, char **operands) {
 
 static const cli_option options[] = {
     MODEL_OPTION(&settings.model),
+    MACHINE_OPTION(&settings.machine),
     {"bind", "ADDR", "listen on this IPv4 address; by default 127.0.0.1", .text = &serving.bind},
     {"port", "N",
      "take commands on this TCP and UDP port; may be repeated; by default 23, or else 2323, and "

@@ -75,6 +75,19 @@ void console_notice(session *self, const rio_event *event) {
   }
 }
 
+void console_reply(session *self) {
+  for (const char *rest = rio_reply(self->vm, NULL); *rest;) {
+    rest += strspn(rest, ":");
+    size_t length = strcspn(rest, "\n");
+    if (rest[length] == '\n')
+      length++;
+    else
+      while (length > 0 && rest[length - 1] == ':') length--;
+    print_message(self, rest, length);
+    rest += length;
+  }
+}
+
 void console_finish(session *self) {
   if (self->holds_cr) putchar('\r');
   turn_to_errors(self);

@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "host/axes.h"
 #include "host/duration.h"
 #include "host/threads.h"
 #include "platform/signals.h"
@@ -64,7 +65,9 @@ static rio_time keep_pace(pacer *self, prospects *ahead, rio_time until) {
 
 static bool is_over(pacer *self, const prospects *ahead, rio_status last, pacer_outcome *outcome) {
   bool has_news_coming = ahead->next != RIO_FOREVER || ahead->input_count > 0;
-  bool is_stuck = last == RIO_STUCK && !has_news_coming && !ahead->unfinished;
+  /* A moving axis may yet meet a limit, and #LIMSWI then starts a thread. */
+  bool goes_on = ahead->unfinished || any_axis_is_active(self->vm);
+  bool is_stuck = last == RIO_STUCK && !has_news_coming && !goes_on;
   bool is_late = rio_now(self->vm) >= self->limit && (self->limit_is_firm || !ahead->unfinished);
   self->signal = caught_signal;
   if (last == RIO_DEVICE_LOST)
@@ -73,7 +76,7 @@ static bool is_over(pacer *self, const prospects *ahead, rio_status last, pacer_
     *outcome = PACER_STOPPED;
   else if (self->signal)
     *outcome = PACER_INTERRUPTED;
-  else if (!ahead->unfinished && !any_thread_runs(self->vm))
+  else if (!goes_on && !any_thread_runs(self->vm))
     *outcome = PACER_ENDED;
   else if (is_stuck && (is_late || !self->limit_is_firm || self->limit == RIO_FOREVER))
     *outcome = PACER_STUCK;
@@ -82,6 +85,13 @@ static bool is_over(pacer *self, const prospects *ahead, rio_status last, pacer_
   else
     return false;
   return true;
+}
+
+/* No event tells that the last axis has stopped, so the slices are then short enough to end the run
+ * within a millisecond of it, or a thousandth of a longer run's time. */
+static rio_time slice_time(const pacer *self) {
+  if (any_thread_runs(self->vm) || !any_axis_is_active(self->vm)) return SLICE_TIME;
+  return later(1, rio_now(self->vm) / RIO_SECOND) * RIO_MILLISECOND;
 }
 
 pacer_outcome pacer_run(pacer *self) {
@@ -96,7 +106,7 @@ pacer_outcome pacer_run(pacer *self) {
     sources_serve(self->sources, self->source_count, self->vm, &ahead);
     if (is_over(self, &ahead, last == RIO_STUCK && !was_quiet ? RIO_OK : last, &outcome)) break;
     was_quiet = ahead.next == RIO_FOREVER && ahead.input_count == 0;
-    rio_time now = rio_now(self->vm), until = earlier(ahead.next, now + SLICE_TIME);
+    rio_time now = rio_now(self->vm), until = earlier(ahead.next, now + slice_time(self));
     if (now < self->limit) until = earlier(until, self->limit);
     if (self->realtime) until = keep_pace(self, &ahead, until);
     last = rio_run_until(self->vm, until, SLICE_COMMANDS);

@@ -72,7 +72,8 @@ static bool make_controller(session *self) {
   if (settings->flash && !flash_open(&self->flash, settings->flash, &config)) return false;
   if (!connect_wires(self, &config)) return false;
   self->vm = controller_new(&config);
-  return self->vm && (!settings->flash || flash_power_up(&self->flash, self->vm));
+  if (!self->vm || !machine_build(self->vm, (machine_kind)settings->machine)) return false;
+  return !settings->flash || flash_power_up(&self->flash, self->vm);
 }
 
 static exit_status load_program(session *self) {
@@ -89,6 +90,30 @@ static exit_status load_program(session *self) {
   return STATUS_USAGE;
 }
 
+static bool send_command(session *self, const char *command) {
+  const rio_status status = rio_command(self->vm, command);
+  const rio_diagnostic *error = status == RIO_REFUSED ? rio_last_error(self->vm) : NULL;
+  if (error) {
+    rio_diagnostic refusal = *error;
+    if (refusal.place.program_line < 0) refusal.place.file = "--send";
+    print_diagnostic(stderr, &refusal);
+  } else if (status == RIO_BUSY) {
+    complain("--send cannot wait for the answer to `%s`. A scenario's `send` step can.", command);
+  } else if (status != RIO_OK) {
+    complain("--send `%s`: %s", command, rio_status_text(status));
+  } else {
+    console_reply(self);
+  }
+  return status == RIO_OK;
+}
+
+static bool send_commands(session *self) {
+  const option_values *commands = &self->settings->sent;
+  for (size_t i = 0; i < commands->count; i++)
+    if (!send_command(self, commands->items[i])) return false;
+  return true;
+}
+
 static void list_label(void *user, const char *name, rio_num line) {
   (void)line;
   text_printf(user, " #%s", name);
@@ -96,9 +121,9 @@ static void list_label(void *user, const char *name, rio_num line) {
 
 static bool start_program(session *self) {
   const char *label = self->settings->start;
-  if (label) rio_halt(self->vm, -1);
   if (label ? strcmp(label, "nothing") == 0 : self->server && !self->settings->file) return true;
-  if (!label && (any_thread_runs(self->vm) || !rio_line_at(self->vm, 0))) return true;
+  const bool is_running = rio_thread_at(self->vm, 0)->state != RIO_THREAD_STOPPED;
+  if (!label && (is_running || !rio_line_at(self->vm, 0))) return true;
   if (rio_start(self->vm, label, 0) == RIO_OK) return true;
   text_buffer labels = {0};
   rio_each_symbol(self->vm, RIO_LABEL, list_label, &labels);
@@ -198,9 +223,10 @@ static void tell_outcome(session *self, pacer_outcome outcome) {
     describe_threads(self->vm, &account);
   } else if (outcome == PACER_TIME_UP && !self->pacer.limit_is_firm) {
     text_printf(&account,
-                "stopped after %s of virtual time, with the program still running. "
+                "stopped after %s of virtual time, with %s. "
                 "--for TIME sets how long, as in --for 10min or --for forever.\n",
-                duration_show(self->pacer.limit).text);
+                duration_show(self->pacer.limit).text,
+                any_thread_runs(self->vm) ? "the program still running" : "an axis still moving");
     describe_threads(self->vm, &account);
   }
   if (account.length > 0) complain("%.*s", (int)account.length - 1, account.bytes);
@@ -244,6 +270,8 @@ static exit_status prepare_and_play(session *self) {
   if (!read_files(self) || !make_controller(self)) return STATUS_USAGE;
   exit_status loaded = load_program(self);
   if (loaded != STATUS_FINE) return loaded;
+  if (!self->script && self->settings->start) rio_halt(self->vm, -1);
+  if (!send_commands(self)) return STATUS_FAILED;
   if (!self->script && !start_program(self)) return STATUS_USAGE;
   pacer_catch_signals(); /* a harness may send one as soon as it has read `ready` */
   if (self->server && !server_start(self->server, self->network, self->vm, self->devices.devices))

@@ -14,7 +14,8 @@
 
 typedef struct run_settings {
   const char *file, *model, *start, *scenario, *case_name, *flash, *vcd, *plot;
-  option_values shown;
+  option_values shown, sent;
+  int machine; /* a machine_kind */
   device_options devices;
   network_options network;
   const server_options *serving; /* NULL for a run */
@@ -56,6 +57,7 @@ exit_status session_run(const run_settings *settings);
 
 /* console.c: prints what an event has to say, and at the end whatever was held back. */
 void console_notice(session *self, const rio_event *event);
+void console_reply(session *self); /* to the last command, without its colons */
 void console_finish(session *self);
 
 #endif

@@ -1,10 +1,12 @@
 #include "cli/session/stuck.h"
 
 #include <ctype.h>
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/axes.h"
 #include "host/point.h"
 #include "host/threads.h"
 #include "host/tokens.h"
@@ -160,9 +162,37 @@ static bool advise_on_waits(advice *self) {
   return wants_entry;
 }
 
+static bool is_awaited(rio_vm *vm, int axis) {
+  const rio_thread_info *thread;
+  for (int i = 0; (thread = rio_thread_at(vm, i)); i++)
+    if (thread->wait == RIO_WAIT_MOTION && strchr(thread->axes, axis_letter(axis))) return true;
+  return false;
+}
+
+static void explain_axis(int number, const rio_axis_info *axis, text_buffer *out) {
+  const char letter = axis_letter(number);
+  text_printf(out, "Axis %c is at rest at %" PRId32 ", with stop code %d (see `riovm help SC`).\n",
+              letter, axis->command, axis->stop_code);
+  if (!axis->is_enabled)
+    text_printf(out, "  Its motor is off. SH %c turns it on.\n", letter);
+  else if (axis->is_stepper && !axis->mechanism)
+    text_printf(out, "  It is a stepper with no encoder. The step `axis %c encoder 1` wires one.\n",
+                letter);
+  else if (!axis->is_stepper && axis->encoder != axis->command)
+    text_printf(out, "  Its encoder has stopped at %" PRId32 ".\n", axis->encoder);
+  if (axis->forward_blocked) text_printf(out, "  Its forward limit is active.\n");
+  if (axis->reverse_blocked) text_printf(out, "  Its reverse limit is active.\n");
+}
+
+static void explain_axes(rio_vm *vm, text_buffer *out) {
+  for (int i = 0; i < rio_inspect(vm)->model->axes; i++)
+    if (is_awaited(vm, i)) explain_axis(i, rio_axis_at(vm, i), out);
+}
+
 void explain_stuck(rio_vm *vm, text_buffer *out) {
   advice self = {.vm = vm};
   describe_threads(vm, out);
+  explain_axes(vm, out);
   if (advise_on_waits(&self))
     text_printf(out, "IN reads standard input, which has no more lines.\n");
   find_interrupts(&self);
