@@ -1,4 +1,4 @@
-/* Exact 32.16 arithmetic. This is the plain statement of it; vm/word.h is the quick one. */
+/* Exact 32.16 arithmetic. This defines it, and vm/word.h does the same for the fast path. */
 #ifndef RIO_CORE_NUMBER_H
 #define RIO_CORE_NUMBER_H
 

@@ -81,6 +81,7 @@ typedef enum rio_safe_outputs {
  * of that could not be done. Then, or if any point is out of reach, no watchdog is stopped. */
 RIO_API rio_status rio_devices_close(rio_devices *devices, rio_safe_outputs outputs);
 
+/* These lie in an array, so this never gains fields. */
 typedef struct rio_point {
   rio_io kind;
   int index;     /* as programs number it */

@@ -14,8 +14,8 @@
 static double coast(sim_stage *stage, double acceleration, double seconds) {
   bool stops = stage->speed * (stage->speed + acceleration * seconds) < 0;
   double taken = stops ? -stage->speed / acceleration : seconds;
-  double speed =
-      stops ? 0 : fmax(fmin(stage->speed + acceleration * seconds, TOP_SPEED), -TOP_SPEED);
+  double speed = stops ? 0 : stage->speed + acceleration * seconds;
+  if (fabs(speed) > TOP_SPEED) speed = copysign(TOP_SPEED, speed);
   stage->position += (stage->speed + speed) / 2 * taken;
   stage->speed = speed;
   return seconds - taken;
@@ -47,9 +47,16 @@ static void move_shaft(sim_stage *stage, const rio_drive *drive) {
 
 /* ---- The sensors ----------------------------------------------------------------------------- */
 
+/* The nearest count, with a half going up. A count too far out to be exact no longer changes. */
+static int64_t count_at(double position) {
+  double half_up = fabs(position) < 0x1p52 ? position + 0.5 : copysign(0x1p52, position);
+  int64_t toward_zero = (int64_t)half_up;
+  return toward_zero - ((double)toward_zero > half_up);
+}
+
 /* The counts that an encoder of this scale gives between two positions. */
 static int32_t counts_between(double from, double to, double scale) {
-  double counts = floor(to * scale + 0.5) - floor(from * scale + 0.5);
+  int64_t counts = count_at(to * scale) - count_at(from * scale);
   return counts > INT32_MAX ? INT32_MAX : counts < INT32_MIN ? INT32_MIN : (int32_t)counts;
 }
 
@@ -59,14 +66,23 @@ static double encoder_scale(const sim_stage *stage, const rio_drive *drive) {
   return stage->counts_per_step != 0 ? stage->counts_per_step : drive->counts_per_pulse;
 }
 
-/* The first pulse that the shaft has come to. One that it began on does not count. */
-static void find_index(const sim_stage *stage, double from, double scale, rio_sense *sense) {
-  double turns = (from - stage->index_origin) / stage->index_spacing;
-  bool is_forward = stage->position > from;
-  double next = stage->index_origin +
-                (is_forward ? floor(turns) + 1 : ceil(turns) - 1) * stage->index_spacing;
-  sense->has_index = is_forward ? next <= stage->position : next >= stage->position;
-  if (sense->has_index) sense->index = counts_between(from, next, scale);
+/* Finds the pulses on either side of a position. One that is just there counts as neither. */
+static void bracket_index(sim_stage *stage, double position) {
+  double turns = (position - stage->index_origin) / stage->index_spacing;
+  stage->index_behind = stage->index_origin + (ceil(turns) - 1) * stage->index_spacing;
+  stage->index_ahead = stage->index_origin + (floor(turns) + 1) * stage->index_spacing;
+}
+
+/* The first pulse that the shaft has come to. Between pulses the last bracket still holds. */
+static void find_index(sim_stage *stage, double from, double scale, rio_sense *sense) {
+  double behind = stage->index_behind, ahead = stage->index_ahead;
+  if (from <= behind || from >= ahead || ahead - behind > 1.5 * stage->index_spacing)
+    bracket_index(stage, from);
+  sense->has_index =
+      stage->position >= stage->index_ahead || stage->position <= stage->index_behind;
+  if (sense->has_index)
+    sense->index = counts_between(
+        from, stage->position > from ? stage->index_ahead : stage->index_behind, scale);
 }
 
 /* A normally open switch pulls its input low when it is struck. A normally closed one lets it go.

@@ -62,6 +62,8 @@ static void fit_home(sim_stage *stage, double position) {
 static void fit_index(sim_stage *stage, double spacing, double origin) {
   stage->index_spacing = spacing;
   stage->index_origin = origin;
+  stage->index_behind = 0;
+  stage->index_ahead = 0;
   stage->has_encoder = true;
   stage->wired |= RIO_WIRED_INDEX;
 }

@@ -10,10 +10,11 @@ typedef struct sim_stage {
   double pushed;          /* by hand, and so far not seen by the encoder */
   double reverse_limit, forward_limit, home;
   double index_spacing, index_origin;
-  double counts_per_step; /* or 0 for what YA, YB and YC say */
-  double auxiliary_ratio; /* its counts for each of the main encoder's */
-  double inertia;         /* kg m^2, or 0 for a servo that is perfect */
-  double friction, load;  /* N m */
+  double index_behind, index_ahead; /* the nearest pulses, when they were last looked for */
+  double counts_per_step;           /* or 0 for what YA, YB and YC say */
+  double auxiliary_ratio;           /* its counts for each of the main encoder's */
+  double inertia;                   /* kg m^2, or 0 for a servo that is perfect */
+  double friction, load;            /* N m */
   double torque_per_volt, counts_per_turn;
   uint16_t faults;  /* rio_amplifier_fault bits */
   uint8_t wired;    /* RIO_WIRED_ bits */
@@ -23,7 +24,7 @@ typedef struct sim_stage {
   bool is_jammed;
 } sim_stage;
 
-_Static_assert(sizeof(sim_stage) == 16 * sizeof(double),
+_Static_assert(sizeof(sim_stage) == 18 * sizeof(double),
                "padding would upset the comparing of states");
 _Static_assert(sizeof(sim_stage) <= RIO_MECHANISM_SIZE, "the controller can keep a stage");
 

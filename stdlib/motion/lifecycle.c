@@ -55,7 +55,10 @@ void rioM_set_factory_state(rio_vm *vm) {
   clear_lists(vm, motion);
   memset(&motion->state, 0, offsetof(rio_motion_state, mechanisms));
   motion->control = (rio_motion_control){
-      .plane = RIO_AXIS_S, .event_handle = -1, .is_aborting = motion->control.is_aborting};
+      .holds = {[RIO_BZ_SECOND] = 200, [RIO_BZ_FIRST] = 100, [RIO_BX_HOLD] = 1000},
+      .plane = RIO_AXIS_S,
+      .event_handle = -1,
+      .is_aborting = motion->control.is_aborting};
   motion->clock = (rio_sample_clock){rioV_clock_now(vm), 0, RIO_USUAL_TICKS};
   motion->sample = 0;
   rioM_set_factory_settings(motion);
@@ -107,13 +110,15 @@ void rioM_rejoin(rio_vm *vm) {
 
 /* ---- Hashes ---------------------------------------------------------------------------------- */
 
+/* The state, the settings and the queues change only in a sample or after rioM_begin_change, since
+ * they must be up to date first. So two counts stand for their 15 KiB. */
 void rioM_fingerprint(const rio_vm *vm, rio_digest *digest) {
   const rio_motion *motion = rioM_motion_of(vm);
   if (!motion) return;
-  rioC_digest_bytes(digest, motion, offsetof(rio_motion, segments));
-#define ADD(list) RIO_DIGEST_LIST(digest, list)
-  EACH_LIST(motion, ADD);
-#undef ADD
+  const size_t rest = offsetof(rio_motion_control, plane);
+  rioC_digest_word(digest, motion->changes);
+  rioC_digest_word(digest, (uint64_t)motion->sample);
+  rioC_digest_bytes(digest, (const char *)&motion->control + rest, sizeof motion->control - rest);
 }
 
 /* Takes in what is left of a queue, and not where in its list that lies. */

@@ -325,8 +325,14 @@ typedef struct rio_sample_clock {
   int64_t ticks; /* in a sample */
 } rio_sample_clock;
 
+/* How long commutation holds a motor: BZ's two times in ms, as they are written, and BX's in
+ * samples. */
+enum { RIO_BZ_SECOND, RIO_BZ_FIRST, RIO_BX_HOLD, RIO_HOLDS };
+
 typedef struct rio_motion_control {
   rio_num settings[RIO_MOTION_SETTINGS][RIO_ALL_AXES];
+  int32_t holds[RIO_HOLDS];
+  uint32_t spare;
   int32_t plane;    /* CA, as an axis number */
   uint32_t pending; /* a bit for each rio_routine_id whose cause has come, and may have gone */
   /* EI */
@@ -354,6 +360,7 @@ typedef struct rio_tuning {
   /* The servo's, in parts of a count of the converter where that applies. */
   int64_t kp, kd, ki, integral_limit, bias, fv, fa;
   bool freezes_integral, has_filters;
+  bool needs_error; /* with none, and nothing wound up, the output is 0 */
   int32_t limit, peak_limit, strain_output, strain_samples;
   double pole, notch_zeros[3], notch_poles[2];
   /* A stepper's. */
@@ -366,6 +373,7 @@ typedef struct rio_tuning {
 /* A state that was worked out ahead of the one that counts. */
 typedef struct rio_forecast {
   int64_t sample; /* or -1 if there is none */
+  bool is_event;
   rio_motion_state state;
 } rio_forecast;
 
@@ -385,7 +393,8 @@ typedef struct rio_motion {
   /* The cache. */
   const rio_model *model;
   rio_tuning tunings[RIO_ALL_AXES];
-  int64_t reach; /* how many samples to look ahead next */
+  uint64_t changes; /* how often rioM_begin_change has been called */
+  int64_t reach;    /* how many samples to look ahead next */
   rio_forecast present, future;
   rio_axis_info info;
   rio_mechanism shown; /* what `info` points at */

@@ -30,7 +30,7 @@ Test(motion, every_mnemonic_is_known_in_each_of_its_forms) {
   expect_all_known(model, "PR PA JG", "%sA+500;%sB-2");
   expect_all_known(model, "VA VD VS VV VR", "%s 1,2;%sS=1;%sT=_%sS");
   expect_all_known(model,
-                   "AZ CI DH DT EB EC EO EY IK LZ ME MW OP TA TC TI UI VE PF VF CO LB LU MV "
+                   "AZ CI DH DT EB EC EO EY IK LZ ME MW OP TA TC TI UI PF VF CO LB LU MV "
                    "AT AV CW EP ES RC TN WT EI CC EW IA MU SM CN SK WD",
                    "%s 1");
   expect_all_known(model, "CM LM CA LE VE TN DT EB TM", "%s ?");

@@ -18,7 +18,7 @@ def blocks(page, kind):
 
 class Pages(CommandTest):
     def test_the_languages_programs_are_clean_and_run(self):
-        for program in blocks("docs/language.md", "dmc"):
+        for program in blocks("docs/language.md", "dmc") + blocks("docs/motion.md", "dmc"):
             self.write("p.dmc", program)
             self.riovm("check", "--strict", "p.dmc")
             self.riovm("run", "--for", "2s", "p.dmc")

@@ -13,13 +13,7 @@ enum {
 /* The bytes of TA, and the first bit in the last for latched faults. */
 enum { BANK_BYTE, HALL_BYTE, PEAK_BYTE, LOCK_BYTE, LATCHED_SHIFT = 6 };
 
-enum {
-  CUTTING_GAIN = 2,
-  COMMUTATED = 100,
-  USUAL_HOLDS_MS = 300,
-  HALL_STATES = 6,
-  SERIAL_FIELD_BITS = 8
-};
+enum { CUTTING_GAIN = 2, COMMUTATED = 100, HALL_STATES = 6, SERIAL_FIELD_BITS = 8 };
 
 /* ---- Amplifiers ------------------------------------------------------------------------------ */
 
@@ -94,7 +88,9 @@ rio_num rioM_read_amplifier(const rio_motion *motion, const rio_motion_state *st
   if (operand.id == RIO_OP_TA)
     return RIO_NUM(rioM_amplifier_byte(motion, state, rioS_digit(operand)));
   const rio_axis *axis = &state->axes[operand.letter];
-  if (operand.id == RIO_OP_BX) return RIO_NUM(axis->is_commutated ? COMMUTATED : 0);
+  if (operand.id == RIO_OP_BX)
+    return RIO_NUM(axis->is_commutated ? COMMUTATED
+                                       : rioM_setting(motion, RIO_CMD_BA, operand.letter));
   return RIO_NUM(rioM_hall_state(motion, axis, operand.letter));
 }
 
@@ -130,13 +126,28 @@ static void commutate(const rio_call *call, const rio_mover *m) {
     m->axis->status.is_off = true;
 }
 
-/* The holds take their usual time in the thread that asked. */
+static void exchange_holds(const rio_call *call, int32_t *holds) {
+  for (int i = 0; i < call->row->field_count - 1; i++) {
+    if (rioV_given(call, RIO_FIRST_TRAILER + i))
+      holds[i] = rioV_integer(call, RIO_FIRST_TRAILER + i);
+    if (rioV_asked(call, RIO_FIRST_TRAILER + i)) rioS_answer(call->vm, RIO_NUM(holds[i]), 0);
+  }
+}
+
+/* The holds take their time in the thread that asked. */
 rio_error rioM_do_commutate(rio_call *call) {
+  int32_t *holds = rioM_motion_of(call->vm)->control.holds;
+  if (call->asked & RIO_EVERY_AXIS)
+    return rioV_fail(call->vm, RIO_E_QUERY, "only the times of BZ can be asked for");
   rio_error error = rioM_apply(call, check_commutation, commutate);
-  if (error || call->id == RIO_CMD_BC || !call->thread || !(call->given & RIO_EVERY_AXIS))
-    return error;
-  rio_time wakes = rioV_clock_now(call->vm) + USUAL_HOLDS_MS * RIO_MILLISECOND;
-  rioV_wait_for(call->vm, (rio_trippoint){.kind = RIO_WAIT_TIME, .wakes = wakes});
+  if (error || call->id == RIO_CMD_BC) return error;
+  exchange_holds(call, call->id == RIO_CMD_BZ ? holds : holds + RIO_BX_HOLD);
+  if (!call->thread || !(call->given & RIO_EVERY_AXIS)) return RIO_E_NONE;
+  rio_time span = call->id == RIO_CMD_BZ
+                      ? (holds[RIO_BZ_FIRST] + holds[RIO_BZ_SECOND]) * RIO_MILLISECOND
+                      : rioM_span_of(call->vm, holds[RIO_BX_HOLD]);
+  rioV_wait_for(call->vm,
+                (rio_trippoint){.kind = RIO_WAIT_TIME, .wakes = rioV_clock_now(call->vm) + span});
   return RIO_E_NONE;
 }
 

@@ -21,25 +21,29 @@ static int32_t make_pulses(const rio_mover *m) {
   return rioM_wrap(pulses);
 }
 
-static rio_sense run_mechanism(const rio_mover *m, double seconds, int32_t counts) {
-  rio_mechanism *mechanism = &m->state->mechanisms[m->index];
-  bool is_stepper = rioM_is_stepper(m->tuning);
-  bool is_enabled = !m->axis->status.is_off && (is_stepper || m->tuning->runs_loop);
-  rio_sense sense = {.encoder = is_enabled && !is_stepper ? counts : 0,
+static bool is_enabled(const rio_mover *m) {
+  return !m->axis->status.is_off && (rioM_is_stepper(m->tuning) || m->tuning->runs_loop);
+}
+
+static rio_sense unwired_sense(const rio_mover *m, int32_t counts) {
+  return (rio_sense){.encoder = is_enabled(m) && !rioM_is_stepper(m->tuning) ? counts : 0,
                      .forward_pin = true,
                      .reverse_pin = true,
                      .home_pin = true};
-  if (!mechanism->step) return sense;
-  rio_drive drive = m->tuning->drive;
-  drive.seconds = seconds;
-  drive.is_enabled = is_enabled;
-  drive.counts = counts;
-  drive.volts = m->axis->servo.output * (1.0 / RIO_DAC_VOLT);
-  mechanism->step(mechanism->state, &drive, &sense);
-  return sense;
 }
 
-static void read_switches(const rio_mover *m, const rio_sense *sense) {
+RIO_INLINE void run_mechanism(const rio_mover *m, double seconds, int32_t counts,
+                              rio_sense *sense) {
+  rio_mechanism *mechanism = &m->state->mechanisms[m->index];
+  rio_drive drive = m->tuning->drive;
+  drive.seconds = seconds;
+  drive.is_enabled = is_enabled(m);
+  drive.counts = counts;
+  drive.volts = m->axis->servo.output * (1.0 / RIO_DAC_VOLT);
+  mechanism->step(mechanism->state, &drive, sense);
+}
+
+RIO_INLINE void read_switches(const rio_mover *m, const rio_sense *sense) {
   const rio_drive *wiring = &m->tuning->drive;
   unsigned switches = 0;
   if (sense->forward_pin != wiring->limits_active_high) switches |= RIO_TS_FORWARD_CLEAR;
@@ -79,6 +83,23 @@ static void average_speed(rio_axis *axis) {
   if (latest == 0 && rioM_abs(axis->average) < LEAST_AVERAGE) axis->average = 0;
 }
 
+/* Whether the filter would give nothing, as it does for a perfect servo with the usual settings. */
+static bool is_quiet(const rio_mover *m) {
+  const rio_axis *axis = m->axis;
+  const rio_servo *servo = &axis->servo;
+  return m->tuning->needs_error && axis->positions[RIO_RP] == axis->positions[RIO_TP] &&
+         !servo->error && !servo->output && !servo->integral;
+}
+
+/* Switches that are not wired cannot change, and so are not read again. */
+static void move_motor(const rio_mover *m, int32_t counts, int32_t pulses, rio_sense *sense) {
+  m->axis->has_met_index = false;
+  if (!m->state->mechanisms[m->index].step) return;
+  run_mechanism(m, m->tuning->drive.seconds, counts, sense);
+  read_switches(m, sense);
+  if (sense->has_index) note_index(m, sense, pulses);
+}
+
 /* The motor moves under the output of the sample before, and the filter then answers its error. */
 void rioM_drive(const rio_mover *m, int32_t uncounted) {
   rio_axis *axis = m->axis;
@@ -86,19 +107,18 @@ void rioM_drive(const rio_mover *m, int32_t uncounted) {
   int32_t pulses = is_stepper ? make_pulses(m) : 0;
   int32_t counts =
       is_stepper ? rioM_wrap((int64_t)pulses + uncounted) : rioM_error_of(axis, m->tuning);
-  rio_sense sense = run_mechanism(m, m->tuning->drive.seconds, counts);
-  read_switches(m, &sense);
-  axis->has_met_index = false;
-  if (sense.has_index) note_index(m, &sense, pulses);
+  rio_sense sense = unwired_sense(m, counts);
+  move_motor(m, counts, pulses, &sense);
   move_position(axis, RIO_TP, sense.encoder);
   move_position(axis, RIO_TD, is_stepper ? pulses : sense.auxiliary);
   average_speed(axis);
   if (axis->compare_direction) rioM_run_compare(m);
-  if (!is_stepper) rioM_run_servo(m);
+  if (!is_stepper && !is_quiet(m)) rioM_run_servo(m);
 }
 
 void rioM_review(const rio_mover *m) {
-  rio_sense sense = run_mechanism(m, 0, 0);
+  rio_sense sense = unwired_sense(m, 0);
+  if (m->state->mechanisms[m->index].step) run_mechanism(m, 0, 0, &sense);
   read_switches(m, &sense);
   rioM_judge_errors(m);
 }

@@ -29,7 +29,7 @@ bool rioM_soft_limit_blocks(const rio_mover *m, int heading) {
   return heading > 0 ? position > m->tuning->forward_limit : position < m->tuning->reverse_limit;
 }
 
-/* A limit acts again if ST has not begun, or if something has set the axis going once more. */
+/* A limit that lasts acts again if something has set the axis going toward it once more. */
 static void watch_limits(const rio_mover *m, int heading) {
   rio_axis *axis = m->axis;
   bool is_at_switch = rioM_switch_blocks(m, heading);
@@ -129,10 +129,24 @@ static void count_down_brake(rio_axis *axis) {
   if (axis->brake_left == 0) axis->status.is_off = true;
 }
 
+/* Most samples find nothing wrong, and this is only a quicker way to see that. */
+static bool is_plainly_well(const rio_mover *m) {
+  const unsigned clear = RIO_TS_FORWARD_CLEAR | RIO_TS_REVERSE_CLEAR;
+  const rio_axis *axis = m->axis;
+  const rio_tuning *tuning = m->tuning;
+  return !axis->status.troubles && !axis->status.faults &&
+         (axis->status.switches & clear) == clear && !axis->watches_steps &&
+         axis->positions[RIO_RP] <= tuning->forward_limit &&
+         axis->positions[RIO_RP] >= tuning->reverse_limit &&
+         rioM_abs(rioM_error_of(axis, tuning)) <= (uint32_t)tuning->most_error;
+}
+
 void rioM_watch_faults(const rio_mover *m, int heading) {
   rio_axis *axis = m->axis;
-  watch_limits(m, heading);
-  rioM_judge_errors(m);
+  if (!is_plainly_well(m)) {
+    watch_limits(m, heading);
+    rioM_judge_errors(m);
+  }
   if (m->tuning->strain_samples) watch_strain(m);
   if (axis->awaits_arrival) watch_arrival(m);
   if (axis->brake_left) count_down_brake(axis);

@@ -81,8 +81,10 @@ rio_fine rioM_seek_target(const rio_mover *m, rio_speed top) {
   rio_speed speed = sign * profile->speed, wanted = approach(tuning, speed, top);
   rio_fine left = sign * (profile->target - profile->position);
   if (left < 0) return rioM_brake(m, tuning->deceleration);
-  rio_speed next = rioM_safe_speed(speed, wanted, tuning->deceleration, left, 0);
-  profile->is_in_final_ramp = next < wanted;
+  profile->is_in_final_ramp = !can_slow(wanted, 0, tuning->deceleration, left - speed - wanted);
+  rio_speed next = profile->is_in_final_ramp
+                       ? rioM_safe_speed(speed, wanted, tuning->deceleration, left, 0)
+                       : wanted;
   /* A sample cannot cover less than its first speed, but for the last, which stops part-way. */
   bool arrives = next == 0 && speed <= tuning->deceleration && left <= speed + (wanted > 0);
   return advance(profile, sign * next, sign * (arrives ? left : speed + next));

@@ -9,8 +9,8 @@
  * position is read from a second copy, which is run up to the clock. */
 #include "stdlib/motion/engine.h"
 
-/* Looking ahead starts at one sample after each change and doubles to this, so at most half of the
- * work is thrown away. */
+/* Looking ahead starts at one sample after each change or event, which a change is likely to
+ * follow. It doubles up to this, so at most half of the work is thrown away. */
 enum { LONGEST_REACH = 4096 };
 
 /* So many samples are a whole number of nanoseconds for each tick in one. */
@@ -125,10 +125,11 @@ static void look_ahead(rio_vm *vm) {
     list.had_passed[i] = rioM_has_passed(motion, &motion->state, list.trippoints[i]);
   future->state = motion->state;
   future->sample = motion->sample;
-  bool is_event = false;
-  while (!is_event && future->state.awake && future->sample < motion->sample + motion->reach) {
+  future->is_event = false;
+  while (!future->is_event && future->state.awake &&
+         future->sample < motion->sample + motion->reach) {
     future->sample++;
-    is_event =
+    future->is_event =
         rioM_run_sample(motion, &future->state) || any_has_changed(&list, motion, &future->state);
   }
 }
@@ -136,6 +137,7 @@ static void look_ahead(rio_vm *vm) {
 void rioM_fire_timer(rio_vm *vm, rio_time due) {
   rio_motion *motion = rioM_motion_of(vm);
   catch_up(motion, sample_at(&motion->clock, due));
+  if (motion->future.sample == motion->sample && motion->future.is_event) motion->reach = 1;
   rioM_deliver_news(vm);
   /* A host that watches every change must be told of each sample. */
   motion->reach = rioV_is_watched(vm) ? 1 : rioM_least(2 * motion->reach, LONGEST_REACH);
@@ -164,6 +166,7 @@ void rioM_begin_change(rio_vm *vm) {
   rio_motion *motion = rioM_motion_of(vm);
   catch_up(motion, sample_at(&motion->clock, rioV_clock_now(vm)));
   forget_forecasts(motion);
+  motion->changes++;
 }
 
 void rioM_end_change(rio_vm *vm, rio_axis_set axes) {

@@ -173,5 +173,7 @@ void rioM_tune(rio_motion *motion, rio_axis_set axes) {
     tune_drive(&t);
     tune_gains(&t);
     tune_filters(&t);
+    t.tuning->needs_error = !t.tuning->fv && !t.tuning->fa && !t.tuning->bias &&
+                            !t.tuning->has_filters && t.tuning->peak_limit <= t.tuning->limit;
   }
 }
