@@ -15,8 +15,8 @@ const char *rioC_operator_text(rio_operator op) {
 /* The 48 bits that are kept all lie in the low 64 of the product, so no wider type is needed. */
 static rio_result multiply(rio_num left, rio_num right) {
   uint64_t product = (uint64_t)left * (uint64_t)right;
-  uint64_t room = (uint64_t)INT64_MAX + ((left < 0) != (right < 0));
-  bool overflowed = left != 0 && rioC_magnitude(right) > room / rioC_magnitude(left);
+  uint64_t most = (uint64_t)INT64_MAX + ((left < 0) != (right < 0));
+  bool overflowed = left != 0 && rioC_magnitude(right) > most / rioC_magnitude(left);
   return (rio_result){rioC_wrap(product >> 16), overflowed, RIO_E_NONE};
 }
 

@@ -66,7 +66,7 @@ static rio_error make_variable(rio_vm *vm, unsigned slot) {
     return RIO_E_NONE;
   }
   rio_name name = rioV_slot_name(symbols, slot);
-  rioV_fail(vm, RIO_E_NAMES, "there is no room for `%s`: the %s holds %d variables",
+  rioV_fail(vm, RIO_E_NAMES, "there is no space for `%s`: the %s holds %d variables",
             rioC_spelled(name).text, model->name, model->variables);
   return rioV_blame(vm, RIO_E_NAMES, name);
 }
@@ -163,7 +163,7 @@ rio_error rioV_dimension(rio_vm *vm, uint32_t array, uint32_t length) {
   uint32_t available = (uint32_t)model->elements - rioV_used_elements(vm) + old;
   rio_error error = RIO_E_NONE;
   if (old == 0 && vm->machine.symbols.array_count == model->arrays)
-    error = rioV_fail(vm, RIO_E_NAMES, "there is no room for `%s`: the %s holds %d arrays",
+    error = rioV_fail(vm, RIO_E_NAMES, "there is no space for `%s`: the %s holds %d arrays",
                       rioC_spelled(name).text, model->name, model->arrays);
   else if (length > available)
     error =
