@@ -73,7 +73,8 @@ typedef enum rio_move_mode {
 typedef enum rio_braking {
   RIO_NOT_BRAKING,
   RIO_BRAKING_FOR_STOP,
-  RIO_BRAKING_FOR_LIMIT
+  RIO_BRAKING_FOR_LIMIT,
+  RIO_BRAKING_AT_NEW_DC /* for a limit, but DC has been given since */
 } rio_braking;
 
 /* HM goes through all of these, FE the first three, and FI the last three. */

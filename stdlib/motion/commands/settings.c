@@ -85,8 +85,15 @@ static rio_error check_deceleration(const rio_call *call, const rio_mover *m) {
   return is_fixed && !profile->braking ? rioM_require_rest(call, m) : RIO_E_NONE;
 }
 
+/* A stop at a limit begins at SD, and goes on at whichever of DC and SD is given during it. */
+static void choose_limit_ramp(const rio_call *call, const rio_mover *m) {
+  rio_profile *profile = &m->axis->profile;
+  if (profile->braking < RIO_BRAKING_FOR_LIMIT) return;
+  profile->braking = call->id == RIO_CMD_DC ? RIO_BRAKING_AT_NEW_DC : RIO_BRAKING_FOR_LIMIT;
+}
+
 rio_error rioM_do_deceleration(rio_call *call) {
-  rio_error error = rioM_apply(call, check_deceleration, NULL);
+  rio_error error = rioM_apply(call, check_deceleration, choose_limit_ramp);
   return error ? error : rioM_do_setting(call);
 }
 
