@@ -34,9 +34,11 @@ WORKLOADS = [
     Workload("Eight motors under their filters", shuttle("AM"),
              "".join(f"axis {axis} motor\n" for axis in AXES)),
     Workload("Eight servos, and `#W;JP#W,_BGA=1` in place of `AM`", shuttle("#W;JP#W,_BGA=1")),
-    Workload("Eight axes on one path", "#A;LM;d=8000\n#L;LI d,d,d,d,d,d,d,d;LE;BG S;AM S\nd=-d;JP #L\n"),
+    Workload("Eight axes on one path",
+             "#A;LM;d=8000\n#L;LI d,d,d,d,d,d,d,d;LE;BG S;AM S\nd=-d;JP #L\n"),
     Workload("Two axes on a circle", "#A;VM AB\n#L;CR 4000,0,360;VE;BG S;AM S;JP #L\n"),
-    Workload("Eight axes at rest, after a move", "#A;PR*=1000;BG;AM\n#L;WT 60000;JP #L\n", hours=24),
+    Workload("Eight axes at rest, after a move",
+             "#A;PR*=1000;BG;AM\n#L;WT 60000;JP #L\n", hours=24),
 ]
 
 
@@ -46,14 +48,15 @@ def processor_seconds(command: List[str]) -> float:
     _, status, usage = os.wait4(child, 0)
     if status != 0:
         sys.exit(f"{command} failed")
-    return usage.ru_utime + usage.ru_stime
+    return float(usage.ru_utime + usage.ru_stime)
 
 
 def measure(riovm: str, folder: Path, workload: Workload) -> float:
     scenario = folder / "motion.scenario"
     scenario.write_text(f"model DMC-4080\n{workload.steps}program <<\n{workload.program}>>\n"
                         f"wait {workload.hours}h\n")
-    return statistics.median(processor_seconds([riovm, "test", str(scenario)]) for _ in range(ROUNDS))
+    command = [riovm, "test", str(scenario)]
+    return statistics.median(processor_seconds(command) for _ in range(ROUNDS))
 
 
 def main() -> None:

@@ -10,11 +10,13 @@ static rio_span span_of_byte(const rio_builder *b, uint32_t at) {
   return rioP_span_between(b, at, at + 1);
 }
 
-/* Some families lack the plane T or the axis M, and there such a letter means nothing. */
+/* Some families lack the plane T or the axis M, and there such a letter means nothing. In AL, a T
+ * is no plane. */
 static bool takes_extra_letter(const rio_model *model, const rio_command_row *command,
                                char letter) {
   if (!command->letters || !strchr(command->letters, letter)) return false;
-  int axis = is_motion(command) ? rioC_axis_named(letter) : RIO_NO_AXIS;
+  bool is_prefix = (command->flags & RIO_ORDERED) && letter == 'T';
+  int axis = is_motion(command) && !is_prefix ? rioC_axis_named(letter) : RIO_NO_AXIS;
   return axis == RIO_NO_AXIS || (rioC_model_axes(model) & RIO_AXIS_BIT(axis));
 }
 

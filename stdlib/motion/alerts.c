@@ -176,13 +176,15 @@ static void apply_brakes(rio_vm *vm) {
   if (error) rioS_report_unowned(vm, error, "the back end did not take the output of a brake");
 }
 
-/* The news is taken first, since the host may hear of it and call back in. */
+/* The news is taken first, since the host may hear of it and call back in. A brake is left to the
+ * next sample while a statement runs, which a busy back end would otherwise hold up in place of its
+ * own wait. */
 void rioM_deliver_news(rio_vm *vm) {
   rio_motion *motion = rioM_motion_of(vm);
   rio_motion_state *state = &motion->state;
-  unsigned news = state->news;
+  unsigned left = rioV_running_progress(vm) ? RIO_NEWS_MOTOR_OFF : 0, news = state->news & ~left;
   rio_axis_set stopped = state->stopped, timed_out = state->timed_out;
-  state->news = 0;
+  state->news &= left;
   state->stopped = 0;
   state->timed_out = 0;
   if (news & RIO_NEWS_SETTINGS) read_back_settings(motion);

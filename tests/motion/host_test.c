@@ -240,3 +240,67 @@ Test(meeting, a_statement_that_waits_takes_one_value_of_an_axis_variable) {
   cr_expect_eq(rig_value(r, "(_PRA=0)&(_PRB=22)"), 1);
   rig_free(r);
 }
+
+static rio_status take_write(void *self, rio_io kind, int index, rio_num value) {
+  (void)kind, (void)index, (void)value;
+  return *(bool *)self ? RIO_BUSY : RIO_OK;
+}
+
+/* The motor trips in the middle of a long line, so its news reaches the AM that ends the line. */
+Test(meeting, a_brake_that_waits_for_the_back_end_does_not_cut_a_trippoint_short) {
+  static const rio_backend backend = {sizeof backend, .write = take_write};
+  bool is_busy = false;
+  rio_config config = RIO_CONFIG_INIT;
+  config.model = "DMC-4020";
+  config.backend = &backend;
+  config.backend_self = &is_busy;
+  config.command_time = 5 * RIO_MILLISECOND;
+  rig *r = rig_new(
+      &config, "BW 5;SH A;OE 1;ER 10;WT 100\nPR 900,9000;BG AB;x=1;x=2;x=3;AM B\nMG _RPB,@OUT[1]");
+  rio_sim_axis(r->vm, 0, RIO_SIM_JAM, 1, 0);
+  rio_run_for(r->vm, 100 * RIO_MILLISECOND);
+  is_busy = true;
+  rio_run_for(r->vm, 100 * RIO_MILLISECOND);
+  is_busy = false;
+  rio_run_for(r->vm, RIO_SECOND);
+  cr_expect_str_eq(rig_printed(r), " 9000.0000 0.0000\r\n");
+  rig_free(r);
+}
+
+/* Fails one allocation, counting down to it. */
+static void *fail_in_turn(void *user, void *block, size_t old_size, size_t new_size) {
+  int *left = user;
+  (void)old_size;
+  if (new_size == 0) {
+    free(block);
+    return NULL;
+  }
+  (*left)--;
+  return *left == -1 ? NULL : realloc(block, new_size);
+}
+
+Test(meeting, a_queue_that_cannot_grow_refuses_its_command_and_the_axes_go_on) {
+  static const char PROGRAM[] =
+      "VP 100,200;VE;BG S;PVC=300,0,8;PVC=0,0,0;BT C;CM D;CD ,,,400=2;CD 0=0\n"
+      "ET[1]=5;MF 50;AM;MG _RPA,_RPB,_RPC,_RPD";
+  int refusals = 0;
+  for (int turn = 0; turn < 8; turn++) {
+    int left = -2;
+    rio_config config = RIO_CONFIG_INIT;
+    config.model = "DMC-4040";
+    config.allocate = fail_in_turn;
+    config.allocator_user = &left;
+    rig *r = rig_new(&config, PROGRAM);
+    left = turn;
+    if (rio_run_for(r->vm, RIO_SECOND) == RIO_FAILED) {
+      refusals++;
+      cr_expect_eq(rio_last_error(r->vm)->code, 5);
+      rio_run_for(r->vm, RIO_SECOND);
+      type(r, "ST;PV*=0,0,-1;DP*=0;XQ");
+      rio_run_for(r->vm, RIO_SECOND);
+    }
+    cr_expect_str_eq(rig_printed(r), " 100.0000 200.0000 300.0000 400.0000\r\n", "turn %d", turn);
+    rig_free(r);
+  }
+  cr_expect_geq(refusals, 5);
+}

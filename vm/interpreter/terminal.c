@@ -27,7 +27,8 @@ static rio_error compile(rio_vm *vm, const char *text) {
   rioC_arena_free(&arena);
   if (rioV_slots(vm) != slots_before) rioV_forget_arrays(vm);
   if (rioV_heap_of(vm)->failed) return rioV_fail_memory(vm);
-  if (compiler.out_of_names) return rioV_fail(vm, RIO_E_NAMES, "there is no space for another name");
+  if (compiler.out_of_names)
+    return rioV_fail(vm, RIO_E_NAMES, "there is no space for another name");
   return RIO_E_NONE;
 }
 

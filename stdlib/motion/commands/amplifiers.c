@@ -123,7 +123,7 @@ static void commutate(const rio_call *call, const rio_mover *m) {
   if (call->values[m->index] < 0)
     rioM_turn_on(m);
   else
-    m->axis->status.is_off = true;
+    rioM_trip(m, m->axis->status.stop_code);
 }
 
 static void exchange_holds(const rio_call *call, int32_t *holds) {

@@ -172,7 +172,7 @@ rio_error rioM_do_await_point(rio_call *call) {
   int64_t counts = rioV_integer(call, index);
   if (call->id == RIO_CMD_AP) return await(call, call->given, 1, (uint64_t)counts);
   rio_fine point = rioM_fine(rioM_abs(counts)) + (call->id == RIO_CMD_AR ? profile->mark : 0);
-  if (profile->mode != RIO_MODE_NONE) profile->mark = point;
+  if (profile->mode != RIO_MODE_NONE) profile->mark = rioM_least(point, INT64_MAX / 2);
   return await(call, call->given, profile->direction, (uint64_t)point);
 }
 

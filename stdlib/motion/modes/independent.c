@@ -113,6 +113,12 @@ static rio_error check_increment(const rio_call *call, const rio_mover *m) {
   if (error) return error;
   if (profile->mode == RIO_MODE_NONE && !profile->is_correcting)
     return rioM_require_reach(call, m, counts);
+  if (rioM_abs(rioM_fine(counts) + (profile->mode == RIO_MODE_JG
+                                        ? profile->pushed
+                                        : profile->target - profile->position)) >
+      rioM_fine(UINT32_MAX))
+    return rioV_fail(call->vm, RIO_E_RANGE, "axis %c would have over 2^32 counts to go",
+                     rioC_axis_letter(m->index));
   if (profile->braking || (is_positioning(m->axis) && rioM_sign(counts) == -profile->direction))
     return rioV_fail(call->vm, RIO_E_INCREMENT, "axis %c is %s", rioC_axis_letter(m->index),
                      profile->braking ? "stopping" : "moving the other way");

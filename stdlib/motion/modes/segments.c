@@ -109,13 +109,17 @@ static double corner_of(const rio_plane *plane, int side) {
   return round(plane->pen[side] * scale_of(plane, side));
 }
 
-static void move_pen(draft *d, const double to[2]) {
+static rio_error move_pen(const rio_call *call, draft *d, const double to[2]) {
   for (int side = 0; side < 2; side++) {
     double before = corner_of(&d->plane, side);
     d->plane.pen[side] = to[side];
-    d->segment.counts[d->plane.order[side]] =
-        rioM_wrap(llround(corner_of(&d->plane, side) - before));
+    double counts = corner_of(&d->plane, side) - before;
+    if (fabs(counts) > INT32_MAX)
+      return rioV_fail(call->vm, RIO_E_RANGE,
+                       "under ES, this segment would be over 2^31 counts long");
+    d->segment.counts[d->plane.order[side]] = (int32_t)counts;
   }
+  return RIO_E_NONE;
 }
 
 static int32_t tangent_at(const rio_plane *plane, double heading) {
@@ -152,9 +156,9 @@ rio_error rioM_do_point(rio_call *call) {
   d.length = sqrt(by[0] * by[0] + by[1] * by[1]);
   if (d.length > LONGEST_LINE)
     return rioV_fail(call->vm, RIO_E_RANGE, "a segment may be 8,388,607 counts long at most");
-  move_pen(&d, to);
+  error = move_pen(call, &d, to);
   turn_tangent(&d, atan2(by[1], by[0]) / DEGREE, 0);
-  return add_draft(call, &d);
+  return error ? error : add_draft(call, &d);
 }
 
 rio_error rioM_do_arc(rio_call *call) {
@@ -176,9 +180,10 @@ rio_error rioM_do_arc(rio_call *call) {
     segment->radius[side] = radius * scale_of(&d.plane, side);
   }
   double end = segment->angle + segment->sweep;
-  move_pen(&d, (const double[]){centre[0] + radius * cos(end), centre[1] + radius * sin(end)});
+  error = move_pen(call, &d,
+                   (const double[]){centre[0] + radius * cos(end), centre[1] + radius * sin(end)});
   turn_tangent(&d, start + copysign(90, sweep), sweep);
-  return add_draft(call, &d);
+  return error ? error : add_draft(call, &d);
 }
 
 /* ---- LE and VE ------------------------------------------------------------------------------- */
