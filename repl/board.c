@@ -89,6 +89,7 @@ void dot_io(repl *self, char *argument) {
   point encoder = {RIO_ENCODER, 0};
   for (rio_num counts; !self->options.remote && read_point(self, encoder, &counts); encoder.index++)
     text_printf(&out, "%s %s counts\n", point_show(encoder).text, number_show(counts).text);
+  draw_axes(self, &out);
   say_styled(self, text_of(&out));
   text_free(&out);
 }

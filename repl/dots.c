@@ -19,8 +19,12 @@ const dot_command dot_commands[] = {
     {"list", "", "show it, with the file's line numbers", .run = dot_list},
     {"check", "", "look for mistakes in it", .run = dot_check},
 
-    {"io", "", "draw the inputs and outputs", dot_io, .heading = "The board"},
+    {"io", "", "draw the inputs, outputs and axes", dot_io, .heading = "The board"},
     {"set", "POINT VALUE", "drive an input: .set DI2 0, or .set AI0 2.5", dot_set,
+     .needs = NEEDS_SIMULATOR},
+    {"axis", "AXIS PART", "wire or disturb it: .axis A home 5000, .axis A jam", dot_axis,
+     .needs = NEEDS_SIMULATOR},
+    {"abort", "on|off", "drive a motion controller's abort input", dot_abort,
      .needs = NEEDS_SIMULATOR},
     {"serial", "TEXT", "send a line to the serial port", dot_serial, .needs = NEEDS_SIMULATOR},
     {"watch", "[WHAT...]", "report changes of points, variables or all outputs", dot_watch,

@@ -92,12 +92,38 @@ static bool is_listed(const rio_help *help, const char *word) {
   return strlen(word) > 2 && (strcasestr(help->summary, word) || strcasestr(help->syntax, word));
 }
 
-static bool list_topics(const char *word, text_buffer *out) {
-  size_t before = out->length;
+static bool list_group(const char *word, bool is_motion, const char *heading, text_buffer *out) {
+  bool has_any = false;
+  const rio_help *help;
+  for (size_t i = 0; (help = rio_help_at(i)); i++) {
+    if (help->is_motion != is_motion || !is_listed(help, word)) continue;
+    if (!has_any) text_printf(out, "%s", heading);
+    describe_briefly(help, out);
+    has_any = true;
+  }
+  return has_any;
+}
+
+static bool list_motion(text_buffer *out) {
+  list_group(topic_names[RIO_TOPIC_COMMAND], true, "Commands of motion:\n", out);
+  text_printf(out, "Most have an operand, such as _SPA for SP. These operands have no command:\n");
   const rio_help *help;
   for (size_t i = 0; (help = rio_help_at(i)); i++)
-    if (is_listed(help, word)) describe_briefly(help, out);
-  return out->length > before;
+    if (help->is_motion && help->topic == RIO_TOPIC_OPERAND &&
+        !help_named(help->name + 1, strlen(help->name + 1)))
+      describe_briefly(help, out);
+  return true;
+}
+
+/* Motion has a list of its own, since it would double those that a RIO's user reads. */
+static bool list_topics(const char *word, text_buffer *out) {
+  if (strcasecmp(word, "motion") == 0) return list_motion(out);
+  const bool has_any = list_group(word, false, "", out);
+  if (strcasecmp(word, topic_names[RIO_TOPIC_COMMAND]) != 0 &&
+      strcasecmp(word, topic_names[RIO_TOPIC_OPERAND]) != 0)
+    return list_group(word, true, "Of motion:\n", out) || has_any;
+  text_printf(out, "The topic `motion` lists those that work a DMC's axes.\n");
+  return true;
 }
 
 static bool write_page(const rio_vm *vm, const char *mark, const char *name, size_t length,
@@ -134,7 +160,7 @@ static void say_overview(repl *self) {
     say_dot_command(self, command);
   }
   say(self, "Try .help II, .help @SIN, .help _TI, .help 6 or .help interrupt. For lists, try\n"
-            ".help commands, functions, operands, errors, labels, operators or formatters.\n");
+            ".help commands, motion, functions, operands, errors, labels or operators.\n");
 }
 
 void dot_help(repl *self, char *argument) {

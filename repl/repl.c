@@ -79,6 +79,7 @@ void dot_model(repl *self, char *argument) {
       *argument ? "A fresh " : "", model->name, model->threads, model->lines, model->width,
       model->variables, model->elements);
   self->options.model_is_fixed |= *argument != '\0';
+  self->has_lessons_model &= *argument == '\0';
   if (*argument && self->document.file.source.name) document_download(self);
 }
 
@@ -128,6 +129,10 @@ static void halt(repl *self) {
   say(self, "Halted at %s:\n%s", duration_show(rio_now(self->vm)).text, text_of(&threads));
   text_free(&threads);
   journal_halt(self);
+  if (any_axis_is_active(self->vm)) {
+    say(self, "The axes are stopping, as after ST.\n");
+    journal_command(self, "ST");
+  }
   self->debugger.is_held = false;
   clock_anchor(self);
 }
@@ -141,7 +146,7 @@ void repl_interrupt(repl *self) {
     repl_take(self, "\\");
   else if (self->options.remote)
     say(self, "HX halts the controller's program, and Ctrl-D leaves.\n");
-  else if (any_thread_runs(self->vm))
+  else if (any_thread_runs(self->vm) || any_axis_is_active(self->vm))
     halt(self);
 }
 
@@ -171,6 +176,14 @@ static void greet(repl *self) {
   say(self, "New to the language? Type .learn. There is also .help, and Ctrl-D leaves.\n");
 }
 
+static void remark_on_still_clock(repl *self) {
+  if (clock_is_real(self) || rio_now(self->vm) > 0 || self->debugger.is_held) return;
+  const bool has_program = any_thread_runs(self->vm);
+  if (has_program || any_axis_is_active(self->vm))
+    complain("%s: with piped input, the clock moves only on `.wait TIME`",
+             has_program ? "the program never ran" : "the axes never moved");
+}
+
 exit_status repl_converse(repl *self, const char *file) {
   input_open(self);
   if (self->screen.is_terminal) greet(self);
@@ -186,9 +199,7 @@ exit_status repl_converse(repl *self, const char *file) {
     if (is_interrupted()) repl_interrupt(self);
   }
   text_free(&line);
-  if (!clock_is_real(self) && rio_now(self->vm) == 0 && any_thread_runs(self->vm) &&
-      !self->debugger.is_held)
-    complain("the program never ran: with piped input, the clock moves only on `.wait TIME`");
+  remark_on_still_clock(self);
   if (self->options.remote) rio_remote_listen(self->options.remote, NULL, NULL);
   input_close(self);
   return self->status;

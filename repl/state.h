@@ -90,8 +90,9 @@ struct repl {
   replay *replay; /* takes the events while the past is run again */
   LIST_OF(watch) watches;
   bool program_changed, was_reset, awaits_reply, has_failed;
-  int lesson;      /* from 1, or 0 */
-  uint32_t passed; /* a bit for each lesson */
+  int lesson;             /* from 1, or 0 */
+  bool has_lessons_model; /* a lesson chose the controller, and so the next may change it */
+  uint32_t passed;        /* a bit for each lesson */
   bool is_leaving;
   exit_status status;
 };
@@ -204,6 +205,10 @@ void watches_free(repl *self);
 bool watches_need_changes(const repl *self);
 dot_fn dot_io, dot_set, dot_watch, dot_unwatch, dot_vars;
 
+/* axes.c */
+void draw_axes(repl *self, text_buffer *out);
+dot_fn dot_axis, dot_abort;
+
 /* explain.c and help.c */
 dot_fn dot_explain, dot_help;
 const rio_help *help_named(const char *name, size_t length); /* in any letter case */
@@ -219,10 +224,19 @@ bool read_count(repl *self, const char *argument, long *count); /* complains */
 void debugger_free(repl *self);
 dot_fn dot_break, dot_delete, dot_step, dot_next, dot_continue, dot_threads, dot_stack, dot_disasm;
 
+/* The arguments of rio_sim_axis. */
+typedef struct axis_change {
+  int axis;
+  rio_sim_part part;
+  double first, second;
+} axis_change;
+
 /* journal.c: all that changes the controller goes through these, so that it can be done again. */
 rio_status journal_command(repl *self, const char *line);
 rio_status journal_serial(repl *self, char byte);
 rio_status journal_set(repl *self, point input, rio_num value);
+rio_status journal_axis(repl *self, axis_change change);
+void journal_abort(repl *self, bool is_active);
 rio_status journal_load(repl *self, const rio_source *source);
 void journal_halt(repl *self);
 void history_clear(run_history *self);

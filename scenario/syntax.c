@@ -269,6 +269,15 @@ static void explain_unknown(const char *source, text_buffer *problem) {
   }
 }
 
+/* A long list goes on over further lines. */
+static void add_alternative(text_buffer *list, const char *pattern) {
+  enum { WIDEST = 90 };
+  const char *last_break = strrchr(text_of(list), '\n');
+  const size_t width = strlen(last_break ? last_break : text_of(list)) + strlen(pattern);
+  const char *joint = width > WIDEST ? "\nor " : " or ";
+  text_printf(list, "%s`%s`", list->length ? joint : "", pattern);
+}
+
 bool step_parse(scenario_step *step, text_buffer *problem) {
   line_match best = {.at = step->source};
   text_buffer nearest = {0}; /* the patterns that got as far as `best` */
@@ -286,8 +295,7 @@ bool step_parse(scenario_step *step, text_buffer *problem) {
       best = attempt;
       text_clear(&nearest);
     }
-    if (attempt.at == best.at)
-      text_printf(&nearest, "%s`%s`", nearest.length ? " or " : "", form->pattern);
+    if (attempt.at == best.at) add_alternative(&nearest, form->pattern);
   }
   if (!step->form && best.pattern) {
     explain_word(&best, problem);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/axes.h"
 #include "host/point.h"
 #include "server/address.h"
 #include "server/log.h"
@@ -147,6 +148,45 @@ static json_t *handles_of(rio_vm *vm) {
   return handles;
 }
 
+static json_t *json_place(double position) {
+  return isfinite(position) ? json_real(position) : json_null();
+}
+
+static json_t *machine_of(rio_vm *vm, int axis) {
+  rio_sim_layout layout;
+  if (rio_sim_layout_of(vm, axis, &layout) != RIO_OK) return json_null();
+  return json_pack("{sosososo}", "position", json_place(layout.position), "reverse_limit",
+                   json_place(layout.reverse_limit), "forward_limit",
+                   json_place(layout.forward_limit), "home", json_place(layout.home));
+}
+
+static json_t *describe_axis(const rio_axis_info *axis) {
+  json_t *fields = json_object();
+  json_object_set_new(fields, "position", json_integer(axis_position(axis)));
+  json_object_set_new(fields, "command", json_integer(axis->command));
+  json_object_set_new(fields, "encoder", json_integer(axis->encoder));
+  json_object_set_new(fields, "speed", json_integer(llround(axis->speed)));
+  json_object_set_new(fields, "stop_code", json_integer(axis->stop_code));
+  json_object_set_new(fields, "moving", json_boolean(axis->is_moving || axis->is_active));
+  json_object_set_new(fields, "enabled", json_boolean(axis->is_enabled));
+  json_object_set_new(fields, "stepper", json_boolean(axis->is_stepper));
+  json_object_set_new(fields, "reverse_limit", json_boolean(axis->reverse_blocked));
+  json_object_set_new(fields, "forward_limit", json_boolean(axis->forward_blocked));
+  json_object_set_new(fields, "home", json_boolean(axis->home));
+  return fields;
+}
+
+static json_t *axes_of(rio_vm *vm) {
+  json_t *axes = json_object();
+  const rio_axis_info *axis;
+  for (int i = 0; (axis = rio_axis_at(vm, i)); i++) {
+    json_t *fields = describe_axis(axis);
+    json_object_set_new(fields, "machine", machine_of(vm, i));
+    json_object_set_new(axes, (char[]){axis_letter(i), 0}, fields);
+  }
+  return axes;
+}
+
 static json_int_t messages_end(const api *self) {
   return self->messages_dropped + (json_int_t)self->messages.length;
 }
@@ -158,6 +198,7 @@ api_answer api_state(api *self, const api_request *request) {
   json_t *state = json_pack("{sssssf}", "model", model->name, "firmware", model->firmware, "time",
                             (double)rio_now(vm) / (double)RIO_SECOND);
   add_points(self, state);
+  json_object_set_new(state, "axes", axes_of(vm));
   json_object_set_new(state, "variables", symbols_of(vm, RIO_VARIABLE));
   json_object_set_new(state, "arrays", symbols_of(vm, RIO_ARRAY));
   json_object_set_new(state, "threads", threads_of(vm));
@@ -237,8 +278,9 @@ static api_answer answer_command(api *self, bool was_refused) {
   const rio_diagnostic *error = was_refused ? rio_last_error(self->vm) : NULL;
   json_t *refusal =
       !error ? json_null()
-             : json_pack("{sisoso}", "code", error->code, "text", json_words(error->code_text),
-                         "reason", json_words(error->message));
+             : json_pack("{sisososo}", "code", error->code, "text", json_words(error->code_text),
+                         "reason", json_words(error->message), "fix",
+                         error->fix ? json_words(error->fix) : json_null());
   return (api_answer){OK,
                       json_pack("{soso}", "reply", json_text(reply, length), "refusal", refusal)};
 }

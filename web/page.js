@@ -10,10 +10,16 @@ const TRANSCRIPT_PIECES = 500;
  * @typedef {{protocol: string, address: string, port: number, local_port: number,
  *            outgoing: boolean}} Peer
  * @typedef {{state: string, line: number | null}} Thread
+ * @typedef {{position: number, reverse_limit: number | null, forward_limit: number | null,
+ *            home: number | null}} Machine
+ * @typedef {{position: number, speed: number, stop_code: number, moving: boolean, enabled: boolean,
+ *            reverse_limit: boolean, forward_limit: boolean, home: boolean,
+ *            machine: Machine | null}} Axis
  * @typedef {{model: string, time: number, points: Record<string, number | null>,
  *            ranges: Record<string, [number, number]>, on_devices: string[],
  *            variables: Record<string, number>, arrays: Record<string, number>,
  *            threads: Thread[], handles: Record<string, Peer | null>,
+ *            axes: Record<string, Axis>,
  *            program_revision: number, messages_end: number}} State
  * @typedef {(state: State) => void} View
  */
@@ -77,6 +83,7 @@ async function send(command) {
   const text = reply.replace(/(^|\n|\x1a)[:?]+/g, "$1");
   if (text) print(text.replace(/(\r\n)?\x1a?$/, "\n"), "reply");
   if (refusal) print(`? ${refusal.code} ${refusal.text}: ${refusal.reason}\n`, "refusal");
+  if (refusal?.fix) print(`fix: ${refusal.fix}\n`, "message");
 }
 
 function setUpTerminal() {
@@ -170,6 +177,53 @@ function buildBoard(state) {
   });
 }
 
+// ---- Axes ----
+
+/** @param {string} letter @returns {string} */
+const axisKey = (letter) => `axis ${letter}`;
+
+/** Puts a mark at a true position between the limits, or hides it if either is unknown.
+ * @param {HTMLElement} mark @param {number | null | undefined} position @param {Machine | null} machine */
+function placeMark(mark, position, machine) {
+  const [low, high] = [machine?.reverse_limit, machine?.forward_limit];
+  mark.hidden = position == null || low == null || high == null;
+  if (position == null || low == null || high == null) return;
+  mark.style.left = `${100 * Math.max(0, Math.min(1, (position - low) / (high - low)))}%`;
+}
+
+/** @param {string} letter @param {HTMLElement} panel @returns {View} */
+function addAxis(letter, panel) {
+  const [position, activity] = [make("output", { ariaLive: "off" }), make("small", {})];
+  const [carriage, homeMark] = [make("i", { title: "The carriage" }), make("b", { title: "Home" })];
+  const reverse = make("span", { className: "switch reverse", title: "Reverse limit" }, "REV");
+  const forward = make("span", { className: "switch forward", title: "Forward limit" }, "FWD");
+  const home = make("span", { className: "switch home", title: "Lit while _HM is 1" }, "HOME");
+  const rail = make("span", { className: "gauge" }, homeMark, carriage);
+  const row = make("div", { id: `axis-${letter}`, className: "axis" }, plotButton(axisKey(letter), letter),
+                   position, activity, make("div", { className: "travel" }, reverse, rail, forward, home));
+  panel.append(row);
+  return ({ axes }) => {
+    const axis = axes[letter];
+    const rest = `${axis.enabled ? "at rest" : "motor off"}, SC ${axis.stop_code}`;
+    setText(position, String(axis.position));
+    setText(activity, axis.moving ? `${axis.speed} counts/s` : rest);
+    row.classList.toggle("moving", axis.moving);
+    reverse.classList.toggle("on", axis.reverse_limit);
+    forward.classList.toggle("on", axis.forward_limit);
+    home.classList.toggle("on", axis.home);
+    placeMark(carriage, axis.machine?.position, axis.machine);
+    placeMark(homeMark, axis.machine?.home, axis.machine);
+  };
+}
+
+/** @param {State} state @returns {View[]} */
+function buildAxes({ axes }) {
+  const panel = byId("axes");
+  panel.replaceChildren();
+  /** @type {HTMLElement} */ (panel.parentElement).hidden = Object.keys(axes).length === 0;
+  return Object.keys(axes).map((letter) => addAxis(letter, panel));
+}
+
 // ---- The program, its variables and its handles ----
 
 /** @param {string[]} lines */
@@ -230,8 +284,9 @@ function showHandles({ handles }) {
 }
 
 /** @type {View} */
-function showPlot({ time, points, variables }) {
+function showPlot({ time, points, axes, variables }) {
   const values = new Map(Object.entries(points));
+  for (const [letter, { position }] of Object.entries(axes)) values.set(axisKey(letter), position);
   for (const [name, value] of Object.entries(variables))
     if (plot.shown.has(variableKey(name))) values.set(variableKey(name), value);
   plot.add({ time, values });
@@ -258,7 +313,8 @@ const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, mil
 async function follow() {
   /** @type {State} */
   let state = await ask("state");
-  const views = [showHeading, ...buildBoard(state), showThreads, showVariables, showHandles, showPlot];
+  const views = [showHeading, ...buildBoard(state), ...buildAxes(state), showThreads, showVariables,
+                 showHandles, showPlot];
   let [revision, messagesEnd] = [-1, 0];
   if ((plot.samples.at(-1)?.time ?? 0) > state.time) plot.samples = [];
   for (;; state = await ask("state")) {

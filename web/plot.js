@@ -2,7 +2,7 @@
 
 const SPAN = 20; // seconds
 const MOST_LANES = 10;
-const [LEFT, RIGHT, BOTTOM, GAP] = [68, 48, 18, 14];
+const [LEFT, RIGHT, BOTTOM, GAP] = [68, 64, 18, 14];
 
 /** @typedef {{time: number, values: Map<string, number | null>}} Sample */
 /** @typedef {{top: number, height: number}} Lane */

@@ -49,7 +49,7 @@ const subcommand help_subcommand = {
     .most_operands = 2,
     .description =
         "A TOPIC is a name such as II, @SIN or _TI, an error code, a word to look for, "
-        "or one of riovm's own commands. The topics `commands`, `functions`, `operands`, "
+        "or one of riovm's own commands. The topics `commands`, `motion`, `functions`, `operands`, "
         "`errors`, `labels`, `operators`, `formatters` and `comments` are lists.",
     .options = (const cli_option[]){MODEL_OPTION(&model), {0}},
     .examples = examples,

@@ -1,4 +1,5 @@
 #include <stdlib.h>
+#include <string.h>
 
 #include "cli/session/session.h"
 #include "host/file.h"
@@ -7,11 +8,13 @@ static run_settings settings = {.span = UNSET_TIME, .command_time = UNSET_TIME};
 
 /* A picture is written from its start, so it must not be a file that the run has another use for.
  */
-static bool is_own_file(const char *option, const char *path, const char *other_picture) {
-  const char *others[] = {settings.file, settings.scenario, settings.flash, other_picture};
-  for (size_t i = 0; path && i < COUNT_OF(others); i++) {
-    if (!others[i] || !same_file(path, others[i])) continue;
-    complain("--%s would write over %s", option, others[i]);
+static bool is_own_file(const char *option, const char *const *picture) {
+  const char *path = *picture;
+  const char *const *others[] = {&settings.file, &settings.scenario, &settings.flash, &settings.vcd,
+                                 &settings.plot};
+  for (size_t i = 0; path && i < COUNT_OF(others) && others[i] != picture; i++) {
+    if (!*others[i] || !same_file(path, *others[i])) continue;
+    complain("--%s would write over %s", option, *others[i]);
     return false;
   }
   return output_is_safe(option, path);
@@ -24,14 +27,18 @@ static bool is_other_picture(const char *path) {
   return false;
 }
 
+static bool is_pair_of_axes(const char *letters) {
+  return strlen(letters) == 2 && strspn(letters, "ABCDEFGH") == 2 && letters[0] != letters[1];
+}
+
 static exit_status run_main(int count, char **operands) {
   const subcommand *command = &run_subcommand;
   settings.file = count > 0 ? operands[0] : NULL;
   if (settings.command_time == UNSET_TIME)
     settings.command_time = ((rio_config)RIO_CONFIG_INIT).command_time;
 
-  if (!output_is_safe("flash", settings.flash) || !is_own_file("vcd", settings.vcd, NULL) ||
-      !is_own_file("plot", settings.plot, settings.vcd))
+  if (!output_is_safe("flash", settings.flash) || !is_own_file("vcd", &settings.vcd) ||
+      !is_own_file("plot", &settings.plot) || !is_own_file("xy", &settings.xy))
     return STATUS_USAGE;
   if (!settings.file && !settings.scenario && !settings.flash)
     return usage_error(command, "run needs a FILE");
@@ -41,6 +48,13 @@ static exit_status run_main(int count, char **operands) {
     return usage_error(command, "--case needs --scenario");
   if (settings.plot && is_other_picture(settings.plot))
     return usage_error(command, "--plot writes SVG, so its file should end in .svg");
+  if (settings.xy && is_other_picture(settings.xy))
+    return usage_error(command, "--xy writes SVG, so its file should end in .svg");
+  if (settings.xy_axes && !settings.xy) return usage_error(command, "--xy-axes needs --xy");
+  if (settings.xy_axes && !is_pair_of_axes(settings.xy_axes))
+    return usage_error(command,
+                       "--xy-axes takes two different axes from A to H, as in AB, not `%s`",
+                       settings.xy_axes);
   if (settings.shown.count > 0 && !settings.vcd && !settings.plot)
     return usage_error(command, "--show needs --vcd or --plot");
   return session_run(&settings);
@@ -64,11 +78,16 @@ static const cli_option options[] = {
     {"command-time", "TIME", "what each command costs; by default 40us, as on a RIO",
      .time = &settings.command_time},
     FLASH_OPTION(&settings.flash),
-    {"vcd", "FILE", "write the inputs, outputs and threads for a waveform viewer such as GTKWave",
+    {"vcd", "FILE",
+     "write the inputs, outputs, threads and axes for a waveform viewer such as GTKWave",
      .text = &settings.vcd},
     {"plot", "FILE.svg", "draw them as a timing diagram", .text = &settings.plot},
     {"show", "EXPR", "add a variable or an expression to --vcd and --plot; may be repeated",
      .texts = &settings.shown},
+    {"xy", "FILE.svg", "draw the path of two axes, one against the other", .text = &settings.xy},
+    {"xy-axes", "AXES",
+     "which two, across and then up, as in AB; by default the first two that move",
+     .text = &settings.xy_axes},
     {"trace", NULL, "print each line, with its time and thread, before it runs",
      .flag = &settings.trace},
     {"raw", NULL, "leave CR LF in messages as it is", .flag = &settings.raw},

@@ -135,7 +135,9 @@ static bool start_program(session *self) {
 
 static rio_time serve_player(void *user, rio_vm *vm) {
   session *self = user;
+  const scenario_step *step = player_step(self->player);
   rio_time next = player_serve(self->player);
+  if (self->timeline && player_step(self->player) != step) timeline_expect_motion(self->timeline);
   if (!player_step(self->player)) player_start(self->player);
   if (player_failure(self->player)) pacer_stop(&self->pacer);
   (void)vm;
@@ -151,24 +153,40 @@ static bool is_never_finished(void *user) {
 
 static rio_time serve_timeline(void *user, rio_vm *vm) {
   (void)vm;
-  timeline_sample(user);
-  return RIO_FOREVER;
+  return timeline_sample(user);
+}
+
+static bool has_xy_axes(session *self) {
+  const rio_model *model = rio_inspect(self->vm)->model;
+  if (model->axes < 2) {
+    complain("--xy needs two axes, and the %s has %d", model->name, model->axes);
+    return false;
+  }
+  for (const char *letter = self->settings->xy_axes; letter && *letter; letter++) {
+    if (*letter - 'A' < model->axes) continue;
+    complain("--xy-axes: the %s has no axis %c", model->name, *letter);
+    return false;
+  }
+  return true;
 }
 
 static bool open_pictures(session *self) {
   const run_settings *settings = self->settings;
+  if (settings->xy && !(has_xy_axes(self) && (self->xy = output_open(settings->xy)))) return false;
   if (settings->vcd && !(self->vcd = output_open(settings->vcd))) return false;
   if (settings->plot && !(self->plot = output_open(settings->plot))) return false;
   const char *title = settings->file       ? self->program.source.name
                       : settings->scenario ? settings->scenario
                                            : settings->flash;
-  timeline_options options = {self->vcd,
-                              self->plot,
-                              title,
-                              settings->shown.items,
-                              settings->shown.count,
-                              settings->command_time};
-  if (self->vcd || self->plot) self->timeline = timeline_new(self->vm, &options);
+  timeline_options options = {.vcd = self->vcd,
+                              .plot = self->plot,
+                              .xy = self->xy,
+                              .xy_axes = settings->xy_axes,
+                              .title = title,
+                              .expressions = settings->shown.items,
+                              .expression_count = settings->shown.count,
+                              .command_time = settings->command_time};
+  if (self->vcd || self->plot || self->xy) self->timeline = timeline_new(self->vm, &options);
   return true;
 }
 
@@ -181,6 +199,7 @@ static bool close_pictures(session *self) {
   self->timeline = NULL;
   bool written = !self->vcd || output_close(self->vcd, settings->vcd);
   written &= !self->plot || output_close(self->plot, settings->plot);
+  written &= !self->xy || output_close(self->xy, settings->xy);
   return written;
 }
 

@@ -13,7 +13,7 @@
 #define UNSET_TIME INT64_C(-1)
 
 typedef struct run_settings {
-  const char *file, *model, *start, *scenario, *case_name, *flash, *vcd, *plot;
+  const char *file, *model, *start, *scenario, *case_name, *flash, *vcd, *plot, *xy, *xy_axes;
   option_values shown, sent;
   int machine; /* a machine_kind */
   device_options devices;
@@ -41,7 +41,7 @@ typedef struct session {
   server *server;
   network *network;
   peer_set *peers;
-  FILE *vcd, *plot;
+  FILE *vcd, *plot, *xy;
 
   rio_vm *vm;
   pacer pacer;

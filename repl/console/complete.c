@@ -26,11 +26,11 @@ static void consider(void *user, const char *name, rio_num value) {
     free(candidate);
 }
 
-static void add_topics(search each, rio_topic topic, const char *after) {
+static void add_topics(search each, rio_topic topic, const char *after, bool with_motion) {
   each.after = after;
   const rio_help *help;
   for (size_t i = 0; (help = rio_help_at(i)); i++)
-    if (help->topic == topic) consider(&each, help->name, 0);
+    if (help->topic == topic && (with_motion || !help->is_motion)) consider(&each, help->name, 0);
 }
 
 static void add_symbols(rio_vm *vm, const char *word, path_list *found) {
@@ -76,10 +76,11 @@ static void add_language(repl *self, const char *text, search each) {
   if (place == IN_PROSE) return;
   if (!is_help) add_symbols(self->vm, each.word, each.found);
   each.in_any_case = each.found->count == 0;
-  if (is_help || place == AT_STATEMENT_START) add_topics(each, RIO_TOPIC_COMMAND, "");
+  const bool with_motion = is_help || rio_axis_at(self->vm, 0);
+  if (is_help || place == AT_STATEMENT_START) add_topics(each, RIO_TOPIC_COMMAND, "", with_motion);
   if (*each.word == '\0') return;
-  add_topics(each, RIO_TOPIC_FUNCTION, is_help ? "" : "[");
-  add_topics(each, RIO_TOPIC_OPERAND, "");
+  add_topics(each, RIO_TOPIC_FUNCTION, is_help ? "" : "[", with_motion);
+  add_topics(each, RIO_TOPIC_OPERAND, "", with_motion);
 }
 
 static int by_name(const void *a, const void *b) {

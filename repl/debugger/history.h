@@ -10,7 +10,14 @@
 
 enum { MOST_CHECKPOINTS = 32, MOST_CHECKPOINT_BYTES = 64 << 20, MOST_ENTRIES = 100000 };
 
-typedef enum entry_kind { ENTRY_COMMAND, ENTRY_SERIAL, ENTRY_SET, ENTRY_HALT } entry_kind;
+typedef enum entry_kind {
+  ENTRY_COMMAND,
+  ENTRY_SERIAL,
+  ENTRY_SET,
+  ENTRY_HALT,
+  ENTRY_AXIS,
+  ENTRY_ABORT
+} entry_kind;
 
 /* One thing that the user did to the controller. */
 struct journal_entry {
@@ -18,7 +25,8 @@ struct journal_entry {
   moment when;
   text_buffer text; /* the command, or the serial byte */
   point input;      /* that was set to `value` */
-  rio_num value;
+  rio_num value;    /* or whether the abort input was made active */
+  axis_change change;
 };
 
 struct checkpoint {

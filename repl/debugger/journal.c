@@ -11,6 +11,10 @@ rio_status journal_apply(rio_vm *vm, const journal_entry *entry) {
   case ENTRY_COMMAND: return rio_command(vm, text_of(&entry->text));
   case ENTRY_SET: return rio_set_io(vm, entry->input.kind, entry->input.index, entry->value);
   case ENTRY_HALT: return rio_halt(vm, -1);
+  case ENTRY_ABORT: return rio_set_abort(vm, entry->value != 0);
+  case ENTRY_AXIS:
+    return rio_sim_axis(vm, entry->change.axis, entry->change.part, entry->change.first,
+                        entry->change.second);
   case ENTRY_SERIAL:
     rio_port_receive(vm, RIO_PORT_SERIAL, text_of(&entry->text), entry->text.length, &taken);
     return taken == entry->text.length ? RIO_OK : RIO_BUSY;
@@ -43,6 +47,14 @@ rio_status journal_serial(repl *self, char byte) {
 
 rio_status journal_set(repl *self, point input, rio_num value) {
   return enter(self, (journal_entry){ENTRY_SET, .input = input, .value = value}, NULL, 0);
+}
+
+rio_status journal_axis(repl *self, axis_change change) {
+  return enter(self, (journal_entry){ENTRY_AXIS, .change = change}, NULL, 0);
+}
+
+void journal_abort(repl *self, bool is_active) {
+  enter(self, (journal_entry){ENTRY_ABORT, .value = is_active}, NULL, 0);
 }
 
 void journal_halt(repl *self) { enter(self, (journal_entry){.kind = ENTRY_HALT}, NULL, 0); }

@@ -46,6 +46,14 @@ static scenario_script *scenario_of(int number) {
   return script;
 }
 
+char *lesson_model(int number) {
+  scenario_script *script = scenario_of(number);
+  const char *name = script_model(script, &script->cases.items[0], NULL, NULL);
+  char *model = name ? host_format("%s", name) : NULL;
+  script_free(script);
+  return model;
+}
+
 static bool assigns(const char *line, const char *name) {
   rio_lexer lexer = lex_line(line);
   for (const rio_token *token; (token = next_token(&lexer))->kind != RIO_TOKEN_END;)
@@ -81,7 +89,9 @@ static void quote_step(const scenario_script *script, const scenario_step *culpr
 
 bool lesson_judge(int number, const program_file *program, text_buffer *verdict) {
   scenario_script *script = scenario_of(number);
-  const trial_options options = {"RIO-47142", program, .most_work = MOST_WORK, .blame = quote_step};
+  char *model = lesson_model(number);
+  const trial_options options = {model ? model : "RIO-47142", program, .most_work = MOST_WORK,
+                                 .blame = quote_step};
   bool passed = true;
   for (size_t i = 0; passed && i < script->cases.count; i++) {
     text_buffer failure = {0};
@@ -92,5 +102,6 @@ bool lesson_judge(int number, const program_file *program, text_buffer *verdict)
     text_free(&failure);
   }
   script_free(script);
+  free(model);
   return passed;
 }

@@ -13,6 +13,10 @@ int lesson_count(void);
 char *lesson_title(int number);
 char *lesson_part(int number, const char *name);
 
+/* The motion controller that its scenario names, or NULL for a lesson on the RIO. The caller frees
+ * it. Such a scenario also has `machine stage`. */
+char *lesson_model(int number);
+
 /* Whether the scenario sets the variable that is named at this place. */
 bool lesson_sets(int number, const rio_place *place);
 

@@ -62,6 +62,21 @@ static void list_lessons(repl *self) {
   }
 }
 
+/* XQ should do what the judge has seen, so a lesson on motion brings its controller and machine. A
+ * lesson without motion puts a RIO back. */
+static void provide_controller(repl *self) {
+  char *model = lesson_model(self->lesson);
+  const bool has_axes = model != NULL;
+  if (!has_axes && !self->has_lessons_model) return;
+  if (has_axes) self->options.machine = MACHINE_STAGE;
+  const bool has_changed = repl_change_model(self, model);
+  free(model);
+  if (!has_changed) return;
+  self->has_lessons_model = has_axes;
+  say(self, "\nThe controller is now a fresh %s%s.\n", self->model,
+      has_axes ? ", with a stage on each axis" : "");
+}
+
 static void show_lesson(repl *self, int number) {
   self->lesson = number;
   char *title = lesson_title(number);
@@ -69,6 +84,7 @@ static void show_lesson(repl *self, int number) {
   free(title);
   say_part(self, "", "text");
   say_part(self, "\nYour task: ", "task");
+  provide_controller(self);
   say(self, "\nType your program, or write it with .edit. Each one that you enter is judged,\n"
             "and XQ runs it whatever the verdict. If you are stuck: .hint, then .solution.\n");
 }

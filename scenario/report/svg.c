@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "host/duration.h"
+#include "scenario/report/canvas.h"
 #include "scenario/report/waveform.h"
-#include "scenario/report/xml.h"
 
 enum {
   WIDTH = 960,
@@ -21,10 +21,6 @@ enum {
   CAPTION_ROWS = 4,
   AXIS_HEIGHT = 44
 };
-
-/* Okabe and Ito's colours, which colour-blind readers can tell apart. */
-static const char *const colours[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
-                                      "#e69f00", "#56b4e9", "#000000"};
 
 typedef struct drawing {
   const plot *plot;
@@ -48,25 +44,8 @@ static double y_of(const scale *band, double value) {
   return band->top + band->height * (band->most - value) / (band->most - band->least);
 }
 
-/* The 1, 2 or 5 times a power of ten that cuts a span into at most that many parts. */
-static double round_step(double span, int parts) {
-  double power = pow(10, floor(log10(span / parts))), ratio = span / parts / power;
-  return power * (ratio <= 1 ? 1 : ratio <= 2 ? 2 : ratio <= 5 ? 5 : 10);
-}
-
-static void add_text(drawing *self, double x, double y, const char *style, const char *text) {
-  text_printf(&self->body, "<text x=\"%.1f\" y=\"%.1f\" %s>", x, y, style);
-  xml_append(&self->body, text, strlen(text));
-  text_printf(&self->body, "</text>\n");
-}
-
 static void add_label(drawing *self, double middle, const char *text) {
-  add_text(self, LEFT - 8, middle + 4, "text-anchor=\"end\"", text);
-}
-
-static void add_rule(text_buffer *out, double x1, double y1, double x2, double y2,
-                     const char *colour) {
-  text_printf(out, "<path d=\"M%.1f %.1fL%.1f %.1f\" stroke=\"%s\"/>\n", x1, y1, x2, y2, colour);
+  canvas_text(&self->body, LEFT - 8, middle + 4, "text-anchor=\"end\"", text);
 }
 
 static void add_column(drawing *self, const scale *band, const plot_column *column,
@@ -120,7 +99,7 @@ static void draw_value_axis(drawing *self, scale *band, const char *unit) {
     band->least -= 1;
     band->most += 1;
   }
-  double step = round_step(band->most - band->least, 5);
+  double step = canvas_step(band->most - band->least, 5);
   int64_t first = (int64_t)floor(band->least / step), last = (int64_t)ceil(band->most / step);
   band->least = (double)first * step;
   band->most = (double)last * step;
@@ -128,7 +107,7 @@ static void draw_value_axis(drawing *self, scale *band, const char *unit) {
     char label[48];
     double y = y_of(band, (double)i * step);
     snprintf(label, sizeof label, "%.11g%s", (double)i * step, unit);
-    add_rule(&self->body, LEFT, y, RIGHT, y, "#ddd");
+    canvas_rule(&self->body, LEFT, y, RIGHT, y, "#ddd");
     add_label(self, y, label);
   }
 }
@@ -144,17 +123,22 @@ static void draw_panel(drawing *self, wave_kind kind, size_t first, size_t end) 
     if (is_drawn(self, i, kind)) fit(&band, &self->plot->traces.items[i]);
   if (band.least > band.most) return;
   draw_value_axis(self, &band, kind == WAVE_VOLTS ? " V" : "");
+  const bool is_of_axis = kind >= WAVE_POSITION; /* it keeps its colour in every panel */
   size_t drawn = 0, legend = LEFT + 4;
   for (size_t i = first; i < end; i++) {
     if (!is_drawn(self, i, kind)) continue;
-    const char *colour = colours[drawn++ % COUNT_OF(colours)], *name = self->waves->items[i].name;
+    const char *colour = canvas_colour(is_of_axis ? (size_t)self->waves->items[i].axis : drawn++),
+               *name = self->waves->items[i].name;
     char style[64];
     open_path(self, &self->plot->traces.items[i], &band);
     text_printf(&self->body, "\" fill=\"none\" stroke=\"%s\" stroke-width=\"1.5\"/>\n", colour);
     snprintf(style, sizeof style, "fill=\"%s\" font-weight=\"bold\"", colour);
-    add_text(self, (double)legend, self->y + 12, style, name);
+    canvas_text(&self->body, (double)legend, self->y + 12, style, name);
     legend += (strlen(name) + 3) * LETTER_WIDTH;
   }
+  if (is_of_axis)
+    canvas_text(&self->body, RIGHT, self->y + 12, "text-anchor=\"end\"",
+                kind == WAVE_SPEED ? "counts/s" : "counts");
   self->y = band.top + band.height + GAP + 4;
 }
 
@@ -162,7 +146,7 @@ static void draw_lanes(drawing *self, wave_kind kind) {
   for (size_t i = 0; i < self->waves->count; i++) {
     if (!is_drawn(self, i, kind)) continue;
     const wave *lane = &self->waves->items[i];
-    const char *colour = kind == WAVE_THREAD ? "#777" : colours[lane->at.kind == RIO_DO];
+    const char *colour = kind == WAVE_THREAD ? "#777" : canvas_colour(lane->at.kind == RIO_DO);
     scale band = {0, 1, self->y, LANE_HEIGHT};
     open_path(self, &self->plot->traces.items[i], &band);
     text_printf(&self->body, "V%dH%dZ\" fill=\"%s\" fill-opacity=\".2\"/>\n", self->y + LANE_HEIGHT,
@@ -186,10 +170,10 @@ static void draw_messages(drawing *self) {
     double from = x + width > WIDTH ? x - width : x;
     int row = 0;
     while (row < CAPTION_ROWS && row_ends[row] > from) row++;
-    add_rule(&self->body, x, self->y, x, self->y + 6, "#333");
+    canvas_rule(&self->body, x, self->y, x, self->y + 6, "#333");
     if (row == CAPTION_ROWS) continue;
-    add_text(self, from == x ? x - 1 : x + 1, self->y + 19 + row * LINE_HEIGHT,
-             from == x ? "" : "text-anchor=\"end\"", caption->text);
+    canvas_text(&self->body, from == x ? x - 1 : x + 1, self->y + 19 + row * LINE_HEIGHT,
+                from == x ? "" : "text-anchor=\"end\"", caption->text);
     row_ends[row] = from + width + GAP;
     if (row >= rows) rows = row + 1;
   }
@@ -212,16 +196,17 @@ static void draw_time_axis(drawing *self, text_buffer *grid) {
   size_t chosen = 0;
   while (self->end < units[chosen].from) chosen++;
   double unit = (double)units[chosen].unit, span = (double)self->end / unit;
-  double step = round_step(span, 12);
+  double step = canvas_step(span, 12);
   for (int i = 0; i * step <= span * (1 + 1e-9); i++) {
     char label[32];
     double x = x_of(self, i * step * unit);
     snprintf(label, sizeof label, "%g", i * step);
-    add_rule(grid, x, TOP, x, self->y + 4, "#e8e8e8");
-    add_text(self, x, self->y + 18, "text-anchor=\"middle\"", label);
+    canvas_rule(grid, x, TOP, x, self->y + 4, "#e8e8e8");
+    canvas_text(&self->body, x, self->y + 18, "text-anchor=\"middle\"", label);
   }
-  add_rule(&self->body, LEFT, self->y, RIGHT, self->y, "#333");
-  add_text(self, (LEFT + RIGHT) / 2.0, self->y + 36, "text-anchor=\"middle\"", units[chosen].title);
+  canvas_rule(&self->body, LEFT, self->y, RIGHT, self->y, "#333");
+  canvas_text(&self->body, (LEFT + RIGHT) / 2.0, self->y + 36, "text-anchor=\"middle\"",
+              units[chosen].title);
   self->y += AXIS_HEIGHT;
 }
 
@@ -229,18 +214,16 @@ void plot_write_svg(const plot *thinned, const wave_list *waves, const char *tit
                     FILE *stream) {
   drawing self = {thinned, waves, later(end, RIO_MICROSECOND), .y = TOP};
   text_buffer grid = {0};
-  add_text(&self, LEFT, 24, "font-size=\"15\" font-weight=\"bold\"", title);
+  canvas_title(&self.body, LEFT, title);
+  for (wave_kind kind = WAVE_POSITION; kind <= WAVE_ERROR; kind++)
+    draw_panel(&self, kind, 0, waves->count);
   for (size_t i = 0; i < waves->count; i++) draw_panel(&self, WAVE_NUMBER, i, i + 1);
   draw_panel(&self, WAVE_VOLTS, 0, waves->count);
   draw_lanes(&self, WAVE_DIGITAL);
   draw_lanes(&self, WAVE_THREAD);
   draw_messages(&self);
   draw_time_axis(&self, &grid);
-  fprintf(stream,
-          "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
-          "viewBox=\"0 0 %d %d\" font-family=\"sans-serif\" font-size=\"12\" fill=\"#222\">\n"
-          "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n%s%s</svg>\n",
-          WIDTH, self.y, WIDTH, self.y, text_of(&grid), text_of(&self.body));
+  canvas_write(stream, WIDTH, self.y, &grid, &self.body);
   text_free(&grid);
   text_free(&self.body);
 }

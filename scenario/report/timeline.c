@@ -1,15 +1,28 @@
 #include "scenario/report/timeline.h"
 
+#include <assert.h>
+#include <math.h>
 #include <stdlib.h>
 
+#include "host/duration.h"
+#include "scenario/report/track.h"
 #include "scenario/report/waveform.h"
 
-/* The waves are in this order: inputs, outputs, threads, expressions. */
+/* A motor may ring or creep after its move, so axes are sampled until still for this long. */
+#define SETTLING_TIME (250 * RIO_MILLISECOND)
+
+/* A plot alone needs no more samples than this in the time that has passed. */
+enum { PLOT_SAMPLES = 32 * PLOT_COLUMNS };
+
+/* The waves are in this order: inputs, outputs, threads, axes, expressions. */
 struct timeline {
   rio_vm *vm;
   timeline_options options;
   wave_list waves;
-  size_t first_thread, first_expression;
+  size_t first_thread, first_axis, first_expression;
+  int axis_count;
+  rio_time settled_at; /* unless an axis moves before then */
+  track track;
   vcd vcd;
   plot plot;
 };
@@ -19,8 +32,31 @@ static void add_points(timeline *self, rio_io io, wave_kind kind, const char *gr
     rio_num value = 0;
     bool is_known = rio_get_io(self->vm, io, at.index, &value) == RIO_OK;
     char *name = host_format("%s", point_show(at).text);
-    *LIST_ADD(&self->waves) = (wave){kind, group, name, at, is_known, value};
+    *LIST_ADD(&self->waves) = (wave){kind, group, name, at, is_known, .value = value};
   }
+}
+
+static rio_num axis_value(const rio_axis_info *axis, wave_kind kind) {
+  if (kind == WAVE_POSITION) return RIO_NUM(axis_position(axis));
+  if (kind == WAVE_SPEED) return rio_num_from_double(round(axis->speed));
+  /* The difference wraps as the positions do. */
+  return axis->is_stepper ? 0
+                          : RIO_NUM((int32_t)((uint32_t)axis->command - (uint32_t)axis->encoder));
+}
+
+static void add_axes(timeline *self) {
+  static const char *const NAMES[] = {
+      [WAVE_POSITION] = "position", [WAVE_SPEED] = "speed", [WAVE_ERROR] = "error"};
+  self->axis_count = rio_inspect(self->vm)->model->axes;
+  assert(self->axis_count <= MOST_AXES);
+  for (int i = 0; i < self->axis_count; i++)
+    for (wave_kind kind = WAVE_POSITION; kind <= WAVE_ERROR; kind++)
+      *LIST_ADD(&self->waves) = (wave){kind,
+                                       "axes",
+                                       host_format("%c %s", axis_letter(i), NAMES[kind]),
+                                       .is_known = true,
+                                       .value = axis_value(rio_axis_at(self->vm, i), kind),
+                                       .axis = i};
 }
 
 timeline *timeline_new(rio_vm *vm, const timeline_options *options) {
@@ -37,6 +73,9 @@ timeline *timeline_new(rio_vm *vm, const timeline_options *options) {
   for (int i = 0; (thread = rio_thread_at(vm, i)); i++)
     *LIST_ADD(&self->waves) = (wave){WAVE_THREAD, "threads", host_format("thread%d", i),
                                      .is_known = true, .value = thread->state};
+  self->first_axis = self->waves.count;
+  add_axes(self);
+  self->track.letters = options->xy_axes;
   self->first_expression = self->waves.count;
   for (size_t i = 0; i < options->expression_count; i++)
     *LIST_ADD(&self->waves) =
@@ -64,14 +103,45 @@ static void sample_expressions(timeline *self, rio_time time) {
       record(self, time, i, value);
 }
 
-void timeline_sample(timeline *self) {
+void timeline_expect_motion(timeline *self) {
+  self->settled_at = rio_now(self->vm) + SETTLING_TIME;
+}
+
+static void sample_axes(timeline *self, rio_time now) {
+  track_point place = {0};
+  size_t index = self->first_axis;
+  for (int i = 0; i < self->axis_count; i++) {
+    const rio_axis_info *axis = rio_axis_at(self->vm, i);
+    place.at[i] = axis_position(axis);
+    if (axis->is_active) timeline_expect_motion(self);
+    for (wave_kind kind = WAVE_POSITION; kind <= WAVE_ERROR; kind++, index++) {
+      const rio_num value = axis_value(axis, kind);
+      if (value != self->waves.items[index].value) timeline_expect_motion(self);
+      record(self, now, index, value);
+    }
+  }
+  if (self->options.xy) track_add(&self->track, now, place);
+}
+
+/* Axes that are still stay so until the controller next has work. */
+static rio_time next_sample(const timeline *self, rio_time now) {
+  if (self->axis_count == 0) return RIO_FOREVER;
+  const bool is_thinned = !self->options.vcd && !self->options.xy;
+  const rio_time soon = now + later(RIO_MILLISECOND, is_thinned ? now / PLOT_SAMPLES : 0);
+  const rio_time next = soon - soon % RIO_MILLISECOND;
+  return now < self->settled_at ? next : later(next, rio_next_event(self->vm));
+}
+
+rio_time timeline_sample(timeline *self) {
   rio_time now = rio_now(self->vm);
   for (size_t i = 0; i < self->first_thread; i++) {
     point at = self->waves.items[i].at;
     rio_num value;
     if (rio_get_io(self->vm, at.kind, at.index, &value) == RIO_OK) record(self, now, i, value);
   }
+  sample_axes(self, now);
   sample_expressions(self, now);
+  return next_sample(self, now);
 }
 
 void timeline_notice(timeline *self, const rio_event *event) {
@@ -99,6 +169,9 @@ void timeline_finish(timeline *self) {
   if (self->options.vcd) vcd_end(&self->vcd, end);
   if (self->options.plot)
     plot_write_svg(&self->plot, &self->waves, self->options.title, end, self->options.plot);
+  if (self->options.xy)
+    track_write_svg(&self->track, self->axis_count, self->options.title, self->options.xy);
+  track_free(&self->track);
   for (size_t i = 0; i < self->waves.count; i++) free(self->waves.items[i].name);
   free(self->waves.items);
   plot_free(&self->plot);

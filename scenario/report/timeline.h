@@ -1,4 +1,5 @@
-/* Records a controller's inputs, outputs, threads and chosen expressions, as VCD and as a plot. */
+/* Records a controller's inputs, outputs, threads, axes and chosen expressions, as VCD and as
+ * pictures. */
 #ifndef SCENARIO_REPORT_TIMELINE_H
 #define SCENARIO_REPORT_TIMELINE_H
 
@@ -8,7 +9,8 @@
 typedef struct timeline timeline;
 
 typedef struct timeline_options {
-  FILE *vcd, *plot; /* either may be NULL */
+  FILE *vcd, *plot, *xy; /* any may be NULL, and `xy` needs a model with two axes */
+  const char *xy_axes;   /* two of its letters, or NULL for the first two that move */
   const char *title;
   const char *const *expressions; /* these need RIO_WATCH_CHANGES */
   size_t expression_count;
@@ -20,13 +22,17 @@ timeline *timeline_new(rio_vm *vm, const timeline_options *options);
 /* Takes each of the controller's events. */
 void timeline_notice(timeline *self, const rio_event *event);
 
-/* Inputs send no events: call this whenever they may have changed. */
-void timeline_sample(timeline *self);
+/* Inputs and axes send no events. Call this whenever an input may have changed, and again by the
+ * time that it returns, which may be RIO_FOREVER. */
+rio_time timeline_sample(timeline *self);
+
+/* Says that the host has done what may move an axis with no command, as a push does. */
+void timeline_expect_motion(timeline *self);
 
 /* Whether the index-th expression has ever had a value. */
 bool timeline_has_seen(const timeline *self, size_t index);
 
-/* Ends both files, leaves them open, and frees the timeline. */
+/* Ends the files, leaves them open, and frees the timeline. */
 void timeline_finish(timeline *self);
 
 #endif

@@ -25,11 +25,11 @@ static void write_value(FILE *stream, size_t index, const wave *shown) {
 }
 
 static void declare(FILE *stream, size_t index, const wave *declared) {
-  static const char *const types[] = {[WAVE_DIGITAL] = "wire 1",
-                                      [WAVE_THREAD] = "reg 2",
-                                      [WAVE_VOLTS] = "real 64",
-                                      [WAVE_NUMBER] = "real 64"};
-  fprintf(stream, "$var %s ", types[declared->kind]);
+  const wave_kind kind = declared->kind;
+  fprintf(stream, "$var %s ",
+          kind == WAVE_DIGITAL  ? "wire 1"
+          : kind == WAVE_THREAD ? "reg 2"
+                                : "real 64");
   write_code(stream, index);
   fputc(' ', stream);
   /* Readers give brackets, dots, spaces and dollars meanings of their own. */

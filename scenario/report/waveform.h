@@ -11,7 +11,11 @@ typedef enum wave_kind {
   WAVE_DIGITAL,
   WAVE_THREAD, /* its value is a rio_thread_state, not a number of the language */
   WAVE_VOLTS,
-  WAVE_NUMBER
+  WAVE_NUMBER,
+  /* Each axis has these three. */
+  WAVE_POSITION,
+  WAVE_SPEED,
+  WAVE_ERROR
 } wave_kind;
 
 typedef struct wave {
@@ -21,6 +25,7 @@ typedef struct wave {
   point at;      /* of an input or an output */
   bool is_known; /* an expression is not until its variables exist */
   rio_num value;
+  int axis;
 } wave;
 
 typedef LIST_OF(wave) wave_list;

@@ -13,7 +13,7 @@ static bool passes(int number, const char *text, text_buffer *verdict) {
 }
 
 Test(lesson, each_solution_passes_and_each_wrong_answer_fails) {
-  cr_assert_geq(lesson_count(), 12);
+  cr_assert_geq(lesson_count(), 16);
   for (int number = 1; number <= lesson_count(); number++) {
     char *solution = lesson_part(number, "solution"), *wrong = lesson_part(number, "wrong");
     text_buffer verdict = {0};
@@ -52,17 +52,21 @@ static void count_finding(void *user, const rio_diagnostic *finding) {
 }
 
 Test(lesson, the_checker_finds_no_fault_in_a_solution) {
-  rio_vm *vm;
-  cr_assert_eq(rio_new(NULL, &vm), RIO_OK);
   for (int number = 1; number <= lesson_count(); number++) {
+    rio_config config = RIO_CONFIG_INIT;
+    char *model = lesson_model(number);
+    config.model = model;
+    rio_vm *vm;
+    cr_assert_eq(rio_new(&config, &vm), RIO_OK);
     char *solution = lesson_part(number, "solution");
     int findings = 0;
     rio_check(vm, &(rio_source)RIO_SOURCE_INIT("answer", solution, strlen(solution)), count_finding,
               &findings, NULL);
     cr_expect_eq(findings, 0, "lesson %d", number);
     free(solution);
+    rio_free(vm);
+    free(model);
   }
-  rio_free(vm);
 }
 
 Test(lesson, what_is_shown_fits_the_screen) {

@@ -107,7 +107,7 @@ class Terminal(ReplTest):
                             (".set DO1 1", "SB 1"), (".set AI0 lots", ".set AI0 2.5"),
                             (".speed -1", "not `-1`"), (".list", "no program"), (".step", "no program"),
                             (".back", "No line"), (".step 0", "not `0`"), (".hint", "No lesson"),
-                            (".learn 99", "1 to 12"), (".watch 1+", "error"), ("quit", ".quit")]:
+                            (".learn 99", "1 to 16"), (".watch 1+", "error"), ("quit", ".quit")]:
             self.assertIn(words, self.repl(line + "\n"), line)
 
     def test_quit_reads_no_further(self):
@@ -313,12 +313,12 @@ class Debugger(ReplTest):
 class Lessons(ReplTest):
     def test_a_learner_goes_through_all_of_them(self):
         script = ""
-        for number in range(1, 13):
+        for number in range(1, 17):
             solution = self.repl(f".learn {number}\n.solution\n").split(".solution.\n")[-1]
             script += f".learn\n#idle\nEN\n\\\n.hint\n{solution}\\\n"
         out = self.repl(script)
-        self.assertEqual(re.findall(r"^Lesson (\d+)", out, re.M), [str(n) for n in range(1, 13)])
-        self.assertEqual(re.findall(r"^(Not yet|Passed)", out, re.M), ["Not yet", "Passed"] * 12)
+        self.assertEqual(re.findall(r"^Lesson (\d+)", out, re.M), [str(n) for n in range(1, 17)])
+        self.assertEqual(re.findall(r"^(Not yet|Passed)", out, re.M), ["Not yet", "Passed"] * 16)
         self.assertIn("the last lesson", out)
         self.assertNotIn("warning", out)
         self.assertNotIn("[scenario]", out)

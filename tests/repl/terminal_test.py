@@ -238,6 +238,20 @@ class Keeping(TerminalTest):
         self.type("LS\r")
         self.see_prompt("000 #old", ":")
 
+    def test_ctrl_c_stops_an_axis_that_no_thread_drives(self):
+        self.open("--model", "DMC-4143")
+        self.type(".watch _SCA\rJG 1000;BGA\r")
+        self.see("_SCA = 0")
+        self.type("\x03")
+        self.see("_SCA = 4")
+
+    def test_tab_offers_motion_only_where_there_are_axes(self):
+        self.open()
+        self.type("J\t\t")
+        self.see("JP  JS")
+        self.type("\x15.model DMC-4143\rJ\t\t")
+        self.see("JG  JP  JS")
+
     def test_progress_in_the_lessons_is_kept(self):
         self.open()
         self.type(".learn\r#a;SB 2;SB 5;CB 0\r\\\r.quit\ry\r")

@@ -41,6 +41,28 @@ class ApiTest(ServerTest):
         self.assertEqual((said["start"], said["text"]), (0, "café\r\n"))
         self.assertEqual(self.api(f"messages?from={said['end']}")["text"], "")
 
+    def test_axes(self):
+        self.assertEqual(self.api("state")["axes"], {})
+        dmc = self.serve("--model", "DMC-4143", "--machine", "stage")
+        dmc.api("command", {"command": "DP 7;PR 6000;BGA"})
+        until(lambda: not dmc.api("state")["axes"]["A"]["moving"])
+        axes = dmc.api("state")["axes"]
+        self.assertEqual(list(axes), ["A", "B", "C", "D"])
+        self.assertEqual(axes["A"], {
+            "position": 6007, "command": 6007, "encoder": 6007, "speed": 0, "stop_code": 1,
+            "moving": False, "enabled": True, "stepper": False, "reverse_limit": False,
+            "forward_limit": False, "home": True, "machine": {
+                "position": 6000, "reverse_limit": -100000, "forward_limit": 2400000, "home": 5000}})
+
+    def test_an_unwired_axis_is_told_how_to_wire_it(self):
+        dmc = self.serve("--model", "DMC-4143")
+        self.assertIsNone(dmc.api("state")["axes"]["A"]["machine"])
+        dmc.api("command", {"command": "HMB;BGB;CN 1"})
+        until(lambda: "`axis B home 5000`" in dmc.stderr)
+        until(lambda: dmc.api("state")["axes"]["A"]["forward_limit"])
+        refusal = dmc.api("command", {"command": "PR 5;BGA"})["refusal"]
+        self.assertIn("normally-closed", refusal["fix"])
+
     def test_the_program_has_a_revision(self):
         before = self.api("program")
         self.assertEqual(before["lines"][:3], ["#AUTO", "DM log[4];level=1.5", "AI -3"])

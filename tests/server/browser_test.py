@@ -82,6 +82,17 @@ class PageTest(ServerTest):
         self.see("#handles", f"ATCP from {HOST}:{host.port}")
         self.see("#program", "#new")
 
+    def test_an_axis_runs_into_its_limit(self):
+        self.open("--model", "DMC-4143", "--machine", "stage")
+        self.find("#command").send_keys("PRB=6000;DC 9000000;SD 9000000;JG -200000;BG AB\n")
+        self.see("#axis-A .reverse.on", "REV")
+        self.see("#axis-A", "at rest, SC 3")
+        self.see("#axis-B output", "6000")
+        self.see("#axis-B .home.on", "HOME")
+        self.assertEqual(self.find("#axis-A i").get_attribute("style"), "left: 0%;")
+        self.assertEqual(self.find("#plot").get_attribute("aria-label"), "Rolling plot of axis A, axis B")
+        self.assertEqual(self.browser.get_log("browser"), [])
+
     def test_it_follows_a_restart_as_another_model(self):
         self.open()
         self.server.stop()
@@ -89,6 +100,7 @@ class PageTest(ServerTest):
         self.serve("--model", "RIO-47200", "--http-port", self.server.http_port)
         self.see("#model", "RIO-47200")
         self.assertFalse(self.find("#AO").is_displayed())
+        self.assertFalse(self.find("#axes").is_displayed())
 
 
 unittest.main()
