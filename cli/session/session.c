@@ -124,6 +124,7 @@ static bool start_program(session *self) {
   if (label ? strcmp(label, "nothing") == 0 : self->server && !self->settings->file) return true;
   const bool is_running = rio_thread_at(self->vm, 0)->state != RIO_THREAD_STOPPED;
   if (!label && (is_running || !rio_line_at(self->vm, 0))) return true;
+  if (is_running) rio_halt(self->vm, 0); /* --send has started it elsewhere */
   if (rio_start(self->vm, label, 0) == RIO_OK) return true;
   text_buffer labels = {0};
   rio_each_symbol(self->vm, RIO_LABEL, list_label, &labels);

@@ -175,9 +175,6 @@ static void explain_axis(int number, const rio_axis_info *axis, text_buffer *out
               letter, axis->command, axis->stop_code);
   if (!axis->is_enabled)
     text_printf(out, "  Its motor is off. SH %c turns it on.\n", letter);
-  else if (axis->is_stepper && !axis->mechanism)
-    text_printf(out, "  It is a stepper with no encoder. The step `axis %c encoder 1` wires one.\n",
-                letter);
   else if (!axis->is_stepper && axis->encoder != axis->command)
     text_printf(out, "  Its encoder has stopped at %" PRId32 ".\n", axis->encoder);
   if (axis->forward_blocked) text_printf(out, "  Its forward limit is active.\n");

@@ -34,6 +34,10 @@ class Options(MotionTest):
                                   "--send", "n=n*3;MG n+10;MG 1", "--send", "XQ #b,1")
         self.assertEqual(out, " 16.0000\n 1.0000\n 6.0000\n 7.0000\n")
 
+    def test_start_overrides_a_sent_xq(self):
+        out, _ = self.run_program("#a;MG 1;EN\n#b;MG 2", "--send", "XQ #a", "--start", "b")
+        self.assertEqual(out, " 2.0000\n")
+
     def test_a_refused_command_ends_the_run(self):
         out, err = self.run_program("MG 1", "--send", "SB 999", "--send", "MG 2", status=1)
         self.assertEqual(out, "")
