@@ -284,9 +284,9 @@ void rioM_begin_homing(const rio_call *call, const rio_mover *m);
 /* The plane that CA has chosen. */
 rio_mover rioM_chosen_plane(const rio_call *call);
 
-/* Fails unless this BG may start the plane. */
-rio_error rioM_require_path(const rio_call *call, const rio_mover *plane);
-void rioM_begin_path(const rio_mover *plane);
+/* Fails unless this BG may start the plane. In these functions, `m` is a plane's mover. */
+rio_error rioM_require_path(const rio_call *call, const rio_mover *m);
+void rioM_begin_path(const rio_mover *m);
 void rioM_set_factory_plane(const rio_model *model, rio_plane *plane);
 
 static inline rio_plane *rioM_plane_of(const rio_mover *m) {
@@ -295,13 +295,13 @@ static inline rio_plane *rioM_plane_of(const rio_mover *m) {
 }
 
 /* Finds the next ending speed that a running path must meet. */
-void rioM_find_goal(const rio_mover *plane);
+void rioM_find_goal(const rio_mover *m);
 
 /* Takes up the starting speed of the segment at the head of the buffer. */
-void rioM_enter_segment(const rio_mover *plane);
+void rioM_enter_segment(const rio_mover *m);
 
 /* Each ends its mode, and drops what was queued. */
-void rioM_end_path(const rio_mover *plane);
+void rioM_end_path(const rio_mover *m);
 void rioM_end_contour(const rio_mover *m);
 void rioM_end_pvt(const rio_mover *m);
 

@@ -86,6 +86,6 @@ void rioM_set_abort(rio_vm *vm, bool is_active);
 void rioM_set_mechanism(rio_vm *vm, int axis, rio_mechanism_fn *step, const void *state,
                         size_t size);
 rio_mechanism_fn *rioM_mechanism_of(const rio_vm *vm, int axis);
-const rio_axis_info *rioM_describe_axis(rio_vm *vm, int axis);
+const rio_axis_info *rioM_describe_axis(rio_vm *vm, int index);
 
 #endif

@@ -58,8 +58,8 @@ static void put_points(writer *w, int banks) {
 
 static void put_handles(writer *w) {
   for (int i = 0; i < RESERVED_BYTES; i++) put(w, 0, 1);
-  for (int8_t i = 0; i < RIO_MAX_HANDLES; i++)
-    put(w, rioC_whole(rioS_read_handle(w->vm, (rio_operand){RIO_OP_IH, i, 2})), 1);
+  for (int i = 0; i < RIO_MAX_HANDLES; i++)
+    put(w, rioC_whole(rioS_read_handle(w->vm, (rio_operand){RIO_OP_IH, (int8_t)i, 2})), 1);
 }
 
 static int32_t analog_input(const writer *w, int index) {

@@ -77,7 +77,7 @@ rio_fine rioM_seek_target(const rio_mover *m, rio_speed top) {
   const rio_tuning *tuning = m->tuning;
   if (profile->speed == 0 && rioM_sign(profile->target - profile->position) == -profile->direction)
     turn_round(profile);
-  int64_t sign = profile->direction;
+  int64_t sign = (int64_t)profile->direction;
   rio_speed speed = sign * profile->speed, wanted = approach(tuning, speed, top);
   rio_fine left = sign * (profile->target - profile->position);
   if (left < 0) return rioM_brake(m, tuning->deceleration);

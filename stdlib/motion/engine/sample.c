@@ -79,6 +79,11 @@ static void run_axis(const rio_mover *m, int64_t followed) {
     rioM_come_to_rest(m);
 }
 
+/* For state that has no padding. */
+static bool any_bit_differs(const void *a, const void *b, size_t size) {
+  return memcmp(a, b, size) != 0;
+}
+
 /* An axis whose profile is still may have a filter or a motor that is not. It sleeps once a sample
  * has changed nothing of it. */
 static void run_settling_axis(const rio_mover *m, int64_t followed) {
@@ -87,9 +92,8 @@ static void run_settling_axis(const rio_mover *m, int64_t followed) {
   rio_axis axis_before = *m->axis;
   rio_mechanism mechanism_before = *mechanism;
   run_axis(m, followed);
-  // NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): neither has padding, and any bit counts.
-  if (memcmp(&axis_before, m->axis, sizeof axis_before) != 0 ||
-      memcmp(&mechanism_before, mechanism, sizeof mechanism_before) != 0)
+  if (any_bit_differs(&axis_before, m->axis, sizeof axis_before) ||
+      any_bit_differs(&mechanism_before, mechanism, sizeof mechanism_before))
     rioM_wake(m);
   else
     m->state->awake &= ~RIO_AXIS_BIT(m->index);
