@@ -205,7 +205,7 @@ static rio_error execute(const step *s) {
   case RIO_DO_END: rioV_stop_thread(vm, vm->running.thread->index); return RIO_E_NONE;
   case RIO_DO_COMMAND: return rioV_run_command(vm, instruction);
   case RIO_DO_RAISE: return raise_stored(s);
-  default: RIO_ASSERT(!"an ARGUMENT or a DATA is never run"); return RIO_E_NONE;
+  default: RIO_ASSERT(false); return RIO_E_NONE; /* An ARGUMENT or a DATA is never run. */
   }
 }
 
