@@ -70,6 +70,7 @@ static rio_range stated_range(const rio_model *model, const rio_field *field) {
 }
 
 static rio_range sample_times(const rio_model *model, const rio_field *field) {
+  if (model->axes == 0) return stated_range(model, field);
   rio_num least = rioC_family_of(model)->least_sample_time[(model->axes - 1) / 2];
   return (rio_range){least, stated_range(model, field).most};
 }

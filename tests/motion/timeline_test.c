@@ -165,6 +165,18 @@ Test(timeline, looking_ahead_gives_what_a_timer_at_every_sample_does) {
   }
 }
 
+/* Thread 1 reads positions in the middle of a line, before the scheduler has seen the sample. The
+ * axis is at rest long before the handler's wait is over, so one limit is one entry. */
+Test(timeline, reading_a_position_does_not_bring_a_limit_twice) {
+  rig *r = rig_for("DMC-4010", "FL 50;AC 9000000;JG 20000;BG A;XQ #W,1;WT 900;EN\n"
+                               "#W;x=_TPA;x=_TPA;x=_TPA;x=_TPA;x=_TPA;x=_TPA;x=_TPA;JP #W\n"
+                               "#LIMSWI;MG \"limit\";WT 200;RE");
+  rio_watch(r->vm, RIO_WATCH_CHANGES);
+  rio_run_for(r->vm, RIO_SECOND);
+  cr_expect_str_eq(rig_printed(r), "limit\r\n");
+  rig_free(r);
+}
+
 Test(timeline,
      a_snapshot_carries_the_axes_their_queues_and_their_mechanisms_to_another_controller) {
   for (uint64_t seed = 2000; seed < 2000 + seed_count(20); seed++) {

@@ -138,6 +138,8 @@ void rioM_fire_timer(rio_vm *vm, rio_time due) {
   rio_motion *motion = rioM_motion_of(vm);
   catch_up(motion, sample_at(&motion->clock, due));
   if (motion->future.sample == motion->sample && motion->future.is_event) motion->reach = 1;
+  /* That copy still holds the news, and would bring it again. */
+  motion->present.sample = NO_SAMPLE;
   rioM_deliver_news(vm);
   /* A host that watches every change must be told of each sample. */
   motion->reach = rioV_is_watched(vm) ? 1 : rioM_least(2 * motion->reach, LONGEST_REACH);
