@@ -13,8 +13,20 @@ typedef uint64_t rio_rule_set;
 #define RIO_RULE_BIT(rule) (UINT64_C(1) << (rule))
 _Static_assert(RIO_RULE_COUNT <= 64, "a rio_rule_set has a bit for each rule");
 
+typedef enum rio_certainty { RIO_LIKELY, RIO_CERTAIN } rio_certainty;
+
+/* An edit before it is given a line and a column. */
+typedef struct rio_change {
+  rio_span span;
+  const char *text;
+  struct rio_change *next; /* further on in the text */
+} rio_change;
+
 typedef struct rio_kept_finding {
   rio_finding finding;
+  rio_change *changes; /* that mend it, or NULL */
+  const char *title;   /* of those */
+  rio_certainty certainty;
   rio_severity severity; /* its rule's, unless the rule has raised it */
   int program_line;      /* or -1 */
   uint32_t order;        /* in which it was found, which settles ties in the sort */
@@ -80,6 +92,11 @@ int rioA_line_of(const rio_checker *c, uint32_t offset);
 rio_kept_finding *rioA_keep(rio_checker *c, const rio_finding *finding);
 rio_kept_finding *rioA_flag(rio_checker *c, rio_rule_id rule, rio_error code, rio_span span,
                             const char *fix, const char *format, ...) RIO_PRINTF(6, 7);
+
+/* Says that `text` in place of the span would mend a finding, which may be NULL. Nothing is offered
+ * for a span that goes over a line's end. */
+void rioA_offer(rio_checker *c, rio_kept_finding *kept, rio_certainty certainty, rio_span span,
+                const char *text);
 
 /* Gives the host the findings that are not allowed, in the order of the text, and counts them. */
 void rioA_deliver(rio_checker *c);

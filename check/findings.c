@@ -49,6 +49,18 @@ rio_kept_finding *rioA_flag(rio_checker *c, rio_rule_id rule, rio_error code, ri
   return rioA_keep(c, &(rio_finding){rule, code, span, message.text, fix});
 }
 
+void rioA_offer(rio_checker *c, rio_kept_finding *kept, rio_certainty certainty, rio_span span,
+                const char *text) {
+  if (!kept || !c->listing || memchr(c->input.text + span.begin, '\n', span.end - span.begin))
+    return;
+  rio_change *change = rioC_arena_alloc(&c->words, sizeof *change);
+  if (!change) return;
+  *change = (rio_change){span, *text ? copy(c, text) : "", NULL};
+  kept->changes = change;
+  kept->title = copy(c, rioA_say("write `%s`", text).text);
+  kept->certainty = certainty;
+}
+
 static bool comes_before(const rio_kept_finding *a, const rio_kept_finding *b) {
   uint32_t first = a->finding.span.begin, second = b->finding.span.begin;
   return first != second ? first < second : a->order < b->order;
@@ -120,6 +132,14 @@ void rioA_deliver(rio_checker *c) {
     last = finding;
     rio_diagnostic diagnostic = rioC_diagnostic_of(finding, place);
     diagnostic.severity = entry->severity;
+    rio_edit edit;
+    rio_correction correction = {entry->title, entry->certainty == RIO_CERTAIN, &edit, 1};
+    if (entry->changes) {
+      rio_place at = rioL_files_place(&c->listing->files, entry->changes->span);
+      edit = (rio_edit){
+          at.file, at.line, at.column, at.line, at.column + at.length, entry->changes->text};
+      diagnostic.correction = &correction;
+    }
     if (c->job->report) c->job->report(c->job->user, &diagnostic);
   }
 }

@@ -10,8 +10,8 @@
  * that sets a field which this library lacks. The library copies each before the call returns.
  *
  * Structs that the library hands out are reached through const pointers, and may gain fields at
- * their ends. Three never will: rio_place and rio_usage, which lie in arrays and inside other
- * structs, and rio_peer, whose padding would hide a new field. Enums may gain values. Text is
+ * their ends. Four never will: rio_place, rio_edit and rio_usage, which lie in arrays and inside
+ * other structs, and rio_peer, whose padding would hide a new field. Enums may gain values. Text is
  * UTF-8.
  *
  * Callbacks. Those marked [reads] below may be called from any callback, and those marked
@@ -185,6 +185,23 @@ typedef struct rio_place {
   size_t text_length;
 } rio_place;
 
+/* Replaces a stretch of one of the user's files. Lines and columns count as a rio_place's do. */
+typedef struct rio_edit {
+  const char *file;
+  int line, column;         /* of the first character to go */
+  int end_line, end_column; /* of the first that stays; the same place for an insertion */
+  const char *text;         /* what takes their place, with LF for a line end */
+} rio_edit;
+
+/* A fix that a tool can make. Its edits are made together, each on the text that was checked. They
+ * are in the order of that text, and do not overlap. */
+typedef struct rio_correction {
+  const char *title; /* a phrase for a menu, such as "write `n=n+1`" */
+  bool is_certain;   /* nothing else can have been meant, so it may be made without asking */
+  const rio_edit *edits;
+  int edit_count;
+} rio_correction;
+
 typedef struct rio_diagnostic {
   rio_severity severity;
   const char *rule;
@@ -197,6 +214,10 @@ typedef struct rio_diagnostic {
   const rio_place *callers; /* its call stack, innermost first */
   int caller_count;
   bool handled; /* #CMDERR or #TCPERR took it */
+  /* Only rio_check fills in the rest. rio_diagnostic_write reads none of it. */
+  const rio_correction *correction; /* or NULL; it mends the repeats too */
+  const rio_place *repeats;         /* the same mistake further on, up to 1,000 times */
+  int repeat_count;
 } rio_diagnostic;
 
 /* The diagnostic lasts until the callback returns. */
@@ -395,6 +416,12 @@ typedef struct rio_source {
 
 /* Writes any such file as UTF-8 with LF line ends. */
 RIO_API void rio_source_decode(const rio_source *source, rio_writer *write, void *user);
+
+/* Writes any such file with edits made, whichever file they name. All other bytes stay as they are,
+ * and new text takes the file's encoding and line ends. Nothing is written, and the result is
+ * RIO_INVALID, if the edits are out of order, overlap, or name a place that the file lacks. */
+RIO_API rio_status rio_source_edit(const rio_source *source, const rio_edit *edits, size_t count,
+                                   rio_writer *write, void *user);
 
 /* Finds the name in a `REM riovm: model NAME` line. */
 RIO_API bool rio_source_model(const rio_source *source, char *name, size_t size);

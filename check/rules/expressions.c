@@ -109,8 +109,10 @@ RIO_COLD static void report_double_equals(rio_checker *c, const rio_node *node) 
   while (at < node->right->span.begin && c->input.text[at] != '=') at++;
   rio_text left = rioA_quote(c, node->left->span), right = rioA_quote(c, node->right->span);
   rio_text fix = rioA_say("write `%s=%s`", left.text, right.text);
-  rioA_flag(c, RIO_RULE_DOUBLE_EQUALS, RIO_E_NONE, (rio_span){at, at + 2}, fix.text,
-            "equality is written `=`; the manuals know no `==`");
+  rio_span span = {at, at + 2};
+  rio_kept_finding *kept = rioA_flag(c, RIO_RULE_DOUBLE_EQUALS, RIO_E_NONE, span, fix.text,
+                                     "equality is written `=`; the manuals know no `==`");
+  rioA_offer(c, kept, RIO_CERTAIN, span, "=");
 }
 
 static bool continues_chain(const rio_node *node) {
