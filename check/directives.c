@@ -51,10 +51,10 @@ static rio_rule_set read_directive(rio_checker *c, const char *text) {
   size_t length = next_word(&text);
   bool allows = is(text, length, "allow"), declares = is(text, length, "host");
   if (!allows && !declares) {
-    /* The host has already acted on `model`, by making this controller. */
-    if (!is(text, length, "model"))
+    /* `model` and `name` are the host's to act on. */
+    if (!is(text, length, "model") && !is(text, length, "name"))
       rioA_flag(c, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, span_of(c, text, length), NULL,
-                "`REM riovm:` is followed by `allow`, `host` or `model`");
+                "`REM riovm:` is followed by `allow`, `host`, `model` or `name`");
     return 0;
   }
   rio_rule_set rules = 0;

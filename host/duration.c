@@ -10,43 +10,65 @@
 typedef struct unit {
   const char *name;
   rio_time span;
+  const char *spellings[3]; /* others, which may be in any letter case and take an `s` */
 } unit;
 
 static const unit units[] = {
-    {"d", 24 * DURATION_HOUR},
-    {"h", DURATION_HOUR},
-    {"min", DURATION_MINUTE},
-    {"s", RIO_SECOND},
-    {"ms", RIO_MILLISECOND},
-    {"us", RIO_MICROSECOND},
-    {"ns", 1},
+    {"d", 24 * DURATION_HOUR, {"day"}},
+    {"h", DURATION_HOUR, {"hr", "hour"}},
+    {"min", DURATION_MINUTE, {"min", "minute"}},
+    {"s", RIO_SECOND, {"sec", "second"}},
+    {"ms", RIO_MILLISECOND, {"msec", "millisecond"}},
+    {"us", RIO_MICROSECOND, {"\xC2\xB5s", "\xCE\xBCs", "microsecond"}},
+    {"ns", 1, {"nanosecond"}},
 };
 
-static bool scale(const char *digits, rio_time worth, rio_time *span) {
+static bool is_spelt(const unit *self, const char *word, size_t length) {
+  const bool is_plural = length > 1 && tolower((unsigned char)word[length - 1]) == 's';
+  for (size_t i = 0; i < COUNT_OF(self->spellings) && self->spellings[i]; i++)
+    if (text_equals_in_any_case(self->spellings[i], word, length) ||
+        (is_plural && text_equals_in_any_case(self->spellings[i], word, length - 1)))
+      return true;
+  return text_equals(self->name, word, length);
+}
+
+rio_time duration_unit(const char *word, size_t length) {
+  for (size_t i = 0; i < COUNT_OF(units); i++)
+    if (is_spelt(&units[i], word, length)) return units[i].span;
+  return 0;
+}
+
+/* Gives a span past DURATION_LIMIT if the number is too large, and -1 if it is no number. */
+static rio_time scale(const char *digits, rio_time worth) {
   rio_time total = 0;
-  for (; isdigit((unsigned char)*digits); digits++) {
-    total = total * 10 + (*digits - '0') * worth;
-    if (total > DURATION_LIMIT) return false;
-  }
+  for (; isdigit((unsigned char)*digits); digits++)
+    total = earlier(total * 10 + (*digits - '0') * worth, DURATION_LIMIT + 1);
   if (*digits == '.')
     for (digits++; isdigit((unsigned char)*digits); digits++)
       total += (*digits - '0') * (worth /= 10);
-  *span = total;
-  return *digits != '.' && total <= DURATION_LIMIT;
+  return *digits == '.' ? -1 : total;
+}
+
+/* Gives what `scale` does. */
+static rio_time read_span(const char *text) {
+  const size_t length = strspn(text, "0123456789.");
+  const char *word = text + length + strspn(text + length, " \t");
+  const rio_time worth = duration_unit(word, strlen(word));
+  return worth == 0 || length == strspn(text, ".") ? -1 : scale(text, worth);
 }
 
 bool duration_parse(const char *text, rio_time *span) {
-  bool forever = strcmp(text, "forever") == 0;
-  if (forever || strcmp(text, "0") == 0) {
-    *span = forever ? RIO_FOREVER : 0;
+  if (strcmp(text, "forever") == 0) {
+    *span = RIO_FOREVER;
     return true;
   }
-  size_t length = strspn(text, "0123456789.");
-  if (length == strspn(text, ".")) return false;
-  for (size_t i = 0; i < COUNT_OF(units); i++)
-    if (strcmp(text + length, units[i].name) == 0) return scale(text, units[i].span, span);
-  return false;
+  const rio_time found = strcmp(text, "0") == 0 ? 0 : read_span(text);
+  if (found < 0 || found > DURATION_LIMIT) return false;
+  *span = found;
+  return true;
 }
+
+bool duration_is_too_long(const char *text) { return read_span(text) > DURATION_LIMIT; }
 
 /* Hours and minutes serve only where they are whole. */
 static const unit *unit_for(rio_time span) {

@@ -10,9 +10,17 @@
 
 /* Ten years. Sums of a few such spans still fit in a rio_time. */
 #define DURATION_LIMIT (87600 * DURATION_HOUR)
+#define DURATION_LIMIT_TEXT "3650d, which is ten years"
 
-/* Takes a number with a unit (ns, us, ms, s, min, h, d) up to DURATION_LIMIT, `0` or `forever`. */
+/* Takes a number with a unit (ns, us, ms, s, min, h, d) up to DURATION_LIMIT, `0` or `forever`.
+ * Blanks may come before the unit, and it may be spelt out. */
 bool duration_parse(const char *text, rio_time *span);
+
+/* Whether duration_parse refuses the text only because it is past DURATION_LIMIT. */
+bool duration_is_too_long(const char *text);
+
+/* The span of a unit such as `ms` or `minutes`, or 0 if the word is none. */
+rio_time duration_unit(const char *word, size_t length);
 
 typedef struct duration_text {
   char text[32];

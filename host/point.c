@@ -16,7 +16,7 @@ const char *point_prefix(rio_io kind) { return kind < COUNT_OF(prefixes) ? prefi
 size_t point_parse(const char *text, point *found) {
   for (size_t kind = 0; kind < COUNT_OF(prefixes); kind++) {
     size_t letters = strlen(prefixes[kind]);
-    if (strncasecmp(text, prefixes[kind], letters) != 0) continue;
+    if (!text_equals_in_any_case(prefixes[kind], text, letters)) continue;
     size_t digits = strspn(text + letters, "0123456789");
     if (digits == 0 || digits > MOST_DIGITS) return 0;
     *found = (point){(rio_io)kind, (int)strtol(text + letters, NULL, 10)};

@@ -58,6 +58,55 @@ void program_close(program_file *program) {
   text_free(&program->included);
 }
 
+void program_share(const program_file *program, program_file *view) {
+  *view = (program_file){.source = program->source};
+  view->source.user = view;
+  memcpy(view->model, program->model, sizeof view->model);
+}
+
+typedef struct text_tour {
+  program_file view;
+  program_text_fn *take;
+  void *user;
+} text_tour;
+
+/* Returns whether the text may include another. */
+static bool show_text(const text_tour *tour, const rio_source *source) {
+  text_buffer text = {0};
+  rio_source_decode(source, text_append, &text);
+  tour->take(tour->user, &text);
+  const bool has_directives = strstr(text_of(&text), "##");
+  text_free(&text);
+  return has_directives;
+}
+
+static bool show_include(void *user, const char *path, const void **bytes, size_t *length) {
+  text_tour *tour = user;
+  if (!read_include(&tour->view, path, bytes, length)) return false;
+  show_text(tour, &(rio_source)RIO_SOURCE_INIT(path, *bytes, *length));
+  return true;
+}
+
+static void discard(void *user, const char *bytes, size_t length) {
+  (void)user;
+  (void)bytes;
+  (void)length;
+}
+
+/* Only the library knows how includes are found, so it is watched as it packs the program. */
+void program_each_text(const program_file *program, program_text_fn *take, void *user) {
+  text_tour tour = {.take = take, .user = user};
+  if (!show_text(&tour, &program->source) || !program->source.read) return;
+  rio_source watched = program->source;
+  watched.read = show_include;
+  watched.user = &tour;
+  rio_vm *vm;
+  if (rio_new(NULL, &vm) != RIO_OK) host_out_of_memory();
+  rio_pack(vm, &watched, 0, discard, NULL);
+  rio_free(vm);
+  program_close(&tour.view);
+}
+
 const char *program_model(const program_file *program, const char *chosen) {
   return chosen || !program || !program->model[0] ? chosen : program->model;
 }

@@ -23,6 +23,14 @@ bool program_open(program_file *program, const char *path);
 void program_from_text(program_file *program, const char *name, const char *bytes, size_t length);
 void program_close(program_file *program);
 
+/* Makes `view` the same program, but with its own space for included files, so that several threads
+ * can load one at once. Close it before the original. */
+void program_share(const program_file *program, program_file *view);
+
+/* Gives the decoded text of the program, and then that of each file which it includes. */
+typedef void program_text_fn(void *user, const text_buffer *text);
+void program_each_text(const program_file *program, program_text_fn *take, void *user);
+
 /* The model that the user chose, else the program's own, else NULL for the default. Either argument
  * may be NULL. */
 const char *program_model(const program_file *program, const char *chosen);

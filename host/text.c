@@ -1,6 +1,7 @@
 #include "host/text.h"
 
 #include <assert.h>
+#include <ctype.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -108,9 +109,52 @@ void text_free(text_buffer *buffer) {
   *buffer = (text_buffer){0};
 }
 
+text_span span_of(const char *text) { return (text_span){text, strlen(text)}; }
+
+bool text_equals(const char *text, const char *bytes, size_t length) {
+  return strlen(text) == length && memcmp(text, bytes, length) == 0;
+}
+
+bool text_equals_in_any_case(const char *text, const char *bytes, size_t length) {
+  for (size_t i = 0; i < length; i++)
+    if (!text[i] || tolower((unsigned char)text[i]) != tolower((unsigned char)bytes[i]))
+      return false;
+  return text[length] == '\0';
+}
+
+char *text_split(char **rest, char separator) {
+  char *piece = *rest;
+  char *end = piece ? strchr(piece, separator) : NULL;
+  if (end) *end = '\0';
+  *rest = end ? end + 1 : NULL;
+  return piece;
+}
+
+/* The length of the control character that a text starts with, or 0. Those from U+0080 to U+009F
+ * count, since some terminals obey them too. */
+static size_t control_length(const char *text) {
+  const unsigned char first = (unsigned char)text[0];
+  if (first < ' ' || first == 0x7F) return 1;
+  return first == 0xC2 && ((unsigned char)text[1] & 0xE0) == 0x80 ? 2 : 0;
+}
+
+bool text_has_controls(const char *text) {
+  for (; *text; text++)
+    if (control_length(text) > 0) return true;
+  return false;
+}
+
+void text_append_harmless(text_buffer *buffer, const char *text) {
+  while (*text) {
+    const char *end = text + control_length(text);
+    if (end == text) text_append(buffer, text++, 1);
+    for (; text < end; text++) text_printf(buffer, "\\x%02X", (unsigned char)*text);
+  }
+}
+
 bool ends_with(const char *text, const char *ending) {
   size_t length = strlen(text), wanted = strlen(ending);
-  return length >= wanted && strcasecmp(text + length - wanted, ending) == 0;
+  return length >= wanted && text_equals_in_any_case(ending, text + length - wanted, wanted);
 }
 
 bool starts_with(const char *text, const char *start) {

@@ -54,6 +54,32 @@ void text_cut(text_buffer *buffer, size_t kept);
 void text_clear(text_buffer *buffer);
 void text_free(text_buffer *buffer);
 
+/* Part of a text, and so not NUL-terminated. */
+typedef struct text_span {
+  const char *start;
+  size_t length;
+} text_span;
+
+/* For printf's `%.*s`. */
+#define SPAN_ARGUMENTS(span) (int)(span).length, (span).start
+
+text_span span_of(const char *text);
+static inline char *span_copy(text_span span) { return host_copy(span.start, span.length); }
+
+/* Whether a whole text is the same as these bytes. */
+bool text_equals(const char *text, const char *bytes, size_t length);
+bool text_equals_in_any_case(const char *text, const char *bytes, size_t length);
+
+/* Cuts the front off a text at a separator, in place, and gives it. After the last piece `rest` is
+ * NULL, and then so is the result. */
+char *text_split(char **rest, char separator);
+
+/* Whether it has a character that a terminal would obey, and not show. */
+bool text_has_controls(const char *text);
+
+/* Appends a text with `\xNN` in place of each byte of such a character. */
+void text_append_harmless(text_buffer *buffer, const char *text);
+
 bool starts_with(const char *text, const char *start);
 
 /* In any letter case, as file names want. */

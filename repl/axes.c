@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "repl/state.h"
-#include "scenario/reading.h"
+#include "scenario/reader/reading.h"
 
 static const char *activity_of(const rio_axis_info *axis) {
   if (axis->is_active || axis->is_moving) return "moving";
@@ -48,13 +48,12 @@ void dot_axis(repl *self, char *argument) {
   if (!has_axes(self)) return;
   char *line = host_format("axis %s", argument);
   scenario_step step = {.source = line};
-  text_buffer problem = {0};
-  if (step_parse(&step, &problem) &&
-      (!step.form->prepare || step.form->prepare(NULL, &step, &problem)))
+  script_reader reader = {0};
+  if (step_read(&reader, &step))
     change_axis(self, &step);
   else
-    say(self, "%s\n", text_of(&problem));
-  text_free(&problem);
+    say(self, "%s\n", text_of(&reader.problem));
+  text_free(&reader.problem);
   text_free(&step.text);
   free(line);
 }

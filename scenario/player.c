@@ -16,7 +16,9 @@ scenario_player *player_new(const scenario_script *script, const script_case *ch
       .chosen = chosen,
       .options = *options,
       .clock = rio_now(vm),
+      .ended = RIO_FOREVER,
   };
+  scope_open(&self->scope, script, chosen, vm);
   self->options.keep_program |= options->program != NULL;
   if (rio_sim_new(vm, &self->world) != RIO_OK) host_out_of_memory();
   rio_sim_listen(self->world, player_remember, self);
@@ -29,7 +31,8 @@ scenario_player *player_new(const scenario_script *script, const script_case *ch
 
 void player_free(scenario_player *self) {
   if (!self) return;
-  free(self->guards.items);
+  conditions_free(self);
+  scope_close(&self->scope);
   free(self->errors.items);
   rio_sim_free(self->world);
   text_free(&self->printed);
@@ -44,6 +47,11 @@ const char *player_failure(const scenario_player *self) { return self->failure.b
 
 const scenario_step *player_step(const scenario_player *self) {
   return player_failure(self) ? NULL : script_step(self->script, self->chosen, self->position);
+}
+
+bool player_is_busy(const scenario_player *self) {
+  if (player_failure(self)) return false;
+  return player_step(self) || responses_are_owed(self, self->ended);
 }
 
 static void notice_error(scenario_player *self, const rio_diagnostic *error) {
@@ -89,9 +97,9 @@ static bool notice(scenario_player *self, const rio_event *event) {
   case RIO_EVENT_OUTPUT: stimuli_notice(self, event); return false;
   case RIO_EVENT_THREAD:
   case RIO_EVENT_CHANGE: {
-    bool was_awaited = self->awaited;
-    check_conditions(self);
-    return was_awaited && !self->awaited;
+    const bool was_owed = self->ended != RIO_FOREVER && player_is_busy(self);
+    const bool has_news = check_conditions(self);
+    return has_news || (was_owed && !player_is_busy(self));
   }
   default: return false;
   }
@@ -121,10 +129,11 @@ bool player_time_is_up(scenario_player *self, const scenario_step *step) {
   return rio_now(self->vm) >= self->clock + step->time;
 }
 
-bool player_has_point(scenario_player *self, const scenario_step *step, point at) {
-  if (point_exists(self->vm, at)) return true;
-  return !player_fail(self, step, "the %s has no %s", rio_inspect(self->vm)->model->name,
-                      point_show(at).text);
+static void update_watch(scenario_player *self) {
+  bool has_conditions = self->guards.count > 0 || self->is_awaiting;
+  unsigned wanted = self->options.watch | (has_conditions ? RIO_WATCH_CHANGES : 0U);
+  if (wanted != self->watch) rio_watch(self->vm, wanted);
+  self->watch = wanted;
 }
 
 static void play_due_steps(scenario_player *self) {
@@ -136,16 +145,11 @@ static void play_due_steps(scenario_player *self) {
     }
     if (self->waiting) self->clock = earlier(rio_now(self->vm), self->clock + step->time);
     self->waiting = false;
+    update_watch(self);
     stimuli_serve(self);
     check_conditions(self);
   }
-}
-
-static void update_watch(scenario_player *self) {
-  bool has_conditions = self->guards.count > 0 || self->awaited;
-  unsigned wanted = self->options.watch | (has_conditions ? RIO_WATCH_CHANGES : 0U);
-  if (wanted != self->watch) rio_watch(self->vm, wanted);
-  self->watch = wanted;
+  self->ended = earlier(self->ended, rio_now(self->vm));
 }
 
 rio_time player_serve(scenario_player *self) {
@@ -156,13 +160,15 @@ rio_time player_serve(scenario_player *self) {
   check_conditions(self);
   play_due_steps(self);
   update_watch(self);
+  const rio_time deadline = check_deadlines(self);
   if (player_failure(self)) return RIO_FOREVER;
 
   const rio_time now = rio_now(self->vm);
   rio_time next = earlier(rio_sim_next(self->world), peers_next(self->options.peers));
+  next = earlier(next, deadline);
   const scenario_step *step = player_step(self);
   if (step) next = earlier(next, self->clock + step->time);
-  if (step && (self->serial_left > 0 || conditions_follow_clock(self)))
+  if (player_is_busy(self) && (self->serial_left > 0 || conditions_follow_clock(self)))
     next = earlier(next, now - now % RIO_MILLISECOND + RIO_MILLISECOND);
   return next;
 }

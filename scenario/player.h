@@ -19,6 +19,9 @@ typedef struct player_options {
   unsigned watch;            /* what the host itself needs from rio_watch */
   peer_set *peers;           /* from peers_new */
   blame_fn *blame;           /* NULL is script_blame */
+  /* A flag for each of the script's steps, or NULL. player_finish sets that of each `after` whose
+   * first condition has come true. */
+  bool *caused;
 } player_options;
 
 /* The script must outlive the player. */
@@ -32,15 +35,22 @@ void player_notice(scenario_player *self, const rio_event *event);
 /* Between runs: does all that is due. Returns when more will be, or RIO_FOREVER. */
 rio_time player_serve(scenario_player *self);
 
-/* The step that it waits in, or NULL once all are played or one has failed. Stimuli, `always` and
- * `never` go on for as long as it is served. */
+/* The step that it waits in, or NULL once all are played or one has failed. Stimuli, `always`,
+ * `never` and `after` go on for as long as it is served. */
 const scenario_step *player_step(const scenario_player *self);
+
+/* Whether the case needs more time: it has steps to play, or an `after` that was caused before they
+ * ended has yet to be settled. */
+bool player_is_busy(const scenario_player *self);
 
 /* The report of the failure, in whole lines, or NULL if there has been none. */
 const char *player_failure(const scenario_player *self);
 
 /* Starts the program if no step has yet. For a host that runs on after the last step. */
 void player_start(scenario_player *self);
+
+/* Fails the case at the step that it waits in. */
+void player_give_up(scenario_player *self, const char *why);
 
 /* Makes the checks that belong to the end of a case, and gives player_failure. */
 const char *player_finish(scenario_player *self);

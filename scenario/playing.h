@@ -2,16 +2,28 @@
 #ifndef SCENARIO_PLAYING_H
 #define SCENARIO_PLAYING_H
 
+#include "scenario/condition.h"
 #include "scenario/player.h"
+#include "scenario/steps/response.h"
 
 /* A refusal for want of memory has none of the device's codes. */
 enum { HISTORY_LENGTH = 8, NO_CODE = -1 };
 
-/* An `always` or a `never` that is in force. */
+/* A condition is unknown while it names a variable or array that the program has yet to make. */
+typedef enum truth { IS_FALSE, IS_TRUE, IS_UNKNOWN } truth;
+
+/* A condition that is looked at whenever it may have changed. */
+typedef struct watch {
+  condition condition;
+  bool follows_clock; /* it can change while no command runs */
+  bool was_known;     /* its names have all existed at some time */
+} watch;
+
+/* An `always`, a `never` or an `after` that is in force. */
 typedef struct guard {
   const scenario_step *step;
-  bool wanted;
-  bool was_known; /* its names have all existed at some time */
+  watch watches[MOST_STEP_CONDITIONS];
+  response response; /* only an `after` gets past its beginning */
 } guard;
 
 struct scenario_player {
@@ -23,13 +35,16 @@ struct scenario_player {
   size_t position;
   /* When the present step began. A run may overshoot by the rest of a line; this does not. */
   rio_time clock;
+  rio_time ended; /* when the last step did, or RIO_FOREVER */
   bool waiting;   /* the present step has been played before */
   bool listening; /* it waits for an event, which should end the run */
   bool started;
   const char *start_label;
 
+  condition_scope scope;
   LIST_OF(guard) guards;
-  const scenario_step *awaited; /* the condition of an `expect within`, until it is met */
+  watch awaited;    /* that of the latest `expect within` */
+  bool is_awaiting; /* until it is met */
   unsigned watch;
 
   text_buffer printed;  /* not yet matched */
@@ -58,7 +73,8 @@ bool player_mismatch(scenario_player *self, const scenario_step *culprit, const 
                      const char *found, size_t length);
 
 /* Likewise for a condition, adding the values in it. */
-bool player_fail_condition(scenario_player *self, const scenario_step *culprit, const char *what);
+bool player_fail_condition(scenario_player *self, const scenario_step *culprit, text_span words,
+                           const condition *failed, const char *what);
 
 /* Likewise for the error that is described in self->findings. */
 void player_fail_on_error(scenario_player *self, const char *what);
@@ -71,22 +87,30 @@ void player_load(scenario_player *self, const rio_source *source);
 /* For a step that takes time: starts the program, and says whether the step's time is up. */
 bool player_time_is_up(scenario_player *self, const scenario_step *step);
 
-/* Fails the case unless the controller has the point. */
-bool player_has_point(scenario_player *self, const scenario_step *step, point at);
+/* Fails the case unless the controller has the point, which these words of the step stand for. */
+bool player_has_point(scenario_player *self, const scenario_step *step, text_span words, point at);
 
 /* stimulus.c: makes the world's changes that are due, and gives it the controller's events. */
 void stimuli_serve(scenario_player *self);
 void stimuli_notice(scenario_player *self, const rio_event *event);
 
-/* conditions.c: works out `always`, `never` and the awaited condition. */
-void check_conditions(scenario_player *self);
+/* conditions.c: works out the guards and the awaited condition. Returns whether that has given the
+ * player something to do, or to do sooner. */
+bool check_conditions(scenario_player *self);
+
+/* Fails an `after` whose time is up. Returns the next deadline, or RIO_FOREVER. */
+rio_time check_deadlines(scenario_player *self);
+
+/* Whether an `after` still waits for the effect of a cause that came by this time. */
+bool responses_are_owed(const scenario_player *self, rio_time caused_by);
 void check_conditions_at_end(scenario_player *self);
 bool conditions_follow_clock(const scenario_player *self);
+void conditions_free(scenario_player *self);
 
 /* The `play` functions of step_forms, from conditions.c, expect.c, stimulus.c, axes.c and peers.c.
  */
 typedef bool step_fn(scenario_player *self, const scenario_step *step);
-step_fn play_expect, play_expect_within, play_always, play_never;
+step_fn play_expect, play_expect_within, play_guard;
 step_fn play_expect_message, play_expect_output, play_expect_no_message, play_expect_reply,
     play_expect_report, play_expect_error;
 step_fn play_set, play_fault, play_ramp, play_pulse, play_plant, play_wire, play_inverted_wire,

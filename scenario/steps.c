@@ -3,7 +3,7 @@
 
 #include "host/duration.h"
 #include "scenario/playing.h"
-#include "scenario/reading.h"
+#include "scenario/reader/reading.h"
 
 /* A refusal fails the case unless the next step looks at it. */
 static void refuse(scenario_player *self, const char *what) {
@@ -22,26 +22,17 @@ void player_load(scenario_player *self, const rio_source *source) {
   if (rio_load(self->vm, source) != RIO_OK) refuse(self, "the program was refused");
 }
 
-static bool play_program_file(scenario_player *self, const scenario_step *step) {
-  if (!self->options.keep_program) player_load(self, &step->program->source);
-  return true;
-}
-
-/* REM lines are not downloaded, so a run of them gives the program the line numbers that it has in
- * the scenario. Two opening `##` lines turn on the preprocessor, and have to stay first. */
-static bool play_program_text(scenario_player *self, const scenario_step *step) {
+static bool play_program(scenario_player *self, const scenario_step *step) {
   if (self->options.keep_program) return true;
-  const char *text = text_of(&step->program->contents), *rest = text;
-  for (int i = 0; i < 2 && starts_with(rest, "##"); i++) rest = strchr(rest, '\n') + 1;
-  text_buffer placed = {0};
-  text_append(&placed, text, (size_t)(rest - text));
-  for (int i = 0; i < step->line; i++) text_append(&placed, "REM\n", 4);
-  text_append(&placed, rest, strlen(rest));
-  rio_source source = step->program->source;
-  source.bytes = placed.bytes;
-  source.length = placed.length;
-  player_load(self, &source);
-  text_free(&placed);
+  program_file view;
+  program_share(step->program, &view);
+  if (!step->path) {
+    step_program_text(step, &view.contents);
+    view.source.bytes = view.contents.bytes;
+    view.source.length = view.contents.length;
+  }
+  player_load(self, &view.source);
+  program_close(&view);
   return true;
 }
 
@@ -116,10 +107,15 @@ const step_form step_forms[] = {
              "Starts a test on a fresh controller. Steps above the first `case` open each one."),
     PREPARED(MODEL, "model MODEL", NULL, prepare_model,
              "Chooses the controller for the whole case."),
-    PREPARED(PROGRAM, "program <<", play_program_text, prepare_program_text,
+    PREPARED(PROGRAM, "program <<", play_program, prepare_program_text,
              "Downloads the lines up to `>>`."),
-    PREPARED(PROGRAM, "program FILE", play_program_file, prepare_program_file,
-             "Downloads a program."),
+    PREPARED(PROGRAM, "program FILE", play_program, prepare_program_file, "Downloads a program."),
+    PREPARED(NAME, "name WORD POINT", NULL, prepare_name,
+             "Gives a point a name, for steps, conditions, reports and pictures."),
+    PREPARED(NAME, "name WORD AIn|AOn SIGNAL as BOTTOM to TOP UNIT", NULL, prepare_name,
+             "A name whose levels are in engineering units, as in `4-20mA as 0 to 5 m`."),
+    PREPARED(NAME, "name WORD AIn|AOn SIGNAL across OHMS ohm as BOTTOM to TOP UNIT", NULL,
+             prepare_name, "The same, for a current through a resistor of your own."),
     STEP(START, "start LABEL", play_start,
          "Starts thread 0 here, and not at `#AUTO` or line 0. `start nothing` starts none."),
     STEP(WAIT, "wait TIME", play_wait, "Runs the controller."),
@@ -130,7 +126,7 @@ const step_form step_forms[] = {
          "Loses all that was not burned, and starts the burned `#AUTO`."),
 
     STEP(DRIVE, "set DIn 0|1", play_set, "Drives a digital input, which rests at 1."),
-    STEP(DRIVE, "set AIn VOLTS", play_set, "Drives an analog input, which rests at 0 V."),
+    STEP(DRIVE, "set AIn LEVEL", play_set, "Drives an analog input, which rests at 0 V."),
     STEP(DRIVE, "set ENCn COUNTS", play_set, "Turns an encoder to a position."),
     STEP(DRIVE, "set ENCn fault BITS", play_fault,
          "Gives a serial encoder the status bits that `_SE` reads."),
@@ -208,13 +204,13 @@ const step_form step_forms[] = {
          "The same, waiting that long."),
     STEP(EXPECT_REPORT, "expect report \"TEXT\"", play_expect_report,
          "The controller's own report of the last error, such as `?001 SD14`."),
-    PREPARED(EXPECT_WITHIN, "expect within TIME COND", play_expect_within, prepare_condition,
-             "Comes true before the time is up."),
+    STEP(EXPECT_WITHIN, "expect within TIME COND", play_expect_within,
+         "Comes true before the time is up."),
     STEP(EXPECT, "expect COND", play_expect, "Is true now."),
-    PREPARED(ALWAYS, "always COND", play_always, prepare_condition,
-             "Is true from here to the end of the case."),
-    PREPARED(NEVER, "never COND", play_never, prepare_condition,
-             "Is false from here to the end of the case."),
+    STEP(ALWAYS, "always COND", play_guard, "Is true from here to the end of the case."),
+    STEP(NEVER, "never COND", play_guard, "Is false from here to the end of the case."),
+    STEP(AFTER, "after COND within TIME COND", play_guard,
+         "From here on, each time the first becomes true, the second does in time."),
     STEP(FORGET, "forget messages", play_forget, "Drops what has been printed and not matched."),
     {0},
 };

@@ -28,7 +28,7 @@ static void on_event(void *user, rio_vm *vm, const rio_event *event) {
 static bool play(scenario_player *player, rio_vm *vm, uint64_t most_work) {
   for (uint64_t runs = 0;; runs++) {
     rio_time next = player_serve(player);
-    if (!player_step(player)) return true;
+    if (!player_is_busy(player)) return true;
     if (most_work && runs + rio_inspect(vm)->commands > most_work) return false;
     /* Control loops work without commands, so a bounded run is also a short one. */
     rio_run_until(vm, most_work ? earlier(next, rio_now(vm) + RIO_SECOND) : next, most_work);
@@ -56,15 +56,14 @@ bool trial_run(const scenario_script *script, const script_case *chosen,
       .program = options->program ? &options->program->source : NULL,
       .watch = options->coverage ? COVERAGE_WATCH : 0,
       .peers = peers,
-      .blame = options->blame ? options->blame : script_blame,
+      .blame = options->blame,
+      .caused = options->caused,
   };
   self.player = player_new(script, chosen, vm, &playing);
   size_t before = failure->length;
   if (!play(self.player, vm, options->most_work))
-    playing.blame(script, player_step(self.player), RIO_ERROR,
-                  "the case takes more work than is allowed here", failure);
-  else if (player_finish(self.player))
-    text_printf(failure, "%s", player_failure(self.player));
+    player_give_up(self.player, "the case takes more work than is allowed here");
+  if (player_finish(self.player)) text_printf(failure, "%s", player_failure(self.player));
   rio_free(vm);
   peers_free(peers);
   player_free(self.player);

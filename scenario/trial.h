@@ -13,6 +13,7 @@ typedef struct trial_options {
   uint64_t most_work;          /* fails the case after about this many commands and events */
   coverage *coverage;          /* adds to this */
   blame_fn *blame;             /* writes what is wrong with a step, in place of script_blame */
+  bool *caused;                /* as in player_options */
 } trial_options;
 
 /* Returns whether the case passed. If it did not, appends the report to `failure`. */

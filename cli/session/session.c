@@ -43,7 +43,12 @@ static bool read_files(session *self) {
   if (settings->file && !program_open(&self->program, settings->file)) return false;
   if (!settings->scenario) return true;
   text_buffer problem = {0};
-  self->script = script_read(settings->scenario, &problem);
+  const script_options options = {.reads_files = true,
+                                  .model = settings->model,
+                                  .program = settings->file ? &self->program : NULL,
+                                  .report = script_write_finding,
+                                  .user = &problem};
+  self->script = script_from_file(settings->scenario, &options);
   fputs(text_of(&problem), stderr);
   text_free(&problem);
   return self->script && choose_case(self);
@@ -145,7 +150,7 @@ static rio_time serve_player(void *user, rio_vm *vm) {
   return next;
 }
 
-static bool player_is_unfinished(void *user) { return player_step(((session *)user)->player); }
+static bool player_is_unfinished(void *user) { return player_is_busy(((session *)user)->player); }
 
 static bool is_never_finished(void *user) {
   (void)user;

@@ -81,9 +81,10 @@ bool lesson_sets(int number, const rio_place *place) {
 
 /* The learner has no scenario file to look at, so a step is quoted without its place, and a note
  * that only points to one is left out. */
-static void quote_step(const scenario_script *script, const scenario_step *culprit,
+static void quote_step(const scenario_script *script, const scenario_step *culprit, text_span words,
                        rio_severity severity, const char *message, text_buffer *out) {
   (void)script;
+  (void)words;
   if (severity == RIO_ERROR) text_printf(out, "  `%s`: %s\n", culprit->source, message);
 }
 

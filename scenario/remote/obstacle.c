@@ -5,6 +5,7 @@
 #include "host/duration.h"
 #include "host/remote.h"
 #include "host/tokens.h"
+#include "scenario/condition.h"
 #include "scenario/remote/trial.h"
 #include "scenario/trial.h"
 
@@ -99,7 +100,7 @@ static bool has_high_byte(const text_buffer *text) {
 }
 
 /* What a step has the controller read. The caller frees the result, which may be NULL. */
-static char *text_sent_by(const remote_target *target, const scenario_step *step) {
+static char *text_sent_by(condition_scope *scope, const scenario_step *step) {
   const char *text = text_of(&step->text);
   switch (step->form->kind) {
   case STEP_SEND: return host_format("%s", text);
@@ -107,24 +108,30 @@ static char *text_sent_by(const remote_target *target, const scenario_step *step
   case STEP_EXPECT:
   case STEP_EXPECT_WITHIN:
   case STEP_ALWAYS:
-  case STEP_NEVER: return exact_question(text);
+  case STEP_NEVER: {
+    condition translated = condition_translate(scope, step->conditions[0]);
+    char *question = exact_question(text_of(&translated.text));
+    condition_free(&translated);
+    return question;
+  }
   case STEP_PROGRAM: {
     text_buffer lines = {0};
-    rio_pack(target->vm, &step->program->source, 0, text_append, &lines);
+    rio_pack(scope->vm, &step->program->source, 0, text_append, &lines);
     return lines.bytes;
   }
   default: return NULL;
   }
 }
 
-static const char *step_obstacle(const remote_target *target, const scenario_step *step) {
+static const char *step_obstacle(condition_scope *scope, const scenario_step *step) {
   const step_kind kind = step->form->kind;
+  if (kind == STEP_AFTER) return "times a response, which a terminal cannot";
   if (!remote_trial_can_play(kind)) return "needs a stimulus";
   if (kind == STEP_EXPECT_MESSAGE || kind == STEP_EXPECT_OUTPUT || kind == STEP_EXPECT_REPLY ||
       kind == STEP_EXPECT_REPORT)
     return has_high_byte(&step->text) ? "expects a byte that CW would take for a message's" : NULL;
-  char *sent = text_sent_by(target, step);
-  const char *reason = sent ? hazard_in(sent, rio_inspect(target->vm)->model->axes > 0) : NULL;
+  char *sent = text_sent_by(scope, step);
+  const char *reason = sent ? hazard_in(sent, rio_inspect(scope->vm)->model->axes > 0) : NULL;
   free(sent);
   return reason;
 }
@@ -162,8 +169,11 @@ const char *remote_trial_obstacle(const remote_target *target, const scenario_sc
                                   const script_case *chosen) {
   const scenario_step *step;
   const char *reason = NULL;
+  condition_scope scope;
+  scope_open(&scope, script, chosen, target->vm);
   for (size_t i = 0; !reason && (step = script_step(script, chosen, i)); i++)
-    reason = step_obstacle(target, step);
+    reason = step_obstacle(&scope, step);
+  scope_close(&scope);
   /* Where the simulator itself fails a case, the real controller's answer is what is wanted. */
   if (reason || !passes_on(NULL, script, chosen)) return reason;
   const char *model = rio_inspect(target->vm)->model->name;

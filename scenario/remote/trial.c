@@ -4,6 +4,7 @@
 
 #include "host/duration.h"
 #include "host/tokens.h"
+#include "scenario/condition.h"
 #include "scenario/remote/trial.h"
 
 #define POLL_PERIOD (5 * RIO_MILLISECOND)
@@ -20,12 +21,14 @@ typedef struct remote_trial {
   size_t sifted;       /* of target->printed, which has had its reports taken out */
   LIST_OF(int) errors; /* not yet matched */
   LIST_OF(const scenario_step *) guards;
+  size_t guards_waited; /* how many of them have been in force during a wait */
+  condition_scope scope;
 } remote_trial;
 
 typedef bool remote_step_fn(remote_trial *self, const scenario_step *step);
 
 static bool fail(remote_trial *self, const scenario_step *step, const char *message) {
-  script_blame(self->script, step, RIO_ERROR, message, self->failure);
+  script_blame(self->script, step, WHOLE_STEP, RIO_ERROR, message, self->failure);
   return false;
 }
 
@@ -71,7 +74,9 @@ static void take_printed(remote_trial *self, size_t length) {
 
 static bool is_true(remote_trial *self, const scenario_step *step, bool *is_known) {
   rio_num value = 0;
-  *is_known = remote_target_evaluate(self->target, text_of(&step->text), &value);
+  condition translated = condition_translate(&self->scope, step->conditions[0]);
+  *is_known = remote_target_evaluate(self->target, text_of(&translated.text), &value);
+  condition_free(&translated);
   return value != 0;
 }
 
@@ -104,6 +109,7 @@ typedef enum wait_result { WAIT_MET, WAIT_LATE, WAIT_BROKEN } wait_result;
 /* `is_met` is asked once more after the time is up, since the answer takes time to come. */
 static wait_result wait_for(remote_trial *self, const scenario_step *step, remote_step_fn *is_met) {
   start(self);
+  self->guards_waited = self->guards.count;
   rio_time deadline = remote_target_now(self->target) + step->time;
   for (bool is_late = false; remote_target_is_usable(self->target) && guards_hold(self);) {
     if (is_late) remote_target_command(self->target, "NO");
@@ -254,6 +260,7 @@ static bool play_nothing(remote_trial *self, const scenario_step *step) {
 static remote_step_fn *const players[STEP_KIND_COUNT] = {
     [STEP_MODEL] = play_nothing,
     [STEP_PROGRAM] = play_program,
+    [STEP_NAME] = play_nothing,
     [STEP_START] = play_start,
     [STEP_WAIT] = play_wait,
     [STEP_SEND] = play_send,
@@ -281,6 +288,7 @@ static bool play(remote_trial *self, const scenario_step *step) {
 bool remote_trial_run(remote_target *target, const scenario_script *script,
                       const script_case *chosen, text_buffer *failure) {
   remote_trial self = {target, script, chosen, .failure = failure};
+  scope_open(&self.scope, script, chosen, target->vm);
   bool passed = true;
   const scenario_step *step, *last = NULL;
   for (; passed && (step = script_step(script, chosen, self.position)); self.position++) {
@@ -289,11 +297,14 @@ bool remote_trial_run(remote_target *target, const scenario_script *script,
   }
   if (passed && self.errors.count > 0 && last)
     passed = fail(&self, last, "an error was neither expected nor handled");
+  if (passed && self.guards_waited < self.guards.count)
+    passed = fail(&self, self.guards.items[self.guards_waited], "this watched no time");
   if (!passed && self.errors.count > 0)
     text_printf(failure, "The program had stopped with error %d: %s\n",
                 self.errors.items[self.errors.count - 1], text_of(&self.report));
   free(self.errors.items);
   free(self.guards.items);
+  scope_close(&self.scope);
   text_free(&self.reply);
   text_free(&self.report);
   return passed;

@@ -1,6 +1,6 @@
 /* The steps that build and disturb a motion controller's axes. The parts are <riovm_sim.h>'s. */
 #include "scenario/playing.h"
-#include "scenario/reading.h"
+#include "scenario/reader/reading.h"
 
 static const char *model_name(const scenario_player *self) {
   return rio_inspect(self->vm)->model->name;
@@ -32,16 +32,14 @@ bool play_axis(scenario_player *self, const scenario_step *step) {
   return player_fail(self, step, "this cannot be simulated: %s", rio_status_text(status));
 }
 
-bool prepare_limits(scenario_script *owner, scenario_step *step, text_buffer *problem) {
-  (void)owner;
-  if (step->numbers[1] < step->numbers[2]) return true;
-  text_printf(problem, "the reverse limit comes first, and must be below the forward one");
-  return false;
+bool prepare_limits(script_reader *reader, scenario_step *step) {
+  return step->numbers[1] < step->numbers[2] ||
+         reader_refuse(reader, step->last_value,
+                       "the reverse limit comes first, and must be below the forward one");
 }
 
-bool prepare_jam(scenario_script *owner, scenario_step *step, text_buffer *problem) {
-  (void)owner;
-  (void)problem;
+bool prepare_jam(script_reader *reader, scenario_step *step) {
+  (void)reader;
   step->numbers[1] = 1;
   return true;
 }

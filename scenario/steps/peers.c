@@ -1,12 +1,11 @@
 #include "scenario/steps/peers.h"
 
-#include <arpa/inet.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "host/duration.h"
 #include "scenario/playing.h"
-#include "scenario/reading.h"
+#include "scenario/reader/reading.h"
 #include "scenario/steps/modbus_peer.h"
 
 #define LATENCY RIO_MILLISECOND
@@ -163,7 +162,7 @@ static bool has_network(scenario_player *player, const scenario_step *step) {
 static peer *peer_of(scenario_player *player, const scenario_step *step) {
   if (!has_network(player, step)) return NULL;
   peer_set *self = player->options.peers;
-  const uint32_t address = ntohl(inet_addr(text_of(&step->text)));
+  const uint32_t address = step->address;
   peer *found = find_peer(self, address);
   if (found) return found;
   if (self->peer_count == MOST_PEERS) {
@@ -216,18 +215,15 @@ static uint16_t *entry_of(scenario_player *player, const scenario_step *step) {
   return subject ? &subject->server->tables[table_of(step)][(size_t)step->numbers[1]] : NULL;
 }
 
-bool prepare_peer_word(scenario_script *owner, scenario_step *step, text_buffer *problem) {
-  (void)owner;
+bool prepare_peer_word(script_reader *reader, scenario_step *step) {
   if (table_of(step) >= HOLDINGS || word_of(step) <= 1) return true;
-  text_printf(problem, "a %s is 0 or 1", peer_table_names[table_of(step)]);
-  return false;
+  return reader_refuse(reader, step->last_value, "a %s is 0 or 1",
+                       peer_table_names[table_of(step)]);
 }
 
-bool prepare_peer_float(scenario_script *owner, scenario_step *step, text_buffer *problem) {
-  (void)owner;
+bool prepare_peer_float(script_reader *reader, scenario_step *step) {
   if (table_of(step) >= HOLDINGS && step->numbers[1] < UINT16_MAX) return true;
-  text_printf(problem, "a float takes two holding or input registers");
-  return false;
+  return reader_refuse(reader, WHOLE_STEP, "a float takes two holding or input registers");
 }
 
 bool play_peer_word(scenario_player *self, const scenario_step *step) {

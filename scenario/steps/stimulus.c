@@ -13,44 +13,62 @@ static bool finish(scenario_player *self, const scenario_step *step, rio_status 
   return player_fail(self, step, "this cannot be simulated: %s", rio_status_text(status));
 }
 
+static bool has_points(scenario_player *self, const scenario_step *step) {
+  for (int i = 0; i < (int)COUNT_OF(step->points) && step->points[i].written.start; i++)
+    if (!player_has_point(self, step, step->points[i].written, step_point_at(step, i)))
+      return false;
+  return true;
+}
+
+/* One of the step's numbers, which is a level of one of its points, as the world takes it. */
+static double level_of(scenario_player *self, const scenario_step *step, int point_index,
+                       int number_index) {
+  const point_name *name = &step->points[point_index].name;
+  const level_unit unit = step->units[number_index];
+  /* `set AI0 12mA` goes by the resistor that a name for AI0 has given. */
+  if (!name->text[0] && unit == UNIT_MILLIAMPS) name = names_of(&self->scope.names, name->at);
+  return level_to_volts(name, rio_inspect(self->vm)->model, step->numbers[number_index], unit);
+}
+
 bool play_set(scenario_player *self, const scenario_step *step) {
-  const point input = step->points[0];
-  if (!player_has_point(self, step, input)) return true;
-  return finish(self, step, rio_sim_set(self->world, self->clock, input, step->numbers[0]));
+  if (!has_points(self, step)) return true;
+  const double level = level_of(self, step, 0, 0);
+  return finish(self, step, rio_sim_set(self->world, self->clock, step_point_at(step, 0), level));
 }
 
 bool play_fault(scenario_player *self, const scenario_step *step) {
   const rio_num bits = rio_num_from_double(step->numbers[0]);
-  if (rio_set_io(self->vm, RIO_ENCODER_FAULT, step->points[0].index, bits) == RIO_OK) return true;
+  const int encoder = step_point_at(step, 0).index;
+  if (rio_set_io(self->vm, RIO_ENCODER_FAULT, encoder, bits) == RIO_OK) return true;
   return player_fail(self, step, "the %s has no such serial encoder",
                      rio_inspect(self->vm)->model->name);
 }
 
 bool play_ramp(scenario_player *self, const scenario_step *step) {
-  const point input = step->points[0];
-  const double from = step->numbers[0], to = step->numbers[1];
-  if (!player_has_point(self, step, input)) return true;
+  if (!has_points(self, step)) return true;
+  const point input = step_point_at(step, 0);
+  const double from = level_of(self, step, 0, 0), to = level_of(self, step, 0, 1);
   return finish(self, step, rio_sim_ramp(self->world, self->clock, input, from, to, step->time));
 }
 
 bool play_pulse(scenario_player *self, const scenario_step *step) {
-  const point input = step->points[0];
+  if (!has_points(self, step)) return true;
+  const point input = step_point_at(step, 0);
   const int32_t count = (int32_t)step->numbers[0];
-  if (!player_has_point(self, step, input)) return true;
   return finish(self, step, rio_sim_pulse(self->world, self->clock, input, count, step->time));
 }
 
 bool play_plant(scenario_player *self, const scenario_step *step) {
-  const point input = step->points[0], output = step->points[1];
+  if (!has_points(self, step)) return true;
+  const point input = step_point_at(step, 0), output = step_point_at(step, 1);
   const double gain = step->numbers[0];
-  if (!player_has_point(self, step, output) || !player_has_point(self, step, input)) return true;
   return finish(self, step,
                 rio_sim_plant(self->world, self->clock, output, input, gain, step->time));
 }
 
 static bool add_wire(scenario_player *self, const scenario_step *step, bool inverted) {
-  const point output = step->points[0], input = step->points[1];
-  if (!player_has_point(self, step, output) || !player_has_point(self, step, input)) return true;
+  if (!has_points(self, step)) return true;
+  const point output = step_point_at(step, 0), input = step_point_at(step, 1);
   return finish(self, step,
                 rio_sim_wire(self->world, self->clock, output, input, inverted, step->time));
 }
@@ -66,7 +84,7 @@ bool play_inverted_wire(scenario_player *self, const scenario_step *step) {
 bool play_replay(scenario_player *self, const scenario_step *step) {
   const csv_log *log = &step->log;
   for (size_t i = 0; i < log->count; i++)
-    if (!player_has_point(self, step, log->items[i].pin)) return true;
+    if (!player_has_point(self, step, step->last_value, log->items[i].pin)) return true;
   return finish(self, step, rio_sim_replay(self->world, self->clock, log->items, log->count));
 }
 
@@ -81,7 +99,7 @@ static const scenario_step *wire_to(const scenario_player *self, point input) {
   for (size_t i = 0; i < self->position; i++) {
     const scenario_step *step = script_step(self->script, self->chosen, i);
     const bool is_wire = step->form->play == play_wire || step->form->play == play_inverted_wire;
-    if (is_wire && point_equals(step->points[1], input)) found = step;
+    if (is_wire && point_equals(step_point_at(step, 1), input)) found = step;
   }
   assert(found);
   return found;

@@ -1,6 +1,7 @@
 /* conformance/ has a case for all that the language has, and each case names its source. */
 #include <criterion/criterion.h>
 #include <regex.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "host/file.h"
@@ -36,9 +37,10 @@ static void add_script(const scenario_script *script) {
     const char *pattern = step->form->pattern, *text = text_of(&step->text);
     text_printf(&steps, "%s\n", step->source);
     if (step->program) add_code(text_of(&step->program->contents));
-    if (ends_with(pattern, " COND") || starts_with(pattern, "send") ||
-        starts_with(pattern, "serial"))
-      add_code(text);
+    if (starts_with(pattern, "send") || starts_with(pattern, "serial")) add_code(text);
+    char *condition = span_copy(step->conditions[0]);
+    add_code(condition);
+    free(condition);
   }
   for (size_t i = 0; i < script->cases.count; i++) {
     const char *name = script->cases.items[i].name;

@@ -33,7 +33,6 @@ Test(obstacle, a_command_is_found_wherever_a_controller_might_find_it) {
   expect_obstacle("send \"B N\"", "burns");
   expect_obstacle("program <<\n' a`\nb;B`\n  V\n>>", "burns");
   expect_obstacle("start A;BP", "burns");
-  expect_obstacle("expect 1);BN;(1", "burns");
   expect_obstacle("send \"^R^S\"", "resets");
   expect_obstacle("send \"IHA=>-3\"", "network");
   expect_obstacle("send \"MG 1{ EA}\"", "network");

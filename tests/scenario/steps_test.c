@@ -1,32 +1,5 @@
 /* Each step, where it must pass and where it must fail. */
-#include <criterion/criterion.h>
-#include <string.h>
-
-#include "scenario/trial.h"
-
-/* The report of the first case that fails, or of a mistake in the scenario. */
-static text_buffer play(const char *text, trial_options options) {
-  text_buffer report = {0};
-  scenario_script *script = script_parse("s", text, strlen(text), &report);
-  for (size_t i = 0; script && i < script->cases.count && report.length == 0; i++)
-    trial_run(script, &script->cases.items[i], &options, &report);
-  script_free(script);
-  return report;
-}
-
-static void passes(const char *text) {
-  text_buffer report = play(text, (trial_options){0});
-  cr_expect_eq(report.length, 0, "%s\n%s", text, text_of(&report));
-  text_free(&report);
-}
-
-static void fails(const char *text, const char *words) {
-  text_buffer report = play(text, (trial_options){0});
-  cr_expect(strstr(text_of(&report), words), "%s\nwanted: %s\n%s", text, words, text_of(&report));
-  text_free(&report);
-}
-
-#define PROGRAM(lines) "program <<\n" lines "\n>>\n"
+#include "tests/scenario/play.h"
 
 Test(syntax, mistakes_are_named_with_their_line) {
   fails("\n# note\nwiat 1s", "s:3:1: error: `wiat` is not a step");
@@ -152,8 +125,6 @@ Test(stimuli, a_point_that_the_model_lacks_fails) {
   fails("model RIO-47200\nplant AI0 from AO0 gain 1 lag 1s", "has no AO0");
   fails("set ENC0 5", "has no ENC0");
 }
-
-#define FINE "model RIO-47142-16BIT\n"
 
 Test(stimuli, a_ramp_is_straight_and_set_ends_it) {
   passes(FINE "ramp AI0 1 -3 8s\nwait 2s\nexpect @ABS[@AN[0]]<0.001\nwait 1min\n"

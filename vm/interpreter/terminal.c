@@ -86,6 +86,7 @@ rio_error rioV_run_terminal(rio_vm *vm, const char *text, rio_task *task) {
   else if (progress->failure)
     error = vm->library->explain(vm, progress->failure, progress->answer);
   if (error != RIO_E_WAIT) rioV_end_task(vm, task);
+  if (!error && rioV_is_watched(vm)) rioV_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
   return error;
 }
 
