@@ -42,6 +42,10 @@ bool rioC_read_format(const char *text, size_t length, rio_format *format) {
     *format = (rio_format){RIO_STYLE_HANDLE, (uint8_t)(*text - 'A'), 0};
     return true;
   }
+  if (letter == RIO_STYLE_STRING && text == end) {
+    *format = (rio_format){RIO_STYLE_STRING, 0, 0};
+    return true;
+  }
   for (size_t i = 0; i < RIO_COUNT(FORMATTERS); i++) {
     if ((char)FORMATTERS[i].style != letter) continue;
     int width = read_count(&text, end);
@@ -136,8 +140,11 @@ static size_t print_hex(char *text, rio_num number, rio_format format) {
 size_t rioC_print_number(rio_num number, rio_format format, char text[RIO_NUM_TEXT_SIZE]) {
   if (format.style == RIO_STYLE_HEX) return print_hex(text, number, format);
   if (format.style != RIO_STYLE_STRING) return print_decimal(text, number, format);
-  for (int i = 0; i < format.width; i++) text[i] = (char)((uint64_t)number >> (40 - 8 * i));
-  return format.width;
+  for (int i = 0; i < RIO_STRING_LENGTH; i++) text[i] = (char)((uint64_t)number >> (40 - 8 * i));
+  if (format.width > 0) return format.width;
+  /* A bare {S} prints as many characters as there are. */
+  const char *end = memchr(text, '\0', RIO_STRING_LENGTH);
+  return end ? (size_t)(end - text) : RIO_STRING_LENGTH;
 }
 
 rio_num_text rioC_shown(rio_num number) {

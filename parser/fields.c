@@ -12,7 +12,7 @@ enum { NO_POSITION = UINT8_MAX };
 
 /* What RD can sample. */
 static bool is_recordable(const rio_node *node) {
-  if (node->kind != RIO_NODE_OPERAND) return false;
+  if (node->kind != RIO_NODE_OPERAND || node->left) return false;
   switch (node->operand.id) {
   case RIO_OP_TI:
   case RIO_OP_OP:
@@ -154,6 +154,12 @@ static bool is_trailer(const rio_builder *b, int position) {
          position < NO_POSITION;
 }
 
+/* `TB ?`, which is the same as TB. */
+static bool is_lone_query(const rio_builder *b) {
+  const rio_node *first = b->statement->fields;
+  return (b->command->flags & RIO_QUERY) && first->kind == RIO_NODE_QUERY && !first->next;
+}
+
 static const char *axis_word(const rio_builder *b, int count) {
   if (!rioC_is_dmc(b->model)) return "control loops";
   if (b->command->flags & RIO_PLANES) return count > 1 ? "planes" : "plane";
@@ -210,6 +216,7 @@ void rioP_place_fields(rio_builder *b) {
     node->position = (uint8_t)(position < NO_POSITION ? position : NO_POSITION);
     next = position + 1;
     if (node->kind == RIO_NODE_EMPTY) continue;
+    if (capacity == 0 && is_lone_query(b)) return;
     if (position >= capacity && !is_trailer(b, position))
       refuse_extra(b, node, capacity);
     else

@@ -91,9 +91,33 @@ static bool read_mask_ending(rio_builder *b, uint32_t end) {
   return true;
 }
 
+/* Whether a word is made of nothing but the letters of axes, whichever model has them. */
+static bool spells_axes(const char *word, uint32_t length) {
+  for (uint32_t i = 0; i < length; i++)
+    if (rioC_axis_named(word[i]) == RIO_NO_AXIS) return false;
+  return true;
+}
+
+/* Programs in service keep a mask in a string variable, as in `BG pair`. Capitals that run on from
+ * the mnemonic are no variable, since STOP and MOVE would then be commands. */
+static bool read_mask_variable(rio_builder *b, uint32_t end) {
+  if (!is_motion(b->command) || (b->command->flags & (RIO_ORDERED | RIO_PLANES))) return false;
+  rio_lexeme word = rioL_scan(&b->input, b->parser->offset);
+  const char *text = b->parser->text + word.begin;
+  uint32_t length = word.end - word.begin, capitals = 0;
+  if (word.kind != RIO_TOKEN_NAME || word.end != end || length < 2 || spells_axes(text, length))
+    return false;
+  while (rioL_is_upper(text[capitals])) capitals++;
+  bool runs_on = rioP_span_of(b, word).begin == rioP_span_of(b, b->token).end;
+  if (capitals == length && (runs_on || length <= 3)) return false;
+  b->statement->fields = rioP_node_leaf(b, word);
+  return true;
+}
+
 void rioP_read_mask(rio_builder *b, uint32_t end) {
   rio_parser *parser = b->parser;
   uint32_t begin = parser->offset < end ? parser->offset : end;
+  if (read_mask_variable(b, end)) return;
   while (parser->offset < end && !b->statement->fault) {
     uint32_t length = 0;
     uint32_t bit = rioP_read_letter(b->model, b->command, parser->text + parser->offset, &length);

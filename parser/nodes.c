@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+enum { OPERAND_NAME = sizeof "_XQ" - 1 };
+
 /* The one fault that needs no memory to report. */
 static const rio_finding OUT_OF_MEMORY = {
     RIO_RULE_LIMIT, RIO_E_BUFFER_FULL, {0, 0}, "there is no memory to read this statement", NULL};
@@ -118,12 +120,24 @@ static bool is_recorded_input(const rio_builder *b, rio_operand operand) {
          operand.digit >= 0 && operand.digit < b->model->analog_inputs;
 }
 
+/* Programs in service give an operand its index by another, as in `_XQ_ED1`. This reads the outer
+ * one, which must be one that takes an axis or a digit. */
+static bool find_indexed_operand(const rio_builder *b, rio_lexeme token, rio_operand *outer) {
+  if (token.end - token.begin <= OPERAND_NAME || text_of(b, token)[OPERAND_NAME] != '_' ||
+      !rioC_find_operand(b->parser->language, text_of(b, token), OPERAND_NAME, outer))
+    return false;
+  rio_operand example = *outer;
+  return rioC_index_operand(b->model, &example, rioC_operand_row_of(outer->id)->lettered ? 0 : 1);
+}
+
 /* An operand that no model has and one that this model lacks have rules of their own, since their
  * fixes differ. */
 static rio_node *operand(rio_builder *b, rio_lexeme token) {
   rio_node *node = rioP_node_new(b, RIO_NODE_OPERAND, token);
-  if (!rioC_find_operand(b->parser->language, text_of(b, token), token.end - token.begin,
-                         &node->operand))
+  if (find_indexed_operand(b, token, &node->operand))
+    node->left = operand(b, (rio_lexeme){token.kind, 0, token.begin + OPERAND_NAME, token.end});
+  else if (!rioC_find_operand(b->parser->language, text_of(b, token), token.end - token.begin,
+                              &node->operand))
     rioP_fault(b, RIO_RULE_UNKNOWN_OPERAND, RIO_E_BAD_OPERAND, node->span,
                "there is no operand `%.*s`", RIO_LEXEME_TEXT(b, token));
   else if (!rioC_operand_exists(b->model, node->operand) && !is_recorded_input(b, node->operand))

@@ -21,7 +21,6 @@ static bool takes_assigned_letter(const rio_command_row *command) {
   return command->shape == RIO_SHAPE_AXES || command->shape == RIO_SHAPE_ASSIGN;
 }
 
-/* Reads what follows a mnemonic, in the way that its row's shape says. `end` is the statement's. */
 /* Manual 1.0i gives MD and MS their addresses without quotes. `MSG @IN[1]` is a slip, and no
  * address. */
 static bool has_bare_mailbox(const rio_builder *b, uint32_t end) {
@@ -39,6 +38,7 @@ static void read_bare_mailbox(rio_builder *b, uint32_t end) {
   rioP_check_text(b, b->command->fields, b->statement->fields);
 }
 
+/* Reads what follows a mnemonic, in the way that its row's shape says. `end` is the statement's. */
 static void read_command(rio_builder *b, unsigned id, rio_lexeme mnemonic, uint32_t end) {
   rio_parser *parser = b->parser;
   const rio_command_row *command = rioC_language_command(parser->language, id);
@@ -103,6 +103,7 @@ static void read_word(rio_builder *b, bool is_assigned, rio_lexeme word, uint32_
   unsigned id = rioC_find_command(b->parser->language, b->parser->text + word.begin);
   /* A RIO's ST stands alone. `START` is more likely a label, and `ST A` another model's command. */
   if (id == RIO_CMD_RIO_ST && end > word.begin + 2) id = RIO_NO_COMMAND;
+  if (id == RIO_CMD_WC && end > word.begin + 2) id = RIO_CMD_SPECIAL_WC;
   if (is_assigned && !is_command_form(b, id, word))
     read_assignment(b, word);
   else if (id != RIO_NO_COMMAND)

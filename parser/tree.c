@@ -42,6 +42,7 @@ static bool is_sound(const rio_node *node) {
   case RIO_NODE_ELEMENT:
   case RIO_NODE_FUNCTION:
   case RIO_NODE_NEGATE: return is_sound_value(left) && !right;
+  case RIO_NODE_OPERAND:
   case RIO_NODE_LOCAL: return (!left || is_sound_value(left)) && !right;
   case RIO_NODE_CALL: return is_sound_value(left) && are_sound_arguments(right);
   case RIO_NODE_REFERENCE:

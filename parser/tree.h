@@ -15,7 +15,7 @@ typedef enum rio_node_kind {
   RIO_NODE_ELEMENT,  /* name[left] */
   RIO_NODE_LOCAL,    /* ^a is index 0; ^a[left] if it has `left` */
   RIO_NODE_AXIS,     /* ~a is index 0 */
-  RIO_NODE_OPERAND,  /* operand */
+  RIO_NODE_OPERAND,  /* operand; with `left`, that gives its digit or its axis, as in _XQ_ED1 */
   RIO_NODE_FUNCTION, /* index[left], where index is a rio_function_id or a host's */
   RIO_NODE_NEGATE,   /* -left */
   RIO_NODE_BINARY,   /* left op right */

@@ -32,16 +32,21 @@ rio_error rioV_advise(rio_vm *vm, const char *format, ...) {
   return (rio_error)failure->finding.code;
 }
 
-rio_error rioV_require_operand(rio_vm *vm, rio_operand operand) {
-  if (rioC_operand_exists(rioV_model_of(vm), operand)) return RIO_E_NONE;
-  return rioV_fail(vm, RIO_E_BAD_OPERAND, "the %s has no operand `%s%c`", rioV_model_of(vm)->name,
-                   rioC_operand_row_of(operand.id)->help.name, rioC_axis_letter(operand.letter));
+rio_error rioV_index_operand(rio_vm *vm, rio_operand *operand, int32_t index) {
+  const rio_model *model = rioV_model_of(vm);
+  const rio_operand_row *row = rioC_operand_row_of(operand->id);
+  if (rioC_index_operand(model, operand, index)) return RIO_E_NONE;
+  if (row->lettered && index >= 0 && index < RIO_ALL_AXES)
+    return rioV_fail(vm, RIO_E_BAD_OPERAND, "the %s has no operand `%s%c`", model->name,
+                     row->help.name, rioC_axis_letter(index));
+  return rioV_fail(vm, RIO_E_BAD_OPERAND, "the %s has no operand `%s` with the index %d",
+                   model->name, row->help.name, (int)index);
 }
 
 rio_error rioV_resolve_operand(rio_vm *vm, rio_operand *operand) {
   if (!rioC_has_variable_letter(*operand)) return RIO_E_NONE;
-  operand->letter = (int8_t)rioV_axis_variable(vm, operand->letter - RIO_FIRST_VARIABLE_LETTER);
-  return rioV_require_operand(vm, *operand);
+  return rioV_index_operand(vm, operand,
+                            rioV_axis_variable(vm, operand->letter - RIO_FIRST_VARIABLE_LETTER));
 }
 
 rio_error rioV_fail_field(rio_vm *vm, const rio_field *field, rio_num value) {

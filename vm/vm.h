@@ -218,8 +218,8 @@ void rioV_begin_wait(rio_vm *vm, rio_thread *thread, rio_trippoint trippoint);
 rio_error rioV_fail_finding(rio_vm *vm, const rio_finding *finding);
 rio_error rioV_fail_operator(rio_vm *vm, rio_operator op);
 
-/* For an operand whose letter came from an axis variable: fails unless the model has it. */
-rio_error rioV_require_operand(rio_vm *vm, rio_operand operand);
+/* Gives an operand its axis or its digit, and fails if the model lacks the result. */
+rio_error rioV_index_operand(rio_vm *vm, rio_operand *operand, int32_t index);
 rio_error rioV_fail_unset(rio_vm *vm, rio_name name);
 
 /* Puts the caret of the failure just noted under a name in the statement. */

@@ -179,10 +179,14 @@ static void excuse_names(rio_checker *c) {
 static void judge_command(rio_checker *c) {
   const rio_command_row *command = rioC_language_command(c->language, c->statement->command);
   uint32_t found = c->findings.count;
-  for (const rio_node *node = c->statement->fields; node; node = node->next)
-    if (node->kind != RIO_NODE_EMPTY && node->kind != RIO_NODE_RAW &&
-        command->shape != RIO_SHAPE_MASK)
+  for (const rio_node *node = c->statement->fields; node; node = node->next) {
+    if (node->kind == RIO_NODE_EMPTY || node->kind == RIO_NODE_RAW || node->kind == RIO_NODE_QUERY)
+      continue;
+    if (command->shape != RIO_SHAPE_MASK)
       judge_field(c, rioC_command_field(command, node->position), node);
+    else if (node->kind == RIO_NODE_VARIABLE)
+      rioA_note_read(c, &c->variables, node);
+  }
   /* The controller stops at the first thing that is wrong, so one finding is enough. */
   if (c->findings.count == found) rioA_judge_combination(c);
 }

@@ -36,6 +36,9 @@ int rioC_command_capacity(const rio_model *model, const rio_command_row *command
 }
 
 const rio_field *rioC_command_field(const rio_command_row *command, int position) {
+  /* A mask's only value is a variable that spells its letters. */
+  static const rio_field SPELLED_MASK = FIELD("axes", REAL, ANY_VALUE);
+  if (command->shape == RIO_SHAPE_MASK && !command->fields) return &SPELLED_MASK;
   int index = position;
   if (command->shape == RIO_SHAPE_AXES)
     index = position < RIO_FIRST_TRAILER ? 0 : position - RIO_FIRST_TRAILER + 1;

@@ -75,12 +75,16 @@ static const part PARTS[] = {
     POINTS(16, 16, 8, 8)}, EXPANDED | TEN_VOLTS},
 };
 
-/* Part numbers that go by another row's name. An `n` is any digit. */
+/* Part numbers and family names that go by another row's name. An `n` is any digit, or an `x`. */
 static const struct {
   const char *pattern, *name;
 } ALIASES[] = {
   {"DMC3nnxn", "DMC-30010"}, {"DMC500x0", "DMC-50000"}, {"DMC52nn0", "DMC-52000"},
   {"DMC21x2", "DMC-21x3"},   {"DMC20x0", "DMC-22x0"},   {"DMC21x0", "DMC-22x0"},
+  {"DMC2X00", "DMC-22x0"},   {"RIO471XX", "RIO-47100"}, {"RIO471X0", "RIO-47100"},
+  {"RIO471X2", "RIO-47102"}, {"RIO4712X", "RIO-47120"}, {"RIO4710X", "RIO-47100"},
+  {"RIO472XX", "RIO-47200"}, {"RIO4720X", "RIO-47200"}, {"RIO473XX", "RIO-47300"},
+  {"RIO47XXX", RIO_DEFAULT_MODEL}, {"RIO47000", RIO_DEFAULT_MODEL}, {"RIO47X00", "RIO-47100"},
 };
 
 typedef struct option {
@@ -131,16 +135,22 @@ static char upper(char c) { return c >= 'a' && c <= 'z' ? (char)(c - 'a' + 'A') 
 
 static const char *skip_punctuation(const char *text) { return text + strspn(text, PUNCTUATION); }
 
+/* In a family's name, the vendor writes an `x` or a 0 for the number of axes. */
+static bool matches(char wanted, char typed) {
+  bool is_digit = typed >= '0' && typed <= '9';
+  if (wanted == 'x') return upper(typed) == 'X' || (is_digit && typed != '9');
+  if (wanted == 'n') return upper(typed) == 'X' || is_digit;
+  return upper(typed) == upper(wanted);
+}
+
 /* Takes a pattern off the front of the text, whatever its case and punctuation. */
 static bool take(const char **text, const char *pattern, int *axes) {
   const char *cursor = *text;
   int found_axes = *axes;
   for (; *(pattern = skip_punctuation(pattern)); pattern++, cursor++) {
     cursor = skip_punctuation(cursor);
-    if (*pattern == 'x' && *cursor >= '1' && *cursor <= '8')
-      found_axes = *cursor - '0';
-    else if (*pattern == 'n' ? *cursor < '0' || *cursor > '9' : upper(*cursor) != upper(*pattern))
-      return false;
+    if (!matches(*pattern, *cursor)) return false;
+    if (*pattern == 'x' && *cursor >= '1' && *cursor <= '8') found_axes = *cursor - '0';
   }
   if (*cursor != '\0' && skip_punctuation(cursor) == cursor) return false;
   *text = skip_punctuation(cursor);

@@ -44,3 +44,13 @@ bool rioC_operand_exists(const rio_model *model, rio_operand operand) {
   return rioC_is_offered(model, row->flags, row->needs) && has_letter(model, row, operand) &&
          has_digit(model, row, operand.digit < 0 ? 0 : operand.digit);
 }
+
+bool rioC_index_operand(const rio_model *model, rio_operand *operand, int32_t index) {
+  bool is_lettered = OPERANDS[operand->id].lettered;
+  if (index < 0 || index >= (is_lettered ? RIO_ALL_AXES : 10)) return false;
+  if (is_lettered)
+    operand->letter = (int8_t)index;
+  else
+    operand->digit = (int8_t)index;
+  return rioC_operand_exists(model, *operand);
+}

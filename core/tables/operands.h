@@ -64,4 +64,8 @@ const rio_operand_row *rioC_operand_row_of(rio_operand_id id);
  * any letter. */
 bool rioC_operand_exists(const rio_model *model, rio_operand operand);
 
+/* Gives an operand its letter by number, or if it takes none its digit. Says whether the model has
+ * the result. */
+bool rioC_index_operand(const rio_model *model, rio_operand *operand, int32_t index);
+
 #endif

@@ -120,9 +120,8 @@ static inline uint32_t rioK_packed_without_letter(rio_operand operand) {
   return operand.id | (uint32_t)(operand.digit + 1) << 8;
 }
 
-static inline rio_operand rioK_operand_with(const rio_instruction *instruction, int letter) {
-  return (rio_operand){(uint8_t)instruction->b, (int8_t)letter,
-                       (int8_t)((instruction->b >> 8) - 1)};
+static inline rio_operand rioK_unindexed_operand(const rio_instruction *instruction) {
+  return (rio_operand){(uint8_t)instruction->b, -1, (int8_t)((instruction->b >> 8) - 1)};
 }
 
 static inline rio_format rioK_format_of(const rio_instruction *argument) {

@@ -85,7 +85,7 @@ static void print_field(const printer *p, const rio_instruction *instruction, ri
     break;
   case RIO_HOLDS_FUNCTION: print(p, "%s", rioC_function_name(language, field)); break;
   case RIO_HOLDS_OPERAND: print_operand(p, rioK_operand_of(instruction)); break;
-  case RIO_HOLDS_OF_AXIS: print_operand(p, rioK_operand_with(instruction, -1)); break;
+  case RIO_HOLDS_OF_AXIS: print_operand(p, rioK_unindexed_operand(instruction)); break;
   case RIO_HOLDS_COMMAND: print(p, "%s", rioC_language_command(language, field)->help.name); break;
   case RIO_HOLDS_FAULT: print_fault(p, code->texts.items + rioK_wide(instruction)); break;
   }

@@ -22,7 +22,7 @@ static uint16_t fixed_slot(const rio_compiler *c, const rio_node *node) {
   const rio_model *model = &c->language->model;
   rio_num number;
   if (node->kind == RIO_NODE_AXIS) return (uint16_t)(RIO_SLOT_AXIS + node->index);
-  if (node->kind == RIO_NODE_OPERAND && node->operand.id == RIO_OP_TI)
+  if (node->kind == RIO_NODE_OPERAND && node->operand.id == RIO_OP_TI && !node->left)
     return (uint16_t)(RIO_SLOT_INPUT_BANK + (node->operand.digit > 0 ? node->operand.digit : 0));
   if (!reads_point(node) || !rioK_folds(c, node->left, &number)) return 0;
   int64_t index = (int64_t)rioC_whole(number) - model->first_point;
@@ -119,7 +119,11 @@ static uint16_t binary(rio_compiler *c, const rio_node *node, uint16_t result) {
   return produce(c, opcodes[0], left, right, result);
 }
 
-static uint16_t operand(rio_compiler *c, rio_operand named, uint16_t result) {
+static uint16_t operand(rio_compiler *c, const rio_node *node, uint16_t result) {
+  rio_operand named = node->operand;
+  if (node->left)
+    return produce(c, RIO_DO_OPERAND_OF, rioK_compile_value(c, node->left),
+                   rioK_packed_without_letter(named), result);
   if (rioC_has_variable_letter(named)) {
     uint32_t variable = RIO_SLOT_AXIS + (uint32_t)(named.letter - RIO_FIRST_VARIABLE_LETTER);
     return produce(c, RIO_DO_OPERAND_OF, variable, rioK_packed_without_letter(named), result);
@@ -141,7 +145,7 @@ uint16_t rioK_compile_value(rio_compiler *c, const rio_node *node) {
   case RIO_NODE_LOCAL:
     if (!node->left) return produce(c, RIO_DO_GET_LOCAL, 0, node->index, result);
     return produce(c, RIO_DO_GET_PASSED, rioK_compile_value(c, node->left), node->index, result);
-  case RIO_NODE_OPERAND: return operand(c, node->operand, result);
+  case RIO_NODE_OPERAND: return operand(c, node, result);
   case RIO_NODE_FUNCTION: return function(c, node, result);
   case RIO_NODE_NEGATE:
     return produce(c, RIO_DO_RSUB, rioK_compile_value(c, node->left), RIO_SLOT_ZERO, result);

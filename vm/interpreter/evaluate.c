@@ -19,8 +19,10 @@ static rio_error read_name(rio_vm *vm, const rio_node *node, rio_num index, rio_
   return rioV_read_element(vm, array, index, value);
 }
 
-static rio_error read_operand(rio_vm *vm, rio_operand operand, rio_num *value) {
-  rio_error error = rioV_resolve_operand(vm, &operand);
+static rio_error read_operand(rio_vm *vm, const rio_node *node, rio_num index, rio_num *value) {
+  rio_operand operand = node->operand;
+  rio_error error = node->left ? rioV_index_operand(vm, &operand, rioC_whole(index))
+                               : rioV_resolve_operand(vm, &operand);
   return error ? error : vm->library->operand(vm, operand, value);
 }
 
@@ -33,7 +35,9 @@ static rio_error take_step(rio_vm *vm, const rio_node *node, rio_step *step, rio
     return read_name(vm, node, step->operands[0], &result->value);
   case RIO_NODE_LOCAL: return rioV_fail(vm, RIO_E_VARIABLE, "a local is its subroutine's alone");
   case RIO_NODE_AXIS: return rioV_read_slot(vm, RIO_SLOT_AXIS + node->index, &result->value);
-  case RIO_NODE_OPERAND: return read_operand(vm, node->operand, &result->value);
+  case RIO_NODE_OPERAND:
+    step->operand_count = 0;
+    return read_operand(vm, node, step->operands[0], &result->value);
   case RIO_NODE_FUNCTION:
     step->operation = rioC_function_name(rioV_language_of(vm), node->index);
     return rioV_call_function(vm, node->index, step->operands[0], result);

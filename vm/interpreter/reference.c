@@ -47,8 +47,8 @@ static rio_error read_operand(const step *s, rio_operand operand) {
 }
 
 static rio_error read_operand_of(const step *s) {
-  rio_operand operand = rioK_operand_with(s->instruction, rioC_whole(s->a));
-  rio_error error = rioV_require_operand(s->vm, operand);
+  rio_operand operand = rioK_unindexed_operand(s->instruction);
+  rio_error error = rioV_index_operand(s->vm, &operand, rioC_whole(s->a));
   return error ? error : read_operand(s, operand);
 }
 

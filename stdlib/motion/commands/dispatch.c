@@ -129,6 +129,25 @@ static void spread_values(rio_call *call) {
   }
 }
 
+/* Turns the string in `BG pair` into letters. Blanks in it name nothing. */
+static rio_error read_spelled_mask(rio_call *call) {
+  const rio_model *model = rioV_model_of(call->vm);
+  char text[RIO_NUM_TEXT_SIZE];
+  size_t length = rioC_print_number(call->values[0], (rio_format){RIO_STYLE_STRING, 0, 0}, text);
+  bool is_sound = true;
+  for (size_t i = 0; i < length; i++) {
+    int axis = rioC_axis_named(text[i]);
+    if (axis != RIO_NO_AXIS && (rioC_command_axes(model, call->row) & RIO_AXIS_BIT(axis)))
+      call->letters |= RIO_LETTER(rioC_axis_letter(axis));
+    else if (text[i] != ' ')
+      is_sound = false;
+  }
+  call->values[0] = 0;
+  if (is_sound && call->letters) return RIO_E_NONE;
+  return rioV_fail(call->vm, RIO_E_AXIS, "the variable does not spell axes that %s takes on the %s",
+                   call->row->help.name, model->name);
+}
+
 /* With no letters, a mask is every real axis, or else the chosen plane. */
 static void spread_mask(rio_call *call) {
   const rio_motion *motion = rioM_motion_of(call->vm);
@@ -191,7 +210,12 @@ rio_error rioM_run_command(rio_call *call) {
   const rio_command_row *row = call->row;
   rio_command_handler *handler = HANDLERS[call->id - RIO_BOARD_COMMANDS];
   if (row->shape == RIO_SHAPE_AXES && !(row->flags & RIO_RAW_VALUE)) spread_values(call);
-  if (row->shape == RIO_SHAPE_MASK) spread_mask(call);
+  if (row->shape == RIO_SHAPE_MASK) {
+    bool is_spelled = call->arguments < call->end && rioK_kind_of(call->arguments) == RIO_ARG_VALUE;
+    rio_error refusal = is_spelled ? read_spelled_mask(call) : RIO_E_NONE;
+    if (refusal) return refusal;
+    spread_mask(call);
+  }
   if ((row->flags & RIO_TELLS) && handler) return handler(call);
   if (!handler && (row->flags & RIO_SETTING)) handler = rioM_do_setting;
 

@@ -194,10 +194,17 @@ rio_error rioM_do_data_record(rio_call *call) {
   return RIO_E_NONE;
 }
 
+static rio_num record_size(const rio_model *model, int index) {
+  return RIO_NUM(index == 0 ? model->axes : SIZES[rioC_family_of(model)->layout][index - 1]);
+}
+
+rio_num rioM_read_record_size(const rio_motion *motion, const rio_motion_state *state,
+                              rio_operand operand) {
+  (void)state;
+  return record_size(motion->model, rioS_digit(operand));
+}
+
 rio_error rioM_do_record_sizes(rio_call *call) {
-  const rio_model *model = rioV_model_of(call->vm);
-  rioS_answer(call->vm, RIO_NUM(model->axes), 0);
-  for (int i = 0; i < 3; i++)
-    rioS_answer(call->vm, RIO_NUM(SIZES[rioC_family_of(model)->layout][i]), 0);
+  for (int i = 0; i < 4; i++) rioS_answer(call->vm, record_size(rioV_model_of(call->vm), i), 0);
   return RIO_E_NONE;
 }
