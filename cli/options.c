@@ -7,6 +7,7 @@
 
 #include "cli/subcommand.h"
 #include "host/duration.h"
+#include "host/spelling.h"
 
 /* getopt_long gives an option's letter, or for its long form this plus its place in the table. */
 enum { FIRST_CODE = 256, MOST_OPTIONS = 40 };
@@ -79,6 +80,8 @@ static exit_status store(const subcommand *command, const cli_option *option, co
   if (option->texts) *LIST_ADD(option->texts) = value;
   if (option->choice && !read_choice(option->value, value, option->choice))
     return usage_error(command, "--%s takes one of %s, not `%s`", name, option->value, value);
+  if (option->time && duration_is_too_long(value))
+    return usage_error(command, "--%s takes a time of at most " DURATION_LIMIT_TEXT, name);
   if (option->time && !duration_parse(value, option->time))
     return usage_error(command, "--%s takes a time such as " DURATION_EXAMPLES ", not `%s`", name,
                        value);
@@ -93,7 +96,14 @@ static exit_status refuse_option(const subcommand *command, const char *argument
   if (option && option->flag) return usage_error(command, "--%s takes no value", option->name);
   if (option) return usage_error(command, "--%s needs its %s", option->name, option->value);
   if (optopt) return usage_error(command, "%s has no option -%c", command->name, optopt);
-  return usage_error(command, "%s has no option %s", command->name, argument);
+  const char *name = argument + strspn(argument, "-");
+  spelling_guess guess = {.word = {name, strcspn(name, "=")}};
+  for (int i = 0; i < count_options(command); i++)
+    spelling_consider(&guess, span_of(command->options[i].name));
+  if (!guess.best.start)
+    return usage_error(command, "%s has no option %s", command->name, argument);
+  return usage_error(command, "%s has no option %s. Did you mean --%s?", command->name, argument,
+                     guess.best.start);
 }
 
 static exit_status run_with(const subcommand *command, int count, char **operands) {

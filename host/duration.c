@@ -90,3 +90,10 @@ duration_text duration_show(rio_time span) {
   snprintf(shown.text + length, sizeof shown.text - (size_t)length, "%s", chosen->name);
   return shown;
 }
+
+duration_text duration_as_clock(rio_time span) {
+  duration_text shown;
+  snprintf(shown.text, sizeof shown.text, "%" PRId64 ":%02d:%02d", span / DURATION_HOUR,
+           (int)(span / DURATION_MINUTE % 60), (int)(span / RIO_SECOND % 60));
+  return shown;
+}

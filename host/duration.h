@@ -29,6 +29,9 @@ typedef struct duration_text {
 /* Exact, and in a form that duration_parse takes. Use it in place: `duration_show(t).text`. */
 duration_text duration_show(rio_time span);
 
+/* In whole seconds, as in `26:03:09`. */
+duration_text duration_as_clock(rio_time span);
+
 static inline rio_time earlier(rio_time a, rio_time b) { return a < b ? a : b; }
 static inline rio_time later(rio_time a, rio_time b) { return a > b ? a : b; }
 

@@ -34,15 +34,15 @@ bool output_is_safe(const char *option, const char *path) {
 }
 
 FILE *output_open(const char *path) {
-  FILE *stream = fopen(path, "w");
-  if (!stream) complain("cannot write %s: %s", path, strerror(errno));
-  return stream;
+  file_writer writer;
+  if (writer_open(&writer, path, WRITE_STREAM)) return writer.stream;
+  complain("cannot write %s: %s", path, write_problem());
+  return NULL;
 }
 
 bool output_close(FILE *stream, const char *path) {
-  bool sound = !ferror(stream);
-  if (fclose(stream) == 0 && sound) return true;
-  complain("cannot write %s: %s", path, strerror(errno));
+  if (writer_close(&(file_writer){.stream = stream})) return true;
+  complain("cannot write %s: %s", path, write_problem());
   return false;
 }
 

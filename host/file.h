@@ -6,6 +6,7 @@
 
 #include "host/text.h"
 #include "platform/file.h"
+#include "platform/writer.h"
 
 enum { FILE_SIZE_LIMIT = 32 * 1024 * 1024 };
 
@@ -27,7 +28,7 @@ char *path_beside(const char *neighbour, const char *path);
  * The path may be NULL. */
 bool output_is_safe(const char *option, const char *path);
 
-/* Open and close a file that the user asked for. Both complain if they fail. */
+/* Open and close a WRITE_STREAM that the user asked for. Both complain if they fail. */
 FILE *output_open(const char *path);
 bool output_close(FILE *stream, const char *path);
 

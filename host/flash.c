@@ -17,7 +17,7 @@ static rio_status save(void *self, const void *bytes, size_t length) {
   flash_file *flash = self;
   const char *path = flash->spare_path ? flash->spare_path : flash->path;
   if (!file_replace(path, bytes, length)) {
-    complain("cannot write %s: %s. It holds what it held before.", path, strerror(errno));
+    complain("cannot write %s: %s. It holds what it held before.", path, write_problem());
     return RIO_FLASH_FAILED;
   }
   text_clear(&flash->image);
@@ -31,12 +31,13 @@ bool flash_open(flash_file *flash, const char *path, rio_config *config) {
   config->storage = &storage;
   config->storage_self = flash;
 
-  /* A burn renames a new file over the old one, which would destroy a device or a pipe. */
+  /* Reading a pipe would wait, and no burn could be written to it. */
   const file_kind kind = file_kind_of(path);
   if (strcmp(path, "-") == 0 || (kind != FILE_ABSENT && kind != FILE_REGULAR)) {
     complain("cannot keep flash in %s: it is not a regular file", path);
     return false;
   }
+  remove_abandoned_draft(path);
   if (file_read(path, &flash->image) || errno == ENOENT) return true;
   complain("cannot read %s: %s", path, file_problem());
   return false;
@@ -47,6 +48,7 @@ bool flash_power_up(flash_file *flash, rio_vm *vm) {
   if (status == RIO_OK) return true;
   if (status == RIO_FLASH_DAMAGED) {
     if (!flash->spare_path) flash->spare_path = host_format("%s.new", flash->path);
+    remove_abandoned_draft(flash->spare_path);
     complain("%s is damaged, and _RS tells which part. It is kept as it is: burns go to %s",
              flash->path, flash->spare_path);
     return true;

@@ -18,8 +18,13 @@ typedef enum exit_status {
 /* As a shell reports a process that the signal has ended. */
 static inline exit_status status_after_signal(int number) { return (exit_status)(128 + number); }
 
-/* Writes `riovm: TEXT` and a line end to standard error, after any pending standard output. */
+/* Writes `riovm: TEXT` and a line end to standard error, after any pending standard output.
+ * The text is printed as by print_harmless. */
 void complain(const char *format, ...) HOST_PRINTF(1, 2);
+
+/* Both write `\xNN` for what a terminal would obey. Only the first keeps line ends and tabs. */
+void print_harmless(FILE *stream, const char *text);
+void print_name(FILE *stream, const char *name);
 
 /* Has `clear` called before each complaint, to take a prompt off the terminal. NULL ends that. */
 void before_complaints(void (*clear)(void *user), void *user);

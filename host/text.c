@@ -12,7 +12,7 @@
 enum { SMALLEST_CAPACITY = 16 };
 
 _Noreturn void host_out_of_memory(void) {
-  complain("out of memory");
+  fputs("riovm: out of memory\n", stderr); /* complain would ask for more */
   exit(STATUS_USAGE);
 }
 
@@ -122,6 +122,10 @@ bool text_equals_in_any_case(const char *text, const char *bytes, size_t length)
   return text[length] == '\0';
 }
 
+bool buffers_equal(const text_buffer *a, const text_buffer *b) {
+  return a->length == b->length && memcmp(text_of(a), text_of(b), a->length) == 0;
+}
+
 char *text_split(char **rest, char separator) {
   char *piece = *rest;
   char *end = piece ? strchr(piece, separator) : NULL;
@@ -144,11 +148,11 @@ bool text_has_controls(const char *text) {
   return false;
 }
 
-void text_append_harmless(text_buffer *buffer, const char *text) {
-  while (*text) {
-    const char *end = text + control_length(text);
-    if (end == text) text_append(buffer, text++, 1);
-    for (; text < end; text++) text_printf(buffer, "\\x%02X", (unsigned char)*text);
+void text_append_harmless(text_buffer *buffer, text_span text) {
+  for (const char *at = text.start, *end = at + text.length; at < end;) {
+    const size_t length = at + 1 < end || !(*at & 0x80) ? control_length(at) : 0;
+    if (length == 0) text_append(buffer, at++, 1);
+    for (size_t i = 0; i < length; i++) text_printf(buffer, "\\x%02X", (unsigned char)*at++);
   }
 }
 

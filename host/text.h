@@ -70,6 +70,8 @@ static inline char *span_copy(text_span span) { return host_copy(span.start, spa
 bool text_equals(const char *text, const char *bytes, size_t length);
 bool text_equals_in_any_case(const char *text, const char *bytes, size_t length);
 
+bool buffers_equal(const text_buffer *a, const text_buffer *b);
+
 /* Cuts the front off a text at a separator, in place, and gives it. After the last piece `rest` is
  * NULL, and then so is the result. */
 char *text_split(char **rest, char separator);
@@ -78,7 +80,7 @@ char *text_split(char **rest, char separator);
 bool text_has_controls(const char *text);
 
 /* Appends a text with `\xNN` in place of each byte of such a character. */
-void text_append_harmless(text_buffer *buffer, const char *text);
+void text_append_harmless(text_buffer *buffer, text_span text);
 
 bool starts_with(const char *text, const char *start);
 

@@ -31,10 +31,12 @@ const char *place_start(const rio_place *place) {
 }
 
 void describe_place(const rio_place *place, text_buffer *out) {
-  if (place->file && place->line > 0)
-    text_printf(out, "%s:%d", place->file, place->line);
-  else
+  if (place->file && place->line > 0) {
+    text_append_harmless(out, span_of(place->file));
+    text_printf(out, ":%d", place->line);
+  } else {
     text_printf(out, "program line %03d", place->program_line);
+  }
 }
 
 static void describe_inputs(const rio_thread_info *thread, text_buffer *out) {

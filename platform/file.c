@@ -67,48 +67,6 @@ static bool write_all(int descriptor, const char *bytes, size_t length) {
   return true;
 }
 
-static bool write_draft(const char *draft, const char *target, const void *bytes, size_t length) {
-  int descriptor = open(draft, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0666);
-  if (descriptor < 0) return false;
-  struct stat old;
-  if (stat(target, &old) == 0) fchmod(descriptor, old.st_mode & 0777);
-  bool written = write_all(descriptor, bytes, length) && fsync(descriptor) == 0;
-  close_keeping_errno(descriptor);
-  return written;
-}
-
-/* A rename outlasts a power cut only once its folder is on the disk. */
-static void sync_folder_of(const char *path) {
-  char *folder = format_path("%.*s.", (int)path_folder_length(path), path);
-  int descriptor = folder ? open(folder, O_RDONLY | O_CLOEXEC) : -1;
-  free(folder);
-  if (descriptor < 0) return;
-  fsync(descriptor);
-  close(descriptor);
-}
-
-static bool replace_through(const char *draft, const char *target, const void *bytes,
-                            size_t length) {
-  if (!write_draft(draft, target, bytes, length) || rename(draft, target) != 0) {
-    discard(draft);
-    return false;
-  }
-  sync_folder_of(target);
-  return true;
-}
-
-bool file_replace(const char *path, const void *bytes, size_t length) {
-  char *resolved = realpath(path, NULL); /* so that a symbolic link stays one */
-  const char *target = resolved ? resolved : path;
-  char *draft = format_path("%s.%ld.tmp", target, (long)getpid());
-  bool replaced = draft && replace_through(draft, target, bytes, length);
-  int reason = errno;
-  free(draft);
-  free(resolved);
-  errno = reason;
-  return replaced;
-}
-
 const char *scratch_folder(void) {
   const char *folder = getenv("TMPDIR");
   return folder && *folder ? folder : "/tmp";
@@ -178,6 +136,8 @@ void paths_beginning_with(const char *start, name_fn *tell, void *user) {
   globfree(&files);
   free(pattern);
 }
+
+char *path_resolve(const char *path) { return realpath(path, NULL); }
 
 bool path_is_absolute(const char *path) { return path[0] == '/'; }
 

@@ -1,5 +1,5 @@
-/* Files and folders. A function that fails leaves the reason in errno, and the caller frees each
- * path that is returned. */
+/* Files and folders; writer.h writes them. A function that fails leaves the reason in errno, and
+ * the caller frees each path that is returned. */
 #ifndef PLATFORM_FILE_H
 #define PLATFORM_FILE_H
 
@@ -8,9 +8,6 @@
 /* Gives `write` all of a file, or of standard input if the path is NULL. It fails with EFBIG once
  * more than `limit` bytes have come. */
 bool file_stream(const char *path, size_t limit, rio_writer *write, void *user);
-
-/* Replaces a file wholly or not at all, even if the process is killed or the disk fills. */
-bool file_replace(const char *path, const void *bytes, size_t length);
 
 /* The folder for temporary files. */
 const char *scratch_folder(void);
@@ -43,6 +40,9 @@ bool folder_list(const char *folder, name_fn *tell, void *user);
 /* Tells each path that begins with `start`, as a shell would complete it: a leading ~ is read, and
  * a folder ends with a separator. */
 void paths_beginning_with(const char *start, name_fn *tell, void *user);
+
+/* The absolute path of a file that exists, through any links, or NULL. */
+char *path_resolve(const char *path);
 
 bool path_is_absolute(const char *path);
 

@@ -104,7 +104,9 @@ void clock_wait_until(repl *self, rio_time goal) {
 
 void dot_wait(repl *self, char *argument) {
   rio_time span;
-  if (!duration_parse(argument, &span) || span == RIO_FOREVER)
+  if (duration_is_too_long(argument))
+    say(self, ".wait takes a time of at most " DURATION_LIMIT_TEXT ".\n");
+  else if (!duration_parse(argument, &span) || span == RIO_FOREVER)
     say(self, ".wait takes a time such as " DURATION_EXAMPLES ", not `%s`.\n", argument);
   else if (rio_now(self->vm) + span > LAST_TIME)
     say(self, "The clock goes no further than 100 years.\n");

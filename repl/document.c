@@ -1,6 +1,5 @@
 /* The program: typing it, and its way between a file, an editor and the controller. */
 #include <ctype.h>
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,6 +12,7 @@ void document_free(document *self) {
   program_close(&self->file);
   free(self->path);
   text_free(&self->draft);
+  text_free(&self->on_disk);
 }
 
 /* The path may be NULL, or the present one. */
@@ -25,6 +25,10 @@ static void replace(document *self, const char *path, const text_buffer *text, b
   self->path = kept;
   self->is_unsaved = is_unsaved;
   program_from_text(&self->file, kept ? kept : TYPED_NAME, text_of(&copy), copy.length);
+  if (!is_unsaved) {
+    text_clear(&self->on_disk);
+    text_append(&self->on_disk, text_of(&copy), copy.length);
+  }
   text_free(&copy);
 }
 
@@ -243,27 +247,43 @@ void dot_load(repl *self, char *argument) {
   }
 }
 
+/* Whether nothing would be lost: the file is as it was loaded or saved, or as it is about to be. */
+static bool holds_nothing_else(const document *self, const char *path) {
+  text_buffer held = {0};
+  const bool is_own = self->path && same_file(self->path, path);
+  const bool is_read = file_read(strcmp(path, "-") == 0 ? "./-" : path, &held);
+  const bool is_known =
+      is_read && (held.length == 0 || buffers_equal(&held, &self->file.contents) ||
+                  (is_own && buffers_equal(&held, &self->on_disk)));
+  text_free(&held);
+  return is_known;
+}
+
+/* What is not a regular file is either new, or will be refused by the writer. */
 static bool may_write(repl *self, const char *path) {
-  const char *own = self->document.path;
-  if (file_kind_of(path) == FILE_ABSENT || (own && same_file(own, path))) return true;
-  return confirm(self, "That file exists. Replace it?");
+  if (file_kind_of(path) != FILE_REGULAR || holds_nothing_else(&self->document, path)) return true;
+  if (ask(self, "That file holds something else. Replace it?") == ANSWER_YES) return true;
+  say(self, "Not saved: %s holds something else. .save --force FILE replaces it.\n", path);
+  return false;
 }
 
 void dot_save(repl *self, char *argument) {
+  static const char force[] = "--force";
   document *it = &self->document;
+  const bool is_forced = text_equals(force, argument, strcspn(argument, " \t"));
+  if (is_forced) argument = trim_blanks(argument + strlen(force));
   if (!document_exists(self)) return;
   if (!*argument && !it->path) {
     say(self, "The program has no file yet. Name one: .save pump.dmc\n");
     return;
   }
   char *path = *argument ? path_from(argument) : host_format("%s", it->path);
-  if (!may_write(self, path)) {
-    say(self, "Not saved.\n");
-  } else if (file_replace(path, text_of(&it->file.contents), it->file.contents.length)) {
+  const bool may = is_forced || may_write(self, path);
+  if (may && file_replace(path, text_of(&it->file.contents), it->file.contents.length)) {
     replace(it, path, &it->file.contents, false);
     say(self, "Saved %s.\n", path);
-  } else {
-    complain("cannot write %s: %s", path, strerror(errno));
+  } else if (may) {
+    complain("cannot write %s: %s", path, write_problem());
   }
   free(path);
 }
@@ -284,9 +304,7 @@ static void edit_copy(repl *self) {
   if (!path) return;
   text_buffer text = {0};
   if (run_editor(self, path) && file_read(path, &text)) {
-    bool is_same = text.length == it->file.contents.length &&
-                   memcmp(text_of(&text), text_of(&it->file.contents), text.length) == 0;
-    if (is_same) {
+    if (buffers_equal(&text, &it->file.contents)) {
       say(self, "The program is unchanged.\n");
     } else {
       replace(it, it->path, &text, true);

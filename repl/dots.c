@@ -14,7 +14,7 @@ const dot_command dot_commands[] = {
 
     {"load", "[FILE]", "download a file, or the same program again", dot_load,
      .heading = "Programs"},
-    {"save", "[FILE]", "write the program to a file", .run = dot_save},
+    {"save", "[FILE]", "write the program to a file; --force replaces another", .run = dot_save},
     {"edit", "[FILE]", "change it in $EDITOR, and download it", .run = dot_edit},
     {"list", "", "show it, with the file's line numbers", .run = dot_list},
     {"check", "", "look for mistakes in it", .run = dot_check},

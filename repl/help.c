@@ -135,6 +135,13 @@ static bool write_page(const rio_vm *vm, const char *mark, const char *name, siz
   return found;
 }
 
+/* Two capitals, and then what could be arguments: `SB1`, `WT pause` or `BGA`, but not `Timer`. */
+static bool is_written_as_command(const char *topic) {
+  if (!isupper((unsigned char)topic[0]) || !isupper((unsigned char)topic[1])) return false;
+  const char *rest = topic + strlen("SB");
+  return !isupper((unsigned char)rest[strspn(rest, "ABCDEFGHXYZWST")]);
+}
+
 /* People ask as they would write it, and so `sin`, `@IN[3]`, `_TI0` and `error 6` all have pages.
  */
 bool help_describe(const rio_vm *vm, const char *topic, text_buffer *out) {
@@ -144,7 +151,7 @@ bool help_describe(const rio_vm *vm, const char *topic, text_buffer *out) {
          write_page(vm, "@", topic, length, out) ||
          (topic[0] == '_' && write_page(vm, "", topic, strlen("_TI"), out)) ||
          list_topics(topic, out) ||
-         (isupper((unsigned char)topic[0]) && write_page(vm, "", topic, strlen("SB"), out));
+         (is_written_as_command(topic) && write_page(vm, "", topic, strlen("SB"), out));
 }
 
 static void say_dot_command(repl *self, const dot_command *command) {

@@ -52,6 +52,7 @@ typedef struct document {
   program_file file;
   char *path; /* NULL until it is loaded or saved */
   bool is_unsaved;
+  text_buffer on_disk; /* what its file held when it was last loaded or saved */
   bool is_typing, began_with_dl;
   text_buffer draft; /* the lines being typed, or comments that may turn out to open a program */
   int draft_lines;
@@ -143,6 +144,10 @@ void input_close(repl *self);
 input_result input_line(repl *self, text_buffer *line);
 input_result input_byte(repl *self, char *byte);
 bool confirm(repl *self, const char *question);
+
+/* The same, where no answer must not be taken for a yes: from a script, or after Ctrl-D. */
+typedef enum answer { ANSWER_YES, ANSWER_NO, ANSWER_NONE } answer;
+answer ask(repl *self, const char *question);
 void input_sleep(prospects *ahead, rio_time span);
 bool is_interrupted(void); /* Ctrl-C is pending, or the process has been told to end */
 void input_forget_interrupt(void);

@@ -18,6 +18,7 @@ typedef enum step_kind {
   STEP_PROGRAM,
   STEP_NAME,
   STEP_START,
+  /* From here to STEP_POWER_CYCLE are those that work the controller. */
   STEP_WAIT,
   STEP_SEND,
   STEP_SERIAL,
@@ -118,6 +119,7 @@ struct scenario_script {
 /* All but `report` may be left zero. */
 typedef struct script_options {
   bool reads_files;            /* else a step that names a file is a mistake */
+  bool only_drives;            /* it is no test, so script_review leaves out what is about one */
   const char *model;           /* overrides the scenario's */
   const program_file *program; /* will be played in place of the scenario's own */
   /* Takes each finding. The `fix` of one whose rule is SCENARIO_RULE may be several lines. */
@@ -154,8 +156,9 @@ void script_names(const scenario_script *self, const script_case *chosen, point_
 /* Appends those of a program's `REM riovm: name` lines. A line that is wrong is passed over. */
 void program_names(const program_file *program, point_names *names);
 
-/* Reports, as warnings, what may make a case pass or fail for the wrong reason: what the checker
- * finds in its program and its conditions, and that it expects nothing. */
+/* Reports what may make a case pass or fail for the wrong reason: what the checker finds in its
+ * program and its conditions, the columns that a log has besides its inputs, and that it tests
+ * nothing. None of it keeps the case from being played. */
 void script_review(const scenario_script *self, const script_case *chosen,
                    const script_options *options);
 

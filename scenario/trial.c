@@ -24,14 +24,23 @@ static void on_event(void *user, rio_vm *vm, const rio_event *event) {
   if (self->coverage) coverage_notice(self->coverage, vm, event);
 }
 
-/* Returns false if the work ran out first. */
-static bool play(scenario_player *player, rio_vm *vm, uint64_t most_work) {
+/* Runs grow with the time so far, so that there are few of them and yet progress is seen. Control
+ * loops work without commands, so where the work is bounded a run is also short. */
+static rio_time longest_run(rio_time now, const trial_options *options) {
+  enum { SHARE = 64 };
+  return options->most_work ? RIO_SECOND : later(RIO_SECOND, now / SHARE);
+}
+
+static void play(scenario_player *player, rio_vm *vm, const trial_options *options) {
   for (uint64_t runs = 0;; runs++) {
-    rio_time next = player_serve(player);
-    if (!player_is_busy(player)) return true;
-    if (most_work && runs + rio_inspect(vm)->commands > most_work) return false;
-    /* Control loops work without commands, so a bounded run is also a short one. */
-    rio_run_until(vm, most_work ? earlier(next, rio_now(vm) + RIO_SECOND) : next, most_work);
+    const rio_time next = player_serve(player), now = rio_now(vm);
+    if (options->goes_on && !options->goes_on(options->user, now))
+      player_give_up(player, "the case was given up");
+    if (!player_is_busy(player)) return;
+    if (options->most_work && runs + rio_inspect(vm)->commands > options->most_work)
+      player_give_up(player, "the case takes more work than is allowed here");
+    else
+      rio_run_until(vm, earlier(next, now + longest_run(now, options)), options->most_work);
   }
 }
 
@@ -61,8 +70,7 @@ bool trial_run(const scenario_script *script, const script_case *chosen,
   };
   self.player = player_new(script, chosen, vm, &playing);
   size_t before = failure->length;
-  if (!play(self.player, vm, options->most_work))
-    player_give_up(self.player, "the case takes more work than is allowed here");
+  play(self.player, vm, options);
   if (player_finish(self.player)) text_printf(failure, "%s", player_failure(self.player));
   rio_free(vm);
   peers_free(peers);

@@ -14,6 +14,9 @@ typedef struct trial_options {
   coverage *coverage;          /* adds to this */
   blame_fn *blame;             /* writes what is wrong with a step, in place of script_blame */
   bool *caused;                /* as in player_options */
+  /* Is told the controller's time now and then, and at the end. False gives the case up. */
+  bool (*goes_on)(void *user, rio_time now);
+  void *user;
 } trial_options;
 
 /* Returns whether the case passed. If it did not, appends the report to `failure`. */

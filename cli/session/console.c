@@ -21,18 +21,20 @@ static void print_with_lf(session *self, const char *text, size_t length) {
 
 static void print_message(session *self, const char *text, size_t length) {
   if (length == 0) return;
-  pacer_clear_progress(&self->pacer);
+  progress_clear(&self->pacer.progress);
   if (self->settings->raw)
     fwrite(text, 1, length, stdout);
   else
     print_with_lf(self, text, length);
   self->pacer.mid_line = text[length - 1] != '\n';
-  if (ferror_unlocked(stdout)) pacer_stop(&self->pacer);
+  /* Pictures are still worth finishing when nobody reads the messages, if the run has an end. */
+  const bool is_drawing = self->timeline && self->pacer.limit != RIO_FOREVER;
+  if (ferror_unlocked(stdout) && !is_drawing) pacer_stop(&self->pacer);
 }
 
 /* Standard output is flushed first, so that the two stay in order where they go to one place. */
 static void turn_to_errors(session *self) {
-  pacer_clear_progress(&self->pacer);
+  progress_clear(&self->pacer.progress);
   fflush(stdout);
 }
 

@@ -1,14 +1,12 @@
 #include "cli/session/pacer.h"
 
 #include <assert.h>
-#include <inttypes.h>
 #include <stdio.h>
 
 #include "host/axes.h"
 #include "host/duration.h"
 #include "host/threads.h"
 #include "platform/signals.h"
-#include "platform/terminal.h"
 
 /* A slice is long enough to cost nothing, and short enough that Ctrl-C is felt at once. */
 #define SLICE_COMMANDS UINT64_C(1000000)
@@ -17,8 +15,6 @@
 #define BURST_PERIOD (500 * RIO_MICROSECOND)
 /* A limit that has given way to a source leaves the program this long to answer its last input. */
 #define AFTERMATH RIO_SECOND
-#define PROGRESS_DELAY RIO_SECOND
-#define PROGRESS_PERIOD (200 * RIO_MILLISECOND)
 
 static volatile sig_atomic_t caught_signal;
 
@@ -33,24 +29,18 @@ void pacer_add(pacer *self, event_source source) {
 
 void pacer_stop(pacer *self) { self->stopped = true; }
 
-void pacer_clear_progress(pacer *self) {
-  if (!self->shows_progress) return;
-  fputs("\r\033[K", stderr);
-  self->shows_progress = false;
-}
-
 static void show_progress(pacer *self) {
-  if (self->next_progress == RIO_FOREVER || wall_clock() < self->next_progress) return;
-  self->next_progress = wall_clock() + PROGRESS_PERIOD;
+  if (!progress_is_due(&self->progress)) return;
   fflush(stdout);
   if (self->mid_line) return;
-  int64_t seconds = rio_now(self->vm) / RIO_SECOND;
-  fprintf(stderr, "\r\033[Ksimulated %" PRId64 ":%02d:%02d", seconds / 3600,
-          (int)(seconds / 60 % 60), (int)(seconds % 60));
-  if (self->limit != RIO_FOREVER && rio_now(self->vm) <= self->limit)
-    fprintf(stderr, " of %s (%d%%)", duration_show(self->limit).text,
-            (int)(100.0 * (double)rio_now(self->vm) / (double)self->limit));
-  self->shows_progress = true;
+  const rio_time now = rio_now(self->vm);
+  text_buffer text = {0};
+  text_printf(&text, "simulated %s", duration_as_clock(now).text);
+  if (self->limit != RIO_FOREVER && now <= self->limit)
+    text_printf(&text, " of %s (%d%%)", duration_show(self->limit).text,
+                (int)(100.0 * (double)now / (double)self->limit));
+  progress_show(&self->progress, text_of(&text));
+  text_free(&text);
 }
 
 /* Sleeps until there is work before `until`, and gives the time that the controller may run to. */
@@ -97,8 +87,7 @@ static rio_time slice_time(const pacer *self) {
 pacer_outcome pacer_run(pacer *self) {
   pacer_catch_signals();
   self->epoch = wall_clock() - rio_now(self->vm);
-  self->next_progress =
-      !self->realtime && is_terminal(stderr) ? wall_clock() + PROGRESS_DELAY : RIO_FOREVER;
+  if (!self->realtime) self->progress = progress_begin();
   pacer_outcome outcome;
   prospects ahead;
   bool was_quiet = false; /* no source had anything coming when the last run began */
@@ -114,6 +103,6 @@ pacer_outcome pacer_run(pacer *self) {
       self->limit = later(self->limit, rio_now(self->vm) + AFTERMATH);
     show_progress(self);
   }
-  pacer_clear_progress(self);
+  progress_clear(&self->progress);
   return outcome;
 }

@@ -3,6 +3,7 @@
 #define CLI_SESSION_PACER_H
 
 #include "host/event_source.h"
+#include "host/progress.h"
 
 typedef enum pacer_outcome {
   PACER_ENDED,       /* every thread has stopped */
@@ -24,10 +25,9 @@ typedef struct pacer {
   bool mid_line; /* set by the host: its output has left a line open, which progress would spoil */
 
   bool stopped;
-  int signal;     /* the one that interrupted it */
-  rio_time epoch; /* the wall clock when the controller's read zero */
-  rio_time next_progress;
-  bool shows_progress;
+  int signal;             /* the one that interrupted it */
+  rio_time epoch;         /* the wall clock when the controller's read zero */
+  progress_line progress; /* the host clears it before printing */
 } pacer;
 
 /* Sources are served in the order that they were added. */
@@ -39,8 +39,5 @@ void pacer_catch_signals(void);
 
 /* From a source or an event: ends the run. */
 void pacer_stop(pacer *self);
-
-/* Call this before printing, to take the line of progress off the terminal. */
-void pacer_clear_progress(pacer *self);
 
 #endif

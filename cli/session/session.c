@@ -7,6 +7,7 @@
 #include "host/duration.h"
 #include "host/file.h"
 #include "host/threads.h"
+#include "platform/signals.h"
 
 static void on_event(void *user, rio_vm *vm, const rio_event *event) {
   session *self = user;
@@ -44,14 +45,17 @@ static bool read_files(session *self) {
   if (!settings->scenario) return true;
   text_buffer problem = {0};
   const script_options options = {.reads_files = true,
+                                  .only_drives = true,
                                   .model = settings->model,
                                   .program = settings->file ? &self->program : NULL,
                                   .report = script_write_finding,
                                   .user = &problem};
   self->script = script_from_file(settings->scenario, &options);
-  fputs(text_of(&problem), stderr);
+  const bool is_ready = self->script && choose_case(self);
+  if (is_ready) script_review(self->script, self->chosen, &options);
+  print_harmless(stderr, text_of(&problem));
   text_free(&problem);
-  return self->script && choose_case(self);
+  return is_ready;
 }
 
 /* Each of these wraps the network that the one before it has left in the config. */
@@ -192,7 +196,11 @@ static bool open_pictures(session *self) {
                               .expressions = settings->shown.items,
                               .expression_count = settings->shown.count,
                               .command_time = settings->command_time};
-  if (self->vcd || self->plot || self->xy) self->timeline = timeline_new(self->vm, &options);
+  if (!self->vcd && !self->plot && !self->xy) return true;
+  self->timeline = timeline_new(self->vm, &options);
+  /* Each of these would end the process with its pictures unwritten. */
+  signals_ignore_broken_pipes();
+  signals_divert_to_terminate();
   return true;
 }
 
@@ -264,7 +272,7 @@ static bool scenario_has_failed(session *self) {
   const char *failure = unplayed ? NULL : player_finish(self->player);
   if (unplayed)
     complain("the run ended before its scenario did, at %s:%d", self->script->name, unplayed->line);
-  if (failure) fputs(failure, stderr);
+  if (failure) print_harmless(stderr, failure);
   return failure;
 }
 

@@ -33,11 +33,18 @@ static editor *editor_of(EditLine *line) {
 
 static const char *prompt(EditLine *line) { return screen_prompt(editor_of(line)->owner); }
 
+/* Ctrl-C on a half-typed line is meant for that line, and not for the program. */
+static void drop_typed_line(editor *self) {
+  const LineInfoW *info = edit.el_wline(self->line);
+  if (info->lastchar > info->buffer) input_forget_interrupt();
+}
+
 static int read_key(EditLine *line, wchar_t *key) {
   editor *self = editor_of(line);
   mbstate_t state = {0};
   for (char byte;;) {
     self->cut_short = input_byte(self->owner, &byte);
+    if (self->cut_short == INPUT_INTERRUPTED) drop_typed_line(self);
     if (self->cut_short != INPUT_LINE) return 0;
     size_t taken = mbrtowc(key, &byte, 1, &state);
     if (taken == (size_t)-1) state = (mbstate_t){0};
@@ -163,7 +170,10 @@ static void remember(editor *self, const char *line) {
   if (!*line || self->owner->screen.question || line_has(commands, takes_password)) return;
   HistEvent event;
   edit.history(self->history, &event, H_ENTER, line);
-  if (self->history_path) edit.history(self->history, &event, H_SAVE, self->history_path);
+  file_writer writer;
+  if (!self->history_path || !writer_open(&writer, self->history_path, WRITE_WHOLE)) return;
+  edit.history(self->history, &event, H_SAVE_FP, writer.stream);
+  writer_close(&writer);
 }
 
 /* The terminal stays raw between lines, or it would echo the rest of a long paste a second time. */

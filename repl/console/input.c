@@ -117,18 +117,19 @@ input_result input_line(repl *self, text_buffer *line) {
   return result;
 }
 
-/* A script cannot answer, and means what it says. A second Ctrl-D is a yes. */
-bool confirm(repl *self, const char *question) {
-  if (!self->screen.is_terminal || self->keys.has_ended) return true;
+answer ask(repl *self, const char *question) {
+  if (!self->screen.is_terminal || self->keys.has_ended) return ANSWER_NONE;
   screen_end_line(self);
   self->screen.question = question;
   text_buffer line = {0};
   input_result result = input_line(self, &line);
   self->screen.question = NULL;
   input_forget_interrupt();
-  const char *answer = line.length ? trim_blanks(line.bytes) : "";
-  bool agreed =
-      result == INPUT_ENDED || strcasecmp(answer, "y") == 0 || strcasecmp(answer, "yes") == 0;
+  const char *word = result == INPUT_LINE && line.length ? trim_blanks(line.bytes) : "";
+  const bool is_yes = strcasecmp(word, "y") == 0 || strcasecmp(word, "yes") == 0;
   text_free(&line);
-  return agreed;
+  return result == INPUT_ENDED ? ANSWER_NONE : is_yes ? ANSWER_YES : ANSWER_NO;
 }
+
+/* A script cannot answer, and means what it says. A second Ctrl-D is a yes. */
+bool confirm(repl *self, const char *question) { return ask(self, question) != ANSWER_NO; }

@@ -200,16 +200,13 @@ static void declare_sent_names(const review *self, text_buffer *program) {
   }
 }
 
-/* An error stops the case if the program reaches it, and so until then is only a warning. */
+/* A case that expects an error is likely to have one in its program on purpose. */
 static void hear_program(void *user, const rio_diagnostic *finding) {
   const review *self = user;
-  if (finding->severity == RIO_NOTE) return;
-  if (finding->severity == RIO_ERROR &&
-      script_uses(self->script, self->scope.chosen, STEP_EXPECT_ERROR))
-    return;
-  rio_diagnostic warning = *finding;
-  warning.severity = RIO_WARNING;
-  self->options->report(self->options->user, &warning);
+  const bool is_expected = finding->severity == RIO_ERROR &&
+                           script_uses(self->script, self->scope.chosen, STEP_EXPECT_ERROR);
+  if (finding->severity != RIO_NOTE && !is_expected)
+    self->options->report(self->options->user, finding);
 }
 
 static void review_program(review *self, const scenario_step *step) {
@@ -227,23 +224,39 @@ static void review_program(review *self, const scenario_step *step) {
 
 /* ---- Cases ----------------------------------------------------------------------------------- */
 
+static void warn_of_idle_case(const scenario_script *self, const script_case *chosen,
+                              const script_options *options) {
+  bool expects = false, acts = false;
+  const scenario_step *step;
+  for (size_t i = 0; (step = script_step(self, chosen, i)); i++) {
+    const step_kind kind = step->form->kind;
+    expects |= step_is_expectation(step);
+    /* These may run the program, or else look at it. A guard that sees no time fails by itself. */
+    acts |= (kind >= STEP_WAIT && kind <= STEP_POWER_CYCLE) ||
+            (step_is_expectation(step) && kind != STEP_EXPECT && kind != STEP_EXPECT_NO_MESSAGE);
+  }
+  if (!expects)
+    script_report(options, script_case_place(self, chosen), RIO_WARNING,
+                  "this case expects nothing, so only a run-time error can fail it\n"
+                  "Add an `expect`, an `always`, a `never` or an `after`");
+  else if (!acts && script_uses(self, chosen, STEP_PROGRAM))
+    script_report(options, script_case_place(self, chosen), RIO_WARNING,
+                  "this case never starts its program\n"
+                  "The program starts at the first step that takes time, such as `wait 1s`");
+}
+
 void script_review(const scenario_script *self, const script_case *chosen,
                    const script_options *options) {
   rio_vm *vm = controller_for(self, chosen, options);
   if (!vm) return;
   review job = {.script = self, .options = options};
   scope_open(&job.scope, self, chosen, vm);
-  bool expects = false;
   const scenario_step *step;
   for (size_t i = 0; (step = script_step(self, chosen, i)); i++) {
-    if (step->program && !options->program) review_program(&job, step);
+    if (step->program && !options->program && !options->only_drives) review_program(&job, step);
     each_condition(&job, step, warn_of_condition);
-    expects |= step_is_expectation(step);
   }
-  if (!expects)
-    script_report(options, script_case_place(self, chosen), RIO_WARNING,
-                  "this case expects nothing, so only a run-time error can fail it\n"
-                  "Add an `expect`, an `always`, a `never` or an `after`");
+  if (!options->only_drives) warn_of_idle_case(self, chosen, options);
   scope_close(&job.scope);
   rio_free(vm);
 }

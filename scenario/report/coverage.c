@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "host/text.h"
+#include "host/report.h"
+#include "platform/file.h"
 
 enum { MOST_MISSES_SHOWN = 20 };
 
@@ -55,20 +56,34 @@ void coverage_free(coverage *self) {
   free(self);
 }
 
+/* The index of the file that has this full path, which is added if it is new. */
+static size_t file_at(coverage *self, const char *name, const char *full_path) {
+  for (size_t i = 0; i < self->files.count; i++)
+    if (strcmp(self->files.items[i].full_path, full_path) == 0) return i;
+  *LIST_ADD(&self->files) =
+      (source_file){host_format("%s", name), host_format("%s", full_path), {0}};
+  return self->files.count - 1;
+}
+
 /* Returns false if the place is in no file, as when the program was typed or came from flash. */
 static bool find_file(coverage *self, const rio_place *place, size_t *index) {
   if (!place->file || place->line <= 0) return false;
   for (*index = 0; *index < self->files.count; ++*index)
     if (strcmp(self->files.items[*index].name, place->file) == 0) return true;
-  char *full_path = realpath(place->file, NULL);
+  char *full_path = path_resolve(place->file);
   if (!full_path) return false;
-  for (*index = 0; *index < self->files.count; ++*index) {
-    if (strcmp(self->files.items[*index].full_path, full_path) != 0) continue;
-    free(full_path);
-    return true;
-  }
-  *LIST_ADD(&self->files) = (source_file){host_format("%s", place->file), full_path, {0}};
+  *index = file_at(self, place->file, full_path);
+  free(full_path);
   return true;
+}
+
+/* Marks a line as having code with at least so many outcomes. */
+static line_count *code_line(source_file *file, size_t line, size_t outcomes) {
+  while (file->lines.count <= line) *LIST_ADD(&file->lines) = (line_count){0};
+  line_count *count = &file->lines.items[line];
+  count->has_code = true;
+  while (count->outcomes.count < outcomes) *LIST_ADD(&count->outcomes) = 0;
+  return count;
 }
 
 static origin place_line(coverage *self, const rio_line *line, origin previous) {
@@ -76,13 +91,7 @@ static origin place_line(coverage *self, const rio_line *line, origin previous) 
   if (line->commands == 0 || !find_file(self, &line->place, &found.file)) return (origin){0};
   found.opens_line = found.file != previous.file || found.line != previous.line;
   if (!found.opens_line) found.first_outcome = previous.first_outcome + previous.outcomes;
-
-  source_file *file = &self->files.items[found.file];
-  while (file->lines.count <= found.line) *LIST_ADD(&file->lines) = (line_count){0};
-  line_count *count = &file->lines.items[found.line];
-  count->has_code = true;
-  while (count->outcomes.count < found.first_outcome + found.outcomes)
-    *LIST_ADD(&count->outcomes) = 0;
+  code_line(&self->files.items[found.file], found.line, found.first_outcome + found.outcomes);
   return found;
 }
 
@@ -117,12 +126,35 @@ void coverage_notice(coverage *self, rio_vm *vm, const rio_event *event) {
     count->outcomes.items[from->first_outcome + outcome]++;
 }
 
+void coverage_add(coverage *self, const coverage *more) {
+  for (size_t i = 0; i < more->files.count; i++) {
+    const source_file *from = &more->files.items[i];
+    const size_t index = file_at(self, from->name, from->full_path);
+    for (size_t line = 0; line < from->lines.count; line++) {
+      const line_count *added = &from->lines.items[line];
+      if (!added->has_code) continue;
+      line_count *sum = code_line(&self->files.items[index], line, added->outcomes.count);
+      sum->runs += added->runs;
+      for (size_t j = 0; j < added->outcomes.count; j++)
+        sum->outcomes.items[j] += added->outcomes.items[j];
+    }
+  }
+}
+
+/* A line may be entered in its middle, as after an ELSE. Its conditions then show that it ran. */
+static uint64_t runs_of(const line_count *count) {
+  uint64_t runs = count->runs;
+  for (size_t i = 0; runs == 0 && i < count->outcomes.count; i += 2)
+    runs = count->outcomes.items[i] + count->outcomes.items[i + 1];
+  return runs;
+}
+
 static tally add_up(const source_file *file) {
   tally sum = {0};
   for (size_t line = 0; line < file->lines.count; line++) {
     const line_count *count = &file->lines.items[line];
     sum.lines += count->has_code;
-    sum.lines_run += count->runs > 0;
+    sum.lines_run += runs_of(count) > 0;
     sum.branches += count->outcomes.count;
     for (size_t i = 0; i < count->outcomes.count; i++)
       sum.branches_taken += count->outcomes.items[i] > 0;
@@ -130,11 +162,12 @@ static tally add_up(const source_file *file) {
   return sum;
 }
 
+/* lcov takes a `-` to mean that the line never ran. */
 static void write_branches(size_t line, const line_count *count, FILE *stream) {
   const uint64_t *outcomes = count->outcomes.items;
   for (size_t i = 0; i < count->outcomes.count; i++) {
     fprintf(stream, "BRDA:%zu,%zu,%zu,", line, i / 2, i % 2);
-    if (outcomes[i] + outcomes[i ^ 1] > 0)
+    if (runs_of(count) > 0)
       fprintf(stream, "%" PRIu64 "\n", outcomes[i]);
     else
       fputs("-\n", stream);
@@ -147,7 +180,7 @@ void coverage_write_lcov(const coverage *self, FILE *stream) {
     fprintf(stream, "TN:\nSF:%s\n", file->full_path);
     for (size_t line = 0; line < file->lines.count; line++) {
       const line_count *count = &file->lines.items[line];
-      if (count->has_code) fprintf(stream, "DA:%zu,%" PRIu64 "\n", line, count->runs);
+      if (count->has_code) fprintf(stream, "DA:%zu,%" PRIu64 "\n", line, runs_of(count));
       write_branches(line, count, stream);
     }
     tally sum = add_up(file);
@@ -162,7 +195,7 @@ static size_t percent(size_t part, size_t whole) { return whole ? 100 * part / w
 static void write_misses(const source_file *file, FILE *stream) {
   int misses = 0;
   for (size_t line = 0; line < file->lines.count && misses <= MOST_MISSES_SHOWN; line++) {
-    if (!file->lines.items[line].has_code || file->lines.items[line].runs > 0) continue;
+    if (!file->lines.items[line].has_code || runs_of(&file->lines.items[line]) > 0) continue;
     fputs(misses == 0 ? "; never run: " : ", ", stream);
     if (misses++ < MOST_MISSES_SHOWN)
       fprintf(stream, "%zu", line);
@@ -175,9 +208,10 @@ void coverage_write_summary(const coverage *self, FILE *stream) {
   for (size_t i = 0; i < self->files.count; i++) {
     const source_file *file = &self->files.items[i];
     tally sum = add_up(file);
-    fprintf(stream, "%s: %zu of %zu lines (%zu%%), %zu of %zu branches (%zu%%)", file->name,
-            sum.lines_run, sum.lines, percent(sum.lines_run, sum.lines), sum.branches_taken,
-            sum.branches, percent(sum.branches_taken, sum.branches));
+    print_name(stream, file->name);
+    fprintf(stream, ": %zu of %zu lines (%zu%%), %zu of %zu branches (%zu%%)", sum.lines_run,
+            sum.lines, percent(sum.lines_run, sum.lines), sum.branches_taken, sum.branches,
+            percent(sum.branches_taken, sum.branches));
     write_misses(file, stream);
     fputc('\n', stream);
   }

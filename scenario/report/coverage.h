@@ -16,6 +16,9 @@ void coverage_free(coverage *self);
 /* Takes the events of one controller after another. */
 void coverage_notice(coverage *self, rio_vm *vm, const rio_event *event);
 
+/* Adds the counts of another. Its new files come last, in its own order. */
+void coverage_add(coverage *self, const coverage *more);
+
 void coverage_write_lcov(const coverage *self, FILE *stream);
 
 /* A line for each file, and the lines in it that never ran. */

@@ -1,21 +1,35 @@
-/* Test results as JUnit XML. It holds no times, so that the same run gives the same bytes. */
+/* Test results as JUnit XML. Its times are simulated ones, so that the same run gives the same
+ * bytes. */
 #ifndef SCENARIO_REPORT_JUNIT_H
 #define SCENARIO_REPORT_JUNIT_H
 
+#include <riovm.h>
 #include <stdio.h>
 
 #include "host/text.h"
 
+typedef struct junit_totals {
+  size_t tests, failures, skipped;
+  double seconds;
+} junit_totals;
+
 /* Empty when zeroed. */
 typedef struct junit {
   text_buffer suites, cases;
-  size_t tests, failures, suite_tests, suite_failures;
+  junit_totals all, in_suite;
 } junit;
 
-/* `failure` is the report, or NULL for a pass. */
-void junit_add_case(junit *self, const char *file, int line, const char *name, const char *failure);
+typedef struct junit_case {
+  const char *file;
+  int line;
+  const char *name;
+  rio_time time;
+} junit_case;
 
-void junit_skip_case(junit *self, const char *file, int line, const char *name, const char *reason);
+/* `failure` is the report, or NULL for a pass. */
+void junit_add_case(junit *self, const junit_case *added, const char *failure);
+
+void junit_skip_case(junit *self, const junit_case *added, const char *reason);
 
 /* Makes a suite of the cases added since the last one. */
 void junit_end_suite(junit *self, const char *file);

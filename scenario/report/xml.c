@@ -4,8 +4,9 @@
 #include <utf8proc.h>
 
 static bool is_allowed(utf8proc_int32_t character) {
+  const bool is_c1_control = character >= 0x7F && character <= 0x9F;
   return character == '\n' || character == '\t' ||
-         (character >= ' ' && character != 0xFFFE && character != 0xFFFF);
+         (character >= ' ' && !is_c1_control && character != 0xFFFE && character != 0xFFFF);
 }
 
 void xml_append(text_buffer *out, const char *bytes, size_t length) {

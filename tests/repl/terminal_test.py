@@ -154,12 +154,16 @@ class Editing(TerminalTest):
 
 
 class Running(TerminalTest):
-    def test_ctrl_c_halts_the_program_and_not_the_repl(self):
+    def test_ctrl_c_clears_the_line_and_then_halts_the_program(self):
         self.open()
         self.type('#A;MG "going";n=0\r#B;n=n+1;JP #B\r\\\rXQ\r')
         self.see("\ngoing")
         self.type("half a li")
         self.see_prompt(":half a li")
+        self.type(CTRL_C)
+        self.see_prompt(":half a li^C", ":")
+        self.type("_HX0\r")
+        self.see_prompt(":_HX0", " 1.0000", ":")
         self.type(CTRL_C)
         self.see("Halted at", "program:2")
         self.type("_HX0\r")

@@ -156,7 +156,7 @@ Test(review, conditions_get_the_checkers_warnings) {
 
 Test(review, so_does_the_program) {
   warns("\n" PROGRAM("a=1;b=2\nMG a+b*2") "expect DO0=0", "s:4:4: warning: operators run");
-  warns(PROGRAM("JP #B,@IN[0]=0") "expect DO0=0", "s:2:4: warning:");
+  warns(PROGRAM("JP #B,@IN[0]=0") "expect DO0=0", "s:2:4: error:");
   warns(PROGRAM("MG speed") "expect DO0=0", "[unset-variable]");
   warns(PROGRAM("MG speed") "send \"speed=1\"\nexpect DO0=0", NULL);
   warns(PROGRAM("SB 99") "expect error 6", NULL);
@@ -164,5 +164,6 @@ Test(review, so_does_the_program) {
 
 Test(review, a_case_should_expect_something) {
   warns("case idle\nwait 1s", "s:1:1: warning: this case expects nothing");
+  warns(PROGRAM("SB0") "expect DO0=0", "never starts its program");
   warns("never DO0=1\ncase idle\nwait 1s", NULL);
 }

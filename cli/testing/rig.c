@@ -1,4 +1,4 @@
-#include "cli/test_rig.h"
+#include "cli/testing/rig.h"
 
 #include <stdlib.h>
 #include <string.h>

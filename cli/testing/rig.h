@@ -1,6 +1,6 @@
 /* `riovm test --on`: borrows a real controller, and gives it back with its program. */
-#ifndef CLI_TEST_RIG_H
-#define CLI_TEST_RIG_H
+#ifndef CLI_TESTING_RIG_H
+#define CLI_TESTING_RIG_H
 
 #include "host/report.h"
 #include "scenario/remote/target.h"
