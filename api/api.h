@@ -33,6 +33,7 @@ typedef struct rio_visit {
   rio_failure failure;
   rio_execution interrupted;
   rio_access access; /* the caller's */
+  bool is_reviewed;  /* the monitors are, as it leaves */
   bool had_failed;   /* the heap */
 } rio_visit;
 

@@ -21,7 +21,7 @@ static void each_name(const void *self, void (*tell)(void *user, rio_name name, 
   for (uint32_t i = 0; i < symbols->variable_slots.count; i++)
     if (rioV_is_number(symbols->slots.items[symbols->variable_slots.items[i]]))
       tell(user, symbols->variable_names.list.items[i], 0);
-  for (uint32_t i = RIO_IMAGE_ARRAYS; i < symbols->arrays.count; i++)
+  for (uint32_t i = RIO_FIXED_ARRAYS; i < symbols->arrays.count; i++)
     if (symbols->arrays.items[i].length > 0)
       tell(user, symbols->array_names.list.items[i], symbols->arrays.items[i].length);
 }

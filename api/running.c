@@ -1,6 +1,6 @@
 /* Loading a program, running it, and looking into it. */
 #include "api/api.h"
-#include "vm/interpreter/guards.h"
+#include "vm/interpreter/fast/guards.h"
 
 /* ---- The program ----------------------------------------------------------------------------- */
 
@@ -140,6 +140,7 @@ static rio_status set_breakpoint(rio_vm *vm, int program_line, bool on) {
   if (*breakpoint) vm->host.breakpoint_count--;
   if (on) vm->host.breakpoint_count++;
   *breakpoint = on;
+  rioV_rearm_guards(vm);
   rioV_idle_restart(vm);
   return RIO_OK;
 }
@@ -154,10 +155,29 @@ rio_status rio_watch(rio_vm *vm, unsigned what) {
   rio_visit visit;
   rio_status status = rioI_enter(vm, &visit, RIO_TO_RESHAPE);
   if (status != RIO_OK) return status;
-  if (what >= 2 * RIO_WATCH_NO_OUTPUTS) return rioI_leave(&visit, RIO_INVALID);
+  if (what >= 2 * RIO_WATCH_COUNTS) return rioI_leave(&visit, RIO_INVALID);
+  rioV_tell_counts(vm);
+  if (!(what & RIO_WATCH_COUNTS)) rioV_drop_counts(vm);
   vm->host.watch = what;
   rioV_forget_arrays(vm);
   rioM_look_again(vm);
   rioV_idle_restart(vm);
   return rioI_leave(&visit, RIO_OK);
+}
+
+rio_status rio_monitor_add(rio_vm *vm, const char *expression, int *id) {
+  rio_visit visit;
+  rio_status status = expression && id ? rioI_enter(vm, &visit, RIO_TO_RESHAPE) : RIO_INVALID;
+  return status != RIO_OK ? status : rioI_leave(&visit, rioV_add_monitor(vm, expression, id));
+}
+
+rio_status rio_monitor_remove(rio_vm *vm, int id) {
+  rio_visit visit;
+  rio_status status = rioI_enter(vm, &visit, RIO_TO_RESHAPE);
+  return status != RIO_OK ? status : rioI_leave(&visit, rioV_remove_monitor(vm, id));
+}
+
+rio_num rio_monitor_value(const rio_vm *vm, int id) {
+  const rio_monitor *monitor = rioI_may_look(vm) == RIO_OK ? rioV_find_monitor(vm, id) : NULL;
+  return monitor ? monitor->value : RIO_STALE;
 }

@@ -38,6 +38,8 @@ rio_status rioI_enter(const rio_vm *vm, rio_visit *visit, rio_purpose purpose) {
   visit->vm = self;
   visit->interrupted = self->running;
   visit->access = self->host.access;
+  /* What a callback changes is reviewed once the statement that called it is over. */
+  visit->is_reviewed = PURPOSES[purpose].may_change && visit->access == RIO_MAY_CALL;
   visit->had_failed = self->common.heap.failed;
   self->running = (rio_execution){.failure = &visit->failure};
   self->host.access = PURPOSES[purpose].grants;
@@ -48,6 +50,7 @@ rio_status rioI_enter(const rio_vm *vm, rio_visit *visit, rio_purpose purpose) {
 rio_status rioI_leave(rio_visit *visit, rio_status status) {
   rio_vm *vm = visit->vm;
   RIO_ASSERT(vm->running.failure == &visit->failure && !vm->running.thread);
+  if (visit->is_reviewed && rioV_has_monitors(vm)) rioV_review_monitors(vm, RIO_REVIEW_ALL);
   vm->running = visit->interrupted;
   vm->host.access = visit->access;
   vm->common.heap.failed = visit->had_failed;

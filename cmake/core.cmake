@@ -25,5 +25,5 @@ riovm_library(riovm ALIAS riovm HEADER riovm.h SUMMARY "Galil's RIO and DMC lang
 
 # With sanitizers, clang takes over five minutes to optimize the interpreter's one large function.
 if(RIOVM_SANITIZE AND CMAKE_C_COMPILER_ID MATCHES Clang)
-  set_property(SOURCE vm/interpreter/fast_path.c APPEND PROPERTY COMPILE_OPTIONS -O0)
+  set_property(SOURCE vm/interpreter/fast/fast_path.c APPEND PROPERTY COMPILE_OPTIONS -O0)
 endif()

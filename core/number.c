@@ -107,7 +107,12 @@ double rio_num_to_double(rio_num number) {
 
 rio_num rio_num_from_double(double value) {
   if (isunordered(value, 0.0)) return 0; /* MinGW's isnan warns of a conversion to float */
-  return (rio_num)fmin(fmax(round(value * RIO_NUM_ONE), (double)RIO_NUM_MIN), (double)RIO_NUM_MAX);
+  double counts = value * RIO_NUM_ONE;
+  if (counts >= (double)RIO_NUM_MAX) return RIO_NUM_MAX;
+  if (counts <= (double)RIO_NUM_MIN) return RIO_NUM_MIN;
+  /* Doubling is exact, and keeps the half through the conversion. That spares a call of round. */
+  int64_t halves = (int64_t)(2 * counts);
+  return halves - halves / 2;
 }
 
 rio_status rio_num_parse(const char *text, rio_num *number) {

@@ -322,7 +322,12 @@ typedef enum rio_event_kind {
   /* These slow the program, and are sent only while rio_watch asks for them. */
   RIO_EVENT_LINE,   /* thread, line: about to run from the start of this program line */
   RIO_EVENT_BRANCH, /* thread, line, index, value: the line's index-th condition gave 1 or 0 */
-  RIO_EVENT_CHANGE  /* a command or a control loop may have changed what an expression reads */
+  RIO_EVENT_CHANGE, /* a command or a control loop may have changed what an expression reads */
+  /* These two do the same jobs, and leave the program fast. */
+  RIO_EVENT_MONITOR, /* index, value: see rio_monitor_add */
+  /* line, index, value, count: under RIO_WATCH_COUNTS, `count` more runs have started this line if
+   * `index` is -1, and otherwise its index-th condition has given `value` so many more times */
+  RIO_EVENT_COUNT
 } rio_event_kind;
 
 typedef struct rio_event {
@@ -337,6 +342,7 @@ typedef struct rio_event {
   rio_io io;
   int index;
   rio_num value;
+  uint64_t count;
 } rio_event;
 
 typedef struct rio_config {
@@ -752,12 +758,31 @@ enum {
   RIO_WATCH_LINES = 1 << 0,
   RIO_WATCH_BRANCHES = 1 << 1,
   RIO_WATCH_CHANGES = 1 << 2,
-  RIO_WATCH_POLLING = 1 << 3,   /* run loops that only poll, in place of skipping their repeats */
-  RIO_WATCH_NO_OUTPUTS = 1 << 4 /* leave out RIO_EVENT_OUTPUT, which makes outputs quicker */
+  RIO_WATCH_POLLING = 1 << 3,    /* run loops that only poll, in place of skipping their repeats */
+  RIO_WATCH_NO_OUTPUTS = 1 << 4, /* leave out RIO_EVENT_OUTPUT, which makes outputs quicker */
+  /* Count the runs of each line that has a command, and the outcomes of each condition, those of
+   * skipped loops included. The counts are sent as RIO_EVENT_COUNT by each rio_watch, and before a
+   * program is loaded over this one. A rio_restore that brings another program drops them. */
+  RIO_WATCH_COUNTS = 1 << 5
 };
 
 /* Chooses which of the costly events are sent. */
 RIO_API rio_status rio_watch(rio_vm *vm, unsigned what);
+
+/* Monitors an expression: sends RIO_EVENT_MONITOR with its id, before this returns if it has a
+ * value, and then each time that its value changes, even between the two commands of `SB1;CB1`. The
+ * value is RIO_STALE while it has none, as when a variable is not set; rio_evaluate then says why.
+ *
+ * It is worked out only when something that it reads has changed. For TIME, or the position of a
+ * moving axis, that is at each tick. _XQ, _ZS, _JS and a host's functions slow the whole program.
+ * A monitor outlasts loads, resets and rio_restore. Ids count from 0, and a removed one is reused.
+ */
+RIO_API rio_status rio_monitor_add(rio_vm *vm, const char *expression, int *id);
+RIO_API rio_status rio_monitor_remove(rio_vm *vm, int id);
+
+/* Its latest value, or RIO_STALE. When one command changes several monitors, all have their new
+ * values before the first event is sent. [reads] */
+RIO_API rio_num rio_monitor_value(const rio_vm *vm, int id);
 
 /* ---- Snapshots ------------------------------------------------------------------------------- */
 
@@ -777,8 +802,8 @@ typedef struct rio_snapshot rio_snapshot;
 RIO_API rio_status rio_save(rio_vm *vm, rio_snapshot **snapshot);
 
 /* Puts a controller in the saved state, clock and all. Given the same calls from then on, it does
- * what the saved one did. It sends no events, and forgets the last error. Breakpoints are kept
- * unless the program differs. On failure nothing has changed.
+ * what the saved one did. It sends no events but those of monitors, and forgets the last error.
+ * Breakpoints are kept unless the program differs. On failure nothing has changed.
  *
  * Any controller will do that has the same model, command time and extensions: another is
  * RIO_INVALID. RIO_BUSY means that a port's command waits.

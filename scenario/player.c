@@ -95,8 +95,8 @@ static bool notice(scenario_player *self, const rio_event *event) {
   case RIO_EVENT_DIAGNOSTIC: notice_diagnostic(self, event->diagnostic); return self->listening;
   case RIO_EVENT_REPLY: self->awaits_reply = false; return self->listening;
   case RIO_EVENT_OUTPUT: stimuli_notice(self, event); return false;
-  case RIO_EVENT_THREAD:
-  case RIO_EVENT_CHANGE: {
+  case RIO_EVENT_MONITOR: {
+    if (self->is_stimulating) return false;
     const bool was_owed = self->ended != RIO_FOREVER && player_is_busy(self);
     const bool has_news = check_conditions(self);
     return has_news || (was_owed && !player_is_busy(self));
@@ -129,13 +129,6 @@ bool player_time_is_up(scenario_player *self, const scenario_step *step) {
   return rio_now(self->vm) >= self->clock + step->time;
 }
 
-static void update_watch(scenario_player *self) {
-  bool has_conditions = self->guards.count > 0 || self->is_awaiting;
-  unsigned wanted = self->options.watch | (has_conditions ? RIO_WATCH_CHANGES : 0U);
-  if (wanted != self->watch) rio_watch(self->vm, wanted);
-  self->watch = wanted;
-}
-
 static void play_due_steps(scenario_player *self) {
   for (const scenario_step *step; (step = player_step(self)); self->position++) {
     self->listening = false;
@@ -145,7 +138,7 @@ static void play_due_steps(scenario_player *self) {
     }
     if (self->waiting) self->clock = earlier(rio_now(self->vm), self->clock + step->time);
     self->waiting = false;
-    update_watch(self);
+    conditions_end_awaiting(self);
     stimuli_serve(self);
     check_conditions(self);
   }
@@ -159,7 +152,6 @@ rio_time player_serve(scenario_player *self) {
   stimuli_serve(self);
   check_conditions(self);
   play_due_steps(self);
-  update_watch(self);
   const rio_time deadline = check_deadlines(self);
   if (player_failure(self)) return RIO_FOREVER;
 
@@ -168,7 +160,7 @@ rio_time player_serve(scenario_player *self) {
   next = earlier(next, deadline);
   const scenario_step *step = player_step(self);
   if (step) next = earlier(next, self->clock + step->time);
-  if (player_is_busy(self) && (self->serial_left > 0 || conditions_follow_clock(self)))
+  if (player_is_busy(self) && self->serial_left > 0)
     next = earlier(next, now - now % RIO_MILLISECOND + RIO_MILLISECOND);
   return next;
 }

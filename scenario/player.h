@@ -6,7 +6,7 @@
  *   }
  *   const char *failure = player_finish(player);
  *
- * The player calls rio_watch, and ends a run early with rio_pause when it has something to do. */
+ * The player adds monitors, and ends a run early with rio_pause when it has something to do. */
 #ifndef SCENARIO_PLAYER_H
 #define SCENARIO_PLAYER_H
 
@@ -16,7 +16,6 @@ typedef struct player_options {
   bool keep_program;         /* the host has seen to the program: skip `program` steps */
   const rio_source *program; /* or load this one in their place */
   const char *start;         /* a label that overrides the set-up's `start` */
-  unsigned watch;            /* what the host itself needs from rio_watch */
   peer_set *peers;           /* from peers_new */
   blame_fn *blame;           /* NULL is script_blame */
   /* A flag for each of the script's steps, or NULL. player_finish sets that of each `after` whose

@@ -15,8 +15,9 @@ typedef enum truth { IS_FALSE, IS_TRUE, IS_UNKNOWN } truth;
 /* A condition that is looked at whenever it may have changed. */
 typedef struct watch {
   condition condition;
-  bool follows_clock; /* it can change while no command runs */
-  bool was_known;     /* its names have all existed at some time */
+  int monitor; /* the controller's, which goes when the controller does */
+  bool is_monitored;
+  bool was_known; /* its names have all existed at some time */
 } watch;
 
 /* An `always`, a `never` or an `after` that is in force. */
@@ -43,9 +44,9 @@ struct scenario_player {
 
   condition_scope scope;
   LIST_OF(guard) guards;
-  watch awaited;    /* that of the latest `expect within` */
-  bool is_awaiting; /* until it is met */
-  unsigned watch;
+  watch awaited;       /* that of the latest `expect within` */
+  bool is_awaiting;    /* until it is met */
+  bool is_stimulating; /* the world is part-way through a change, which may be of several pins */
 
   text_buffer printed;  /* not yet matched */
   text_buffer report;   /* the controller's latest `?001 ...` */
@@ -104,7 +105,9 @@ rio_time check_deadlines(scenario_player *self);
 /* Whether an `after` still waits for the effect of a cause that came by this time. */
 bool responses_are_owed(const scenario_player *self, rio_time caused_by);
 void check_conditions_at_end(scenario_player *self);
-bool conditions_follow_clock(const scenario_player *self);
+
+/* Has the controller stop monitoring the awaited condition, if that has been met. */
+void conditions_end_awaiting(scenario_player *self);
 void conditions_free(scenario_player *self);
 
 /* The `play` functions of step_forms, from conditions.c, expect.c, stimulus.c, axes.c and peers.c.

@@ -63,15 +63,16 @@ bool trial_run(const scenario_script *script, const script_case *chosen,
 
   player_options playing = {
       .program = options->program ? &options->program->source : NULL,
-      .watch = options->coverage ? COVERAGE_WATCH : 0,
       .peers = peers,
       .blame = options->blame,
       .caused = options->caused,
   };
+  if (options->coverage) rio_watch(vm, RIO_WATCH_COUNTS);
   self.player = player_new(script, chosen, vm, &playing);
   size_t before = failure->length;
   play(self.player, vm, options);
   if (player_finish(self.player)) text_printf(failure, "%s", player_failure(self.player));
+  if (options->coverage) rio_watch(vm, 0); /* which sends the counts */
   rio_free(vm);
   peers_free(peers);
   player_free(self.player);

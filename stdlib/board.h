@@ -242,6 +242,8 @@ uint64_t rioS_output_bits(const rio_vm *vm, int first, int count);
 /* Sets every output that it can, and gives the error of one that it cannot. */
 rio_error rioS_set_outputs(rio_vm *vm, int first, int count, uint64_t bits);
 
+rio_shortcut rioS_try_output_port, rioS_try_analog_output;
+
 /* SB, CB and OB, of the board's own output or a Modbus one. */
 rio_error rioS_write_output(rio_vm *vm, int32_t number, bool on);
 
@@ -267,6 +269,9 @@ int32_t rioS_input_register(const rio_vm *vm, int index);
 /* Sets an analog output, holding the voltage to its range. */
 rio_error rioS_drive_output(rio_vm *vm, int index, rio_num volts);
 
+/* Whether that would change nothing. */
+bool rioS_is_driven_to(const rio_vm *vm, int index, rio_num volts);
+
 /* ---- board/counters.c, loops.c, recorder.c, clock.c ---- */
 
 void rioS_count_pulses(rio_vm *vm, uint32_t count);
@@ -274,21 +279,27 @@ void rioS_count_edge(rio_vm *vm, int input, bool level);
 void rioS_note_encoder_change(rio_vm *vm);
 void rioS_read_encoders(rio_vm *vm);
 
-/* Brings the PWM outputs into line with their settings and loops. */
+/* Brings the PWM outputs into line with their settings and loops; and whether they are already. */
 rio_error rioS_refresh_pwm(rio_vm *vm);
+bool rioS_pwm_is_fresh(const rio_vm *vm);
 bool rioS_pwm_follows_loop(const rio_vm *vm, int loop);
 
 /* Starts and stops the control loops to suit their settings. */
 void rioS_schedule_loops(rio_vm *vm);
+
+/* For the timer's row in library.c. */
 void rioS_run_loops(rio_vm *vm, rio_time due);
+bool rioS_loops_have_settled(rio_vm *vm);
+void rioS_pass_samples(rio_vm *vm);
 
 /* Blocks while a loop's feedback is stale. */
 rio_error rioS_require_feedback(rio_vm *vm, int loop);
 
 void rioS_record(rio_vm *vm, rio_time due);
 
-/* What TIME reads at an instant. */
+/* See `ticks` and `tick_time` in rio_library. */
 uint32_t rioS_ticks(const rio_vm *vm, rio_time at);
+rio_time rioS_tick_time(const rio_vm *vm, rio_time at, int64_t count);
 
 /* Takes a time server's count of seconds since 1900. */
 void rioS_set_clock_from_server(rio_vm *vm, uint32_t seconds);

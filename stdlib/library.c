@@ -16,6 +16,9 @@ static rio_reader *const READERS[RIO_BOARD_OPERANDS] = {
 #include "stdlib/handlers.def"
 };
 
+static rio_shortcut *const SHORTCUTS[RIO_BOARD_COMMANDS] = {
+    [RIO_CMD_AO] = rioS_try_analog_output, [RIO_CMD_OP] = rioS_try_output_port};
+
 static rio_error run_board_command(rio_call *call) {
   if (call->row->shape == RIO_SHAPE_AXES) rioS_spread_letters(call);
   return HANDLERS[call->id] ? HANDLERS[call->id](call) : rioS_do_setting(call);
@@ -79,7 +82,8 @@ static void look_at_encoders(rio_vm *vm, rio_time due) {
 
 static const rio_timer_row TIMERS[RIO_TIMER_COUNT] = {
     [RIO_TIMER_MOTION] = {.fire = rioM_fire_timer, .may_wake = true, .is_attached = true},
-    [RIO_TIMER_LOOPS] = {.fire = rioS_run_loops},
+    [RIO_TIMER_LOOPS] = {rioS_run_loops, .is_settled = rioS_loops_have_settled,
+                         .pass = rioS_pass_samples},
     [RIO_TIMER_RECORDING] = {.fire = rioS_record},
     [RIO_TIMER_ENCODERS] = {.fire = look_at_encoders, .may_wake = true},
     [RIO_TIMER_DATA_RECORD] = {.fire = rioS_stream_record, .is_attached = true},
@@ -132,7 +136,10 @@ static const rio_routine_row ROUTINES[] = {
 
 const rio_library *rioS_standard_library(void) {
   static const rio_library LIBRARY = {.command = run_command,
+                                      .shortcuts = SHORTCUTS,
                                       .operand = read_operand,
+                                      .ticks = rioS_ticks,
+                                      .tick_time = rioS_tick_time,
                                       .read_point = read_point,
                                       .write_output = rioS_write_output,
                                       .print_line = rioS_print_line,

@@ -10,7 +10,9 @@
 /* All that comes before the running command's fields, so a new one is covered without a word here.
  * The ports and motion are the only parts that are elsewhere and that a program can read. */
 void rioS_fingerprint_board(const rio_vm *vm, rio_digest *digest) {
-  rioC_digest_bytes(digest, rioV_board_of(vm), offsetof(rio_board, outbox));
+  _Static_assert(offsetof(rio_board, state.samples_due) == 0, "all that is left out comes first");
+  size_t begin = sizeof rioS_state_of(vm)->samples_due, end = offsetof(rio_board, outbox);
+  rioC_digest_bytes(digest, (const char *)rioV_board_of(vm) + begin, end - begin);
   RIO_EACH_PORT (vm, port) DIGEST(digest, *port);
   rioM_fingerprint(vm, digest);
 }
@@ -40,7 +42,7 @@ static void digest_state(rio_vm *vm, rio_digest *digest) {
   rio_state state = *rioS_state_of(vm);
   state.reset_at = visible_age(vm);
   for (int i = 0; i < RIO_MAX_LOOPS; i++)
-    if (state.loops[i].due) state.loops[i].due = 1 + rioV_time_left(vm, state.loops[i].due);
+    if (state.samples_due[i]) state.samples_due[i] = 1 + rioV_time_left(vm, state.samples_due[i]);
   for (int i = 0; i < RIO_INPUT_INTERRUPTS; i++) {
     rio_routine_id id = rioS_interrupt_routine(rioV_model_of(vm), i);
     if (!(rioV_raised_routines(vm) & RIO_ROUTINE_BIT(id))) state.interrupts[i] = (rio_interrupt){0};

@@ -28,7 +28,6 @@ typedef struct rio_pins {
 } rio_pins;
 
 typedef struct rio_loop {
-  rio_time due;     /* or 0 while it is off */
   int64_t integral; /* in 2^-32 V */
   rio_num last_error, output;
 } rio_loop;
@@ -70,6 +69,7 @@ typedef struct rio_interrupt {
 
 /* All that a reset puts back. */
 typedef struct rio_state {
+  rio_time samples_due[RIO_MAX_LOOPS]; /* or 0 for a control loop that is off */
   rio_num settings[RIO_BOARD_COMMANDS][RIO_SETTING_FIELDS];
   rio_time reset_at;
   rio_num asked_volts[RIO_MAX_ANALOG]; /* of the analog outputs, before their converters */

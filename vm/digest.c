@@ -1,5 +1,7 @@
 #include "vm/digest.h"
 
+#include "vm/locals.h"
+
 #include <string.h>
 
 #define DIGEST(digest, object) rioC_digest_bytes(digest, &(object), sizeof(object))
@@ -21,14 +23,17 @@ static void digest_fixed_slots(const rio_vm *vm, rio_digest *digest) {
 
 /* ---- The state as it lies -------------------------------------------------------------------- */
 
+RIO_INLINE void digest_place(const rio_thread *thread, rio_digest *digest) {
+  rioC_digest_word(digest, (uint64_t)(thread->depth << 8 | thread->index) << 32 | thread->pc);
+  for (int depth = 1; depth <= thread->depth; depth++)
+    rioC_digest_word(digest, thread->returns[depth]);
+}
+
 uint64_t rioV_hash_places(const rio_vm *vm) {
   rio_digest digest = {0};
-  for (int i = 0; i < rioV_model_of(vm)->threads; i++) {
-    const rio_thread *thread = &vm->machine.threads[i];
-    rioC_digest_word(&digest, (uint64_t)thread->depth << 32 | thread->pc);
-    for (int depth = 1; depth <= thread->depth; depth++)
-      rioC_digest_word(&digest, thread->returns[depth]);
-  }
+  const rio_thread *thread = vm->machine.threads;
+  for (unsigned live = vm->machine.live; live; live >>= 1, thread++)
+    if (thread->state == RIO_THREAD_RUNNING) digest_place(thread, &digest);
   return digest.value;
 }
 
@@ -44,6 +49,7 @@ uint64_t rioV_hash_variables(const rio_vm *vm) {
 static void digest_thread_bytes(const rio_vm *vm, const rio_thread *thread, rio_digest *digest) {
   size_t begin = offsetof(rio_thread, state), end = offsetof(rio_thread, frames);
   rioC_digest_bytes(digest, (const char *)thread + begin, end - begin);
+  if (thread->state != RIO_THREAD_RUNNING) digest_place(thread, digest);
   for (int depth = 1; depth <= thread->depth; depth++)
     if (rioV_has_frame(thread, depth)) DIGEST(digest, thread->frames[depth]);
   RIO_DIGEST_LIST(digest, &vm->machine.held[thread->index]);
@@ -53,7 +59,9 @@ static void digest_thread_bytes(const rio_vm *vm, const rio_thread *thread, rio_
 uint64_t rioV_hash_rest(const rio_vm *vm) {
   const rio_machine *machine = &vm->machine;
   rio_digest digest = {0};
-  DIGEST(&digest, machine->control);
+  rio_control control = machine->control;
+  memset(control.timers, 0, sizeof control.timers);
+  DIGEST(&digest, control);
   for (int i = 0; i < rioV_model_of(vm)->threads; i++)
     digest_thread_bytes(vm, &machine->threads[i], &digest);
   digest_fixed_slots(vm, &digest);

@@ -10,8 +10,9 @@
 
 #include "vm/vm.h"
 
-/* Between them, the first three cover all but the clock and the turn. The last is all three. */
-uint64_t rioV_hash_places(const rio_vm *vm);    /* where each thread is, and will return to */
+/* Between them, the first three cover all but the clock, the turn and when the timers are due,
+ * which no program can tell before they fire. The last is all three. */
+uint64_t rioV_hash_places(const rio_vm *vm); /* where each running thread is, and will return to */
 uint64_t rioV_hash_variables(const rio_vm *vm); /* their values */
 uint64_t rioV_hash_rest(const rio_vm *vm);      /* the library's state included */
 uint64_t rioV_hash_everything(const rio_vm *vm);

@@ -1,5 +1,5 @@
 /* When a command fails: saying why, telling the host, and #CMDERR. */
-#include "vm/interpreter/guards.h"
+#include "vm/interpreter/fast/guards.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -22,13 +22,17 @@ void rioV_tell(rio_vm *vm, const rio_diagnostic *diagnostic) {
                                    .diagnostic = diagnostic});
 }
 
-bool rioV_hears_outputs(const rio_vm *vm) {
+static bool wants_outputs(const rio_vm *vm) {
   return vm->host.on_event && !(vm->host.watch & RIO_WATCH_NO_OUTPUTS);
+}
+
+bool rioV_hears_outputs(const rio_vm *vm) {
+  return wants_outputs(vm) || vm->host.monitors.read_outputs;
 }
 
 void rioV_tell_output(rio_vm *vm, rio_io kind, int number, rio_num value) {
   rioV_note_effect(vm);
-  if (!rioV_hears_outputs(vm)) return;
+  if (!wants_outputs(vm)) return;
   rioV_emit_event(
       vm, &(rio_event){.kind = RIO_EVENT_OUTPUT, .io = kind, .index = number, .value = value});
 }

@@ -1,5 +1,5 @@
 /* Making and freeing the VM's parts, and putting a new program in the old one's place. */
-#include "vm/interpreter/guards.h"
+#include "vm/interpreter/fast/guards.h"
 #include "vm/snapshot.h"
 
 #include <string.h>
@@ -27,6 +27,8 @@ void rioV_adopt_program(rio_vm *vm, const rio_fittings *fittings) {
   rio_fittings old = {vm->program, vm->cache.arrays, vm->host.breakpoints, vm->machine.overflowed};
   rioV_release_fittings(rioV_heap_of(vm), &old);
   rioV_release_saved_program(vm->cache.saved_program);
+  rioV_drop_counts(vm);
+  vm->host.monitors.are_compiled = false;
   vm->program = fittings->program;
   vm->machine.overflowed = fittings->overflowed;
   vm->host.breakpoints = fittings->breakpoints;
@@ -92,6 +94,7 @@ static void forget_program(rio_vm *vm) {
 
 static void commit(installation *job) {
   rio_vm *vm = job->vm;
+  rioV_tell_counts(vm);
   forget_program(vm);
   rioV_symbols_release(rioV_heap_of(vm), &vm->machine.symbols);
   vm->machine.symbols = job->symbols;
@@ -135,6 +138,7 @@ rio_status rioV_furnish_vm(rio_vm *vm, const rio_library *library, uint32_t jitt
   rio_machine *machine = &vm->machine;
   RIO_ASSERT(library->timer_count <= RIO_MOST_TIMERS && model->threads <= RIO_MAX_THREADS);
   vm->library = library;
+  vm->host.monitors.due = RIO_FOREVER;
   machine->threads = rioC_alloc(heap, (size_t)model->threads * sizeof *machine->threads);
   machine->elements.words.items =
       rioC_resize(heap, NULL, (size_t)model->elements * sizeof(rio_word));
@@ -154,6 +158,7 @@ void rioV_release_vm(rio_vm *vm) {
   rio_machine *machine = &vm->machine;
   rioV_adopt_program(vm, &(rio_fittings){0});
   rioV_symbols_release(heap, &machine->symbols);
+  rioV_release_monitors(vm);
   rioK_code_free(heap, &vm->terminal);
   RIO_CLEAR(heap, &machine->elements.words);
   for (int i = 0; i < RIO_MAX_THREADS; i++) RIO_CLEAR(heap, &machine->held[i]);

@@ -86,6 +86,10 @@ int rioV_first_letter(const rio_call *call);
 
 typedef struct rio_timer_row {
   void (*fire)(rio_vm *vm, rio_time due); /* the timer is off by then, and may be set again */
+  /* One that repeats may have these two. The first says whether firing would now change nothing but
+   * when it is next due. The second sets it for its first firing that is not in the past. */
+  bool (*is_settled)(rio_vm *vm);
+  void (*pass)(rio_vm *vm);
   bool may_wake;    /* it can wake or interrupt a thread, so a run that waits is not stuck */
   bool is_attached; /* it serves the host or a cache, so is neither hashed nor restored */
 } rio_timer_row;
@@ -114,9 +118,19 @@ typedef struct rio_routine_row {
   bool outlasts_load;   /* it stays raised when the program is replaced */
 } rio_routine_row;
 
+/* Does the usual case of a command for the fast path, given its first `count` fields and no others.
+ * If it would fail, wait, read the clock or reach the host, it gives false and has changed nothing.
+ */
+typedef bool rio_shortcut(rio_vm *vm, const rio_num *values, int count);
+
 typedef struct rio_library {
   rio_command_handler *command;
+  rio_shortcut *const *shortcuts; /* by the ids of the board's commands; most are NULL */
+  /* It changes nothing that a program can tell, and does not reach the host. */
   rio_error (*operand)(rio_vm *vm, rio_operand operand, rio_num *value);
+  /* What TIME reads at an instant, and when it has first gone up from that by `count`. */
+  uint32_t (*ticks)(const rio_vm *vm, rio_time at);
+  rio_time (*tick_time)(const rio_vm *vm, rio_time at, int64_t count);
   /* A point by the program's own number, which may be a Modbus one. */
   rio_error (*read_point)(rio_vm *vm, rio_io kind, int32_t number, rio_num *value);
   rio_error (*write_output)(rio_vm *vm, int32_t number, bool on);
@@ -126,7 +140,7 @@ typedef struct rio_library {
   rio_error (*explain)(rio_vm *vm, rio_error failure, rio_num detail);
   /* The last thread has stopped. */
   void (*note_halt)(rio_vm *vm);
-  /* Feeds every byte of the library's state to the digest. */
+  /* Feeds the digest every byte of the library's state, apart from when a settled timer is due. */
   void (*fingerprint)(const rio_vm *vm, rio_digest *digest);
   const rio_timer_row *timers;     /* by the library's own numbers */
   const rio_wait_row *waits;       /* by rio_wait */
@@ -226,7 +240,8 @@ void rioV_put_image(rio_vm *vm, unsigned slot, rio_word word);
  * be waiting for an output, so the scheduler is left alone. */
 void rioV_put_output(rio_vm *vm, rio_io kind, int index, rio_num value);
 
-/* Sets a run of digital outputs at once, unless a back end or the host must hear of each. */
+/* These set an output, or a run of digital ones, unless a back end or the host must hear of it. */
+bool rioV_put_unheard_output(rio_vm *vm, rio_io kind, int index, rio_num value);
 bool rioV_put_unheard_outputs(rio_vm *vm, int first, int count, uint64_t bits);
 
 /* Sets a variable, which is made if the model has capacity for it. */

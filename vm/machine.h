@@ -64,9 +64,9 @@ typedef struct rio_frame {
 /* ^a to ^h. One that JS passed by reference, or that is an array, leads elsewhere. */
 typedef struct rio_local {
   rio_word value;
-  uint32_t variable; /* a slot, or 0 */
-  uint32_t local;    /* a caller's, as its index in the machine's locals plus one, or 0 */
-  rio_name array;
+  uint16_t variable; /* a slot, or 0 */
+  uint16_t local;    /* a caller's, as its index in the machine's locals plus one, or 0 */
+  uint32_t array;    /* one of the program's, or 0 */
 } rio_local;
 
 /* Stands in `returns` at level 0, and at a level that has a frame. No call returns to address 0. */

@@ -39,7 +39,9 @@ typedef struct rio_vocabulary {
   bool commands[RIO_BOARD_COMMANDS];
   bool operands[RIO_BOARD_OPERANDS];
   bool motion; /* any command of it */
-  bool locals;
+  /* How many of ^a to ^h it needs: as far as the last that it names, and that it indexes. */
+  uint8_t locals, passed_arrays;
+  uint8_t references;    /* a bit for each local that some JS passes with `&` */
   bool passes_arguments; /* some JS does, and then every JS clears the locals of its level */
 } rio_vocabulary;
 

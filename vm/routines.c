@@ -1,6 +1,6 @@
 /* Automatic subroutines, by the rows that the library gives. They are entered between lines, and
  * looked at only after something has changed, so an armed interrupt costs nothing. */
-#include "vm/vm.h"
+#include "vm/locals.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* The clock, the timers, and whose turn it is. Threads run on an allowance of commands that lasts
  * until the next event, so nothing is polled between their lines. */
-#include "vm/interpreter/fast_path.h"
-#include "vm/interpreter/guards.h"
+#include "vm/interpreter/fast/fast_path.h"
+#include "vm/interpreter/fast/guards.h"
 #include "vm/interpreter/reference.h"
 
 /* The fast path counts in 32 bits. */
@@ -17,6 +17,7 @@ static uint64_t fewer(uint64_t a, uint64_t b) { return a < b ? a : b; }
 
 rio_time rioV_clock_now(rio_vm *vm) {
   rioV_note_effect(vm);
+  vm->cache.has_read_clock = true;
   return vm->machine.now;
 }
 
@@ -41,6 +42,8 @@ static bool a_timer_may_wake(const rio_vm *vm) {
 void rioV_set_timer(rio_vm *vm, int timer, rio_time due) {
   RIO_ASSERT(timer >= 0 && timer < vm->library->timer_count);
   vm->machine.control.timers[timer] = due;
+  if (due == RIO_FOREVER && vm->cache.settled == &vm->library->timers[timer])
+    vm->cache.settled = NULL;
   vm->cache.next_timer = rioV_first_timer(vm);
   rioV_disturb(vm);
 }
@@ -53,9 +56,12 @@ static void fire_timer(rio_vm *vm) {
   rio_time due = vm->cache.next_timer;
   int timer = 0;
   while (vm->machine.control.timers[timer] != due) timer++;
+  const rio_timer_row *row = &vm->library->timers[timer];
+  bool is_settled = row->is_settled && row->is_settled(vm);
+  if (!is_settled) rioV_idle_break(vm);
   rioV_set_timer(vm, timer, RIO_FOREVER);
-  rioV_idle_break(vm);
-  vm->library->timers[timer].fire(vm, due);
+  row->fire(vm, due);
+  if (is_settled) vm->cache.settled = row;
   if (vm->host.watch & RIO_WATCH_CHANGES)
     rioV_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
 }
@@ -65,23 +71,17 @@ static void fire_timer(rio_vm *vm) {
 /* The threads as the scheduler finds them. */
 typedef struct survey {
   rio_thread *next;     /* to take a turn, or NULL if none is running */
-  bool is_live;         /* some thread has not stopped */
   bool needs_reference; /* some running thread is part-way into a line */
-  rio_time event;       /* when the first wait ends or timer fires, or RIO_FOREVER */
-  bool will_wake;       /* some thread waits for a time */
+  rio_time wakes;       /* when the first wait for a time ends, or RIO_FOREVER */
 } survey;
 
-static survey take_survey(const rio_vm *vm) {
-  survey found = {.event = vm->cache.next_timer};
+RIO_INLINE survey take_survey(const rio_vm *vm) {
+  survey found = {.wakes = RIO_FOREVER};
   rio_thread *lowest = NULL;
   rio_thread *thread = vm->machine.threads;
   for (unsigned live = vm->machine.live; live; live >>= 1, thread++) {
-    if (!(live & 1)) continue;
-    found.is_live = true;
-    if (thread->state == RIO_THREAD_WAITING && thread->trippoint.wakes != RIO_FOREVER) {
-      found.event = earlier(found.event, thread->trippoint.wakes);
-      found.will_wake = true;
-    }
+    if (thread->state == RIO_THREAD_WAITING)
+      found.wakes = earlier(found.wakes, thread->trippoint.wakes);
     if (thread->state != RIO_THREAD_RUNNING) continue;
     if (thread->progress.stage != RIO_STAGE_NONE || thread->announced) found.needs_reference = true;
     if (!lowest) lowest = thread;
@@ -100,34 +100,82 @@ static bool is_busy(const rio_vm *vm, const survey *threads) {
   return threads->next && !rioV_is_idle(vm);
 }
 
+/* When the first wait ends, be it a trippoint's or an idle loop's. */
+static rio_time first_waking(const rio_vm *vm, const survey *threads) {
+  const rio_idle *idle = &vm->cache.idle;
+  bool is_idle = threads->next && idle->phase == RIO_IDLE_LOOP;
+  return is_idle ? earlier(threads->wakes, idle->expiry) : threads->wakes;
+}
+
 /* What a run that ended now would return. An idle loop may be reading what any timer changes. */
 static rio_status outcome(const rio_vm *vm, const survey *threads) {
-  if (!threads->is_live) return RIO_ENDED;
-  if (threads->will_wake || is_busy(vm, threads)) return RIO_OK;
-  bool has_future = threads->next ? threads->event != RIO_FOREVER : a_timer_may_wake(vm);
+  if (!vm->machine.live) return RIO_ENDED;
+  if (first_waking(vm, threads) != RIO_FOREVER || is_busy(vm, threads)) return RIO_OK;
+  bool has_future = threads->next ? vm->cache.next_timer != RIO_FOREVER : a_timer_may_wake(vm);
   return has_future ? RIO_OK : RIO_STUCK;
+}
+
+/* The next thing to attend to, leaving the timers aside. */
+static rio_time first_appointment(const rio_vm *vm, const survey *threads) {
+  return earlier(first_waking(vm, threads), vm->host.monitors.due);
 }
 
 rio_time rioV_next_work(const rio_vm *vm) {
   rio_time now = vm->machine.now;
   if (vm->cache.disturbed) return now;
   survey threads = take_survey(vm);
-  return is_busy(vm, &threads) || threads.event < now ? now : threads.event;
+  rio_time event = earlier(first_appointment(vm, &threads), vm->cache.next_timer);
+  return is_busy(vm, &threads) || event < now ? now : event;
+}
+
+/* ---- Running --------------------------------------------------------------------------------- */
+
+static bool may_skip(const rio_vm *vm) {
+  return vm->host.optimize && !(vm->host.watch & RIO_WATCH_POLLING);
+}
+
+/* How many commands may begin before the clock reaches `horizon`, within the budget. */
+static uint64_t allowance_until(const rio_vm *vm, rio_time horizon, uint64_t budget) {
+  rio_time cost = vm->host.command_time;
+  return fewer(budget, (uint64_t)((horizon - vm->machine.now + cost - 1) / cost));
 }
 
 /* Gives turns until the clock reaches `horizon` or the budget is spent, or sooner. */
 static void run_threads(rio_vm *vm, const survey *threads, rio_time horizon, uint64_t budget) {
   const rio_idle *idle = &vm->cache.idle;
-  rio_time cost = vm->host.command_time;
-  uint64_t allowance = fewer(budget, (uint64_t)((horizon - vm->machine.now + cost - 1) / cost));
+  if (idle->phase == RIO_PROBING || threads->needs_reference) {
+    rioV_run_turn(vm, threads->next);
+    return;
+  }
+  uint64_t allowance = allowance_until(vm, horizon, budget);
   if (idle->phase == RIO_BUSY_LOOP && idle->probe_at > vm->machine.commands)
     allowance = fewer(allowance, idle->probe_at - vm->machine.commands);
-  if (idle->phase == RIO_IDLE_LOOP && vm->host.optimize && !(vm->host.watch & RIO_WATCH_POLLING))
-    allowance = rioV_idle_skip(vm, allowance);
+  if (idle->phase == RIO_IDLE_LOOP && may_skip(vm)) allowance -= rioV_idle_skip(vm, allowance);
   rio_thread *unfinished = threads->next;
-  if (idle->phase != RIO_PROBING && !threads->needs_reference && !rioV_is_observed(vm))
+  if (rioV_may_run_fast(vm))
     unfinished = rioV_run_fast(vm, threads->next, (int32_t)fewer(allowance, MOST_FUEL));
   if (unfinished) rioV_run_turn(vm, unfinished);
+}
+
+/* A timer that has settled stays so for as long as nothing else happens. So where no thread can
+ * change the board, the clock goes past its firings to the next other event. False if it has not.
+ */
+static bool pass_settled_timer(rio_vm *vm, const survey *threads, rio_time horizon,
+                               uint64_t budget) {
+  const rio_timer_row *row = vm->cache.settled;
+  const rio_idle *idle = &vm->cache.idle;
+  bool is_still = !threads->next || (idle->phase == RIO_IDLE_LOOP && !idle->has_commands);
+  if (!is_still || threads->needs_reference || !may_skip(vm)) return false;
+  for (int timer = 0; timer < vm->library->timer_count; timer++)
+    if (&vm->library->timers[timer] != row)
+      horizon = earlier(horizon, vm->machine.control.timers[timer]);
+  if (horizon <= vm->cache.next_timer || !row->is_settled(vm)) return false;
+  if (!threads->next)
+    vm->machine.now = horizon;
+  else if (rioV_idle_skip(vm, allowance_until(vm, horizon, budget)) == 0)
+    return false;
+  row->pass(vm);
+  return true;
 }
 
 /* A probe is worth making before a long gap between events, and in a run's last gap, since its
@@ -135,8 +183,19 @@ static void run_threads(rio_vm *vm, const survey *threads, rio_time horizon, uin
  * other. */
 static bool may_probe(const rio_vm *vm, const survey *threads, rio_time until) {
   if (threads->needs_reference) return false;
-  return threads->event >= until ||
-         threads->event - vm->machine.now > SHORTEST_SKIP * vm->host.command_time;
+  rio_time event = threads->wakes;
+  if (!vm->cache.settled) event = earlier(event, vm->cache.next_timer);
+  return event >= until || event - vm->machine.now > SHORTEST_SKIP * vm->host.command_time;
+}
+
+/* Brings the observers up to date. False if that has ended the run. */
+static bool observe(rio_vm *vm) {
+  const rio_monitors *monitors = &vm->host.monitors;
+  if (rioV_has_monitors(vm))
+    rioV_review_monitors(vm, vm->machine.now >= monitors->due ? RIO_REVIEW_ALL : RIO_REVIEW_STATE);
+  if (!rioV_prepare_counts(vm) || (rioV_has_monitors(vm) && !monitors->are_compiled))
+    vm->host.stop = RIO_NO_MEMORY;
+  return vm->host.stop == RIO_OK;
 }
 
 /* Wakes threads and enters routines. False if that has changed anything, and must be done again. */
@@ -154,26 +213,34 @@ static bool has_ended_for_now(const rio_vm *vm) {
          !a_timer_may_wake(vm);
 }
 
-/* `last` is the count of commands at which the budget is spent. */
+/* `last` is the count of commands at which the budget is spent. A timer spends a command's worth of
+ * it, and so does a monitor's tick, so that no run can be endless. */
 static rio_status schedule(rio_vm *vm, rio_time until, uint64_t last, bool is_open_ended) {
   rio_machine *machine = &vm->machine;
+  const bool is_observing = rioV_has_monitors(vm) || (vm->host.watch & RIO_WATCH_COUNTS);
   while (vm->host.stop == RIO_OK) {
+    if (RIO_UNLIKELY(is_observing)) {
+      if (vm->host.monitors.due <= machine->now && last > machine->commands) last--;
+      if (!observe(vm)) break;
+    }
     if (vm->cache.next_timer <= machine->now) {
       fire_timer(vm);
-      /* A timer spends a command's worth of the budget, so that no run can be endless. */
       if (last > machine->commands) last--;
       continue;
     }
     if (!attend(vm)) continue;
     survey threads = take_survey(vm);
     if (threads.next)
-      rioV_idle_update(vm, threads.next->index, may_probe(vm, &threads, until));
+      rioV_idle_update(vm, threads.next, may_probe(vm, &threads, until));
     else
       machine->turn = 0;
     if (machine->now >= until) return outcome(vm, &threads);
     if (is_open_ended && outcome(vm, &threads) != RIO_OK) return outcome(vm, &threads);
-    if (machine->commands >= last) return threads.is_live ? outcome(vm, &threads) : RIO_OK;
-    rio_time horizon = earlier(until, threads.event);
+    if (machine->commands >= last) return machine->live ? outcome(vm, &threads) : RIO_OK;
+    rio_time horizon = earlier(until, first_appointment(vm, &threads));
+    if (vm->cache.settled && pass_settled_timer(vm, &threads, horizon, last - machine->commands))
+      continue;
+    horizon = earlier(horizon, vm->cache.next_timer);
     if (!threads.next) {
       machine->now = horizon;
       continue;

@@ -10,10 +10,10 @@ bool rioV_symbols_init(rio_heap *heap, rio_symbols *symbols) {
   memset(symbols->slots.items, 0, RIO_FIXED_SLOTS * sizeof(rio_word));
   symbols->slots.count = RIO_FIXED_SLOTS;
   symbols->slots.items[RIO_SLOT_ONE] = RIO_WORD_ONE;
-  /* No text spells the names 1 to 4. */
-  for (rio_name name = 1; name <= RIO_IMAGE_ARRAYS; name++)
+  /* No text spells such small names. */
+  for (rio_name name = 1; name <= RIO_FIXED_ARRAYS; name++)
     if (rioV_declare_array(heap, symbols, name) == RIO_ABSENT) return false;
-  symbols->program_arrays = RIO_IMAGE_ARRAYS;
+  symbols->program_arrays = RIO_FIXED_ARRAYS;
   return true;
 }
 
@@ -149,7 +149,7 @@ void rioV_reach_words(rio_elements *elements, uint32_t count) {
 /* A new array goes at the end. The arrays after a resized one move up or down to meet it. */
 void rioV_resize_array(rio_symbols *symbols, rio_elements *elements, uint32_t array,
                        uint32_t length) {
-  RIO_ASSERT(array >= RIO_IMAGE_ARRAYS && array < symbols->arrays.count);
+  RIO_ASSERT(array >= RIO_FIXED_ARRAYS && array < symbols->arrays.count);
   rio_extent old = symbols->arrays.items[array];
   if (old.length == 0) old.first = elements->used;
   uint32_t old_end = old.first + old.length, following = elements->used - old_end;
@@ -157,7 +157,7 @@ void rioV_resize_array(rio_symbols *symbols, rio_elements *elements, uint32_t ar
   rioV_reach_words(elements, elements->used);
   rio_word *words = elements->words.items;
   memmove(words + old.first + length, words + old_end, following * sizeof *words);
-  for (uint32_t i = RIO_IMAGE_ARRAYS; i < symbols->arrays.count; i++) {
+  for (uint32_t i = RIO_FIXED_ARRAYS; i < symbols->arrays.count; i++) {
     rio_extent *other = &symbols->arrays.items[i];
     if (other->length > 0 && other->first >= old_end)
       other->first = other->first - old.length + length;

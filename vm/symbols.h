@@ -20,7 +20,8 @@ enum {
   RIO_SLOT_AXIS = RIO_SLOT_INPUT_BANK + RIO_MAX_DIGITAL / RIO_BANK,
   /* A statement spends two characters at least on each result that it must hold. */
   RIO_SLOT_TEMPORARY = RIO_SLOT_AXIS + RIO_LOCALS,
-  RIO_FIXED_SLOTS = RIO_SLOT_TEMPORARY + RIO_LONGEST_STATEMENT / 2 + 8,
+  RIO_SLOT_LOCAL = RIO_SLOT_TEMPORARY + RIO_LONGEST_STATEMENT / 2 + 8,
+  RIO_FIXED_SLOTS = RIO_SLOT_LOCAL + RIO_LOCALS,
   RIO_MOST_SLOTS = UINT16_MAX
 };
 
@@ -29,7 +30,12 @@ _Static_assert(RIO_DI == 0 && RIO_DO == 1 && RIO_AI == 2 && RIO_AO == 3,
 
 /* A temporary holds a part-way result, and is dead between statements. */
 static inline bool rioV_is_temporary(unsigned slot) {
-  return slot >= RIO_SLOT_TEMPORARY && slot < RIO_FIXED_SLOTS;
+  return slot >= RIO_SLOT_TEMPORARY && slot < RIO_SLOT_LOCAL;
+}
+
+/* Such a slot stands for a local; see vm/locals.h. */
+static inline bool rioV_is_local(unsigned slot) {
+  return slot >= RIO_SLOT_LOCAL && slot < RIO_FIXED_SLOTS;
 }
 
 /* `index` counts from 0. The kind is RIO_DI, RIO_DO, RIO_AI or RIO_AO. */
@@ -58,8 +64,16 @@ typedef struct rio_array {
 } rio_array;
 
 /* The first arrays stand for the image's four kinds of point, so that the fast path reads @IN[n] as
- * an element. They have no extent. */
-enum { RIO_IMAGE_ARRAYS = RIO_AO + 1 };
+ * an element. The next stand for those that were passed in ^a to ^h. None of them has an extent. */
+enum {
+  RIO_IMAGE_ARRAYS = RIO_AO + 1,
+  RIO_PASSED_ARRAYS = RIO_IMAGE_ARRAYS,
+  RIO_FIXED_ARRAYS = RIO_PASSED_ARRAYS + RIO_LOCALS
+};
+
+static inline bool rioV_is_passed(uint32_t array) {
+  return array >= RIO_PASSED_ARRAYS && array < RIO_FIXED_ARRAYS;
+}
 
 typedef struct rio_symbols {
   RIO_LIST(rio_word) slots;

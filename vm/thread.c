@@ -1,5 +1,6 @@
 /* Starting and stopping threads, and their call stacks. */
 #include "vm/interpreter/suspend.h"
+#include "vm/locals.h"
 
 #include <string.h>
 
@@ -78,12 +79,6 @@ void rioV_set_reference(rio_vm *vm, rio_time reference) {
   running_thread(vm)->reference = reference;
 }
 
-rio_local *rioV_locals(const rio_vm *vm, const rio_thread *thread, int depth) {
-  RIO_ASSERT(vm->machine.locals && depth >= 0 && depth <= RIO_STACK_DEPTH);
-  ptrdiff_t level = thread->index * (RIO_STACK_DEPTH + 1) + depth;
-  return vm->machine.locals + level * RIO_LOCALS;
-}
-
 rio_error rioV_push_call(rio_vm *vm, rio_address target) {
   rio_thread *thread = running_thread(vm);
   if (thread->depth == RIO_STACK_DEPTH)
@@ -95,24 +90,6 @@ rio_error rioV_push_call(rio_vm *vm, rio_address target) {
   return RIO_E_NONE;
 }
 
-/* A text is both the number that it spells and the name of an array. A local that is passed by
- * reference leads straight to its first owner, so no chain of references forms. */
-static rio_local passed_local(const rio_call *call, const rio_instruction *argument,
-                              const rio_local *callers) {
-  if (rioK_kind_of(argument) == RIO_ARG_VARIABLE) return (rio_local){.variable = argument->a};
-  if (rioK_kind_of(argument) == RIO_ARG_VALUE)
-    return (rio_local){.value = rioV_word_of(rioV_value_of(call, argument))};
-  if (rioK_kind_of(argument) == RIO_ARG_TEXT) {
-    const char *text = rioV_text_of(call, argument);
-    return (rio_local){.value = rioV_word_of(rioC_from_string(text, strlen(text))),
-                       .array = rioC_name_of(text)};
-  }
-  RIO_ASSERT(rioK_kind_of(argument) == RIO_ARG_LOCAL && argument->a < RIO_LOCALS);
-  const rio_local *named = &callers[argument->a];
-  if (named->local) return (rio_local){.local = named->local};
-  return (rio_local){.local = (uint32_t)(named - call->vm->machine.locals) + 1};
-}
-
 rio_error rioV_call_subroutine(const rio_call *call, rio_address target) {
   rio_vm *vm = call->vm;
   rio_error error = rioV_push_call(vm, target);
@@ -122,7 +99,9 @@ rio_error rioV_call_subroutine(const rio_call *call, rio_address target) {
   RIO_EACH_ARGUMENT (call, argument) {
     int index = rioK_position_of(argument) - RIO_FIRST_PASSED;
     RIO_ASSERT(index < RIO_LOCALS);
-    if (index >= 0) locals[index] = passed_local(call, argument, locals - RIO_LOCALS);
+    if (index < 0) continue;
+    rio_word value = rioK_has_value(argument) ? rioV_word_of(rioV_value_of(call, argument)) : 0;
+    locals[index] = rioV_passed_local(vm, argument, value, locals - RIO_LOCALS);
   }
   return RIO_E_NONE;
 }

@@ -7,7 +7,9 @@
 #define RIO_VM_VM_H
 
 #include "vm/interface.h"
-#include "vm/interpreter/idle.h"
+#include "vm/interpreter/idle/idle.h"
+#include "vm/observers/counts.h"
+#include "vm/observers/monitors.h"
 
 /* Why the present command fails. */
 typedef struct rio_failure {
@@ -37,6 +39,8 @@ typedef struct rio_cache {
   /* The scheduler must look again before the next line. */
   bool disturbed;
   rio_time next_timer;
+  const rio_timer_row *settled; /* a timer that changed nothing when it last fired, or NULL */
+  bool has_read_clock;          /* rioV_clock_now sets it, for monitors */
   /* The fast path's. Each instruction's handler is part of the cache too; see guards.c. */
   int32_t fuel;            /* commands that it may still run */
   rio_word accumulator;    /* the reference interpreter's last result */
@@ -44,6 +48,9 @@ typedef struct rio_cache {
   bool arrays_are_known;   /* they, and the next two, are up to date */
   bool outputs_are_heard;  /* so it may set an output only to what it is already */
   uint32_t direct_outputs; /* it sets the outputs below this number itself */
+  rio_local *level;        /* the locals that its window is open on */
+  rio_word ticks;          /* what TIME reads, before the instant below */
+  rio_time ticks_change;
   bool has_lifted_guards;
   uint32_t rearmings;
   rio_idle idle;
@@ -73,6 +80,8 @@ typedef struct rio_attachment {
   unsigned watch;
   bool *breakpoints; /* by program line */
   unsigned breakpoint_count;
+  rio_monitors monitors;
+  rio_counts counts;
   rio_status stop; /* why the run must come back */
   rio_vm *self;    /* for the calls that change nothing but take a const controller */
   rio_access access;
@@ -112,9 +121,16 @@ static inline void rioV_note_effect(rio_vm *vm) {
 /* What is about to run may change more than variables and the threads' places. */
 static inline void rioV_idle_widen(rio_vm *vm) {
   const rio_idle *idle = &vm->cache.idle;
-  if (RIO_UNLIKELY(idle->phase == RIO_PROBING) && !idle->has_rest && vm->running.thread)
+  if (RIO_UNLIKELY(idle->phase == RIO_PROBING) && !idle->round.has_rest && vm->running.thread)
     rioV_idle_take_rest(vm);
 }
+
+/* What TIME reads now. Unlike rioV_clock_now, this leaves the caller to tell an idle loop. */
+static inline rio_num rioV_ticks(const rio_vm *vm) {
+  return rioC_from_bits(vm->library->ticks(vm, vm->machine.now));
+}
+
+static inline bool rioV_has_monitors(const rio_vm *vm) { return vm->host.monitors.list.count > 0; }
 
 static inline void rioV_begin_execution(rio_vm *vm, rio_thread *thread) {
   vm->running.thread = thread;
@@ -135,6 +151,7 @@ static inline rio_address rioV_running_address(const rio_vm *vm) {
 
 /* ---- host.c ---- */
 
+/* Whether the host or a monitor must learn of each change of an output. */
 bool rioV_hears_outputs(const rio_vm *vm);
 
 /* Calls a host's command or function. */
@@ -187,9 +204,6 @@ void rioV_move_thread(rio_vm *vm, rio_thread *thread, rio_address address);
 /* Calls a subroutine, which returns to where the running thread is now. */
 rio_error rioV_push_call(rio_vm *vm, rio_address target);
 
-/* The eight locals of one level of a thread. */
-rio_local *rioV_locals(const rio_vm *vm, const rio_thread *thread, int depth);
-
 /* Fills `callers`, innermost first, and gives their number. */
 int rioV_find_callers(const rio_vm *vm, const rio_thread *thread, rio_place *callers);
 
@@ -238,6 +252,14 @@ void rioV_raise(rio_vm *vm, rio_address address, rio_error code);
 void rioV_warn_overflow(rio_vm *vm);
 
 /* ---- interpreter/, compiler/ ---- */
+
+/* Parses an expression with the program's labels. Its nodes are in the arena. */
+void rioV_parse_expression(rio_vm *vm, const char *text, rio_arena *arena,
+                           rio_statement *statement);
+
+/* Does what one node of an expression does, given the values of its operands. */
+rio_error rioV_evaluate_node(rio_vm *vm, const rio_node *node, rio_num left, rio_num right,
+                             rio_result *result);
 
 /* Works out an expression on its tree, with no effect on the controller. `tell` may be NULL. */
 rio_error rioV_evaluate_text(rio_vm *vm, const char *text, rio_num *value,

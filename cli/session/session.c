@@ -219,8 +219,7 @@ static bool close_pictures(session *self) {
 
 static void attach_sources(session *self) {
   const run_settings *settings = self->settings;
-  unsigned watch = (settings->trace ? RIO_WATCH_LINES : 0U) |
-                   (settings->shown.count > 0 ? RIO_WATCH_CHANGES : 0U);
+  unsigned watch = settings->trace ? RIO_WATCH_LINES : 0U;
   if (!self->script && !self->timeline && !self->server) watch |= RIO_WATCH_NO_OUTPUTS;
   if (watch) rio_watch(self->vm, watch);
   if (self->devices.devices)
@@ -231,10 +230,8 @@ static void attach_sources(session *self) {
   if (self->server)
     pacer_add(&self->pacer, (event_source){self->server, server_serve, NULL, is_never_finished});
   if (self->script) {
-    player_options options = {.keep_program = settings->file != NULL,
-                              .start = settings->start,
-                              .watch = watch,
-                              .peers = self->peers};
+    player_options options = {
+        .keep_program = settings->file != NULL, .start = settings->start, .peers = self->peers};
     self->player = player_new(self->script, self->chosen, self->vm, &options);
     pacer_add(&self->pacer, (event_source){self, serve_player, NULL, player_is_unfinished});
   }

@@ -115,15 +115,15 @@ static void notice_program(coverage *self, rio_vm *vm) {
 
 void coverage_notice(coverage *self, rio_vm *vm, const rio_event *event) {
   if (event->kind == RIO_EVENT_PROGRAM) notice_program(self, vm);
-  if (event->kind != RIO_EVENT_LINE && event->kind != RIO_EVENT_BRANCH) return;
+  if (event->kind != RIO_EVENT_COUNT) return;
   if (!self->is_loaded || (size_t)event->line >= self->origins.count) return;
   const origin *from = &self->origins.items[event->line];
   if (from->line == 0) return;
   line_count *count = &self->files.items[from->file].lines.items[from->line];
   size_t outcome = 2 * (size_t)event->index + (event->value == 0);
-  if (event->kind == RIO_EVENT_LINE) count->runs += from->opens_line;
-  if (event->kind == RIO_EVENT_BRANCH && outcome < from->outcomes)
-    count->outcomes.items[from->first_outcome + outcome]++;
+  if (event->index < 0 && from->opens_line) count->runs += event->count;
+  if (event->index >= 0 && outcome < from->outcomes)
+    count->outcomes.items[from->first_outcome + outcome] += event->count;
 }
 
 void coverage_add(coverage *self, const coverage *more) {

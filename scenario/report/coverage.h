@@ -7,13 +7,10 @@
 
 typedef struct coverage coverage;
 
-/* What it needs from rio_watch. */
-#define COVERAGE_WATCH ((unsigned)(RIO_WATCH_LINES | RIO_WATCH_BRANCHES))
-
 coverage *coverage_new(void);
 void coverage_free(coverage *self);
 
-/* Takes the events of one controller after another. */
+/* Takes the events of one controller after another, each under RIO_WATCH_COUNTS. */
 void coverage_notice(coverage *self, rio_vm *vm, const rio_event *event);
 
 /* Adds the counts of another. Its new files come last, in its own order. */

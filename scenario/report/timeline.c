@@ -20,6 +20,7 @@ struct timeline {
   timeline_options options;
   wave_list waves;
   size_t first_thread, first_axis, first_expression;
+  LIST_OF(int) monitors; /* the controller's, for each expression */
   int axis_count;
   rio_time settled_at; /* unless an axis moves before then */
   track track;
@@ -59,6 +60,12 @@ static void add_axes(timeline *self) {
                                        .axis = i};
 }
 
+static void add_expression(timeline *self, const char *expression) {
+  *LIST_ADD(&self->waves) = (wave){WAVE_NUMBER, "variables", .name = host_format("%s", expression)};
+  if (rio_monitor_add(self->vm, expression, LIST_ADD(&self->monitors)) != RIO_OK)
+    host_out_of_memory();
+}
+
 timeline *timeline_new(rio_vm *vm, const timeline_options *options) {
   timeline *self = host_alloc(sizeof *self);
   self->vm = vm;
@@ -78,8 +85,7 @@ timeline *timeline_new(rio_vm *vm, const timeline_options *options) {
   self->track.letters = options->xy_axes;
   self->first_expression = self->waves.count;
   for (size_t i = 0; i < options->expression_count; i++)
-    *LIST_ADD(&self->waves) =
-        (wave){WAVE_NUMBER, "variables", .name = host_format("%s", options->expressions[i])};
+    add_expression(self, options->expressions[i]);
 
   self->vcd = (vcd){options->vcd, options->command_time % RIO_MICROSECOND ? 1 : RIO_MICROSECOND, 0};
   if (options->vcd) vcd_begin(&self->vcd, &self->waves);
@@ -97,10 +103,10 @@ static void record(timeline *self, rio_time time, size_t index, rio_num value) {
 }
 
 static void sample_expressions(timeline *self, rio_time time) {
-  rio_num value;
-  for (size_t i = self->first_expression; i < self->waves.count; i++)
-    if (rio_evaluate(self->vm, self->waves.items[i].name, &value) == RIO_OK)
-      record(self, time, i, value);
+  for (size_t i = 0; i < self->monitors.count; i++) {
+    const rio_num value = rio_monitor_value(self->vm, self->monitors.items[i]);
+    if (value != RIO_STALE) record(self, time, self->first_expression + i, value);
+  }
 }
 
 void timeline_expect_motion(timeline *self) {
@@ -154,7 +160,7 @@ void timeline_notice(timeline *self, const rio_event *event) {
   case RIO_EVENT_THREAD:
     record(self, event->time, self->first_thread + (size_t)event->thread, event->index);
     break;
-  case RIO_EVENT_CHANGE: sample_expressions(self, event->time); break;
+  case RIO_EVENT_MONITOR: sample_expressions(self, event->time); break;
   case RIO_EVENT_MESSAGE: plot_message(&self->plot, event->time, event->text, event->length); break;
   default: break;
   }
@@ -174,6 +180,7 @@ void timeline_finish(timeline *self) {
   track_free(&self->track);
   for (size_t i = 0; i < self->waves.count; i++) free(self->waves.items[i].name);
   free(self->waves.items);
+  free(self->monitors.items);
   plot_free(&self->plot);
   free(self);
 }

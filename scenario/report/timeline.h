@@ -12,7 +12,7 @@ typedef struct timeline_options {
   FILE *vcd, *plot, *xy; /* any may be NULL, and `xy` needs a model with two axes */
   const char *xy_axes;   /* two of its letters, or NULL for the first two that move */
   const char *title;
-  const char *const *expressions; /* these need RIO_WATCH_CHANGES */
+  const char *const *expressions;
   size_t expression_count;
   rio_time command_time;
 } timeline_options;

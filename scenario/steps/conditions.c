@@ -2,38 +2,29 @@
 #include <stdlib.h>
 
 #include "host/duration.h"
-#include "host/tokens.h"
 #include "scenario/playing.h"
 
 /* ---- Watching -------------------------------------------------------------------------------- */
 
-/* These change with no command to tell of it. */
-static bool reads_clock(const rio_token *token) {
-  static const char *const operands[] = {"_RT", "_RY", "_RC", "_RD", "_QE"};
-  for (size_t i = 0; i < COUNT_OF(operands); i++)
-    if (token_is_operand(token, operands[i])) return true;
-  return token_is(token, RIO_TOKEN_NAME, "TIME");
-}
-
 static watch watch_new(scenario_player *self, text_span written) {
   watch made = {.condition = condition_translate(&self->scope, written)};
-  made.follows_clock = expression_has(text_of(&made.condition.text), reads_clock);
+  if (rio_monitor_add(self->vm, text_of(&made.condition.text), &made.monitor) != RIO_OK)
+    host_out_of_memory();
+  made.is_monitored = true;
   return made;
 }
 
-static truth look_at(scenario_player *self, watch *watched) {
-  rio_num value;
-  if (rio_evaluate(self->vm, text_of(&watched->condition.text), &value) != RIO_OK)
-    return IS_UNKNOWN;
+static truth look_at(const scenario_player *self, watch *watched) {
+  const rio_num value = rio_monitor_value(self->vm, watched->monitor);
+  if (value == RIO_STALE) return IS_UNKNOWN;
   watched->was_known = true;
   return value != 0 ? IS_TRUE : IS_FALSE;
 }
 
-bool conditions_follow_clock(const scenario_player *self) {
-  for (size_t i = 0; i < self->guards.count; i++)
-    for (int j = 0; j < MOST_STEP_CONDITIONS; j++)
-      if (self->guards.items[i].watches[j].follows_clock) return true;
-  return self->is_awaiting && self->awaited.follows_clock;
+void conditions_end_awaiting(scenario_player *self) {
+  if (self->is_awaiting || !self->awaited.is_monitored) return;
+  rio_monitor_remove(self->vm, self->awaited.monitor);
+  self->awaited.is_monitored = false;
 }
 
 void conditions_free(scenario_player *self) {
@@ -137,14 +128,15 @@ bool play_guard(scenario_player *self, const scenario_step *step) {
 /* ---- expect ---------------------------------------------------------------------------------- */
 
 bool play_expect(scenario_player *self, const scenario_step *step) {
-  watch once = watch_new(self, step->conditions[0]);
+  condition once = condition_translate(&self->scope, step->conditions[0]);
+  rio_num value = 0;
   const bool is_early = !self->started && rio_line_at(self->vm, 0);
-  if (look_at(self, &once) != IS_TRUE)
+  if (rio_evaluate(self->vm, text_of(&once.text), &value) != RIO_OK || value == 0)
     player_fail_condition(
-        self, step, WHOLE_STEP, &once.condition,
+        self, step, WHOLE_STEP, &once,
         is_early ? "this is not true. The program has not started: it does at the first `wait`"
                  : "this is not true");
-  condition_free(&once.condition);
+  condition_free(&once);
   return true;
 }
 

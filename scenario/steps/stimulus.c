@@ -89,8 +89,15 @@ bool play_replay(scenario_player *self, const scenario_step *step) {
 }
 
 /* Changes that fall at one instant are made together, before any condition sees them. */
+static bool make_next_change(scenario_player *self) {
+  self->is_stimulating = true;
+  const bool was_due = rio_sim_step(self->world);
+  self->is_stimulating = false;
+  return was_due;
+}
+
 void stimuli_serve(scenario_player *self) {
-  while (!player_failure(self) && rio_sim_step(self->world)) check_conditions(self);
+  while (!player_failure(self) && make_next_change(self)) check_conditions(self);
 }
 
 /* The step that laid the wire which now drives this input. */

@@ -74,6 +74,13 @@ rio_error rioS_drive_output(rio_vm *vm, int index, rio_num volts) {
   return error;
 }
 
+bool rioS_is_driven_to(const rio_vm *vm, int index, rio_num volts) {
+  rio_scale scale = rioS_output_scale(vm, index);
+  rio_num asked = rioC_clamp(volts, scale.least, scale.least + scale.span);
+  return asked == rioS_state_of(vm)->asked_volts[index] &&
+         rioS_convert_output(vm, index, volts) == rioS_get_output(vm, RIO_AO, index);
+}
+
 rio_error rioS_require_within(rio_vm *vm, rio_io kind, int index, rio_num volts) {
   rio_scale scale = kind == RIO_AI ? rioS_input_scale(vm, index) : rioS_output_scale(vm, index);
   if (rioC_scale_holds(scale, volts)) return RIO_E_NONE;
@@ -94,6 +101,18 @@ rio_error rioS_do_analog_output(rio_call *call) {
   int index = number - rioV_model_of(vm)->first_point;
   rio_error error = rioS_require_within(vm, RIO_AO, index, call->values[1]);
   return error ? error : rioS_drive_output(vm, index, call->values[1]);
+}
+
+bool rioS_try_analog_output(rio_vm *vm, const rio_num *values, int count) {
+  const rio_model *model = rioV_model_of(vm);
+  int64_t index = (int64_t)rioC_whole(values[0]) - model->first_point;
+  if (count != 2 || index < 0 || index >= model->analog_outputs) return false;
+  rio_scale scale = rioS_output_scale(vm, (int)index);
+  if (!rioC_scale_holds(scale, values[1])) return false;
+  rio_num volts = volts_of(scale, counts_of(scale, model->analog_output_bits, values[1]));
+  if (!rioV_put_unheard_output(vm, RIO_AO, (int)index, volts)) return false;
+  rioS_state_of(vm)->asked_volts[index] = values[1];
+  return true;
 }
 
 /* The channel must be there even when the mode is only asked for. */

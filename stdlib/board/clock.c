@@ -11,6 +11,11 @@ uint32_t rioS_ticks(const rio_vm *vm, rio_time at) {
   return (uint32_t)((uint64_t)(at - rioS_state_of(vm)->reset_at) / RIO_MILLISECOND);
 }
 
+rio_time rioS_tick_time(const rio_vm *vm, rio_time at, int64_t count) {
+  if (rioC_is_dmc(rioV_model_of(vm))) return rioM_time_after(vm, at, count);
+  return at - (at - rioS_state_of(vm)->reset_at) % RIO_MILLISECOND + count * RIO_MILLISECOND;
+}
+
 /* From the midnight before the clock was set. */
 static int64_t seconds_now(rio_vm *vm) {
   const rio_clock *clock = &rioV_board_of(vm)->clock;

@@ -70,6 +70,17 @@ rio_error rioS_refresh_pwm(rio_vm *vm) {
   return second ? second : first;
 }
 
+static bool is_fresh(const rio_vm *vm, int channel) {
+  int mode = abs(rioS_setting(vm, RIO_CMD_PM, channel));
+  rio_num frequency = rioS_settings(vm, RIO_CMD_FQ)[channel];
+  rio_num sign = RIO_NUM(rioS_state_of(vm)->loops[channel].output < 0);
+  return rioS_get_output(vm, RIO_PWM_DUTY, channel) == duty_of(vm, channel) &&
+         (mode == 0 || rioS_get_output(vm, RIO_PWM_FREQUENCY, channel) == frequency) &&
+         (mode != PWM_CHOPPER || rioS_get_output(vm, RIO_DO, FIRST_SIGN_OUTPUT + channel) == sign);
+}
+
+bool rioS_pwm_is_fresh(const rio_vm *vm) { return is_fresh(vm, 0) && is_fresh(vm, 1); }
+
 bool rioS_pwm_follows_loop(const rio_vm *vm, int loop) {
   return loop < RIO_PWM_CHANNELS && abs(rioS_setting(vm, RIO_CMD_PM, loop)) >= PWM_CHOPPER;
 }

@@ -51,6 +51,17 @@ rio_error rioS_do_output_port(rio_call *call) {
   return error;
 }
 
+bool rioS_try_output_port(rio_vm *vm, const rio_num *values, int count) {
+  int width = rioC_output_bank(rioV_model_of(vm)), outputs = rioV_model_of(vm)->digital_outputs;
+  uint64_t bits = 0;
+  if ((count - 1) * width >= outputs) return false;
+  for (int bank = 0; bank < count; bank++) {
+    if (values[bank] < 0 || values[bank] >= RIO_NUM(1 << width)) return false;
+    bits |= (uint64_t)rioC_whole(values[bank]) << bank * width;
+  }
+  return rioV_put_unheard_outputs(vm, 0, count * width < outputs ? count * width : outputs, bits);
+}
+
 rio_error rioS_do_tell_inputs(rio_call *call) {
   rio_num bank;
   rio_error error =

@@ -1,6 +1,8 @@
 /* Process control loops: D(z) = KP + KD (z-1)/z + KI z/(2(z-1)), from volts to volts. */
 #include "stdlib/board.h"
 
+#include <string.h>
+
 static rio_num setting(const rio_vm *vm, rio_command_id id, int loop) {
   return rioS_settings(vm, id)[loop];
 }
@@ -22,58 +24,90 @@ static rio_time period_of(const rio_vm *vm, int loop) {
   return rioS_setting(vm, RIO_CMD_CL, loop) * RIO_MILLISECOND;
 }
 
-/* Inside a dead band the filter stands still: at zero, or with a negative band where it was. */
-static void filter(rio_vm *vm, int index) {
-  rio_loop *loop = &rioS_state_of(vm)->loops[index];
-  rio_num error = error_of(vm, index), change = error - loop->last_error;
+/* The loop after its next sample. Inside a dead band the filter stands still: at zero, or with a
+ * negative band where it was. */
+static rio_loop filtered(const rio_vm *vm, int index) {
+  rio_loop loop = rioS_state_of(vm)->loops[index];
+  rio_num error = error_of(vm, index), change = error - loop.last_error;
   rio_num band = setting(vm, RIO_CMD_DB, index), bias = setting(vm, RIO_CMD_OF, index);
-  if (rioC_magnitude(error) < rioC_magnitude(band)) {
-    if (band > 0) *loop = (rio_loop){loop->due, loop->integral, error, bias};
-    return;
-  }
+  if (rioC_magnitude(error) < rioC_magnitude(band))
+    return band > 0 ? (rio_loop){loop.integral, error, bias} : loop;
   int64_t limit = setting(vm, RIO_CMD_IL, index) * RIO_NUM_ONE;
-  loop->integral =
-      rioC_clamp(loop->integral + setting(vm, RIO_CMD_KI, index) * error / 2, -limit, limit);
-  int64_t sum = setting(vm, RIO_CMD_KP, index) * error + setting(vm, RIO_CMD_KD, index) * change +
-                loop->integral;
-  loop->output = rioC_divide_nearest(sum, RIO_NUM_ONE) + bias;
-  loop->last_error = error;
+  int64_t integral =
+      rioC_clamp(loop.integral + setting(vm, RIO_CMD_KI, index) * error / 2, -limit, limit);
+  int64_t sum =
+      setting(vm, RIO_CMD_KP, index) * error + setting(vm, RIO_CMD_KD, index) * change + integral;
+  return (rio_loop){integral, error, rioC_divide_nearest(sum, RIO_NUM_ONE) + bias};
+}
+
+/* The analog output that a loop drives, or -1; and the voltage that it asks of that. */
+static int output_of(const rio_vm *vm, int loop) {
+  int output = rioS_setting(vm, RIO_CMD_AZ, loop);
+  return output < rioV_model_of(vm)->analog_outputs ? output : -1;
+}
+
+static rio_num volts_for(const rio_vm *vm, int loop, int output) {
+  rio_scale scale = rioS_output_scale(vm, output);
+  return scale.least + scale.span / 2 + rioS_state_of(vm)->loops[loop].output;
 }
 
 /* A sample is left out while its input is stale, and its output if the back end is busy. */
 static void sample(rio_vm *vm, int loop) {
-  int output = rioS_setting(vm, RIO_CMD_AZ, loop);
+  int output = output_of(vm, loop);
   unsigned input = rioV_point_slot(RIO_AI, rioS_setting(vm, RIO_CMD_AF, loop));
   if (!rioV_is_number(rioV_symbols_of(vm)->slots.items[input])) return;
-  filter(vm, loop);
+  rioS_state_of(vm)->loops[loop] = filtered(vm, loop);
   if (rioS_backend_is_behind(vm)) return;
   if (rioS_pwm_follows_loop(vm, loop)) rioS_refresh_pwm(vm);
-  if (output < 0 || output >= rioV_model_of(vm)->analog_outputs) return;
-  rio_scale scale = rioS_output_scale(vm, output);
-  rioS_drive_output(vm, output,
-                    scale.least + scale.span / 2 + rioS_state_of(vm)->loops[loop].output);
+  if (output >= 0) rioS_drive_output(vm, output, volts_for(vm, loop, output));
 }
 
 void rioS_schedule_loops(rio_vm *vm) {
   rio_time next = RIO_FOREVER;
   for (int i = 0; i < rioV_model_of(vm)->loops; i++) {
-    rio_loop *loop = &rioS_state_of(vm)->loops[i];
+    rio_time *due = &rioS_state_of(vm)->samples_due[i];
     bool has_output = setting(vm, RIO_CMD_AZ, i) >= 0 || rioS_pwm_follows_loop(vm, i);
+    if (setting(vm, RIO_CMD_AF, i) < 0 || !has_output) {
+      rioS_state_of(vm)->loops[i] = (rio_loop){0};
+      *due = 0;
+      continue;
+    }
     rio_time latest = rioV_clock_now(vm) + period_of(vm, i);
-    if (setting(vm, RIO_CMD_AF, i) < 0 || !has_output)
-      *loop = (rio_loop){0};
-    else if (loop->due == 0 || loop->due > latest)
-      loop->due = latest;
-    if (loop->due && loop->due < next) next = loop->due;
+    if (*due == 0 || *due > latest) *due = latest;
+    if (*due < next) next = *due;
   }
   rioV_set_timer(vm, RIO_TIMER_LOOPS, next);
 }
 
 void rioS_run_loops(rio_vm *vm, rio_time due) {
   for (int i = 0; i < rioV_model_of(vm)->loops; i++) {
-    if (rioS_state_of(vm)->loops[i].due != due) continue;
-    rioS_state_of(vm)->loops[i].due += period_of(vm, i);
+    if (rioS_state_of(vm)->samples_due[i] != due) continue;
+    rioS_state_of(vm)->samples_due[i] += period_of(vm, i);
     sample(vm, i);
+  }
+  rioS_schedule_loops(vm);
+}
+
+static bool has_settled(const rio_vm *vm, int index) {
+  rio_loop now = rioS_state_of(vm)->loops[index], next = filtered(vm, index);
+  if (memcmp(&now, &next, sizeof now) != 0) return false;
+  if (rioS_pwm_follows_loop(vm, index) && !rioS_pwm_is_fresh(vm)) return false;
+  int output = output_of(vm, index);
+  return output < 0 || rioS_is_driven_to(vm, output, volts_for(vm, index, output));
+}
+
+/* A back end is sent every sample, changed or not. */
+bool rioS_loops_have_settled(rio_vm *vm) {
+  for (int i = 0; i < rioV_model_of(vm)->loops; i++)
+    if (rioS_state_of(vm)->samples_due[i] && !has_settled(vm, i)) return false;
+  return !rioV_has_backend(vm);
+}
+
+void rioS_pass_samples(rio_vm *vm) {
+  for (int i = 0; i < rioV_model_of(vm)->loops; i++) {
+    rio_time *due = &rioS_state_of(vm)->samples_due[i];
+    rio_time late = rioV_clock_now(vm) - *due, period = period_of(vm, i);
+    if (*due && late > 0) *due += (late + period - 1) / period * period;
   }
   rioS_schedule_loops(vm);
 }

@@ -28,6 +28,9 @@ void rioM_rejoin(rio_vm *vm);
 
 /* The samples since the reset, at an instant; and how long a count of them takes. */
 int64_t rioM_sample_at(const rio_vm *vm, rio_time at);
+
+/* When the sample begins that is so many after the one at an instant. */
+rio_time rioM_time_after(const rio_vm *vm, rio_time at, int64_t samples);
 rio_time rioM_span_of(const rio_vm *vm, int64_t samples);
 
 void rioM_fire_timer(rio_vm *vm, rio_time due);

@@ -61,6 +61,7 @@ static void call_the_readers(void) {
   count = 0;
   rio_each_symbol(vm, RIO_LABEL, count_symbol, &count);
   cr_assert_eq(count > 0, has_program);
+  rio_monitor_value(vm, 0);
   rio_last_error(vm);
   rio_reply(vm, NULL);
   rio_port_peer(vm, 0);
@@ -98,6 +99,8 @@ static void call_the_rest(void) {
   NEEDS(EVERYTHING, rio_command(vm, "RS"));
   NEEDS(EVERYTHING, rio_set_breakpoint(vm, 0, true));
   NEEDS(EVERYTHING, rio_watch(vm, 0));
+  NEEDS(EVERYTHING, rio_monitor_add(vm, "n", &count));
+  NEEDS(EVERYTHING, rio_monitor_remove(vm, 0));
   NEEDS(EVERYTHING, rio_define_command(vm, "ZY", 0, 0, ignore_call, NULL));
   NEEDS(EVERYTHING, rio_define_function(vm, "ZY", ignore_call, NULL));
   NEEDS(EVERYTHING, rio_port_accept(vm, &peer, &count));
@@ -263,6 +266,7 @@ static void load_and_run(void) {
   event_name = "event";
   cr_assert_eq(rio_watch(vm, RIO_WATCH_LINES | RIO_WATCH_BRANCHES | RIO_WATCH_CHANGES), RIO_OK);
   cr_assert_eq(rio_start(vm, NULL, 0), RIO_OK);
+  cr_assert_eq(rio_monitor_add(vm, "t[0]+v1", &(int){0}), RIO_OK);
   rio_status status = RIO_OK;
   for (int i = 0; i < 1000 && status != RIO_ENDED; i++) status = rio_run_for(vm, RIO_MILLISECOND);
   cr_assert_eq(status, RIO_ENDED, "under %s", callback_name);

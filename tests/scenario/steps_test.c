@@ -110,14 +110,8 @@ Test(errors, only_a_step_that_reads_the_code_excuses_a_refusal) {
   fails("send \"XX\"\nsend \"' a;TC\"", "the command was refused");
 }
 
-Test(guards, only_one_that_reads_the_clock_is_checked_each_millisecond) {
-  const trial_options few_runs = {.most_work = 1000};
-  text_buffer report = play("send \"TIMEOUT=0\"\nnever TIMEOUT=\"_RT\"\nwait 100s", few_runs);
-  cr_expect_str_empty(text_of(&report));
-  text_free(&report);
-  report = play("never TIME<0\nwait 100s", few_runs);
-  cr_expect(strstr(text_of(&report), "more work than is allowed"));
-  text_free(&report);
+Test(guards, one_that_reads_the_clock_is_checked_at_each_tick) {
+  fails("never TIME=50\nwait 100s", "At 50ms");
 }
 
 Test(stimuli, a_point_that_the_model_lacks_fails) {

@@ -52,7 +52,7 @@ Test(clock, a_budget_ends_any_run_at_the_end_of_a_line) {
 }
 
 Test(clock, a_control_loop_spends_the_budget_too) {
-  rig *r = rig_new(NULL, "AF 0;AZ 0;EN");
+  rig *r = rig_new(NULL, "AF 0;AZ 0;PS 1;KI 0.001;EN");
   cr_expect_eq(rio_run_until(r->vm, 100 * YEAR, 1000), RIO_OK);
   cr_expect_lt(rio_now(r->vm), 2 * RIO_SECOND);
   rig_free(r);
@@ -63,4 +63,56 @@ Test(clock, endless_waits_cannot_overflow_it) {
   cr_expect_eq(rio_run_until(r->vm, RIO_FOREVER, 0), RIO_OK);
   cr_expect_gt(rio_now(r->vm), 290 * YEAR);
   rig_free(r);
+}
+
+/* Each is set going at TIME 0, and must end at the tick that is given. */
+Test(clock, a_wait_for_TIME_jumps_to_the_tick_that_ends_it) {
+  static const struct {
+    const char *loop;
+    int32_t ends;
+  } WAITS[] = {
+      {"#W;JP#W,TIME<2000000000", 2000000000},
+      {"#W;JP#W,TIME-t<=86400000", 86400001},
+      {"#W\nIF (TIME>=(t+70000000))|(@IN[1]=0);JP #out;ENDIF\nJP #W\n#out", 70000000},
+      {"#W;JP#W,(TIME-t<50000000)&(@IN[1]=1)", 50000000},
+      {"#W\nnow=TIME\nspent=now-t/1000\nJP #W,spent<86400", 86400000},
+      {"#W;JP#W,@INT[TIME/3600000]<>24", 86400000},
+      {"#W;JP#W,@ABS[t-TIME]<90000000", 90000000},
+      {"#W;JP#W,TIME%100000000<80000000", 80000000},
+      {"#W;JP#W,TIME&$4000000=0", 0x4000000},
+      {"now=0;XQ #C,1\n#W;JP#W,now<60000000\nHX 1;JP #out\n#C;now=TIME;JP #C\n#out", 60000000}};
+  for (size_t i = 0; i < sizeof WAITS / sizeof *WAITS; i++) {
+    char program[200];
+    snprintf(program, sizeof program, "t=TIME\n%s\nend=TIME\nEN", WAITS[i].loop);
+    rig *r = rig_new(NULL, program);
+    cr_expect_eq(rio_run_for(r->vm, RIO_SECOND), RIO_OK);
+    cr_expect_eq(rio_next_event(r->vm), WAITS[i].ends * RIO_MILLISECOND, "%s", program);
+    cr_expect_eq(rio_run_until(r->vm, RIO_FOREVER, 0), RIO_ENDED);
+    cr_expect_eq(rig_value(r, "end"), WAITS[i].ends, "%s", program);
+    rig_free(r);
+  }
+}
+
+/* TIME turns negative after 2^31 ms. */
+Test(clock, a_wait_for_TIME_sees_it_wrap) {
+  rig *r = rig_new(NULL, "#W;JP#W,TIME>=0\nend=TIME\nEN");
+  cr_expect_eq(rio_run_until(r->vm, RIO_FOREVER, 0), RIO_ENDED);
+  cr_expect_eq(rig_value(r, "end"), -2147483648.0);
+  rig_free(r);
+}
+
+/* The error stays at 1 V, so the integral stops at IL, and the output at KP * 1 V + IL. */
+Test(clock, a_century_of_a_settled_control_loop_is_skipped) {
+  const char *const endings[] = {"EN", "#L;JP#L", "#L;OB 1,@IN[1];JP#L", "#L;WT 2000000000;JP#L"};
+  for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
+    char program[100];
+    snprintf(program, sizeof program, "AF 0;AZ 0;PS 1;KP 2;KD 0;KI 0.25;IL 3;CL 1\n%s", endings[i]);
+    rig *r = rig_new(NULL, program);
+    rio_run_until(r->vm, 100 * YEAR, 0);
+    cr_expect_float_eq(rig_value(r, "@AO[0]"), 5, 0.001, "%s", program);
+    rio_set_io(r->vm, RIO_AI, 0, RIO_NUM(1));
+    rio_run_for(r->vm, 2 * RIO_MILLISECOND);
+    cr_expect_float_eq(rig_value(r, "@AO[0]"), 3, 0.02, "%s", program);
+    rig_free(r);
+  }
 }

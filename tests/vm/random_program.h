@@ -1,4 +1,4 @@
-/* Random programs of four threads, for the `host` model. */
+/* Random programs of four threads. */
 #ifndef TESTS_VM_RANDOM_PROGRAM_H
 #define TESTS_VM_RANDOM_PROGRAM_H
 
@@ -6,7 +6,19 @@
 
 #include "tests/support/dice.h"
 
+typedef enum program_kind {
+  PROGRAM_BUSY,  /* for the `host` model, as are the next two */
+  PROGRAM_POLLS, /* its loops mostly wait for inputs */
+  PROGRAM_TIMED, /* they mostly wait for TIME, beside control loops */
+  /* For a DMC, each with more than the one before. A line may come out too wide for it. */
+  PROGRAM_LOCALS,
+  PROGRAM_ARGUMENTS,
+  PROGRAM_REFERENCES,
+  PROGRAM_TIMED_LOCALS /* as PROGRAM_TIMED */
+} program_kind;
+
 typedef struct author {
+  program_kind kind;
   FILE *out;
   uint64_t dice;
   int thread;
@@ -17,7 +29,13 @@ enum { LABELS = 3 };
 #define PICK(a, ...) ONE_OF(&(a)->dice, __VA_ARGS__)
 
 static void put(author *a, const char *text) { fputs(text, a->out); }
-static const char *variable(author *a) { return PICK(a, "a", "b", "c", "d", "e", "i"); }
+static bool is_dmc(const author *a) { return a->kind >= PROGRAM_LOCALS; }
+
+static const char *variable(author *a) {
+  if (is_dmc(a) && below(&a->dice, 3) == 0) return PICK(a, "^a", "^b", "^c", "^a", "^b", "^f");
+  return PICK(a, "a", "b", "c", "d", "e", "i");
+}
+
 static const char *comparison(author *a) { return PICK(a, "<", ">", "<=", ">=", "=", "<>"); }
 static void put_expression(author *a, int depth);
 
@@ -34,6 +52,9 @@ static void put_term(author *a, int depth) {
   else if (kind < 11)
     put(a, PICK(a, "0", "1", "2", "3", "7", "-1", "0.5", "-2.75", "255", "10000", "$7FFFFFFF.FFFF",
                 "-2147483648"));
+  else if (kind < 12 && is_dmc(a) && below(&a->dice, 3))
+    put(a, PICK(a, "_JS", "_JS", "t[-1]", "t[-1]", "^c[-1]", "^c[i]", "_TPA", "_TP~a", "_BGA",
+                "_ED4"));
   else if (kind < 12)
     put(a, PICK(a, "@IN[1]", "@IN[2]", "@OUT[3]", "@AN[0]", "_TI0", "_OP0", "TIME", "_XQ1", "_ZS2",
                 "u"));
@@ -42,8 +63,10 @@ static void put_term(author *a, int depth) {
   else if (kind < 16)
     put_inside(a, PICK(a, "t[", "t[", "@IN[", "@OUT["), depth + 1, PICK(a, "]", "&7]"));
   else
-    put_inside(a, PICK(a, "@INT[", "@INT[", "@ABS[", "@FRAC[", "@COM[", "@RND[", "@SQR["), depth,
-               "]");
+    put_inside(
+        a,
+        PICK(a, "@INT[", "@INT[", "@ABS[", "@FRAC[", "@COM[", "@RND[", "@SQR[", "@SIN[", "@ASIN["),
+        depth, "]");
 }
 
 static void put_expression(author *a, int depth) {
@@ -72,8 +95,16 @@ static void put_condition(author *a, int depth) {
   }
 }
 
+static const char *any_arguments(author *a) {
+  if (a->kind == PROGRAM_REFERENCES && below(&a->dice, 2))
+    return PICK(a, "(&a,b,\"t\")", "(&^b,&u)", "(&^a,^a,&^c)", "(1,&e,\"w\",4,5,&i)");
+  return PICK(a, "(a)", "(^b,^a,\"t\")", "(i+1,2,\"w\")", "(a,b,\"none\",d,e,^f)", "(_JS,TIME)");
+}
+
 static void put_transfer(author *a) {
-  if (below(&a->dice, 2))
+  if (a->kind >= PROGRAM_ARGUMENTS && below(&a->dice, 2))
+    fprintf(a->out, "JS #s%d%s", below(&a->dice, 2), any_arguments(a));
+  else if (below(&a->dice, 2))
     fprintf(a->out, "JS #s%d%s", below(&a->dice, 2), PICK(a, "", "", "", "+(i*0)"));
   else
     fprintf(a->out, "JP #t%d%d%s", a->thread, below(&a->dice, LABELS),
@@ -104,7 +135,11 @@ static void put_statement(author *a, int depth) {
                 "a=b-(c*d)", "a=b/3;NO", "a=b+c%7", "a=b+c&7", "a=@INT[b/2.5];NO",
                 "a=@INT[b/10]*10", "a=(b|c)-(a&c)", "a=@INT[a/2];a=(a|5)-(a&5);NO",
                 "IF a;a=(b|c)-(b&c);ELSE;ENDIF", "IF a%2;b=1;ENDIF", "IF a%2=0;b=1;ENDIF",
-                "a=a*5+1%7;IF a=b;c=1;ENDIF", "b=t[i+1];IF b<a;c=1;ENDIF"));
+                "a=a*5+1%7;IF a=b;c=1;ENDIF", "b=t[i+1];IF b<a;c=1;ENDIF", "t[i]=a*b*c", "OP i,a",
+                "AO i,a/7", "AO 1,-11", "OP 256"));
+  } else if (kind < 2 && is_dmc(a)) {
+    put(a, PICK(a, "^c[i]=a", "^c[1]=^a", "IF i<t[-1];a=1;ENDIF", "IF i>=t[-1];a=1;ENDIF",
+                "DM w[i+1]", "DA w[]", "~a=i", "PR 300;BG A", "DP 5", "AM A"));
   } else if (kind < 10) {
     put(a, variable(a));
     put(a, "=");
@@ -144,27 +179,68 @@ static void put_polling(author *a, int count) {
   }
 }
 
+/* Loops that mostly wait for TIME, with now and then something that remembers it. */
+static void put_timing(author *a, int count) {
+  int label = below(&a->dice, LABELS);
+  while (count-- > 0) {
+    if (is_dmc(a) && below(&a->dice, 3) == 0)
+      put(a, PICK(a, "^a=TIME", "^b=^a-d", "JS #late(d);a=_JS", "JS #copy(&a,&^a)", "JS #idle(^b)",
+                  "IF ^b>150;d=TIME;MG ^a;ENDIF"));
+    else if (below(&a->dice, 8) == 0)
+      put(a, PICK(a, "c=c+TIME-a", "b=a", "c=b", "t[1]=TIME/100", "OP TIME/128&3", "b=c/2+TIME",
+                  "b=TIME-a;a=TIME", "a=@SQR[TIME]", "IF a>(b+90);b=a;MG a;ENDIF", "b=1/(TIME-200)",
+                  "b=TIME*9000000", "PS @IN[2];PS 1", "AO 0,2", "CB 12"));
+    else
+      put(a, PICK(a, "a=TIME", "b=TIME-d;b=0", "i=a-d", "OB 3,TIME%300<100", "OB 2,TIME&256",
+                  "IF TIME-d>170;d=TIME;MG a;ENDIF", "IF TIME>e;e=e+230;PS @IN[1]*2;ENDIF",
+                  "IF i>=120;d=d+120;ENDIF",
+                  "IF (@INT[TIME/250]<>c)&(@IN[1]=1);c=@INT[TIME/250];MG c;ENDIF",
+                  "IF @FRAC[TIME/400]>0.9;WT 45;ENDIF", "IF @ABS[500-TIME]<3;MG TIME;ENDIF", "NO",
+                  "IF -@RND[TIME*0.01]=-7|(@IN[2]=0);WT 90;ENDIF", "JS #idle", "WT 200"));
+    put(a, count > 0 ? PICK(a, "\n", ";") : "\n");
+  }
+  if (below(&a->dice, 2)) fprintf(a->out, "JP #t%d%d,TIME<e\ne=TIME+140\n", a->thread, label);
+}
+
+static void put_loop_body(author *a) {
+  if (a->kind == PROGRAM_POLLS)
+    put_polling(a, 1 + below(&a->dice, 2));
+  else if (a->kind == PROGRAM_TIMED || a->kind == PROGRAM_TIMED_LOCALS)
+    put_timing(a, below(&a->dice, 3));
+  else
+    put_statements(a, 1 + below(&a->dice, 6), 0);
+}
+
+static void put_setup(author *a) {
+  put(a, "#AUTO;DM t[8];a=1;b=2;c=3.5;d=-4;e=100;i=0\n");
+  if (a->kind == PROGRAM_TIMED && below(&a->dice, 2))
+    put(a, PICK(a, "AF 0;AZ 0\n", "AF 0,0;AZ 0,1;CL 3,7;KI 40,200;IL 2,1\n",
+                "AF 0;PM 2;KI 99;DB 1\n"));
+  for (int thread = below(&a->dice, 2) ? 0 : below(&a->dice, 4); thread > 0; thread--)
+    fprintf(a->out, "XQ #t%d0,%d\n", thread, thread);
+  if (a->kind == PROGRAM_POLLS && below(&a->dice, 2)) put(a, "II 0,0,-2\n");
+}
+
 /* The caller frees it. */
-static char *random_program(uint64_t seed, bool polls) {
+static char *random_program(uint64_t seed, program_kind kind) {
   char *text;
   size_t size;
-  author a = {open_memstream(&text, &size), seed, 0};
-  put(&a, "#AUTO;DM t[8];a=1;b=2;c=3.5;d=-4;e=100;i=0\n");
-  for (int thread = below(&a.dice, 2) ? 0 : below(&a.dice, 4); thread > 0; thread--)
-    fprintf(a.out, "XQ #t%d0,%d\n", thread, thread);
-  if (polls && below(&a.dice, 2)) put(&a, "II 0,0,-2\n");
+  author a = {kind, open_memstream(&text, &size), seed, 0};
+  put_setup(&a);
   for (a.thread = 0; a.thread < 4; a.thread++) {
     for (int label = 0; label < LABELS; label++) {
       fprintf(a.out, "#t%d%d%s", a.thread, label, PICK(&a, "\n", ";"));
-      polls ? put_polling(&a, 1 + below(&a.dice, 2)) : put_statements(&a, 1 + below(&a.dice, 6), 0);
+      put_loop_body(&a);
     }
-    fprintf(a.out, "%sJP #t%d0\n", polls && a.thread == 3 ? "WT 7;MG a;" : "", a.thread);
+    bool is_slow = kind == PROGRAM_POLLS && a.thread == 3;
+    fprintf(a.out, "%sJP #t%d0\n", is_slow ? "WT 7;MG a;" : "", a.thread);
   }
   for (a.thread = 0; a.thread < 2; a.thread++) {
     fprintf(a.out, "#s%d\n", a.thread);
     put_statements(&a, 1 + below(&a.dice, 2), 0);
-    put(&a, "EN\n");
+    put(&a, is_dmc(&a) ? PICK(&a, "EN\n", "EN,,^a\n", "EN,,^b+a\n", "EN 0,,1\n") : "EN\n");
   }
+  if (kind == PROGRAM_TIMED_LOCALS) put(&a, "#late;^b=TIME-^a;EN,,^b>80\n#copy;^b=^a;EN\n");
   put(&a, "#idle;EN\n#ININT0;e=e+1;WT 1;RI 1\n");
   put(&a, "#CMDERR;IF _ED1>0;HX _ED1;XQ _ED3,_ED1,1;ENDIF;IF _ZS0>8;ZS;JP #t00;ENDIF;EN 1\n");
   fclose(a.out);

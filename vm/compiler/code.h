@@ -49,7 +49,7 @@ typedef uint32_t rio_address;
 #define RIO_NO_ADDRESS UINT32_MAX
 
 /* `handler` and the RIO_WARNED flag belong to the cache. They are kept here, and not in a second
- * copy of the code, to save its memory. Only vm/interpreter/guards.c sets them. */
+ * copy of the code, to save its memory. Only vm/interpreter/fast/guards.c sets them. */
 typedef struct rio_instruction {
   uint8_t handler; /* what the fast path runs for it */
   uint8_t head;    /* the opcode, and the flags below */
@@ -76,6 +76,11 @@ RIO_INLINE bool rioK_starts_line(const rio_instruction *instruction) {
 
 static inline bool rioK_has_result(const rio_instruction *instruction) {
   return rioK_opcode_row_of(rioK_opcode_of(instruction))->c == RIO_HOLDS_RESULT;
+}
+
+/* Whether it is a conditional jump. */
+static inline bool rioK_is_test(const rio_instruction *instruction) {
+  return rioK_opcode_row_of(rioK_opcode_of(instruction))->c == RIO_HOLDS_NEAR;
 }
 
 /* Jumps are measured in units of so many bytes, which saves the fast path a multiplication. */
@@ -141,6 +146,7 @@ typedef enum rio_argument_kind {
   RIO_ARG_FORMAT,        /* a is the style; b is the width, and above that the decimals */
   RIO_ARG_VARIABLE,      /* the slot a itself, set or not */
   RIO_ARG_ELEMENT,       /* the array b, with an index or a size in the slot a */
+  RIO_ARG_NAME,          /* a text that JS passes: its number in the slot a, and the array b or 0 */
   RIO_ARG_ARRAY,         /* the array b */
   RIO_ARG_ALL_VARIABLES, /* * */
   RIO_ARG_ALL_ARRAYS,    /* *[] */
@@ -166,7 +172,8 @@ RIO_INLINE int rioK_position_of(const rio_instruction *argument) { return argume
 typedef enum rio_side { RIO_SIDE_A, RIO_SIDE_B, RIO_SIDES } rio_side;
 
 RIO_INLINE bool rioK_has_value(const rio_instruction *argument) {
-  return rioK_kind_of(argument) == RIO_ARG_VALUE || rioK_kind_of(argument) == RIO_ARG_ELEMENT;
+  rio_argument_kind kind = rioK_kind_of(argument);
+  return kind == RIO_ARG_VALUE || kind == RIO_ARG_ELEMENT || kind == RIO_ARG_NAME;
 }
 
 /* Whether a field is a slot whose value the instruction needs. */

@@ -50,6 +50,13 @@ static void add_text(rio_compiler *c, arguments *list, const rio_node *node) {
   add_wide(list, RIO_ARG_TEXT, rioK_keep_text(c, node->text, node->length));
 }
 
+/* A text that JS passes is both the number that it spells and the name of an array. */
+static void add_name(rio_compiler *c, arguments *list, const rio_node *node) {
+  rio_name name = rioC_name_from(node->text, node->length);
+  uint16_t number = rioK_constant_slot(c, rioC_from_string(node->text, node->length));
+  add(list, RIO_ARG_NAME, number, name ? rioK_array_index(c, name) : 0);
+}
+
 /* The line of a JS, and then what it passes. */
 static void add_passed(rio_compiler *c, arguments *list, const rio_node *call) {
   add_value(c, list, call->left);
@@ -58,7 +65,7 @@ static void add_passed(rio_compiler *c, arguments *list, const rio_node *call) {
     if (node->kind == RIO_NODE_REFERENCE)
       add_place(c, list, node->left);
     else if (node->kind == RIO_NODE_STRING)
-      add_text(c, list, node);
+      add_name(c, list, node);
     else if (node->kind != RIO_NODE_EMPTY)
       add_value(c, list, node);
   }

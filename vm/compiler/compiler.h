@@ -50,6 +50,9 @@ void rioK_compile_command(rio_compiler *c, const rio_statement *statement, unsig
 uint16_t rioK_compile_value(rio_compiler *c, const rio_node *node);
 void rioK_compile_assignment(rio_compiler *c, const rio_node *target, const rio_node *value);
 
+/* The slot of the image, of an axis variable or of a local that the node stands for, or 0. */
+uint16_t rioK_fixed_slot(const rio_compiler *c, const rio_node *node);
+
 /* Whether reading it takes no instruction, and so cannot fail once its statement has begun. */
 bool rioK_is_in_slot(const rio_compiler *c, const rio_node *node);
 

@@ -31,6 +31,8 @@ static void print_slot(const printer *p, int slot) {
     print(p, "%s", rioC_spelled(name).text);
   } else if (slot < RIO_SLOT_DI || slot >= RIO_FIXED_SLOTS) {
     print(p, "%s", rioC_shown(rioV_slot_value(rioV_symbols_of(p->vm), (unsigned)slot)).text);
+  } else if (slot >= RIO_SLOT_LOCAL) {
+    print(p, "^%c", 'a' + slot - RIO_SLOT_LOCAL);
   } else if (slot >= RIO_SLOT_TEMPORARY) {
     print(p, "%%%d", slot - RIO_SLOT_TEMPORARY);
   } else if (slot >= RIO_SLOT_AXIS) {
@@ -46,7 +48,10 @@ static void print_slot(const printer *p, int slot) {
 
 static void print_array(const printer *p, unsigned array) {
   rio_name_text name = rioC_spelled(rioV_array_name(rioV_symbols_of(p->vm), array));
-  print(p, "%s[]", array < RIO_IMAGE_ARRAYS ? point_function(array) : name.text);
+  if (rioV_is_passed(array))
+    print(p, "^%c[]", 'a' + (int)array - RIO_PASSED_ARRAYS);
+  else
+    print(p, "%s[]", array < RIO_IMAGE_ARRAYS ? point_function(array) : name.text);
 }
 
 static void print_operand(const printer *p, rio_operand operand) {
@@ -118,6 +123,12 @@ static void print_argument(const printer *p, const rio_instruction *instruction)
     print(p, ", ");
     print_slot(p, instruction->a);
     break;
+  case RIO_ARG_NAME:
+    if (instruction->b)
+      print_array(p, instruction->b);
+    else
+      print_slot(p, instruction->a);
+    break;
   case RIO_ARG_ARRAY: print_array(p, instruction->b); break;
   case RIO_ARG_ALL_VARIABLES: print(p, "*"); break;
   case RIO_ARG_ALL_ARRAYS: print(p, "*[]"); break;
@@ -142,7 +153,7 @@ static void print_instruction(const printer *p, const rio_instruction *instructi
   print_field(p, instruction, row->a, instruction->a);
   if (row->a && row->b) print(p, ", ");
   print_field(p, instruction, row->b, instruction->b);
-  if (row->c) print(p, " -> ");
+  if (row->c) print(p, row->a || row->b || op == RIO_DO_LITERAL ? " -> " : "-> ");
   print_field(p, instruction, row->c, instruction->c);
   print(p, "\n");
 }

@@ -7,19 +7,18 @@
 enum { MOST_CONSTANTS = 24000 };
 
 static void note_use(rio_vocabulary *uses, rio_opcode op, uint32_t a, uint32_t b, uint32_t third) {
-  const rio_opcode_row *row = rioK_opcode_row_of(op);
   bool is_named_operand = op == RIO_DO_ARGUMENT && third >> 8 == RIO_ARG_OPERAND;
   if (op == RIO_DO_COMMAND && a < RIO_BOARD_COMMANDS) uses->commands[a] = true;
   if ((op == RIO_DO_OPERAND || is_named_operand) && a < RIO_BOARD_OPERANDS)
     uses->operands[a] = true;
   if (op == RIO_DO_OPERAND_OF && (uint8_t)b < RIO_BOARD_OPERANDS) uses->operands[(uint8_t)b] = true;
   if (op == RIO_DO_COMMAND && a >= RIO_BOARD_COMMANDS && a < RIO_COMMAND_COUNT) uses->motion = true;
-  if (row->b == RIO_HOLDS_LOCAL || row->c == RIO_HOLDS_LOCAL) uses->locals = true;
+  if (op == RIO_DO_TIME) uses->operands[RIO_OP_TIME] = true;
 }
 
 /* A statement's first instruction has the tick before its cost, and the others the tick after. */
 uint32_t rioK_emit(rio_compiler *c, rio_opcode op, uint32_t a, uint32_t b, uint32_t third) {
-  RIO_ASSERT(a <= UINT16_MAX && b <= UINT16_MAX && c->temporary < RIO_FIXED_SLOTS);
+  RIO_ASSERT(a <= UINT16_MAX && b <= UINT16_MAX && c->temporary < RIO_SLOT_LOCAL);
   note_use(&c->uses, op, a, b, third);
   uint32_t index = c->code->instructions.count;
   rio_instruction instruction = {.head = (uint8_t)op,

@@ -17,11 +17,29 @@ static bool reads_point(const rio_node *node) {
   return node->kind == RIO_NODE_FUNCTION && node->index >= RIO_FN_IN && node->index < RIO_FN_COUNT;
 }
 
-/* The slot of the image or of an axis variable that the node stands for, or 0. */
-static uint16_t fixed_slot(const rio_compiler *c, const rio_node *node) {
+/* The terminal cannot know how a local was passed. */
+static bool may_be_reference(const rio_compiler *c, const rio_node *local) {
+  return !c->program || (c->uses.references >> local->index & 1);
+}
+
+static void note_local(rio_compiler *c, const rio_node *local) {
+  uint8_t count = (uint8_t)(local->index + 1);
+  if (count > c->uses.locals) c->uses.locals = count;
+  if (local->left && count > c->uses.passed_arrays) c->uses.passed_arrays = count;
+}
+
+/* The array of `a[i]` or of `^a[i]`. */
+static uint16_t array_of(rio_compiler *c, const rio_node *element) {
+  if (element->kind == RIO_NODE_LOCAL) return (uint16_t)(RIO_PASSED_ARRAYS + element->index);
+  return rioK_array_index(c, element->name);
+}
+
+uint16_t rioK_fixed_slot(const rio_compiler *c, const rio_node *node) {
   const rio_model *model = &c->language->model;
   rio_num number;
   if (node->kind == RIO_NODE_AXIS) return (uint16_t)(RIO_SLOT_AXIS + node->index);
+  if (node->kind == RIO_NODE_LOCAL && !node->left && !may_be_reference(c, node))
+    return (uint16_t)(RIO_SLOT_LOCAL + node->index);
   if (node->kind == RIO_NODE_OPERAND && node->operand.id == RIO_OP_TI && !node->left)
     return (uint16_t)(RIO_SLOT_INPUT_BANK + (node->operand.digit > 0 ? node->operand.digit : 0));
   if (!reads_point(node) || !rioK_folds(c, node->left, &number)) return 0;
@@ -32,7 +50,7 @@ static uint16_t fixed_slot(const rio_compiler *c, const rio_node *node) {
 
 bool rioK_is_in_slot(const rio_compiler *c, const rio_node *node) {
   rio_num value;
-  return node->kind == RIO_NODE_VARIABLE || fixed_slot(c, node) || rioK_folds(c, node, &value);
+  return node->kind == RIO_NODE_VARIABLE || rioK_fixed_slot(c, node) || rioK_folds(c, node, &value);
 }
 
 /* Frees the temporaries from `result` up, and keeps that one. */
@@ -119,11 +137,20 @@ static uint16_t binary(rio_compiler *c, const rio_node *node, uint16_t result) {
   return produce(c, opcodes[0], left, right, result);
 }
 
+static uint16_t element(rio_compiler *c, const rio_node *node, uint16_t result) {
+  rio_num index;
+  bool is_length = rioC_has(&c->language->model, RIO_HAS_ARGUMENTS) &&
+                   rioK_folds(c, node->left, &index) && index == RIO_NUM(-1);
+  uint16_t slot = rioK_compile_value(c, node->left);
+  return produce(c, is_length ? RIO_DO_LENGTH : RIO_DO_GET, slot, array_of(c, node), result);
+}
+
 static uint16_t operand(rio_compiler *c, const rio_node *node, uint16_t result) {
   rio_operand named = node->operand;
   if (node->left)
     return produce(c, RIO_DO_OPERAND_OF, rioK_compile_value(c, node->left),
                    rioK_packed_without_letter(named), result);
+  if (named.id == RIO_OP_TIME) return produce(c, RIO_DO_TIME, 0, 0, result);
   if (rioC_has_variable_letter(named)) {
     uint32_t variable = RIO_SLOT_AXIS + (uint32_t)(named.letter - RIO_FIRST_VARIABLE_LETTER);
     return produce(c, RIO_DO_OPERAND_OF, variable, rioK_packed_without_letter(named), result);
@@ -133,18 +160,17 @@ static uint16_t operand(rio_compiler *c, const rio_node *node, uint16_t result) 
 }
 
 uint16_t rioK_compile_value(rio_compiler *c, const rio_node *node) {
-  uint16_t result = c->temporary, slot = fixed_slot(c, node);
+  uint16_t result = c->temporary, slot = rioK_fixed_slot(c, node);
   rio_num value;
+  if (node->kind == RIO_NODE_LOCAL) note_local(c, node);
   if (slot) return slot;
   if (rioK_folds(c, node, &value)) return rioK_constant_slot(c, value);
   switch (node->kind) {
   case RIO_NODE_VARIABLE: return rioK_variable_slot(c, node->name);
-  case RIO_NODE_ELEMENT:
-    slot = rioK_compile_value(c, node->left);
-    return produce(c, RIO_DO_GET, slot, rioK_array_index(c, node->name), result);
+  case RIO_NODE_ELEMENT: return element(c, node, result);
   case RIO_NODE_LOCAL:
-    if (!node->left) return produce(c, RIO_DO_GET_LOCAL, 0, node->index, result);
-    return produce(c, RIO_DO_GET_PASSED, rioK_compile_value(c, node->left), node->index, result);
+    if (node->left) return element(c, node, result);
+    return produce(c, RIO_DO_GET_LOCAL, 0, node->index, result);
   case RIO_NODE_OPERAND: return operand(c, node, result);
   case RIO_NODE_FUNCTION: return function(c, node, result);
   case RIO_NODE_NEGATE:
@@ -168,14 +194,15 @@ static void store(rio_compiler *c, uint16_t value, uint16_t variable) {
 void rioK_compile_assignment(rio_compiler *c, const rio_node *target, const rio_node *value) {
   uint16_t index = target->left ? rioK_compile_value(c, target->left) : 0;
   uint16_t slot = rioK_compile_value(c, value);
-  switch (target->kind) {
-  case RIO_NODE_VARIABLE: store(c, slot, rioK_variable_slot(c, target->name)); break;
-  case RIO_NODE_ELEMENT:
-    rioK_emit(c, RIO_DO_PUT, slot, index, rioK_array_index(c, target->name));
-    break;
-  case RIO_NODE_AXIS: rioK_emit(c, RIO_DO_AXIS, slot, 0, fixed_slot(c, target)); break;
-  default:
-    rioK_emit(c, target->left ? RIO_DO_PUT_PASSED : RIO_DO_PUT_LOCAL, slot, index, target->index);
-    break;
-  }
+  if (target->kind == RIO_NODE_LOCAL) note_local(c, target);
+  if (target->left)
+    rioK_emit(c, RIO_DO_PUT, slot, index, array_of(c, target));
+  else if (target->kind == RIO_NODE_VARIABLE)
+    store(c, slot, rioK_variable_slot(c, target->name));
+  else if (target->kind == RIO_NODE_AXIS)
+    rioK_emit(c, RIO_DO_AXIS, slot, 0, rioK_fixed_slot(c, target));
+  else if (may_be_reference(c, target))
+    rioK_emit(c, RIO_DO_PUT_LOCAL, slot, 0, target->index);
+  else
+    store(c, slot, rioK_fixed_slot(c, target));
 }

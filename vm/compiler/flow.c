@@ -81,11 +81,13 @@ static uint32_t text_offset(const rio_compiler *c, uint32_t statement) {
   return listing->line_starts.items[c->tree->statements.items[statement].line];
 }
 
-/* Jumps to a statement, or calls it, if there is no condition or its truth is `when`. */
+/* Jumps to a statement, or calls it, if there is no condition or its truth is `when`. A test never
+ * jumps straight to the next statement, so that landing there always means "not taken". */
 static void transfer(rio_compiler *c, rio_opcode op, const rio_node *condition, bool when,
                      uint32_t target) {
   int64_t distance = (int64_t)text_offset(c, target) - text_offset(c, c->index);
-  bool is_direct = condition && op == RIO_DO_JUMP && rioC_magnitude(distance) < NEAR_TEXT;
+  bool is_direct = condition && op == RIO_DO_JUMP && rioC_magnitude(distance) < NEAR_TEXT &&
+                   target != c->index + 1;
   jumps all = {.count = 0};
   if (condition) branch(c, condition, is_direct == when, &all);
   if (is_direct) {
@@ -100,15 +102,16 @@ static void transfer(rio_compiler *c, rio_opcode op, const rio_node *condition, 
  * truth is `when`. */
 static void do_if(rio_compiler *c, const rio_statement *statement, const rio_node *condition,
                   bool when, const rio_finding *fault) {
+  const rio_node *line = rioP_field_at(statement, 0);
+  bool is_call = statement->command == RIO_CMD_JS;
   jumps all = {.count = 0};
   if (condition) branch(c, condition, !when, &all);
   if (fault)
     rioK_emit_fault(c, fault);
-  else if (!c->uses.passes_arguments)
-    rioK_emit(c, statement->command == RIO_CMD_JS ? RIO_DO_GOSUB : RIO_DO_GOTO,
-              rioK_compile_value(c, rioP_field_at(statement, 0)), 0, 0);
-  else
+  else if (!rioP_is_expression(line) || (is_call && c->uses.passes_arguments))
     rioK_compile_command(c, statement, statement->command);
+  else
+    rioK_emit(c, is_call ? RIO_DO_GOSUB : RIO_DO_GOTO, rioK_compile_value(c, line), 0, 0);
   aim_here(c, &all);
 }
 

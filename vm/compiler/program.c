@@ -3,7 +3,14 @@
 
 #include <string.h>
 
-/* Finds each line's first statement, and whether any JS passes arguments. */
+static void note_call(rio_vocabulary *uses, const rio_node *call) {
+  unsigned local = 1;
+  uses->passes_arguments = true;
+  for (const rio_node *passed = call->right; passed; passed = passed->next, local <<= 1)
+    if (passed->kind == RIO_NODE_REFERENCE) uses->references |= (uint8_t)local;
+}
+
+/* Finds each line's first statement, and what the program's calls pass. */
 static void survey(rio_compiler *c, uint32_t line_count) {
   const rio_statement *all = c->tree->statements.items;
   uint32_t count = c->tree->statements.count, next = 0;
@@ -12,7 +19,8 @@ static void survey(rio_compiler *c, uint32_t line_count) {
     (void)RIO_PUSH(c->heap, &c->line_statements, next);
   }
   for (uint32_t i = 0; i < count; i++)
-    if (all[i].fields && all[i].fields->kind == RIO_NODE_CALL) c->uses.passes_arguments = true;
+    if (!all[i].fault && all[i].fields && all[i].fields->kind == RIO_NODE_CALL)
+      note_call(&c->uses, all[i].fields);
 }
 
 /* A label needs an instruction only if it is all that its line holds. */

@@ -1,6 +1,6 @@
 /* Reading and writing slots, variables and arrays, with the reasons why that can fail. */
 #include "core/maths.h"
-#include "vm/interpreter/guards.h"
+#include "vm/interpreter/fast/guards.h"
 #include "vm/interpreter/reference.h"
 
 #include <string.h>
@@ -44,17 +44,26 @@ void rioV_put_output(rio_vm *vm, rio_io kind, int index, rio_num value) {
   rioV_tell_output(vm, kind, index + rioV_model_of(vm)->first_point, value);
 }
 
+bool rioV_put_unheard_output(rio_vm *vm, rio_io kind, int index, rio_num value) {
+  rio_word *slot = &rioV_slots(vm)[rioV_point_slot(kind, index)];
+  if (rioV_has_backend(vm)) return false;
+  if (*slot == rioV_word_of(value)) return true;
+  if (rioV_hears_outputs(vm)) return false;
+  *slot = rioV_word_of(value);
+  rioV_note_effect(vm);
+  return true;
+}
+
 bool rioV_put_unheard_outputs(rio_vm *vm, int first, int count, uint64_t bits) {
-  if (rioV_has_backend(vm) || rioV_hears_outputs(vm)) return false;
+  if (rioV_has_backend(vm)) return false;
   RIO_ASSERT(count <= 0 || first + count <= rioV_model_of(vm)->digital_outputs);
-  rio_word *outputs = rioV_slots(vm) + RIO_SLOT_DO;
-  rio_word changes = 0;
-  for (int i = 0; i < count; i++) {
-    rio_word value = (rio_word)(bits >> i & 1) * RIO_WORD_ONE;
-    changes |= outputs[first + i] ^ value;
-    outputs[first + i] = value;
-  }
-  if (changes) rioV_note_effect(vm);
+  rio_word *outputs = rioV_slots(vm) + RIO_SLOT_DO + first;
+  int same = 0;
+  while (same < count && outputs[same] == (rio_word)(bits >> same & 1) * RIO_WORD_ONE) same++;
+  if (same >= count) return true;
+  if (rioV_hears_outputs(vm)) return false;
+  for (int i = same; i < count; i++) outputs[i] = (rio_word)(bits >> i & 1) * RIO_WORD_ONE;
+  rioV_note_effect(vm);
   return true;
 }
 

@@ -20,15 +20,10 @@ int rioV_first_letter(const rio_call *call) {
  * one, and a wait for a stale input comes before any effect. */
 static rio_error fetch_numbers(rio_call *call) {
   RIO_ASSERT(call->end - call->arguments <= RIO_MOST_ARGUMENTS);
-  const rio_word *slots = call->vm->running.held ? NULL : rioV_slots(call->vm);
   const rio_instruction *end = call->end;
   rio_num *number = call->numbers;
   for (const rio_instruction *argument = call->arguments; argument < end; argument++, number++) {
     if (!rioK_has_value(argument)) continue;
-    if (RIO_LIKELY(slots && rioV_is_number(slots[argument->a]))) {
-      *number = rioV_number_of(slots[argument->a]);
-      continue;
-    }
     rio_error error = rioV_fetch(call->vm, argument, RIO_SIDE_A, number);
     if (error) return error;
   }

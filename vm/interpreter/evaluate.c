@@ -53,6 +53,11 @@ static rio_error take_step(rio_vm *vm, const rio_node *node, rio_step *step, rio
   }
 }
 
+rio_error rioV_evaluate_node(rio_vm *vm, const rio_node *node, rio_num left, rio_num right,
+                             rio_result *result) {
+  return take_step(vm, node, &(rio_step){.operands = {left, right}}, result);
+}
+
 static rio_error evaluate(const walk *w, const rio_node *node, rio_num *value);
 
 /* Adds a node's value to the step's operands, if there is a node. */
@@ -77,16 +82,21 @@ static rio_error evaluate(const walk *w, const rio_node *node, rio_num *value) {
   return error;
 }
 
+void rioV_parse_expression(rio_vm *vm, const char *text, rio_arena *arena,
+                           rio_statement *statement) {
+  rio_parser parser = {.language = rioV_language_of(vm),
+                       .labels = &vm->program.labels,
+                       .arena = arena,
+                       .text = text};
+  rioP_parse_expression(&parser, statement);
+}
+
 rio_error rioV_evaluate_text(rio_vm *vm, const char *text, rio_num *value,
                              void (*tell)(void *user, const rio_step *step), void *user) {
   uint64_t nodes[256];
   rio_arena arena = {rioV_heap_of(vm), (char *)nodes, sizeof nodes, NULL};
-  rio_parser parser = {.language = rioV_language_of(vm),
-                       .labels = &vm->program.labels,
-                       .arena = &arena,
-                       .text = text};
   rio_statement statement;
-  rioP_parse_expression(&parser, &statement);
+  rioV_parse_expression(vm, text, &arena, &statement);
   rio_error error = statement.fault
                         ? rioV_fail_finding(vm, statement.fault)
                         : evaluate(&(walk){vm, text, tell, user}, statement.fields, value);

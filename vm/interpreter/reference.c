@@ -1,5 +1,7 @@
 #include "vm/interpreter/reference.h"
 
+#include "vm/interpreter/fast/guards.h"
+
 #include <string.h>
 
 /* An instruction, with the values of its operands. */
@@ -16,8 +18,9 @@ static rio_error produce(const step *s, rio_result result) {
   rio_vm *vm = s->vm;
   unsigned slot = s->instruction->c;
   rio_error error = RIO_E_NONE;
+  if (rioV_is_local(slot)) rioV_idle_widen(vm);
   if (slot < RIO_FIXED_SLOTS)
-    rioV_slots(vm)[slot] = rioV_word_of(result.value);
+    *rioV_word_in(vm, slot) = rioV_word_of(result.value);
   else
     error = rioV_write_variable(vm, slot, result.value);
   vm->cache.accumulator = rioV_word_of(result.value);
@@ -83,12 +86,9 @@ static rio_error output(const step *s) {
   return s->vm->library->write_output(s->vm, rioC_whole(number), s->a != 0);
 }
 
-/* The terminal has no level of its own, and sees that of thread 0. */
 static rio_local *find_local(const rio_vm *vm, unsigned index) {
-  const rio_thread *thread = vm->running.thread ? vm->running.thread : &vm->machine.threads[0];
   RIO_ASSERT(index < RIO_LOCALS);
-  rio_local *local = &rioV_locals(vm, thread, thread->depth)[index];
-  return local->local ? &vm->machine.locals[local->local - 1] : local;
+  return rioV_owner_of(vm, &rioV_running_locals(vm)[index]);
 }
 
 static rio_error get_local(const step *s) {
@@ -105,11 +105,13 @@ static rio_error put_local(const step *s) {
   return RIO_E_NONE;
 }
 
-/* Gets or puts an element of the array that a local names. */
-static rio_error use_passed(const step *s, unsigned local,
-                            rio_error (*use)(const step *s, uint32_t array)) {
-  uint32_t array = rioV_find_array(&s->vm->machine.symbols, find_local(s->vm, local)->array);
-  if (array != RIO_ABSENT) return use(s, array);
+/* Gets or puts an element of an array, which may be one that a local names. */
+static rio_error use_array(const step *s, uint32_t array,
+                           rio_error (*use)(const step *s, uint32_t array)) {
+  if (!rioV_is_passed(array)) return use(s, array);
+  unsigned local = array - RIO_PASSED_ARRAYS;
+  uint32_t passed = rioV_running_locals(s->vm)[local].array;
+  if (passed) return use(s, passed);
   return rioV_fail(s->vm, RIO_E_FUNCTION, "`^%c` was not passed the name of an array", 'a' + local);
 }
 
@@ -181,16 +183,16 @@ static rio_error execute(const step *s) {
   case RIO_DO_ABS: return call_function(s, RIO_FN_ABS);
   case RIO_DO_COM: return call_function(s, RIO_FN_COM);
   case RIO_DO_FUNCTION: return call_function(s, instruction->b);
+  case RIO_DO_TIME: return produce_value(s, rioV_ticks(vm));
   case RIO_DO_OPERAND: return read_operand(s, rioK_operand_of(instruction));
   case RIO_DO_OPERAND_OF: return read_operand_of(s);
   case RIO_DO_AXIS: return choose_axis(s);
-  case RIO_DO_GET: return get(s, instruction->b);
-  case RIO_DO_PUT: return put(s, instruction->c);
+  case RIO_DO_GET:
+  case RIO_DO_LENGTH: return use_array(s, instruction->b, get);
+  case RIO_DO_PUT: return use_array(s, instruction->c, put);
   case RIO_DO_OUTPUT: return output(s);
   case RIO_DO_GET_LOCAL: return get_local(s);
   case RIO_DO_PUT_LOCAL: return put_local(s);
-  case RIO_DO_GET_PASSED: return use_passed(s, instruction->b, get);
-  case RIO_DO_PUT_PASSED: return use_passed(s, instruction->c, put);
   case RIO_DO_JLT: return jump_if(s, RIO_LT);
   case RIO_DO_JGT: return jump_if(s, RIO_GT);
   case RIO_DO_JLE: return jump_if(s, RIO_LE);
@@ -212,10 +214,11 @@ static rio_error execute(const step *s) {
 static rio_error begin(step *s) {
   const rio_opcode_row *row = rioK_opcode_row_of(rioK_opcode_of(s->instruction));
   rio_error error = RIO_E_NONE;
-  if (!row->is_pure) rioV_idle_widen(s->vm);
   if (row->a == RIO_HOLDS_SLOT) error = rioV_fetch(s->vm, s->instruction, RIO_SIDE_A, &s->a);
   if (row->b == RIO_HOLDS_SLOT && !error)
     error = rioV_fetch(s->vm, s->instruction, RIO_SIDE_B, &s->b);
+  if (RIO_UNLIKELY(s->vm->cache.idle.phase == RIO_PROBING) && s->vm->running.thread && !error)
+    rioV_idle_follow(s->vm, s->instruction, s->a, s->b);
   return error ? error : execute(s);
 }
 
@@ -247,6 +250,14 @@ rio_error rioV_perform(rio_vm *vm, rio_address *pc) {
   return RIO_E_WAIT;
 }
 
+/* The answer is the same whether or not the fast path has run the instructions before. */
+static rio_review review_after(const rio_vm *vm, rio_address address) {
+  const rio_instruction *instruction = rioV_instruction_at(&vm->program, address);
+  bool is_slow_command = rioK_opcode_of(instruction) == RIO_DO_COMMAND &&
+                         rioV_command_handler(vm, instruction) == RIO_HANDLER_REFERENCE;
+  return is_slow_command ? RIO_REVIEW_ALL : RIO_REVIEW_STATE;
+}
+
 bool rioV_advance(rio_vm *vm) {
   rio_address address = vm->running.thread->pc;
   rio_error error = rioV_perform(vm, &vm->running.thread->pc);
@@ -254,6 +265,9 @@ bool rioV_advance(rio_vm *vm) {
     rioV_suspend_thread(vm);
   else if (error)
     rioV_raise(vm, address, error);
+  else if (RIO_UNLIKELY(vm->host.watch & (RIO_WATCH_BRANCHES | RIO_WATCH_COUNTS)))
+    rioV_observe_branch(vm, address);
+  if (RIO_UNLIKELY(rioV_has_monitors(vm))) rioV_review_monitors(vm, review_after(vm, address));
   return !error;
 }
 

@@ -4,6 +4,7 @@
 #define RIO_VM_INTERPRETER_REFERENCE_H
 
 #include "vm/interpreter/suspend.h"
+#include "vm/locals.h"
 
 /* Runs the instruction of the running code at `*pc`, or finishes it if its answer has come, and
  * moves `*pc` on. After RIO_E_WAIT, `*pc` is as it was and the running progress says why. It
@@ -23,7 +24,7 @@ static inline rio_error rioV_fetch(rio_vm *vm, const rio_instruction *instructio
                                    rio_num *value) {
   const rio_held *held = vm->running.held ? rioV_find_held(vm, instruction, side) : NULL;
   unsigned slot = rioK_slot_in(instruction, side);
-  rio_word word = held ? held->value : rioV_slots(vm)[slot];
+  rio_word word = held ? held->value : *rioV_word_in(vm, slot);
   *value = rioV_number_of(word);
   /* A callback earlier in the statement may have made an input stale since it was admitted. */
   return rioV_is_number(word) ? RIO_E_NONE : rioV_read_slot(vm, slot, value);
@@ -31,6 +32,10 @@ static inline rio_error rioV_fetch(rio_vm *vm, const rio_instruction *instructio
 
 /* turn.c: runs what is left of the thread's turn a statement at a time, telling all who watch. */
 void rioV_run_turn(rio_vm *vm, rio_thread *thread);
+
+/* turn.c: the running thread has finished the instruction at an address. If that has settled a
+ * statement's condition, tells of it and counts it. */
+void rioV_observe_branch(rio_vm *vm, rio_address address);
 
 /* call.c: runs a COMMAND, whose arguments follow it. */
 rio_error rioV_run_command(rio_vm *vm, const rio_instruction *command);

@@ -1,5 +1,7 @@
 #include "vm/interpreter/suspend.h"
 
+#include "vm/locals.h"
+
 /* ---- Held operands --------------------------------------------------------------------------- */
 
 static const rio_held *find_in(const rio_held_list *held, int depth, rio_address address,
@@ -36,7 +38,7 @@ bool rioV_hold_operands(rio_vm *vm, rio_held_list *held, int depth, rio_address 
       /* What an earlier wait of the same statement held is older, and stands. */
       if (!rioK_reads(&code[reader], side) || find_in(held, depth, reader, side)) continue;
       unsigned slot = rioK_slot_in(&code[reader], side);
-      rio_held operand = {rioV_slots(vm)[slot], reader, (uint16_t)depth, (uint16_t)side};
+      rio_held operand = {*rioV_word_in(vm, slot), reader, (uint16_t)depth, (uint16_t)side};
       if (!rioV_is_number(operand.value) || is_still_to_come(&code[address], &code[reader], slot))
         continue;
       if (!RIO_PUSH(rioV_heap_of(vm), held, operand)) return false;

@@ -3,7 +3,7 @@
  * One that is suspended is compiled afresh when it goes on, because a load meanwhile gives every
  * name a new slot. It has the same instructions as before, and none of them runs twice. */
 #include "vm/compiler/compiler.h"
-#include "vm/interpreter/guards.h"
+#include "vm/interpreter/fast/guards.h"
 #include "vm/interpreter/reference.h"
 
 static rio_error compile(rio_vm *vm, const char *text) {
@@ -87,6 +87,7 @@ rio_error rioV_run_terminal(rio_vm *vm, const char *text, rio_task *task) {
     error = vm->library->explain(vm, progress->failure, progress->answer);
   if (error != RIO_E_WAIT) rioV_end_task(vm, task);
   if (!error && rioV_is_watched(vm)) rioV_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
+  if (rioV_has_monitors(vm)) rioV_review_monitors(vm, RIO_REVIEW_ALL);
   return error;
 }
 

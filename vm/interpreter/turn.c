@@ -1,6 +1,6 @@
 /* A turn in the reference interpreter, a statement at a time. This is how every statement runs the
  * first time, after it has been suspended, and always while it is traced, watched or stepped. */
-#include "vm/interpreter/guards.h"
+#include "vm/interpreter/fast/guards.h"
 #include "vm/interpreter/reference.h"
 
 /* ---- BK, SL and TR --------------------------------------------------------------------------- */
@@ -11,6 +11,7 @@ rio_hold rioV_hold_of(const rio_vm *vm) { return vm->machine.control.hold; }
 void rioV_set_hold(rio_vm *vm, rio_hold hold) {
   rio_thread *thread = &vm->machine.threads[vm->machine.control.hold.thread];
   vm->machine.control.hold = hold;
+  rioV_rearm_guards(vm);
   if (thread->state == RIO_THREAD_HELD) rioV_set_state(vm, thread, RIO_THREAD_RUNNING);
   rioV_disturb(vm);
 }
@@ -32,6 +33,7 @@ static bool is_held(rio_vm *vm, rio_thread *thread, uint32_t line) {
   }
   if (!hold->stepping && hold->line != (int32_t)line) return false;
   *hold = (rio_hold){.line = (int32_t)line, .thread = thread->index, .reached = true};
+  rioV_rearm_guards(vm);
   rioV_set_state(vm, thread, RIO_THREAD_HELD);
   return true;
 }
@@ -60,28 +62,31 @@ static bool observe_line(rio_vm *vm, rio_thread *thread) {
   return true;
 }
 
-/* `depth` is that of the thread before the statement. */
-static void tell_branch(rio_vm *vm, uint32_t site, int depth) {
+static void tell_branch(rio_vm *vm, uint32_t site, bool truth) {
   const rio_program *program = &vm->program;
-  const rio_site *sites = program->sites.items;
-  const rio_thread *thread = vm->running.thread;
   uint32_t line = rioV_line_holding(program, rioV_site_address(program, site));
   int index = 0;
   for (uint32_t i = program->lines.items[line].site; i < site; i++)
-    if (rioV_has_condition(&sites[i])) index++;
-  bool went_on = thread->pc == rioV_site_end(program, site) && thread->depth == depth;
-  bool held = went_on == (sites[site].role == RIO_ROLE_IF);
-  rioV_emit_event(
-      vm, &(rio_event){
-              .kind = RIO_EVENT_BRANCH, .line = (int)line, .index = index, .value = RIO_NUM(held)});
+    if (rioV_has_condition(&program->sites.items[i])) index++;
+  rioV_emit_event(vm, &(rio_event){.kind = RIO_EVENT_BRANCH,
+                                   .line = (int)line,
+                                   .index = index,
+                                   .value = RIO_NUM(truth)});
 }
 
-static void tell_finished(rio_vm *vm, uint32_t site, int depth) {
-  const rio_site *finished = &vm->program.sites.items[site];
-  if ((vm->host.watch & RIO_WATCH_BRANCHES) && rioV_has_condition(finished))
-    tell_branch(vm, site, depth);
-  if ((vm->host.watch & RIO_WATCH_CHANGES) && finished->role == RIO_ROLE_COMMAND)
-    rioV_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
+/* A statement with a condition is left by a test, or by the jump or call that ends it. */
+void rioV_observe_branch(rio_vm *vm, rio_address address) {
+  const rio_program *program = &vm->program;
+  const rio_instruction *instruction = rioV_instruction_at(program, address);
+  uint32_t site = rioV_site_holding(program, address);
+  rio_address pc = vm->running.thread->pc, end = rioV_site_end(program, site);
+  bool is_test = rioK_is_test(instruction);
+  bool has_left =
+      is_test ? pc <= address || pc >= end : address + rioK_length_of(instruction) == end;
+  if (!has_left || !rioV_has_condition(&program->sites.items[site])) return;
+  bool truth = (is_test && pc == end) == (program->sites.items[site].role == RIO_ROLE_IF);
+  if (vm->host.counts.tallies) rioV_count_outcome(vm, rioV_site_address(program, site), truth);
+  if (vm->host.watch & RIO_WATCH_BRANCHES) tell_branch(vm, site, truth);
 }
 
 /* ---- Statements ------------------------------------------------------------------------------ */
@@ -138,7 +143,6 @@ static void run_statement(rio_vm *vm, rio_thread *thread) {
   rio_address first = rioV_site_address(&vm->program, site),
               end = rioV_site_end(&vm->program, site);
   rio_stage stage = thread->progress.stage;
-  int depth = thread->depth;
   bool has_finished;
   thread->announced = false;
   if (stage != RIO_STAGE_NONE && stage != RIO_STAGE_UNBEGUN)
@@ -147,7 +151,9 @@ static void run_statement(rio_vm *vm, rio_thread *thread) {
     has_finished = run_whole_statement(vm, thread, end);
   else /* the fast path has left it part-way */
     has_finished = run_instructions(vm, thread, first, end);
-  if (has_finished && vm->host.watch) tell_finished(vm, site, depth);
+  if (has_finished && (vm->host.watch & RIO_WATCH_CHANGES) &&
+      vm->program.sites.items[site].role == RIO_ROLE_COMMAND)
+    rioV_emit_event(vm, &(rio_event){.kind = RIO_EVENT_CHANGE});
 }
 
 static bool is_at_line(const rio_vm *vm, const rio_thread *thread) {
@@ -159,7 +165,8 @@ void rioV_run_turn(rio_vm *vm, rio_thread *thread) {
   rioV_begin_execution(vm, thread);
   vm->machine.turn = thread->index;
   bool begins_line = thread->progress.stage == RIO_STAGE_NONE && is_at_line(vm, thread);
-  if (!begins_line || !rioV_is_observed(vm) || observe_line(vm, thread)) {
+  if (!begins_line || !rioV_observes_lines(vm) || observe_line(vm, thread)) {
+    if (begins_line && vm->host.counts.tallies) rioV_count_start(vm, thread->pc);
     do run_statement(vm, thread);
     while (!vm->running.turn_is_over && !is_at_line(vm, thread));
     vm->machine.turn = thread->index + 1;

@@ -42,6 +42,10 @@ int64_t rioM_sample_at(const rio_vm *vm, rio_time at) {
   return sample_at(&rioM_motion_of(vm)->clock, at);
 }
 
+rio_time rioM_time_after(const rio_vm *vm, rio_time at, int64_t samples) {
+  return rioM_time_of(rioM_motion_of(vm), rioM_sample_at(vm, at) + samples);
+}
+
 rio_time rioM_span_of(const rio_vm *vm, int64_t samples) {
   return span_of(&rioM_motion_of(vm)->clock, samples);
 }

@@ -14,24 +14,32 @@ static rio_thread *LOOP(rio_vm *vm, runner *current, const int32_t reserve) {
   const rio_instruction *ip = current->ip, *target;
   rio_word accumulator = 0;
   ptrdiff_t depth;
-  uint32_t back;
+  rio_word *referent;
+  rio_writing writing;
+  const bool is_counted = vm->host.counts.tallies != NULL;
   rio_thread *const lone_thread = current->thread;
   runner *following = current->next;
   (void)lone_thread; /* each loop uses one of the two */
   (void)following;
   int32_t fuel = vm->cache.fuel - reserve + ip->tick;
+#ifdef NEXT_THREAD
+  /* One test finds both reasons for a slow end to a turn: no fuel, and a window to change. */
+  const int32_t low_fuel = rioV_needs_window(vm) ? INT32_MAX : 0;
+#endif
 
 #if RIO_GNU
   static const void *const HANDLERS[] = {
       [RIO_HANDLER_GUARD] = &&handler_GUARD,
       [RIO_HANDLER_REFERENCE] = &&handler_REFERENCE,
 #define OPCODE(name, ...)
-#define FAST(name, ...)                                                                            \
-  [RIO_HANDLER_##name##_S] = &&handler_##name##_S, [RIO_HANDLER_##name##_A] = &&handler_##name##_A,
+#define PLAIN(name, ...) [RIO_HANDLER_##name##_S] = &&handler_##name##_S,
+#define FAST(name, ...) PLAIN(name, ) [RIO_HANDLER_##name##_A] = &&handler_##name##_A,
 #include "vm/compiler/opcodes.def"
+#define SPECIAL(name) [RIO_HANDLER_##name] = &&handler_##name,
+#include "vm/interpreter/fast/specials.def"
 #define SUPER(first, x, second, y)                                                                 \
   [RIO_HANDLER_##first##_##x##_##second##_##y] = &&handler_##first##_##x##_##second##_##y,
-#include "vm/interpreter/superinstructions.def"
+#include "vm/interpreter/fast/superinstructions.def"
   };
   const void *const *handlers = HANDLERS;
   __asm__("" : "+r"(handlers)); /* keeps it in a register */
@@ -42,14 +50,22 @@ dispatch:
 #endif
   {
 #define OPCODE(name, ...)
-#define FAST(name, ...)                                                                            \
+#define PLAIN(name, ...)                                                                           \
   HANDLER(name##_S) : DO_##name(FROM_S);                                                           \
   ip++;                                                                                            \
-  NEXT;                                                                                            \
+  NEXT;
+#define FAST(name, ...)                                                                            \
+  PLAIN(name, )                                                                                    \
   HANDLER(name##_A) : DO_##name(FROM_A);                                                           \
   ip++;                                                                                            \
   NEXT;
 #include "vm/compiler/opcodes.def"
+
+#define SPECIAL(name)                                                                              \
+  HANDLER(name) : DO_##name;                                                                       \
+  ip++;                                                                                            \
+  NEXT;
+#include "vm/interpreter/fast/specials.def"
 
 #define SUPER(first, x, second, y)                                                                 \
   HANDLER(first##_##x##_##second##_##y) : DO_##first(FROM_##x);                                    \
@@ -58,11 +74,17 @@ dispatch:
   DO_##second(FROM_##y);                                                                           \
   ip++;                                                                                            \
   NEXT;
-#include "vm/interpreter/superinstructions.def"
+#include "vm/interpreter/fast/superinstructions.def"
 
     HANDLER(REFERENCE) : goto reference;
     HANDLER(GUARD) : goto unfinished;
   }
+
+review:
+  ip++;
+  current->ip = ip;
+  if (!review(vm, current, fuel + reserve - ip->tick)) return leave(vm, THREAD);
+  NEXT;
 
 reference:
   current->ip = ip;
@@ -76,6 +98,14 @@ reference:
   if (vm->running.turn_is_over) END_TURN;
   else NEXT;
   DISPATCH;
+
+#ifdef NEXT_THREAD
+end_turn_slowly:
+  if (fuel <= 0) return run_dry(vm, current, fuel);
+  NEXT_THREAD;
+  rioV_switch_window(vm, THREAD);
+  DISPATCH;
+#endif
 
 unfinished:
   current->ip = ip;

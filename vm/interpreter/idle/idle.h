@@ -5,44 +5,66 @@
  * clock, those turns will repeat until something outside them acts: a timer, a waking thread or the
  * host.
  *
+ * TIME is the one reading of the clock that a loop may make. The probe follows where it goes, and
+ * so learns how long the loop cannot tell the difference; see slice.h.
+ *
  * No command says what it changes. The state itself is compared, and the few ways out of it are in
  * vm/host.c and rioV_clock_now. A build with assertions also runs a round before every skip. */
-#ifndef RIO_VM_INTERPRETER_IDLE_H
-#define RIO_VM_INTERPRETER_IDLE_H
+#ifndef RIO_VM_INTERPRETER_IDLE_IDLE_H
+#define RIO_VM_INTERPRETER_IDLE_IDLE_H
 
-#include "vm/machine.h"
+#include "vm/interpreter/idle/slice.h"
 
 typedef enum rio_idle_phase { RIO_BUSY_LOOP, RIO_PROBING, RIO_IDLE_LOOP } rio_idle_phase;
+
+/* How a round began. Most loops run only PURE instructions, so the hash of the rest of the state is
+ * put off until something runs that could change it. */
+typedef struct rio_round {
+  uint64_t began; /* the count of commands */
+  uint64_t places, variables, rest;
+  rio_address first_address;
+  int first_thread;
+  bool has_rest;
+#ifndef NDEBUG
+  uint64_t first_rest;
+#endif
+} rio_round;
 
 typedef struct rio_idle {
   rio_idle_phase phase;
   bool is_broken;    /* the probe, or the loop that it found, is void */
-  uint64_t period;   /* commands in a round of the idle loop */
+  bool has_commands; /* it runs a COMMAND, and so may change the board and change it back */
   uint64_t probe_at; /* the count of commands at which to probe next */
   uint64_t interval; /* between probes; it doubles while they find nothing */
-  /* Where the latest probe began. Most loops run only PURE instructions, so the hash of the rest of
-   * the state is put off until something runs that could change it. */
-  uint64_t began;
-  int first_thread;
-  uint64_t places, variables, rest;
-  bool has_rest;
+  /* The probe's. */
+  rio_round round;
+  int rounds;     /* that it has finished */
+  uint64_t reach; /* the most commands that the present one may take */
+  uint64_t path;  /* of the last */
+  /* The idle loop's. */
+  uint64_t period; /* commands in a round */
+  rio_time expiry; /* when TIME may send it another way, or RIO_FOREVER */
+  int64_t ticks;   /* that the last such loop had to wait */
   /* The host has had a chance to change the state, whose whole hash was `before_host`. */
   bool is_suspect;
   uint64_t before_host;
 #ifndef NDEBUG
-  uint64_t first_rest;
   bool was_left; /* a run has ended, and the hash was then `before_host` */
 #endif
+  rio_slice slice;
 } rio_idle;
 
 /* Before each turn, which the thread `next` is about to take: begins, ends or gives up a probe. */
-void rioV_idle_update(rio_vm *vm, int next, bool may_probe);
+void rioV_idle_update(rio_vm *vm, const rio_thread *next, bool may_probe);
+
+/* Shows the probe an instruction that the running thread is about to run with these operands. */
+void rioV_idle_follow(rio_vm *vm, const rio_instruction *instruction, rio_num a, rio_num b);
 
 /* Whether an idle loop has been found, and still holds. */
 bool rioV_is_idle(const rio_vm *vm);
 
-/* Adds whole rounds of the idle loop to the clock, and gives what is left of the allowance of
- * commands. That is never 0, so the turn at which it runs out is really taken. */
+/* Adds whole rounds of the idle loop to the clock, and gives how many commands that was. It is
+ * fewer than the allowance, so the turn at which that runs out is really taken. */
 uint64_t rioV_idle_skip(rio_vm *vm, uint64_t allowance);
 
 /* Hashes the rest of the state for the probe under way. */

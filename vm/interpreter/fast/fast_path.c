@@ -3,10 +3,12 @@
 #pragma GCC optimize("no-gcse", "no-crossjumping")
 #endif
 
-#include "vm/interpreter/fast_path.h"
+#include "vm/interpreter/fast/fast_path.h"
 
-#include "vm/interpreter/guards.h"
-#include "vm/interpreter/handlers.h"
+#include "vm/interpreter/fast/callouts.h"
+#include "vm/interpreter/fast/guards.h"
+#include "vm/interpreter/fast/handlers.h"
+#include "vm/interpreter/fast/window.h"
 #include "vm/interpreter/reference.h"
 
 /* A running thread in the run queue, which is circular. The machine keeps addresses, and the loop
@@ -22,25 +24,58 @@ RIO_INLINE const rio_instruction *code_of(const rio_vm *vm) {
   return vm->program.code.instructions.items;
 }
 
-/* Brings the machine up to date: every thread's place, and the clock. */
+/* Brings the machine up to date: every thread's place, the locals and the clock. */
 RIO_INLINE void write_back(rio_vm *vm, const runner *current, int32_t fuel) {
   const runner *each = current;
   do {
     each->thread->pc = (rio_address)(each->ip - code_of(vm));
     each = each->next;
   } while (each != current);
-  int32_t spent = vm->cache.fuel - fuel;
-  vm->machine.commands += (uint64_t)spent;
-  vm->machine.now += spent * vm->host.command_time;
-  vm->cache.fuel = fuel;
+  if (rioV_needs_window(vm)) rioV_save_window(vm);
+  rioV_charge_fuel(vm, fuel);
+}
+
+/* Takes in whatever the reference interpreter or the host may have changed. */
+RIO_INLINE void take_over(rio_vm *vm, const rio_thread *thread) {
+  if (rioV_needs_window(vm)) rioV_open_window(vm, thread);
+  vm->cache.ticks_change = 0;
+}
+
+RIO_INLINE rio_tally *tally_of(const rio_vm *vm, const rio_instruction *instruction) {
+  return &vm->host.counts.tallies[instruction - code_of(vm)];
+}
+
+RIO_INLINE void count_jump(const rio_vm *vm, const rio_instruction *from,
+                           const rio_instruction *to) {
+  tally_of(vm, from)->jumps++;
+  tally_of(vm, to)->arrivals++;
 }
 
 /* Has the reference interpreter run one instruction. False if the scheduler is needed, in which
  * case the run queue is out of date and the machine is right. */
-RIO_INLINE bool delegate(rio_vm *vm, const runner *current, int32_t fuel) {
+static bool delegate(rio_vm *vm, const runner *current, int32_t fuel) {
+  rio_thread *thread = current->thread;
+  rio_tally *tallies = vm->host.counts.tallies;
+  write_back(vm, current, fuel);
+  rioV_begin_execution(vm, thread);
+  if (tallies && rioK_starts_line(current->ip)) rioV_count_start(vm, thread->pc);
+  rioV_advance(vm);
+  if (vm->cache.disturbed) return false;
+  if (tallies) {
+    tally_of(vm, current->ip)->arrivals--;
+    tallies[thread->pc].arrivals++;
+  }
+  take_over(vm, thread);
+  return true;
+}
+
+/* Has the monitors reviewed after an instruction that has been run here, and gives the same
+ * kind of result. A callback cannot change the locals or TIME, so there is nothing to take over. */
+static bool review(rio_vm *vm, const runner *current, int32_t fuel) {
   write_back(vm, current, fuel);
   rioV_begin_execution(vm, current->thread);
-  rioV_advance(vm);
+  vm->running.instruction = current->ip - 1;
+  rioV_review_monitors(vm, RIO_REVIEW_STATE);
   return !vm->cache.disturbed;
 }
 
@@ -69,9 +104,13 @@ static rio_thread *run_dry(rio_vm *vm, const runner *last, int32_t fuel) {
 /* Jumps. The commands that are passed over, or gone back over, are no part of the count. */
 #define GO(destination)                                                                            \
   target = (destination);                                                                          \
+  if (RIO_UNLIKELY(is_counted)) count_jump(vm, ip, target);                                        \
   fuel += target->tick - ip[1].tick;                                                               \
   ip = target;                                                                                     \
   CHECK_RESERVE
+
+/* What is left of the allowance once the present statement has been charged for. */
+#define FUEL_AFTER (fuel + reserve - ip[1].tick)
 
 /* The two loops differ in these:
  *   THREAD         the thread whose turn it is
@@ -92,22 +131,26 @@ static rio_thread *run_dry(rio_vm *vm, const runner *last, int32_t fuel) {
 #define END_TURN (void)0
 #define NEXT DISPATCH
 #define BETWEEN_S
-#include "vm/interpreter/fast_path.inc"
+#include "vm/interpreter/fast/fast_path.inc"
 
 #define LOOP run_in_turns
 #define THREAD (current->thread)
 #define LANDING(target) rioK_landing(ip, target)
 #define CHECK_RESERVE (void)0
-#define END_TURN                                                                                   \
+#define NEXT_THREAD                                                                                \
   do {                                                                                             \
-    current->ip = ip;                                                                              \
-    fuel -= ip->tick;                                                                              \
-    if (RIO_UNLIKELY(fuel <= 0)) return run_dry(vm, current, fuel);                                \
     runner *third = current->second_next;                                                          \
     current = following;                                                                           \
     following = third;                                                                             \
     ip = current->ip;                                                                              \
     fuel += ip->tick;                                                                              \
+  } while (0)
+#define END_TURN                                                                                   \
+  do {                                                                                             \
+    current->ip = ip;                                                                              \
+    fuel -= ip->tick;                                                                              \
+    if (RIO_UNLIKELY(fuel <= low_fuel)) goto end_turn_slowly;                                      \
+    NEXT_THREAD;                                                                                   \
   } while (0)
 #define BETWEEN_S                                                                                  \
   if (RIO_LIKELY(rioK_starts_line(ip))) {                                                          \
@@ -119,7 +162,7 @@ static rio_thread *run_dry(rio_vm *vm, const runner *last, int32_t fuel) {
     BETWEEN_S;                                                                                     \
     DISPATCH;                                                                                      \
   } while (0)
-#include "vm/interpreter/fast_path.inc"
+#include "vm/interpreter/fast/fast_path.inc"
 
 /* Puts the running threads in the order of their turns, and gives their number. */
 static int fill_run_queue(const rio_vm *vm, const rio_thread *first, runner *queue) {
@@ -145,10 +188,13 @@ rio_thread *rioV_run_fast(rio_vm *vm, rio_thread *first, int32_t fuel) {
   for (int i = 0; i < count; i++) queue[i].second_next = queue[i].next->next;
 
   rioV_locate_arrays(vm);
+  take_over(vm, first);
   vm->cache.fuel = fuel;
   int32_t reserve = code_of(vm)[vm->program.code.instructions.count - 1].tick + 1;
   bool is_alone = count == 1 && fuel > reserve;
+  for (int i = 0; vm->host.counts.tallies && i < count; i++) tally_of(vm, queue[i].ip)->arrivals++;
   rio_thread *unfinished = is_alone ? run_alone(vm, queue, reserve) : run_in_turns(vm, queue, 0);
+  for (int i = 0; vm->host.counts.tallies && i < count; i++) tally_of(vm, queue[i].ip)->arrivals--;
   rioV_end_execution(vm);
   return unfinished;
 }

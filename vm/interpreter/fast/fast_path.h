@@ -1,6 +1,6 @@
 /* The fast path: one loop with a handler for the common case of each instruction. */
-#ifndef RIO_VM_INTERPRETER_FAST_PATH_H
-#define RIO_VM_INTERPRETER_FAST_PATH_H
+#ifndef RIO_VM_INTERPRETER_FAST_FAST_PATH_H
+#define RIO_VM_INTERPRETER_FAST_FAST_PATH_H
 
 #include "vm/vm.h"
 

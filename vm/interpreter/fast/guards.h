@@ -3,8 +3,8 @@
  * It never asks whether a slot holds a number. Each statement starts out behind a guard, which
  * sends it to the reference interpreter. Once it has run there the guard is lifted, and its
  * instructions get their handlers. Whatever takes a value away again re-arms the guards. */
-#ifndef RIO_VM_INTERPRETER_GUARDS_H
-#define RIO_VM_INTERPRETER_GUARDS_H
+#ifndef RIO_VM_INTERPRETER_FAST_GUARDS_H
+#define RIO_VM_INTERPRETER_FAST_GUARDS_H
 
 #include "vm/vm.h"
 
@@ -14,11 +14,14 @@ typedef enum rio_handler {
   RIO_HANDLER_GUARD,
   RIO_HANDLER_REFERENCE,
 #define OPCODE(name, ...)
+#define PLAIN(name, ...) RIO_HANDLER_##name##_S,
 #define FAST(name, ...) RIO_HANDLER_##name##_S, RIO_HANDLER_##name##_A,
 #include "vm/compiler/opcodes.def"
+#define SPECIAL(name) RIO_HANDLER_##name,
+#include "vm/interpreter/fast/specials.def"
   RIO_SINGLE_HANDLERS,
 #define SUPER(first, x, second, y) RIO_HANDLER_##first##_##x##_##second##_##y,
-#include "vm/interpreter/superinstructions.def"
+#include "vm/interpreter/fast/superinstructions.def"
   RIO_HANDLER_COUNT
 } rio_handler;
 
@@ -36,12 +39,24 @@ void rioV_forget_arrays(rio_vm *vm);
 /* Brings the cache's addresses of arrays, and its facts about outputs, up to date. */
 void rioV_locate_arrays(rio_vm *vm);
 
-/* Whether every turn must go through the reference interpreter. */
+/* The handler for a COMMAND, whatever observes it. */
+rio_handler rioV_command_handler(const rio_vm *vm, const rio_instruction *command);
+
+/* Whether someone wants to see every line, or every statement. */
 static inline bool rioV_is_observed(const rio_vm *vm) {
   const rio_control *control = &vm->machine.control;
-  return !vm->host.optimize || control->traced || control->hold.line >= 0 ||
-         vm->host.breakpoint_count > 0 ||
+  return control->traced || control->hold.stepping || vm->host.monitors.read_anything ||
          (vm->host.watch & (RIO_WATCH_LINES | RIO_WATCH_BRANCHES | RIO_WATCH_CHANGES));
+}
+
+/* Whether someone wants to see any line. One that has a breakpoint keeps its guard. */
+static inline bool rioV_observes_lines(const rio_vm *vm) {
+  return rioV_is_observed(vm) || vm->machine.control.hold.line >= 0 ||
+         vm->host.breakpoint_count > 0;
+}
+
+static inline bool rioV_may_run_fast(const rio_vm *vm) {
+  return vm->host.optimize && !rioV_is_observed(vm);
 }
 
 #endif
