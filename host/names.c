@@ -22,6 +22,15 @@ const point_name *names_of(const point_names *names, point at) {
   return NULL;
 }
 
+bool names_resolve(const point_names *names, text_span word, point_name *found) {
+  const point_name *name = names_find(names, word.start, word.length);
+  *found = name ? *name : (point_name){0};
+  if (name || word.length == 0 || word.length > LONGEST_NAME) return name;
+  char alone[LONGEST_NAME + 1] = "";
+  memcpy(alone, word.start, word.length);
+  return point_parse(alone, &found->at) == word.length;
+}
+
 void names_append(point_names *names, const point_names *more) {
   for (size_t i = 0; i < more->count; i++) *LIST_ADD(names) = more->items[i];
 }

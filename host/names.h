@@ -29,6 +29,9 @@ typedef LIST_OF(point_name) point_names;
 const point_name *names_find(const point_names *names, const char *text, size_t length);
 const point_name *names_of(const point_names *names, point at);
 
+/* Whether a word is one of the names, or else a point's own, which is given with an empty text. */
+bool names_resolve(const point_names *names, text_span word, point_name *found);
+
 void names_append(point_names *names, const point_names *more);
 
 /* The name may be NULL. */

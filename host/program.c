@@ -74,7 +74,7 @@ typedef struct text_tour {
 static bool show_text(const text_tour *tour, const rio_source *source) {
   text_buffer text = {0};
   rio_source_decode(source, text_append, &text);
-  tour->take(tour->user, &text);
+  tour->take(tour->user, source->name, &text);
   const bool has_directives = strstr(text_of(&text), "##");
   text_free(&text);
   return has_directives;

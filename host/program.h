@@ -28,7 +28,7 @@ void program_close(program_file *program);
 void program_share(const program_file *program, program_file *view);
 
 /* Gives the decoded text of the program, and then that of each file which it includes. */
-typedef void program_text_fn(void *user, const text_buffer *text);
+typedef void program_text_fn(void *user, const char *name, const text_buffer *text);
 void program_each_text(const program_file *program, program_text_fn *take, void *user);
 
 /* The model that the user chose, else the program's own, else NULL for the default. Either argument

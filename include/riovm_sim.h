@@ -50,7 +50,7 @@ RIO_API void rio_sim_listen(rio_sim *sim, void (*tell)(void *user, const rio_sim
                             void *user);
 
 /* Takes each of the controller's events, and so RIO_WATCH_NO_OUTPUTS must be off. If an output
- * makes a driver due sooner than it was, this ends the run with rio_pause. It is the one function
+ * brings rio_sim_next forward, this ends the run with rio_pause. It is the one function
  * here that a callback of the controller may call. */
 RIO_API void rio_sim_notice(rio_sim *sim, const rio_event *event);
 
@@ -79,7 +79,7 @@ RIO_API rio_status rio_sim_failure(const rio_sim *sim, rio_sim_pin *input);
 #define RIO_SIM_LONGEST (RIO_SECOND * 3600 * 24 * 3650)
 
 /* Sets a digital input, an analog input or an encoder at once, and removes its driver. A plant
- * stays, and recovers from that level as from a disturbance. */
+ * stays, and recovers from that level as from a disturbance. A tank stays, and goes on from it. */
 RIO_API rio_status rio_sim_set(rio_sim *sim, rio_time start, rio_sim_pin input, double level);
 
 /* Moves an analog input or an encoder steadily. It moves every millisecond, but in no fewer than
@@ -96,6 +96,36 @@ RIO_API rio_status rio_sim_pulse(rio_sim *sim, rio_time start, rio_sim_pin input
  * up to date 1,000 times in each lag, but at most every 100 us. */
 RIO_API rio_status rio_sim_plant(rio_sim *sim, rio_time start, rio_sim_pin output,
                                  rio_sim_pin input, double gain, rio_time lag);
+
+/* The same, but the input approaches `offset` plus `gain` times the output. */
+RIO_API rio_status rio_sim_offset_plant(rio_sim *sim, rio_time start, rio_sim_pin output,
+                                        rio_sim_pin input, double gain, double offset,
+                                        rio_time lag);
+
+/* A process that integrates: from its present voltage, an analog input moves by the sum of its
+ * flows, and stops at either end. It begins with no flow. The input is brought up to date at each
+ * 1/10,000 of the way between the ends, but at most every 100 us. */
+RIO_API rio_status rio_sim_tank(rio_sim *sim, rio_time start, rio_sim_pin input, double lowest,
+                                double highest);
+
+/* These give a tank a flow, which adds `rate` volts each second, or takes them if it is a drain. It
+ * replaces the flow, if any, that has the same direction and the same output or none. An input that
+ * is no tank is RIO_NOT_FOUND.
+ *
+ * A driven flow is nothing when its output is at `off` or beyond, `rate` when it is at `on`, and in
+ * proportion elsewhere. The output counts as it does for a plant. */
+RIO_API rio_status rio_sim_steady_flow(rio_sim *sim, rio_time start, rio_sim_pin tank,
+                                       bool is_drain, double rate);
+RIO_API rio_status rio_sim_driven_flow(rio_sim *sim, rio_time start, rio_sim_pin tank,
+                                       bool is_drain, double rate, rio_sim_pin output, double off,
+                                       double on);
+
+/* A float or pressure switch. A digital input goes to `tripped_level` when the world takes an
+ * analog input past `trip`, upward if `trips_above` and else downward. It goes back when that comes
+ * back past `reset`, which must not lie beyond `trip`. Between the two it begins as not tripped. */
+RIO_API rio_status rio_sim_switch(rio_sim *sim, rio_time start, rio_sim_pin analog,
+                                  rio_sim_pin input, bool trips_above, bool tripped_level,
+                                  double trip, double reset);
 
 /* An input takes an output's present level, and then each of its changes `delay` later. Both are
  * digital or both analog, and only a digital wire can be inverted. */

@@ -13,22 +13,12 @@
 void scope_open(condition_scope *self, const scenario_script *script, const script_case *chosen,
                 rio_vm *vm) {
   *self = (condition_scope){.script = script, .chosen = chosen, .vm = vm};
-  script_names(script, chosen, &self->names);
+  if (script) script_names(script, chosen, &self->names);
 }
 
 void scope_close(condition_scope *self) {
   free(self->names.items);
   text_free(&self->variables);
-}
-
-/* Whether a word is a user's name for a point, or a point's own. */
-static bool find_point(const condition_scope *self, text_span word, point_name *found) {
-  const point_name *name = names_find(&self->names, word.start, word.length);
-  *found = name ? *name : (point_name){0};
-  char *alone = span_copy(word);
-  const bool is_point = name || point_parse(alone, &found->at) == word.length;
-  free(alone);
-  return is_point;
 }
 
 static bool is_listed(const condition_scope *self, text_span word) {
@@ -38,16 +28,20 @@ static bool is_listed(const condition_scope *self, text_span word) {
   return is_there;
 }
 
-static void search_text(void *scope, const text_buffer *text) {
-  condition_scope *self = scope;
+static void search_text(condition_scope *self, const text_buffer *text) {
   rio_lexer lexer;
   rio_lexer_start(&lexer, text_of(text), text->length, RIO_LEX_FILE | RIO_LEX_BACKTICK);
   for (const rio_token *token; (token = next_token(&lexer))->kind != RIO_TOKEN_END;) {
     const text_span word = span_of(token->spelling);
-    if (token->kind == RIO_TOKEN_NAME && find_point(self, word, &(point_name){0}) &&
+    if (token->kind == RIO_TOKEN_NAME && names_resolve(&self->names, word, &(point_name){0}) &&
         !is_listed(self, word))
       text_printf(&self->variables, " %s ", token->spelling);
   }
+}
+
+static void search_file(void *scope, const char *name, const text_buffer *text) {
+  (void)name;
+  search_text(scope, text);
 }
 
 /* A variable counts from the start of the case, though it may not be made until later. */
@@ -57,8 +51,8 @@ static void search_case(condition_scope *self) {
     search_text(self, &loaded);
   text_free(&loaded);
   const scenario_step *step;
-  for (size_t i = 0; (step = script_step(self->script, self->chosen, i)); i++) {
-    if (step->program) program_each_text(step->program, search_text, self);
+  for (size_t i = 0; self->script && (step = script_step(self->script, self->chosen, i)); i++) {
+    if (step->program) program_each_text(step->program, search_file, self);
     if (step->form->kind == STEP_SEND || step->form->kind == STEP_SERIAL)
       search_text(self, &step->text);
   }
@@ -174,7 +168,7 @@ static void translate_name(translator *self, size_t index) {
   piece *word = &self->pieces.items[index];
   const bool is_array = index + 1 < self->pieces.count && word[1].kind == RIO_TOKEN_LEFT_BRACKET;
   self->analog = NULL;
-  if (is_array || !find_point(self->scope, word->term.written, &word->term.name)) return;
+  if (is_array || !names_resolve(&self->scope->names, word->term.written, &word->term.name)) return;
   if (is_variable(self->scope, word->term.written)) {
     word->term.role = TERM_HIDDEN;
     return;
@@ -184,21 +178,19 @@ static void translate_name(translator *self, size_t index) {
   if (kind == RIO_AI || kind == RIO_AO) self->analog = &word->term.name;
 }
 
-static size_t tolerance_sign_length(const translator *self, const char *text) {
+size_t tolerance_sign_length(const char *text) {
   static const char *const signs[] = {"+/-", "+-", "\xC2\xB1"};
   for (size_t i = 0; i < COUNT_OF(signs); i++)
-    if (strlen(signs[i]) <= (size_t)(self->end - text) && starts_with(text, signs[i]))
-      return strlen(signs[i]);
+    if (starts_with(text, signs[i])) return strlen(signs[i]);
   return 0;
 }
 
 /* What follows a number, if it could be a unit: one word, and then the end of the comparison. */
 static text_span unit_after(const translator *self, const piece *number) {
   const char *start = skip_blanks(self, end_of(number)), *end = start;
-  while (end < self->end && !strchr(" \t)&|", *end) && !tolerance_sign_length(self, end)) end++;
+  while (end < self->end && !strchr(" \t)&|", *end) && !tolerance_sign_length(end)) end++;
   const char *next = skip_blanks(self, end);
-  const bool is_last =
-      next == self->end || strchr(")&|", *next) || tolerance_sign_length(self, next);
+  const bool is_last = next == self->end || strchr(")&|", *next) || tolerance_sign_length(next);
   return (text_span){start, is_last ? (size_t)(end - start) : 0};
 }
 
@@ -316,7 +308,7 @@ static size_t translate_tolerance(translator *self, size_t sign, size_t sign_len
 /* Returns how many pieces it has dealt with. */
 static size_t translate_piece(translator *self, size_t index) {
   const piece *each = &self->pieces.items[index];
-  const size_t sign_length = tolerance_sign_length(self, each->term.written.start);
+  const size_t sign_length = tolerance_sign_length(each->term.written.start);
   if (sign_length > 0) return translate_tolerance(self, index, sign_length);
   if (each->kind == RIO_TOKEN_NAME) translate_name(self, index);
   if (each->kind == RIO_TOKEN_NUMBER) translate_level(self, index, false);

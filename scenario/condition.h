@@ -15,7 +15,8 @@ typedef struct condition_scope {
   text_buffer variables; /* of the case, that are spelt as points are, each between blanks */
 } condition_scope;
 
-/* The controller may be one that will never play the case. */
+/* The controller may be one that will never play the case. With a NULL script there is no case, and
+ * the caller adds any names. */
 void scope_open(condition_scope *self, const scenario_script *script, const script_case *chosen,
                 rio_vm *vm);
 void scope_close(condition_scope *self);
@@ -45,6 +46,9 @@ typedef struct condition {
 /* A name means its point only where the case has no variable of that name. */
 condition condition_translate(condition_scope *scope, text_span written);
 void condition_free(condition *self);
+
+/* The length of the `+/-`, `+-` or plus-minus sign that a text starts with, or 0. */
+size_t tolerance_sign_length(const char *text);
 
 /* The term that a byte of the translation belongs to, or the last if it is past them all. */
 const condition_term *condition_term_at(const condition *self, size_t offset);

@@ -100,7 +100,7 @@ bool player_has_point(scenario_player *self, const scenario_step *step, text_spa
 bool player_mismatch(scenario_player *self, const scenario_step *culprit, const char *what,
                      const char *found, size_t length) {
   text_buffer details = {0};
-  text_printf(&details, "  expected ");
+  text_printf(&details, culprit->form->takes_part ? "  expected one with " : "  expected ");
   if (culprit->form->kind != STEP_EXPECT_NO_MESSAGE)
     text_append_quoted(&details, text_of(&culprit->text), culprit->text.length);
   else

@@ -160,6 +160,7 @@ rio_time player_serve(scenario_player *self) {
   next = earlier(next, deadline);
   const scenario_step *step = player_step(self);
   if (step) next = earlier(next, self->clock + step->time);
+  if (step && step->form->kind == STEP_EXPECT_HMI) next = earlier(next, self->next_poll);
   if (player_is_busy(self) && self->serial_left > 0)
     next = earlier(next, now - now % RIO_MILLISECOND + RIO_MILLISECOND);
   return next;

@@ -58,6 +58,8 @@ struct scenario_player {
   bool has_sent, awaits_reply;
   size_t serial_left; /* of the present step's bytes, which the port has yet to take */
   int refusal;        /* the code with which the last command or download was refused, or 0 */
+  int exception;      /* with which the last `hmi write` was answered, or 0 */
+  rio_time next_poll; /* of an `expect hmi` that waits */
 
   rio_sim *world;
   rio_sim_change history[HISTORY_LENGTH]; /* the latest changes of I/O, oldest first */
@@ -91,7 +93,20 @@ bool player_time_is_up(scenario_player *self, const scenario_step *step);
 /* Fails the case unless the controller has the point, which these words of the step stand for. */
 bool player_has_point(scenario_player *self, const scenario_step *step, text_span words, point at);
 
-/* stimulus.c: makes the world's changes that are due, and gives it the controller's events. */
+/* stimulus.c: the same for each point that the step names. */
+bool player_has_points(scenario_player *self, const scenario_step *step);
+
+/* One of a step's numbers, which is a level of one of its points, as the world takes it. The second
+ * converts another number in the same unit. */
+double player_level(scenario_player *self, const scenario_step *step, int point_index,
+                    int number_index);
+double player_level_of(scenario_player *self, const scenario_step *step, int point_index,
+                       int number_index, double number);
+
+/* Takes what the world has answered to a step. Returns true, as a step that is over does. */
+bool player_simulated(scenario_player *self, const scenario_step *step, rio_status status);
+
+/* Makes the world's changes that are due, and gives it the controller's events. */
 void stimuli_serve(scenario_player *self);
 void stimuli_notice(scenario_player *self, const rio_event *event);
 
@@ -110,14 +125,14 @@ void check_conditions_at_end(scenario_player *self);
 void conditions_end_awaiting(scenario_player *self);
 void conditions_free(scenario_player *self);
 
-/* The `play` functions of step_forms, from conditions.c, expect.c, stimulus.c, axes.c and peers.c.
- */
+/* The `play` functions of step_forms, a line for each file of steps/. */
 typedef bool step_fn(scenario_player *self, const scenario_step *step);
 step_fn play_expect, play_expect_within, play_guard;
 step_fn play_expect_message, play_expect_output, play_expect_no_message, play_expect_reply,
     play_expect_report, play_expect_error;
-step_fn play_set, play_fault, play_ramp, play_pulse, play_plant, play_wire, play_inverted_wire,
-    play_replay;
+step_fn play_set, play_fault, play_ramp, play_pulse, play_wire, play_inverted_wire, play_replay;
+step_fn play_plant, play_tank, play_fill, play_drain, play_float;
+step_fn play_hmi_write, play_expect_hmi, play_expect_hmi_exception;
 step_fn play_machine, play_axis, play_abort;
 step_fn play_peer, play_silent_peer, play_refusing_peer, play_gone_peer, play_peer_word,
     play_peer_float, play_expect_peer, play_drop_handle;

@@ -14,7 +14,7 @@ void script_free(scenario_script *self) {
     free(each->program);
     free(each->path);
     free(each->names.items);
-    free(each->log.items);
+    csv_log_free(&each->log);
     text_free(&each->text);
   }
   free(self->steps.items);
@@ -46,16 +46,17 @@ bool script_uses(const scenario_script *self, const script_case *chosen, step_ki
 
 /* REM lines are not downloaded, so a run of them moves a program down to where it stands in the
  * scenario. Two opening `##` lines turn on the preprocessor, and have to stay first. */
-void step_program_text(const scenario_step *step, text_buffer *out) {
-  if (step->path) {
-    rio_source_decode(&step->program->source, text_append, out);
-    return;
-  }
+void step_program_view(const scenario_step *step, program_file *view) {
+  program_share(step->program, view);
+  if (step->path) return;
   const char *text = text_of(&step->program->contents), *rest = text;
   for (int i = 0; i < 2 && starts_with(rest, "##"); i++) rest = strchr(rest, '\n') + 1;
-  text_append(out, text, (size_t)(rest - text));
-  for (int i = 0; i < step->line; i++) text_append(out, "REM\n", 4);
-  text_append(out, rest, strlen(rest));
+  text_buffer *placed = &view->contents;
+  text_append(placed, text, (size_t)(rest - text));
+  for (int i = 0; i < step->line; i++) text_append(placed, "REM\n", 4);
+  text_append(placed, rest, strlen(rest));
+  view->source.bytes = placed->bytes;
+  view->source.length = placed->length;
 }
 
 void script_names(const scenario_script *self, const script_case *chosen, point_names *names) {
@@ -90,6 +91,14 @@ bool script_looks_at_refusal(const scenario_script *self, const script_case *cho
 static size_t without_ending(const char *text, size_t length, const char *ending) {
   size_t cut = strlen(ending);
   return length >= cut && memcmp(text + length - cut, ending, cut) == 0 ? length - cut : length;
+}
+
+bool step_matches(const scenario_step *step, const char *found, size_t length) {
+  const size_t wanted = step->text.length;
+  if (length < wanted || (length > wanted && !step->form->takes_part)) return false;
+  for (size_t at = 0; at + wanted <= length; at++)
+    if (memcmp(found + at, text_of(&step->text), wanted) == 0) return true;
+  return false;
 }
 
 size_t line_length(const char *line, size_t whole) {

@@ -4,7 +4,7 @@
 
 #include "host/names.h"
 #include "host/program.h"
-#include "scenario/steps/csv_log.h"
+#include "scenario/log/log.h"
 
 typedef struct scenario_player scenario_player;
 typedef struct scenario_script scenario_script;
@@ -25,9 +25,10 @@ typedef enum step_kind {
   STEP_POWER_CYCLE,
   STEP_DRIVE,   /* gives an input a level or a driver */
   STEP_MACHINE, /* builds or disturbs axes */
-  STEP_NETWORK, /* makes or changes a peer or a connection */
+  STEP_NETWORK, /* makes or changes a peer or a connection, or writes as a master */
   /* From here to STEP_AFTER are the expectations. */
   STEP_EXPECT_PEER,
+  STEP_EXPECT_HMI,
   STEP_EXPECT_MESSAGE,
   STEP_EXPECT_OUTPUT,
   STEP_EXPECT_NO_MESSAGE,
@@ -53,6 +54,7 @@ typedef struct step_form {
   /* Finishes the reading, as by opening a file. Returns false and explains if it cannot. */
   bool (*prepare)(script_reader *reader, scenario_step *step);
   rio_sim_part part; /* of an `axis` step */
+  bool takes_part;   /* it expects a text that contains its own */
 } step_form;
 
 /* Ended by one without a pattern. */
@@ -95,9 +97,9 @@ static inline bool step_is_expectation(const scenario_step *step) {
   return step->form->kind >= STEP_EXPECT_PEER && step->form->kind <= STEP_AFTER;
 }
 
-/* Appends the text of a `program` step's program, whose lines then have the numbers that they have
- * in their file. */
-void step_program_text(const scenario_step *step, text_buffer *out);
+/* Shares a `program` step's program, as program_share does. One that is written in the scenario gets
+ * the line numbers that it has there. */
+void step_program_view(const scenario_step *step, program_file *view);
 
 #define DEFAULT_PATIENCE (10 * RIO_SECOND)
 
@@ -153,8 +155,9 @@ bool script_uses(const scenario_script *self, const script_case *chosen, step_ki
 /* Appends the names of points that a case has. */
 void script_names(const scenario_script *self, const script_case *chosen, point_names *names);
 
-/* Appends those of a program's `REM riovm: name` lines. A line that is wrong is passed over. */
-void program_names(const program_file *program, point_names *names);
+/* Appends those of a program's `REM riovm: name` lines. If some are wrong, it passes over them,
+ * appends what is wrong with the first to `problem`, and returns false. */
+bool program_names(const program_file *program, point_names *names, text_buffer *problem);
 
 /* Reports what may make a case pass or fail for the wrong reason: what the checker finds in its
  * program and its conditions, the columns that a log has besides its inputs, and that it tests
@@ -164,6 +167,9 @@ void script_review(const scenario_script *self, const script_case *chosen,
 
 /* Whether the step at this index expects the one before it to have been refused, or asks. */
 bool script_looks_at_refusal(const scenario_script *self, const script_case *chosen, size_t index);
+
+/* Whether a printed line or a reply is what a step expects: its text, or one that contains it. */
+bool step_matches(const scenario_step *step, const char *found, size_t length);
 
 /* How much of a printed line, or of a reply, a step's text is compared with. */
 size_t line_length(const char *line, size_t whole);

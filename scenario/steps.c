@@ -25,12 +25,7 @@ void player_load(scenario_player *self, const rio_source *source) {
 static bool play_program(scenario_player *self, const scenario_step *step) {
   if (self->options.keep_program) return true;
   program_file view;
-  program_share(step->program, &view);
-  if (!step->path) {
-    step_program_text(step, &view.contents);
-    view.source.bytes = view.contents.bytes;
-    view.source.length = view.contents.length;
-  }
+  step_program_view(step, &view);
   player_load(self, &view.source);
   program_close(&view);
   return true;
@@ -95,11 +90,15 @@ static bool play_forget(scenario_player *self, const scenario_step *step) {
 }
 
 #define STEP(kind, pattern, play, meaning)                                                         \
-  { STEP_##kind, pattern, meaning, play, NULL, 0 }
+  { STEP_##kind, pattern, meaning, play, NULL, 0, false }
 #define PREPARED(kind, pattern, play, prepare, meaning)                                            \
-  { STEP_##kind, pattern, meaning, play, prepare, 0 }
+  { STEP_##kind, pattern, meaning, play, prepare, 0, false }
+#define CONTAINS(kind, pattern, play, meaning)                                                     \
+  { STEP_##kind, pattern, meaning, play, NULL, 0, true }
+#define HMI(pattern, meaning)                                                                      \
+  PREPARED(EXPECT_HMI, pattern, play_expect_hmi, prepare_hmi_value, meaning)
 #define AXIS(words, part, prepare, meaning)                                                        \
-  { STEP_MACHINE, "axis AXIS " words, meaning, play_axis, prepare, RIO_SIM_##part }
+  { STEP_MACHINE, "axis AXIS " words, meaning, play_axis, prepare, RIO_SIM_##part, false }
 
 /* A line takes the first form that it fits. Forms with the same first word stand together. */
 const step_form step_forms[] = {
@@ -141,6 +140,18 @@ const step_form step_forms[] = {
     STEP(DRIVE, "wire DOn to DIn inverted after TIME", play_inverted_wire,
          "The input goes low when the output goes on, as through a relay contact."),
     STEP(DRIVE, "wire AOn to AIn after TIME", play_wire, "The same for a voltage."),
+    STEP(DRIVE, "tank AIn from LEVEL to LEVEL", play_tank,
+         "The input is the level of a tank, which only its flows change, between these ends."),
+    STEP(DRIVE, "fill AIn RATE per SPAN", play_fill, "A steady inflow, in place of the last."),
+    STEP(DRIVE, "fill AIn RATE per SPAN by AOn|DOn", play_fill,
+         "An inflow that an output drives, as through a valve."),
+    STEP(DRIVE, "drain AIn RATE per SPAN", play_drain, "A steady outflow, in place of the last."),
+    STEP(DRIVE, "drain AIn RATE per SPAN by AOn|DOn", play_drain,
+         "An outflow that an output drives, as through a pump."),
+    PREPARED(DRIVE, "float DIn on AIn is 0|1 ABOVE|BELOW LEVEL", play_float, prepare_plain_float,
+             "A switch that has this value while the level is `above` or `below` that."),
+    STEP(DRIVE, "float DIn on AIn is 0|1 ABOVE|BELOW LEVEL until LEVEL", play_float,
+         "The same, but once tripped it stays so until the level is back past the second."),
     PREPARED(DRIVE, "replay FILE", play_replay, prepare_replay, "Drives inputs from a CSV log."),
 
     STEP(MACHINE, "machine stage", play_machine,
@@ -184,19 +195,39 @@ const step_form step_forms[] = {
     STEP(NETWORK, "peer ADDRESS gone", play_gone_peer, "Its connections break, and new ones fail."),
     STEP(NETWORK, "drop handle H", play_drop_handle,
          "The connection breaks: error 123, and `#TCPERR`."),
+    PREPARED(NETWORK, "hmi write TABLE N VALUE", play_hmi_write, prepare_hmi_write,
+             "A Modbus master writes one of the controller's coils or holding registers."),
+    PREPARED(NETWORK, "hmi write TABLE N float NUMBER", play_hmi_write, prepare_hmi_write,
+             "It writes a float."),
 
     PREPARED(EXPECT_PEER, "expect peer ADDRESS TABLE N VALUE", play_expect_peer, prepare_peer_word,
              "The peer holds this value. Waits up to 10 s."),
+    HMI("expect hmi TABLE N VALUE", "A Modbus master reads this value. Waits up to 10 s."),
+    HMI("expect hmi TABLE N VALUE +/- MARGIN", "The same, within a tolerance."),
+    HMI("expect hmi TABLE N float NUMBER", "It reads this float."),
+    HMI("expect hmi TABLE N float NUMBER +/- MARGIN", "The same, within a tolerance."),
+    HMI("expect within TIME hmi TABLE N VALUE", "It reads the value before the time is up."),
+    HMI("expect within TIME hmi TABLE N VALUE +/- MARGIN", "The same, within a tolerance."),
+    HMI("expect within TIME hmi TABLE N float NUMBER", "The same for a float."),
+    HMI("expect within TIME hmi TABLE N float NUMBER +/- MARGIN", "The same, within a tolerance."),
+    STEP(EXPECT_HMI, "expect hmi exception EXCEPTION", play_expect_hmi_exception,
+         "The `hmi write` just above was refused with this Modbus exception."),
     STEP(EXPECT_MESSAGE, "expect message \"TEXT\"", play_expect_message,
          "The next line that the program prints is exactly this. Waits up to 10 s."),
     STEP(EXPECT_MESSAGE, "expect within TIME message \"TEXT\"", play_expect_message,
          "The same, waiting that long."),
+    CONTAINS(EXPECT_MESSAGE, "expect message contains \"PART\"", play_expect_message,
+             "The next line that the program prints has this in it. Waits up to 10 s."),
+    CONTAINS(EXPECT_MESSAGE, "expect within TIME message contains \"PART\"", play_expect_message,
+             "The same, waiting that long."),
     STEP(EXPECT_OUTPUT, "expect output \"TEXT\"", play_expect_output,
          "The next bytes printed are these, as of a prompt with no line end. Waits up to 10 s."),
     STEP(EXPECT_NO_MESSAGE, "expect no message", play_expect_no_message,
          "All that was printed has been matched."),
     STEP(EXPECT_REPLY, "expect reply \"TEXT\"", play_expect_reply,
          "The answer to the last `send`, without its closing CR LF and colon."),
+    CONTAINS(EXPECT_REPLY, "expect reply contains \"PART\"", play_expect_reply,
+             "That answer has this in it."),
     STEP(EXPECT_ERROR, "expect error CODE", play_expect_error,
          "The `send` or `program` just above was refused with this code, or else the next run-time "
          "error has it. Waits up to 10 s."),

@@ -5,11 +5,11 @@
 #include <string.h>
 
 #include "host/axes.h"
-#include "host/point.h"
 #include "server/address.h"
 #include "server/log.h"
 
-enum { OK = 200, BAD_REQUEST = 400, CONFLICT = 409, MESSAGES_KEPT = 32 * 1024 };
+enum { OK = 200, BAD_REQUEST = 400, CONFLICT = 409, NOT_FOUND = 404 };
+enum { MESSAGES_KEPT = 32 * 1024, ELEMENTS_IN_STATE = 8 };
 
 /* A controller's text is bytes. Those that are not UTF-8 each become the character of that code. */
 static json_t *json_text(const char *bytes, size_t length) {
@@ -111,6 +111,45 @@ static void add_points(const api *self, json_t *state) {
   json_object_set_new(state, "on_devices", wired);
 }
 
+/* A scaled name's quantity is `offset` plus `gain` times the volts. */
+static json_t *describe_name(const point_name *name, const rio_model *model) {
+  if (!name_is_scaled(name)) return json_pack("{ss}", "name", name->text);
+  const double offset = name_from_volts(name, model, 0), *range = name->scale.range;
+  return json_pack("{sssosfsfs[ff]}", "name", name->text, "unit", json_words(name->scale.unit),
+                   "offset", offset, "gain", name_from_volts(name, model, 1) - offset, "range",
+                   fmin(range[0], range[1]), fmax(range[0], range[1]));
+}
+
+static json_t *names_of_points(const api *self) {
+  json_t *names = json_object();
+  for (size_t i = 0; self->names && i < self->names->count; i++) {
+    const point_name *each = &self->names->items[i];
+    if (names_of(self->names, each->at) != each || !point_exists(self->vm, each->at)) continue;
+    json_object_set_new(names, point_show(each->at).text,
+                        describe_name(each, rio_inspect(self->vm)->model));
+  }
+  return names;
+}
+
+/* Up to `most` of an array's first elements, or NULL if there is no such array. */
+static json_t *elements_of(const rio_vm *vm, const char *name, size_t most) {
+  json_t *elements = NULL;
+  rio_num value;
+  for (size_t i = 0; i < most && rio_get_array(vm, name, i, 1, &value) == RIO_OK; i++) {
+    if (!elements) elements = json_array();
+    json_array_append_new(elements, json_num(value));
+  }
+  return elements;
+}
+
+static json_t *first_elements_of(const rio_vm *vm, json_t *arrays) {
+  json_t *all = json_object(), *length;
+  const char *name;
+  json_object_foreach(arrays, name, length)
+      json_object_set_new(all, name, elements_of(vm, name, ELEMENTS_IN_STATE));
+  return all;
+}
+
 static void add_symbol(void *object, const char *name, rio_num value) {
   json_object_set_new(object, name, json_num(value));
 }
@@ -201,6 +240,9 @@ api_answer api_state(api *self, const api_request *request) {
   json_object_set_new(state, "axes", axes_of(vm));
   json_object_set_new(state, "variables", symbols_of(vm, RIO_VARIABLE));
   json_object_set_new(state, "arrays", symbols_of(vm, RIO_ARRAY));
+  json_object_set_new(state, "first_elements",
+                      first_elements_of(vm, json_object_get(state, "arrays")));
+  json_object_set_new(state, "names", names_of_points(self));
   json_object_set_new(state, "threads", threads_of(vm));
   json_object_set_new(state, "handles", handles_of(vm));
   json_object_set_new(state, "program_revision", json_integer(self->program_revision));
@@ -208,14 +250,59 @@ api_answer api_state(api *self, const api_request *request) {
   return (api_answer){OK, state};
 }
 
+static const char *class_of(const rio_token *token) {
+  switch (token->kind) {
+  case RIO_TOKEN_COMMENT:
+  case RIO_TOKEN_LATE_COMMENT: return "comment";
+  case RIO_TOKEN_LABEL: return "label";
+  case RIO_TOKEN_COMMAND: return "command";
+  case RIO_TOKEN_STRING:
+  case RIO_TOKEN_UNCLOSED_STRING: return "string";
+  default: return "plain";
+  }
+}
+
+/* For each line of a listing, the class and the text of each of its tokens. The listing is read as
+ * a whole, since a backtick carries a comment or a string on to the next line. */
+static json_t *spans_of(const text_buffer *listing, const rio_model *model) {
+  json_t *lines = json_array(), *line = json_array();
+  rio_lexer lexer;
+  rio_lexer_start(&lexer, text_of(listing), listing->length,
+                  model->features & RIO_HAS_BACKTICK ? RIO_LEX_BACKTICK : 0U);
+  for (const rio_token *token; (token = rio_lexer_next(&lexer))->kind != RIO_TOKEN_END;) {
+    const bool ends_line = token->text[token->length - 1] == '\n';
+    const size_t length = token->length - ends_line;
+    if (length > 0)
+      json_array_append_new(line, json_pack("[so]", class_of(token), json_text(token->text, length)));
+    if (!ends_line) continue;
+    json_array_append_new(lines, line);
+    line = json_array();
+  }
+  json_decref(line);
+  return lines;
+}
+
 api_answer api_program(api *self, const api_request *request) {
   (void)request;
   json_t *lines = json_array();
+  text_buffer listing = {0};
   const rio_line *line;
-  for (int i = 0; (line = rio_line_at(self->vm, i)); i++)
+  for (int i = 0; (line = rio_line_at(self->vm, i)); i++) {
     json_array_append_new(lines, json_text(line->text, line->length));
-  return (api_answer){
-      OK, json_pack("{sIso}", "revision", (json_int_t)self->program_revision, "lines", lines)};
+    text_append(&listing, line->text, line->length);
+    text_append(&listing, "\n", 1);
+  }
+  json_t *spans = spans_of(&listing, rio_inspect(self->vm)->model);
+  text_free(&listing);
+  return (api_answer){OK, json_pack("{sIsoso}", "revision", (json_int_t)self->program_revision,
+                                    "lines", lines, "spans", spans)};
+}
+
+api_answer api_array(api *self, const api_request *request) {
+  if (!request->name) return api_error(BAD_REQUEST, "name the array, as in /api/array?name=levels");
+  json_t *elements = elements_of(self->vm, request->name, SIZE_MAX);
+  if (!elements) return api_error(NOT_FOUND, "there is no array `%.40s`", request->name);
+  return (api_answer){OK, json_pack("{so}", "elements", elements)};
 }
 
 api_answer api_messages(api *self, const api_request *request) {
@@ -239,10 +326,11 @@ static double number_of(const json_t *value) {
 
 /* The answer has no body if the input can be set. */
 static api_answer check_input(const api *self, const char *name, const json_t *value) {
-  point at;
+  point_name found;
+  const bool is_point = names_resolve(self->names, span_of(name), &found);
+  const point at = found.at;
   rio_num now;
-  const size_t length = point_parse(name, &at);
-  if (length == 0 || name[length] || at.kind == RIO_DO || at.kind == RIO_AO ||
+  if (!is_point || at.kind == RIO_DO || at.kind == RIO_AO ||
       rio_get_io(self->vm, at.kind, at.index, &now) != RIO_OK)
     return api_error(BAD_REQUEST, "the %s has no input `%.40s`", rio_inspect(self->vm)->model->name,
                      name);
@@ -264,9 +352,10 @@ api_answer api_inputs(api *self, const api_request *request) {
     if (refusal.body) return refusal;
   }
   json_object_foreach(request->body, name, value) {
-    point at;
-    point_parse(name, &at);
-    rio_set_io(self->vm, at.kind, at.index, rio_num_from_double(number_of(value)));
+    point_name input;
+    names_resolve(self->names, span_of(name), &input);
+    const double level = name_to_volts(&input, rio_inspect(self->vm)->model, number_of(value));
+    rio_set_io(self->vm, input.at.kind, input.at.index, rio_num_from_double(level));
   }
   return api_state(self, request);
 }

@@ -5,11 +5,12 @@
 #include <jansson.h>
 #include <riovm_io.h>
 
-#include "host/text.h"
+#include "host/names.h"
 
 typedef struct api {
   rio_vm *vm;
-  rio_devices *devices; /* or NULL */
+  rio_devices *devices;     /* or NULL */
+  const point_names *names; /* likewise */
   bool logs;
   int64_t program_revision;
   text_buffer messages; /* the latest of all that the program has printed */
@@ -18,8 +19,8 @@ typedef struct api {
 } api;
 
 typedef struct api_request {
-  const char *from; /* the query's `from`, or NULL */
-  json_t *body;     /* of a POST: an object */
+  const char *from, *name; /* those of the query, or NULL */
+  json_t *body;            /* of a POST: an object */
 } api_request;
 
 /* The caller owns the body. It is NULL if a command waits: api_reply gives the answer once
@@ -31,7 +32,7 @@ typedef struct api_answer {
 
 typedef api_answer api_handler(api *self, const api_request *request);
 
-api_handler api_state, api_program, api_messages, api_inputs, api_command;
+api_handler api_state, api_program, api_array, api_messages, api_inputs, api_command;
 api_answer api_reply(api *self);
 api_answer api_error(unsigned status, const char *format, ...) HOST_PRINTF(2, 3);
 

@@ -55,6 +55,7 @@ static const resource resources[] = {
     {"GET", "/plot.js", NULL, "plot.js", "text/javascript; charset=utf-8"},
     {"GET", "/api/state", .handler = api_state},
     {"GET", "/api/program", .handler = api_program},
+    {"GET", "/api/array", .handler = api_array},
     {"GET", "/api/messages", .handler = api_messages},
     {"POST", "/api/inputs", .handler = api_inputs},
     {"POST", "/api/command", .handler = api_command},
@@ -124,6 +125,7 @@ static api_answer screen(const page *self, struct MHD_Connection *client, const 
 static api_answer call_api(page *self, struct MHD_Connection *client, const resource *wanted,
                            const text_buffer *body) {
   api_request request = {mhd.MHD_lookup_connection_value(client, MHD_GET_ARGUMENT_KIND, "from"),
+                         mhd.MHD_lookup_connection_value(client, MHD_GET_ARGUMENT_KIND, "name"),
                          NULL};
   if (strcmp(wanted->method, "GET") == 0) return wanted->handler(self->backing, &request);
   static const char mark[] = "\xEF\xBB\xBF"; /* which PowerShell and Notepad put first */

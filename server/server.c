@@ -129,6 +129,8 @@ static bool start_service(server *self, network *net, const service *wanted, tex
   return has_port || wanted->is_optional;
 }
 
+void server_name_points(server *self, const point_names *names) { self->backing.names = names; }
+
 bool server_start(server *self, network *net, rio_vm *vm, rio_devices *devices) {
   self->backing.vm = vm;
   self->backing.devices = devices;

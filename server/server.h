@@ -9,6 +9,7 @@
 
 #include <riovm_io.h>
 
+#include "host/names.h"
 #include "server/network.h"
 
 /* As the user wrote them. NULL and an empty list are the defaults. */
@@ -25,6 +26,9 @@ typedef struct server server;
 /* These three complain if they fail. */
 server *server_new(const server_options *options);
 bool server_configure(server *self, rio_config *config);
+
+/* For the page and its API. The names must outlive the server's use. */
+void server_name_points(server *self, const point_names *names);
 
 /* Takes the ports, and prints them and then `ready`. `devices` may be NULL. */
 bool server_start(server *self, network *net, rio_vm *vm, rio_devices *devices);

@@ -4,6 +4,7 @@ import { Plot, variableKey } from "./plot.js";
 
 const POLL_MS = 50;
 const RETRY_MS = 1000;
+const ARRAY_POLL_MS = 250;
 const TRANSCRIPT_PIECES = 500;
 
 /**
@@ -15,9 +16,12 @@ const TRANSCRIPT_PIECES = 500;
  * @typedef {{position: number, speed: number, stop_code: number, moving: boolean, enabled: boolean,
  *            reverse_limit: boolean, forward_limit: boolean, home: boolean,
  *            machine: Machine | null}} Axis
+ * @typedef {{name: string, unit?: string, offset?: number, gain?: number,
+ *            range?: [number, number]}} Name
  * @typedef {{model: string, time: number, points: Record<string, number | null>,
  *            ranges: Record<string, [number, number]>, on_devices: string[],
  *            variables: Record<string, number>, arrays: Record<string, number>,
+ *            first_elements: Record<string, number[]>, names: Record<string, Name>,
  *            threads: Thread[], handles: Record<string, Peer | null>,
  *            axes: Record<string, Axis>,
  *            program_revision: number, messages_end: number}} State
@@ -118,10 +122,26 @@ function drive(name, value) {
   driven = driven.then(() => ask("inputs", { [name]: value })).catch(printFailure);
 }
 
-/** @param {string} name @param {HTMLElement} panel @returns {View} */
-function addBit(name, panel) {
+/** @param {number} volts @param {Name} [given] @returns {number} */
+const inUnits = (volts, given) => (given?.offset ?? 0) + (given?.gain ?? 1) * volts;
+
+/** @param {string} name @param {Name} [given] @returns {HTMLButtonElement} */
+function pointButton(name, given) {
+  const button = plotButton(name, given?.name ?? name);
+  if (given) button.title = `${given.name} is ${name}. ${button.title}`;
+  return button;
+}
+
+/** @param {Name} [given] @returns {HTMLElement[]} */
+const unitOf = (given) => (given?.unit ? [make("small", {}, given.unit)] : []);
+
+/** @param {string} name @param {HTMLElement} panel @param {Name} [given] @returns {View} */
+function addBit(name, panel, given) {
   const isInput = panel.id === "DI";
-  const button = make("button", { id: name, title: name, ariaLabel: name }, name.slice(2));
+  const title = given ? `${given.name} (${name})` : name;
+  const button = make("button", { id: name, title, ariaLabel: title }, name.slice(2));
+  if (given) button.append(` ${given.name}`);
+  button.toggleAttribute("data-named", Boolean(given));
   button.onclick = () =>
     isInput ? drive(name, Number(button.ariaPressed !== "true")) : plot.toggle(name);
   panel.append(button);
@@ -132,36 +152,39 @@ function addBit(name, panel) {
   };
 }
 
-/** @param {string} name @param {HTMLElement} panel @returns {View} */
-function addAnalogInput(name, panel) {
+/** @param {string} name @param {HTMLElement} panel @param {Name} [given] @returns {View} */
+function addAnalogInput(name, panel, given) {
   const isEncoder = panel.id === "ENC";
-  const slider = make("input", { id: name, type: "range", step: 0.01, ariaLabel: name, hidden: isEncoder });
+  const slider = make("input", { id: name, type: "range", step: given?.unit ? "any" : 0.01, ariaLabel: name, hidden: isEncoder });
   const field = make("input", { type: "number", step: "any", ariaLabel: `${name} as a number` });
-  slider.oninput = () => drive(name, slider.valueAsNumber);
+  slider.oninput = () => drive(given?.name ?? name, slider.valueAsNumber);
   field.onchange = () => {
-    if (field.value) drive(name, field.valueAsNumber);
+    if (field.value) drive(given?.name ?? name, field.valueAsNumber);
     field.blur();
   };
-  panel.append(make("div", {}, plotButton(name, name), slider, field));
+  panel.append(make("div", {}, pointButton(name, given), slider, ...unitOf(given), field));
   return ({ points, ranges, on_devices }) => {
-    [slider.min, slider.max] = (ranges[name] ?? [0, 0]).map(String);
+    [slider.min, slider.max] = (given?.range ?? ranges[name] ?? [0, 0]).map(String);
     slider.disabled = field.disabled = on_devices.includes(name);
-    if (!slider.matches(":active")) slider.value = String(points[name] ?? 0);
-    if (!field.matches(":focus")) field.value = points[name]?.toFixed(isEncoder ? 0 : 3) ?? "";
+    const volts = points[name];
+    const level = volts === null ? null : inUnits(volts, given);
+    if (!slider.matches(":active")) slider.value = String(level ?? 0);
+    if (!field.matches(":focus")) field.value = level?.toFixed(isEncoder ? 0 : 3) ?? "";
   };
 }
 
-/** @param {string} name @param {HTMLElement} panel @returns {View} */
-function addAnalogOutput(name, panel) {
+/** @param {string} name @param {HTMLElement} panel @param {Name} [given] @returns {View} */
+function addAnalogOutput(name, panel, given) {
   const bar = make("i", {});
   const output = make("output", { id: name, ariaLive: "off" });
-  panel.append(make("div", {}, plotButton(name, name), make("span", { className: "gauge" }, bar), output));
+  panel.append(make("div", {}, pointButton(name, given), make("span", { className: "gauge" }, bar),
+                    ...unitOf(given), output));
   return ({ points, ranges }) => {
     const [low, high] = ranges[name];
     const volts = points[name] ?? 0;
     bar.style.left = `${(100 * (Math.min(volts, 0) - low)) / (high - low)}%`;
     bar.style.width = `${(100 * Math.abs(volts)) / (high - low)}%`;
-    setText(output, volts.toFixed(3));
+    setText(output, inUnits(volts, given).toFixed(3));
   };
 }
 
@@ -173,7 +196,7 @@ function buildBoard(state) {
     const names = Object.keys(state.points).filter((name) => name.startsWith(kind));
     panel.replaceChildren();
     /** @type {HTMLElement} */ (panel.parentElement).hidden = names.length === 0;
-    return names.map((name) => build(name, panel));
+    return names.map((name) => build(name, panel, state.names[name]));
   });
 }
 
@@ -226,12 +249,13 @@ function buildAxes({ axes }) {
 
 // ---- The program, its variables and its handles ----
 
-/** @param {string[]} lines */
+/** @param {[string, string][][]} lines the class and the text of each token */
 function showProgram(lines) {
   const listing = document.createDocumentFragment();
-  lines.forEach((text, number) => {
-    const className = /^#/.test(text) ? "label" : /^\s*(NO[^;]*$|')/.test(text) ? "comment" : "";
-    const item = make("li", {}, make("span", { className }, text));
+  lines.forEach((spans, number) => {
+    const tokens = spans.map(([className, text]) =>
+      className === "plain" ? text : make("span", { className }, text));
+    const item = make("li", {}, make("span", {}, ...tokens));
     item.dataset.number = String(number).padStart(3, "0");
     listing.append(item);
   });
@@ -253,17 +277,53 @@ function showThreads({ threads }) {
 }
 
 /** @type {View} */
-function showVariables({ variables, arrays }) {
+function showVariables({ variables }) {
   const panel = byId("variables");
   const names = Object.keys(variables);
-  const shape = JSON.stringify([names, arrays]);
+  const shape = JSON.stringify(names);
   if (panel.dataset.shape !== shape) {
     panel.dataset.shape = shape;
     panel.replaceChildren(
-      ...names.map((name) => make("div", {}, plotButton(variableKey(name), name), make("span", {}))),
-      ...Object.entries(arrays).map(([name, length]) => make("div", {}, `${name}[${length}]`)));
+      ...names.map((name) => make("div", {}, plotButton(variableKey(name), name), make("span", {}))));
   }
   names.forEach((name, i) => setText(panel.children[i].children[1], variables[name].toFixed(4)));
+}
+
+/** @param {number} value @returns {string} */
+const briefly = (value) => String(Number(value.toFixed(4)));
+
+/** @param {string} name @param {number} length @returns {HTMLElement} */
+function makeArray(name, length) {
+  const summary = make("summary", {}, `${name}[${length}]`, make("span", {}));
+  const details = make("details", { id: `array-${name}` }, summary, make("ol", {}));
+  details.dataset.name = name;
+  return details;
+}
+
+/** @type {View} */
+function showArrays({ arrays, first_elements }) {
+  const panel = byId("arrays");
+  const shape = JSON.stringify(arrays);
+  if (panel.dataset.shape !== shape) {
+    panel.dataset.shape = shape;
+    panel.replaceChildren(...Object.entries(arrays).map(([name, length]) => makeArray(name, length)));
+  }
+  for (const [name, values] of Object.entries(first_elements)) {
+    const more = values.length < arrays[name] ? ", ..." : "";
+    setText(byId(`array-${name}`).children[0].children[0], values.map(briefly).join(", ") + more);
+  }
+}
+
+/** An array may have thousands of elements, so only one that is open is asked for whole. */
+async function showOpenArrays() {
+  for (const details of byId("arrays").querySelectorAll("details[open]")) {
+    const name = encodeURIComponent(details.getAttribute("data-name") ?? "");
+    /** @type {{elements: number[]}} It may have been freed since the last state. */
+    const { elements } = await ask(`array?name=${name}`).catch(() => ({ elements: [] }));
+    const list = details.children[1];
+    for (let i = list.childElementCount; i < elements.length; i++) list.append(make("li", {}));
+    [...list.children].forEach((item, i) => setText(item, i < elements.length ? briefly(elements[i]) : ""));
+  }
 }
 
 /** @param {Peer} peer @returns {string} */
@@ -284,8 +344,13 @@ function showHandles({ handles }) {
 }
 
 /** @type {View} */
-function showPlot({ time, points, axes, variables }) {
+function showPlot({ time, points, axes, variables, names }) {
   const values = new Map(Object.entries(points));
+  plot.labels = new Map(Object.entries(names).map(([point, { name }]) => [point, name]));
+  for (const [point, given] of Object.entries(names)) {
+    const volts = points[point];
+    if (volts !== null) values.set(point, inUnits(volts, given));
+  }
   for (const [letter, { position }] of Object.entries(axes)) values.set(axisKey(letter), position);
   for (const [name, value] of Object.entries(variables))
     if (plot.shown.has(variableKey(name))) values.set(variableKey(name), value);
@@ -314,14 +379,14 @@ async function follow() {
   /** @type {State} */
   let state = await ask("state");
   const views = [showHeading, ...buildBoard(state), ...buildAxes(state), showThreads, showVariables,
-                 showHandles, showPlot];
-  let [revision, messagesEnd] = [-1, 0];
+                 showArrays, showHandles, showPlot];
+  let [revision, messagesEnd, arraysDue] = [-1, 0, 0];
   if ((plot.samples.at(-1)?.time ?? 0) > state.time) plot.samples = [];
   for (;; state = await ask("state")) {
     if (state.program_revision !== revision) {
       const program = await ask("program");
       revision = program.revision;
-      showProgram(program.lines);
+      showProgram(program.spans);
     }
     if (state.messages_end > messagesEnd) {
       const messages = await ask(`messages?from=${messagesEnd}`);
@@ -329,6 +394,10 @@ async function follow() {
       print(messages.text, "message");
     }
     for (const view of views) view(state);
+    if (performance.now() >= arraysDue) {
+      await showOpenArrays();
+      arraysDue = performance.now() + ARRAY_POLL_MS;
+    }
     await pause(POLL_MS);
   }
 }

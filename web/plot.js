@@ -2,7 +2,7 @@
 
 const SPAN = 20; // seconds
 const MOST_LANES = 10;
-const [LEFT, RIGHT, BOTTOM, GAP] = [68, 64, 18, 14];
+const [LEAST_LEFT, MOST_LEFT, RIGHT, BOTTOM, GAP] = [68, 150, 64, 18, 14];
 
 /** @typedef {{time: number, values: Map<string, number | null>}} Sample */
 /** @typedef {{top: number, height: number}} Lane */
@@ -29,6 +29,14 @@ export class Plot {
     this.shown = new Set();
     /** Those that the user has had a say in. @type {Set<string>} */
     this.decided = new Set();
+    /** The names that the user has given to points. @type {Map<string, string>} */
+    this.labels = new Map();
+    this.left = LEAST_LEFT;
+  }
+
+  /** @param {string} key @returns {string} */
+  label(key) {
+    return this.labels.get(key) ?? key.replace("=", "");
   }
 
   /** @param {string} key */
@@ -58,10 +66,12 @@ export class Plot {
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.font = "12px ui-monospace, 'DejaVu Sans Mono', monospace";
     pen.textBaseline = "middle";
+    const widths = [...this.shown].map((key) => pen.measureText(this.label(key)).width + 8);
+    this.left = Math.min(MOST_LEFT, Math.max(LEAST_LEFT, ...widths));
     this.drawGrid(pen, width, height);
 
     const keys = [...this.shown].sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
-    canvas.ariaLabel = `Rolling plot of ${keys.join(", ").replaceAll("=", "") || "nothing yet"}`;
+    canvas.ariaLabel = `Rolling plot of ${keys.map((key) => this.label(key)).join(", ") || "nothing yet"}`;
     const weights = keys.map((key) => (isDigital(key) ? 1 : 3));
     const unit = Math.min(48, (height - BOTTOM) / weights.reduce((sum, each) => sum + each, 0));
     let top = 0;
@@ -80,7 +90,7 @@ export class Plot {
   drawGrid(pen, width, height) {
     pen.textAlign = "center";
     for (let age = 0; age <= SPAN; age += 5) {
-      const x = Math.round(width - RIGHT - (age / SPAN) * (width - LEFT - RIGHT));
+      const x = Math.round(width - RIGHT - (age / SPAN) * (width - this.left - RIGHT));
       pen.fillStyle = this.colour("--line");
       pen.fillRect(x, 0, 1, height - BOTTOM);
       pen.fillStyle = this.colour("--faint");
@@ -100,9 +110,9 @@ export class Plot {
     const now = this.samples.at(-1)?.time ?? 0;
     const accent = key[0] === "=" ? "--good" : key[1] === "O" ? "--output" : "--input";
     pen.strokeStyle = pen.fillStyle = this.colour(accent);
-    pen.fillText(key.replace("=", ""), 0, lane.top + lane.height / 2);
+    pen.fillText(this.label(key), 0, lane.top + lane.height / 2, this.left - 4);
     pen.globalAlpha = 0.08;
-    pen.fillRect(LEFT, lane.top, width - LEFT - RIGHT, lane.height);
+    pen.fillRect(this.left, lane.top, width - this.left - RIGHT, lane.height);
     pen.globalAlpha = 1;
     pen.lineWidth = 1.75;
     pen.lineJoin = "round";
@@ -111,7 +121,7 @@ export class Plot {
     let before = null;
     for (const { time, values } of this.samples) {
       const value = values.get(key);
-      const x = width - RIGHT - ((now - time) / SPAN) * (width - LEFT - RIGHT);
+      const x = width - RIGHT - ((now - time) / SPAN) * (width - this.left - RIGHT);
       const y = value == null ? null : lane.top + (lane.height * (high - value)) / (high - low);
       if (y !== null && before === null) pen.moveTo(x, y);
       if (y !== null && before !== null && isDigital(key)) pen.lineTo(x, before);

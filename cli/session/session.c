@@ -193,6 +193,7 @@ static bool open_pictures(session *self) {
                               .xy = self->xy,
                               .xy_axes = settings->xy_axes,
                               .title = title,
+                              .scope = &self->scope,
                               .expressions = settings->shown.items,
                               .expression_count = settings->shown.count,
                               .command_time = settings->command_time};
@@ -296,8 +297,20 @@ static exit_status play(session *self) {
   return self->has_failed ? STATUS_FAILED : written ? STATUS_FINE : STATUS_USAGE;
 }
 
+/* A wrong name keeps no program from running. With a scenario, its reader has seen to them all. */
+static void find_names(session *self) {
+  text_buffer problem = {0};
+  scope_open(&self->scope, self->script, self->chosen, self->vm);
+  if (!self->script && self->settings->file &&
+      !program_names(&self->program, &self->scope.names, &problem))
+    complain("%s", text_of(&problem));
+  if (self->server) server_name_points(self->server, &self->scope.names);
+  text_free(&problem);
+}
+
 static exit_status prepare_and_play(session *self) {
   if (!read_files(self) || !make_controller(self)) return STATUS_USAGE;
+  find_names(self);
   exit_status loaded = load_program(self);
   if (loaded != STATUS_FINE) return loaded;
   if (!self->script && self->settings->start) rio_halt(self->vm, -1);
@@ -322,6 +335,7 @@ exit_status session_run(const run_settings *settings) {
   server_free(self.server);
   peers_free(self.peers);
   player_free(self.player);
+  scope_close(&self.scope);
   script_free(self.script);
   flash_close(&self.flash);
   program_close(&self.program);

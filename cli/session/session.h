@@ -44,6 +44,7 @@ typedef struct session {
   FILE *vcd, *plot, *xy;
 
   rio_vm *vm;
+  condition_scope scope; /* has the names of points, from the program and the scenario */
   pacer pacer;
   keyboard keyboard;
   scenario_player *player;

@@ -5,18 +5,10 @@
 
 #define SHORTEST_STEP (100 * RIO_MICROSECOND)
 
-enum { STEPS_PER_LAG = 1000, FIRST_PWM_OUTPUT = 14 };
+enum { STEPS_PER_LAG = 1000 };
 
 /* A plant sleeps once it is nearer to its goal than a rio_num can tell. */
 static const double SETTLED = 1e-6;
-
-/* An output under PWM counts for its mean. */
-static double drive_of(const rio_sim *sim, rio_sim_pin output) {
-  rio_num duty = -1;
-  if (output.kind == RIO_DO && output.index >= FIRST_PWM_OUTPUT)
-    rio_get_io(sim->vm, RIO_PWM_DUTY, output.index - FIRST_PWM_OUTPUT, &duty);
-  return duty >= 0 ? rio_num_to_double(duty) / 100 : rio_num_to_double(rio_sim_read(sim, output));
-}
 
 /* This is exact, since the goal has been constant. */
 static void settle_until(sim_plant *plant, rio_time time) {
@@ -44,7 +36,7 @@ static void follow(rio_sim *sim, sim_driver *driver, const rio_sim_change *outpu
   sim_plant *plant = &driver->plant;
   if (!sim_same_pin(output->pin, plant->output) && output->pin.kind != RIO_PWM_DUTY) return;
   settle_until(plant, output->time);
-  plant->goal = plant->gain * drive_of(sim, plant->output);
+  plant->goal = plant->offset + plant->gain * rio_sim_drive_of(sim, plant->output);
   driver->due = sim_earlier(driver->due, next_sample(plant, output->time));
 }
 
@@ -56,17 +48,24 @@ static void disturb(sim_driver *driver, rio_time time, double level) {
 
 rio_status rio_sim_plant(rio_sim *sim, rio_time start, rio_sim_pin output, rio_sim_pin input,
                          double gain, rio_time lag) {
-  static const sim_behaviour behaviour = {advance, follow, disturb};
-  if (!sim_is_start(start) || !sim_is_span(lag) || !sim_is_level(gain)) return RIO_INVALID;
+  return rio_sim_offset_plant(sim, start, output, input, gain, 0, lag);
+}
+
+rio_status rio_sim_offset_plant(rio_sim *sim, rio_time start, rio_sim_pin output, rio_sim_pin input,
+                                double gain, double offset, rio_time lag) {
+  static const sim_behaviour behaviour = {.advance = advance, .follow = follow, .disturb = disturb};
+  if (!sim_is_start(start) || !sim_is_span(lag) || !sim_is_level(gain) || !sim_is_level(offset))
+    return RIO_INVALID;
   rio_status status = rio_sim_check_pin(sim, output, SIM_KIND(RIO_DO) | SIM_KIND(RIO_AO));
   if (status == RIO_OK) status = rio_sim_check_pin(sim, input, SIM_KIND(RIO_AI));
   if (status != RIO_OK) return status;
   const sim_plant plant = {
       .output = output,
       .gain = gain,
+      .offset = offset,
       .lag = lag,
       .level = rio_num_to_double(rio_sim_read(sim, input)),
-      .goal = gain * drive_of(sim, output),
+      .goal = offset + gain * rio_sim_drive_of(sim, output),
       .since = start,
   };
   const sim_driver driver = {&behaviour, input, start, .plant = plant};

@@ -13,7 +13,7 @@ static void advance(rio_sim *sim, sim_driver *driver) {
 
 rio_status rio_sim_pulse(rio_sim *sim, rio_time start, rio_sim_pin input, int32_t count,
                          rio_time period) {
-  static const sim_behaviour behaviour = {advance, NULL, NULL};
+  static const sim_behaviour behaviour = {.advance = advance};
   if (!sim_is_start(start) || !sim_is_span(period) || period < 2 || count < 1) return RIO_INVALID;
   const rio_status status = rio_sim_check_pin(sim, input, SIM_KIND(RIO_DI));
   if (status != RIO_OK) return status;

@@ -20,7 +20,7 @@ static void advance(rio_sim *sim, sim_driver *driver) {
 
 rio_status rio_sim_ramp(rio_sim *sim, rio_time start, rio_sim_pin input, double from, double to,
                         rio_time span) {
-  static const sim_behaviour behaviour = {advance, NULL, NULL};
+  static const sim_behaviour behaviour = {.advance = advance};
   if (!sim_is_start(start) || !sim_is_span(span)) return RIO_INVALID;
   if (!sim_is_level(from) || !sim_is_level(to)) return RIO_INVALID;
   const rio_status status = rio_sim_check_pin(sim, input, SIM_KIND(RIO_AI) | SIM_KIND(RIO_ENCODER));

@@ -15,7 +15,7 @@ static rio_status check_log(const rio_sim *sim, const rio_sim_change *changes, s
 }
 
 static bool add_change(rio_sim *draft, rio_time start, const rio_sim_change *change) {
-  static const sim_behaviour behaviour = {rio_sim_play_queue, NULL, NULL};
+  static const sim_behaviour behaviour = {.advance = rio_sim_play_queue};
   if (!rio_sim_driver_of(draft, change->pin)) {
     const sim_driver added = {&behaviour, change->pin, .due = RIO_FOREVER};
     if (rio_sim_attach(draft, &added) != RIO_OK) return false;

@@ -15,7 +15,7 @@ static void follow(rio_sim *sim, sim_driver *driver, const rio_sim_change *outpu
 
 rio_status rio_sim_wire(rio_sim *sim, rio_time start, rio_sim_pin output, rio_sim_pin input,
                         bool inverted, rio_time delay) {
-  static const sim_behaviour behaviour = {rio_sim_play_queue, follow, NULL};
+  static const sim_behaviour behaviour = {.advance = rio_sim_play_queue, .follow = follow};
   const bool is_digital = output.kind == RIO_DO;
   if (!sim_is_start(start) || !sim_is_span(delay) || (inverted && !is_digital)) return RIO_INVALID;
   rio_status status = rio_sim_check_pin(sim, output, SIM_KIND(RIO_DO) | SIM_KIND(RIO_AO));

@@ -32,17 +32,19 @@ void rio_sim_listen(rio_sim *sim, void (*tell)(void *user, const rio_sim_change 
 
 sim_driver *rio_sim_driver_of(const rio_sim *sim, rio_sim_pin input) {
   for (size_t i = 0; i < sim->count; i++)
-    if (sim_same_pin(sim->drivers[i].input, input)) return &sim->drivers[i];
+    if (sim_same_pin(sim->drivers[i].input, input) && !sim->drivers[i].behaviour->is_part)
+      return &sim->drivers[i];
   return NULL;
 }
 
 static void detach(rio_sim *sim, rio_sim_pin input) {
   assert(!sim->is_stepping);
-  sim_driver *old = rio_sim_driver_of(sim, input);
-  if (!old) return;
-  rio_sim_free_queue(&old->queue);
-  sim->count--;
-  *old = sim->drivers[sim->count];
+  for (size_t i = sim->count; i-- > 0;) {
+    if (!sim_same_pin(sim->drivers[i].input, input)) continue;
+    rio_sim_free_queue(&sim->drivers[i].queue);
+    sim->count--;
+    sim->drivers[i] = sim->drivers[sim->count];
+  }
 }
 
 bool rio_sim_reserve(rio_sim *sim, size_t more) {
@@ -59,7 +61,7 @@ bool rio_sim_reserve(rio_sim *sim, size_t more) {
 rio_status rio_sim_attach(rio_sim *sim, const sim_driver *driver) {
   if (sim->is_stepping) return RIO_IN_CALLBACK;
   if (!rio_sim_reserve(sim, 1)) return RIO_NO_MEMORY;
-  detach(sim, driver->input);
+  if (!driver->behaviour->is_part) detach(sim, driver->input);
   sim->drivers[sim->count++] = *driver;
   return RIO_OK;
 }
@@ -102,12 +104,12 @@ bool rio_sim_step(rio_sim *sim) {
 void rio_sim_notice(rio_sim *sim, const rio_event *event) {
   if (event->kind != RIO_EVENT_OUTPUT) return;
   const rio_sim_change output = {event->time, {event->io, event->index}, event->value};
+  const rio_time was_due = rio_sim_next(sim);
   for (size_t i = 0; i < sim->count; i++) {
     sim_driver *driver = &sim->drivers[i];
-    const rio_time was_due = driver->due;
     if (driver->behaviour->follow) driver->behaviour->follow(sim, driver, &output);
-    if (driver->due < was_due) rio_pause(sim->vm);
   }
+  if (rio_sim_next(sim) < was_due) rio_pause(sim->vm);
 }
 
 void rio_sim_fail(rio_sim *sim, const sim_driver *driver, rio_status why) {

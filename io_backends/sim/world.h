@@ -26,7 +26,7 @@ typedef struct sim_pulse {
 
 typedef struct sim_plant {
   rio_sim_pin output;
-  double gain;
+  double gain, offset;
   rio_time lag;
   double level, goal; /* The level is that at `since`, and the goal has held from then on. */
   rio_time since;
@@ -38,15 +38,38 @@ typedef struct sim_wire {
   bool inverted;
 } sim_wire;
 
+typedef struct sim_flow {
+  bool has_output, is_drain;
+  rio_sim_pin output;
+  double rate; /* in volts a second, and so negated for a drain */
+  double off, on;
+} sim_flow;
+
+typedef struct sim_tank {
+  double lowest, highest;
+  double level, rate; /* The level is that at `since`, and the rate has held from then on. */
+  rio_time since;
+} sim_tank;
+
+typedef struct sim_switch {
+  rio_sim_pin analog;
+  rio_num lower, upper; /* Between these it stays as it is. */
+  bool is_high_above, is_above;
+} sim_switch;
+
 typedef struct sim_driver sim_driver;
 
 typedef struct sim_behaviour {
   /* Makes the change that is due, and sets `due` to the time of the next or to RIO_FOREVER. */
   void (*advance)(rio_sim *sim, sim_driver *driver);
-  /* Hears of each change of any output, and may bring `due` forward. May be NULL. */
+  /* Hears of each change of any output, and may bring a `due` forward. May be NULL. */
   void (*follow)(rio_sim *sim, sim_driver *driver, const rio_sim_change *output);
   /* Takes a level that the host has forced. If this is NULL, the driver is removed instead. */
   void (*disturb)(sim_driver *driver, rio_time time, double level);
+  /* Hears of each change that the world makes to an analog input. May be NULL. */
+  void (*sense)(rio_sim *sim, sim_driver *driver, rio_sim_pin analog);
+  /* It only adds to the input's driver, as a flow does to a tank, and is removed with that. */
+  bool is_part;
 } sim_behaviour;
 
 struct sim_driver {
@@ -59,6 +82,9 @@ struct sim_driver {
     sim_pulse pulse;
     sim_plant plant;
     sim_wire wire;
+    sim_tank tank;
+    sim_flow flow;
+    sim_switch contact;
   };
 };
 
@@ -96,6 +122,9 @@ static inline bool sim_is_level(double level) { return level >= INT32_MIN && lev
 rio_status rio_sim_check_pin(const rio_sim *sim, rio_sim_pin pin, unsigned kinds);
 rio_num rio_sim_read(const rio_sim *sim, rio_sim_pin pin);
 
+/* An output's level. One under PWM counts for its mean. */
+double rio_sim_drive_of(const rio_sim *sim, rio_sim_pin output);
+
 /* Both tell the listener, unless the input already has that value. */
 void rio_sim_drive(rio_sim *sim, rio_sim_pin input, rio_num value);
 void rio_sim_drive_level(rio_sim *sim, rio_sim_pin input, double level);
@@ -111,7 +140,8 @@ void rio_sim_free_drivers(sim_driver *drivers, size_t count);
 /* Makes space for so many more drivers, so that attaching them cannot fail. */
 bool rio_sim_reserve(rio_sim *sim, size_t more);
 
-/* Replaces the input's driver. The world takes the queue over only if this is RIO_OK. */
+/* Replaces the input's driver, or adds a part to it. The world takes the queue over only if this is
+ * RIO_OK. */
 rio_status rio_sim_attach(rio_sim *sim, const sim_driver *driver);
 
 /* Records the first failure, and ends the run. */

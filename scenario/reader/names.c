@@ -63,30 +63,46 @@ static const char *name_step_in(const char *remark) {
   return is_word(remark, "name", strlen("name")) ? remark : NULL;
 }
 
+typedef struct name_search {
+  script_reader reader;
+  text_buffer *problem;
+  bool is_sound;
+} name_search;
+
 /* As in the other `REM riovm:` lines, what follows `;` or `(` is a remark. */
-static void read_remark(script_reader *reader, const rio_token *token) {
+static bool read_remark(script_reader *reader, const rio_token *token) {
   char *remark = host_copy(token->text, token->length);
   remark[strcspn(remark, ";(")] = '\0';
   replace_no_break_spaces(remark);
   scenario_step step = {.source = name_step_in(trim_blanks(remark))};
-  if (step.source) step_read(reader, &step);
+  const bool is_sound = !step.source || step_read(reader, &step);
   free(step.names.items);
   text_free(&step.text);
   free(remark);
+  return is_sound;
 }
 
-static void read_remarks(void *reader, const text_buffer *text) {
+static void read_remarks(void *user, const char *name, const text_buffer *text) {
+  name_search *self = user;
   if (!strstr(text_of(text), "riovm:")) return;
   rio_lexer lexer;
   rio_lexer_start(&lexer, text_of(text), text->length, RIO_LEX_FILE);
-  for (const rio_token *token; (token = rio_lexer_next(&lexer))->kind != RIO_TOKEN_END;)
-    if (token->kind == RIO_TOKEN_REMARK) read_remark(reader, token);
+  int line = 1;
+  for (const rio_token *token; (token = rio_lexer_next(&lexer))->kind != RIO_TOKEN_END;) {
+    line += token->text[token->length - 1] == '\n';
+    if (token->kind != RIO_TOKEN_REMARK || read_remark(&self->reader, token) || !self->is_sound)
+      continue;
+    self->is_sound = false;
+    text_printf(self->problem, "the `name` on line %d of %s is wrong: %s", line, name,
+                text_of(&self->reader.problem));
+  }
 }
 
-void program_names(const program_file *program, point_names *names) {
-  script_reader reader = {0};
-  program_each_text(program, read_remarks, &reader);
-  names_append(names, &reader.names);
-  free(reader.names.items);
-  text_free(&reader.problem);
+bool program_names(const program_file *program, point_names *names, text_buffer *problem) {
+  name_search search = {.problem = problem, .is_sound = true};
+  program_each_text(program, read_remarks, &search);
+  names_append(names, &search.reader.names);
+  free(search.reader.names.items);
+  text_free(&search.reader.problem);
+  return search.is_sound;
 }

@@ -14,11 +14,9 @@
 
 static size_t read_point(line_match *match, const placeholder *self) {
   const size_t length = word_length(match->at);
-  const point_name *name = names_find(match->names, match->at, length);
   step_point *found = &match->step->points[match->points++];
   *found = (step_point){.written = {match->at, length}};
-  if (name) found->name = *name;
-  if (!name && (length == 0 || point_parse(match->at, &found->name.at) != length)) return 0;
+  if (!names_resolve(match->names, found->written, &found->name)) return 0;
   const rio_io kind = found->name.at.kind;
   if (kind == RIO_AI || kind == RIO_AO) match->analog = &found->name;
   const bool takes_any = strcmp(self->name, "POINT") == 0;
@@ -88,6 +86,12 @@ static size_t read_time(line_match *match, const placeholder *self) {
   if (duration_is_too_long(words)) match->wanted = "a time of at most " DURATION_LIMIT_TEXT;
   free(words);
   return fits ? length : 0;
+}
+
+/* A unit alone is one of it, as in `per min`. */
+static size_t read_span(line_match *match, const placeholder *self) {
+  match->step->time = duration_unit(match->at, word_length(match->at));
+  return match->step->time ? word_length(match->at) : read_time(match, self);
 }
 
 /* ---- Words ----------------------------------------------------------------------------------- */
@@ -270,6 +274,12 @@ static size_t read_string(line_match *match, const placeholder *self) {
   return length;
 }
 
+/* Any text contains the empty one, so expecting that would test nothing. */
+static size_t read_part(line_match *match, const placeholder *self) {
+  const size_t length = read_string(match, self);
+  return match->step->text.length > 0 ? length : 0;
+}
+
 /* ---- The table ------------------------------------------------------------------------------- */
 
 #define ESCAPES "whose escapes are \\r \\n \\t \\\" \\\\ and \\xNN"
@@ -288,6 +298,7 @@ static size_t read_string(line_match *match, const placeholder *self) {
 #define CHOICES(list) .choices = (list), .choice_count = COUNT_OF(list)
 
 static const char *const WIRINGS[] = {"normally-open", "normally-closed"};
+static const char *const SIDES[] = {"below", "above"};
 static const char *const LEVELS[] = {"off", "on"};
 static const char *const FAULTS[] = {
     "none",          "over-current", "over-voltage", "over-temperature",
@@ -345,12 +356,18 @@ static const placeholder placeholders[] = {
     NUMBER("G", "a gain, such as 0.5"),
     {"TIME", "a time such as " DURATION_EXAMPLES, .read = read_time},
     {"PERIOD", "a time of 1us or more, such as 20ms", read_time, .least = RIO_MICROSECOND},
+    {"SPAN", "a time such as s, min or 10min", read_span, .least = RIO_MICROSECOND},
+    {"RATE", "a change of level from 0 up, such as 0.1V", read_level, .most = INT32_MAX},
+    {"ABOVE|BELOW", "`above` or `below`", read_choice, CHOICES(SIDES)},
+    AT_LEAST("MARGIN", "a tolerance from 0 up", 0),
+    WHOLE("EXCEPTION", "a Modbus exception code such as 2", 1, 255),
     {"MODEL", "a model such as RIO-47142", .read = read_word},
     {"LABEL", "a label such as #MAIN", .read = read_word},
     {"FILE", "a file name", .read = read_path},
     {"NAME", "a name", .read = read_name},
     {"COND", "a condition such as @OUT[0]=1", .read = read_condition},
     {"\"TEXT\"", "text in double quotes, " ESCAPES, .read = read_string},
+    {"\"PART\"", "some text in double quotes, " ESCAPES, .read = read_part},
     {"\"COMMAND\"", "a command in double quotes, " ESCAPES, read_string, .least = 1},
 };
 

@@ -54,13 +54,15 @@ static bool read_named_file(script_reader *self, scenario_step *step, text_buffe
                        may_read ? file_problem() : "this scenario may not open files");
 }
 
-static void keep_program(script_reader *self, scenario_step *step, const char *name,
-                         text_buffer *text) {
+static bool keep_program(script_reader *self, scenario_step *step, text_buffer *text) {
   step->program = host_alloc(sizeof *step->program);
-  program_from_text(step->program, name, text_of(text), text->length);
+  program_from_text(step->program, step->path ? step->path : self->script->name, text_of(text), text->length);
   if (!self->options->reads_files) step->program->source.read = NULL;
   point_names declared = {0};
-  program_names(step->program, &declared);
+  program_file view;
+  step_program_view(step, &view);
+  const bool is_sound = program_names(&view, &declared, &self->problem);
+  program_close(&view);
   /* The scenario's own names count for more, and so do those of a program in this one's place. */
   for (size_t i = 0; i < declared.count; i++) {
     const point_name *each = &declared.items[i];
@@ -68,12 +70,13 @@ static void keep_program(script_reader *self, scenario_step *step, const char *n
   }
   names_append(&self->names, &step->names);
   free(declared.items);
+  return is_sound;
 }
 
 bool prepare_program_file(script_reader *reader, scenario_step *step) {
   text_buffer contents = {0};
-  bool read = read_named_file(reader, step, &contents);
-  if (read) keep_program(reader, step, step->path, &contents);
+  const bool read =
+      read_named_file(reader, step, &contents) && keep_program(reader, step, &contents);
   text_free(&contents);
   return read;
 }
@@ -87,16 +90,17 @@ bool prepare_program_text(script_reader *reader, scenario_step *step) {
   text_buffer contents = {0};
   const char *line;
   while ((line = next_line(reader)) && !closes_program(line)) text_printf(&contents, "%s\n", line);
-  if (line) keep_program(reader, step, reader->script->name, &contents);
+  const bool read = line ? keep_program(reader, step, &contents)
+                         : reader_refuse(reader, WHOLE_STEP, "this program has no closing `>>`");
   text_free(&contents);
-  return line || reader_refuse(reader, WHOLE_STEP, "this program has no closing `>>`");
+  return read;
 }
 
 bool prepare_replay(script_reader *reader, scenario_step *step) {
   text_buffer contents = {0};
-  bool read =
-      read_named_file(reader, step, &contents) &&
-      csv_log_parse(&step->log, step->path, text_of(&contents), contents.length, &reader->problem);
+  bool read = read_named_file(reader, step, &contents);
+  const rio_source source = RIO_SOURCE_INIT(step->path, text_of(&contents), contents.length);
+  read = read && csv_log_parse(&step->log, &source, &reader->names, &reader->problem);
   text_free(&contents);
   return read;
 }
@@ -168,8 +172,9 @@ scenario_script *script_from_source(const rio_source *source, const script_optio
   scenario_script *script = host_alloc(sizeof *script);
   script->name = host_copy(source->name, strlen(source->name));
   rio_source_decode(source, text_append, &script->text);
-  if (options->program) program_names(options->program, &script->given_names);
   script_reader reader = {.script = script, .options = options, .unread = script->text.bytes};
+  if (options->program && !program_names(options->program, &script->given_names, &reader.problem))
+    refuse_file(&reader, text_of(&reader.problem));
   names_append(&reader.names, &script->given_names);
   if (strlen(text_of(&script->text)) == script->text.length)
     read_lines(&reader);

@@ -37,6 +37,8 @@ int refuse_unreadable_conditions(const scenario_script *script, const script_opt
 typedef bool prepare_fn(script_reader *reader, scenario_step *step);
 prepare_fn prepare_case, prepare_model, prepare_program_file, prepare_program_text, prepare_replay;
 prepare_fn prepare_name;
+prepare_fn prepare_plain_float;
+prepare_fn prepare_hmi_value, prepare_hmi_write;
 prepare_fn prepare_limits, prepare_jam;
 prepare_fn prepare_peer_word, prepare_peer_float;
 

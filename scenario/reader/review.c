@@ -212,8 +212,8 @@ static void hear_program(void *user, const rio_diagnostic *finding) {
 static void review_program(review *self, const scenario_step *step) {
   program_file view;
   text_buffer text = {0};
-  program_share(step->program, &view);
-  step_program_text(step, &text);
+  step_program_view(step, &view);
+  rio_source_decode(&view.source, text_append, &text);
   declare_sent_names(self, &text);
   view.source.bytes = text_of(&text);
   view.source.length = text.length;
@@ -223,6 +223,14 @@ static void review_program(review *self, const scenario_step *step) {
 }
 
 /* ---- Cases ----------------------------------------------------------------------------------- */
+
+static void tell_of_log(const review *self, const scenario_step *step) {
+  char *notes = host_format("%s", text_of(&step->log.notes)), *rest = notes;
+  for (const char *line; (line = text_split(&rest, '\n')) && *line;)
+    script_report(self->options, script_place(self->script, step, step->last_value), RIO_NOTE,
+                  line);
+  free(notes);
+}
 
 static void warn_of_idle_case(const scenario_script *self, const script_case *chosen,
                               const script_options *options) {
@@ -254,6 +262,7 @@ void script_review(const scenario_script *self, const script_case *chosen,
   const scenario_step *step;
   for (size_t i = 0; (step = script_step(self, chosen, i)); i++) {
     if (step->program && !options->program && !options->only_drives) review_program(&job, step);
+    tell_of_log(&job, step);
     each_condition(&job, step, warn_of_condition);
   }
   if (!options->only_drives) warn_of_idle_case(self, chosen, options);

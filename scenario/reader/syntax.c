@@ -2,10 +2,12 @@
 #include <ctype.h>
 
 #include "host/spelling.h"
+#include "scenario/condition.h"
 #include "scenario/reader/placeholders.h"
 
 static size_t read_literal(const line_match *match) {
   size_t length = word_length(match->pattern);
+  if (tolerance_sign_length(match->pattern) > 0) return tolerance_sign_length(match->at);
   if (!is_word(match->at, match->pattern, length)) return 0;
   /* In `expect error = 0`, the word is a variable. */
   bool is_variable = match->at != match->step->source && strspn(skip(match->at, length), "=<>");
@@ -26,11 +28,14 @@ static bool try_form(line_match *match) {
 }
 
 /* A condition takes any text, so it must not hide a mistake that another form has found further
- * on, as in `expect message FULL`. A word before an operator is a variable, though. */
+ * on, as in `expect message FULL`. A word before an operator is a variable, though, and so is a
+ * lone `hmi`, which was one before it was a word of a step. */
 static bool hides_mistake(const line_match *fitted, const line_match *best) {
   if (fitted->conditions != 1) return false;
-  const char *condition = fitted->step->conditions[0].start;
-  return condition < best->at && !starts_with_operator(skip(condition, word_length(condition)));
+  const text_span words = fitted->step->conditions[0];
+  if (text_equals("hmi", words.start, words.length)) return false;
+  return words.start < best->at &&
+         !starts_with_operator(skip(words.start, word_length(words.start)));
 }
 
 /* ---- Explaining ------------------------------------------------------------------------------ */

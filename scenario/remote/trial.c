@@ -34,7 +34,7 @@ static bool fail(remote_trial *self, const scenario_step *step, const char *mess
 
 static bool matches(remote_trial *self, const scenario_step *step, const char *found,
                     size_t length) {
-  if (length == step->text.length && memcmp(found, text_of(&step->text), length) == 0) return true;
+  if (step_matches(step, found, length)) return true;
   fail(self, step, "the controller differs");
   text_printf(self->failure, "  found ");
   text_append_quoted(self->failure, found, length);

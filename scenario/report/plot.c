@@ -7,7 +7,8 @@
 void plot_begin(plot *self, const wave_list *waves) {
   *self = (plot){.column_width = 1};
   for (size_t i = 0; i < waves->count; i++)
-    *LIST_ADD(&self->traces) = (plot_trace){waves->items[i].is_known, waves->items[i].value, NULL};
+    *LIST_ADD(&self->traces) =
+        (plot_trace){.has_start = waves->items[i].is_known, .start = waves->items[i].value};
 }
 
 static plot_column join(plot_column first, plot_column second) {
@@ -48,6 +49,7 @@ void plot_change(plot *self, rio_time time, size_t index, const wave *changed) {
   plot_trace *trace = &self->traces.items[index];
   rio_num value = changed->kind == WAVE_THREAD ? RIO_NUM(changed->value != 0) : changed->value;
   if (!trace->columns) trace->columns = host_alloc(PLOT_COLUMNS * sizeof(plot_column));
+  trace->has_other_values |= value != 0 && value != RIO_NUM_ONE;
   if (time == 0) {
     trace->has_start = true;
     trace->start = value;

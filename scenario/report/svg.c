@@ -2,6 +2,7 @@
  * Waves that never changed are left out. */
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "host/duration.h"
@@ -10,7 +11,8 @@
 
 enum {
   WIDTH = 960,
-  LEFT = 92,
+  LEAST_LEFT = 92,
+  LONGEST_LABEL = 32,
   RIGHT = WIDTH - 28,
   TOP = 40,
   LINE_HEIGHT = 16,
@@ -27,7 +29,8 @@ typedef struct drawing {
   const wave_list *waves;
   rio_time end;
   text_buffer body;
-  int y; /* the top of what is drawn next */
+  int left; /* where time begins */
+  int y;    /* the top of what is drawn next */
 } drawing;
 
 /* Maps values onto a band of the picture. */
@@ -37,7 +40,7 @@ typedef struct scale {
 } scale;
 
 static double x_of(const drawing *self, double time) {
-  return LEFT + (RIGHT - LEFT) * time / (double)self->end;
+  return self->left + (RIGHT - self->left) * time / (double)self->end;
 }
 
 static double y_of(const scale *band, double value) {
@@ -45,7 +48,7 @@ static double y_of(const scale *band, double value) {
 }
 
 static void add_label(drawing *self, double middle, const char *text) {
-  canvas_text(&self->body, LEFT - 8, middle + 4, "text-anchor=\"end\"", text);
+  canvas_text(&self->body, self->left - 8, middle + 4, "text-anchor=\"end\"", text);
 }
 
 static void add_column(drawing *self, const scale *band, const plot_column *column,
@@ -59,25 +62,33 @@ static void add_column(drawing *self, const scale *band, const plot_column *colu
   }
 }
 
-/* Opens a path element that follows the trace in steps, and leaves its `d` attribute open. */
-static void open_path(drawing *self, const plot_trace *trace, const scale *band) {
+/* Opens a path element that follows the trace in steps, and leaves its `d` attribute open. Gives
+ * the x at which it starts. */
+static double open_path(drawing *self, const plot_trace *trace, const scale *band) {
   rio_num level = trace->start;
   bool has_begun = trace->has_start;
+  double start = self->left;
   text_printf(&self->body, "<path d=\"");
-  if (has_begun) text_printf(&self->body, "M%d %.1f", LEFT, y_of(band, rio_num_to_double(level)));
+  if (has_begun)
+    text_printf(&self->body, "M%d %.1f", self->left, y_of(band, rio_num_to_double(level)));
   for (size_t i = 0; i < PLOT_COLUMNS; i++) {
     const plot_column *column = &trace->columns[i];
     if (!column->has_change || (has_begun && column->least == level && column->most == level))
       continue;
-    text_printf(&self->body, "%c%.1f", has_begun ? 'H' : 'M',
-                x_of(self, (double)i * (double)self->plot->column_width));
-    if (!has_begun)
-      text_printf(&self->body, " %.1f", y_of(band, rio_num_to_double(level = column->least)));
+    const double x = x_of(self, (double)i * (double)self->plot->column_width);
+    if (has_begun) {
+      text_printf(&self->body, "H%.1f", x);
+    } else {
+      start = x;
+      level = column->least;
+      text_printf(&self->body, "M%.1f %.1f", x, y_of(band, rio_num_to_double(level)));
+    }
     add_column(self, band, column, level);
     has_begun = true;
     level = column->last;
   }
   text_printf(&self->body, "H%d", RIGHT);
+  return start;
 }
 
 static void widen(scale *band, rio_num value) {
@@ -107,13 +118,27 @@ static void draw_value_axis(drawing *self, scale *band, const char *unit) {
     char label[48];
     double y = y_of(band, (double)i * step);
     snprintf(label, sizeof label, "%.11g%s", (double)i * step, unit);
-    canvas_rule(&self->body, LEFT, y, RIGHT, y, "#ddd");
+    canvas_rule(&self->body, self->left, y, RIGHT, y, "#ddd");
     add_label(self, y, label);
   }
 }
 
+/* An expression that has only been 0 or 1 is drawn as a digital point is. */
 static bool is_drawn(const drawing *self, size_t index, wave_kind kind) {
-  return self->waves->items[index].kind == kind && self->plot->traces.items[index].columns;
+  const wave *each = &self->waves->items[index];
+  const plot_trace *trace = &self->plot->traces.items[index];
+  const bool is_bit = each->is_expression && !trace->has_other_values;
+  return (is_bit ? WAVE_DIGITAL : each->kind) == kind && trace->columns;
+}
+
+/* It leaves space for the longest name of a lane. */
+static int left_margin(const drawing *self) {
+  size_t longest = 0;
+  for (size_t i = 0; i < self->waves->count; i++)
+    if (is_drawn(self, i, WAVE_DIGITAL) && strlen(self->waves->items[i].name) > longest)
+      longest = strlen(self->waves->items[i].name);
+  const int needed = (int)(longest < LONGEST_LABEL ? longest : LONGEST_LABEL) * (LETTER_WIDTH + 1);
+  return needed + GAP > LEAST_LEFT ? needed + GAP : LEAST_LEFT;
 }
 
 /* One panel for the waves of this kind from `first` up to `end`. */
@@ -124,7 +149,7 @@ static void draw_panel(drawing *self, wave_kind kind, size_t first, size_t end) 
   if (band.least > band.most) return;
   draw_value_axis(self, &band, kind == WAVE_VOLTS ? " V" : "");
   const bool is_of_axis = kind >= WAVE_POSITION; /* it keeps its colour in every panel */
-  size_t drawn = 0, legend = LEFT + 4;
+  size_t drawn = 0, legend = (size_t)self->left + 4;
   for (size_t i = first; i < end; i++) {
     if (!is_drawn(self, i, kind)) continue;
     const char *colour = canvas_colour(is_of_axis ? (size_t)self->waves->items[i].axis : drawn++),
@@ -136,9 +161,9 @@ static void draw_panel(drawing *self, wave_kind kind, size_t first, size_t end) 
     canvas_text(&self->body, (double)legend, self->y + 12, style, name);
     legend += (strlen(name) + 3) * LETTER_WIDTH;
   }
-  if (is_of_axis)
-    canvas_text(&self->body, RIGHT, self->y + 12, "text-anchor=\"end\"",
-                kind == WAVE_SPEED ? "counts/s" : "counts");
+  const char *unit = kind == WAVE_NUMBER ? self->waves->items[first].point.scale.unit : "";
+  if (is_of_axis) unit = kind == WAVE_SPEED ? "counts/s" : "counts";
+  if (*unit) canvas_text(&self->body, RIGHT, self->y + 12, "text-anchor=\"end\"", unit);
   self->y = band.top + band.height + GAP + 4;
 }
 
@@ -146,14 +171,21 @@ static void draw_lanes(drawing *self, wave_kind kind) {
   for (size_t i = 0; i < self->waves->count; i++) {
     if (!is_drawn(self, i, kind)) continue;
     const wave *lane = &self->waves->items[i];
-    const char *colour = kind == WAVE_THREAD ? "#777" : canvas_colour(lane->at.kind == RIO_DO);
+    const char *colour =
+        kind == WAVE_THREAD
+            ? "#777"
+            : canvas_colour(lane->is_expression ? 2 : lane->point.at.kind == RIO_DO);
     scale band = {0, 1, self->y, LANE_HEIGHT};
-    open_path(self, &self->plot->traces.items[i], &band);
-    text_printf(&self->body, "V%dH%dZ\" fill=\"%s\" fill-opacity=\".2\"/>\n", self->y + LANE_HEIGHT,
-                LEFT, colour);
+    const double start = open_path(self, &self->plot->traces.items[i], &band);
+    text_printf(&self->body, "V%dH%.1fZ\" fill=\"%s\" fill-opacity=\".2\"/>\n",
+                self->y + LANE_HEIGHT, start, colour);
     open_path(self, &self->plot->traces.items[i], &band);
     text_printf(&self->body, "\" fill=\"none\" stroke=\"%s\"/>\n", colour);
-    add_label(self, self->y + LANE_HEIGHT / 2.0, lane->name);
+    const bool is_long = strlen(lane->name) > LONGEST_LABEL;
+    char *label = host_format("%.*s%s", is_long ? LONGEST_LABEL - 3 : LONGEST_LABEL, lane->name,
+                              is_long ? "..." : "");
+    add_label(self, self->y + LANE_HEIGHT / 2.0, label);
+    free(label);
     self->y += LANE_HEIGHT + GAP;
   }
 }
@@ -204,8 +236,8 @@ static void draw_time_axis(drawing *self, text_buffer *grid) {
     canvas_rule(grid, x, TOP, x, self->y + 4, "#e8e8e8");
     canvas_text(&self->body, x, self->y + 18, "text-anchor=\"middle\"", label);
   }
-  canvas_rule(&self->body, LEFT, self->y, RIGHT, self->y, "#333");
-  canvas_text(&self->body, (LEFT + RIGHT) / 2.0, self->y + 36, "text-anchor=\"middle\"",
+  canvas_rule(&self->body, self->left, self->y, RIGHT, self->y, "#333");
+  canvas_text(&self->body, (self->left + RIGHT) / 2.0, self->y + 36, "text-anchor=\"middle\"",
               units[chosen].title);
   self->y += AXIS_HEIGHT;
 }
@@ -214,7 +246,8 @@ void plot_write_svg(const plot *thinned, const wave_list *waves, const char *tit
                     FILE *stream) {
   drawing self = {thinned, waves, later(end, RIO_MICROSECOND), .y = TOP};
   text_buffer grid = {0};
-  canvas_title(&self.body, LEFT, title);
+  self.left = left_margin(&self);
+  canvas_title(&self.body, self.left, title);
   for (wave_kind kind = WAVE_POSITION; kind <= WAVE_ERROR; kind++)
     draw_panel(&self, kind, 0, waves->count);
   for (size_t i = 0; i < waves->count; i++) draw_panel(&self, WAVE_NUMBER, i, i + 1);

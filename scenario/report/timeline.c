@@ -28,13 +28,31 @@ struct timeline {
   plot plot;
 };
 
+static rio_num in_own_units(const timeline *self, const wave *of, rio_num value) {
+  if (!name_is_scaled(&of->point)) return value;
+  const rio_model *model = rio_inspect(self->vm)->model;
+  return rio_num_from_double(name_from_volts(&of->point, model, rio_num_to_double(value)));
+}
+
 static void add_points(timeline *self, rio_io io, wave_kind kind, const char *group) {
   for (point at = {io, -1}; point_next(self->vm, &at);) {
-    rio_num value = 0;
-    bool is_known = rio_get_io(self->vm, io, at.index, &value) == RIO_OK;
-    char *name = host_format("%s", point_show(at).text);
-    *LIST_ADD(&self->waves) = (wave){kind, group, name, at, is_known, .value = value};
+    const point_name *name = names_of(&self->options.scope->names, at);
+    wave added = {name_is_scaled(name) ? WAVE_NUMBER : kind, group,
+                  host_format("%s", name ? name->text : point_show(at).text),
+                  .point = name ? *name : (point_name){.at = at}};
+    added.is_known = rio_get_io(self->vm, io, at.index, &added.value) == RIO_OK;
+    added.value = in_own_units(self, &added, added.value);
+    *LIST_ADD(&self->waves) = added;
   }
+}
+
+static void add_expression(timeline *self, const char *written) {
+  condition translated = condition_translate(self->options.scope, span_of(written));
+  *LIST_ADD(&self->waves) =
+      (wave){WAVE_NUMBER, "variables", host_format("%s", written), .is_expression = true};
+  if (rio_monitor_add(self->vm, text_of(&translated.text), LIST_ADD(&self->monitors)) != RIO_OK)
+    host_out_of_memory();
+  condition_free(&translated);
 }
 
 static rio_num axis_value(const rio_axis_info *axis, wave_kind kind) {
@@ -58,12 +76,6 @@ static void add_axes(timeline *self) {
                                        .is_known = true,
                                        .value = axis_value(rio_axis_at(self->vm, i), kind),
                                        .axis = i};
-}
-
-static void add_expression(timeline *self, const char *expression) {
-  *LIST_ADD(&self->waves) = (wave){WAVE_NUMBER, "variables", .name = host_format("%s", expression)};
-  if (rio_monitor_add(self->vm, expression, LIST_ADD(&self->monitors)) != RIO_OK)
-    host_out_of_memory();
 }
 
 timeline *timeline_new(rio_vm *vm, const timeline_options *options) {
@@ -95,6 +107,7 @@ timeline *timeline_new(rio_vm *vm, const timeline_options *options) {
 
 static void record(timeline *self, rio_time time, size_t index, rio_num value) {
   wave *changed = &self->waves.items[index];
+  value = in_own_units(self, changed, value);
   if (changed->is_known && changed->value == value) return;
   changed->is_known = true;
   changed->value = value;
@@ -141,7 +154,7 @@ static rio_time next_sample(const timeline *self, rio_time now) {
 rio_time timeline_sample(timeline *self) {
   rio_time now = rio_now(self->vm);
   for (size_t i = 0; i < self->first_thread; i++) {
-    point at = self->waves.items[i].at;
+    point at = self->waves.items[i].point.at;
     rio_num value;
     if (rio_get_io(self->vm, at.kind, at.index, &value) == RIO_OK) record(self, now, i, value);
   }
@@ -154,7 +167,7 @@ void timeline_notice(timeline *self, const rio_event *event) {
   switch (event->kind) {
   case RIO_EVENT_OUTPUT:
     for (size_t i = 0; i < self->first_thread; i++)
-      if (point_equals(self->waves.items[i].at, (point){event->io, event->index}))
+      if (point_equals(self->waves.items[i].point.at, (point){event->io, event->index}))
         record(self, event->time, i, event->value);
     break;
   case RIO_EVENT_THREAD:

@@ -3,8 +3,9 @@
 #ifndef SCENARIO_REPORT_TIMELINE_H
 #define SCENARIO_REPORT_TIMELINE_H
 
-#include <riovm.h>
 #include <stdio.h>
+
+#include "scenario/condition.h"
 
 typedef struct timeline timeline;
 
@@ -12,6 +13,7 @@ typedef struct timeline_options {
   FILE *vcd, *plot, *xy; /* any may be NULL, and `xy` needs a model with two axes */
   const char *xy_axes;   /* two of its letters, or NULL for the first two that move */
   const char *title;
+  condition_scope *scope; /* gives points and expressions their names; it is used only at first */
   const char *const *expressions;
   size_t expression_count;
   rio_time command_time;

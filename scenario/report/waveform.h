@@ -4,8 +4,7 @@
 
 #include <stdio.h>
 
-#include "host/point.h"
-#include "host/text.h"
+#include "host/names.h"
 
 typedef enum wave_kind {
   WAVE_DIGITAL,
@@ -22,7 +21,8 @@ typedef struct wave {
   wave_kind kind;
   const char *group;
   char *name;
-  point at;      /* of an input or an output */
+  point_name point; /* of an input or an output, whose value is in the units of this name */
+  bool is_expression;
   bool is_known; /* an expression is not until its variables exist */
   rio_num value;
   int axis;
@@ -57,7 +57,8 @@ typedef struct plot_caption {
 typedef struct plot_trace {
   bool has_start; /* an expression starts only at its first value */
   rio_num start;
-  plot_column *columns; /* NULL for a wave that has never changed */
+  bool has_other_values; /* than 0 and 1 */
+  plot_column *columns;  /* NULL for a wave that has never changed */
 } plot_trace;
 
 typedef struct plot {

@@ -6,10 +6,6 @@
 #include "host/report.h"
 #include "scenario/playing.h"
 
-static bool is_expected(const scenario_step *step, const char *found, size_t length) {
-  return length == step->text.length && memcmp(found, text_of(&step->text), length) == 0;
-}
-
 static bool keep_listening(scenario_player *self) {
   self->listening = true;
   return false;
@@ -28,7 +24,7 @@ bool play_expect_message(scenario_player *self, const scenario_step *step) {
   const char *printed = text_of(&self->printed), *end = memchr(printed, '\n', self->printed.length);
   if (!end) return is_late ? fail_unprinted(self, step, "whole line") : keep_listening(self);
   size_t whole = (size_t)(end + 1 - printed), length = line_length(printed, whole);
-  if (!is_expected(step, printed, length))
+  if (!step_matches(step, printed, length))
     return player_mismatch(self, step, "the program printed another line", printed, length);
   text_remove_front(&self->printed, whole);
   return true;
@@ -55,7 +51,7 @@ bool play_expect_reply(scenario_player *self, const scenario_step *step) {
   size_t length;
   const char *reply = rio_reply(self->vm, &length);
   length = reply_length(reply, length);
-  if (is_expected(step, reply, length)) return true;
+  if (step_matches(step, reply, length)) return true;
   if (!self->refusal) return player_mismatch(self, step, "the reply differs", reply, length);
   char *what = host_format("the command was refused: %s", rio_last_error(self->vm)->message);
   player_mismatch(self, step, what, reply, length);
@@ -66,7 +62,7 @@ bool play_expect_reply(scenario_player *self, const scenario_step *step) {
 bool play_expect_report(scenario_player *self, const scenario_step *step) {
   const char *report = self->report.bytes;
   size_t length = report ? line_length(report, self->report.length) : 0;
-  return (report && is_expected(step, report, length)) ||
+  return (report && step_matches(step, report, length)) ||
          player_mismatch(self, step, "the controller's report differs", report, length);
 }
 

@@ -1,13 +1,8 @@
 #include "scenario/steps/modbus_peer.h"
 
-enum { HEADER_SIZE = 7, MOST_BITS = 2000, MOST_REGISTERS = 125, COIL_ON = 0xFF00 };
-enum {
-  READ_STATUS = 7,
-  WRITE_COIL = 5,
-  WRITE_REGISTER = 6,
-  WRITE_COILS = 15,
-  WRITE_REGISTERS = 16
-};
+#include <string.h>
+
+enum { MOST_BITS = 2000, MOST_REGISTERS = 125 };
 
 typedef enum exception {
   NONE,
@@ -19,19 +14,33 @@ typedef enum exception {
 
 const char *const peer_table_names[TABLE_COUNT] = {"coil", "discrete", "holding", "input"};
 
-static unsigned word_at(const uint8_t *bytes) { return (unsigned)bytes[0] << 8 | bytes[1]; }
-static void put_byte(text_buffer *out, size_t byte) { text_append(out, &(char){(char)byte}, 1); }
+unsigned modbus_word_at(const uint8_t *bytes) { return (unsigned)bytes[0] << 8 | bytes[1]; }
+void modbus_put_byte(text_buffer *out, size_t byte) { text_append(out, &(char){(char)byte}, 1); }
 
-static void put_word(text_buffer *out, size_t word) {
-  put_byte(out, word >> 8);
-  put_byte(out, word);
+void modbus_put_word(text_buffer *out, size_t word) {
+  modbus_put_byte(out, word >> 8);
+  modbus_put_byte(out, word);
+}
+
+void modbus_split_float(double value, uint16_t words[2]) {
+  uint32_t bits;
+  memcpy(&bits, &(float){(float)value}, sizeof bits);
+  words[0] = (uint16_t)(bits >> 16);
+  words[1] = (uint16_t)bits;
+}
+
+double modbus_float_at(const uint8_t *bytes) {
+  const uint32_t bits = modbus_word_at(bytes) << 16 | modbus_word_at(bytes + 2);
+  float value;
+  memcpy(&value, &bits, sizeof value);
+  return value;
 }
 
 static void put_bits(text_buffer *out, const uint16_t *bits, unsigned count) {
   for (unsigned first = 0; first < count; first += 8) {
     unsigned byte = 0;
     for (unsigned i = 0; i < 8 && first + i < count; i++) byte |= (unsigned)bits[first + i] << i;
-    put_byte(out, byte);
+    modbus_put_byte(out, byte);
   }
 }
 
@@ -43,22 +52,23 @@ static exception check_range(unsigned first, unsigned count, bool are_bits) {
 static exception read_many(const modbus_peer *self, peer_table table, const uint8_t *data,
                            size_t length, text_buffer *out) {
   if (length != 4) return ILLEGAL_VALUE;
-  const unsigned first = word_at(data), count = word_at(data + 2);
+  const unsigned first = modbus_word_at(data), count = modbus_word_at(data + 2);
   const bool are_bits = table < HOLDINGS;
   const exception fault = check_range(first, count, are_bits);
   if (fault) return fault;
-  put_byte(out, are_bits ? (count + 7) / 8 : 2 * count);
+  modbus_put_byte(out, are_bits ? (count + 7) / 8 : 2 * count);
   if (are_bits) put_bits(out, self->tables[table] + first, count);
-  for (unsigned i = 0; !are_bits && i < count; i++) put_word(out, self->tables[table][first + i]);
+  for (unsigned i = 0; !are_bits && i < count; i++)
+    modbus_put_word(out, self->tables[table][first + i]);
   return NONE;
 }
 
 static exception write_one(modbus_peer *self, peer_table table, const uint8_t *data, size_t length,
                            text_buffer *out) {
   if (length != 4) return ILLEGAL_VALUE;
-  const unsigned value = word_at(data + 2);
+  const unsigned value = modbus_word_at(data + 2);
   if (table == COILS && value != 0 && value != COIL_ON) return ILLEGAL_VALUE;
-  self->tables[table][word_at(data)] = (uint16_t)(table == COILS ? value != 0 : value);
+  self->tables[table][modbus_word_at(data)] = (uint16_t)(table == COILS ? value != 0 : value);
   text_append(out, (const char *)data, 4);
   return NONE;
 }
@@ -66,7 +76,7 @@ static exception write_one(modbus_peer *self, peer_table table, const uint8_t *d
 static exception write_many(modbus_peer *self, peer_table table, const uint8_t *data, size_t length,
                             text_buffer *out) {
   if (length < 5) return ILLEGAL_VALUE;
-  const unsigned first = word_at(data), count = word_at(data + 2);
+  const unsigned first = modbus_word_at(data), count = modbus_word_at(data + 2);
   const uint8_t *values = data + 5;
   if (length - 5 != data[4] || data[4] != (table == COILS ? (count + 7) / 8 : 2 * count))
     return ILLEGAL_VALUE;
@@ -74,7 +84,8 @@ static exception write_many(modbus_peer *self, peer_table table, const uint8_t *
   if (fault) return fault;
   for (size_t i = 0; i < count; i++)
     self->tables[table][first + i] =
-        (uint16_t)(table == COILS ? (unsigned)values[i / 8] >> i % 8 & 1 : word_at(values + 2 * i));
+        (uint16_t)(table == COILS ? (unsigned)values[i / 8] >> i % 8 & 1
+                                  : modbus_word_at(values + 2 * i));
   text_append(out, (const char *)data, 4);
   return NONE;
 }
@@ -96,16 +107,18 @@ static exception perform(modbus_peer *self, uint8_t function, const uint8_t *dat
 
 void modbus_peer_answer(modbus_peer *self, const uint8_t *frame, size_t length,
                         text_buffer *answer) {
-  if (length <= HEADER_SIZE || word_at(frame + 2) != 0 || word_at(frame + 4) != length - 6) return;
-  const uint8_t function = frame[HEADER_SIZE];
+  if (length <= MODBUS_HEADER || modbus_word_at(frame + 2) != 0 ||
+      modbus_word_at(frame + 4) != length - 6)
+    return;
+  const uint8_t function = frame[MODBUS_HEADER];
   text_buffer data = {0};
   const exception fault =
-      perform(self, function, frame + HEADER_SIZE + 1, length - HEADER_SIZE - 1, &data);
-  if (fault) put_byte(&data, fault);
+      perform(self, function, frame + MODBUS_HEADER + 1, length - MODBUS_HEADER - 1, &data);
+  if (fault) modbus_put_byte(&data, fault);
   text_append(answer, (const char *)frame, 4);
-  put_word(answer, data.length + 2);
-  put_byte(answer, frame[HEADER_SIZE - 1]);
-  put_byte(answer, fault ? function | 0x80U : function);
+  modbus_put_word(answer, data.length + 2);
+  modbus_put_byte(answer, frame[MODBUS_HEADER - 1]);
+  modbus_put_byte(answer, fault ? function | (unsigned)MODBUS_EXCEPTION : function);
   text_append(answer, data.bytes, data.length);
   text_free(&data);
 }

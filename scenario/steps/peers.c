@@ -10,7 +10,7 @@
 
 #define LATENCY RIO_MILLISECOND
 
-enum { MOST_PEERS = 16 };
+enum { MOST_PEERS = 16, MODBUS_PORT = 502, MASTER_PORT = 49152 };
 
 typedef enum presence { ANSWERING, SILENT, GONE } presence;
 
@@ -25,6 +25,7 @@ typedef struct peer_link {
   int handle;
   peer *peer; /* NULL where there is nobody */
   bool is_connecting;
+  bool is_master; /* the scenario asks on it, and `answers` is the controller's */
   text_buffer answers;
   rio_time due;
 } peer_link;
@@ -62,6 +63,7 @@ static void send_bytes(void *user, int handle, const void *bytes, size_t length)
   peer_set *self = user;
   peer_link *link = find_link(self, handle);
   if (!link && self->rest) self->rest->send(self->rest_self, handle, bytes, length);
+  if (link && link->is_master) text_append(&link->answers, bytes, length);
   if (!link || !link->peer || link->peer->presence != ANSWERING) return;
   modbus_peer_answer(link->peer->server, bytes, length, &link->answers);
   answer_soon(self, link);
@@ -75,7 +77,7 @@ static void connect_to(void *user, int handle, const rio_peer *wanted) {
     return;
   }
   peer_link *link = LIST_ADD(&self->links);
-  *link = (peer_link){handle, found, true, {0}, RIO_FOREVER};
+  *link = (peer_link){handle, found, .is_connecting = true, .due = RIO_FOREVER};
   answer_soon(self, link);
 }
 
@@ -99,7 +101,8 @@ static void swap_handles(void *user, int first, int second) {
 peer_set *peers_new(const scenario_script *script, const script_case *chosen, rio_config *config) {
   static const rio_network wires = {sizeof wires, send_bytes, connect_to, close_handle,
                                     swap_handles};
-  if (!script_uses(script, chosen, STEP_NETWORK)) return NULL;
+  if (!script_uses(script, chosen, STEP_NETWORK) && !script_uses(script, chosen, STEP_EXPECT_HMI))
+    return NULL;
   peer_set *self = host_alloc(sizeof *self);
   self->rest = config->network;
   self->rest_self = config->network_self;
@@ -124,7 +127,7 @@ static void break_handle(peer_set *self, int handle, rio_port_news news) {
 /* The controller may call back and change the list, so the link is not used after it is called. */
 static void deliver(peer_set *self, peer_link *link) {
   peer_link was = *link;
-  *link = (peer_link){was.handle, was.peer, false, {0}, RIO_FOREVER};
+  *link = (peer_link){was.handle, was.peer, .due = RIO_FOREVER};
   if (!was.is_connecting)
     rio_port_receive(self->vm, was.handle, text_of(&was.answers), was.answers.length, &(size_t){0});
   else if (was.peer && was.peer->presence != GONE)
@@ -150,6 +153,40 @@ void peers_serve(peer_set *self, rio_vm *vm) {
   if (!self) return;
   self->vm = vm;
   for (peer_link *link; (link = first_due(self)) && link->due <= rio_now(vm);) deliver(self, link);
+}
+
+/* ---- The master ------------------------------------------------------------------------------ */
+
+static peer_link *find_master(const peer_set *self) {
+  for (size_t i = 0; i < self->links.count; i++)
+    if (self->links.items[i].is_master) return &self->links.items[i];
+  return NULL;
+}
+
+/* It comes from the controller's own subnet, so that SM lets it in. */
+static const char *connect_master(peer_set *self) {
+  rio_num own = 0;
+  rio_evaluate(self->vm, "_IA0", &own);
+  const uint32_t neighbour = (uint32_t)(own / RIO_NUM_ONE) ^ 1;
+  const rio_peer master = {sizeof master, RIO_TCP, neighbour, MASTER_PORT, MODBUS_PORT, false};
+  int handle;
+  const rio_status status = rio_port_accept(self->vm, &master, &handle);
+  if (status == RIO_BUSY) return "the controller has no free handle for the HMI";
+  if (status != RIO_OK) return "the controller has shut the HMI out";
+  *LIST_ADD(&self->links) = (peer_link){handle, .is_master = true, .due = RIO_FOREVER};
+  return NULL;
+}
+
+const char *peers_ask_controller(peer_set *self, const text_buffer *frame, text_buffer *reply) {
+  if (!self) return "this step cannot be played here";
+  const char *problem = find_master(self) ? NULL : connect_master(self);
+  if (problem) return problem;
+  peer_link *link = find_master(self);
+  text_clear(&link->answers);
+  rio_port_receive(self->vm, link->handle, frame->bytes, frame->length, NULL);
+  link = find_master(self);
+  if (link) text_append(reply, link->answers.bytes, link->answers.length);
+  return NULL;
 }
 
 /* ---- The steps ------------------------------------------------------------------------------- */
@@ -234,11 +271,7 @@ bool play_peer_word(scenario_player *self, const scenario_step *step) {
 
 bool play_peer_float(scenario_player *self, const scenario_step *step) {
   uint16_t *words = entry_of(self, step);
-  if (!words) return true;
-  uint32_t bits;
-  memcpy(&bits, &(float){(float)step->numbers[2]}, sizeof bits);
-  words[0] = (uint16_t)(bits >> 16);
-  words[1] = (uint16_t)bits;
+  if (words) modbus_split_float(step->numbers[2], words);
   return true;
 }
 

@@ -17,4 +17,8 @@ void peers_free(peer_set *self);
 void peers_serve(peer_set *self, rio_vm *vm);
 rio_time peers_next(const peer_set *self);
 
+/* Sends a Modbus frame to the controller as a master, which connects if need be, and appends the
+ * answer. Gives NULL, or why it could not. The set must have been served. */
+const char *peers_ask_controller(peer_set *self, const text_buffer *frame, text_buffer *reply);
+
 #endif

@@ -1,39 +1,44 @@
 /* The steps that drive inputs. The drivers themselves are those of <riovm_sim.h>. */
 #include <assert.h>
+#include <stdlib.h>
 
 #include "host/duration.h"
 #include "scenario/playing.h"
 
 _Static_assert(DURATION_LIMIT <= RIO_SIM_LONGEST, "the world takes any time that a step can give");
 
-/* Returns true, as a step that is over does. */
-static bool finish(scenario_player *self, const scenario_step *step, rio_status status) {
+bool player_simulated(scenario_player *self, const scenario_step *step, rio_status status) {
   if (status == RIO_NO_MEMORY) host_out_of_memory();
   if (status == RIO_OK) return true;
   return player_fail(self, step, "this cannot be simulated: %s", rio_status_text(status));
 }
 
-static bool has_points(scenario_player *self, const scenario_step *step) {
+bool player_has_points(scenario_player *self, const scenario_step *step) {
   for (int i = 0; i < (int)COUNT_OF(step->points) && step->points[i].written.start; i++)
     if (!player_has_point(self, step, step->points[i].written, step_point_at(step, i)))
       return false;
   return true;
 }
 
-/* One of the step's numbers, which is a level of one of its points, as the world takes it. */
-static double level_of(scenario_player *self, const scenario_step *step, int point_index,
-                       int number_index) {
+double player_level_of(scenario_player *self, const scenario_step *step, int point_index,
+                       int number_index, double number) {
   const point_name *name = &step->points[point_index].name;
   const level_unit unit = step->units[number_index];
   /* `set AI0 12mA` goes by the resistor that a name for AI0 has given. */
   if (!name->text[0] && unit == UNIT_MILLIAMPS) name = names_of(&self->scope.names, name->at);
-  return level_to_volts(name, rio_inspect(self->vm)->model, step->numbers[number_index], unit);
+  return level_to_volts(name, rio_inspect(self->vm)->model, number, unit);
+}
+
+double player_level(scenario_player *self, const scenario_step *step, int point_index,
+                    int number_index) {
+  return player_level_of(self, step, point_index, number_index, step->numbers[number_index]);
 }
 
 bool play_set(scenario_player *self, const scenario_step *step) {
-  if (!has_points(self, step)) return true;
-  const double level = level_of(self, step, 0, 0);
-  return finish(self, step, rio_sim_set(self->world, self->clock, step_point_at(step, 0), level));
+  if (!player_has_points(self, step)) return true;
+  const double level = player_level(self, step, 0, 0);
+  return player_simulated(self, step,
+                          rio_sim_set(self->world, self->clock, step_point_at(step, 0), level));
 }
 
 bool play_fault(scenario_player *self, const scenario_step *step) {
@@ -45,32 +50,26 @@ bool play_fault(scenario_player *self, const scenario_step *step) {
 }
 
 bool play_ramp(scenario_player *self, const scenario_step *step) {
-  if (!has_points(self, step)) return true;
+  if (!player_has_points(self, step)) return true;
   const point input = step_point_at(step, 0);
-  const double from = level_of(self, step, 0, 0), to = level_of(self, step, 0, 1);
-  return finish(self, step, rio_sim_ramp(self->world, self->clock, input, from, to, step->time));
+  const double from = player_level(self, step, 0, 0), to = player_level(self, step, 0, 1);
+  return player_simulated(self, step,
+                          rio_sim_ramp(self->world, self->clock, input, from, to, step->time));
 }
 
 bool play_pulse(scenario_player *self, const scenario_step *step) {
-  if (!has_points(self, step)) return true;
+  if (!player_has_points(self, step)) return true;
   const point input = step_point_at(step, 0);
   const int32_t count = (int32_t)step->numbers[0];
-  return finish(self, step, rio_sim_pulse(self->world, self->clock, input, count, step->time));
-}
-
-bool play_plant(scenario_player *self, const scenario_step *step) {
-  if (!has_points(self, step)) return true;
-  const point input = step_point_at(step, 0), output = step_point_at(step, 1);
-  const double gain = step->numbers[0];
-  return finish(self, step,
-                rio_sim_plant(self->world, self->clock, output, input, gain, step->time));
+  return player_simulated(self, step,
+                          rio_sim_pulse(self->world, self->clock, input, count, step->time));
 }
 
 static bool add_wire(scenario_player *self, const scenario_step *step, bool inverted) {
-  if (!has_points(self, step)) return true;
+  if (!player_has_points(self, step)) return true;
   const point output = step_point_at(step, 0), input = step_point_at(step, 1);
-  return finish(self, step,
-                rio_sim_wire(self->world, self->clock, output, input, inverted, step->time));
+  return player_simulated(
+      self, step, rio_sim_wire(self->world, self->clock, output, input, inverted, step->time));
 }
 
 bool play_wire(scenario_player *self, const scenario_step *step) {
@@ -83,9 +82,15 @@ bool play_inverted_wire(scenario_player *self, const scenario_step *step) {
 
 bool play_replay(scenario_player *self, const scenario_step *step) {
   const csv_log *log = &step->log;
-  for (size_t i = 0; i < log->count; i++)
-    if (!player_has_point(self, step, step->last_value, log->items[i].pin)) return true;
-  return finish(self, step, rio_sim_replay(self->world, self->clock, log->items, log->count));
+  for (size_t i = 0; i < log->inputs.count; i++)
+    if (!player_has_point(self, step, step->last_value, log->inputs.items[i].at)) return true;
+  const rio_model *model = rio_inspect(self->vm)->model;
+  const size_t count = log->entries.count;
+  rio_sim_change *changes = host_alloc(count * sizeof *changes);
+  for (size_t i = 0; i < count; i++) changes[i] = csv_log_change(log, i, model);
+  const rio_status status = rio_sim_replay(self->world, self->clock, changes, count);
+  free(changes);
+  return player_simulated(self, step, status);
 }
 
 /* Changes that fall at one instant are made together, before any condition sees them. */

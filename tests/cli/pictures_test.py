@@ -79,6 +79,29 @@ class Pictures(CommandTest):
         self.assertIn("gone/p.svg", self.riovm("run", "--plot", "gone/p.svg", "p.dmc", status=2)[1])
         self.assertIn("/dev/full", self.riovm("run", "--vcd", "/dev/full", "p.dmc", status=2)[1])
 
+    def test_names_units_and_a_lane_for_an_expression_that_is_a_bit(self):
+        self.write("p.dmc", """
+            REM riovm: name a_pump_with_a_long_name DO0
+            REM riovm: name speed AO0 0-10V as 0 to 1500 rpm
+            n=0;WT 10;SB 0;AO 0,5;n=3;WT 10
+        """)
+        self.riovm("run", "--plot", "p.svg", "--vcd", "p.vcd", "--show", "n>1", "--show", "n",
+                   "--show", "speed>700", "p.dmc")
+        plot, dump = self.read("p.svg"), self.read("p.vcd")
+        lanes = re.findall(r'stroke="#\w+"/>\n<text[^>]*text-anchor="end"[^>]*>([^<]*)', plot)
+        self.assertEqual([each for each in lanes if not each[0].isdigit()],
+                         ["a_pump_with_a_long_name", "n&#62;1", "speed&#62;700", "thread0"])
+        self.assertIn(">rpm<", plot)
+        code = re.search(r"real 64 (\w+) speed \$end", dump)[1]
+        self.assertRegex(dump, rf"\nr(749\.\d+|750[.\d]*) {code}\n")
+
+    def test_no_two_waves_have_one_name(self):
+        shown = ["a+b", "a-b", "a_b", "a_b_2", "DI0", "a+b"]
+        self.write("p.dmc", "a=1;b=2\n")
+        self.riovm("run", "--vcd", "p.vcd", *[f"--show={each}" for each in shown], "p.dmc")
+        names = re.findall(r"\$var \w+ \d+ \w+ (\S+)", self.read("p.vcd"))
+        self.assertEqual(names[-6:], ["a_b_3", "a_b_4", "a_b", "a_b_2", "DI0_2", "a_b_5"])
+
     def test_the_same_run_gives_the_same_bytes_and_the_plot_in_the_docs(self):
         (self.folder / "examples").symlink_to(ROOT / "examples")
         runs = [(self.riovm("run", "--vcd", "w", "--plot", "p", *OVEN), self.read("w"), self.read("p"))

@@ -83,6 +83,7 @@ Test(names, mistakes) {
   is_refused("name DO0 DO1", "The new name comes first");
   is_refused("name pump DO0\nset pump 1", "not `pump`, which is DO0");
   is_refused("name stop DI0\nset stpo 1", "Did you mean `stop`?");
+  is_refused("\n" PROGRAM("EN\nREM riovm: name pump DOO"), "on line 4 of s is wrong: expected a point");
   is_refused("name 2pump DO0", "not `2pump`");
   is_refused("name level AI0 20-4mA as 0 to 5 m", "from low to high");
   is_refused("name level AI0 4-20 as 0 to 5 m", "such as 4-20mA");

@@ -71,6 +71,28 @@ class ApiTest(ServerTest):
         self.assertGreater(self.api("state")["program_revision"], before["revision"])
         self.assertEqual(self.api("program")["lines"], ["EN"])
 
+    def test_spans_are_the_lexers(self):
+        self.server = self.serve(self.write("s.dmc", """#A;MG "a;'b";NO c`\nd;EN\n"""))
+        self.assertEqual(self.server.api("program")["spans"], [
+            [["label", "#A"], ["plain", ";"], ["command", "MG"], ["plain", " "],
+             ["string", "\"a;'b\""], ["plain", ";"], ["comment", "NO c"], ["plain", "`"]],
+            [["comment", "d"], ["plain", ";"], ["command", "EN"]]])
+
+    def test_names_and_arrays(self):
+        self.server = self.serve(self.write("n.dmc", """
+            REM riovm: name temp AI1 1-5V as -50 to 150 C
+            DM a[9];a[8]=1.5
+        """))
+        api = self.server.api
+        state = api("inputs", {"temp": 50})
+        self.assertEqual(state["points"]["AI1"], 3)
+        self.assertEqual(state["names"], {"AI1": {"name": "temp", "unit": "C", "offset": -100,
+                                                  "gain": 50, "range": [-50, 150]}})
+        until(lambda: api("state")["first_elements"] == {"a": [0] * 8})
+        until(lambda: api("array?name=a")["elements"] == [0] * 8 + [1.5])
+        api("array?name=b", status=404)
+        api("array", status=400)
+
     def test_commands(self):
         self.assertEqual(self.command("MG level;SB0"), {"reply": " 1.5000\r\n::", "refusal": None})
         refused = self.command("SB 99")

@@ -72,6 +72,25 @@ class PageTest(ServerTest):
         self.assertEqual(self.browser.find_elements("tag name", "img"), [])
         self.assertEqual(self.browser.get_log("browser"), [])
 
+    def test_names_units_arrays_and_colours(self):
+        self.open(self.write("a.dmc", """
+            REM riovm: name well AI0 0-10V as 0 to 5 <i>m</i>
+            REM riovm: name pump DO1
+            #AUTO;DM tag[10];tag[9]=2.5;' NO
+            #A;OB 1,@AN[0]>4;MG "'"{N};AI -0;JP #A
+        """))
+        self.see("#AI", "well<i>m</i>")
+        self.find("#AI0 ~ input").send_keys(Keys.CONTROL, "a", Keys.NULL, "3\n")
+        until(lambda: self.server.api("state")["points"]["AI0"] == 6)
+        self.find("#DI0").click()
+        self.see("#DO1.on", "1 pump")
+        until(lambda: "pump" in self.find("#plot").get_attribute("aria-label"))
+        self.see("#array-tag summary", "tag[10]0, 0, 0, 0, 0, 0, 0, 0, ...")
+        self.find("#array-tag summary").click()
+        self.see("#array-tag li:nth-child(10)", "2.5")
+        self.assertEqual([each.text for each in self.browser.find_elements("css selector", ".comment")],
+                         ["' NO"])
+
     def test_the_terminal_and_the_handles(self):
         self.open()
         self.find("#command").send_keys("MG 1+2*3\n", "SB 99\n", Keys.UP, Keys.UP, "+1\n")

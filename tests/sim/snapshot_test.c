@@ -90,6 +90,11 @@ static rig *busy_rig(uint64_t dice) {
   cr_assert_eq(rio_sim_plant(sim, 0, AO0, AI0, 0.8, (300 + below(&dice, 200)) * MS), RIO_OK);
   cr_assert_eq(rio_sim_ramp(sim, 0, AI1, 0, 3, below(&dice, 500) * MS), RIO_OK);
   play_log(self, 1 + (size_t)below(&dice, 50), 11 * MS);
+  const rio_sim_pin tank = {RIO_AI, 2}, high = {RIO_DI, 3};
+  cr_assert_eq(rio_sim_tank(sim, 0, tank, 0, 5), RIO_OK);
+  cr_assert_eq(rio_sim_steady_flow(sim, 0, tank, true, 0.5), RIO_OK);
+  cr_assert_eq(rio_sim_driven_flow(sim, 0, tank, false, 2, DO0, 0, 1), RIO_OK);
+  cr_assert_eq(rio_sim_switch(sim, 0, tank, high, true, false, 0.05, 0.04), RIO_OK);
   return self;
 }
 
