@@ -46,13 +46,28 @@ static void read_host_name(rio_checker *c, const char *text, size_t length) {
               "`%s` cannot be the name of a variable or an array", rioA_quote(c, span).text);
 }
 
+/* A host reads the line, and judges any scale in it. Here it need only have a word and a point. */
+static void check_point_name(rio_checker *c, const char *keyword, size_t length) {
+  const char *text = keyword + length;
+  const size_t name_length = next_word(&text);
+  text += name_length;
+  const size_t point_length = next_word(&text), letters = strspn(text, "ACDEINOacdeino");
+  if (letters >= 2 && letters < point_length &&
+      letters + strspn(text + letters, "0123456789") == point_length)
+    return;
+  rioA_flag(c, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, span_of(c, keyword, length),
+            "write it as in `REM riovm: name pump DO0`", "`name` takes a name, and then a point");
+}
+
 /* Acts on what follows `REM riovm:`, and gives the rules that it allows. */
 static rio_rule_set read_directive(rio_checker *c, const char *text) {
   size_t length = next_word(&text);
   bool allows = is(text, length, "allow"), declares = is(text, length, "host");
   if (!allows && !declares) {
     /* `model` and `name` are the host's to act on. */
-    if (!is(text, length, "model") && !is(text, length, "name"))
+    if (is(text, length, "name"))
+      check_point_name(c, text, length);
+    else if (!is(text, length, "model"))
       rioA_flag(c, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, span_of(c, text, length), NULL,
                 "`REM riovm:` is followed by `allow`, `host`, `model` or `name`");
     return 0;

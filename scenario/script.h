@@ -97,8 +97,8 @@ static inline bool step_is_expectation(const scenario_step *step) {
   return step->form->kind >= STEP_EXPECT_PEER && step->form->kind <= STEP_AFTER;
 }
 
-/* Shares a `program` step's program, as program_share does. One that is written in the scenario gets
- * the line numbers that it has there. */
+/* Shares a `program` step's program, as program_share does. One that is written in the scenario
+ * gets the line numbers that it has there. */
 void step_program_view(const scenario_step *step, program_file *view);
 
 #define DEFAULT_PATIENCE (10 * RIO_SECOND)

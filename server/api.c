@@ -273,7 +273,8 @@ static json_t *spans_of(const text_buffer *listing, const rio_model *model) {
     const bool ends_line = token->text[token->length - 1] == '\n';
     const size_t length = token->length - ends_line;
     if (length > 0)
-      json_array_append_new(line, json_pack("[so]", class_of(token), json_text(token->text, length)));
+      json_array_append_new(line,
+                            json_pack("[so]", class_of(token), json_text(token->text, length)));
     if (!ends_line) continue;
     json_array_append_new(lines, line);
     line = json_array();

@@ -56,7 +56,8 @@ static bool read_named_file(script_reader *self, scenario_step *step, text_buffe
 
 static bool keep_program(script_reader *self, scenario_step *step, text_buffer *text) {
   step->program = host_alloc(sizeof *step->program);
-  program_from_text(step->program, step->path ? step->path : self->script->name, text_of(text), text->length);
+  program_from_text(step->program, step->path ? step->path : self->script->name, text_of(text),
+                    text->length);
   if (!self->options->reads_files) step->program->source.read = NULL;
   point_names declared = {0};
   program_file view;

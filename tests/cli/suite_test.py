@@ -63,6 +63,23 @@ class Warnings(CommandTest):
         self.riovm("test", "--strict", self.write("s.scenario", "program p.dmc\n" + steps))
         self.riovm("run", "--scenario", self.write("bare.scenario", steps), "p.dmc")
 
+    def test_a_wrong_name_in_a_program_is_told_by_every_command(self):
+        self.write("p.dmc", "REM riovm: name DO0 pump\nEN\n")
+        self.assertIn("takes a name, and then a point", "".join(self.riovm("check", "p.dmc")))
+        self.assertIn("line 1 of p.dmc is wrong", self.riovm("run", "p.dmc")[1])
+        self.write("s.scenario", "program p.dmc\n")
+        self.assertIn("line 1 of p.dmc is wrong", self.riovm("test", status=2)[1])
+
+    def test_ignored_columns_are_named_and_fail_nothing(self):
+        self.write("log.csv", "time,AI0,AI0 status\n0,1,192\n")
+        self.write("s.scenario", "replay log.csv\nexpect AI0 = 1 +/- 0.01\n")
+        for command in ["test", "--strict"], ["run", "--scenario", "s.scenario"]:
+            self.assertIn("s.scenario:1:8: note: ignored the column `AI0 status`",
+                          self.riovm(*command)[1])
+
+    def test_the_lift_station_has_none(self):
+        self.riovm("test", "--strict", ROOT / "examples/lift-station.scenario")
+
 
 class Paths(CommandTest):
     def test_no_path_means_this_folder(self):

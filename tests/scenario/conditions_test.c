@@ -83,7 +83,8 @@ Test(names, mistakes) {
   is_refused("name DO0 DO1", "The new name comes first");
   is_refused("name pump DO0\nset pump 1", "not `pump`, which is DO0");
   is_refused("name stop DI0\nset stpo 1", "Did you mean `stop`?");
-  is_refused("\n" PROGRAM("EN\nREM riovm: name pump DOO"), "on line 4 of s is wrong: expected a point");
+  is_refused("\n" PROGRAM("EN\nREM riovm: name pump DOO"),
+             "on line 4 of s is wrong: expected a point");
   is_refused("name 2pump DO0", "not `2pump`");
   is_refused("name level AI0 20-4mA as 0 to 5 m", "from low to high");
   is_refused("name level AI0 4-20 as 0 to 5 m", "such as 4-20mA");
@@ -132,6 +133,11 @@ Test(reading, a_condition_that_does_not_parse_is_refused) {
   is_refused("expect x=", "error:");
   is_refused("expect x=1;SB1", "error:");
   is_refused("after x=1 within 1s y=(", "error:");
+  text_buffer text = {0};
+  text_printf(&text, LEVEL "expect 0");
+  for (int i = 0; i < 30; i++) text_printf(&text, "+level");
+  is_refused(text_of(&text), "510");
+  text_free(&text);
   is_refused("expect much_too_long=1", "much_too_long");
 }
 
