@@ -57,7 +57,7 @@ rio_status rio_pack(rio_vm *vm, const rio_source *source, int level, rio_writer 
   if (status != RIO_OK) return status;
   packing job = {.vm = vm};
   rio_download download = {
-      rioV_heap_of(vm), rioV_model_of(vm), {report_packing, &job}, level, false};
+      rioV_heap_of(vm), rioV_model_of(vm), {report_packing, &job}, .least_compression = level};
   status = rioL_listing_make(&job.listing, &own, &download);
   if (status == RIO_OK && job.listing.text.count > 0)
     write(user, job.listing.text.items, job.listing.text.count);

@@ -52,16 +52,19 @@ static void print_indented(const page *p, int indent, const char *text, bool is_
   }
 }
 
-static void print_range(const page *p, const rio_field *stated, bool has_default) {
-  rio_field own = rioC_field_on(p->model, stated);
-  const rio_field *field = &own;
+static void print_bounds(const page *p, const rio_field *field, bool has_default) {
   rio_range range = rioC_field_range(p->model, field);
-  if (!rioC_field_is_bounded(p->model, field)) return;
-  print(p, "  %-18s %s to %s", field->name, rioC_shown(range.least).text,
-        rioC_shown(range.most).text);
+  print(p, "%s to %s", rioC_shown(range.least).text, rioC_shown(range.most).text);
   if (field->flags & RIO_OR_MODBUS) print(p, ", or a Modbus I/O number");
   if (field->flags & RIO_EITHER_SIGN) print(p, ", with either sign");
   if (has_default) print(p, "; at first %s", rioC_shown(rioC_field_initial(p->model, field)).text);
+}
+
+static void print_range(const page *p, const rio_field *stated, bool has_default) {
+  rio_field field = rioC_field_on(p->model, stated);
+  if (!rioC_field_is_bounded(p->model, &field)) return;
+  print(p, "  %-18s ", field.name);
+  print_bounds(p, &field, has_default);
   print(p, "\n");
 }
 
@@ -138,4 +141,54 @@ rio_status rio_help_write(const rio_vm *vm, const char *name, rio_writer *write,
   rio_visit visit;
   rio_status status = name && write ? rioI_enter(vm, &visit, RIO_TO_READ) : RIO_INVALID;
   return status != RIO_OK ? status : rioI_leave(&visit, write_help(vm, name, write, user));
+}
+
+/* ---- What one model has ---------------------------------------------------------------------- */
+
+static const rio_command_row *offered_command(const rio_language *language, const char *name) {
+  const rio_command_row *row = find_command(language, name);
+  return row && rioC_is_offered(&language->model, row->flags, row->needs) ? row : NULL;
+}
+
+static const rio_function *offered_function(const rio_language *language, const char *name) {
+  unsigned id;
+  bool is_found = rioC_find_function(language, name, strlen(name), &id) && id < RIO_FN_COUNT;
+  return is_found ? rioC_function_row(id) : NULL;
+}
+
+const rio_help *rio_help_find(const rio_vm *vm, const char *name) {
+  if (!name || rioI_may_look(vm) != RIO_OK) return NULL;
+  const rio_language *language = rioV_language_of(vm);
+  const rio_command_row *command = offered_command(language, name);
+  if (command) return &command->help;
+  const rio_function *function = offered_function(language, name);
+  if (function) return &function->help;
+  const rio_operand_row *operand = find_operand(language, name);
+  if (!operand || !rioC_is_offered(&language->model, operand->flags, operand->needs)) return NULL;
+  return &operand->help;
+}
+
+static rio_status write_field(const rio_vm *vm, const char *name, int position, rio_writer *write,
+                              void *user) {
+  page p = {rioV_model_of(vm), write, user};
+  const rio_command_row *command = offered_command(rioV_language_of(vm), name);
+  const rio_function *function = offered_function(rioV_language_of(vm), name);
+  const rio_field *stated = function && position == 0 ? &function->argument : NULL;
+  if (command && command->field_count > 0 && position < rioC_command_capacity(p.model, command))
+    stated = rioC_command_field(command, position);
+  if (!stated || !stated->name) return RIO_NOT_FOUND;
+  rio_field field = rioC_field_on(p.model, stated);
+  print(&p, "%s", field.name);
+  if (!rioC_field_is_bounded(p.model, &field)) return RIO_OK;
+  print(&p, ": ");
+  print_bounds(&p, &field, command && (command->flags & RIO_SETTING));
+  return RIO_OK;
+}
+
+rio_status rio_help_write_field(const rio_vm *vm, const char *name, int field, rio_writer *write,
+                                void *user) {
+  rio_visit visit;
+  rio_status status =
+      name && write && field >= 0 ? rioI_enter(vm, &visit, RIO_TO_READ) : RIO_INVALID;
+  return status != RIO_OK ? status : rioI_leave(&visit, write_field(vm, name, field, write, user));
 }

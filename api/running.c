@@ -1,6 +1,9 @@
 /* Loading a program, running it, and looking into it. */
 #include "api/api.h"
 #include "vm/interpreter/fast/guards.h"
+#include "vm/locals.h"
+
+#include <string.h>
 
 /* ---- The program ----------------------------------------------------------------------------- */
 
@@ -130,7 +133,30 @@ const rio_thread_info *rio_thread_at(rio_vm *vm, int thread) {
   if (chosen->state == RIO_THREAD_STOPPED || address == RIO_NO_ADDRESS) return info;
   info->place = rioV_place_of(&vm->program, address);
   info->caller_count = rioV_find_callers(vm, chosen, answers->callers);
+  info->is_paused = chosen->announced && chosen->state == RIO_THREAD_RUNNING;
   return info;
+}
+
+rio_status rio_get_local(const rio_vm *vm, int thread, int level, int index, rio_num *value,
+                         char array[RIO_NAME_SIZE]) {
+  rio_status status = value ? rioI_may_look(vm) : RIO_INVALID;
+  if (status != RIO_OK) return status;
+  if (!vm->machine.locals || thread < 0 || thread >= rioV_model_of(vm)->threads || index < 0 ||
+      index >= RIO_LOCALS)
+    return RIO_NOT_FOUND;
+  /* Only a routine that began a stopped thread has no caller, and it is the outermost. */
+  const rio_thread *chosen = &vm->machine.threads[thread];
+  if (chosen->state == RIO_THREAD_STOPPED || level < 0 || level > chosen->depth)
+    return RIO_NOT_FOUND;
+  const rio_local *local =
+      rioV_owner_of(vm, &rioV_locals(vm, chosen, chosen->depth - level)[index]);
+  rio_word word = local->variable ? vm->machine.symbols.slots.items[local->variable] : local->value;
+  if (!rioV_is_number(word)) return RIO_NOT_FOUND;
+  *value = rioV_number_of(word);
+  _Static_assert(RIO_NAME_SIZE == sizeof(rio_name_text), "any name fits");
+  rio_name name = local->array ? vm->machine.symbols.array_names.list.items[local->array] : 0;
+  if (array) memcpy(array, rioC_spelled(name).text, RIO_NAME_SIZE);
+  return RIO_OK;
 }
 
 /* What the host watches is no part of the state, so an idle loop must be told of a change. */

@@ -10,9 +10,9 @@
  * that sets a field which this library lacks. The library copies each before the call returns.
  *
  * Structs that the library hands out are reached through const pointers, and may gain fields at
- * their ends. Four never will: rio_place, rio_edit and rio_usage, which lie in arrays and inside
- * other structs, and rio_peer, whose padding would hide a new field. Enums may gain values. Text is
- * UTF-8.
+ * their ends. Five never will: rio_place, rio_edit, rio_part and rio_usage, which lie in arrays and
+ * inside other structs, and rio_peer, whose padding would hide a new field. Enums may gain values.
+ * Text is UTF-8.
  *
  * Callbacks. Those marked [reads] below may be called from any callback, and those marked
  * [writes] from any callback except the allocator and those of rio_load, rio_check, rio_pack and
@@ -170,6 +170,15 @@ RIO_API const rio_subroutine *rio_subroutine_at(size_t index);
 /* Writes a topic's page, with the ranges that hold on this controller's model. [reads] */
 RIO_API rio_status rio_help_write(const rio_vm *vm, const char *name, rio_writer *write,
                                   void *user);
+
+/* The command, function or operand of this name, as in "KP", "@SIN", "_TPA" or "_TP". NULL if this
+ * controller's model lacks it. [reads] */
+RIO_API const rio_help *rio_help_find(const rio_vm *vm, const char *name);
+
+/* Writes what a field of a command, counted from 0, or the argument of a function is, and its range
+ * on this model if it has one: "thread: 0 to 3". [reads] */
+RIO_API rio_status rio_help_write_field(const rio_vm *vm, const char *name, int field,
+                                        rio_writer *write, void *user);
 
 /* ---- Diagnostics ----------------------------------------------------------------------------- */
 
@@ -553,6 +562,58 @@ RIO_API rio_status rio_lexer_start(rio_lexer *lexer, const char *text, size_t le
  * lexer, and lasts until the next call. */
 RIO_API const rio_token *rio_lexer_next(rio_lexer *lexer);
 
+/* ---- Syntax ---------------------------------------------------------------------------------- */
+
+/* A program as one model reads it, for hosts that format, colour, search or rename. Unlike a token,
+ * a part knows the model: on a DMC `KPA=5` has the parts KP, A, = and 5. */
+typedef enum rio_part_kind {
+  RIO_PART_COMMAND,
+  RIO_PART_LETTERS, /* axes, loops or handles, or other text that a command reads for itself */
+  RIO_PART_VARIABLE,
+  RIO_PART_ARRAY,
+  RIO_PART_LABEL,   /* with its `#` */
+  RIO_PART_LOCAL,   /* ^a or ~a */
+  RIO_PART_OPERAND, /* also a keyword such as TIME */
+  RIO_PART_FUNCTION,
+  RIO_PART_NUMBER,
+  RIO_PART_STRING,
+  RIO_PART_FORMATTER,
+  RIO_PART_OPERATOR, /* between two values, in a statement that has no fault */
+  RIO_PART_MARK,     /* a bracket, a separator, a sign, or the `=` of an assignment */
+  RIO_PART_COMMENT,
+  RIO_PART_UNKNOWN
+} rio_part_kind;
+
+typedef struct rio_part {
+  rio_part_kind kind;
+  const char *text; /* as the controller gets it; not NUL-terminated */
+  size_t length;
+  /* Where it is written, counted as in a rio_edit. A backtick may put its end on a later line. */
+  int line, column, end_line, end_column;
+  bool is_set;      /* the statement defines this label, or sets this name or the A of `KPA=5` */
+  bool is_expanded; /* the file does not spell it out, as where it comes of a `\name\` */
+  int first, last;  /* of an operator: the indexes of the parts at the ends of its operation */
+  rio_num value;    /* of a number or a string, as it is stored */
+} rio_part;
+
+/* One statement. Every byte of it but its blanks is in a part, even if it has a fault. */
+typedef struct rio_parsed {
+  const char *file;
+  const rio_part *parts;
+  int part_count;    /* at least 1 */
+  const char *fault; /* the name of the rule that keeps it from being read, or NULL */
+  /* The IF blocks around it. A block's own IF, ELSE and ENDIF are outside it, and an IF with no
+   * ENDIF makes none. */
+  int depth;
+  bool is_joined; /* a backtick joins its line to another */
+} rio_parsed;
+
+/* Tells each statement in the order of the download, and so with those of an ##include in its
+ * place. Nothing is loaded or compressed, and whatever is wrong, it reads as much as it can and
+ * gives RIO_OK. A statement lasts until the callback returns. */
+RIO_API rio_status rio_parse(rio_vm *vm, const rio_source *source,
+                             void (*tell)(void *user, const rio_parsed *statement), void *user);
+
 /* ---- Running --------------------------------------------------------------------------------- */
 
 /* Like XQ, at a label with or without its `#`. NULL is #AUTOERR if flash was damaged, else #AUTO,
@@ -746,10 +807,19 @@ typedef struct rio_thread_info {
   rio_num volts;
   bool below;
   const char *axes; /* their letters, or "" */
+  bool is_paused;   /* a breakpoint or a RIO_EVENT_LINE has stopped it just before this line */
 } rio_thread_info;
 
 /* NULL if the model has no such thread. Valid until the next call. [reads] */
 RIO_API const rio_thread_info *rio_thread_at(rio_vm *vm, int thread);
+
+/* One of ^a to ^h, counted from 0, in a thread's present subroutine at a `level` of 0, or else in
+ * its `callers[level - 1]`. `array`, unless NULL, gets the name of the array that it was passed, or
+ * "". RIO_NOT_FOUND if there is no such local, or if it stands for a variable that is not set.
+ * [reads] */
+#define RIO_NAME_SIZE 9
+RIO_API rio_status rio_get_local(const rio_vm *vm, int thread, int level, int index, rio_num *value,
+                                 char array[RIO_NAME_SIZE]);
 
 /* A run returns RIO_PAUSED before any thread starts this program line. Loading clears them. */
 RIO_API rio_status rio_set_breakpoint(rio_vm *vm, int program_line, bool on);
@@ -800,6 +870,11 @@ typedef struct rio_snapshot rio_snapshot;
  * Snapshots share their copy of the program with each other and with the controller that made them,
  * so all of those are freed by one thread at a time. */
 RIO_API rio_status rio_save(rio_vm *vm, rio_snapshot **snapshot);
+
+/* The same with the Ethernet handles, for a host whose peers are simulated and are saved beside it.
+ * A statement may be waiting for a peer's answer. Restoring such a snapshot replaces every handle,
+ * and tells the rio_network nothing. Either is RIO_INVALID on a controller with a back end. */
+RIO_API rio_status rio_save_with_handles(rio_vm *vm, rio_snapshot **snapshot);
 
 /* Puts a controller in the saved state, clock and all. Given the same calls from then on, it does
  * what the saved one did. It sends no events but those of monitors, and forgets the last error.

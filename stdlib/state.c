@@ -74,11 +74,25 @@ void rioS_digest_board(rio_vm *vm, rio_digest *digest) {
 
 /* ---- Snapshots ------------------------------------------------------------------------------- */
 
+static void add_stretch(rio_regions *regions, void *object, size_t begin, size_t end) {
+  rioV_add_region(regions, (rio_region){(char *)object + begin, end - begin, false});
+}
+
 /* The console and the serial port are never disconnected, so a half-typed line is the machine's. */
 static void list_typing(rio_port *port, rio_regions *regions) {
-  size_t begin = offsetof(rio_port, mode), end = offsetof(rio_port, transfer.text);
-  rioV_add_region(regions, (rio_region){(char *)port + begin, end - begin, false});
+  add_stretch(regions, port, offsetof(rio_port, mode), offsetof(rio_port, transfer.text));
   RIO_ADD_LIST(regions, port->transfer.text);
+}
+
+/* No port's command is suspended, so its task is empty. */
+static void list_handles(const rio_vm *vm, rio_regions *regions) {
+  RIO_EACH_HANDLE (vm, port) {
+    list_typing(port, regions);
+    add_stretch(regions, port, offsetof(rio_port, is_waiting), offsetof(rio_port, task));
+    RIO_ADD_LIST(regions, port->reply);
+    add_stretch(regions, port, offsetof(rio_port, replied), sizeof *port);
+  }
+  add_stretch(regions, rioV_board_of(vm), offsetof(rio_board, mail), offsetof(rio_board, outbox));
 }
 
 void rioS_list_board(const rio_vm *vm, rio_regions *regions) {
@@ -90,6 +104,7 @@ void rioS_list_board(const rio_vm *vm, rio_regions *regions) {
   list_typing(board->console, regions);
   list_typing(board->serial, regions);
   rioM_list_regions(vm, regions);
+  if (regions->has_connections) list_handles(vm, regions);
 }
 
 bool rioS_has_waiting_port(const rio_vm *vm) {
@@ -129,13 +144,16 @@ static void write_changed_outputs(rio_vm *vm, const rio_outside *outside) {
   }
 }
 
-void rioS_rejoin_outside(rio_vm *vm, const rio_outside *outside) {
-  rio_time jump = rioV_clock_now(vm) - outside->now;
+static void rejoin_connections(rio_vm *vm, rio_time jump) {
   RIO_EACH_PORT (vm, port) {
     shift(&port->deadline, jump);
     shift(&port->reply_due, jump);
     port->request.array = 0; /* the program that asked is gone, so the answer lands nowhere */
   }
+}
+
+void rioS_rejoin_outside(rio_vm *vm, const rio_outside *outside) {
+  if (outside->has_connections) rejoin_connections(vm, rioV_clock_now(vm) - outside->now);
   if (rioV_has_backend(vm)) rioS_pins_of(vm)->inputs = outside->inputs;
   rioS_refresh_image(vm);
   rioM_rejoin(vm);

@@ -96,7 +96,8 @@ void rioS_fingerprint_board(const rio_vm *vm, rio_digest *digest);
 /* Feeds the board's share of rio_hash to a digest. */
 void rioS_digest_board(rio_vm *vm, rio_digest *digest);
 
-/* Lists all of the board that a snapshot copies. */
+/* Lists all of the board that a snapshot copies, with the handles if the regions have connections.
+ */
 void rioS_list_board(const rio_vm *vm, rio_regions *regions);
 
 /* Whether any port's command is suspended. No snapshot is made or restored meanwhile. */
@@ -104,6 +105,7 @@ bool rioS_has_waiting_port(const rio_vm *vm);
 
 /* What is outside the controller, and so does not go back with a snapshot. */
 typedef struct rio_outside {
+  bool has_connections; /* as they are, unless the snapshot brings its own */
   rio_time now;
   rio_inputs inputs;
   rio_num outputs[RIO_IO_KINDS][RIO_MAX_DIGITAL];

@@ -70,7 +70,7 @@ static void report(void *self, const rio_finding *finding) {
 static rio_status prepare(installation *job, const rio_source *source, bool verbatim) {
   rio_vm *vm = job->vm;
   rio_heap *heap = rioV_heap_of(vm);
-  rio_download download = {heap, rioV_model_of(vm), {report, job}, 0, verbatim};
+  rio_download download = {heap, rioV_model_of(vm), {report, job}, .verbatim = verbatim};
   rio_status status = rioV_program_make(&job->fittings.program, &job->listing, &job->symbols,
                                         source, &download, rioV_language_of(vm), vm->host.optimize);
   rioL_listing_free(heap, &job->listing);

@@ -406,11 +406,12 @@ typedef struct rio_region {
   bool is_list;
 } rio_region;
 
-enum { RIO_MOST_REGIONS = 64 };
+enum { RIO_MOST_REGIONS = 96 };
 
 typedef struct rio_regions {
   rio_region items[RIO_MOST_REGIONS];
   uint32_t count;
+  bool has_connections; /* so their requests and timers are the snapshot's too */
 } rio_regions;
 
 void rioV_add_region(rio_regions *regions, rio_region region);

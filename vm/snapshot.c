@@ -20,6 +20,7 @@ struct rio_snapshot {
   uint64_t configuration;
   unsigned extension_count;
   uint32_t variable_names, array_names;
+  bool has_connections;
   uint32_t region_count;
   uint32_t counts[RIO_MOST_REGIONS]; /* of items, in each region */
   char bytes[];                      /* the regions, end to end */
@@ -162,7 +163,7 @@ static void copy_out(const rio_regions *regions, rio_snapshot *snapshot) {
 }
 
 rio_status rioV_save_regions(rio_vm *vm, const rio_regions *library, rio_snapshot **snapshot) {
-  RIO_ASSERT(!rioV_has_open_request(vm));
+  RIO_ASSERT(library->has_connections || !rioV_has_open_request(vm));
   rio_regions regions;
   list_regions(vm, library, &regions);
   rio_heap heap = uncapped_heap(vm);
@@ -176,6 +177,7 @@ rio_status rioV_save_regions(rio_vm *vm, const rio_regions *library, rio_snapsho
   made->configuration = hash_configuration(vm, made->extension_count);
   made->variable_names = vm->machine.symbols.variable_names.list.count;
   made->array_names = vm->machine.symbols.array_names.list.count;
+  made->has_connections = library->has_connections;
   copy_out(&regions, made);
   *snapshot = made;
   return RIO_OK;
@@ -197,6 +199,10 @@ void rio_snapshot_free(rio_snapshot *snapshot) {
 bool rioV_snapshot_suits(const rio_vm *vm, const rio_snapshot *snapshot) {
   return snapshot->extension_count <= rioV_language_of(vm)->extension_count &&
          snapshot->configuration == hash_configuration(vm, snapshot->extension_count);
+}
+
+bool rioV_snapshot_has_connections(const rio_snapshot *snapshot) {
+  return snapshot->has_connections;
 }
 
 /* Growing a list changes none of its items, so a failure here leaves the state as it was. */
@@ -252,7 +258,7 @@ rio_status rioV_restore_regions(rio_vm *vm, const rio_regions *library,
     rio_time was_now = vm->machine.now;
     list_regions(vm, library, &regions); /* the program may have brought other lines */
     copy_in(&regions, snapshot);
-    keep_attached_timers(vm, &before, was_now);
+    if (!snapshot->has_connections) keep_attached_timers(vm, &before, was_now);
     rioC_names_keep(&symbols->variable_names, snapshot->variable_names);
     rioC_names_keep(&symbols->array_names, snapshot->array_names);
     rioV_forget_error(vm);

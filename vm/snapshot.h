@@ -5,11 +5,14 @@
 
 #include "vm/vm.h"
 
-/* Saves the machine and the library's regions. No thread may have a request open. */
+/* Saves the machine and the library's regions. No thread may have a request open, unless the
+ * regions have the connections. */
 rio_status rioV_save_regions(rio_vm *vm, const rio_regions *library, rio_snapshot **snapshot);
 
 /* Whether a snapshot was made by a controller with the same model, timing and extensions. */
 bool rioV_snapshot_suits(const rio_vm *vm, const rio_snapshot *snapshot);
+
+bool rioV_snapshot_has_connections(const rio_snapshot *snapshot);
 
 /* Puts back the program, the machine and the same regions of the library's, or fails with nothing
  * changed. It tells the host nothing. */

@@ -196,7 +196,7 @@ rio_status rioL_listing_make(rio_listing *listing, const rio_source *source,
   RIO_CLEAR(job.heap, &job.lines);
   RIO_CLEAR(job.heap, &job.folders);
   RIO_CLEAR(job.heap, &job.defines);
-  if (index_lines(job.heap, listing)) {
+  if (index_lines(job.heap, listing) && !download->stays_plain) {
     int least = larger(job.least_level, download->verbatim ? 0 : download->least_compression);
     if (least > RIO_MOST_COMPRESSION) least = RIO_MOST_COMPRESSION;
     compress_to_fit(&job, listing, least, larger(least, job.most_level));

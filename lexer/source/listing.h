@@ -30,6 +30,7 @@ typedef struct rio_download {
   /* The text came over the wire or from flash, so the host's tool has had its turn: every line is
    * kept exactly as it is, and only the limits apply. */
   bool verbatim;
+  bool stays_plain; /* at level 0, whether or not that fits */
 } rio_download;
 
 /* Fills a zeroed listing, which must be freed whatever the result. RIO_REFUSED means that an error

@@ -81,6 +81,8 @@ static void call_the_writers(void) {
   if (visits < 50) rio_pause(vm);
 }
 
+static void ignore_statement(void *user, const rio_parsed *parsed) { (void)user, (void)parsed; }
+
 static void call_the_rest(void) {
   rio_source source = RIO_SOURCE_INIT("b.dmc", "EN", 2);
   rio_peer peer = {sizeof peer, RIO_TCP, 0x7F000001, 5000, 23, false};
@@ -92,6 +94,7 @@ static void call_the_rest(void) {
   NEEDS(EVERYTHING, rio_check(vm, &source, NULL, NULL, NULL));
   NEEDS(EVERYTHING, rio_check_command(vm, "SB 1", NULL, NULL));
   NEEDS(EVERYTHING, rio_pack(vm, &source, 0, count_piece, &count));
+  NEEDS(EVERYTHING, rio_parse(vm, &source, ignore_statement, NULL));
   NEEDS(EVERYTHING, rio_start(vm, NULL, 1));
   NEEDS(EVERYTHING, rio_halt(vm, -1));
   NEEDS(EVERYTHING, rio_run_until(vm, 0, 1));
@@ -107,6 +110,7 @@ static void call_the_rest(void) {
   NEEDS(EVERYTHING, rio_port_receive(vm, RIO_PORT_SERIAL, "RS\r", 3, NULL));
   NEEDS(EVERYTHING, rio_port_notify(vm, 0, RIO_PORT_LOST));
   NEEDS(EVERYTHING, rio_save(vm, &snapshot));
+  NEEDS(EVERYTHING, rio_save_with_handles(vm, &snapshot));
   NEEDS(EVERYTHING, rio_restore(vm, kept));
   NEEDS(EVERYTHING, rio_hash(vm, &(uint64_t){0}));
   NEEDS(EVERYTHING, rio_set_abort(vm, false));

@@ -101,6 +101,32 @@ Test(snapshot, an_open_request_is_not_saved_and_its_late_answer_goes_nowhere) {
   plant_free(&world);
 }
 
+Test(snapshot, one_with_the_handles_has_the_open_request_and_its_deadline) {
+  plant world;
+  rio_config config = RIO_CONFIG_INIT;
+  plant_attach(&world, &config, PLANT_PEER);
+  world.is_silent = true;
+  rig *r = rig_new(&config, "IHA=127,0,0,1<502>2;WT 2\nMG @IN[1001];EN\n#TCPERR;MG TIME;EN");
+  plant_run(&world, r->vm, 50);
+  rio_snapshot *during;
+  cr_assert_eq(rio_save_with_handles(r->vm, &during), RIO_OK);
+  rio_run_for(r->vm, RIO_SECOND * 10);
+  cr_expect_null(rio_port_peer(r->vm, 0), "the silent peer has been given up");
+
+  rig *other = rig_new(NULL, NULL);
+  cr_assert_eq(rio_restore(other->vm, during), RIO_OK);
+  cr_assert_not_null(rio_port_peer(other->vm, 0));
+  cr_expect_eq(rio_port_peer(other->vm, 0)->port, 502);
+  cr_expect_eq(rio_thread_at(other->vm, 0)->wait, RIO_WAIT_DEVICE);
+  rio_run_for(other->vm, RIO_SECOND * 10);
+  cr_expect_str_not_empty(rig_printed(r));
+  cr_expect_str_eq(rig_printed(other), rig_printed(r));
+  rio_snapshot_free(during);
+  rig_free(other);
+  rig_free(r);
+  plant_free(&world);
+}
+
 Test(snapshot, a_back_end_keeps_its_inputs_and_gets_the_outputs_that_differ) {
   plant world;
   rio_config config = RIO_CONFIG_INIT;

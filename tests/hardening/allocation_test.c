@@ -128,6 +128,13 @@ static rio_status check(rio_vm *vm, const char *text) {
   return rio_check(vm, &source, discard_finding, NULL, NULL);
 }
 
+static void discard_statement(void *user, const rio_parsed *parsed) { (void)user, (void)parsed; }
+
+static rio_status parse(rio_vm *vm, const char *text) {
+  rio_source source = source_of(text);
+  return rio_parse(vm, &source, discard_statement, NULL);
+}
+
 static rio_status check_command(rio_vm *vm, const char *text) {
   return rio_check_command(vm, text, discard_finding, NULL);
 }
@@ -220,6 +227,7 @@ Test(allocation, making_a_controller) {
 }
 
 Test(allocation, loading) { cr_expect_gt(sweep(load, NEW, RIO_OK, AFTER_FAILURE), 0); }
+Test(allocation, parsing) { cr_expect_gt(sweep(parse, MISTAKEN, RIO_OK, ALWAYS), 0); }
 Test(allocation, packing) { cr_expect_gt(sweep(pack, NEW, RIO_OK, ALWAYS), 0); }
 
 Test(allocation, checking) {

@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 # These are elements of arrays, members of other structs, or both given and taken by the host.
-CANNOT_GROW = {"rio_edit", "rio_peer", "rio_place", "rio_point", "rio_usage"}
+CANNOT_GROW = {"rio_edit", "rio_part", "rio_peer", "rio_place", "rio_point", "rio_usage"}
 
 
 def structs(description: Element) -> list[Element]:
