@@ -11,7 +11,11 @@ enum { LIST_WIDTH = 80 };
 
 static bool read_include(void *user, const char *path, const void **bytes, size_t *length) {
   program_file *program = user;
-  if (strcmp(path, "-") == 0 || !file_read(path, &program->included)) return false;
+  text_clear(&program->included);
+  const bool is_read = program->read
+                           ? program->read(program->reader, path, &program->included)
+                           : strcmp(path, "-") != 0 && file_read(path, &program->included);
+  if (!is_read) return false;
   *bytes = text_of(&program->included);
   *length = program->included.length;
   return true;

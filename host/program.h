@@ -6,11 +6,16 @@
 
 #include "host/text.h"
 
+/* Appends a file's bytes, or returns false. */
+typedef bool file_reader(void *user, const char *path, text_buffer *bytes);
+
 /* Its source points into it, so it must not be moved while that is in use. */
 typedef struct program_file {
   rio_source source; /* for rio_load and the like; it reads ##include files */
   char model[64];    /* from its `REM riovm: model` line, or empty */
   text_buffer contents, included;
+  file_reader *read; /* if it is set, includes come from here and not from the disk */
+  void *reader;
 } program_file;
 
 /* `-` is standard input. The path must outlive the program. program_read leaves the reason for a

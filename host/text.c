@@ -89,6 +89,12 @@ void text_append_quoted(text_buffer *buffer, const char *bytes, size_t length) {
 
 const char *text_of(const text_buffer *buffer) { return buffer->bytes ? buffer->bytes : ""; }
 
+text_buffer text_copy(const text_buffer *buffer) {
+  text_buffer copy = {0};
+  if (buffer->bytes) text_append(&copy, buffer->bytes, buffer->length);
+  return copy;
+}
+
 void text_remove_front(text_buffer *buffer, size_t length) {
   assert(length <= buffer->length);
   if (length == 0) return;

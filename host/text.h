@@ -49,6 +49,7 @@ void text_append_quoted(text_buffer *buffer, const char *bytes, size_t length);
 
 /* Never NULL. */
 const char *text_of(const text_buffer *buffer);
+text_buffer text_copy(const text_buffer *buffer);
 void text_remove_front(text_buffer *buffer, size_t length);
 void text_cut(text_buffer *buffer, size_t kept);
 void text_clear(text_buffer *buffer);

@@ -50,7 +50,7 @@ static void describe_inputs(const rio_thread_info *thread, text_buffer *out) {
   if (!thread->need_high && !thread->need_low) text_printf(out, "has its inputs");
 }
 
-static void describe_wait(const rio_thread_info *thread, text_buffer *out) {
+void describe_wait(const rio_thread_info *thread, text_buffer *out) {
   switch (thread->wait) {
   case RIO_WAIT_NONE:
     text_printf(out, thread->state == RIO_THREAD_HELD ? "is at a breakpoint" : "is running");

@@ -18,6 +18,9 @@ void describe_place(const rio_place *place, text_buffer *out);
 /* Appends that, the line's text and a line end. */
 void describe_source(const rio_place *place, text_buffer *out);
 
+/* Appends a phrase such as "waits until 2s" or "is running". */
+void describe_wait(const rio_thread_info *thread, text_buffer *out);
+
 /* Append indented lines: the place, text, wait and callers of one thread, or of each that has not
  * stopped. The second adds the axes that are moving. */
 void describe_thread(int number, const rio_thread_info *thread, text_buffer *out);

@@ -1,4 +1,4 @@
-riovm_module(riovm_repl riovm_scenario)
+riovm_module(riovm_repl riovm_debugger)
 riovm_embed(riovm_repl lesson_files lessons/*.lesson)
 
 # Only the header is needed here: the library is loaded when a terminal first wants it.

@@ -36,7 +36,7 @@ static bool has_axes(repl *self) {
 static void change_axis(repl *self, const scenario_step *step) {
   const axis_change change = {(int)step->numbers[0], step->form->part, step->numbers[1],
                               step->numbers[2]};
-  const rio_status status = journal_axis(self, change);
+  const rio_status status = debugger_change_axis(&self->debugger, change);
   if (status == RIO_NOT_FOUND)
     say(self, "The %s has no axis %c.\n", self->model, axis_letter(change.axis));
   else if (status != RIO_OK)
@@ -62,7 +62,7 @@ void dot_abort(repl *self, char *argument) {
   if (!has_axes(self)) return;
   const bool is_active = strcmp(argument, "on") == 0;
   if (is_active || strcmp(argument, "off") == 0)
-    journal_abort(self, is_active);
+    debugger_set_abort(&self->debugger, is_active);
   else
     say(self, "Write .abort on or .abort off.\n");
 }

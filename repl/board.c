@@ -115,7 +115,7 @@ void dot_set(repl *self, char *argument) {
         at.index, at.kind == RIO_AO ? "," : "", at.kind == RIO_AO ? text : "");
   else if (at.kind == RIO_DI && value != 0 && value != RIO_NUM_ONE)
     say(self, "A digital input is 0 or 1.\n");
-  else if (has_point(self, at) && journal_set(self, at, value) != RIO_OK)
+  else if (has_point(self, at) && debugger_set_point(&self->debugger, at, value) != RIO_OK)
     say(self, "%s cannot be %s.\n", point_show(at).text, text);
 }
 

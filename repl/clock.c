@@ -4,16 +4,7 @@
 
 #include "repl/state.h"
 
-/* A slice is short enough that a key is felt at once. */
-#define SLICE_COMMANDS UINT64_C(20000)
-#define SLICE_TIME (10 * RIO_SECOND)
-#define LONGEST_BURST (20 * RIO_MILLISECOND)
-/* A busy program runs in bursts this far apart, so that it does not hold a core. */
-#define BURST_PERIOD (10 * RIO_MILLISECOND)
 #define LIVE_BURST_PERIOD (500 * RIO_MICROSECOND)
-#define LAST_TIME (10 * DURATION_LIMIT)
-
-static const double SLOWEST = 0.0001, FASTEST = 10000;
 
 bool clock_is_real(const repl *self) { return self->screen.is_terminal || self->options.is_live; }
 
@@ -21,10 +12,7 @@ static bool is_ticking(const repl *self) {
   return clock_is_real(self) && !self->debugger.is_held && self->pace.speed > 0;
 }
 
-void clock_anchor(repl *self) {
-  self->pace.wall = wall_clock();
-  self->pace.time = rio_now(self->vm);
-}
+void clock_anchor(repl *self) { pace_anchor(&self->pace, rio_now(self->vm)); }
 
 static void serve(repl *self, prospects *ahead) {
   sources_serve(self->options.sources, self->options.source_count, self->vm, ahead);
@@ -33,10 +21,9 @@ static void serve(repl *self, prospects *ahead) {
 rio_status clock_run(repl *self, rio_time until) {
   prospects ahead;
   serve(self, &ahead);
-  checkpoint_if_due(self);
   until = earlier(until, earlier(ahead.next, rio_now(self->vm) + SLICE_TIME));
-  rio_status status = rio_run_until(self->vm, until, SLICE_COMMANDS);
-  if (status == RIO_PAUSED) debugger_notice_pause(self);
+  rio_status status = debugger_run(&self->debugger, until, SLICE_COMMANDS);
+  if (self->debugger.is_held && !self->debugger.step.is_under_way) say_stop(self, "Breakpoint: ");
   if (self->has_failed && self->screen.is_terminal && !self->options.is_live)
     say(self, ".back goes to just before the error.\n");
   self->has_failed = false;
@@ -49,9 +36,7 @@ void clock_catch_up(repl *self) {
     return;
   }
   rio_time began = wall_clock();
-  double elapsed = (double)(began - self->pace.wall) * self->pace.speed;
-  rio_time due = elapsed < (double)LAST_TIME ? self->pace.time + (rio_time)elapsed : LAST_TIME;
-  due = earlier(due - due % RIO_MICROSECOND, LAST_TIME); /* so that the times shown are short */
+  rio_time due = pace_due(&self->pace);
   do clock_run(self, later(due, rio_now(self->vm)));
   while (rio_now(self->vm) < due && is_ticking(self) && wall_clock() < began + LONGEST_BURST);
   /* A pace that this machine cannot keep is not made up for later. */
@@ -60,12 +45,7 @@ void clock_catch_up(repl *self) {
 
 /* The wall time until the controller next has work. */
 static rio_time rest_before(const repl *self, rio_time work) {
-  if (work == RIO_FOREVER) return RIO_FOREVER;
-  double span = (double)(work - self->pace.time) / self->pace.speed -
-                (double)(wall_clock() - self->pace.wall);
-  return span > (double)DURATION_HOUR
-             ? DURATION_HOUR
-             : later((rio_time)span, self->options.is_live ? LIVE_BURST_PERIOD : BURST_PERIOD);
+  return pace_rest(&self->pace, work, self->options.is_live ? LIVE_BURST_PERIOD : BURST_PERIOD);
 }
 
 bool clock_idle(repl *self, int descriptor, rio_time deadline) {
@@ -87,7 +67,7 @@ bool clock_idle(repl *self, int descriptor, rio_time deadline) {
 }
 
 void clock_wait_until(repl *self, rio_time goal) {
-  self->pace.goal = goal;
+  self->wait_goal = goal;
   self->debugger.is_held = false;
   clock_anchor(self);
   while (rio_now(self->vm) < goal && !self->debugger.is_held && !is_interrupted() &&
@@ -118,8 +98,10 @@ void dot_speed(repl *self, char *argument) {
   char *end;
   double speed = strtod(argument, &end);
   bool is_number = end != argument && (*end == '\0' || strcmp(end, "x") == 0);
-  if (*argument && !(is_number && (speed == 0 || (speed >= SLOWEST && speed <= FASTEST)))) {
-    say(self, ".speed takes 0, or a factor from %g to %g, not `%s`.\n", SLOWEST, FASTEST, argument);
+  if (*argument &&
+      !(is_number && (speed == 0 || (speed >= SLOWEST_PACE && speed <= FASTEST_PACE)))) {
+    say(self, ".speed takes 0, or a factor from %g to %g, not `%s`.\n", SLOWEST_PACE, FASTEST_PACE,
+        argument);
     return;
   }
   if (*argument) self->pace.speed = speed;

@@ -73,12 +73,11 @@ void document_download(repl *self) {
   if (!self->options.remote) follow_model_line(self);
   if (any_thread_runs(self->vm)) {
     say(self, "The old program is halted.\n");
-    journal_halt(self);
+    debugger_halt(&self->debugger);
   }
   self->debugger.is_held = false;
-  bool loaded = journal_load(self, source) == RIO_OK;
+  bool loaded = debugger_load(&self->debugger, source) == RIO_OK;
   self->program_changed = false;
-  debugger_place_breakpoints(self);
   if (loaded) rio_check(self->vm, source, tell_finding, self, NULL);
   if (loaded && self->options.remote) loaded = remote_download(self, source);
   if (!loaded)
@@ -104,10 +103,10 @@ static bool refuses_plain_download(repl *self) {
   const rio_usage *usage = NULL;
   rio_check(self->vm, &self->document.file.source, ignore_finding, NULL, &usage);
   if (self->options.remote || !usage || usage->compression == 0) return false;
-  journal_command(self, "DL");
+  debugger_command(&self->debugger, "DL");
   for (char *rest = self->document.draft.bytes; rest && *rest;)
-    journal_command(self, strsep(&rest, "\n"));
-  if (journal_command(self, "\\") != RIO_REFUSED) return false;
+    debugger_command(&self->debugger, strsep(&rest, "\n"));
+  if (debugger_command(&self->debugger, "\\") != RIO_REFUSED) return false;
   self->program_changed = false;
   say(self, "?\n");
   say_last_error(self);
@@ -201,10 +200,9 @@ void document_follow_controller(repl *self) {
       text_printf(&text, "%.*s\n", (int)line->length, line->text);
     replace(&self->document, NULL, &text, true);
     text_free(&text);
-    journal_load(self, &self->document.file.source);
+    debugger_load(&self->debugger, &self->document.file.source);
     if (self->lesson) tutor_judge(self);
   }
-  if (self->was_reset || self->program_changed) debugger_place_breakpoints(self);
   self->was_reset = self->program_changed = false;
 }
 
@@ -341,7 +339,7 @@ void dot_list(repl *self, char *argument) {
   text_buffer text = {0};
   rio_source_decode(&self->document.file.source, text_append, &text);
   for (char *rest = text.bytes; rest && *rest; number++)
-    say(self, "%c%c%3d| %s\n", debugger_breaks_at(self, number) ? '*' : ' ',
+    say(self, "%c%c%3d| %s\n", has_breakpoint_at(self, number) ? '*' : ' ',
         number == present ? '>' : ' ', number, strsep(&rest, "\n"));
   text_free(&text);
 }

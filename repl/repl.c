@@ -13,8 +13,7 @@ static void notice_diagnostic(repl *self, const rio_diagnostic *finding) {
 
 static void on_event(void *user, rio_vm *vm, const rio_event *event) {
   repl *self = user;
-  if (self->replay) replay_notice(self->replay, event);
-  if (self->replay || vm != self->vm) return;
+  if (vm != self->vm) return;
   switch (event->kind) {
   case RIO_EVENT_MESSAGE:
   case RIO_EVENT_REPORT:
@@ -22,7 +21,6 @@ static void on_event(void *user, rio_vm *vm, const rio_event *event) {
   case RIO_EVENT_DIAGNOSTIC: notice_diagnostic(self, event->diagnostic); break;
   case RIO_EVENT_OUTPUT:
   case RIO_EVENT_CHANGE: watches_sample(self, false); break;
-  case RIO_EVENT_LINE: debugger_notice_line(self, event); break;
   case RIO_EVENT_PROGRAM: self->program_changed = true; break;
   case RIO_EVENT_RESET: self->was_reset = true; break;
   case RIO_EVENT_REPLY: self->awaits_reply = false; break;
@@ -30,38 +28,44 @@ static void on_event(void *user, rio_vm *vm, const rio_event *event) {
   }
 }
 
-rio_vm *repl_new_controller(repl *self, const char *model) {
-  rio_config config = self->options.config;
-  config.model = model;
-  config.on_event = on_event;
-  config.user = self;
-  if (self->replay) config.network = NULL; /* the past must not act on the world again */
-  return controller_new(&config);
+static void on_unreachable(void *user, const rio_peer *peer) {
+  const repl_options *options = &((repl *)user)->options;
+  if (options->on_unreachable) options->on_unreachable(options->config.network_self, peer);
+}
+
+static bool wants_interruption(void *user) {
+  (void)user;
+  return is_interrupted();
+}
+
+static bool open_controller(repl *self, const char *model) {
+  debugger_options options = {.is_interrupted = wants_interruption};
+  options.rig = (rig_options){self->options.config, .is_live = self->options.is_live,
+                              .on_unreachable = on_unreachable};
+  options.rig.config.model = model;
+  options.rig.config.on_event = on_event;
+  options.rig.config.user = self;
+  text_buffer problem = {0};
+  const bool is_open = debugger_open(&self->debugger, &options, &problem);
+  if (!is_open) complain("%s", text_of(&problem));
+  text_free(&problem);
+  return is_open;
 }
 
 void repl_update_watch(repl *self) {
-  rio_watch(self->vm, (watches_need_changes(self) ? RIO_WATCH_CHANGES : 0U) |
-                          (self->debugger.is_stepping ? RIO_WATCH_LINES | RIO_WATCH_POLLING : 0U));
+  debugger_watch(&self->debugger, watches_need_changes(self) ? RIO_WATCH_CHANGES : 0U);
 }
 
 bool repl_change_model(repl *self, const char *model) {
-  rio_vm *vm = repl_new_controller(self, model);
-  if (!vm) return false;
-  /* Only the first model has to suit the machine, so that `.model` can go to a RIO and back. */
-  const bool wants_machine = !self->vm || rio_axis_at(vm, 0);
-  if (wants_machine && !machine_build(vm, self->options.machine)) {
-    rio_free(vm);
-    return false;
-  }
-  rio_vm *old = self->vm;
+  const bool is_first = !self->vm;
+  if (!open_controller(self, model)) return false;
+  rio_vm *vm = debugger_vm(&self->debugger);
   self->vm = vm;
-  if (old) rio_free(old);
+  /* Only the first model has to suit the machine, so that `.model` can go to a RIO and back. */
+  if ((is_first || rio_axis_at(vm, 0)) && !machine_build(vm, self->options.machine)) return false;
   free(self->model);
   self->model = host_format("%s", rio_inspect(vm)->model->name);
-  self->debugger.stop = (moment){0, -1, 0};
-  self->debugger.is_held = false;
-  self->pace.goal = 0;
-  history_clear(&self->history);
+  self->wait_goal = 0;
   clock_anchor(self);
   watches_sample(self, true);
   repl_update_watch(self);
@@ -89,6 +93,7 @@ repl *repl_new(const repl_options *options) {
   self->pace.speed = 1;
   self->screen.has_colour = wants_colour(options->out);
   if (repl_change_model(self, options->config.model)) return self;
+  debugger_close(&self->debugger);
   free(self);
   return NULL;
 }
@@ -96,11 +101,7 @@ repl *repl_new(const repl_options *options) {
 void repl_free(repl *self) {
   if (!self) return;
   screen_end_line(self);
-  debugger_free(self);
-  rio_vm *vm = self->vm;
-  self->vm = NULL; /* so that its last events are not listened to */
-  rio_free(vm);
-  history_clear(&self->history);
+  debugger_close(&self->debugger);
   watches_free(self);
   document_free(&self->document);
   text_free(&self->screen.prompt);
@@ -128,10 +129,10 @@ static void halt(repl *self) {
   describe_threads(self->vm, &threads);
   say(self, "Halted at %s:\n%s", duration_show(rio_now(self->vm)).text, text_of(&threads));
   text_free(&threads);
-  journal_halt(self);
+  debugger_halt(&self->debugger);
   if (any_axis_is_active(self->vm)) {
     say(self, "The axes are stopping, as after ST.\n");
-    journal_command(self, "ST");
+    debugger_command(&self->debugger, "ST");
   }
   self->debugger.is_held = false;
   clock_anchor(self);

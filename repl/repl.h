@@ -16,6 +16,8 @@ typedef struct repl_options {
   machine_kind machine; /* is built on each fresh controller that has axes */
   /* Devices or peers take part. Time is then always real, and cannot be gone back in. */
   bool is_live;
+  /* Otherwise this, unless NULL, is told with `network_self` of each peer that a program wants. */
+  void (*on_unreachable)(void *network, const rio_peer *peer);
   event_source sources[MOST_SOURCES];
   size_t source_count;
   rio_remote *remote; /* lines go to this real controller, and not to the simulated one */

@@ -2,7 +2,8 @@
 #ifndef REPL_STATE_H
 #define REPL_STATE_H
 
-#include "host/duration.h"
+#include "debugger/debugger.h"
+#include "debugger/pace.h"
 #include "host/file.h"
 #include "host/point.h"
 #include "host/program.h"
@@ -11,22 +12,7 @@
 #include "repl/repl.h"
 
 typedef struct editor editor;
-typedef struct replay replay;
-typedef struct journal_entry journal_entry;
-typedef struct checkpoint checkpoint;
-typedef struct breakpoint breakpoint;
 typedef struct watch watch;
-
-/* A place in a run: just before a thread starts a program line, or with a thread of -1, wherever
- * the controller was when its clock reached the time. */
-typedef struct moment {
-  rio_time time;
-  int thread, line;
-} moment;
-
-static inline bool same_moment(moment a, moment b) {
-  return a.time == b.time && a.thread == b.thread && a.line == b.line;
-}
 
 typedef struct screen {
   bool is_terminal; /* a person is typing, and so there are prompts and questions */
@@ -45,8 +31,6 @@ typedef struct keys {
   bool after_cr, has_ended, has_begun;
 } keys;
 
-#define TYPED_NAME "program"
-
 /* The program as the user wrote it, with the comments that a download drops. */
 typedef struct document {
   program_file file;
@@ -58,37 +42,16 @@ typedef struct document {
   int draft_lines;
 } document;
 
-typedef struct pace {
-  double speed;
-  rio_time wall, time; /* the two clocks at one instant */
-  rio_time goal;       /* of a `.wait` that a breakpoint has cut short */
-} pace;
-
-typedef struct debugger {
-  LIST_OF(breakpoint) breakpoints;
-  moment stop;  /* where the controller was last paused */
-  bool is_held; /* the clock stands still */
-  bool is_stepping, has_arrived;
-  int step_thread, step_depth; /* where a step may end; a thread of -1 is any */
-} debugger;
-
-/* See debugger/history.h. All zeroes is empty. */
-typedef struct run_history {
-  LIST_OF(journal_entry) journal;
-  LIST_OF(checkpoint) checkpoints;
-} run_history;
-
 struct repl {
   repl_options options;
-  rio_vm *vm;
+  rio_vm *vm; /* the debugger's */
   char *model;
   screen screen;
   keys keys;
   document document;
   pace pace;
+  rio_time wait_goal; /* of a `.wait` that a breakpoint has cut short */
   debugger debugger;
-  run_history history;
-  replay *replay; /* takes the events while the past is run again */
   LIST_OF(watch) watches;
   bool program_changed, was_reset, awaits_reply, has_failed;
   int lesson;             /* from 1, or 0 */
@@ -120,7 +83,6 @@ void take_dot_command(repl *self, char *line);
 
 /* repl.c */
 bool repl_change_model(repl *self, const char *model);
-rio_vm *repl_new_controller(repl *self, const char *model);
 void repl_update_watch(repl *self);
 void repl_interrupt(repl *self);
 dot_fn dot_model, dot_quit;
@@ -218,40 +180,11 @@ dot_fn dot_axis, dot_abort;
 dot_fn dot_explain, dot_help;
 const rio_help *help_named(const char *name, size_t length); /* in any letter case */
 
-/* debugger.c */
-moment debugger_moment(const repl *self);
-void debugger_notice_line(repl *self, const rio_event *event);
-void debugger_notice_pause(repl *self);
-void debugger_place_breakpoints(repl *self);
-void debugger_hold(repl *self, moment stop, const char *reason);
-bool debugger_breaks_at(const repl *self, int file_line);
-bool read_count(repl *self, const char *argument, long *count); /* complains */
-void debugger_free(repl *self);
-dot_fn dot_break, dot_delete, dot_step, dot_next, dot_continue, dot_threads, dot_stack, dot_disasm;
-
-/* The arguments of rio_sim_axis. */
-typedef struct axis_change {
-  int axis;
-  rio_sim_part part;
-  double first, second;
-} axis_change;
-
-/* journal.c: all that changes the controller goes through these, so that it can be done again. */
-rio_status journal_command(repl *self, const char *line);
-rio_status journal_serial(repl *self, char byte);
-rio_status journal_set(repl *self, point input, rio_num value);
-rio_status journal_axis(repl *self, axis_change change);
-void journal_abort(repl *self, bool is_active);
-rio_status journal_load(repl *self, const rio_source *source);
-void journal_halt(repl *self);
-void history_clear(run_history *self);
-
-/* checkpoints.c: call it before the controller is run or changed. */
-void checkpoint_if_due(repl *self);
-
-/* back.c */
-void replay_notice(replay *self, const rio_event *event);
-dot_fn dot_back;
+/* debug.c */
+void say_stop(repl *self, const char *reason);
+bool has_breakpoint_at(const repl *self, int file_line);
+dot_fn dot_break, dot_delete, dot_step, dot_next, dot_back, dot_continue, dot_threads, dot_stack,
+    dot_disasm;
 
 /* tutor.c */
 void tutor_judge(repl *self);

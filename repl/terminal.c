@@ -222,7 +222,7 @@ static void send_line(repl *self, const char *typed) {
   const bool has_several = is_collecting(self) ? strpbrk(line, ";\\") != NULL
                                                : line_has_token(line, RIO_TOKEN_SEMICOLON, ";");
   rio_remote *remote = self->options.remote;
-  rio_status status = remote ? remote_command(self, line) : journal_command(self, line);
+  rio_status status = remote ? remote_command(self, line) : debugger_command(&self->debugger, line);
   if (status == RIO_BUSY) status = await_reply(self);
   if (status == RIO_OK || status == RIO_REFUSED) {
     size_t length;
@@ -242,7 +242,7 @@ void dot_serial(repl *self, char *argument) {
   char *entry = host_format("%s\r", argument);
   const char *rest = entry;
   for (int tries = 0; *rest && tries < SERIAL_TRIES; tries++) {
-    while (*rest && journal_serial(self, *rest) == RIO_OK) rest++;
+    while (*rest && debugger_serial(&self->debugger, *rest) == RIO_OK) rest++;
     if (*rest && !self->debugger.is_held)
       clock_wait_until(self, rio_now(self->vm) + RIO_MILLISECOND);
   }

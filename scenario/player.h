@@ -54,4 +54,17 @@ void player_give_up(scenario_player *self, const char *why);
 /* Makes the checks that belong to the end of a case, and gives player_failure. */
 const char *player_finish(scenario_player *self);
 
+/* A player's state between runs, with that of its world and its peers. The controller's is no part
+ * of it: save that with rio_save_with_handles, between the same runs. */
+typedef struct player_snapshot player_snapshot;
+
+player_snapshot *player_save(const scenario_player *self);
+
+/* The player is a new one of the same case, whose controller has been restored. */
+void player_restore(scenario_player *self, const player_snapshot *snapshot);
+
+/* Both take NULL. The size is in bytes, and counts only what can be large. */
+size_t player_snapshot_size(const player_snapshot *snapshot);
+void player_snapshot_free(player_snapshot *snapshot);
+
 #endif

@@ -123,6 +123,9 @@ void check_conditions_at_end(scenario_player *self);
 
 /* Has the controller stop monitoring the awaited condition, if that has been met. */
 void conditions_end_awaiting(scenario_player *self);
+
+/* Gives a restored player's conditions monitors on its own controller. */
+void conditions_monitor_again(scenario_player *self);
 void conditions_free(scenario_player *self);
 
 /* The `play` functions of step_forms, a line for each file of steps/. */

@@ -121,6 +121,7 @@ struct scenario_script {
 /* All but `report` may be left zero. */
 typedef struct script_options {
   bool reads_files;            /* else a step that names a file is a mistake */
+  file_reader *read;           /* gives those files, with `user`, in place of the disk */
   bool only_drives;            /* it is no test, so script_review leaves out what is about one */
   const char *model;           /* overrides the scenario's */
   const program_file *program; /* will be played in place of the scenario's own */

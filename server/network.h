@@ -37,6 +37,9 @@ rio_time network_serve(void *user, rio_vm *vm);
 int network_descriptor(void *user);
 bool network_is_sending_mail(void *user);
 
+/* Says, once for each peer, that a program may not reach it, and how to allow that. */
+void network_tell_unreachable(void *user, const rio_peer *peer);
+
 typedef enum port_use { PORT_FOR_COMMANDS, PORT_FOR_MODBUS } port_use;
 
 /* Takes a TCP port, and for commands the same UDP port. A port of 0 becomes one that is free. On

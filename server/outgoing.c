@@ -6,7 +6,9 @@
 
 enum { MOST_REFUSALS_TOLD = 16, MAIL_PORT = 25 };
 
-static void tell_of_refusal(network *net, endpoint wanted) {
+void network_tell_unreachable(void *user, const rio_peer *peer) {
+  network *net = user;
+  const endpoint wanted = {peer->address, peer->port};
   for (size_t i = 0; i < net->refused.count; i++)
     if (net->refused.items[i].address == wanted.address &&
         net->refused.items[i].port == wanted.port)
@@ -55,7 +57,7 @@ void connect_outward(void *user, int handle, const rio_peer *peer) {
   self->is_outgoing = self->is_connecting = true;
   self->carries_mail = peer->port == MAIL_PORT;
   const struct sockaddr_in to = endpoint_to_socket(wanted);
-  if (!is_allowed) tell_of_refusal(net, wanted);
+  if (!is_allowed) network_tell_unreachable(net, peer);
   if (!is_allowed || !(peer->protocol == RIO_TCP ? dial_tcp : dial_udp)(self, (const void *)&to))
     connection_tell(self, RIO_PORT_UNREACHABLE);
   network_wake(net);

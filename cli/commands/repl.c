@@ -45,6 +45,7 @@ static exit_status converse_locally(repl_options *options, const char *file) {
   if (devices_open(&devices, &settings.devices, &options->config) &&
       (wires = network_new(&settings.network, &options->config))) {
     options->is_live = devices.devices || network_is_real(&settings.network);
+    options->on_unreachable = network_tell_unreachable;
     options->sources[options->source_count++] =
         (event_source){&devices, devices_serve, devices_descriptor, NULL};
     options->sources[options->source_count++] =

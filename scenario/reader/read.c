@@ -49,6 +49,10 @@ static bool read_named_file(script_reader *self, scenario_step *step, text_buffe
   const char *name = text_of(&step->text);
   const bool may_read = self->options->reads_files;
   step->path = path_beside(self->script->name, strcmp(name, "-") == 0 ? "./-" : name);
+  file_reader *read = self->options->read;
+  if (may_read && read)
+    return read(self->options->user, step->path, contents) ||
+           reader_refuse(self, step->last_value, "cannot read %s", step->path);
   if (may_read && file_read(step->path, contents)) return true;
   return reader_refuse(self, step->last_value, "cannot read %s: %s", step->path,
                        may_read ? file_problem() : "this scenario may not open files");
@@ -59,6 +63,8 @@ static bool keep_program(script_reader *self, scenario_step *step, text_buffer *
   program_from_text(step->program, step->path ? step->path : self->script->name, text_of(text),
                     text->length);
   if (!self->options->reads_files) step->program->source.read = NULL;
+  step->program->read = self->options->read;
+  step->program->reader = self->options->user;
   point_names declared = {0};
   program_file view;
   step_program_view(step, &view);

@@ -6,12 +6,28 @@
 
 /* ---- Watching -------------------------------------------------------------------------------- */
 
+static void monitor(scenario_player *self, watch *watched) {
+  if (rio_monitor_add(self->vm, text_of(&watched->condition.text), &watched->monitor) != RIO_OK)
+    host_out_of_memory();
+  watched->is_monitored = true;
+}
+
 static watch watch_new(scenario_player *self, text_span written) {
   watch made = {.condition = condition_translate(&self->scope, written)};
-  if (rio_monitor_add(self->vm, text_of(&made.condition.text), &made.monitor) != RIO_OK)
-    host_out_of_memory();
-  made.is_monitored = true;
+  monitor(self, &made);
   return made;
+}
+
+/* Each new monitor sends an event, at which the others must not be looked at yet. */
+void conditions_monitor_again(scenario_player *self) {
+  self->is_stimulating = true;
+  for (size_t i = 0; i < self->guards.count; i++) {
+    watch *watches = self->guards.items[i].watches;
+    for (int j = 0; j < MOST_STEP_CONDITIONS; j++)
+      if (watches[j].is_monitored) monitor(self, &watches[j]);
+  }
+  if (self->awaited.is_monitored) monitor(self, &self->awaited);
+  self->is_stimulating = false;
 }
 
 static truth look_at(const scenario_player *self, watch *watched) {

@@ -119,6 +119,28 @@ void peers_free(peer_set *self) {
   free(self);
 }
 
+peer_set *peers_copy(peer_set *to, const peer_set *from, rio_vm *vm) {
+  if (!from) return NULL;
+  if (!to) to = host_alloc(sizeof *to);
+  to->vm = vm;
+  for (; to->peer_count < from->peer_count; to->peer_count++) {
+    peer *each = &to->peers[to->peer_count];
+    *each = from->peers[to->peer_count];
+    each->server = memcpy(host_alloc(sizeof(modbus_peer)), each->server, sizeof(modbus_peer));
+  }
+  for (size_t i = 0; i < from->links.count; i++) {
+    peer_link link = from->links.items[i];
+    if (link.peer) link.peer = to->peers + (link.peer - from->peers);
+    link.answers = text_copy(&link.answers);
+    *LIST_ADD(&to->links) = link;
+  }
+  return to;
+}
+
+size_t peers_size(const peer_set *self) {
+  return self ? self->peer_count * sizeof(modbus_peer) : 0;
+}
+
 static void break_handle(peer_set *self, int handle, rio_port_news news) {
   close_handle(self, handle);
   rio_port_notify(self->vm, handle, news);

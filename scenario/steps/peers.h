@@ -13,6 +13,13 @@ peer_set *peers_new(const scenario_script *script, const script_case *chosen, ri
 /* After rio_free. NULL is allowed. */
 void peers_free(peer_set *self);
 
+/* Makes `to`, which is new, hold the same peers and connections. With NULL, it makes a set that is
+ * only for keeping them. Gives `to`, or NULL if `from` is. */
+peer_set *peers_copy(peer_set *to, const peer_set *from, rio_vm *vm);
+
+/* In bytes. NULL is allowed. */
+size_t peers_size(const peer_set *self);
+
 /* For the player, between runs: gives the answers that are due, and tells when the next is. */
 void peers_serve(peer_set *self, rio_vm *vm);
 rio_time peers_next(const peer_set *self);

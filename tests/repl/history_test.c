@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "repl/debugger/history.h"
+#include "debugger/history.h"
+#include "repl/state.h"
 
 static repl *self;
 static char *printed;
@@ -56,11 +57,11 @@ static int value_of(const char *expression) {
 Test(history, checkpoints_are_few_and_thin_out_with_age) {
   start(NULL, COUNTER);
   type(".wait 1h");
-  const checkpoint *all = self->history.checkpoints.items;
-  const size_t count = self->history.checkpoints.count;
+  const checkpoint *all = self->debugger.history.checkpoints.items;
+  const size_t count = self->debugger.history.checkpoints.count;
   const uint64_t now = rio_inspect(self->vm)->commands;
   cr_assert_eq(count, MOST_CHECKPOINTS);
-  cr_expect_eq(all[0].when.time, 0);
+  cr_expect_eq(all[0].at.when.time, 0);
   cr_expect_lt(now - all[count - 1].commands, 500000);
   for (size_t i = 1; i < count; i++)
     cr_expect_lt(all[i].commands - all[i - 1].commands, now - all[i].commands + 500000, "%zu", i);
@@ -106,11 +107,27 @@ Test(history, what_a_program_read_of_a_failed_connection_is_as_it_was) {
   finish();
 }
 
+/* Going back is instant if a checkpoint is near the present. */
+Test(history, checkpoints_go_on_after_a_connection_has_failed) {
+  start(NULL, "#A;n=0;IHA=127,0,0,1<502>2;opening=_IHA2\n#L;n=n+1;failed=_IHA3\nJP #L");
+  type(".wait 1h\n.step");
+  const run_history *past = &self->debugger.history;
+  const checkpoint *last = &past->checkpoints.items[past->checkpoints.count - 1];
+  cr_expect_lt(rio_inspect(self->vm)->commands - last->commands, 500000);
+  const int count = value_of("n");
+  type("failed=5;opening=5\n.back 10");
+  cr_expect_eq(value_of("n"), count - 5);
+  cr_expect_eq(value_of("failed"), 1);
+  cr_expect_eq(value_of("_IHA3"), 1);
+  cr_expect_eq(value_of("opening"), -6, "the refusal comes at the end of the line");
+  finish();
+}
+
 Test(history, a_large_controller_keeps_fewer_snapshots) {
   enum { ARRAY_BYTES = 1000000 * sizeof(rio_num) };
   start("host", "#A;n=0;DM a[1000000]\n#L;n=n+1;JP #L");
   type(".wait 1h\n.back");
-  cr_expect_gt(self->history.checkpoints.count, 4);
+  cr_expect_gt(self->debugger.history.checkpoints.count, 4);
   /* Beside the snapshots are the controller and either the spare one or the snapshot being made. */
   cr_expect_lt(most_held, MOST_CHECKPOINT_BYTES + 3 * (size_t)ARRAY_BYTES);
   finish();
@@ -119,8 +136,8 @@ Test(history, a_large_controller_keeps_fewer_snapshots) {
 Test(history, the_oldest_typed_lines_are_forgotten) {
   start(NULL, "#A;n=0\n#L;WT 1\nJP #L");
   for (int i = 0; i < MOST_ENTRIES + 20000; i++) type(i % 100 ? "n=n+1" : ".wait 5ms\nn=n+1");
-  cr_expect_leq(self->history.journal.count, MOST_ENTRIES);
-  cr_expect_gt(self->history.journal.count, MOST_ENTRIES / 2);
+  cr_expect_leq(self->debugger.history.journal.count, MOST_ENTRIES);
+  cr_expect_gt(self->debugger.history.journal.count, MOST_ENTRIES / 2);
   type(".back");
   cr_expect_eq(value_of("n"), MOST_ENTRIES + 20000 - 100);
   type(".back 100000");
@@ -132,7 +149,7 @@ Test(history, the_oldest_typed_lines_are_forgotten) {
 Test(history, a_new_program_drops_the_old_past) {
   start(NULL, COUNTER);
   type(".wait 1min\nHX\n#B;m=1\nm=2\nm=3\n\\\nXQ\n.wait 1s");
-  cr_expect_eq(self->history.checkpoints.count, 1);
+  cr_expect_eq(self->debugger.history.checkpoints.count, 1);
   type(".back 1000");
   cr_expect_eq(self->debugger.stop.line, 0);
   cr_expect_geq(rio_now(self->vm), 60 * RIO_SECOND);

@@ -1,0 +1,1 @@
+riovm_module(riovm_debugger riovm_scenario)
