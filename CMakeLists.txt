@@ -39,7 +39,7 @@ if(RIOVM_CLI OR RIOVM_IO_BACKENDS)
 endif()
 
 if(RIOVM_CLI)
-  foreach(module platform host scenario debugger repl server cli packaging)
+  foreach(module platform host scenario debugger repl server editor cli packaging)
     add_subdirectory(${module})
   endforeach()
 endif()

@@ -12,7 +12,7 @@ foreach(target riovm_cli riovm_command)
 endforeach()
 
 target_link_libraries(riovm_cli PUBLIC riovm_host riovm_io_backends riovm_scenario riovm_repl
-  riovm_server riovm::jansson)
+  riovm_server riovm_editor riovm::jansson)
 
 target_link_libraries(riovm_command PRIVATE riovm_cli)
 set_target_properties(riovm_command PROPERTIES

@@ -9,18 +9,6 @@ const char *severity_name(rio_severity severity) {
   return severity == RIO_ERROR ? "error" : severity == RIO_WARNING ? "warning" : "note";
 }
 
-json_t *json_text(const char *text) {
-  if (!text) return json_null();
-  json_t *string = json_string(text);
-  if (string) return string;
-  text_buffer decoded = {0};
-  rio_source source = RIO_SOURCE_INIT(NULL, text, strlen(text));
-  rio_source_decode(&source, text_append, &decoded);
-  string = json_string(text_of(&decoded));
-  text_free(&decoded);
-  return string;
-}
-
 static json_t *number_or_null(int number, bool known) {
   return known ? json_integer(number) : json_null();
 }
@@ -40,22 +28,6 @@ json_t *finding_as_json(const rio_diagnostic *finding) {
   json_object_set_new(object, "fix", json_text(finding->fix));
   json_object_set_new(object, "code", number_or_null(finding->code, finding->code != 0));
   json_object_set_new(object, "code_text", json_text(finding->code_text));
-  return object;
-}
-
-static json_t *share(int used, int limit) {
-  return json_pack("{si si}", "used", used, "limit", limit);
-}
-
-json_t *usage_as_json(const rio_usage *usage, const rio_model *model) {
-  json_t *object = json_object();
-  json_object_set_new(object, "lines", share(usage->lines, model->lines));
-  json_object_set_new(object, "width", share(usage->width, model->width));
-  json_object_set_new(object, "labels", share(usage->labels, model->labels));
-  json_object_set_new(object, "variables", share(usage->variables, model->variables));
-  json_object_set_new(object, "arrays", share(usage->arrays, model->arrays));
-  json_object_set_new(object, "elements", share(usage->elements, model->elements));
-  json_object_set_new(object, "compression", json_integer(usage->compression));
   return object;
 }
 

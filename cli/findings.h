@@ -2,15 +2,10 @@
 #ifndef CLI_FINDINGS_H
 #define CLI_FINDINGS_H
 
-#include <jansson.h>
-
 #include "cli/subcommand.h"
-
-/* Like json_string, but bytes that are not UTF-8 are read as Windows-1252, and NULL is null. */
-json_t *json_text(const char *text);
+#include "editor/protocol/json.h"
 
 json_t *finding_as_json(const rio_diagnostic *finding);
-json_t *usage_as_json(const rio_usage *usage, const rio_model *model);
 
 json_t *finding_as_sarif(const rio_diagnostic *finding);
 

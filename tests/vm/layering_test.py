@@ -34,7 +34,8 @@ class Layering(unittest.TestCase):
                 self.assertTrue(name.startswith((module + "/", *allowed)), f"{path}: {name}")
 
     def test_hosts_use_the_public_api_alone(self):
-        for folder in ("cli", "host", "io_backends", "platform", "repl", "scenario", "server"):
+        for folder in ("cli", "debugger", "editor", "host", "io_backends", "platform", "repl",
+                       "scenario", "server"):
             for path, name in includes(folder):
                 self.assertFalse(name.startswith(LIBRARY), f"{path}: {name}")
 

@@ -1,0 +1,36 @@
+/* What is wrong in one document, whether it is a program or a scenario. */
+#ifndef EDITOR_FINDINGS_H
+#define EDITOR_FINDINGS_H
+
+#include "editor/language/workspace.h"
+
+enum { MOST_FINDINGS = 1000 };
+
+/* It lasts until the callback returns. */
+typedef struct finding {
+  const rio_diagnostic *diagnostic;
+  text_range range; /* in the document */
+  /* An error in an included file is shown at the ##include, and this is then its own file. */
+  const source_text *elsewhere;
+  bool is_repeat;          /* the finding before this one had the same diagnostic */
+  const analysis *program; /* whose files the correction edits; NULL for a scenario */
+} finding;
+
+typedef void finding_fn(void *user, const finding *found);
+
+typedef struct check_summary {
+  rio_model model;
+  rio_usage usage;
+  path_list files; /* that it read, or tried to; the caller frees them */
+} check_summary;
+
+/* Tells up to MOST_FINDINGS errors, and as many others. Only a program has a model and a usage. */
+void check_document(workspace *files, const document *checked, finding_fn *tell, void *user,
+                    check_summary *summary);
+
+static inline text_range place_range(const rio_place *place) {
+  return place->line > 0 ? range_on_line(place->line, place->column, place->length)
+                         : range_on_line(1, 1, 0);
+}
+
+#endif
