@@ -2,7 +2,7 @@
  * host sets. The download has dropped these lines, so they are read from the user's files. */
 #include <string.h>
 
-#include "check/hints.h"
+#include "check/hints/hints.h"
 
 static rio_span span_of(const rio_checker *c, const char *text, size_t length) {
   uint32_t begin = (uint32_t)(text - c->input.text);
@@ -31,8 +31,9 @@ static rio_rule_set read_rule(rio_checker *c, const char *text, size_t length) {
     rioA_consider(&guess, rio_rule_at(rule)->name);
   rio_text fix = *guess.best ? rioA_say("did you mean `%s`?", guess.best)
                              : rioA_say("`riovm check --explain all` lists the rules");
-  rioA_flag(c, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, span, fix.text, "there is no rule `%s`",
-            name.text);
+  rio_kept_finding *kept = rioA_flag(c, RIO_RULE_IGNORED_DIRECTIVE, RIO_E_NONE, span, fix.text,
+                                     "there is no rule `%s`", name.text);
+  if (*guess.best) rioA_offer(c, kept, RIO_LIKELY, span, guess.best);
   return 0;
 }
 

@@ -2,11 +2,16 @@
  *
  * Capacity is counted as if the program ran once from top to bottom. That is exact for the usual
  * program, which makes its arrays at the start, and it gives credit for a DA before a DM. */
+#include <string.h>
+
 #include "check/checker.h"
+
+enum { MOST_SYMBOLS = 1 << 16 };
 
 rio_symbol *rioA_symbol_for(rio_checker *c, rio_symbol_table *table, rio_name name) {
   uint32_t index = rioC_names_find(&table->names, name);
   if (index != RIO_ABSENT) return &table->list.items[index];
+  if (table->list.count == MOST_SYMBOLS) return NULL;
   /* The list grows first, so that a failure leaves no name without a symbol. */
   if (!RIO_RESERVE(c->heap, &table->list, 1)) return NULL;
   index = rioC_names_add(c->heap, &table->names, name);
@@ -71,11 +76,23 @@ static void hold_variable(rio_checker *c, rio_symbol *symbol, const rio_node *no
               c->variables.held, c->model->name, c->model->variables);
 }
 
+/* A node's span has its parentheses and its index too. */
+static rio_span name_in(const rio_checker *c, const rio_node *node) {
+  rio_span span = node->span;
+  while (span.begin + 1 < span.end && strchr("(+ \t", c->input.text[span.begin])) span.begin++;
+  uint32_t end = span.begin + (uint32_t)strlen(rioC_spelled(node->name).text);
+  return (rio_span){span.begin, end < span.end ? end : span.end};
+}
+
 void rioA_note_read(rio_checker *c, rio_symbol_table *table, const rio_node *node) {
   rio_symbol *symbol = rioA_symbol_for(c, table, node->name);
-  if (!symbol || symbol->reader) return;
-  symbol->reader = c->statement;
-  symbol->read = node->span;
+  if (!symbol) return;
+  symbol->reads++;
+  if (symbol->reads > 1) return;
+  symbol->reader = *c->statement;
+  symbol->reader.target = NULL;
+  symbol->reader.fields = NULL;
+  symbol->read = name_in(c, node);
   /* A variable that the host sets takes its place too, but only if the program uses it. */
   if (symbol->given && table == &c->variables) hold_variable(c, symbol, node);
 }
@@ -84,7 +101,8 @@ void rioA_note_set(rio_checker *c, const rio_node *variable, bool from_itself) {
   rio_symbol *symbol = rioA_symbol_for(c, &c->variables, variable->name);
   if (!symbol) return;
   if (from_itself) symbol->updated = true;
-  if (!symbol->writer && !from_itself) symbol->writer = c->statement;
+  if (!from_itself && symbol->writes == 0) symbol->stretch = c->stretch;
+  if (!from_itself) symbol->writes++;
   hold_variable(c, symbol, variable);
 }
 
@@ -103,18 +121,15 @@ static uint32_t size_of(const rio_checker *c, const rio_node *array) {
   return known && rioC_whole(size.value) > 0 ? (uint32_t)rioC_whole(size.value) : RIO_ABSENT;
 }
 
-void rioA_find_dimensions(rio_checker *c) {
-  for (uint32_t i = 0; i < c->tree.statements.count; i++) {
-    const rio_statement *statement = &c->tree.statements.items[i];
-    if (statement->command != RIO_CMD_DM || statement->fault) continue;
-    for (const rio_node *node = statement->fields; node; node = node->next) {
-      if (node->kind != RIO_NODE_ELEMENT) continue;
-      rio_symbol *array = rioA_symbol_for(c, &c->arrays, node->name);
-      if (!array) return;
-      if (!array->writer) array->writer = statement;
-      uint32_t size = size_of(c, node);
-      if (size > array->length) array->length = size;
-    }
+void rioA_find_dimensions(rio_checker *c, const rio_statement *statement) {
+  if (statement->command != RIO_CMD_DM || statement->fault) return;
+  for (const rio_node *node = statement->fields; node; node = node->next) {
+    if (node->kind != RIO_NODE_ELEMENT) continue;
+    rio_symbol *array = rioA_symbol_for(c, &c->arrays, node->name);
+    if (!array) return;
+    array->writes++;
+    uint32_t size = size_of(c, node);
+    if (size > array->length) array->length = size;
   }
 }
 

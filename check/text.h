@@ -20,6 +20,7 @@ void rioA_add(rio_text *text, const char *format, ...) RIO_PRINTF(2, 3);
 
 /* The C library's toupper follows the host's locale, and the language does not. */
 static inline char rioA_upper(char c) { return rioL_is_lower(c) ? (char)(c - 'a' + 'A') : c; }
+static inline char rioA_lower(char c) { return rioL_is_upper(c) ? (char)(c - 'A' + 'a') : c; }
 
 /* The whole text, with its first `length` characters in capitals. */
 rio_text rioA_in_capitals(const char *text, size_t length);

@@ -25,7 +25,7 @@ static void show_example(const char *example) {
   program.source.read = NULL;
   rio_vm *vm = controller_for_download(&program, NULL);
   if (vm) {
-    rio_check(vm, &program.source, print_diagnostic, stdout, NULL);
+    rio_check_file(vm, &program.source, NULL, print_diagnostic, stdout, NULL);
     rio_free(vm);
   }
   program_close(&program);

@@ -13,13 +13,30 @@ static json_t *number_or_null(int number, bool known) {
   return known ? json_integer(number) : json_null();
 }
 
+static json_t *place_as_json(const rio_place *place) {
+  return json_pack("{so si si si}", "file", json_text(place->file), "line", place->line, "column",
+                   place->column, "length", place->length);
+}
+
+/* A check's edits each stay on one line, so they too have a length. */
+static json_t *edits_as_json(const rio_correction *correction) {
+  json_t *edits = json_array();
+  for (int i = 0; correction && i < correction->edit_count; i++) {
+    const rio_edit *edit = &correction->edits[i];
+    json_array_append_new(edits, json_pack("{so si si si so}", "file", json_text(edit->file),
+                                           "line", edit->line, "column", edit->column, "length",
+                                           edit->end_column - edit->column, "text",
+                                           json_text(edit->text)));
+  }
+  return edits;
+}
+
 json_t *finding_as_json(const rio_diagnostic *finding) {
   const rio_place *place = &finding->place;
-  json_t *object = json_object();
-  json_object_set_new(object, "file", json_text(place->file));
-  json_object_set_new(object, "line", json_integer(place->line));
-  json_object_set_new(object, "column", json_integer(place->column));
-  json_object_set_new(object, "length", json_integer(place->length));
+  const rio_correction *correction = finding->correction;
+  json_t *object = place_as_json(place), *repeats = json_array();
+  for (int i = 0; i < finding->repeat_count; i++)
+    json_array_append_new(repeats, place_as_json(&finding->repeats[i]));
   json_object_set_new(object, "program_line",
                       number_or_null(place->program_line, place->program_line >= 0));
   json_object_set_new(object, "severity", json_text(severity_name(finding->severity)));
@@ -28,6 +45,9 @@ json_t *finding_as_json(const rio_diagnostic *finding) {
   json_object_set_new(object, "fix", json_text(finding->fix));
   json_object_set_new(object, "code", number_or_null(finding->code, finding->code != 0));
   json_object_set_new(object, "code_text", json_text(finding->code_text));
+  json_object_set_new(object, "edits", edits_as_json(correction));
+  json_object_set_new(object, "certain", json_boolean(correction && correction->is_certain));
+  json_object_set_new(object, "repeats", repeats);
   return object;
 }
 
@@ -73,16 +93,52 @@ static json_t *finding_message(const rio_diagnostic *finding) {
   return message;
 }
 
-json_t *finding_as_sarif(const rio_diagnostic *finding) {
-  const rio_place *place = &finding->place;
+static json_t *sarif_location(const rio_place *place) {
   json_t *location = json_pack("{s{so}}", "artifactLocation", "uri", uri_of(place->file));
   if (place->line > 0)
     json_object_set_new(location, "region",
                         json_pack("{si si si}", "startLine", place->line, "startColumn",
                                   place->column, "endColumn", place->column + place->length));
-  return json_pack("{ss ss so s[{so}]}", "ruleId", finding->rule, "level",
-                   severity_name(finding->severity), "message", finding_message(finding),
-                   "locations", "physicalLocation", location);
+  return json_pack("{so}", "physicalLocation", location);
+}
+
+static json_t *sarif_replacement(const rio_edit *edit) {
+  return json_pack("{s{si si si si} s{so}}", "deletedRegion", "startLine", edit->line,
+                   "startColumn", edit->column, "endLine", edit->end_line, "endColumn",
+                   edit->end_column, "insertedContent", "text", json_text(edit->text));
+}
+
+/* SARIF lists a fix's edits by their file. */
+static json_t *sarif_fix(const rio_correction *correction) {
+  json_t *changes = json_array(), *replacements = NULL;
+  for (int i = 0; i < correction->edit_count; i++) {
+    const rio_edit *edit = &correction->edits[i];
+    if (i == 0 || strcmp(edit->file, edit[-1].file) != 0) {
+      replacements = json_array();
+      json_array_append_new(changes, json_pack("{s{so} so}", "artifactLocation", "uri",
+                                               uri_of(edit->file), "replacements", replacements));
+    }
+    json_array_append_new(replacements, sarif_replacement(edit));
+  }
+  return json_pack("{so so s{sb}}", "description", sarif_message(correction->title),
+                   "artifactChanges", changes, "properties", "certain", correction->is_certain);
+}
+
+json_t *finding_as_sarif(const rio_diagnostic *finding) {
+  json_t *result = json_pack("{ss ss so s[o]}", "ruleId", finding->rule, "level",
+                             severity_name(finding->severity), "message", finding_message(finding),
+                             "locations", sarif_location(&finding->place));
+  json_t *related = json_array();
+  for (int i = 0; i < finding->repeat_count; i++) {
+    json_t *location = sarif_location(&finding->repeats[i]);
+    json_object_set_new(location, "id", json_integer(i)); /* SARIF wants no two to be equal. */
+    json_array_append_new(related, location);
+  }
+  if (finding->repeat_count > 0) json_object_set(result, "relatedLocations", related);
+  json_decref(related);
+  if (finding->correction)
+    json_object_set_new(result, "fixes", json_pack("[o]", sarif_fix(finding->correction)));
+  return result;
 }
 
 static json_t *sarif_rules(void) {

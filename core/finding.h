@@ -20,6 +20,11 @@ typedef struct rio_finding {
   const char *fix; /* or NULL */
 } rio_finding;
 
+/* Holds the texts that a finding has been given in place of its own. */
+typedef struct rio_advice {
+  char message[RIO_MESSAGE_SIZE], fix[RIO_MESSAGE_SIZE];
+} rio_advice;
+
 /* The finding as the host sees it. It points at the same texts. */
 rio_diagnostic rioC_diagnostic_of(const rio_finding *finding, rio_place place);
 

@@ -69,6 +69,13 @@ typedef struct rio_arena {
 
 /* Zeroed, and aligned for a pointer or a rio_num. NULL on failure. */
 void *rioC_arena_alloc(rio_arena *arena, size_t size);
+
+/* Takes back the blocks that were given since `earlier` was copied from the arena. If the arena has
+ * had to grow meanwhile, they are only left unused. */
+static inline void rioC_arena_rewind(rio_arena *arena, const rio_arena *earlier) {
+  if (arena->chunks == earlier->chunks) *arena = *earlier;
+}
+
 void rioC_arena_free(rio_arena *arena);
 
 #endif

@@ -149,7 +149,10 @@ static bool blame_option(const char *name, text_buffer *problem) {
 rio_vm *controller_try(const rio_config *config, text_buffer *problem) {
   rio_vm *vm = NULL;
   rio_status status = rio_new(config, &vm);
-  if (status == RIO_OK) return vm;
+  if (status == RIO_OK) {
+    rio_advise(vm, true);
+    return vm;
+  }
   if (status != RIO_NOT_FOUND) {
     text_printf(problem, "cannot make a controller: %s", rio_status_text(status));
     return NULL;

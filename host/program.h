@@ -40,8 +40,8 @@ void program_each_text(const program_file *program, program_text_fn *take, void 
  * may be NULL. */
 const char *program_model(const program_file *program, const char *chosen);
 
-/* rio_new, which gives NULL on failure. An unknown model gets a list of the known ones, appended to
- * `problem` or as a complaint. */
+/* rio_new, with rio_advise on. It gives NULL on failure. An unknown model gets a list of the known
+ * ones, appended to `problem` or as a complaint. */
 rio_vm *controller_try(const rio_config *config, text_buffer *problem);
 rio_vm *controller_new(const rio_config *config);
 

@@ -223,7 +223,7 @@ typedef struct rio_diagnostic {
   const rio_place *callers; /* its call stack, innermost first */
   int caller_count;
   bool handled; /* #CMDERR or #TCPERR took it */
-  /* Only rio_check fills in the rest. rio_diagnostic_write reads none of it. */
+  /* Only a check fills in the rest. rio_diagnostic_write reads none of it. */
   const rio_correction *correction; /* or NULL; it mends the repeats too */
   const rio_place *repeats;         /* the same mistake further on, up to 1,000 times */
   int repeat_count;
@@ -438,7 +438,7 @@ RIO_API void rio_source_decode(const rio_source *source, rio_writer *write, void
 RIO_API rio_status rio_source_edit(const rio_source *source, const rio_edit *edits, size_t count,
                                    rio_writer *write, void *user);
 
-/* Finds the name in a `REM riovm: model NAME` line. */
+/* Finds the name in a `REM riovm: model NAME` line, or in the `Device=` line of a backup. */
 RIO_API bool rio_source_model(const rio_source *source, char *name, size_t size);
 
 /* Downloads a program, refusing only what the device would. Variables and arrays are kept, and on
@@ -446,12 +446,26 @@ RIO_API bool rio_source_model(const rio_source *source, char *name, size_t size)
 RIO_API rio_status rio_load(rio_vm *vm, const rio_source *source);
 
 /* Reports, in file order, all that this controller would refuse or silently get wrong. Loads
- * nothing. RIO_REFUSED means that there were errors. `usage` may be NULL; what it is pointed at
+ * nothing. A mistake that is repeated is one finding, and its message has the count. RIO_REFUSED
+ * means that there were errors. `usage` may be NULL; what it is pointed at
  * lasts until the next check. */
 RIO_API rio_status rio_check(rio_vm *vm, const rio_source *source, rio_diagnostic_fn *report,
                              void *user, const rio_usage **usage);
 
-/* The same for one terminal line, given the controller's present names. Runs nothing. */
+/* The same for a file that is not yet the text to download. A template's marks, such as `${AXIS}`,
+ * are filled in, and of a controller's backup in INI form the program is checked. Findings point
+ * into the file itself. `definitions` is NULL, or a list that ends in NULL. Each is NAME=TEXT, in
+ * printable ASCII and with up to 510 characters of text. A mark that has none gets a stand-in. */
+RIO_API rio_status rio_check_file(rio_vm *vm, const rio_source *source,
+                                  const char *const *definitions, rio_diagnostic_fn *report,
+                                  void *user, const rio_usage **usage);
+
+/* While this is on, an error that refuses a load or stops the program has the message and the fix
+ * that rio_check gives for it. Each such error then takes as long as a check. It starts off. */
+RIO_API rio_status rio_advise(rio_vm *vm, bool is_on);
+
+/* The same as rio_check for one terminal line, given the controller's present names. Runs nothing.
+ */
 RIO_API rio_status rio_check_command(rio_vm *vm, const char *line, rio_diagnostic_fn *report,
                                      void *user);
 

@@ -18,6 +18,15 @@ enum { RIO_MOST_FAULTS = 50000 };
 rio_status rioP_parse_program(rio_tree *tree, rio_heap *heap, const rio_language *language,
                               const rio_listing *listing, rio_reporter reporter);
 
+typedef void rio_statement_fn(void *self, const rio_statement *statement);
+
+/* The same for a program whose tree would be too large. Each statement is shown to `visit`, whose
+ * `self` is the reporter's. The tree then keeps only those at fault, and without their nodes the
+ * parts of blocks that do not pair up. */
+rio_status rioP_parse_outline(rio_tree *tree, rio_heap *heap, const rio_language *language,
+                              const rio_listing *listing, rio_reporter reporter,
+                              rio_statement_fn *visit);
+
 /* One line that is being parsed. */
 typedef struct rio_parser {
   const rio_language *language;

@@ -10,6 +10,7 @@ typedef struct reader {
   const rio_language *language;
   const rio_listing *listing;
   rio_reporter reporter;
+  rio_statement_fn *visit;        /* NULL unless only an outline is kept */
   rio_group group;                /* the line being read */
   RIO_LIST(uint32_t) open_blocks; /* the statements of the IFs that await their ENDIFs */
   int faults;
@@ -49,7 +50,7 @@ static void judge_label(const reader *r, rio_builder *b) {
   uint32_t index = rioC_names_find(&labels->names, label->name);
   RIO_ASSERT(index != RIO_ABSENT);
   uint32_t first = labels->lines.items[index];
-  uint32_t origin = r->listing->origins.items[r->listing->line_starts.items[first]];
+  uint32_t origin = rioL_listing_origin(r->listing, r->listing->line_starts.items[first]);
   if (first != b->statement->line)
     rioP_fault(b, RIO_RULE_LABEL, RIO_E_BAD_LABEL, label->span,
                "`#%s` is already defined, on line %d", rioC_spelled(label->name).text,
@@ -118,6 +119,32 @@ static void give_up(reader *r, rio_span span) {
   refuse(r, &(rio_finding){RIO_RULE_INPUT, RIO_E_NONE, span, message, NULL});
 }
 
+/* How many of the tree's last statements are a sound block with nothing left inside it. */
+static uint32_t closed_block_length(const rio_tree *tree) {
+  const rio_statement *all = tree->statements.items;
+  uint32_t last = tree->statements.count - 1, opener = all[last].partner;
+  if (opener == RIO_ABSENT || all[opener].command != RIO_CMD_IF || last - opener > 2) return 0;
+  for (uint32_t i = opener; i < last; i++)
+    if (all[i].fault) return 0;
+  return last - opener == 1 || all[opener].partner == last - 1 ? last - opener + 1 : 0;
+}
+
+/* Shows the tree's last statement, and drops what an outline does not keep. `before` is the arena
+ * as it was before the statement. */
+static void outline(reader *r, const rio_arena *before) {
+  rio_tree *tree = r->tree;
+  rio_statement *last = &tree->statements.items[tree->statements.count - 1];
+  r->visit(r->reporter.self, last);
+  if (last->fault) return;
+  last->target = NULL;
+  last->fields = NULL;
+  rioC_arena_rewind(&tree->arena, before);
+  if (last->command == RIO_CMD_ENDIF)
+    tree->statements.count -= closed_block_length(tree);
+  else if (last->command != RIO_CMD_IF && last->command != RIO_CMD_ELSE)
+    tree->statements.count--;
+}
+
 /* Adds the statements of the group that has just been read. False if parsing must stop. */
 static bool read_group(reader *r, uint32_t line) {
   rio_tree *tree = r->tree;
@@ -131,6 +158,7 @@ static bool read_group(reader *r, uint32_t line) {
   uint32_t length = r->group.text.count;
   while (RIO_RESERVE(r->heap, &tree->statements, 1)) {
     b.statement = &tree->statements.items[tree->statements.count];
+    const rio_arena before = tree->arena;
     if (!rioP_parse_within(&parser, length, b.statement) || r->heap->failed) break;
     tree->statements.count++;
     b.statement->line = line;
@@ -141,14 +169,20 @@ static bool read_group(reader *r, uint32_t line) {
       give_up(r, b.statement->span);
       return false;
     }
+    if (r->visit) outline(r, &before);
   }
   return !r->heap->failed;
 }
 
-rio_status rioP_parse_program(rio_tree *tree, rio_heap *heap, const rio_language *language,
-                              const rio_listing *listing, rio_reporter reporter) {
-  reader r = {
-      .tree = tree, .heap = heap, .language = language, .listing = listing, .reporter = reporter};
+rio_status rioP_parse_outline(rio_tree *tree, rio_heap *heap, const rio_language *language,
+                              const rio_listing *listing, rio_reporter reporter,
+                              rio_statement_fn *visit) {
+  reader r = {.tree = tree,
+              .heap = heap,
+              .language = language,
+              .listing = listing,
+              .reporter = reporter,
+              .visit = visit};
   tree->arena.heap = heap;
   bool going = gather_labels(&r);
   for (uint32_t line = 0; going && line < rioL_listing_lines(listing);
@@ -159,4 +193,9 @@ rio_status rioP_parse_program(rio_tree *tree, rio_heap *heap, const rio_language
   RIO_CLEAR(heap, &r.open_blocks);
   if (heap->failed) return RIO_NO_MEMORY;
   return r.refused ? RIO_REFUSED : RIO_OK;
+}
+
+rio_status rioP_parse_program(rio_tree *tree, rio_heap *heap, const rio_language *language,
+                              const rio_listing *listing, rio_reporter reporter) {
+  return rioP_parse_outline(tree, heap, language, listing, reporter, NULL);
 }

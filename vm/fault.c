@@ -166,13 +166,20 @@ static rio_num locate(const rio_program *program, uint32_t site) {
 }
 
 /* Makes the failure the last error, and sets TC and _ED by it. */
-static rio_diagnostic *record(rio_vm *vm, const rio_thread *thread, uint32_t site) {
+static rio_diagnostic *record(rio_vm *vm, const rio_thread *thread, uint32_t site,
+                              bool is_handled) {
   const rio_program *program = &vm->program;
   rio_span statement = rioV_source_span(program, program->sites.items[site].origin);
-  rio_place place =
-      rioL_files_place(&program->files, fault_span(vm, program->files.text.items, statement));
+  rio_finding finding = vm->running.failure->finding;
+  rio_advice advice;
+  finding.span = fault_span(vm, program->files.text.items, statement);
+  /* An error that a handler takes may come again and again, so it is worth no check. */
+  if (vm->host.advise && !is_handled)
+    vm->host.advise(vm, &program->files, statement, &finding, &advice);
+  rio_place place = rioL_files_place(&program->files, finding.span);
   place.program_line = (int)rioV_line_holding(program, rioV_site_address(program, site));
-  rio_diagnostic *error = rioV_keep_error(vm, &vm->running.failure->finding, place);
+  rio_diagnostic *error = rioV_keep_error(vm, &finding, place);
+  error->handled = is_handled;
   error->thread = thread->index;
   error->callers = vm->host.last_error.callers;
   error->caller_count = rioV_find_callers(vm, thread, vm->host.last_error.callers);
@@ -200,8 +207,7 @@ void rioV_raise(rio_vm *vm, rio_address address, rio_error code) {
   uint32_t site = rioV_site_holding(&vm->program, address);
   bool is_caught = rioV_catch(vm, code);
   bool is_for_cmderr = !is_caught && cmderr_can_run(vm);
-  rio_diagnostic *error = record(vm, thread, site);
-  error->handled = is_caught || is_for_cmderr;
+  rio_diagnostic *error = record(vm, thread, site, is_caught || is_for_cmderr);
   rioV_move_thread(vm, thread, rioV_site_end(&vm->program, site));
   rioV_disturb(vm);
 

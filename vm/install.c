@@ -51,11 +51,21 @@ typedef struct installation {
   rio_fittings fittings;
   rio_symbols symbols;
   bool has_error;
+  int advised; /* errors so far that were worth a check */
 } installation;
 
 /* The first error is kept, for rio_last_error and TC. */
-static void report(void *self, const rio_finding *finding) {
+static void report(void *self, const rio_finding *found) {
+  enum { MOST_ADVISED = 20 };
   installation *job = self;
+  rio_finding advised = *found;
+  const rio_finding *finding = &advised;
+  rio_advice advice;
+  /* The download's own findings come with their fixes. A bad label is the parser's. */
+  if (job->vm->host.advise && found->rule == RIO_RULE_LABEL && job->advised < MOST_ADVISED) {
+    job->advised++;
+    job->vm->host.advise(job->vm, &job->listing.files, found->span, &advised, &advice);
+  }
   rio_place place = rioL_files_place(&job->listing.files, finding->span);
   rio_diagnostic diagnostic = rioC_diagnostic_of(finding, place);
   if (diagnostic.severity == RIO_ERROR && !job->has_error) {

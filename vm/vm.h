@@ -88,6 +88,9 @@ typedef struct rio_attachment {
   int evaluations; /* that are under way */
   bool has_last_error;
   rio_kept_diagnostic last_error;
+  /* NULL, or what gives a program's error the checker's words. The spans are of `files`. */
+  void (*advise)(rio_vm *vm, const rio_files *files, rio_span statement, rio_finding *error,
+                 rio_advice *advice);
   struct rio_answers *answers; /* where the API keeps what it hands out */
 } rio_attachment;
 

@@ -126,6 +126,7 @@ static bool judge_binary(rio_checker *c, const rio_node *node, rio_num *value) {
                                                 : rioA_judge_expression(c, node->left, &left);
   bool right_known = rioA_judge_expression(c, node->right, &right);
   if (node->doubled) report_double_equals(c, node);
+  if (!left_known || !right_known) rioA_judge_comparison(c, node);
   if (right_known && right == 0 && (node->op == RIO_DIV || node->op == RIO_MOD))
     rioA_flag(c, RIO_RULE_DIVIDE_BY_ZERO, RIO_E_RANGE, node->right->span, NULL,
               "this divisor is always zero");

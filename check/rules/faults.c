@@ -4,15 +4,30 @@
 
 #include "check/rules/rules.h"
 
-/* What each fault takes from the budget for hints. */
-enum { FAULT_COST = 20 };
+/* What each fault takes from the budget for hints, and how much text can be searched for 1. */
+enum { FAULT_COST = 20, BYTES_A_COST = 256 };
 
 /* A finding as it is being improved. Its message and its fix start as the parser's. */
 typedef struct account {
   rio_finding finding;
   rio_text statement, culprit; /* the user's text, and the part of it at fault */
   rio_text message, fix;
+  rio_text meant; /* what should stand in place of `replaced`, or empty */
+  rio_span replaced;
+  rio_certainty certainty;
 } account;
+
+static void propose(account *a, rio_span replaced, rio_certainty certainty, const char *meant) {
+  a->meant = rioA_text_of(meant);
+  a->replaced = replaced;
+  a->certainty = certainty;
+}
+
+/* Offers another spelling of the part at fault. */
+static void respell(account *a, rio_certainty certainty, const char *meant) {
+  a->fix = rioA_say("did you mean `%s`?", meant);
+  propose(a, a->finding.span, certainty, meant);
+}
 
 /* Adds to the fix a model that takes the statement. A RIO's user may be pointed to a DMC, but not
  * the other way round, since a motion program is no use on a RIO. */
@@ -37,6 +52,7 @@ static bool try_mnemonic(rio_checker *c, account *a, const char *name) {
   rio_text meant = rioA_say("%.2s%s", name, a->statement.text + 2);
   if (!rioA_parses(c, c->language, meant.text)) return false;
   a->fix = rioA_say("did you mean `%s`?", meant.text);
+  propose(a, c->statement->span, RIO_LIKELY, meant.text);
   return true;
 }
 
@@ -130,12 +146,13 @@ static void explain_operand(rio_checker *c, account *a) {
   const char *typed = a->culprit.text;
   const rio_symbol *variable = rioA_symbol_find(&c->variables, rioC_name_of(typed + 1));
   rio_text upper = rioA_in_capitals(typed, strlen(typed));
-  if (variable && (variable->writer || variable->given)) {
+  if (rioA_is_set(variable)) {
+    respell(a, RIO_LIKELY, typed + 1);
     a->fix = rioA_say("a variable has no underscore: write `%s`", typed + 1);
   } else if (is_operand(c, upper.text)) {
-    a->fix = rioA_say("did you mean `%s`?", upper.text);
+    respell(a, RIO_CERTAIN, upper.text);
   } else if (is_operand(c, upper.text + 1)) {
-    a->fix = rioA_say("did you mean `%s`?", upper.text + 1); /* TIME for `_TIME` */
+    respell(a, RIO_CERTAIN, upper.text + 1); /* TIME for `_TIME` */
   } else if (!rioC_is_dmc(c->model) && name_a_model(c, a)) {
     a->finding.rule = RIO_RULE_MODEL;
     a->message = rioA_say("the %s has no operand `%s`", c->model->name, typed);
@@ -146,7 +163,7 @@ static void explain_operand(rio_checker *c, account *a) {
       rio_text candidate = rioA_say("%s%s", rioC_operand_row_of(id)->help.name, upper.text + 3);
       if (is_operand(c, candidate.text)) rioA_consider(&guess, candidate.text);
     }
-    if (*guess.best) a->fix = rioA_say("did you mean `%s`?", guess.best);
+    if (*guess.best) respell(a, RIO_LIKELY, guess.best);
   }
 }
 
@@ -156,7 +173,7 @@ static bool lacks_its_letter(const rio_checker *c, account *a) {
     return false;
   a->message = rioA_say("`%s` needs the letter of %s or handle", a->culprit.text,
                         rioC_is_dmc(c->model) ? "an axis" : "a loop");
-  a->fix = rioA_say("did you mean `%sA`?", a->culprit.text);
+  a->fix = rioA_say("add it, as in `%sA`", a->culprit.text);
   return true;
 }
 
@@ -169,7 +186,8 @@ static void explain_function(rio_checker *c, account *a) {
     if (c->language->extensions[i]->name[0] == '@')
       rioA_consider(&guess, c->language->extensions[i]->name);
   if (*guess.best) {
-    a->fix = rioA_say("did you mean `%s`?", guess.best);
+    bool only_case = strcmp(rioA_in_capitals(guess.word, RIO_LONGEST_GUESS).text, guess.best) == 0;
+    respell(a, only_case ? RIO_CERTAIN : RIO_LIKELY, guess.best);
     return;
   }
   a->fix = rioA_say("the functions are");
@@ -180,10 +198,10 @@ static void explain_function(rio_checker *c, account *a) {
 /* For a label that is named and never defined. explain_label is for a bad definition. */
 static void explain_target(rio_checker *c, account *a) {
   rio_guess guess = {.word = a->culprit.text + 1};
-  rioA_consider_names(c, &guess, &c->labels->names, NULL);
+  rioA_consider_labels(c, &guess);
   if (strlen(guess.word) > RIO_LABEL_LENGTH)
     rioA_add(&a->message, ", and a label may have only %d characters", RIO_LABEL_LENGTH);
-  if (*guess.best) a->fix = rioA_say("did you mean `#%s`?", guess.best);
+  if (*guess.best) respell(a, RIO_LIKELY, rioA_say("#%s", guess.best).text);
 }
 
 /* `#CMDERROR`: a handler works only by its own name, so cutting it anywhere else is no fix. Too
@@ -193,13 +211,24 @@ static bool guess_handler(const rio_checker *c, account *a) {
     rio_text name = rioA_say("%.*s", length, a->statement.text + 1);
     rio_routine_id routine = rioC_find_routine(c->model, rioC_name_of(name.text));
     if (routine == RIO_NO_ROUTINE || routine == RIO_ROUTINE_AUTO) continue;
-    a->fix = rioA_say("did you mean `#%s`?", name.text);
+    respell(a, RIO_LIKELY, rioA_say("#%s", name.text).text);
     return true;
   }
   return false;
 }
 
-static void explain_label(const rio_checker *c, account *a) {
+/* The start of a name is an example only if no other word of the program starts so. */
+static rio_text shortened(rio_checker *c, const char *word, int most) {
+  rio_text start = rioA_say("%.*s", most, word), fix = rioA_say("shorten it, wherever it is used");
+  size_t length = (size_t)most + rioA_word_length(word + most);
+  if (!rioA_afford(c, (int)(c->input.length / BYTES_A_COST))) return fix;
+  for (const char *at = strstr(c->input.text, start.text); at; at = strstr(at + 1, start.text))
+    if (strncmp(at, word, length) != 0 || rioL_is_word(at[length])) return fix;
+  rioA_add(&fix, ", as in `%s`", start.text);
+  return fix;
+}
+
+static void explain_label(rio_checker *c, account *a) {
   const char *text = a->statement.text;
   if (text[1] == '#') {
     a->message = rioA_say("`##` is read as a label, unless the first two lines both start with it");
@@ -207,8 +236,7 @@ static void explain_label(const rio_checker *c, account *a) {
   } else if (text[1] == ' ') {
     a->fix = rioA_say("a label has no space after its `#`, and a comment starts with `'` or REM");
   } else if (rioA_word_length(text + 1) > RIO_LABEL_LENGTH && !guess_handler(c, a)) {
-    a->fix =
-        rioA_say("shorten it, here and in every jump, as in `%.*s`", RIO_LABEL_LENGTH + 1, text);
+    a->fix = shortened(c, text, RIO_LABEL_LENGTH + 1);
   }
 }
 
@@ -229,7 +257,7 @@ static void explain_by_rule(rio_checker *c, account *a) {
     break;
   case RIO_RULE_NAME:
     if (rioA_word_length(a->culprit.text) > RIO_NAME_LENGTH)
-      a->fix = rioA_say("shorten it, as in `%.*s`", RIO_NAME_LENGTH, a->culprit.text);
+      a->fix = shortened(c, a->culprit.text, RIO_NAME_LENGTH);
     break;
   case RIO_RULE_ARGUMENTS:
     if (command && !strstr(a->message.text, command->help.syntax))
@@ -239,12 +267,43 @@ static void explain_by_rule(rio_checker *c, account *a) {
   }
 }
 
+static void take_repair(const rio_checker *c, account *a, const rio_repair *repair) {
+  rio_span span = c->statement->span;
+  if (*repair->message.text) a->message = repair->message;
+  a->fix = repair->fix;
+  propose(a, span, repair->certainty, repair->text.text);
+  /* Offsets in the statement are those in the file, unless a backtick has cut it. */
+  if (repair->culprit.end == 0 || span.end - span.begin != strlen(a->statement.text)) return;
+  a->finding.span =
+      (rio_span){span.begin + repair->culprit.begin, span.begin + repair->culprit.end};
+  if (c->statement->kind != RIO_STATEMENT_LABEL) a->finding.rule = RIO_RULE_SYNTAX;
+}
+
+static bool explain_misplaced_label(rio_checker *c, account *a) {
+  int at = rioA_misplaced_label(c, a->statement.text);
+  if (at < 0 || !c->listing) return false;
+  rio_span span = c->statement->span;
+  const char *label = a->statement.text + at;
+  a->finding.rule = RIO_RULE_LABEL;
+  a->finding.span = (rio_span){span.begin + (uint32_t)at, span.end};
+  a->message = rioA_say("a label must come first on its line, and there is text before `%.*s`",
+                        1 + (int)rioA_word_length(label + 1), label);
+  a->fix = rioA_say("start a new line with the label, or delete what comes before it");
+  if (at == 0 || rioA_parses(c, c->language, rioA_say("%.*s", at, a->statement.text).text))
+    propose(a, (rio_span){a->finding.span.begin, a->finding.span.begin}, RIO_LIKELY, "\n");
+  return true;
+}
+
 /* Returns whether the statement is surely a slip, and not a word that riovm has yet to learn. */
 static bool explain_slip(rio_checker *c, account *a) {
-  rio_rule_id rule = a->finding.rule;
-  if (rule != RIO_RULE_MODEL && rule != RIO_RULE_LIMIT &&
-      rioA_repair(c, a->statement.text, &a->message, &a->fix))
+  rio_repair repair = {0};
+  if (explain_misplaced_label(c, a)) return true;
+  /* What a model lacks is no slip, unless it is the letter that a capital `~A` has hidden. */
+  bool is_lack = a->finding.rule == RIO_RULE_MODEL && !strchr(a->statement.text, '~');
+  if (!is_lack && a->finding.rule != RIO_RULE_LIMIT && rioA_repair(c, a->statement.text, &repair)) {
+    take_repair(c, a, &repair);
     return true;
+  }
   const char *advice =
       c->statement->kind == RIO_STATEMENT_ASSIGN ? NULL : rioA_keyword_advice(a->statement.text);
   if (!advice) return false;
@@ -254,6 +313,7 @@ static bool explain_slip(rio_checker *c, account *a) {
   a->finding.span = c->statement->span;
   a->message = rioA_say("`%.*s` is not a command", (int)rioA_word_length(text), text);
   a->fix = rioA_text_of(advice);
+  if (strcmp(advice, "write `ENDIF`") == 0) propose(a, c->statement->span, RIO_LIKELY, "ENDIF");
   return true;
 }
 
@@ -284,7 +344,14 @@ static void explain_fault(rio_checker *c) {
   if (rioC_is_dmc(c->model) && !is_slip) allow_for_firmware(c, &a);
   a.finding.message = a.message.text;
   a.finding.fix = a.fix.text;
-  rioA_keep(c, &a.finding);
+  rio_kept_finding *kept = rioA_keep(c, &a.finding);
+  if (!kept) return;
+  if (*a.meant.text) rioA_offer(c, kept, a.certainty, a.replaced, a.meant.text);
+  if (*a.meant.text == '\n') kept->title = "start a new line with the label";
+  /* Each use of a bad name or a missing label has the one cause. */
+  if (a.finding.rule == RIO_RULE_NAME || a.finding.rule == RIO_RULE_UNKNOWN_LABEL ||
+      a.finding.rule == RIO_RULE_FIRMWARE_COMMAND)
+    kept->cause = rioA_cause_of(a.message.text);
 }
 
 static bool has_late_comment(const rio_checker *c, const rio_statement *statement) {
@@ -292,19 +359,42 @@ static bool has_late_comment(const rio_checker *c, const rio_statement *statemen
   return strchr(rioA_code_of(text.text).text, RIO_MASKED_COMMENT) != NULL;
 }
 
+/* In `NO shut; for now` the comment has ended at the semicolon. */
+static bool ends_comment(const rio_checker *c, const rio_statement *statement) {
+  if (statement == c->tree.statements.items || !c->listing) return false;
+  const rio_statement *before = statement - 1;
+  return before->kind == RIO_STATEMENT_COMMENT &&
+         statement->span.begin < rioA_line_around(c, before->span.end).end &&
+         before->span.end - before->span.begin > strlen("NO");
+}
+
+static void explain_comment(rio_checker *c) {
+  rio_span semicolon = {c->statement[-1].span.end, c->statement[-1].span.end};
+  while (semicolon.end < c->statement->span.begin && c->input.text[semicolon.end] != ';')
+    semicolon.end++;
+  semicolon = (rio_span){semicolon.end, semicolon.end + 1};
+  rio_kept_finding *kept =
+      rioA_flag(c, RIO_RULE_SYNTAX, c->statement->fault->code, semicolon,
+                "write `,` for it, or start the comment with `'`",
+                "a semicolon ends a NO comment, so what follows is taken for a command");
+  rioA_offer(c, kept, RIO_LIKELY, semicolon, ",");
+}
+
 /* In `CB 4 'shut; for now` the controller reads `for now` as a statement. Its author meant it as
  * more of the comment, so it gets no finding of its own. */
 void rioA_explain_faults(rio_checker *c) {
   const rio_statement *previous = NULL;
+  rioA_find_spoiled_labels(c);
   for (uint32_t i = 0; i < c->tree.statements.count && !c->heap->failed; i++) {
     const rio_statement *statement = &c->tree.statements.items[i];
-    if (!statement->fault) continue;
-    if (previous && previous->line == statement->line && has_late_comment(c, previous)) {
+    if (!statement->fault || rioA_names_spoiled_label(c, statement)) continue;
+    if (previous && statement->span.begin < rioA_line_around(c, previous->span.end).end &&
+        (has_late_comment(c, previous) || ends_comment(c, previous))) {
       if (statement->command == RIO_CMD_IF) c->blocks_unsure = true;
       continue;
     }
     c->statement = statement;
-    explain_fault(c);
+    (ends_comment(c, statement) ? explain_comment : explain_fault)(c);
     previous = statement;
   }
 }

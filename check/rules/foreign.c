@@ -1,6 +1,7 @@
 /* Text that is not a program for this model at all gets one finding in place of hundreds. */
 #include <string.h>
 
+#include "check/marks.h"
 #include "check/rules/rules.h"
 
 /* One or two motion commands may be slips, and each then gets a finding of its own. */
@@ -11,23 +12,11 @@ enum { FAULTS_EXAMINED = 200, FINDINGS_EXAMINED = 200 };
 
 enum { LONGEST_MARK = 40 }; /* as it is quoted */
 
-/* The length of the template's mark that a text starts with, or 0. A mark is what a host program
- * would fill in, such as `${name}`, `\name\` or `{name}`. So is `\n` where there are several, which
- * shows a program that is still a string of the host's. */
+/* The length of the template's mark that a text starts with, or 0. A `\n` counts where there are
+ * several, which shows a program that is still a string of the host's. */
 static size_t mark_length(const char *text) {
-  static const char *const brackets[][2] = {{"${", "}"},  {"$(", ")"},  {"{{", "}}"},
-                                            {"{%", "%}"}, {"%(", ")s"}, {"%(", ")d"}};
-  for (size_t i = 0; i < RIO_COUNT(brackets); i++) {
-    if (strncmp(text, brackets[i][0], 2) != 0) continue;
-    const char *close = strstr(text + 2, brackets[i][1]);
-    if (close) return (size_t)(close - text) + strlen(brackets[i][1]);
-  }
-  size_t word = rioA_word_length(text + 1);
-  if (text[0] == '\\' && word > 0 && text[word + 1] == '\\') return word + 2;
   if (text[0] == '\\' && text[1] == 'n' && strstr(text + 2, "\\n")) return 2;
-  /* Formatters such as {EA} and {F10} have braces too. */
-  bool is_name = word >= 3 && !rioL_is_digit(text[1]) && !rioL_is_digit(text[2]);
-  return text[0] == '{' && is_name && text[word + 1] == '}' ? word + 2 : 0;
+  return rioA_mark_at(text, false).length;
 }
 
 /* A `\name\` that the preprocessor has a definition for is no mark. */
@@ -71,10 +60,11 @@ static bool is_template(rio_checker *c) {
     bool did_harm = is_backslash ? was_refused(c, mark.begin) : statement->fault != NULL;
     if (!did_harm) continue;
     c->findings.count = 0;
-    rioA_flag(c, RIO_RULE_TEMPLATE, RIO_E_NONE, mark,
-              "check the text that the host downloads, once it has filled this in",
-              "this looks like an unexpanded template: `%s` is not part of the language",
-              rioA_quote(c, mark).text);
+    rioA_flag(
+        c, RIO_RULE_TEMPLATE, RIO_E_NONE, mark,
+        "check the text that the host downloads, or give `riovm check` a `--define NAME=TEXT`",
+        "this looks like an unexpanded template: `%s` is not part of the language",
+        rioA_quote(c, mark).text);
     return true;
   }
   return false;
@@ -130,7 +120,28 @@ static bool is_motion_program(rio_checker *c) {
   return true;
 }
 
-/* These two rules do ask whether they are allowed, since each would drop every other finding. */
+/* These three rules do ask whether they are allowed, since each would drop every other finding. */
+
+/* An INI file starts with a section, as no program can. */
+bool rioA_is_backup(rio_checker *c) {
+  const rio_files *files = &c->listing->files;
+  if (c->allowed & RIO_RULE_BIT(RIO_RULE_BACKUP)) return false;
+  for (uint32_t line = 0; line < files->line_starts.count; line++) {
+    uint32_t start = files->line_starts.items[line];
+    const char *text = c->input.text + start;
+    if (text[strspn(text, " \t")] == '\n' || rioL_dropped_line(&c->input, start) != RIO_TOKEN_END)
+      continue;
+    size_t length = strcspn(text, "]\n");
+    if (*text != '[' || text[length] != ']' || !rioL_is_upper(rioA_upper(text[1]))) return false;
+    c->findings.count = 0;
+    rioA_flag(c, RIO_RULE_BACKUP, RIO_E_NONE, (rio_span){start, start + (uint32_t)length + 1},
+              "`riovm check` reads the `Program` key of such a file, if it has one",
+              "this is a controller's backup in INI form, and not a program");
+    return true;
+  }
+  return false;
+}
+
 bool rioA_is_foreign(rio_checker *c) {
   if (!(c->allowed & RIO_RULE_BIT(RIO_RULE_TEMPLATE)) && is_template(c)) return true;
   return !(c->allowed & RIO_RULE_BIT(RIO_RULE_DIALECT)) && is_motion_program(c);

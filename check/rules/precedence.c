@@ -156,6 +156,12 @@ static bool is_always_true(const chain *ch) {
          ch->terms[last]->kind == RIO_NODE_NUMBER && ch->terms[last]->number > 0;
 }
 
+/* The edit leaves any brackets around the whole chain as they are. */
+static void offer(rio_checker *c, rio_kept_finding *kept, const chain *ch, rio_text meant) {
+  rio_span terms = {ch->terms[0]->span.begin, ch->terms[ch->count - 1]->span.end};
+  rioA_offer(c, kept, RIO_LIKELY, terms, meant.text);
+}
+
 /* Shows both readings, unless the chain is too long for a message to hold them. */
 RIO_COLD static void report_grouping(rio_checker *c, chain *ch, rio_span span) {
   int bits[MOST_TRIED_BITS], bit_count = find_bits(ch, bits);
@@ -173,10 +179,44 @@ RIO_COLD static void report_grouping(rio_checker *c, chain *ch, rio_span span) {
                        rioC_shown(usual_value(ch, 0, ch->count - 1)).text);
   else if (is_always_true(ch))
     outcome = rioA_say(", and is always true");
-  rioA_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span,
-            rioA_say("write `%s`, or `%s` if that is what you mean", usual.text, actual.text).text,
-            "operators run left to right, so this is `%s`, not `%s`%s", actual.text, usual.text,
-            outcome.text);
+  rio_kept_finding *kept = rioA_flag(
+      c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span,
+      rioA_say("write `%s`, or `%s` if that is what you mean", usual.text, actual.text).text,
+      "operators run left to right, so this is `%s`, not `%s`%s", actual.text, usual.text,
+      outcome.text);
+  offer(c, kept, ch, usual);
+}
+
+/* `a&b|c` runs as it would in C, but its author may as well have meant `a&(b|c)`. With a number
+ * among its terms it is packing bits, and is left alone. */
+static int mixed_at(const chain *ch) {
+  for (int i = 0; i < ch->count; i++)
+    if (ch->terms[i]->kind == RIO_NODE_NUMBER) return 0;
+  for (int i = 2; i < ch->count; i++)
+    if (ch->ops[i - 1] == RIO_AND && ch->ops[i] == RIO_OR) return i;
+  return 0;
+}
+
+/* Operator `at` is the first `|`. */
+RIO_COLD static void report_mixing(rio_checker *c, const chain *ch, int at, rio_span span) {
+  rio_text actual = {"("}, other = {""};
+  for (int i = 0; i < ch->count; i++) {
+    const char *op = i > 0 ? rioC_operator_text(ch->ops[i]) : "";
+    rioA_add(&actual, "%s%s", i == at ? ")" : "", op);
+    rioA_add(&other, "%s%s", op, i == at - 1 ? "(" : "");
+    write_term(ch, i, &actual);
+    write_term(ch, i, &other);
+  }
+  rioA_add(&other, ")");
+  rio_text fix = rioA_say("bracket what is meant to be done first"), reading = {""};
+  if (span.end - span.begin <= LONGEST_SHOWN) {
+    fix = rioA_say("write `%s`, or `%s` if that is what you mean", other.text, actual.text);
+    reading = rioA_say(", so this is `%s`, not `%s`", actual.text, other.text);
+  }
+  offer(c,
+        rioA_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span, fix.text,
+                  "`&` and `|` are mixed with no brackets%s", reading.text),
+        ch, other);
 }
 
 /* `1<x<5`, which mathematics reads as two comparisons. */
@@ -184,11 +224,13 @@ RIO_COLD static void report_between(rio_checker *c, const chain *ch, rio_span sp
   rio_text low = rioA_quote(c, ch->terms[0]->span), middle = rioA_quote(c, ch->terms[1]->span),
            high = rioA_quote(c, ch->terms[2]->span);
   const char *first = rioC_operator_text(ch->ops[1]), *second = rioC_operator_text(ch->ops[2]);
-  rio_text fix = rioA_say("write `(%s%s%s)&(%s%s%s)`", low.text, first, middle.text, middle.text,
-                          second, high.text);
-  rioA_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span, fix.text,
-            "operators run left to right, so this is `(%s%s%s)%s%s`, which compares a 0 or a 1",
-            low.text, first, middle.text, second, high.text);
+  rio_text meant =
+      rioA_say("(%s%s%s)&(%s%s%s)", low.text, first, middle.text, middle.text, second, high.text);
+  rio_kept_finding *kept =
+      rioA_flag(c, RIO_RULE_PRECEDENCE, RIO_E_NONE, span, rioA_say("write `%s`", meant.text).text,
+                "operators run left to right, so this is `(%s%s%s)%s%s`, which compares a 0 or a 1",
+                low.text, first, middle.text, second, high.text);
+  offer(c, kept, ch, meant);
 }
 
 /* `a<b=0` is left alone, since it is a known way to write "not". */
@@ -209,4 +251,6 @@ void rioA_judge_precedence(rio_checker *c, const rio_node *top) {
     report_grouping(c, &ch, top->span);
   else if (is_between(&ch))
     report_between(c, &ch, top->span);
+  else if (mixed_at(&ch))
+    report_mixing(c, &ch, mixed_at(&ch), top->span);
 }

@@ -152,9 +152,10 @@ static void judge_field(rio_checker *c, const rio_field *field, const rio_node *
     judge_expression_field(c, field, node);
 }
 
-static bool reads(const rio_node *node, rio_name name) {
+bool rioA_reads(const rio_node *node, rio_name name) {
   if (node->kind == RIO_NODE_VARIABLE) return node->name == name;
-  return (node->left && reads(node->left, name)) || (node->right && reads(node->right, name));
+  return (node->left && rioA_reads(node->left, name)) ||
+         (node->right && rioA_reads(node->right, name));
 }
 
 /* A statement at fault may have been meant to set a name, which is then not also reported as never
@@ -179,6 +180,7 @@ static void excuse_names(rio_checker *c) {
 static void judge_command(rio_checker *c) {
   const rio_command_row *command = rioC_language_command(c->language, c->statement->command);
   uint32_t found = c->findings.count;
+  c->letters |= c->statement->letters;
   for (const rio_node *node = c->statement->fields; node; node = node->next) {
     if (node->kind == RIO_NODE_EMPTY || node->kind == RIO_NODE_RAW || node->kind == RIO_NODE_QUERY)
       continue;
@@ -191,15 +193,24 @@ static void judge_command(rio_checker *c) {
   if (c->findings.count == found) rioA_judge_combination(c);
 }
 
+static bool ends_stretch(const rio_checker *c, const rio_statement *statement) {
+  unsigned id = statement->command;
+  if (id == RIO_NO_COMMAND) return statement->kind == RIO_STATEMENT_LABEL;
+  return id == RIO_CMD_IF || id == RIO_CMD_JP ||
+         (rioC_language_command(c->language, id)->flags & RIO_TRIPPOINT);
+}
+
 void rioA_judge_statement(rio_checker *c) {
   const rio_statement *statement = c->statement;
   rio_num value;
+  if (ends_stretch(c, statement)) c->stretch++;
   if (statement->fault) {
     excuse_names(c);
   } else if (statement->kind == RIO_STATEMENT_ASSIGN) {
     const rio_node *target = statement->target;
     rioA_judge_expression(c, statement->fields, &value);
-    bool from_itself = target->kind == RIO_NODE_VARIABLE && reads(statement->fields, target->name);
+    bool from_itself =
+        target->kind == RIO_NODE_VARIABLE && rioA_reads(statement->fields, target->name);
     judge_destination(c, target, from_itself);
   } else if (statement->kind == RIO_STATEMENT_PRINT) {
     rioA_judge_expression(c, statement->target, &value);

@@ -1,6 +1,6 @@
-/* Names that are read but never set, and names that are set by what was meant as a command. Order
- * plays no part: a name that is set anywhere is taken to be set, since the host may start any label
- * first. */
+/* Names that are read but never set. Nearly all are set by a host, so they share one finding, and a
+ * name has one of its own only if it is very likely a slip. Order plays no part: a name that is set
+ * anywhere is taken to be set, since the host may start any label first. */
 #include <string.h>
 
 #include "check/rules/rules.h"
@@ -8,11 +8,28 @@
 /* What the search for each name's meaning takes from the budget for hints. */
 enum { NAME_COST = 50 };
 
-static bool is_set(const rio_symbol *symbol) { return symbol && (symbol->writer || symbol->given); }
+enum { MOST_NAMES_SHOWN = 5 };
 
-/* A fix for a name that may be no variable at all, but a keyword, a label, an operand or an array.
- * It is empty if none of those fits. */
-static rio_text other_meaning(rio_checker *c, rio_name name) {
+/* What a name may have been meant as. With an empty fix, nothing is known. */
+typedef struct meaning {
+  rio_text fix;
+  rio_text spelling; /* that should take the name's place, or empty */
+} meaning;
+
+static meaning spelled_as(const char *kind, rio_text spelling) {
+  return (meaning){rioA_say("did you mean %s`%s`?", kind, spelling.text), spelling};
+}
+
+static meaning advised(rio_text fix) { return (meaning){fix, {""}}; }
+
+static bool is_mask(const rio_checker *c) {
+  unsigned id = c->statement->command;
+  return id != RIO_NO_COMMAND && rioC_language_command(c->language, id)->shape == RIO_SHAPE_MASK;
+}
+
+/* For a name that may be no variable at all, but a keyword, a label, axes, an operand or an
+ * array. */
+static meaning other_meaning(rio_checker *c, rio_name name) {
   rio_name_text spelled = rioC_spelled(name);
   const char *text = spelled.text;
   rio_text upper = rioA_in_capitals(text, RIO_NAME_LENGTH), operand = rioA_say("_%s", upper.text);
@@ -20,51 +37,50 @@ static rio_text other_meaning(rio_checker *c, rio_name name) {
   const char *advice =
       c->statement->kind == RIO_STATEMENT_COMMAND ? rioA_keyword_advice(statement.text) : NULL;
   unsigned id = c->statement->command;
-  bool is_comment = rioA_first_kind(text) == RIO_TOKEN_COMMENT;
-  if (advice) return rioA_text_of(advice);
+  if (advice) return advised(rioA_text_of(advice));
   if (rioP_label_line(c->labels, name) != RIO_ABSENT &&
       (id == RIO_CMD_JP || id == RIO_CMD_JS || id == RIO_CMD_XQ))
-    return rioA_say("did you mean the label `#%s`?", text);
-  if (strcmp(upper.text, "TIME") == 0) return rioA_say("did you mean `TIME`?");
-  if (rioL_is_upper(text[0]) && rioL_is_upper(text[1]) && !is_comment &&
+    return spelled_as("the label ", rioA_say("#%s", text));
+  if (is_mask(c) && rioA_spells_axes(upper.text)) return spelled_as("the axes ", upper);
+  if (strcmp(upper.text, "TIME") == 0) return spelled_as("", upper);
+  if (rioA_first_kind(text) == RIO_TOKEN_COMMENT)
+    return advised(
+        rioA_say("rename it: a statement that starts with NO is a comment, so it cannot be set"));
+  if (rioL_is_upper(text[0]) && rioL_is_upper(text[1]) &&
       rioA_parses(c, c->language, rioA_say("MG %s", operand.text).text))
-    return rioA_say("did you mean the operand `%s`?", operand.text);
-  if (is_comment)
-    return rioA_say("rename it: a statement that starts with NO is a comment, so it cannot be set");
+    return spelled_as("the operand ", operand);
   const rio_symbol *array = rioA_symbol_find(&c->arrays, name);
   if (array && array->length)
-    return rioA_say("`%s` is an array: give it an index, as in `%s[0]`", text, text);
-  return (rio_text){""};
+    return advised(rioA_say("`%s` is an array: give it an index, as in `%s[0]`", text, text));
+  return (meaning){0};
 }
 
-/* `abs[x]` reads as an array, where `@ABS[x]` was meant. The fix is empty if there is no such
- * function. */
-static rio_text function_meant(const rio_checker *c, rio_name name) {
+/* `abs[x]` reads as an array, where `@ABS[x]` was meant. */
+static meaning function_meant(const rio_checker *c, rio_name name) {
   rio_text function =
       rioA_in_capitals(rioA_say("@%s", rioC_spelled(name).text).text, RIO_NAME_LENGTH + 1);
   unsigned id;
   if (!rioC_find_function(c->language, function.text, strlen(function.text), &id))
-    return (rio_text){""};
-  return rioA_say("did you mean the function `%s`?", function.text);
+    return (meaning){0};
+  return spelled_as("the function ", function);
 }
 
-/* The likeliest cause comes first: the name is no variable, or is misspelled, or only lacks a
- * value. */
-static rio_text fix_for(rio_checker *c, const rio_symbol_table *table, rio_name name) {
-  bool is_array = table == &c->arrays;
-  rio_name_text spelled = rioC_spelled(name);
-  if (rioA_afford(c, NAME_COST)) {
-    rio_text meaning = is_array ? function_meant(c, name) : other_meaning(c, name);
-    if (*meaning.text) return meaning;
-    rio_guess guess = {.word = spelled.text};
-    rioA_consider_names(c, &guess, &table->names, table);
-    if (*guess.best) return rioA_say("did you mean `%s`?", guess.best);
+/* A name that is read again and again is spelled as its author meant, unless it is its twin that is
+ * never read. */
+static meaning misspelling(rio_checker *c, const rio_symbol_table *table, uint32_t index) {
+  rio_name_text own = rioC_spelled(table->names.list.items[index]);
+  uint32_t reads = table->list.items[index].reads;
+  meaning found = {0};
+  for (uint32_t i = 0; i < table->list.count && rioA_afford(c, 1); i++) {
+    const rio_symbol *other = &table->list.items[i];
+    if (!rioA_is_set(other)) continue;
+    rio_name_text name = rioC_spelled(table->names.list.items[i]);
+    rio_likeness likeness = rioA_likeness(own.text, name.text);
+    if (likeness == RIO_ALMOST_SAME) return spelled_as("", rioA_text_of(name.text));
+    if (likeness == RIO_NEAR && (reads == 1 || other->reads == 0))
+      found = spelled_as("", rioA_text_of(name.text));
   }
-  rio_text fix = rioA_say(
-      is_array ? "make it first, as in `DM %s[10]`" : "set it first, as in `%s=0`", spelled.text);
-  if (c->listing)
-    rioA_add(&fix, "; if the host does, add the line `REM riovm: host %s`", spelled.text);
-  return fix;
+  return found;
 }
 
 /* `END` is EN with an argument D. */
@@ -73,77 +89,118 @@ static bool hides_in_a_word(const rio_checker *c, rio_span name) {
          name.begin == c->statement->span.begin + 2 && rioL_is_upper(c->input.text[name.begin]);
 }
 
-static const char *problem_with(const rio_checker *c, const rio_symbol *symbol, bool is_array) {
-  if (is_array) return "is used but never dimensioned";
-  if (!c->listing) return "has not been set";
-  return symbol->updated ? "is never given a first value" : "is read but never set";
+static rio_text problem_with(const rio_checker *c, const rio_symbol *symbol, rio_name name,
+                             bool is_array) {
+  const char *problem = symbol->updated ? "is never given a first value" : "is read but never set";
+  if (!c->listing) problem = "has not been set";
+  if (is_array) problem = "is used but never dimensioned";
+  rio_text message = rioA_say("`%s` %s", rioC_spelled(name).text, problem);
+  if (hides_in_a_word(c, symbol->read))
+    rioA_add(&message, ": this is read as the command %.2s, followed by that name",
+             c->input.text + c->statement->span.begin);
+  return message;
 }
 
+/* Gives the name a finding of its own. Unless that is a slip's, it is marked as one of the list. */
 static void report_unset(rio_checker *c, const rio_symbol_table *table, uint32_t index) {
   const rio_symbol *symbol = &table->list.items[index];
   rio_name name = table->names.list.items[index];
   bool is_array = table == &c->arrays;
-  RIO_ASSERT(symbol->reader && !is_set(symbol));
-  c->statement = symbol->reader;
-  rio_text message =
-      rioA_say("`%s` %s", rioC_spelled(name).text, problem_with(c, symbol, is_array));
-  if (hides_in_a_word(c, symbol->read))
-    rioA_add(&message, ": this is read as the command %.2s, followed by that name",
-             c->input.text + c->statement->span.begin);
-  rio_kept_finding *entry =
-      rioA_flag(c, is_array ? RIO_RULE_UNSET_ARRAY : RIO_RULE_UNSET_VARIABLE, RIO_E_NONE,
-                symbol->read, fix_for(c, table, name).text, "%s", message.text);
+  rio_rule_id rule = is_array ? RIO_RULE_UNSET_ARRAY : RIO_RULE_UNSET_VARIABLE;
+  if (rioA_is_allowed(c, rule, symbol->read)) return;
+  c->statement = &symbol->reader;
+  meaning meant = {0};
+  if (rioA_afford(c, NAME_COST))
+    meant = is_array ? function_meant(c, name) : other_meaning(c, name);
+  if (!*meant.fix.text) meant = misspelling(c, table, index);
+  bool is_slip = *meant.fix.text;
+  if (!is_slip)
+    meant.fix =
+        rioA_say(is_array ? "make it first, as in `DM %s[10]`" : "set it first, as in `%s=0`",
+                 rioC_spelled(name).text);
+  rio_kept_finding *kept = rioA_flag(c, rule, RIO_E_NONE, symbol->read, meant.fix.text, "%s",
+                                     problem_with(c, symbol, name, is_array).text);
+  if (!kept) return;
+  if (*meant.spelling.text) rioA_offer(c, kept, RIO_LIKELY, symbol->read, meant.spelling.text);
+  if (c->listing && !is_slip) kept->cause = RIO_ONE_LIST;
+  kept->key = name;
   /* At the terminal no host can still come between, and only `x=` gets by without a value. */
-  if (!entry || c->listing || (!is_array && c->statement->kind == RIO_STATEMENT_PRINT)) return;
-  entry->severity = RIO_ERROR;
-  entry->finding.code = is_array ? RIO_E_FUNCTION : RIO_E_VARIABLE;
+  if (c->listing || (!is_array && c->statement->kind == RIO_STATEMENT_PRINT)) return;
+  kept->severity = RIO_ERROR;
+  kept->finding.code = is_array ? RIO_E_FUNCTION : RIO_E_VARIABLE;
 }
 
-/* `kpA=12` or `WT=100`, where nothing reads the variable. A name of three letters is suspect only
- * if it is a command and an axis, and is not in capitals, since `KPA=12` is the command itself. */
-static void judge_assignment(rio_checker *c, const rio_symbol *symbol, rio_name name) {
-  rio_name_text spelled = rioC_spelled(name);
-  size_t length = strlen(spelled.text);
-  if (length < 2 || length > 3 || symbol->writer->kind != RIO_STATEMENT_ASSIGN) return;
-  rio_text upper = rioA_in_capitals(spelled.text, length);
-  unsigned id = rioC_find_command(c->language, upper.text);
-  if (id == RIO_NO_COMMAND) return;
-  const rio_command_row *command = rioC_language_command(c->language, id);
-  bool lettered = command->shape == RIO_SHAPE_AXES || command->shape == RIO_SHAPE_ASSIGN;
-  bool in_capitals = strcmp(upper.text, spelled.text) == 0;
-  if (length == 3 && lettered && in_capitals && rioC_is_real_axis(rioC_axis_named(upper.text[2])) &&
-      (command->flags & RIO_MOTION)) {
-    c->statement = symbol->writer;
-    rioA_flag(c, RIO_RULE_COMMAND_ASSIGNMENT, RIO_E_NONE, c->statement->target->span, NULL,
-              "this sets a variable called `%s`, since the %s has no %s command", spelled.text,
-              c->model->name, command->help.name);
-  }
-  if (length == 3 && (!lettered || in_capitals || !strchr("ABCDEFGHXYZW", upper.text[2]))) return;
-  /* At the terminal nothing reads a variable yet, and `dt=1` is an everyday name. */
-  if (!c->listing && !in_capitals && !(length == 3 && rioL_is_upper(spelled.text[2]))) return;
+/* ---- The list of the host's names ------------------------------------------------------------ */
 
-  c->statement = symbol->writer;
-  rio_text meant = rioA_say(length == 3 ? "%s=%s" : "%s %s", upper.text,
-                            rioA_quote(c, c->statement->fields->span).text);
-  bool is_alias = length == 3 && upper.text[2] > 'H'; /* X, Y, Z or W, which only a DMC has */
-  if (is_alias && !rioC_is_dmc(c->model)) return;
-  if (!in_capitals && !rioA_parses(c, c->language, meant.text)) return;
-  rioA_flag(c, RIO_RULE_COMMAND_ASSIGNMENT, RIO_E_NONE, c->statement->target->span,
-            rioA_say("for the command, write `%s`", meant.text).text,
-            in_capitals ? "this sets a variable called `%s`, since the command takes no `=`"
-                        : "this sets a variable called `%s`, since commands are upper case",
-            spelled.text);
+static void append(rio_checker *c, rio_bytes *bytes, const char *text) {
+  rioC_bytes_append(c->heap, bytes, text, strlen(text));
 }
 
-void rioA_judge_symbols(rio_checker *c) {
-  for (uint32_t i = 0; i < c->variables.list.count; i++) {
-    const rio_symbol *symbol = &c->variables.list.items[i];
-    if (symbol->reader && !is_set(symbol))
-      report_unset(c, &c->variables, i);
-    else if (symbol->writer && !symbol->reader && !symbol->given)
-      judge_assignment(c, symbol, c->variables.names.list.items[i]);
+/* Offers the line at the top of the file, but below the two that turn the preprocessor on. */
+static void offer_line(rio_checker *c, rio_kept_finding *kept, const char *line) {
+  const rio_files *files = &c->listing->files;
+  uint32_t top = files->options & RIO_LEX_PREPROCESSED ? 2 : 0;
+  uint32_t lines =
+      files->files.count > 1 ? files->files.items[1].first_line : files->line_starts.count;
+  if (top >= lines) return;
+  rio_span start = {files->line_starts.items[top], files->line_starts.items[top]};
+  rioA_offer(c, kept, RIO_LIKELY, start, line);
+  kept->title = "say that the host sets these";
+}
+
+/* The findings of the list are `count` from `list` on, in the order of the text. */
+static rio_text describe_list(const rio_kept_finding *list, uint32_t count) {
+  if (count == 1) return rioA_text_of(list->finding.message);
+  rio_text message = rioA_say("%u names are read but never set:", (unsigned)count);
+  for (uint32_t i = 0; i < count && i < MOST_NAMES_SHOWN; i++)
+    rioA_add(&message, "%s `%s`", i ? "," : "", rioC_spelled(list[i].key).text);
+  if (count > MOST_NAMES_SHOWN)
+    rioA_add(&message, " and %u more", (unsigned)count - MOST_NAMES_SHOWN);
+  return message;
+}
+
+/* The first of the list speaks for them all. The others keep their own words, which a run shows. */
+static void speak_for_list(rio_checker *c, rio_kept_finding *list, uint32_t count) {
+  rio_bytes line = {0}, fix = {0};
+  append(c, &line, "REM riovm: host ");
+  for (uint32_t i = 0; i < count; i++) {
+    append(c, &line, rioA_say("%s%s", i ? "," : "", rioC_spelled(list[i].key).text).text);
+    if (list[i].finding.rule == RIO_RULE_UNSET_VARIABLE)
+      list->finding.rule = RIO_RULE_UNSET_VARIABLE;
   }
-  for (uint32_t i = 0; i < c->arrays.list.count; i++)
-    if (c->arrays.list.items[i].reader && !is_set(&c->arrays.list.items[i]))
-      report_unset(c, &c->arrays, i);
+  append(c, &fix, count == 1 ? list->finding.fix : "set each first");
+  append(c, &fix, "; if the host does, add the line `");
+  rioC_bytes_append(c->heap, &fix, line.items, line.count);
+  append(c, &fix, "`");
+  append(c, &line, "\n");
+  if (!c->heap->failed) {
+    list->finding.message = rioA_save(c->words, describe_list(list, count).text);
+    list->finding.fix = rioA_save(c->words, fix.items);
+    offer_line(c, list, line.items);
+  }
+  for (uint32_t i = 1; i < count; i++) list[i].finding.rule = list->finding.rule;
+  RIO_CLEAR(c->heap, &line);
+  RIO_CLEAR(c->heap, &fix);
+}
+
+static bool is_listed_later(const void *first, const void *second) {
+  const rio_kept_finding *a = first, *b = second;
+  return a->cause != b->cause ? a->cause < b->cause : rioA_is_earlier(a, b);
+}
+
+static void report_table(rio_checker *c, const rio_symbol_table *table) {
+  for (uint32_t i = 0; i < table->list.count; i++)
+    if (table->list.items[i].reads > 0 && !rioA_is_set(&table->list.items[i]))
+      report_unset(c, table, i);
+}
+
+void rioA_judge_unset(rio_checker *c) {
+  uint32_t first = c->findings.count;
+  report_table(c, &c->variables);
+  report_table(c, &c->arrays);
+  if (first == c->findings.count) return;
+  rio_kept_finding *all = c->findings.items;
+  rioC_sort(all + first, c->findings.count - first, sizeof *all, is_listed_later);
+  while (first < c->findings.count && all[first].cause != RIO_ONE_LIST) first++;
+  if (first < c->findings.count) speak_for_list(c, all + first, c->findings.count - first);
 }

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "cli/findings.h"
+#include "cli/fixes.h"
 #include "cli/subcommand.h"
 #include "host/file.h"
 #include "host/program.h"
@@ -11,7 +12,8 @@ enum { TEXT, JSON, SARIF };
 
 static const char *model, *explained;
 static int format = TEXT;
-static bool strict;
+static bool strict, fixing;
+static option_values definitions; /* ended by a NULL, once they have been read */
 static int64_t most_shown = 100;
 
 typedef struct checking {
@@ -21,6 +23,7 @@ typedef struct checking {
   json_t *findings;  /* of the present file; for SARIF, of them all */
   int64_t counts[2]; /* of the present file's errors, and of its other findings */
   int64_t left_out;
+  int fixable, fixed; /* the findings that --fix would mend, and the edits that it has made */
 } checking;
 
 static void worsen(checking *run, exit_status status) {
@@ -38,6 +41,7 @@ static void skip(checking *run, const char *path) {
 /* Errors have a cap of their own, so that no number of warnings hides one. */
 static void on_finding(void *user, const rio_diagnostic *finding) {
   checking *run = user;
+  if (finding->correction && finding->correction->is_certain) run->fixable++;
   if (++run->counts[finding->severity != RIO_ERROR] > most_shown && most_shown > 0)
     run->left_out++;
   else if (format == TEXT)
@@ -66,6 +70,10 @@ static void print_tally(const checking *run, const char *name, const rio_usage *
                 usage->warnings > 1 ? "s" : "");
   if (run->left_out)
     text_printf(&tally, "; %lld not shown (--max-findings 0 shows all)", (long long)run->left_out);
+  if (run->fixable && !fixing) text_printf(&tally, "; --fix can mend %d", run->fixable);
+  if (run->fixed)
+    text_printf(&tally, "%s%d edit%s made", tally.length ? " left, after " : "", run->fixed,
+                run->fixed > 1 ? "s" : "");
   if (tally.length) complain("%s: %s", name, text_of(&tally));
   text_free(&tally);
 }
@@ -76,20 +84,27 @@ static void conclude(checking *run, const char *name, const rio_usage *usage,
   if (format == TEXT && !usage->errors) print_usage_line(name, usage, limits);
   if (format == TEXT || run->left_out) print_tally(run, name, usage);
   if (format != JSON) return;
-  json_array_append_new(run->files,
-                        json_pack("{so ss si si sI so so}", "path", json_text(name), "model",
-                                  limits->name, "errors", usage->errors, "warnings",
-                                  usage->warnings, "left_out", (json_int_t)run->left_out, "usage",
-                                  usage_as_json(usage, limits), "findings", run->findings));
+  json_array_append_new(
+      run->files, json_pack("{so ss si si sI si so so}", "path", json_text(name), "model",
+                            limits->name, "errors", usage->errors, "warnings", usage->warnings,
+                            "left_out", (json_int_t)run->left_out, "edits_made", run->fixed,
+                            "usage", usage_as_json(usage, limits), "findings", run->findings));
   run->findings = json_array();
 }
 
-static bool check_program(checking *run, const program_file *program) {
+static bool check_program(checking *run, program_file *program) {
   rio_vm *vm = controller_for_download(program, model);
   if (!vm) return false;
   run->counts[0] = run->counts[1] = run->left_out = 0;
+  run->fixable = run->fixed = 0;
+  if (fixing &&
+      !fix_program(vm, program, definitions.items, format == TEXT ? stdout : stderr, &run->fixed)) {
+    rio_free(vm);
+    return false;
+  }
   const rio_usage *usage;
-  rio_status status = rio_check(vm, &program->source, on_finding, run, &usage);
+  rio_status status =
+      rio_check_file(vm, &program->source, definitions.items, on_finding, run, &usage);
   bool checked = status == RIO_OK || status == RIO_REFUSED;
   if (checked)
     conclude(run, program->source.name, usage, rio_inspect(vm)->model);
@@ -122,17 +137,31 @@ static void print_report(const checking *run) {
   json_decref(report);
 }
 
-static bool is_model(const char *name) {
-  rio_vm *vm = controller_for_download(NULL, name);
-  if (vm) rio_free(vm);
-  return vm != NULL;
+/* The model and the definitions are the same for every file, so they are judged once. */
+static bool are_options_sound(void) {
+  const rio_source empty = RIO_SOURCE_INIT("", "", 0);
+  rio_vm *vm = controller_for_download(NULL, model);
+  bool are_sound = vm != NULL;
+  for (size_t i = 0; are_sound && i < definitions.count; i++) {
+    const char *const one[] = {definitions.items[i], NULL};
+    are_sound = rio_check_file(vm, &empty, one, NULL, NULL, NULL) != RIO_INVALID;
+    if (!are_sound)
+      complain("--define takes NAME=TEXT, with one line of up to 510 ASCII characters, not `%s`",
+               one[0]);
+  }
+  rio_free(vm);
+  return are_sound;
 }
 
 static exit_status check_main(int count, char **operands) {
   if (explained && count > 0) return usage_error(&check_subcommand, "--explain takes no PATH");
   if (explained) return explain_rule(explained);
   if (count == 0) return usage_error(&check_subcommand, "check needs a file or a folder");
-  if (model && !is_model(model)) return STATUS_USAGE;
+  for (int i = 0; fixing && i < count; i++)
+    if (strcmp(operands[i], "-") == 0)
+      return usage_error(&check_subcommand, "--fix rewrites files, and cannot take standard input");
+  if (!are_options_sound()) return STATUS_USAGE;
+  *LIST_ADD(&definitions) = NULL;
   checking run = {.colour = wants_colour(stdout),
                   .files = json_array(),
                   .problems = json_array(),
@@ -156,22 +185,31 @@ const subcommand check_subcommand = {
         "`-` is standard input. The exit status is 1 if there is an error.\n"
         "A line `REM riovm: allow RULE` silences a rule on the next line of code, or at the top of "
         "a file, in all of it. `REM riovm: host a,b` names variables and arrays that the host "
-        "sets.",
+        "sets.\n"
+        "A template's marks, such as ${AXIS}, are filled in, and of a controller's backup in INI "
+        "form the program is checked.",
     .options =
         (const cli_option[]){
             MODEL_OPTION(&model),
             {"format", "text|json|sarif", "how findings are written", .choice = &format},
             {"strict", NULL, "fail on warnings too", .flag = &strict},
+            {"fix", NULL, "make the fixes that are certain, in place", .flag = &fixing},
+            {"define", "NAME=TEXT", "what a template's mark stands for; may be repeated",
+             .texts = &definitions},
             {"max-findings", "N",
              "show this many errors and this many warnings for a file; 100 by default, 0 for all",
              .number = &most_shown, .most = INT_MAX},
             {"explain", "RULE", "describe a rule; `all` lists them", .text = &explained},
             {0}},
     .examples =
-        (const cli_example[]){{"riovm check tank.dmc", "Check one program for a RIO-47142."},
-                              {"riovm check --model DMC-4143 --strict programs/",
-                               "Check a folder for a motion controller, and fail on warnings."},
-                              {"riovm check --explain precedence", "Read about a rule."},
-                              {0}},
+        (const cli_example[]){
+            {"riovm check tank.dmc", "Check one program for a RIO-47142."},
+            {"riovm check --model DMC-4143 --strict programs/",
+             "Check a folder for a motion controller, and fail on warnings."},
+            {"riovm check --fix tank.dmc", "Mend the slips that can mean only one thing."},
+            {"riovm check --model DMC-4143 --define AXIS=B home.gmc",
+             "Check a template as it is sent for axis B."},
+            {"riovm check --explain precedence", "Read about a rule."},
+            {0}},
     .run = check_main,
 };

@@ -134,11 +134,10 @@ static bool line_ends_with(const cleaner *c, char byte) {
 
 /* A closing semicolon stays if it is the text of a string or a comment. */
 static void trim_line(cleaner *c) {
-  rio_bytes *text = &c->listing->text;
   if (!line_ends_with(c, ' ') && !line_ends_with(c, ';')) return;
   bool trims_semicolons = !rioL_hides_semicolon(context_now(c));
-  while (line_ends_with(c, ' ') || (trims_semicolons && line_ends_with(c, ';'))) text->count--;
-  c->listing->origins.count = text->count;
+  while (line_ends_with(c, ' ') || (trims_semicolons && line_ends_with(c, ';')))
+    rioL_listing_cut(c->listing, c->listing->text.count - 1);
 }
 
 /* An empty line becomes a `'`, so that it keeps its number. `indent_end` is where the line's indent
@@ -171,9 +170,7 @@ static void clean_line(cleaner *c, rio_span line) {
 void rioL_clean(rio_job *job, rio_listing *listing) {
   cleaner c = {.job = job, .listing = listing, .first = RIO_CONTEXT_START};
   size_t likely_size = (size_t)job->files->text.count + 2;
-  if (!RIO_RESERVE(job->heap, &listing->text, likely_size) ||
-      !RIO_RESERVE(job->heap, &listing->origins, likely_size))
-    return;
+  if (!RIO_RESERVE(job->heap, &listing->text, likely_size)) return;
   for (uint32_t i = 0; i < job->lines.count && !job->heap->failed; i++) {
     rio_span line = job->lines.items[i];
     RIO_ASSERT(line.begin <= line.end && line.end < job->files->text.count);

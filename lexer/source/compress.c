@@ -18,6 +18,7 @@ typedef struct packer {
   rio_stream stream;        /* over its text */
   rio_listing squeezed;     /* the present statement */
   rio_listing *packed;
+  uint32_t plain_run, squeezed_run; /* the places that rioL_listing_next_origin keeps */
   int level, width;
   bool is_joined; /* a continuation between two statements has begun the line being made */
   int column;     /* characters on the line being made */
@@ -35,10 +36,12 @@ static bool has_backtick(const packer *p) { return p->stream.input.options & RIO
 
 /* Each byte keeps its origin, so a finding in a compressed program still points into the user's
  * file. */
-static void copy(const packer *p, rio_listing *to, const rio_listing *from, uint32_t begin,
+static void copy(packer *p, rio_listing *to, const rio_listing *from, uint32_t begin,
                  uint32_t end) {
+  uint32_t *run = from == p->plain ? &p->plain_run : &p->squeezed_run;
   for (uint32_t at = begin; at < end; at++)
-    rioL_listing_add(p->heap, to, from->text.items + at, 1, from->origins.items[at]);
+    rioL_listing_add(p->heap, to, from->text.items + at, 1,
+                     rioL_listing_next_origin(from, at, run));
 }
 
 /* A backtick on the text's last line has nothing to join. */
@@ -106,11 +109,13 @@ static void squeeze_token(packer *p, statement *s, rio_lexeme token) {
 
 /* ---- Placing it on a line -------------------------------------------------------------------- */
 
-/* Adds a separator, which takes its origin from the byte before it. */
+/* Adds a separator, which is taken to stand just after the byte before it. */
 static void punctuate(packer *p, const char *marks) {
   RIO_ASSERT(p->packed->origins.count > 0 || p->heap->failed);
   if (p->heap->failed) return;
-  uint32_t origin = p->packed->origins.items[p->packed->origins.count - 1];
+  uint32_t run = p->packed->origins.count - 1;
+  uint32_t origin = rioL_listing_next_origin(p->packed, p->packed->text.count - 1, &run);
+  if (p->plain->files.text.items[origin] != '\n') origin++;
   for (; *marks; marks++) rioL_listing_add(p->heap, p->packed, marks, 1, origin);
 }
 
@@ -184,8 +189,7 @@ static void keep_line_break(packer *p, rio_lexeme continuation) {
 static rio_lexeme pack_statement(packer *p, rio_lexeme first, bool is_first_on_line) {
   statement s = {.span = rioL_statement_at(&p->stream.input, first.begin), .last = ' '};
   rio_lexeme token = first;
-  p->squeezed.text.count = 0;
-  p->squeezed.origins.count = 0;
+  rioL_listing_cut(&p->squeezed, 0);
   while (!rioL_ends_statement(token.kind)) {
     squeeze_token(p, &s, token);
     token = rioL_stream_next(&p->stream);

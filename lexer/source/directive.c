@@ -44,6 +44,7 @@ const char *rioL_directive(const char *line) {
 typedef struct model_search {
   char line[128]; /* the start of the present line, which is enough for any model's name */
   size_t length;
+  bool is_backup;   /* a line has been an INI file's section */
   const char *name; /* in `line`, once found */
 } model_search;
 
@@ -53,6 +54,15 @@ static const char *model_named(const char *line) {
   if (!rest || space_length(rest) == 0) return NULL;
   const char *name = rioL_directive_skip(rest);
   return *name ? name : NULL;
+}
+
+/* The name in a backup's `Device=NAME` line, with all that follows it, or NULL. */
+static const char *device_named(const char *line) {
+  const char *name = after_word(after_word(line, "Device"), "=");
+  if (!name) return NULL;
+  name = rioL_directive_skip(name);
+  if (*name == '"') name++;
+  return rioL_is_upper(*name) ? name : NULL;
 }
 
 /* A rio_writer. The decoded text comes in pieces that may end anywhere in a line. */
@@ -68,7 +78,8 @@ static void look_for_model(void *user, const char *bytes, size_t length) {
     if (!line_end) return;
     search->line[search->length] = '\0';
     search->length = 0;
-    search->name = model_named(search->line);
+    if (search->line[0] == '[') search->is_backup = true;
+    search->name = search->is_backup ? device_named(search->line) : model_named(search->line);
     bytes = line_end + 1;
   }
 }
@@ -79,7 +90,7 @@ bool rio_source_model(const rio_source *source, char *name, size_t size) {
   rio_source_decode(source, look_for_model, &search);
   look_for_model(&search, "\n", 1); /* The last line may have no line end. */
   if (!search.name) return false;
-  size_t length = rioL_directive_word(search.name, ";");
+  size_t length = rioL_directive_word(search.name, ";\"");
   if (length >= size) length = size - 1;
   memcpy(name, search.name, length);
   name[length] = '\0';

@@ -23,10 +23,10 @@ typedef struct rio_job {
   RIO_LIST(rio_define) defines;
   int least_level, most_level;     /* of compression, as ##option sets them */
   bool refused;                    /* an error has been reported */
-  uint8_t reports[RIO_RULE_COUNT]; /* how many each rule has made */
+  uint8_t reports[RIO_RULE_COUNT]; /* how many each rule has made, up to a hundred */
 } rio_job;
 
-/* An error refuses the download. Each rule falls silent after a hundred reports. */
+/* An error refuses the download. */
 void rioL_job_report(rio_job *job, rio_rule_id rule, rio_error code, rio_span span, const char *fix,
                      const char *format, ...) RIO_PRINTF(6, 7);
 
@@ -50,11 +50,15 @@ void rioL_compress(const rio_job *job, const rio_listing *plain, int level, rio_
 bool rioL_listing_add(rio_heap *heap, rio_listing *listing, const char *bytes, uint32_t length,
                       uint32_t origin);
 
+/* Cuts a listing's text back to a length. */
+void rioL_listing_cut(rio_listing *listing, uint32_t length);
+
+/* The same as rioL_listing_origin, and quicker for a caller that goes through the text in order.
+ * `run` starts at 0, and keeps the caller's place between calls. */
+uint32_t rioL_listing_next_origin(const rio_listing *listing, uint32_t at, uint32_t *run);
+
 /* Reports a character that the download tool refuses. `in_code` is false inside a comment or a
  * string. */
 void rioL_report_character(rio_job *job, int32_t character, rio_span span, bool in_code);
-
-/* The ASCII that a pasted character stands for, or NULL. */
-const char *rioL_ascii_for(int32_t character);
 
 #endif

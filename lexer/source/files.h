@@ -49,6 +49,9 @@ const char *rioL_directive(const char *line);
 const char *rioL_directive_skip(const char *text);
 size_t rioL_directive_word(const char *text, const char *stops);
 
+/* The ASCII that a pasted character stands for, or NULL. */
+const char *rioL_ascii_for(int32_t character);
+
 static inline bool rioL_starts_character(char byte) { return (byte & 0xC0) != 0x80; }
 
 /* How many characters some UTF-8 holds. */

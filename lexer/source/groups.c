@@ -1,6 +1,4 @@
 /* Backtick groups: a program line with the lines that continue it, which are read as one. */
-#include <string.h>
-
 #include "lexer/source/download.h"
 
 bool rioL_listing_continues(const rio_listing *listing, uint32_t line) {
@@ -19,13 +17,14 @@ uint32_t rioL_listing_next_group(const rio_listing *listing, uint32_t line) {
 
 static bool append(rio_heap *heap, rio_group *group, const rio_listing *listing, rio_span span) {
   uint32_t length = span.end - span.begin;
-  RIO_ASSERT(span.end < listing->origins.count);
+  RIO_ASSERT(span.end < listing->text.count);
   if (!rioC_bytes_append(heap, &group->text, listing->text.items + span.begin, length))
     return false;
   if (!RIO_RESERVE(heap, &group->origins, length + 1)) return false;
   /* The origin past the text's end is there to copy, since every line of a listing has its LF. */
-  memcpy(group->origins.items + group->origins.count, listing->origins.items + span.begin,
-         (length + 1) * sizeof *group->origins.items);
+  uint32_t *origins = group->origins.items + group->origins.count;
+  for (uint32_t i = 0; i <= length; i++)
+    origins[i] = rioL_listing_next_origin(listing, span.begin + i, &group->run);
   group->origins.count += length;
   return true;
 }

@@ -18,8 +18,10 @@ typedef struct excess {
 void rioL_job_report(rio_job *job, rio_rule_id rule, rio_error code, rio_span span, const char *fix,
                      const char *format, ...) {
   if (rio_rule_at(rule)->severity == RIO_ERROR) job->refused = true;
-  if (job->reports[rule] == MOST_REPORTS) return;
-  job->reports[rule]++;
+  if (job->reports[rule] < MOST_REPORTS)
+    job->reports[rule]++;
+  else if (!job->download->tells_all)
+    return;
   char message[RIO_MESSAGE_SIZE];
   va_list arguments;
   va_start(arguments, format);
@@ -30,21 +32,11 @@ void rioL_job_report(rio_job *job, rio_rule_id rule, rio_error code, rio_span sp
   if (reporter->report) reporter->report(reporter->self, &finding);
 }
 
-bool rioL_listing_add(rio_heap *heap, rio_listing *listing, const char *bytes, uint32_t length,
-                      uint32_t origin) {
-  if (!RIO_RESERVE(heap, &listing->origins, length + 1)) return false;
-  if (!rioC_bytes_append(heap, &listing->text, bytes, length)) return false;
-  uint32_t *origins = listing->origins.items + listing->origins.count;
-  for (uint32_t i = 0; i < length; i++) origins[i] = origin + i;
-  listing->origins.count += length;
-  return true;
-}
-
 /* Finishes a listing whose text is complete, by finding its lines and its width. */
 static bool index_lines(rio_heap *heap, rio_listing *listing) {
   /* Adding nothing gives even an empty listing its NUL. */
   if (heap->failed || !rioL_listing_add(heap, listing, "", 0, 0)) return false;
-  RIO_ASSERT(listing->origins.count == listing->text.count && listing->line_starts.count == 0);
+  RIO_ASSERT(listing->line_starts.count == 0);
   const char *text = listing->text.items;
   for (uint32_t at = 0; at < listing->text.count;) {
     if (!RIO_PUSH(heap, &listing->line_starts, at)) return false;
@@ -67,8 +59,8 @@ static rio_span line_span(const rio_listing *listing, uint32_t line, int skipped
     if (skipped == 0) break;
     skipped--;
   }
-  const uint32_t *origins = listing->origins.items;
-  return (rio_span){origins[at], at < end ? origins[end - 1] + 1 : origins[at]};
+  uint32_t begin = rioL_listing_origin(listing, at);
+  return (rio_span){begin, at < end ? rioL_listing_origin(listing, end - 1) + 1 : begin};
 }
 
 static void report_width(rio_job *job, rio_span span, int width, bool joined) {

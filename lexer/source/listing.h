@@ -12,12 +12,17 @@ enum {
   RIO_MOST_COMPRESSION = 4
 };
 
+/* A run of a listing's bytes, from `at` up to the next run, that stand in a row in the files. */
+typedef struct rio_origin {
+  uint32_t at, offset;
+} rio_origin;
+
 /* The program as the controller holds it, with the way back from each byte to the user's files. */
 typedef struct rio_listing {
   rio_files files;
   rio_bytes text;                 /* the program lines as UL gives them, each ended by LF */
   RIO_LIST(uint32_t) line_starts; /* offsets in `text`, one for each line and one for the end */
-  RIO_LIST(uint32_t) origins;     /* for each byte of `text`, its offset in `files.text` */
+  RIO_LIST(rio_origin) origins;   /* where `text` came from in `files.text` */
   int width;                      /* of the widest line */
   int compression;                /* the level that was needed */
 } rio_listing;
@@ -31,6 +36,7 @@ typedef struct rio_download {
    * kept exactly as it is, and only the limits apply. */
   bool verbatim;
   bool stays_plain; /* at level 0, whether or not that fits */
+  bool tells_all; /* or else each rule falls silent after a hundred reports */
 } rio_download;
 
 /* Fills a zeroed listing, which must be freed whatever the result. RIO_REFUSED means that an error
@@ -44,6 +50,9 @@ static inline uint32_t rioL_listing_lines(const rio_listing *listing) {
   return listing->line_starts.count ? listing->line_starts.count - 1 : 0;
 }
 
+/* The offset in the files of a byte of the listing's text. */
+uint32_t rioL_listing_origin(const rio_listing *listing, uint32_t at);
+
 /* The listing's text, for the lexer. The download tool has had its turn, so it is no file. */
 static inline rio_input rioL_listing_input(const rio_listing *listing) {
   return (rio_input){listing->text.items, listing->text.count,
@@ -56,6 +65,7 @@ static inline rio_input rioL_listing_input(const rio_listing *listing) {
 typedef struct rio_group {
   rio_bytes text;
   RIO_LIST(uint32_t) origins; /* for each byte, and one more past `count` for the text's end */
+  uint32_t run;               /* of the listing's origins, where the latest of those was found */
 } rio_group;
 
 /* Whether a backtick joins the next line to this one. */

@@ -41,7 +41,7 @@ Test(errors, habits_from_other_languages_get_the_right_spelling) {
 Test(errors, a_fix_leads_to_what_was_meant) {
   EXPECT({"x=abs(TIME)+Sin(2)", "syntax@1/4", "write `x=@ABS[TIME]+@SIN[2]`"},
          {"MG \"abs(x)\",INT(1.5)", "syntax@1/4", "write `MG \"abs(x)\",@INT[1.5]`"},
-         {"MG _KP", "model@1/58", "did you mean `_KPA`?"},
+         {"MG _KP", "model@1/58", "as in `_KPA`"},
          {"#A;JP #A TIME<5", "syntax@1/4", "write `JP #A,TIME<5`"},
          {"AO 1 2.5", "syntax@1/4", "write `AO 1,2.5`"}, {"x=1,5", "syntax@1/4", "write `x=1.5`"},
          {"#CMDERROR\nEN", "label@1/61", "did you mean `#CMDERR`?"},
@@ -179,5 +179,6 @@ Test(foreign, text_gets_one_finding) {
 Test(foreign, reading_stops_where_nothing_makes_sense) {
   findings found = check_on("host", repeated("", "x\n", RIO_MOST_FAULTS + 5, ""));
   cr_expect_str_eq(found.brief, "input@50000");
-  cr_expect_eq(check_on("host", repeated("", "x\n", RIO_MOST_FAULTS - 1, "")).usage.errors, 49999);
+  found = check_on("host", repeated("", "x\n", RIO_MOST_FAULTS - 1, ""));
+  cr_expect(strstr(found.full, "49999 in all"), "%s", found.full);
 }

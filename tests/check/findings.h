@@ -31,16 +31,22 @@ static inline void add_finding(void *user, const rio_diagnostic *diagnostic) {
   rio_diagnostic_write(diagnostic, false, add_to_full, found);
 }
 
-static inline findings check_on(const char *model, const char *program) {
+/* `definitions` is as for a rio_check_job. */
+static inline findings check_with(const char *model, const char *const *definitions,
+                                  const char *program) {
   findings found = {0};
   rio_heap heap = {0};
   rio_language language;
   rio_source source = RIO_SOURCE_INIT("a.dmc", program, strlen(program));
   cr_assert(rioC_language_init(&language, model));
-  rio_check_job job = {&heap, &language, add_finding, &found};
+  rio_check_job job = {&heap, &language, add_finding, &found, definitions};
   found.status = rioA_check_program(&job, &source, &found.usage);
   cr_assert_eq(heap.used, 0);
   return found;
+}
+
+static inline findings check_on(const char *model, const char *program) {
+  return check_with(model, NULL, program);
 }
 
 typedef struct sample {

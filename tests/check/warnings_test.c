@@ -22,8 +22,9 @@ Test(precedence, does_not_repeat_a_very_long_expression) {
 
 Test(precedence, is_quiet_where_the_readings_agree) {
   EXPECT({SET "MG a*b+c,a+b>c,a&4>0,a-b-c,a/b*c", "", NULL},
-         {SET "MG a+(b*c),(a+b)*c,a*-1,a<-5", "", NULL}, {SET "MG (a>1)&(b>2)|(c=3)", "", NULL},
-         {"MG 0+2*3", "", NULL}, {"MG @IN[1]=1&@IN[2]=1", "", NULL});
+         {SET "MG a+(b*c),(a+b)*c,a*-1,a<-5", "", NULL},
+         {SET "MG ((a>1)&(b>2))|(c=3),a&15|b", "", NULL}, {"MG 0+2*3", "", NULL},
+         {"MG @IN[1]=1&@IN[2]=1", "", NULL});
 }
 
 Test(constants, that_the_number_type_spoils) {

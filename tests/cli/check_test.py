@@ -48,12 +48,12 @@ class Check(CommandTest):
         self.assertIn("[model]", self.riovm("check", "--model", "RIO-47100", "a.dmc", status=1)[0])
 
     def test_findings_are_capped_and_warnings_hide_no_error(self):
-        self.write("a.dmc", "MG 1+2*3\n" * 150 + "SB 99\n")
-        out, err = self.riovm("check", "a.dmc", status=1)
-        self.assertEqual((out.count("warning:"), out.count("error:")), (100, 1))
-        self.assertIn("1 error and 150 warnings; 50 not shown", err)
+        self.write("a.dmc", "MG 1+2*3\n" * 3 + "SB 99\n")
+        out, err = self.riovm("check", "--max-findings", 2, "a.dmc", status=1)
+        self.assertEqual((out.count("warning:"), out.count("error:")), (2, 1))
+        self.assertIn("1 error and 3 warnings; 1 not shown", err)
         out, _ = self.riovm("check", "--max-findings", 0, "a.dmc", status=1)
-        self.assertEqual(out.count("warning:"), 150)
+        self.assertEqual(out.count("warning:"), 3)
 
     def test_a_file_gives_the_same_findings_however_it_was_saved(self):
         text = "REM 80 °C\n#AUTO\n\tSB 99\nEN\n"
@@ -103,7 +103,8 @@ class Check(CommandTest):
             "file": "a.dmc", "line": 3, "column": 4, "length": 5, "program_line": 1,
             "severity": "error", "rule": "unknown-label", "message": "there is no label `#AUOT`",
             "fix": "did you mean `#AUTO`?", "code": 10,
-            "code_text": "Empty program line or undefined label"}])
+            "code_text": "Empty program line or undefined label", "certain": False, "repeats": [],
+            "edits": [{"file": "a.dmc", "line": 3, "column": 7, "length": 2, "text": "TO"}]}])
         self.assertIn("gone.dmc", report["problems"][0])
 
     def test_sarif(self):

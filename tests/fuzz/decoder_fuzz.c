@@ -42,8 +42,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
       &heap, &model, {expect_a_place, &listing}, (int)(size % 6), size % 6 == 5};
   rio_status status = rioL_listing_make(&listing, &source, &download);
   assert(status != RIO_OK || (listing.width <= model.width && rioL_listing_lines(&listing) <= 30));
-  for (uint32_t i = 0; i < listing.origins.count; i++)
-    assert(listing.origins.items[i] < listing.files.text.count);
+  for (uint32_t i = 0; i < listing.text.count; i++)
+    assert(rioL_listing_origin(&listing, i) < listing.files.text.count);
   rioL_listing_free(&heap, &listing);
   assert(heap.used == 0);
   return 0;

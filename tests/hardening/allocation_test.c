@@ -55,7 +55,7 @@ static const char NEW[] =
     "IF k<3;MG \"k\",k;JP #L;ENDIF\nEN\n#two;SB 1;EN\n##include \"sub.dmc\"\n";
 static const char MISTAKEN[] = "REM riovm: host h\n#AUTO;DM t[2];x=1+h*3\n"
                                "REM riovm: allow range\nSB 99\nsb1;MG _TPA,y;JS #gone\n"
-                               "#a;JS #b;JP #a\n#b;JP #a\n#CMDERR;IF x;RE\n";
+                               "SB ${N};WT 1 'x\n#a;JS #b;JP #a\n#b;JP #a\n#CMDERR;IF x;RE\n";
 
 static allocator *in_use;
 
@@ -125,7 +125,7 @@ static rio_status load(rio_vm *vm, const char *text) {
 
 static rio_status check(rio_vm *vm, const char *text) {
   rio_source source = source_of(text);
-  return rio_check(vm, &source, discard_finding, NULL, NULL);
+  return rio_check_file(vm, &source, NULL, discard_finding, NULL, NULL);
 }
 
 static void discard_statement(void *user, const rio_parsed *parsed) { (void)user, (void)parsed; }

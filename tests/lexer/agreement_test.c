@@ -134,8 +134,8 @@ static void expect_parser_to_agree(const rio_listing *listing, const rio_languag
   bool agrees = tree.statements.count == (uint32_t)found->count;
   for (int i = 0; agrees && i < found->count; i++) {
     rio_span span = tree.statements.items[i].span;
-    agrees = span.begin == listing->origins.items[found->spans[i].begin] &&
-             span.end == listing->origins.items[found->spans[i].end - 1] + 1;
+    agrees = span.begin == rioL_listing_origin(listing, found->spans[i].begin) &&
+             span.end == rioL_listing_origin(listing, found->spans[i].end - 1) + 1;
   }
   if (!agrees) cr_assert_fail("the parser differs on <%s>", listing->text.items);
   rioP_tree_free(&heap, &tree);

@@ -50,7 +50,8 @@ static outcome download_with(rio_download how, const char *bytes, size_t length)
   if (!how.heap) how.heap = &plain;
   how.reporter = (rio_reporter){note, &result};
   result.status = rioL_listing_make(&listing, &source, &how);
-  cr_assert_eq(listing.origins.count, listing.text.count);
+  for (uint32_t i = 0; i < listing.text.count; i++)
+    cr_assert_lt(rioL_listing_origin(&listing, i), listing.files.text.count);
   if (listing.text.count) snprintf(result.text, sizeof result.text, "%s", listing.text.items);
   result.level = listing.compression;
   result.listing = NULL;

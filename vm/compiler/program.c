@@ -50,7 +50,7 @@ static void find_text(rio_compiler *c, rio_program *program, uint32_t line, rio_
   const rio_listing *listing = c->listing;
   uint32_t start = listing->line_starts.items[line];
   const char *text = listing->text.items + start;
-  entry->text = entry->origin = listing->origins.items[start];
+  entry->text = entry->origin = rioL_listing_origin(listing, start);
   entry->length = listing->line_starts.items[line + 1] - start - 1;
   if (entry->origin + entry->length <= listing->files.text.count &&
       memcmp(listing->files.text.items + entry->origin, text, entry->length) == 0)

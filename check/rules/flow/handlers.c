@@ -81,15 +81,19 @@ static void judge_return(rio_graph *graph, uint32_t at) {
   if (wronged) {
     uint32_t handler = handler_for(graph, wronged, at);
     const char *right = ending_for(graph->vertices[handler].handler);
-    rioA_flag(c, RIO_RULE_HANDLER_EXIT, RIO_E_NONE, c->statement->span,
-              rioA_say("write `%s`", right).text, "%s must end with %s, not %s",
-              rioA_graph_routine(graph, handler).text, right, ending_for(own));
+    rio_kept_finding *kept =
+        rioA_flag(c, RIO_RULE_HANDLER_EXIT, RIO_E_NONE, c->statement->span,
+                  rioA_say("write `%s`", right).text, "%s must end with %s, not %s",
+                  rioA_graph_routine(graph, handler).text, right, ending_for(own));
+    rioA_offer(c, kept, RIO_LIKELY, c->statement->span, right);
   } else if (own != RIO_FROM_EN_HANDLER && (marks & RIO_FROM_ORDINARY) && !(marks & own)) {
     rio_text label = example_handlers(c, own);
-    rioA_flag(c, RIO_RULE_HANDLER_EXIT, RIO_E_NONE, c->statement->span,
-              rioA_say("write `EN`, or give the routine a handler's label, %s", label.text).text,
-              "%s ends a handler, but %s is not one", ending_for(own),
-              rioA_graph_routine(graph, at).text);
+    rio_kept_finding *kept = rioA_flag(
+        c, RIO_RULE_HANDLER_EXIT, RIO_E_NONE, c->statement->span,
+        rioA_say("write `EN`, or give the routine a handler's label, %s", label.text).text,
+        "%s ends a handler, but %s is not one", ending_for(own),
+        rioA_graph_routine(graph, at).text);
+    if (kept) kept->cause = rioA_cause_of(ending_for(own));
   }
 }
 
@@ -102,6 +106,7 @@ static void judge_entry(rio_graph *graph, uint32_t label) {
   const rio_vertex *above = &graph->vertices[label - 1];
   if (above->next != label || above->move == RIO_MOVE_UNSURE || !(above->marks & others)) return;
   c->statement = &graph->statements[label];
+  if (c->statement->fault) return;
   rioA_flag(c, RIO_RULE_HANDLER_ENTRY, RIO_E_NONE, c->statement->span,
             rioA_say("put `%s` above this label", ending_for(above->marks & others)).text,
             "the code above runs on into the handler %s", rioA_graph_routine(graph, label).text);
@@ -132,9 +137,10 @@ static void judge_label_case(rio_graph *graph, uint32_t at) {
   rio_routine_id routine = rioC_find_routine(c->model, rioC_name_of(meant.text));
   if (routine == RIO_NO_ROUTINE || rioA_graph_automatic(graph, routine) != RIO_ABSENT) return;
   c->statement = label;
-  rioA_flag(c, RIO_RULE_HANDLER_NAME, RIO_E_NONE, label->span,
-            rioA_say("write `#%s`", meant.text).text,
-            "`#%s` is an ordinary label, which the controller never starts by itself", name.text);
+  rio_kept_finding *kept = rioA_flag(
+      c, RIO_RULE_HANDLER_NAME, RIO_E_NONE, label->span, rioA_say("write `#%s`", meant.text).text,
+      "`#%s` is an ordinary label, which the controller never starts by itself", name.text);
+  rioA_offer(c, kept, RIO_LIKELY, label->span, rioA_say("#%s", meant.text).text);
 }
 
 /* Marks each statement with the kinds of routine that it belongs to. A call starts an ordinary one,

@@ -1,8 +1,8 @@
-#include "check/graph.h"
+#include "check/rules/flow/graph.h"
 
 #include <string.h>
 
-#include "check/hints.h"
+#include "check/hints/hints.h"
 
 uint32_t rioA_graph_automatic(const rio_graph *graph, rio_routine_id routine) {
   const rio_checker *c = graph->checker;
@@ -99,6 +99,7 @@ static void note_targets(rio_graph *graph) {
     RIO_ASSERT(v->target <= graph->count);
     bool leads_in = v->move == RIO_MOVE_CALL || (v->move == RIO_MOVE_JUMP && v->target > at);
     if (leads_in) graph->vertices[v->target].called = true;
+    if (v->move == RIO_MOVE_CALL) graph->vertices[v->target].is_subroutine = true;
     if (v->move == RIO_MOVE_START) graph->vertices[v->target].started = true;
   }
 }
@@ -137,6 +138,19 @@ static bool is_unreached_label(const rio_graph *graph, uint32_t at) {
          !(graph->vertices[at].marks & RIO_FROM_ANY_LABEL);
 }
 
+enum { START_RANKS = 3 };
+
+/* How unlikely a label is to be where a host starts. Those that only loops or nothing name come
+ * first, since the rest are likely reached from them. A subroutine comes last, and so does a label
+ * that the code above runs on into, which may be a loop inside one. */
+static int start_rank(const rio_graph *graph, uint32_t at) {
+  const rio_vertex *v = &graph->vertices[at];
+  uint32_t above = at;
+  while (above > 0 && graph->statements[above - 1].kind == RIO_STATEMENT_COMMENT) above--;
+  if (v->is_subroutine || (above > 0 && graph->vertices[above - 1].next == above)) return 2;
+  return v->called ? 1 : 0;
+}
+
 /* Threads start at #AUTO, where XQ says, and at any label that nothing else leads to, since the
  * host starts that. */
 static void find_entries(rio_graph *graph) {
@@ -150,11 +164,9 @@ static void find_entries(rio_graph *graph) {
     add_entry(graph, first);
   for (uint32_t i = 0; i < graph->handlers.count; i++)
     mark_reachable(graph, graph->handlers.items[i]);
-  /* Labels that only loops or nothing name come first: the rest are likely reached from them. */
-  for (uint32_t at = 0; at < graph->count; at++)
-    if (is_unreached_label(graph, at) && !graph->vertices[at].called) add_entry(graph, at);
-  for (uint32_t at = 0; at < graph->count; at++)
-    if (is_unreached_label(graph, at)) add_entry(graph, at);
+  for (int rank = 0; rank < START_RANKS; rank++)
+    for (uint32_t at = 0; at < graph->count; at++)
+      if (is_unreached_label(graph, at) && start_rank(graph, at) == rank) add_entry(graph, at);
 }
 
 bool rioA_graph_build(rio_graph *graph, rio_checker *c) {

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "check/hints.h"
+#include "check/hints/hints.h"
 
 /* What it takes from the budget to parse a statement, and to set up another model's language. */
 enum { PARSE_COST = 10, LANGUAGE_COST = 30 };
@@ -58,11 +58,12 @@ void rioA_consider(rio_guess *guess, const char *candidate) {
   guess->distance = found;
 }
 
-void rioA_consider_names(rio_checker *c, rio_guess *guess, const rio_names *names,
-                         const rio_symbol_table *symbols) {
-  for (uint32_t i = 0; i < names->list.count && rioA_afford(c, 1); i++)
-    if (!symbols || symbols->list.items[i].writer || symbols->list.items[i].given)
-      rioA_consider(guess, rioC_spelled(names->list.items[i]).text);
+void rioA_consider_labels(rio_checker *c, rio_guess *guess) {
+  const rio_names *names = &c->labels->names;
+  for (uint32_t i = 0; i < names->list.count && rioA_afford(c, 1); i++) {
+    rio_name_text label = rioC_spelled(names->list.items[i]);
+    if (!rioA_are_fellows(guess->word, label.text)) rioA_consider(guess, label.text);
+  }
 }
 
 bool rioA_parses(rio_checker *c, const rio_language *language, const char *text) {

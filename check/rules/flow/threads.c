@@ -83,22 +83,78 @@ static void find_threads(survey *s) {
   }
 }
 
-/* The present statement arms a routine, so the program should have it. */
-static void need_label(survey *s, rio_routine_id routine) {
+/* The present statement arms a routine, so the program should have it. Says whether it does. */
+static bool need_label(survey *s, rio_routine_id routine) {
   rio_checker *c = s->checker;
   const rio_subroutine *row = rio_subroutine_at(routine);
-  if (rioA_graph_automatic(s->graph, routine) != RIO_ABSENT) return;
+  if (rioA_graph_automatic(s->graph, routine) != RIO_ABSENT) return true;
   rioA_flag(c, RIO_RULE_INTERRUPT, RIO_E_NONE, c->statement->span,
             rioA_say("add a routine `#%s` that ends with %s", row->label, row->ending).text,
             "this arms `#%s`, but the program has no such label", row->label);
+  return false;
 }
 
-static void judge_interrupt(survey *s) {
+/* Whether a thread may stay for a while at this statement, or go where the graph cannot follow. */
+static bool may_linger(const rio_graph *graph, uint32_t at) {
+  const rio_vertex *v = &graph->vertices[at];
+  unsigned id = graph->statements[at].command;
+  if (v->move == RIO_MOVE_UNSURE || id == RIO_CMD_IN) return true;
+  if (v->move == RIO_MOVE_JUMP && (v->target <= at || v->target == RIO_ABSENT)) return true;
+  return id != RIO_NO_COMMAND &&
+         (rioC_language_command(graph->checker->language, id)->flags & RIO_TRIPPOINT);
+}
+
+/* Marks all that a thread can run once the II at `at` has armed it. False if that is not known,
+ * as after an II in a subroutine. */
+static bool mark_rest_of_thread(survey *s, uint32_t at, int32_t thread) {
+  rio_graph *graph = s->graph;
+  const rio_vertex *v = &graph->vertices[at];
+  bool is_own = v->marks >> thread & 1;
+  if (is_own && v->level != 0) return false;
+  if (is_own) rioA_spread(graph, at, RIO_FROM_HERE, RIO_INTO_CALLS);
+  if (thread == 0 && !is_own) return false;
+  for (uint32_t i = 0; i < graph->count; i++) {
+    int32_t started;
+    if (graph->vertices[i].move != RIO_MOVE_START) continue;
+    if (!known_thread(s, &graph->statements[i], 0, &started) || started == thread)
+      rioA_spread(graph, graph->vertices[i].target, RIO_FROM_HERE, RIO_INTO_CALLS);
+  }
+  return true;
+}
+
+static void judge_lifetime(survey *s, uint32_t at, int32_t thread) {
+  rio_graph *graph = s->graph;
+  rio_checker *c = s->checker;
+  if (graph->computed || !rioA_afford(c, (int)graph->count)) return;
+  bool ends = mark_rest_of_thread(s, at, thread);
+  for (uint32_t i = 0; i <= graph->count; i++) {
+    if (i < graph->count && (graph->vertices[i].marks & RIO_FROM_HERE) && may_linger(graph, i))
+      ends = false;
+    graph->vertices[i].marks &= ~(uint32_t)RIO_FROM_HERE;
+  }
+  if (!ends) return;
+  rio_kept_finding *kept = rioA_flag(
+      c, RIO_RULE_INTERRUPT, RIO_E_NONE, c->statement->span,
+      "keep the thread running, as with `#idle;WT 100;JP #idle`",
+      "thread %d ends at once, and an interrupt on a stopped thread is ignored", (int)thread);
+  if (kept) kept->cause = rioA_cause_of(kept->finding.message);
+}
+
+/* On a motion controller, `II 0` turns the interrupt off, and so may a mask that is a variable. */
+static void judge_motion_interrupt(survey *s, uint32_t at) {
+  rio_checker *c = s->checker;
+  int32_t inputs;
+  int position = rioP_field_at(c->statement, 0) ? 0 : 2;
+  if (!rioA_known_field(c, c->statement, position, 0, &inputs) || inputs == 0) return;
+  if (need_label(s, RIO_ROUTINE_ININT)) judge_lifetime(s, at, 0);
+}
+
+static void judge_interrupt(survey *s, uint32_t at) {
   rio_checker *c = s->checker;
   int32_t routine, thread;
   if (!known_routine(s, c->statement, &routine) || !known_thread(s, c->statement, -1, &thread))
     return;
-  need_label(s, interrupt_routine(routine));
+  bool has_label = need_label(s, interrupt_routine(routine));
   rio_span span = rioP_field_at(c->statement, 1)->span;
   if (thread > 0 && !(s->started >> thread & 1))
     rioA_flag(c, RIO_RULE_INTERRUPT, RIO_E_NONE, span,
@@ -107,6 +163,8 @@ static void judge_interrupt(survey *s) {
                   .text,
               "the program never starts thread %d, and an interrupt on a stopped thread is ignored",
               (int)thread);
+  else if (has_label)
+    judge_lifetime(s, at, thread);
   /* An interrupt that is also turned off may well share its thread, by turns. */
   if (s->disarmed >> routine & 1) return;
   const rio_statement *earlier = s->armed[thread].statement;
@@ -121,13 +179,6 @@ static void judge_interrupt(survey *s) {
   }
 }
 
-static int first_thread(unsigned threads) {
-  RIO_ASSERT(threads != 0);
-  int thread = 0;
-  while (!(threads >> thread & 1)) thread++;
-  return thread;
-}
-
 /* IN. `threads` has a bit for each that can reach it. */
 static void judge_entry_command(survey *s, unsigned threads) {
   rio_checker *c = s->checker;
@@ -135,7 +186,7 @@ static void judge_entry_command(survey *s, unsigned threads) {
   rioA_flag(c, RIO_RULE_IN_THREAD, RIO_E_IN_THREAD, c->statement->span,
             "ask in thread 0, and pass the answer on in a variable",
             "thread %d can reach this IN, which works only in thread 0",
-            first_thread(threads & ~1U));
+            rioA_first_thread(threads & ~1U));
 }
 
 /* Notes that these threads write an output here, and reports the first contest for each output. */
@@ -143,27 +194,29 @@ static void note_write(survey *s, int32_t point, bool analog, unsigned threads) 
   rio_checker *c = s->checker;
   if (point < 0 || point > (analog ? RIO_MAX_ANALOG : RIO_MAX_DIGITAL)) return;
   int slot = analog ? RIO_MAX_DIGITAL + 1 + point : point;
-  int own = first_thread(threads);
+  int own = rioA_first_thread(threads);
   const rio_statement **writers = s->outputs[slot].writers;
   for (int thread = 0; thread < RIO_MAX_THREADS; thread++)
     if ((threads >> thread & 1) && !writers[thread]) writers[thread] = c->statement;
   for (int other = 0; other < RIO_MAX_THREADS && !s->outputs[slot].reported; other++) {
     if (other == own || !writers[other]) continue;
     s->outputs[slot].reported = true;
-    rioA_flag(c, RIO_RULE_SHARED_OUTPUT, RIO_E_NONE, c->statement->span,
-              "let one thread own the output, and have the other ask it through a variable",
-              "%s output %d is written here by thread %d, and on line %d by thread %d",
-              analog ? "analog" : "digital", (int)point, own,
-              rioA_line_of(c, writers[other]->span.begin), other);
+    rio_kept_finding *kept =
+        rioA_flag(c, RIO_RULE_SHARED_OUTPUT, RIO_E_NONE, c->statement->span,
+                  "let one thread own the output, and have the other ask it through a variable",
+                  "%s output %d is written here by thread %d, and on line %d by thread %d",
+                  analog ? "analog" : "digital", (int)point, own,
+                  rioA_line_of(c, writers[other]->span.begin), other);
+    /* Two threads that share several outputs do so by one design. */
+    if (kept) kept->cause = rioA_cause_of(rioA_say("%u", 1U << own | 1U << other).text);
   }
 }
 
-/* Setting up before any XQ, and shutting off in a handler or after HX, are no contest. */
 static void judge_write(survey *s, const rio_vertex *v) {
   const rio_statement *statement = s->checker->statement;
-  unsigned threads = v->marks & RIO_FROM_THREADS;
+  unsigned threads = rioA_rival_threads(v);
   int32_t point;
-  if (!threads || !(v->marks & RIO_FROM_XQ) || (v->marks & RIO_FROM_HX)) return;
+  if (!threads) return;
   if (statement->command != RIO_CMD_OP) {
     if (rioA_known_field(s->checker, statement, 0, -1, &point))
       note_write(s, point, statement->command == RIO_CMD_AO, threads);
@@ -182,15 +235,11 @@ void rioA_judge_threads(rio_graph *graph) {
   survey s = {.graph = graph, .checker = c};
   find_threads(&s);
   for (uint32_t at = 0; at < graph->count; at++) {
-    int32_t first;
     c->statement = &graph->statements[at];
     if (c->statement->fault) continue;
     switch (c->statement->command) {
-    case RIO_CMD_II: judge_interrupt(&s); break;
-    case RIO_CMD_DMC_II:
-      if (rioA_known_field(c, c->statement, 0, 1, &first) && first != 0)
-        need_label(&s, RIO_ROUTINE_ININT);
-      break;
+    case RIO_CMD_II: judge_interrupt(&s, at); break;
+    case RIO_CMD_DMC_II: judge_motion_interrupt(&s, at); break;
     case RIO_CMD_IN: judge_entry_command(&s, graph->vertices[at].marks & RIO_FROM_THREADS); break;
     case RIO_CMD_SB:
     case RIO_CMD_CB:

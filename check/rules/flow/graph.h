@@ -30,21 +30,36 @@ enum {
   RIO_FROM_RE_HANDLER = 1 << 12,
   RIO_FROM_INTERRUPT = 1 << 13, /* any handler, through calls too, with its level still stacked */
   RIO_FROM_XQ = 1 << 14,        /* so that another thread may be running */
-  RIO_FROM_HX = 1 << 15         /* with no XQ since, so that another may have been halted */
+  RIO_FROM_HX = 1 << 15,        /* with no XQ since, so that another may have been halted */
+  RIO_FROM_HERE = 1 << 16       /* for one question, whose asker then clears it */
 };
 _Static_assert(RIO_FROM_THREADS == (1 << RIO_MAX_THREADS) - 1, "each thread has a mark");
 
 typedef struct rio_vertex {
-  uint32_t next;    /* where this thread goes on without a jump, or RIO_ABSENT if it cannot */
-  uint32_t target;  /* where it jumps, calls or starts; RIO_ABSENT for nowhere, or nowhere known */
-  uint32_t marks;   /* RIO_FROM_ bits */
-  uint32_t level;   /* the fewest stack levels that it can run with, once stack.c has found that */
-  uint8_t move;     /* rio_move */
-  bool called;      /* a JS leads to it, or a JP from above */
-  bool started;     /* an XQ leads to it */
-  bool leaks;       /* its way out has been reported as a stack leak */
-  uint16_t handler; /* for a handler's label, the mark of its kind */
+  uint32_t next;   /* where this thread goes on without a jump, or RIO_ABSENT if it cannot */
+  uint32_t target; /* where it jumps, calls or starts; RIO_ABSENT for nowhere, or nowhere known */
+  uint32_t marks;  /* RIO_FROM_ bits */
+  uint32_t level;  /* the fewest stack levels that it can run with, once stack.c has found that */
+  uint8_t move;    /* rio_move */
+  bool called;     /* a JS leads to it, or a JP from above */
+  bool is_subroutine; /* a JS does */
+  bool started;       /* an XQ leads to it */
+  bool leaks;         /* its way out has been reported as a stack leak */
+  uint16_t handler;   /* for a handler's label, the mark of its kind */
 } rio_vertex;
+
+/* The threads that may run a statement while another thread runs too, once threads.c has marked
+ * them. Setting up before any XQ, and shutting off in a handler or after HX, have no rival. */
+static inline unsigned rioA_rival_threads(const rio_vertex *v) {
+  return (v->marks & RIO_FROM_XQ) && !(v->marks & RIO_FROM_HX) ? v->marks & RIO_FROM_THREADS : 0;
+}
+
+/* The lowest of a set of threads, which must not be empty. */
+static inline int rioA_first_thread(unsigned threads) {
+  int thread = 0;
+  while (!(threads >> thread & 1)) thread++;
+  return thread;
+}
 
 typedef struct rio_graph {
   rio_checker *checker;

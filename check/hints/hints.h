@@ -24,9 +24,23 @@ typedef struct rio_guess {
 /* Keeps a candidate that is nearer than any before it. The word itself is no guess. */
 void rioA_consider(rio_guess *guess, const char *candidate);
 
-/* The same over a table of names. With `symbols`, only those that the program sets count. */
-void rioA_consider_names(rio_checker *c, rio_guess *guess, const rio_names *names,
-                         const rio_symbol_table *symbols);
+/* The same over the program's labels, though never that of another axis. */
+void rioA_consider_labels(rio_checker *c, rio_guess *guess);
+
+typedef enum rio_likeness {
+  RIO_UNLIKE,     /* or else they differ on purpose, as `posA` and `posB` do */
+  RIO_NEAR,       /* one letter is wrong, missing or extra */
+  RIO_ALMOST_SAME /* they differ in case or an underscore, or by a swapped or a doubled letter */
+} rio_likeness;
+
+/* likeness.c: how likely one name is to be a slip for the other. */
+rio_likeness rioA_likeness(const char *a, const char *b);
+
+/* Whether two names differ only in a digit or an axis's letter at their ends. */
+bool rioA_are_fellows(const char *a, const char *b);
+
+/* Whether a word is made only of the capital letters of axes. */
+bool rioA_spells_axes(const char *word);
 
 /* What to write for a word from another language or a misspelled ENDIF, or NULL. */
 const char *rioA_keyword_advice(const char *statement);
@@ -46,10 +60,20 @@ bool rioA_other_model(rio_checker *c, uint32_t dialect, rio_model_test *passes, 
 /* The rio_model_test whose subject is the text of statements. */
 bool rioA_model_parses(rio_checker *c, const char *model, const void *text);
 
-/* ---- Repairs (repairs.c) --------------------------------------------------------------------- */
+/* ---- Repairs (repairs.c and comments.c) ------------------------------------------------------ */
 
-/* Looks for a common slip in the text of the present statement, which is at fault. If there is one,
- * this sets `fix`, and replaces `message` where it has a better one than the parser's. */
-bool rioA_repair(rio_checker *c, const char *statement, rio_text *message, rio_text *fix);
+/* What a statement at fault was meant to be. */
+typedef struct rio_repair {
+  rio_text message; /* empty keeps the parser's */
+  rio_text fix;
+  rio_text text; /* the statement as it was meant, or empty if only the fix can say */
+  rio_certainty certainty;
+  rio_span culprit; /* within the statement; empty keeps the parser's */
+} rio_repair;
+
+/* Each looks for a common slip in the text of the present statement, and fills in a zeroed repair
+ * if it finds one. The first tries the second too. */
+bool rioA_repair(rio_checker *c, const char *statement, rio_repair *repair);
+bool rioA_repair_comment(rio_checker *c, const char *statement, rio_repair *repair);
 
 #endif
