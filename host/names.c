@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "host/spelling.h"
 #include "host/threads.h"
 
 /* The resistors of the 4-20 mA option, for inputs of up to 10 V and of up to 5 V. */
@@ -13,11 +14,16 @@ const point_name *names_find(const point_names *names, const char *text, size_t 
   return NULL;
 }
 
+static bool is_replaced(const point_names *names, size_t index) {
+  for (size_t later = index + 1; later < names->count; later++)
+    if (strcmp(names->items[later].text, names->items[index].text) == 0) return true;
+  return false;
+}
+
 const point_name *names_of(const point_names *names, point at) {
   for (size_t i = names ? names->count : 0; i-- > 0;) {
     const point_name *each = &names->items[i];
-    if (point_equals(each->at, at) && names_find(names, each->text, strlen(each->text)) == each)
-      return each;
+    if (point_equals(each->at, at) && !is_replaced(names, i)) return each;
   }
   return NULL;
 }
@@ -28,7 +34,17 @@ bool names_resolve(const point_names *names, text_span word, point_name *found) 
   if (name || word.length == 0 || word.length > LONGEST_NAME) return name;
   char alone[LONGEST_NAME + 1] = "";
   memcpy(alone, word.start, word.length);
-  return point_parse(alone, &found->at) == word.length;
+  if (point_parse(alone, &found->at) != word.length) return false;
+  const point_name *other = names_of(names, found->at);
+  if (other) found->scale.ohms = other->scale.ohms;
+  return true;
+}
+
+text_span names_guess(const point_names *names, text_span word) {
+  spelling_guess guess = {.word = word};
+  for (size_t i = 0; i < names->count; i++)
+    spelling_consider(&guess, span_of(names->items[i].text));
+  return guess.best;
 }
 
 void names_append(point_names *names, const point_names *more) {

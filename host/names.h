@@ -29,8 +29,12 @@ typedef LIST_OF(point_name) point_names;
 const point_name *names_find(const point_names *names, const char *text, size_t length);
 const point_name *names_of(const point_names *names, point at);
 
-/* Whether a word is one of the names, or else a point's own, which is given with an empty text. */
+/* Whether a word is one of the names, or else a point's own, which is given with an empty text and
+ * no scale, but with the resistor of any name that it has. */
 bool names_resolve(const point_names *names, text_span word, point_name *found);
+
+/* The name that a word may be a slip for, or a span with no start. */
+text_span names_guess(const point_names *names, text_span word);
 
 void names_append(point_names *names, const point_names *more);
 

@@ -1,71 +1,13 @@
 #include "scenario/condition.h"
 
 #include <assert.h>
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "host/threads.h"
 #include "host/tokens.h"
-
-/* ---- Scopes ---------------------------------------------------------------------------------- */
-
-void scope_open(condition_scope *self, const scenario_script *script, const script_case *chosen,
-                rio_vm *vm) {
-  *self = (condition_scope){.script = script, .chosen = chosen, .vm = vm};
-  if (script) script_names(script, chosen, &self->names);
-}
-
-void scope_close(condition_scope *self) {
-  free(self->names.items);
-  text_free(&self->variables);
-}
-
-static bool is_listed(const condition_scope *self, text_span word) {
-  char *sought = host_format(" %.*s ", SPAN_ARGUMENTS(word));
-  const bool is_there = strstr(text_of(&self->variables), sought);
-  free(sought);
-  return is_there;
-}
-
-static void search_text(condition_scope *self, const text_buffer *text) {
-  rio_lexer lexer;
-  rio_lexer_start(&lexer, text_of(text), text->length, RIO_LEX_FILE | RIO_LEX_BACKTICK);
-  for (const rio_token *token; (token = next_token(&lexer))->kind != RIO_TOKEN_END;) {
-    const text_span word = span_of(token->spelling);
-    if (token->kind == RIO_TOKEN_NAME && names_resolve(&self->names, word, &(point_name){0}) &&
-        !is_listed(self, word))
-      text_printf(&self->variables, " %s ", token->spelling);
-  }
-}
-
-static void search_file(void *scope, const char *name, const text_buffer *text) {
-  (void)name;
-  search_text(scope, text);
-}
-
-/* A variable counts from the start of the case, though it may not be made until later. */
-static void search_case(condition_scope *self) {
-  text_buffer loaded = {0};
-  for (int line = 0; (line = read_joined_line(self->vm, line, &loaded)) >= 0;)
-    search_text(self, &loaded);
-  text_free(&loaded);
-  const scenario_step *step;
-  for (size_t i = 0; self->script && (step = script_step(self->script, self->chosen, i)); i++) {
-    if (step->program) program_each_text(step->program, search_file, self);
-    if (step->form->kind == STEP_SEND || step->form->kind == STEP_SERIAL)
-      search_text(self, &step->text);
-  }
-  self->has_searched = true;
-}
-
-static bool is_variable(condition_scope *self, text_span word) {
-  if (!self->has_searched) search_case(self);
-  char *name = span_copy(word);
-  const bool exists = rio_get_variable(self->vm, name, &(rio_num){0}) == RIO_OK;
-  free(name);
-  return exists || is_listed(self, word);
-}
 
 /* ---- Pieces ---------------------------------------------------------------------------------- */
 
@@ -82,6 +24,7 @@ typedef struct translator {
   const rio_model *model;
   const char *end; /* of the written condition */
   LIST_OF(piece) pieces;
+  point_name read;          /* by the latest @AN or @AO */
   const point_name *analog; /* the latest analog point, which gives a number its unit; or NULL */
   condition result;
 } translator;
@@ -169,13 +112,27 @@ static void translate_name(translator *self, size_t index) {
   const bool is_array = index + 1 < self->pieces.count && word[1].kind == RIO_TOKEN_LEFT_BRACKET;
   self->analog = NULL;
   if (is_array || !names_resolve(&self->scope->names, word->term.written, &word->term.name)) return;
-  if (is_variable(self->scope, word->term.written)) {
+  if (scope_has_variable(self->scope, word->term.written)) {
     word->term.role = TERM_HIDDEN;
     return;
   }
   replace(word, TERM_POINT, reading_of(&word->term.name, self->model));
   const rio_io kind = word->term.name.at.kind;
   if (kind == RIO_AI || kind == RIO_AO) self->analog = &word->term.name;
+}
+
+/* `@AN[0]` gives a number its unit as `AI0` does. */
+static void note_function(translator *self, size_t index) {
+  const piece *each = &self->pieces.items[index];
+  const text_span name = each->term.written;
+  const bool is_input = text_equals("@AN", name.start, name.length);
+  self->analog = NULL;
+  if (index + 2 >= self->pieces.count ||
+      (!is_input && !text_equals("@AO", name.start, name.length)))
+    return;
+  char *word = host_format("%s%.*s", is_input ? "AI" : "AO", SPAN_ARGUMENTS(each[2].term.written));
+  if (names_resolve(&self->scope->names, span_of(word), &self->read)) self->analog = &self->read;
+  free(word);
 }
 
 size_t tolerance_sign_length(const char *text) {
@@ -305,14 +262,34 @@ static size_t translate_tolerance(translator *self, size_t sign, size_t sign_len
 
 /* ---- The whole ------------------------------------------------------------------------------- */
 
+/* The language takes no word after a number, and the likely reasons for one are a scenario's. */
+static void refuse_word_after(translator *self, size_t number) {
+  if (number + 1 == self->pieces.count || self->pieces.items[number + 1].kind != RIO_TOKEN_NAME)
+    return;
+  const text_span word = self->pieces.items[number + 1].term.written;
+  if (text_equals_in_any_case("and", word.start, word.length) ||
+      text_equals_in_any_case("or", word.start, word.length))
+    refuse(self, word, "the language has no `and` or `or`\nWrite `(a=1)&(b=2)`, or `(a=1)|(b=2)`");
+  else if (text_equals("within", word.start, word.length))
+    refuse(self, word,
+           "`within` does not belong here\n"
+           "Write `expect within 1s x=1` for a time, or `x = 2.5 +/- 0.1` for a tolerance");
+  else
+    refuse(self, word,
+           "this is not a unit of an analog point on its left\n"
+           "Such a point takes V, mV, mA and the unit of its name, as in `level > 2.5m`");
+}
+
 /* Returns how many pieces it has dealt with. */
 static size_t translate_piece(translator *self, size_t index) {
   const piece *each = &self->pieces.items[index];
   const size_t sign_length = tolerance_sign_length(each->term.written.start);
   if (sign_length > 0) return translate_tolerance(self, index, sign_length);
   if (each->kind == RIO_TOKEN_NAME) translate_name(self, index);
-  if (each->kind == RIO_TOKEN_NUMBER) translate_level(self, index, false);
-  if (each->kind == RIO_TOKEN_FUNCTION || each->kind == RIO_TOKEN_OPERAND) self->analog = NULL;
+  if (each->kind == RIO_TOKEN_NUMBER && !translate_level(self, index, false))
+    refuse_word_after(self, index);
+  if (each->kind == RIO_TOKEN_FUNCTION || each->kind == RIO_TOKEN_OPERAND)
+    note_function(self, index);
   return 1;
 }
 
@@ -339,6 +316,16 @@ condition condition_translate(condition_scope *scope, text_span written) {
   join_pieces(&self);
   free(self.pieces.items);
   return self.result;
+}
+
+text_span condition_guess_name(condition_scope *scope, const condition *self) {
+  for (size_t i = 0; i < self->terms.count; i++) {
+    const condition_term *term = &self->terms.items[i];
+    if (term->role != TERM_PLAIN || !isalpha((unsigned char)*term->written.start)) continue;
+    const text_span meant = names_guess(&scope->names, term->written);
+    if (meant.start && !scope_has_variable(scope, term->written)) return meant;
+  }
+  return (text_span){0};
 }
 
 void condition_free(condition *self) {

@@ -3,23 +3,7 @@
 #ifndef SCENARIO_CONDITION_H
 #define SCENARIO_CONDITION_H
 
-#include "scenario/script.h"
-
-/* What the words of one case's conditions mean. */
-typedef struct condition_scope {
-  const scenario_script *script;
-  const script_case *chosen;
-  rio_vm *vm;
-  point_names names;
-  bool has_searched;
-  text_buffer variables; /* of the case, that are spelt as points are, each between blanks */
-} condition_scope;
-
-/* The controller may be one that will never play the case. With a NULL script there is no case, and
- * the caller adds any names. */
-void scope_open(condition_scope *self, const scenario_script *script, const script_case *chosen,
-                rio_vm *vm);
-void scope_close(condition_scope *self);
+#include "scenario/scope.h"
 
 typedef enum term_role {
   TERM_PLAIN,
@@ -46,6 +30,9 @@ typedef struct condition {
 /* A name means its point only where the case has no variable of that name. */
 condition condition_translate(condition_scope *scope, text_span written);
 void condition_free(condition *self);
+
+/* The name of a point that some unknown word in it may be a slip for, or a span with no start. */
+text_span condition_guess_name(condition_scope *scope, const condition *self);
 
 /* The length of the `+/-`, `+-` or plus-minus sign that a text starts with, or 0. */
 size_t tolerance_sign_length(const char *text);

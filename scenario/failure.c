@@ -138,7 +138,9 @@ static bool find_terms(const condition *failed, const rio_step *part, const cond
     --*last;
     return *first <= *last;
   }
-  const size_t bracket = *first == *last && name_is_scaled(&(*first)->name);
+  /* A scaled point is in brackets of its own, which the part may leave out. */
+  const size_t bracket =
+      *first == *last && (*first)->role == TERM_POINT && (*first)->name.scale.unit[0];
   return at >= (*first)->at && at <= (*first)->at + bracket &&
          end + bracket >= (*last)->at + (*last)->length;
 }
@@ -162,6 +164,8 @@ bool player_fail_condition(scenario_player *self, const scenario_step *culprit, 
   if (rio_explain(self->vm, text_of(&failed->text), tell_value, &values) != RIO_OK) {
     const rio_diagnostic *error = rio_last_error(self->vm);
     text_printf(&values.lines, "  it cannot be worked out: %s\n", error ? error->message : "");
+    const text_span meant = condition_guess_name(&self->scope, failed);
+    if (meant.start) text_printf(&values.lines, "  did you mean `%.*s`?\n", SPAN_ARGUMENTS(meant));
   }
   return report(self, culprit, words, what, values.lines);
 }

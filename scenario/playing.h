@@ -96,12 +96,9 @@ bool player_has_point(scenario_player *self, const scenario_step *step, text_spa
 /* stimulus.c: the same for each point that the step names. */
 bool player_has_points(scenario_player *self, const scenario_step *step);
 
-/* One of a step's numbers, which is a level of one of its points, as the world takes it. The second
- * converts another number in the same unit. */
+/* One of a step's numbers, which is a level of one of its points, as the world takes it. */
 double player_level(scenario_player *self, const scenario_step *step, int point_index,
                     int number_index);
-double player_level_of(scenario_player *self, const scenario_step *step, int point_index,
-                       int number_index, double number);
 
 /* Takes what the world has answered to a step. Returns true, as a step that is over does. */
 bool player_simulated(scenario_player *self, const scenario_step *step, rio_status status);

@@ -38,4 +38,19 @@ api_answer api_error(unsigned status, const char *format, ...) HOST_PRINTF(2, 3)
 
 void api_notice(api *self, const rio_event *event);
 
+/* ---- What the handlers share ----------------------------------------------------------------- */
+
+enum { API_OK = 200 };
+
+/* A controller's text is bytes. Those that are not UTF-8 each become the character of that code. */
+json_t *api_text(const char *bytes, size_t length);
+json_t *api_words(const char *text);
+json_t *api_number(rio_num value);
+
+/* Up to `most` of an array's first elements, or NULL if there is no such array. */
+json_t *api_elements(const rio_vm *vm, const char *name, size_t most);
+
+bool api_is_on_device(const api *self, point at);
+json_int_t api_messages_end(const api *self);
+
 #endif

@@ -5,10 +5,35 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <utf8proc.h>
 
 #define MINUS_SIGN "\xE2\x88\x92"
 
 enum { LONGEST_NUMBER = 63, LONGEST_QUOTED = 40 };
+
+/* East Asian keyboards give ASCII's characters in wide forms, and degrees Celsius as one. */
+static void narrow(char *cell) {
+  enum { WIDE_OFFSET = 0xFEE0, WIDE_SPACE = 0x3000, CELSIUS = 0x2103 };
+  char *to = cell;
+  for (const char *from = cell; *from;) {
+    utf8proc_int32_t character;
+    const utf8proc_ssize_t size = utf8proc_iterate((const utf8proc_uint8_t *)from, -1, &character);
+    const size_t length = size > 0 ? (size_t)size : 1;
+    const bool is_wide = character >= WIDE_OFFSET + '!' && character <= WIDE_OFFSET + '~';
+    if (is_wide || character == WIDE_SPACE) {
+      *to++ = (char)(is_wide ? character - WIDE_OFFSET : ' ');
+    } else {
+      memmove(to,
+              character == CELSIUS ? "\xC2\xB0"
+                                     "C"
+                                   : from,
+              length);
+      to += length;
+    }
+    from += length;
+  }
+  *to = '\0';
+}
 
 /* Cuts one cell off the row in place, undoing its quotes. Returns what ended it. */
 static char cut_cell(csv_table *self, char **text) {
@@ -25,6 +50,7 @@ static char cut_cell(csv_table *self, char **text) {
   }
   char ending = *from;
   *to = '\0';
+  narrow(*text);
   *LIST_ADD(&self->cells) = trim_blanks(*text);
   *text = ending ? from + 1 : from;
   if (quoted) text_printf(&self->why, "a quote is never closed");
@@ -60,8 +86,18 @@ bool cell_starts_as_number(const char *cell) {
 /* In a file of commas, "1,250" may have a decimal comma or a thousands separator. */
 static bool may_be_thousands(const csv_table *self, const char *digits, const char *mark) {
   return self->separator == ',' && *mark == ',' && self->decimal_mark != ',' && *digits != '0' &&
-         mark - digits <= 3 && strspn(mark + 1, "0123456789") == 3 &&
-         toupper((unsigned char)mark[4]) != 'E';
+         mark - digits <= 3 && strspn(mark + 1, "0123456789") == 3;
+}
+
+/* Before an exponent, either mark can only be a decimal one. */
+static bool take_mark(csv_table *self, const char *cell, const char *digits, const char *mark) {
+  if (toupper((unsigned char)mark[1 + strspn(mark + 1, "0123456789")]) == 'E') return true;
+  if (may_be_thousands(self, digits, mark))
+    return table_refuse(self, cell, "is ambiguous: save the log without thousands separators");
+  if (self->decimal_mark && *mark != self->decimal_mark)
+    return table_refuse(self, cell, "has another decimal mark than the numbers above it");
+  self->decimal_mark = *mark;
+  return true;
 }
 
 bool table_read_number(csv_table *self, const char *cell, double *number, const char **rest) {
@@ -71,11 +107,7 @@ bool table_read_number(csv_table *self, const char *cell, double *number, const 
   strncat(plain, digits, LONGEST_NUMBER);
   char *mark = plain + strspn(plain, "0123456789");
   if (*mark == '.' || *mark == ',') {
-    if (may_be_thousands(self, plain, mark))
-      return table_refuse(self, cell, "is ambiguous: save the log without thousands separators");
-    if (self->decimal_mark && *mark != self->decimal_mark)
-      return table_refuse(self, cell, "has another decimal mark than the numbers above it");
-    self->decimal_mark = *mark;
+    if (!take_mark(self, cell, plain, mark)) return false;
     *mark = '.';
   }
   *number = strtod(plain, &end);

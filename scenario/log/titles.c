@@ -278,7 +278,7 @@ static void take_word(input_title *self, title_word word, bool stands_alone) {
   static const char *const asides = "status quality qual flag flags valid unit units marker ";
   word.text = without_number(word.text);
   log_unit unit;
-  if (word.text.length == 0 || is_in(word.is_bracketed ? "value " : "in value ", word.text)) return;
+  if (word.text.length == 0) return;
   if (self->input.at.kind == RIO_DI) {
     /* `DI0 alarm` may well be the input, if there is no plain `DI0`. */
     lower_rank(self,
@@ -295,15 +295,20 @@ static void take_word(input_title *self, title_word word, bool stands_alone) {
   }
 }
 
-/* A word stands alone if it has its brackets, or the whole text, to itself. */
+/* Whether a neighbour makes a short word part of a description, as in `(pump A)` but not `(m A)`.
+ */
+static bool is_company(title_word word, title_word neighbour) {
+  if (!word.is_bracketed) return neighbour.text.length > 0;
+  return neighbour.is_bracketed && neighbour.text.length > 2;
+}
+
 static void take_words(input_title *self, const char *text, bool is_bracketed) {
   title_word previous = {0};
   for (title_word word = first_word(text, is_bracketed); word.text.length;) {
     const title_word next = word_after(word);
-    const bool has_company =
-        (previous.text.length && (!word.is_bracketed || previous.is_bracketed)) ||
-        (next.text.length && (!word.is_bracketed || next.is_bracketed));
-    take_word(self, word, !has_company);
+    /* An `in` that ends the text is inches. */
+    if (!is_in(next.text.length ? "in value dc " : "value dc ", word.text))
+      take_word(self, word, !is_company(word, previous) && !is_company(word, next));
     previous = word;
     word = next;
   }

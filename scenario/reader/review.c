@@ -59,6 +59,15 @@ static void find_terms(const condition *translated, const rio_place *place, size
   terms[1] = condition_term_at(translated, first + length - 1);
 }
 
+/* A name that is too long for a variable is more likely a slip for a point's. NULL if it has none.
+ */
+static char *fix_for(review *self, const rio_diagnostic *finding) {
+  const text_span meant = condition_guess_name(&self->scope, self->condition);
+  if (meant.start && strcmp(finding->rule, "name") == 0)
+    return host_format("did you mean `%.*s`?", SPAN_ARGUMENTS(meant));
+  return finding->fix ? in_own_words(self->condition, finding->fix) : NULL;
+}
+
 static void report_in_condition(review *self, const rio_diagnostic *finding, size_t skipped) {
   const condition_term *terms[2];
   find_terms(self->condition, &finding->place, skipped, terms);
@@ -66,7 +75,7 @@ static void report_in_condition(review *self, const rio_diagnostic *finding, siz
   const text_span words = {start,
                            (size_t)(terms[1]->written.start - start) + terms[1]->written.length};
   char *message = in_own_words(self->condition, finding->message);
-  char *fix = finding->fix ? in_own_words(self->condition, finding->fix) : NULL;
+  char *fix = fix_for(self, finding);
   const rio_diagnostic moved = {.severity = finding->severity,
                                 .rule = finding->rule,
                                 .message = message,
@@ -239,6 +248,7 @@ static void warn_of_idle_case(const scenario_script *self, const script_case *ch
   for (size_t i = 0; (step = script_step(self, chosen, i)); i++) {
     const step_kind kind = step->form->kind;
     expects |= step_is_expectation(step);
+    if (kind == STEP_PROGRAM) acts = false;
     /* These may run the program, or else look at it. A guard that sees no time fails by itself. */
     acts |= (kind >= STEP_WAIT && kind <= STEP_POWER_CYCLE) ||
             (step_is_expectation(step) && kind != STEP_EXPECT && kind != STEP_EXPECT_NO_MESSAGE);

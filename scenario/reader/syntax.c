@@ -54,11 +54,9 @@ static void explain_name(const line_match *best, text_span word, text_buffer *pr
     return;
   }
   if (!isalpha((unsigned char)*word.start) || point_parse(word.start, &(point){0})) return;
-  spelling_guess guess = {.word = word};
-  for (size_t i = 0; i < best->names->count; i++)
-    spelling_consider(&guess, span_of(best->names->items[i].text));
-  if (guess.best.start)
-    text_printf(problem, ". Did you mean `%.*s`?", SPAN_ARGUMENTS(guess.best));
+  const text_span meant = names_guess(best->names, word);
+  if (meant.start)
+    text_printf(problem, ". Did you mean `%.*s`?", SPAN_ARGUMENTS(meant));
   else
     text_printf(problem, ", which no `name` above this line has declared");
 }

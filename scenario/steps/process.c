@@ -48,7 +48,8 @@ static rio_status add_driven_flow(scenario_player *self, const scenario_step *st
 
 static bool add_flow(scenario_player *self, const scenario_step *step, bool is_drain) {
   if (!player_has_points(self, step)) return true;
-  const double volts = player_level(self, step, 0, 0) - player_level_of(self, step, 0, 0, 0);
+  const double zero = level_to_volts(&step->points[0].name, model_of(self), 0, step->units[0]);
+  const double volts = player_level(self, step, 0, 0) - zero;
   const double rate = volts * (double)RIO_SECOND / (double)step->time;
   const rio_status status =
       step->points[1].written.start

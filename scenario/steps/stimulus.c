@@ -20,18 +20,10 @@ bool player_has_points(scenario_player *self, const scenario_step *step) {
   return true;
 }
 
-double player_level_of(scenario_player *self, const scenario_step *step, int point_index,
-                       int number_index, double number) {
-  const point_name *name = &step->points[point_index].name;
-  const level_unit unit = step->units[number_index];
-  /* `set AI0 12mA` goes by the resistor that a name for AI0 has given. */
-  if (!name->text[0] && unit == UNIT_MILLIAMPS) name = names_of(&self->scope.names, name->at);
-  return level_to_volts(name, rio_inspect(self->vm)->model, number, unit);
-}
-
 double player_level(scenario_player *self, const scenario_step *step, int point_index,
                     int number_index) {
-  return player_level_of(self, step, point_index, number_index, step->numbers[number_index]);
+  return level_to_volts(&step->points[point_index].name, rio_inspect(self->vm)->model,
+                        step->numbers[number_index], step->units[number_index]);
 }
 
 bool play_set(scenario_player *self, const scenario_step *step) {

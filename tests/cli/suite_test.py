@@ -85,7 +85,8 @@ class Paths(CommandTest):
     def test_no_path_means_this_folder(self):
         self.assertIn("no .scenario file in or below", self.riovm("test", status=2)[1])
         self.write("deep/s.scenario", "expect 1\n")
-        self.assertEqual(self.riovm("test")[0], "ok   deep/s.scenario (1 case)\n1 passed, 0 failed\n")
+        self.assertEqual(self.riovm("test")[0],
+                         "ok   deep/s.scenario (1 case)\n1 passed, 0 failed\n")
 
     def test_slips_get_suggestions(self):
         self.assertIn("Did you mean `riovm test`?", self.riovm("tset", status=2)[1])

@@ -85,6 +85,8 @@ Test(names, mistakes) {
   is_refused("name stop DI0\nset stpo 1", "Did you mean `stop`?");
   is_refused("\n" PROGRAM("EN\nREM riovm: name pump DOO"),
              "on line 4 of s is wrong: expected a point");
+  is_refused("name high_float DI0\nexpect high_flaot=1", "did you mean `high_float`?");
+  fails("name pump DO0\nnever pmup=1\nwait 1s", "did you mean `pump`?");
   is_refused("name 2pump DO0", "not `2pump`");
   is_refused("name level AI0 20-4mA as 0 to 5 m", "from low to high");
   is_refused("name level AI0 4-20 as 0 to 5 m", "such as 4-20mA");
@@ -99,7 +101,8 @@ Test(units, a_current_runs_through_the_models_resistor_or_the_users) {
   passes(LEVEL "set level 2.5\nexpect AI0 = 5.7 +/- 0.001\nexpect level = 2.5 +/- 0.001");
   passes("model RIO-47100\nset AI0 12 mA\nexpect AI0 = 2.844 +/- 0.002");
   passes(FINE "name level AI0 4-20mA across 250 ohm as 0 to 5 m\nset AI0 12mA\n"
-              "expect AI0 = 3 +/- 0.001\nset level 0m\nexpect AI0 = 1 +/- 0.001");
+              "expect AI0 = 3 +/- 0.001\nexpect (AI0>11.9mA)&(@AN[0] = 12mA +/- 1mV)\nset level "
+              "0m\nexpect AI0 = 1 +/- 0.001");
 }
 
 Test(units, a_level_may_be_in_any_unit_of_its_point) {
@@ -110,6 +113,7 @@ Test(units, a_level_may_be_in_any_unit_of_its_point) {
   passes(FINE "name open AI1 0-10V as 0 to 100 %\nset open 40%\nexpect open = 41% +/- 2%");
   fails(LEVEL "set level 2.5\nexpect level>3", "found level = 2.");
   fails(LEVEL "set level 2.5\nexpect level>3", "level (AI0) = 2.5 m");
+  is_refused(LEVEL "expect level > 2 ft", "s:3:18: error: this is not a unit");
   is_refused(LEVEL "set AI0 2.5m", "not `2.5m`");
 }
 
@@ -128,7 +132,7 @@ Test(tolerances, they_hold_on_both_sides) {
 Test(reading, a_condition_that_does_not_parse_is_refused) {
   is_refused("expect (x=1", "s:1:");
   is_refused("wait 1s\n  never @OTU[0]=1", "s:2:9: error:");
-  is_refused("name pump DO0\nalways pump=1 and x=2", "s:2:15: error:");
+  is_refused("name pump DO0\nalways pump=1 and x=2", "s:2:15: error: the language has no `and`");
   is_refused("expect 1);BN;(1", "closes nothing");
   is_refused("expect x=", "error:");
   is_refused("expect x=1;SB1", "error:");
@@ -172,5 +176,6 @@ Test(review, so_does_the_program) {
 Test(review, a_case_should_expect_something) {
   warns("case idle\nwait 1s", "s:1:1: warning: this case expects nothing");
   warns(PROGRAM("SB0") "expect DO0=0", "never starts its program");
+  warns("never DO0=1\nwait 1s\n" PROGRAM("SB0"), "never starts its program");
   warns("never DO0=1\ncase idle\nwait 1s", NULL);
 }

@@ -66,6 +66,9 @@ Test(csv_log, every_way_of_saving_one_log_gives_the_same_changes) {
       "Seconds,DI2,AI0\n-0.5,On,0.5\n1,OFF,-2.25\n",
       "T (\u00B0C),TimeMs,DI2,AI0\n20,0,high,0.5\n21,1500,low,-2.25\n",
       "time,DI2,AI0\n0 s,1,500 mV\n1500ms,0,-2.25V\n",
+      "time\uFF08s\uFF09,DI2,AI0\u3000\uFF08mV\uFF09\n0,1,\uFF15\uFF10\uFF10\n1.5,0,-2250\n",
+      "time,DI2,AI0 (in mV DC)\n0,1,500\n1.5,0,-2250\n",
+      "time;DI2;AI0\n0;1;0,5\n1.5E+00;0;-2,25\n",
       "time,DI 2,AIN0\n0,1,0.5\n1.5,0,-2.25\n",
       "time,@IN[2],@AN[0]\n0,1,0.5\n1.5,0,-2.25\n",
       "time,Digital Input 2,Analog_In_0 / uV\n0,1,500000\n1.5,0,-2250000\n",
@@ -123,11 +126,12 @@ Test(csv_log, a_unit_is_converted_or_refused) {
   reads("time,AI0\ns,mA\n0,10\n", "0s AI0=4.75;");
   reads("time,AI5 (mA)\n0,12\n", "0s AI5=3;");
   reads("time,AI5 [\u00B0C]\n0,50\n", "0s AI5=3;");
+  reads("time,AI5 \u2103\n0,50\n", "0s AI5=3;");
   reads("time,AI5\n0,2\n", "0s AI5=2;");
   reads("time,Oil temp,Door,pump\n0,50,0,1\n", "0s AI5=3;0s DI7=0;");
-  static const char *const titles[] = {"AI0 (\u00B0C)", "AI0 degC",   "AI0_m",
-                                       "AI0 %",         "AI0 [m3/h]", "AI0 (mV/V)",
-                                       "AI0 raw",       "AI0 (A)",    "Level (AI0) in bar"};
+  static const char *const titles[] = {
+      "AI0 (\u00B0C)", "AI0 degC",   "AI0 (M V)",  "AI0 [m A]", "AI0 (in)", "AI0_m",
+      "AI0 %",         "AI0 [m3/h]", "AI0 (mV/V)", "AI0 raw",   "AI0 (A)",  "Level (AI0) in bar"};
   for (size_t i = 0; i < COUNT_OF(titles); i++) {
     char *text = host_format("time,%s\n0,1\n", titles[i]);
     char *wanted = host_format("log:1: `%s` is in a unit that the input has no scale", titles[i]);
