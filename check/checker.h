@@ -18,6 +18,9 @@ _Static_assert(RIO_RULE_COUNT <= 64, "a rio_rule_set has a bit for each rule");
  * edits either, since each is tried on a copy. */
 enum { RIO_LARGE_PROGRAM = 1 << 20 };
 
+/* Each rule has a cap of its own, so that no number of one mistake hides another. */
+enum { RIO_MOST_OF_A_RULE = 10000 };
+
 /* About a thousand hints, or a tenth of a second. */
 enum { RIO_HINT_BUDGET = 1000000 };
 
@@ -108,6 +111,7 @@ typedef struct rio_checker {
 
   /* What is to be told. */
   rio_findings findings;
+  uint16_t kept[RIO_RULE_COUNT]; /* how many each rule has made */
   rio_arena *words;              /* their messages and fixes */
   rio_rule_set allowed;          /* the rules that are silent everywhere */
   rio_rule_set *allowed_by_line; /* for each line of the files; NULL until a directive needs it */

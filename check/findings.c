@@ -6,9 +6,6 @@
 #include "check/checker.h"
 #include "core/digest.h"
 
-/* Warnings stop first, so that no number of them hides an error. */
-enum { MOST_WARNINGS = 10000, MOST_FINDINGS = MOST_WARNINGS + RIO_MOST_FAULTS };
-
 rio_text rioA_quote(const rio_checker *c, rio_span span) {
   rio_text quoted;
   rioL_spell(&c->input, span, RIO_CONTEXT_CODE, quoted.text, sizeof quoted.text);
@@ -51,9 +48,9 @@ rio_kept_finding *rioA_keep(rio_checker *c, const rio_finding *finding) {
                            .statement = c->statement ? c->statement->span : finding->span,
                            .program_line = has_line ? (int)c->statement->line : -1,
                            .order = c->findings.count};
-  if (c->findings.count >= (kept.severity == RIO_ERROR ? MOST_FINDINGS : MOST_WARNINGS) ||
-      (c->allowed & RIO_RULE_BIT(finding->rule)))
+  if (c->kept[finding->rule] == RIO_MOST_OF_A_RULE || (c->allowed & RIO_RULE_BIT(finding->rule)))
     return NULL;
+  c->kept[finding->rule]++;
   kept.finding.message = rioA_save(c->words, finding->message);
   kept.finding.fix = finding->fix && *finding->fix ? rioA_save(c->words, finding->fix) : NULL;
   if (!RIO_PUSH(c->heap, &c->findings, kept)) return NULL;

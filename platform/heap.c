@@ -14,5 +14,7 @@ void heap_favour_speed(void) {
   void *stretch = aligned_alloc(HUGE_PAGE, STRETCH);
   if (stretch) madvise(stretch, STRETCH, MADV_HUGEPAGE);
   free(stretch);
+  /* A block that is larger than this grows in place, and leaves no copies of itself behind. */
+  mallopt(M_MMAP_THRESHOLD, 2 * HUGE_PAGE);
 #endif
 }

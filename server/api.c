@@ -52,11 +52,19 @@ static void keep_message(api *self, const char *text, size_t length) {
   self->messages_dropped += (int64_t)excess;
 }
 
+static void keep_error(api *self, const rio_diagnostic *error) {
+  if (error->severity != RIO_ERROR || error->handled) return;
+  text_clear(&self->error);
+  rio_diagnostic_write(error, false, text_append, &self->error);
+  self->errors++;
+}
+
 void api_notice(api *self, const rio_event *event) {
   switch (event->kind) {
   case RIO_EVENT_MESSAGE:
   case RIO_EVENT_REPORT:
   case RIO_EVENT_TRACE: keep_message(self, event->text, event->length); break;
+  case RIO_EVENT_DIAGNOSTIC: keep_error(self, event->diagnostic); break;
   case RIO_EVENT_PROGRAM: self->program_revision++; break;
   case RIO_EVENT_RESET: self->program_revision++; /* fall through */
   case RIO_EVENT_REPLY: self->awaits_reply = false; break;
@@ -200,6 +208,17 @@ api_answer api_inputs(api *self, const api_request *request) {
   return api_state(self, request);
 }
 
+/* Takes the checker's words for a refusal, if it finds the same error and has a fix for it. */
+static void advise(void *user, const rio_diagnostic *finding) {
+  json_t *refusal = user;
+  if (finding->severity != RIO_ERROR || !finding->fix ||
+      !json_is_null(json_object_get(refusal, "fix")) ||
+      finding->code != json_integer_value(json_object_get(refusal, "code")))
+    return;
+  json_object_set_new(refusal, "reason", api_words(finding->message));
+  json_object_set_new(refusal, "fix", api_words(finding->fix));
+}
+
 static api_answer answer_command(api *self, bool was_refused) {
   size_t length;
   const char *reply = rio_reply(self->vm, &length);
@@ -226,5 +245,9 @@ api_answer api_command(api *self, const api_request *request) {
   if (self->logs) log_traffic(self->vm, RIO_PORT_CONSOLE, INBOUND, line, strlen(line));
   const rio_status status = rio_command(self->vm, line);
   self->awaits_reply = status == RIO_BUSY;
-  return self->awaits_reply ? (api_answer){API_OK, NULL} : answer_command(self, status != RIO_OK);
+  if (self->awaits_reply) return (api_answer){API_OK, NULL};
+  const api_answer answer = answer_command(self, status != RIO_OK);
+  json_t *refusal = json_object_get(answer.body, "refusal");
+  if (json_is_object(refusal)) rio_check_command(self->vm, line, advise, refusal);
+  return answer;
 }

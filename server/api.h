@@ -16,6 +16,9 @@ typedef struct api {
   text_buffer messages; /* the latest of all that the program has printed */
   int64_t messages_dropped;
   bool awaits_reply;
+  /* The latest error that stopped the program or refused a download, and how many have. */
+  text_buffer error;
+  int64_t errors;
 } api;
 
 typedef struct api_request {

@@ -181,6 +181,7 @@ void server_free(server *self) {
   page_close(self->web);
   pty_close(self->serial);
   text_free(&self->backing.messages);
+  text_free(&self->backing.error);
   free(self->services.items);
   free(self);
 }

@@ -164,5 +164,8 @@ api_answer api_state(api *self, const api_request *request) {
   json_object_set_new(state, "handles", handles_of(vm));
   json_object_set_new(state, "program_revision", json_integer(self->program_revision));
   json_object_set_new(state, "messages_end", json_integer(api_messages_end(self)));
+  json_object_set_new(state, "errors", json_integer(self->errors));
+  json_object_set_new(state, "last_error",
+                      self->errors ? api_words(text_of(&self->error)) : json_null());
   return (api_answer){API_OK, state};
 }

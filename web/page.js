@@ -24,7 +24,8 @@ const TRANSCRIPT_PIECES = 500;
  *            first_elements: Record<string, number[]>, names: Record<string, Name>,
  *            threads: Thread[], handles: Record<string, Peer | null>,
  *            axes: Record<string, Axis>,
- *            program_revision: number, messages_end: number}} State
+ *            program_revision: number, messages_end: number, errors: number,
+ *            last_error: ?string}} State
  * @typedef {(state: State) => void} View
  */
 
@@ -380,7 +381,7 @@ async function follow() {
   let state = await ask("state");
   const views = [showHeading, ...buildBoard(state), ...buildAxes(state), showThreads, showVariables,
                  showArrays, showHandles, showPlot];
-  let [revision, messagesEnd, arraysDue] = [-1, 0, 0];
+  let [revision, messagesEnd, errors, arraysDue] = [-1, 0, 0, 0];
   if ((plot.samples.at(-1)?.time ?? 0) > state.time) plot.samples = [];
   for (;; state = await ask("state")) {
     if (state.program_revision !== revision) {
@@ -393,6 +394,8 @@ async function follow() {
       messagesEnd = messages.end;
       print(messages.text, "message");
     }
+    if (state.errors > errors && state.last_error) print(state.last_error, "refusal");
+    errors = state.errors;
     for (const view of views) view(state);
     if (performance.now() >= arraysDue) {
       await showOpenArrays();

@@ -1,5 +1,5 @@
-/* Comments that the language does not take as such: a `'` with no semicolon before it, `//`, and
- * REM in small letters. */
+/* Comments that the language does not take as such: a `'` with no semicolon before it, `//`, `#`,
+ * and REM in small letters. */
 #include <string.h>
 
 #include "check/hints/hints.h"
@@ -45,26 +45,62 @@ static bool repair_remark(rio_checker *c, const char *statement, rio_repair *rep
   return true;
 }
 
+/* The marks that start a comment, here or in another language. */
+typedef struct marker {
+  const char *text;    /* as it stands in masked code */
+  uint32_t length;     /* of the part that `'` replaces */
+  const char *message; /* or NULL for the language's own */
+} marker;
+
+static const marker MARKERS[] = {
+    {"//", 2, "`//` is a comment only in a file whose first two lines start with `##`"},
+    {"# ", 1, "a comment starts with `'`, and `#` starts a label"},
+    {(const char[]){RIO_MASKED_COMMENT, '\0'}, 1, NULL}};
+
+/* The first of them in some code, or NULL. */
+static const marker *first_marker(const char *code, size_t *at) {
+  const marker *first = NULL;
+  for (const marker *m = MARKERS; m < MARKERS + RIO_COUNT(MARKERS); m++) {
+    const char *found = strstr(code, m->text);
+    if (!found || (first && (size_t)(found - code) > *at)) continue;
+    first = m;
+    *at = (size_t)(found - code);
+  }
+  return first;
+}
+
+/* An apostrophe in a word of prose starts no comment, and nor does Python's `a//b`. One word after
+ * a `#` may be a label with a space in it. */
+static bool starts_comment(rio_checker *c, const marker *m, const char *code, const char *gap,
+                           const char *words) {
+  bool stands_apart = !*code || rioL_is_blank(*gap);
+  if (*m->text == '#' && !strchr(words + strspn(words, " \t"), ' ')) return false;
+  if (!stands_apart && m->message) return false;
+  bool follows_command = stands_apart && *code && c->statement->kind != RIO_STATEMENT_UNKNOWN;
+  return (follows_command && *m->text != '#') || rioA_parses(c, c->language, code);
+}
+
 bool rioA_repair_comment(rio_checker *c, const char *statement, rio_repair *repair) {
   if (repair_remark(c, statement, repair)) return true;
-  const rio_text masked = rioA_code_of(statement);
-  const char *slashes = strstr(masked.text, "//");
-  const char *start = slashes ? slashes : strchr(masked.text, RIO_MASKED_COMMENT);
-  if (!start) return false;
-  size_t at = (size_t)(start - masked.text), length = at;
+  size_t at = 0;
+  const marker *m = first_marker(rioA_code_of(statement).text, &at);
+  if (!m) return false;
+  size_t length = at;
   while (length > 0 && rioL_is_blank(statement[length - 1])) length--;
-  rio_text code = rioA_say("%.*s", (int)length, statement);
-  /* An apostrophe in a word of prose starts no comment, and nor does Python's `a//b`. */
-  bool stands_apart = length < at || at == 0;
-  bool follows_code = c->statement->kind != RIO_STATEMENT_UNKNOWN && stands_apart;
-  if (!follows_code && !((stands_apart || !slashes) && rioA_parses(c, c->language, code.text)))
-    return false;
-  write_comment(c, code, statement + length, statement + at + (slashes ? 2 : 1), repair);
-  if (slashes && at > 0) repair->certainty = RIO_LIKELY;
+  const rio_text code = rioA_say("%.*s", (int)length, statement);
+  const char *gap = statement + length, *words = statement + at + m->length;
+  if (!starts_comment(c, m, code.text, gap, words)) return false;
+  write_comment(c, code, gap, words, repair);
+  /* `n=a // b` may be a division, and `# go SB 1` a label. */
+  bool is_doubtful = *m->text == '#'
+                         ? at == 0
+                         : m->message && c->statement->kind == RIO_STATEMENT_ASSIGN &&
+                               rioA_parses(c, c->language, rioA_say("MG %s", words).text);
+  if (is_doubtful) repair->certainty = RIO_LIKELY;
   const char *before = c->statement->kind == RIO_STATEMENT_LABEL ? "label" : "command";
-  repair->message =
-      slashes ? rioA_say("`//` is a comment only in a file whose first two lines start with `##`")
-              : rioA_say("a comment after a %s needs a semicolon before it", before);
-  repair->culprit = (rio_span){(uint32_t)at, (uint32_t)at + (slashes ? 2 : 1)};
+  repair->message = m->message
+                        ? rioA_text_of(m->message)
+                        : rioA_say("a comment after a %s needs a semicolon before it", before);
+  repair->culprit = (rio_span){(uint32_t)at, (uint32_t)at + m->length};
   return true;
 }

@@ -60,7 +60,9 @@ void rioA_consider(rio_guess *guess, const char *candidate) {
 
 void rioA_consider_labels(rio_checker *c, rio_guess *guess) {
   const rio_names *names = &c->labels->names;
-  for (uint32_t i = 0; i < names->list.count && rioA_afford(c, 1); i++) {
+  /* This is the dearest search, so it leaves half of the budget for the others. */
+  for (uint32_t i = 0; i < names->list.count && c->budget > RIO_HINT_BUDGET / 2; i++) {
+    rioA_afford(c, 1);
     rio_name_text label = rioC_spelled(names->list.items[i]);
     if (!rioA_are_fellows(guess->word, label.text)) rioA_consider(guess, label.text);
   }

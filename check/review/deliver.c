@@ -87,7 +87,8 @@ static rio_text describe_repeats(const messenger *m, const rio_kept_finding *gro
     else if (*lines.text)
       rioA_add(&lines, ", ...");
   }
-  rio_text said = rioA_say("; %u in all", (unsigned)size);
+  rio_text said =
+      rioA_say("; %u%s in all", (unsigned)size, size >= RIO_MOST_OF_A_RULE ? " or more" : "");
   if (*lines.text) rioA_add(&said, ", also on line%s %s", named > 1 ? "s" : "", lines.text);
   return said;
 }

@@ -6,8 +6,8 @@
 /* A line may have a slip that shows only when another has been mended. */
 enum { MOST_ROUNDS = 4 };
 
-/* What the passes after the first may cost between them, in bytes of text. That is about a tenth of
- * a second. A pass also costs what it spent on hints. */
+/* What the passes after the first may cost between them, in bytes of text. A pass also costs what
+ * it spent on hints. */
 enum { MOST_WORK = 4 << 20, PASS_COST = 1000, HINT_COST = 4 };
 
 static void begin(rio_review *r, const rio_check_job *job, const rio_files *files) {

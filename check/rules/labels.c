@@ -10,9 +10,17 @@ static rio_name name_of_label(const char *label) {
   return rioC_name_from(label + 1, length < RIO_NAME_LENGTH ? length : RIO_NAME_LENGTH);
 }
 
-/* Whether a text ends as one does that is about to name a label. Two letters that are no command
- * are more likely a misspelled jump than text before a label. */
-static bool leads_to_label(const rio_checker *c, const char *before, size_t length) {
+/* A command that names no line, whatever follows it. */
+static bool stands_alone(const rio_checker *c, unsigned id) {
+  if (id == RIO_NO_COMMAND) return false;
+  return id == RIO_CMD_EN || id == RIO_CMD_DMC_EN || id == RIO_CMD_RE || id == RIO_CMD_RI ||
+         id == RIO_CMD_DMC_RI || rioC_language_command(c->language, id)->field_count == 0;
+}
+
+/* Whether a text ends as one does that is about to name a label. Any other two letters are more
+ * likely a misspelled jump than text before a label, unless that is an automatic subroutine's. */
+static bool leads_to_label(const rio_checker *c, const char *before, size_t length,
+                           rio_name label) {
   while (length > 0 && rioL_is_blank(before[length - 1])) length--;
   if (length == 0) return false;
   rio_text upper = rioA_in_capitals(rioA_say("%.*s", (int)length, before).text, length);
@@ -20,8 +28,7 @@ static bool leads_to_label(const rio_checker *c, const char *before, size_t leng
   if (strchr("=,(+-<>[", before[length - 1]) || strchr(upper.text, '#')) return true;
   if (id == RIO_CMD_JP || id == RIO_CMD_JS || id == RIO_CMD_XQ || id == RIO_CMD_MG) return true;
   if (length == 2 && rioL_is_upper(upper.text[0]) && rioL_is_upper(upper.text[1]))
-    return id != RIO_CMD_EN && id != RIO_CMD_DMC_EN && id != RIO_CMD_RE && id != RIO_CMD_RI &&
-           id != RIO_CMD_DMC_RI;
+    return !stands_alone(c, id) && rioC_find_routine(c->model, label) == RIO_NO_ROUTINE;
   return rioA_keyword_advice(upper.text) != NULL && strncmp(upper.text, "END", 3) != 0;
 }
 
@@ -35,7 +42,7 @@ int rioA_misplaced_label(const rio_checker *c, const char *statement) {
   if (!name || (*rest && *rest != RIO_MASKED_COMMENT)) return -1;
   size_t at = (size_t)(label - code.text);
   if (at > 0 && rioP_label_line(c->labels, name) != RIO_ABSENT) return -1;
-  return leads_to_label(c, statement, at) ? -1 : (int)at;
+  return leads_to_label(c, statement, at, name) ? -1 : (int)at;
 }
 
 /* A label's own statement may go on after its name, as in `#top:`. */

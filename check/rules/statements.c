@@ -27,6 +27,13 @@ static bool may_be_extended_io(const rio_model *model, const rio_field *field, r
 bool rioA_judge_value(rio_checker *c, const rio_field *field, const rio_node *node, rio_num value) {
   if (rioC_field_accepts(c->model, field, &value) || may_be_extended_io(c->model, field, value))
     return true;
+  /* A program in service gives an unused axis the motor type 0, which no manual at hand has. */
+  if (field->kind == RIO_FIELD_MOTOR && value == 0) {
+    rioA_flag(c, RIO_RULE_FIRMWARE_COMMAND, RIO_E_NONE, node->span,
+              "a servo is 1, and a stepper 2 or 2.5",
+              "riovm does not know the motor type 0, though special firmware may add it");
+    return false;
+  }
   char message[RIO_MESSAGE_SIZE];
   rioC_field_explain(c->model, field, value, message, sizeof message);
   rio_text other;

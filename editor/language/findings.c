@@ -96,7 +96,8 @@ static void check_program(checking *self) {
   const rio_usage *usage;
   self->program = program;
   if (program->model_problem.length > 0) tell_unknown_model(self);
-  if (rio_check(program->vm, &program->source, tell_in_program, self, &usage) == RIO_NO_MEMORY)
+  if (rio_check_file(program->vm, &program->source, NULL, tell_in_program, self, &usage) ==
+      RIO_NO_MEMORY)
     host_out_of_memory();
   self->summary->model = *program->model;
   self->summary->usage = *usage;

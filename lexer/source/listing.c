@@ -151,6 +151,19 @@ static void free_lines(rio_heap *heap, rio_listing *listing) {
   listing->width = 0;
 }
 
+/* The first level at which level 0 could fit. Only the last joins lines of code. */
+static int first_hopeful_level(const rio_job *job, const rio_listing *plain, int most) {
+  const rio_input input = rioL_listing_input(plain);
+  int lines = 0;
+  for (uint32_t line = 0; line < rioL_listing_lines(plain);
+       line = rioL_listing_next_group(plain, line)) {
+    rio_token_kind first = rioL_scan_first(&input, plain->line_starts.items[line]).kind;
+    if (first != RIO_TOKEN_COMMENT && first != RIO_TOKEN_END) lines++;
+    if (lines > job->download->model->lines && most > 0) return most;
+  }
+  return 1;
+}
+
 /* Replaces level 0 with the first level from `least` to `most` that fits, or else the last. */
 static void compress_to_fit(rio_job *job, rio_listing *listing, int least, int most) {
   RIO_ASSERT(least <= most && most <= RIO_MOST_COMPRESSION);
@@ -159,7 +172,7 @@ static void compress_to_fit(rio_job *job, rio_listing *listing, int least, int m
   /* Each level is made from level 0, whose lines `plain` now owns. */
   rio_listing plain = *listing;
   if (most > 0) *listing = (rio_listing){.files = plain.files};
-  for (int level = least ? least : 1; level <= most; level++) {
+  for (int level = least ? least : first_hopeful_level(job, &plain, most); level <= most; level++) {
     free_lines(job->heap, listing);
     listing->compression = level;
     rioL_compress(job, &plain, level, listing);

@@ -130,7 +130,8 @@ rio_num rioS_read_address(rio_vm *vm, rio_operand operand) {
                            RIO_NUM(free_handles),
                            RIO_NUM(asking_handle(vm)),
                            RIO_NUM(rioS_state_of(vm)->lost_handle),
-                           RIO_NUM(LINK_SPEED)};
+                           RIO_NUM(LINK_SPEED),
+                           RIO_NUM(-1)};
   switch (operand.id) {
   case RIO_OP_SM: return rioS_settings(vm, RIO_CMD_SM)[0];
   case RIO_OP_MA: return rioS_settings(vm, RIO_CMD_MA)[0];

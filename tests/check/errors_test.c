@@ -180,5 +180,5 @@ Test(foreign, reading_stops_where_nothing_makes_sense) {
   findings found = check_on("host", repeated("", "x\n", RIO_MOST_FAULTS + 5, ""));
   cr_expect_str_eq(found.brief, "input@50000");
   found = check_on("host", repeated("", "x\n", RIO_MOST_FAULTS - 1, ""));
-  cr_expect(strstr(found.full, "49999 in all"), "%s", found.full);
+  cr_expect(strstr(found.full, "10000 or more in all"), "%s", found.full);
 }

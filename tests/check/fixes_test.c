@@ -85,6 +85,8 @@ Test(fixes, that_are_certain) {
   expect_fix(RIO, "OB 1,TIME!=2", CERTAIN, "OB 1,TIME<>2");
   expect_fix(RIO, "OB 1,TIME==2", CERTAIN, "OB 1,TIME=2");
   expect_fix(RIO, "// note\nEN", CERTAIN, "' note\nEN");
+  expect_fix(RIO, "SB 1 # pump on", CERTAIN, "SB 1;' pump on");
+  expect_fix(RIO, "SB 1 // on", CERTAIN, "SB 1;' on");
   expect_fix(RIO, "Rem note\nEN", CERTAIN, "REM note\nEN");
   expect_fix(RIO, "  REM note\nEN", CERTAIN, "REM note\nEN");
   expect_fix(DMC, "~a=0;MG _TP~A", CERTAIN, "~a=0;MG _TP~a");
@@ -94,6 +96,8 @@ Test(fixes, that_are_certain) {
 
 Test(fixes, that_could_change_what_a_machine_does_are_not_certain) {
   expect_fix(RIO, "WT=100", LIKELY, "WT 100");
+  expect_fix(RIO, "n=9;k=n // n", LIKELY, NULL);
+  expect_fix(RIO, "# the pump", LIKELY, "' the pump");
   expect_fix(RIO, "SB 1,0", LIKELY, NULL);
   expect_fix(RIO, "SB 1 'on;SB 2", LIKELY, NULL);
   expect_fix(RIO, "MG TIME+2*3", LIKELY, "MG TIME+(2*3)");
@@ -106,6 +110,7 @@ Test(fixes, that_could_change_what_a_machine_does_are_not_certain) {
 
 Test(fixes, that_would_do_harm_are_not_offered) {
   expect_fix(RIO, "MG \"it's '\",TIME{Q},\"' ms\"", NO_EDIT, NULL);
+  expect_fix(RIO, "#go;XQ # go", NO_EDIT, NULL);
   expect_fix(RIO, "at home", NO_EDIT, NULL);
   expect_fix(RIO, "don't stop", NO_EDIT, NULL);
   expect_fix(RIO, "n=9;k=n//2", NO_EDIT, NULL);

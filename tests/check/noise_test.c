@@ -67,6 +67,7 @@ Test(causes, give_one_error_each) {
 Test(causes, are_named_in_place_of_their_symptoms) {
   EXPECT({"JP #go\nx #go", "label@2/1", "there is text before `#go`"},
          {"JP #go\nEN#go", "label@2/10", "there is text before `#go`"},
+         {"BN#AUTO\nJP #AUTO", "label@1/10", "text before `#AUTO`"},
          {"JP #go\n010 #go", "label@2/1", "text before"},
          {"JP #go\nSB 1;#go", "label@2/1", "must come first"},
          {"jp #gone", "unknown-command@1/1", NULL},
@@ -87,5 +88,6 @@ Test(forms, of_manuals_and_of_programs_in_service_are_no_errors) {
             {"SH chosen", "unset-variable@1", "host chosen"},
             {"SH ab", "unset-variable@1", "the axes `AB`"}, {"STOP", "arguments@1/90", NULL},
             {"SH AQ", "arguments@1/90", NULL}, {"s=\"ok\";MG s{S},{S}s,_XQ_ED1,_TP_ED1", "", NULL},
-            {"MG _TB_ED1", "unknown-operand@1/58", NULL}, {"WC 1,2,3", "", NULL});
+            {"MG _TB_ED1", "unknown-operand@1/58", NULL}, {"WC 1,2,3", "", NULL},
+            {"MT 1,0", "firmware-command@1", NULL});
 }

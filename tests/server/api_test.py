@@ -63,6 +63,15 @@ class ApiTest(ServerTest):
         refusal = dmc.api("command", {"command": "PR 5;BGA"})["refusal"]
         self.assertIn("normally-closed", refusal["fix"])
 
+    def test_errors_come_with_the_checkers_advice(self):
+        self.assertIsNone(self.api("state")["last_error"])
+        self.assertEqual(self.command("sb 1")["refusal"]["fix"], "write `SB 1`")
+        self.command("HX")
+        self.server.connect().download("REM the pump\rEN")
+        self.command("XQ")
+        state = until(lambda: (now := self.api("state"))["errors"] and now)
+        self.assertIn("only the download tool drops REM lines", state["last_error"])
+
     def test_the_program_has_a_revision(self):
         before = self.api("program")
         self.assertEqual(before["lines"][:3], ["#AUTO", "DM log[4];level=1.5", "AI -3"])

@@ -85,6 +85,7 @@ unsigned rioM_hall_state(const rio_motion *motion, const rio_axis *axis, int ind
 
 rio_num rioM_read_amplifier(const rio_motion *motion, const rio_motion_state *state,
                             rio_operand operand) {
+  if (operand.id == RIO_OP_DMC_AZ) return 0;
   if (operand.id == RIO_OP_TA)
     return RIO_NUM(rioM_amplifier_byte(motion, state, rioS_digit(operand)));
   const rio_axis *axis = &state->axes[operand.letter];
