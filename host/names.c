@@ -1,5 +1,6 @@
 #include "host/names.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include "host/spelling.h"
@@ -22,8 +23,8 @@ static bool is_replaced(const point_names *names, size_t index) {
 
 const point_name *names_of(const point_names *names, point at) {
   for (size_t i = names ? names->count : 0; i-- > 0;) {
-    const point_name *each = &names->items[i];
-    if (point_equals(each->at, at) && !is_replaced(names, i)) return each;
+    assert(names->items);
+    if (point_equals(names->items[i].at, at) && !is_replaced(names, i)) return &names->items[i];
   }
   return NULL;
 }

@@ -9,6 +9,8 @@
 /* The checker takes statements, so a condition is given to it as the value of an assignment. */
 #define ASSIGNMENT "x="
 
+enum { LONGEST_VARIABLE = 8 };
+
 typedef struct review {
   const scenario_script *script;
   const script_options *options;
@@ -204,7 +206,7 @@ static void declare_sent_names(const review *self, text_buffer *program) {
     if (step->form->kind != STEP_SEND && step->form->kind != STEP_SERIAL) continue;
     rio_lexer lexer = lex_line(text_of(&step->text));
     for (const rio_token *token; (token = next_token(&lexer))->kind != RIO_TOKEN_END;)
-      if (token->kind == RIO_TOKEN_NAME && token->length <= 8)
+      if (token->kind == RIO_TOKEN_NAME && token->length <= LONGEST_VARIABLE)
         text_printf(program, "\nREM riovm: host %s", token->spelling);
   }
 }
