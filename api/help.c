@@ -163,9 +163,10 @@ const rio_help *rio_help_find(const rio_vm *vm, const char *name) {
   if (command) return &command->help;
   const rio_function *function = offered_function(language, name);
   if (function) return &function->help;
-  const rio_operand_row *operand = find_operand(language, name);
-  if (!operand || !rioC_is_offered(&language->model, operand->flags, operand->needs)) return NULL;
-  return &operand->help;
+  rio_operand operand;
+  if (!rioC_find_operand(language, name, strlen(name), &operand)) return NULL;
+  const rio_operand_row *row = rioC_operand_row_of(operand.id);
+  return rioC_is_offered(&language->model, row->flags, row->needs) ? &row->help : NULL;
 }
 
 static rio_status write_field(const rio_vm *vm, const char *name, int position, rio_writer *write,

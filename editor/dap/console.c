@@ -102,8 +102,9 @@ static json_t *give_entry(adapter *self, const char *line) {
 /* The answer is shown as the controller gave it, less its last line end and prompt. */
 static json_t *send_command(adapter *self, const char *line) {
   const rio_status status = debugger_command(&self->debugger, line);
+  /* Told of threads or stacks too, VS Code would move the cursor from the console to the source. */
   if (self->takes_invalidation && self->debugger.is_held)
-    send_event(self, "invalidated", json_pack("{s[s]}", "areas", "all"));
+    send_event(self, "invalidated", json_pack("{s[s]}", "areas", "variables"));
   if (status == RIO_BUSY) return result(json_string("(the answer will follow)"));
   size_t length;
   const char *reply = rio_reply(vm_of(self), &length);

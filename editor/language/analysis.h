@@ -1,5 +1,5 @@
-/* One program as its model reads it: its files, its statements and their parts. An analysis is made
- * for each question and then dropped, so none is ever out of date. */
+/* One program as its model reads it: its files, its statements and their parts. An analysis is
+ * never brought up to date: after a change, a new one is made. */
 #ifndef EDITOR_ANALYSIS_H
 #define EDITOR_ANALYSIS_H
 

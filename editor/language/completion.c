@@ -168,17 +168,3 @@ void complete_program(file_view view, text_position at, completion_fn *offer, vo
   else
     offer_statement(&self, word);
 }
-
-void complete_document(workspace *files, const document *typed, text_position at,
-                       completion_fn *offer, void *user) {
-  if (typed->is_scenario) {
-    const text_buffer *text = &typed->text->text;
-    source_text *decoded = source_new(typed->text->path, text_of(text), text->length);
-    complete_scenario(files, decoded, at, offer, user);
-    source_free(decoded);
-    return;
-  }
-  const file_view view = workspace_view(files, typed);
-  complete_program(view, at, offer, user);
-  analysis_free(view.program);
-}

@@ -25,7 +25,8 @@ typedef struct completion {
 
 typedef void completion_fn(void *user, const completion *offered);
 
-void complete_document(workspace *files, const document *typed, text_position at,
+void complete_program(file_view view, text_position at, completion_fn *offer, void *user);
+void complete_scenario(workspace *files, const document *typed, text_position at,
                        completion_fn *offer, void *user);
 
 /* ---- For steps.c ---- */
@@ -47,9 +48,5 @@ void offer_models(const completer *self);
 
 /* The column at which the word that ends a text begins. */
 int word_column(text_span typed);
-
-void complete_program(file_view view, text_position at, completion_fn *offer, void *user);
-void complete_scenario(workspace *files, const source_text *file, text_position at,
-                       completion_fn *offer, void *user);
 
 #endif

@@ -15,6 +15,8 @@ typedef struct checking {
   void *user;
   check_summary *summary;
   int counts[2];     /* of errors, and of the other findings */
+  int left_out;
+  text_range first_left_out;
   analysis *program; /* or NULL for a scenario */
   path_list told;    /* a scenario's findings, since its cases share steps */
 } checking;
@@ -27,7 +29,10 @@ static bool read_and_note(void *user, const char *path, text_buffer *bytes) {
 
 static void pass_on(checking *self, finding found) {
   int *count = &self->counts[found.diagnostic->severity != RIO_ERROR];
-  if (*count == MOST_FINDINGS) return;
+  if (*count == MOST_FINDINGS) {
+    if (self->left_out++ == 0) self->first_left_out = found.range;
+    return;
+  }
   ++*count;
   found.program = self->program;
   self->tell(self->user, &found);
@@ -135,6 +140,14 @@ static void check_scenario(checking *self) {
   paths_free(&self->told);
 }
 
+static void tell_left_out(const checking *self) {
+  char *message = host_format("from here on, %d more findings are not shown", self->left_out);
+  const rio_diagnostic note = {RIO_NOTE, "limit", message,
+                               "`riovm check --max-findings 0` shows them all", .thread = -1};
+  self->tell(self->user, &(finding){&note, .range = self->first_left_out});
+  free(message);
+}
+
 void check_document(workspace *files, const document *checked, finding_fn *tell, void *user,
                     check_summary *summary) {
   *summary = (check_summary){0};
@@ -144,4 +157,5 @@ void check_document(workspace *files, const document *checked, finding_fn *tell,
     check_scenario(&self);
   else
     check_program(&self);
+  if (self.left_out > 0) tell_left_out(&self);
 }

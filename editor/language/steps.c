@@ -159,9 +159,11 @@ static void complete_inner_program(const source_text *file, int first, const cha
   text_free(&text);
 }
 
-void complete_scenario(workspace *files, const source_text *file, text_position at,
+void complete_scenario(workspace *files, const document *typed, text_position at,
                        completion_fn *offer, void *user) {
-  if (at.line > source_line_count(file)) return;
+  const text_buffer *text = &typed->text->text;
+  source_text *file = source_new(typed->text->path, text_of(text), text->length);
+  if (at.line > source_line_count(file)) at.line = source_line_count(file);
   scenario_script *script = read_without(files, file, at.line);
   analysis *program = analyse_case(files, script, at.line);
   step_completer self = {.words = {program, offer, user, 1}};
@@ -175,4 +177,5 @@ void complete_scenario(workspace *files, const source_text *file, text_position 
   paths_free(&self.offered);
   analysis_free(program);
   script_free(script);
+  source_free(file);
 }

@@ -86,7 +86,10 @@ static void add_offer(void *user, const completion *offered) {
 json_t *lsp_completion(const request *asked) {
   const json_t *item = json_at(asked->server->client, "textDocument.completion.completionItem");
   offers found = {asked, json_flag_at(item, "snippetSupport", false), json_array()};
-  complete_document(&asked->server->files, asked->text, asked->at, add_offer, &found);
+  if (asked->text->is_scenario)
+    complete_scenario(&asked->server->files, asked->text, asked->at, add_offer, &found);
+  else
+    complete_program(asked->view, asked->at, add_offer, &found);
   return json_pack("{sb so}", "isIncomplete", true, "items", found.items);
 }
 

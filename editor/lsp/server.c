@@ -23,8 +23,24 @@ static json_t *shut_down(const request *asked) {
   return NULL;
 }
 
-/* What a method is given beside its parameters. The last is null for a scenario. */
-typedef enum needs { NOTHING, A_DOCUMENT, A_PROGRAM } needs;
+static void forget_view(language_server *self) {
+  analysis_free(self->view.program);
+  self->view = (file_view){0};
+  self->viewed = NULL;
+}
+
+static file_view view_of(language_server *self, const document *text) {
+  if (self->viewed != text) {
+    forget_view(self);
+    self->view = workspace_view(&self->files, text);
+    self->viewed = text;
+  }
+  return self->view;
+}
+
+/* What a method is given beside its parameters. One that needs a program gives null for a scenario.
+ */
+typedef enum needs { NOTHING, A_DOCUMENT, A_PROGRAM_OR_SCENARIO, A_PROGRAM } needs;
 
 static const struct method_row {
   const char *name;
@@ -42,7 +58,7 @@ static const struct method_row {
     {"textDocument/didSave", lsp_notice_disk, NOTHING, NULL},
     {"textDocument/didClose", lsp_close, NOTHING, NULL},
     {"textDocument/codeAction", lsp_code_action, A_DOCUMENT, "range.start"},
-    {"textDocument/completion", lsp_completion, A_DOCUMENT, "position"},
+    {"textDocument/completion", lsp_completion, A_PROGRAM_OR_SCENARIO, "position"},
     {"textDocument/references", lsp_references, A_DOCUMENT, "position"},
     {"textDocument/prepareRename", lsp_prepare_rename, A_DOCUMENT, "position"},
     {"textDocument/rename", lsp_rename, A_DOCUMENT, "position"},
@@ -58,7 +74,10 @@ static const struct method_row {
 
 static json_t *call(language_server *self, const struct method_row *row, const json_t *params) {
   request asked = {.server = self, .params = params};
-  if (row->needs == NOTHING) return row->answer(&asked);
+  if (row->needs == NOTHING) {
+    forget_view(self);
+    return row->answer(&asked);
+  }
   const open_file *file = find_open_file(self, json_text_at(params, "textDocument.uri"));
   const json_t *position = row->position ? json_at(params, row->position) : NULL;
   if (!file) return fail(self, INVALID_PARAMS, "%s needs a document that is open", row->name);
@@ -68,10 +87,8 @@ static json_t *call(language_server *self, const struct method_row *row, const j
   refresh_mains(self);
   asked.text = file->text;
   asked.at = position_from_json(self, file->text->text, position);
-  if (row->needs == A_PROGRAM) asked.view = workspace_view(&self->files, file->text);
-  json_t *result = row->answer(&asked);
-  analysis_free(asked.view.program);
-  return result;
+  if (row->needs > A_DOCUMENT && !file->text->is_scenario) asked.view = view_of(self, file->text);
+  return row->answer(&asked);
 }
 
 static json_t *answer(language_server *self, const char *method, const json_t *params) {
@@ -165,6 +182,7 @@ language_server *lsp_new(workspace_disk disk, rio_writer *write, void *user) {
 }
 
 void lsp_free(language_server *self) {
+  forget_view(self);
   close_every_file(self);
   workspace_free(&self->files);
   reader_free(&self->reader);

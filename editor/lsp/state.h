@@ -36,6 +36,9 @@ struct language_server {
   workspace files;
   LIST_OF(open_file) open;
   bool has_stale_mains;
+  /* One keystroke brings several requests, which share this until a document changes. */
+  file_view view;
+  const document *viewed;
   /* Why the message that is being answered has failed. */
   error_code error;
   text_buffer problem;
@@ -47,7 +50,7 @@ typedef struct request {
   const json_t *params;
   document *text; /* NULL unless its row says that it needs one */
   text_position at;
-  file_view view; /* likewise */
+  file_view view; /* likewise, and only for a program */
 } request;
 
 /* Gives the result, for which NULL is null. It fails by calling `fail`. */

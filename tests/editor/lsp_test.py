@@ -150,6 +150,12 @@ class Findings(ServerTest):
         self.assertEqual((corners(found)[0], found["relatedInformation"][0]["location"]["uri"]),
                          (1, self.uri))
 
+    def test_a_flood_is_cut_short_and_counted(self):
+        found = self.open("".join(f"JP #a{n}\n" for n in range(250)))
+        errors = [each for each in found if each["severity"] == 1]
+        self.assertEqual((len(errors), corners(found[-1])[0]), (200, 200))
+        self.assertIn("50 more findings", found[-1]["message"])
+
     def test_closing_clears_them(self):
         self.open("sb 1\n")
         self.client.notify("textDocument/didClose", textDocument={"uri": self.uri})
