@@ -11,7 +11,7 @@
 
 /* Work is counted in commands. A typed one costs more than a program's, since it is compiled, and
  * so does each time that the scenario acts. */
-enum { SHORTEST_GAP = 200000, WORK_OF_ENTRY = 100, WORK_OF_ACT = 20 };
+enum { SHORTEST_GAP = 200000, WORK_OF_ENTRY = 100, WORK_OF_ACT = 200 };
 
 /* The repeats of a loop that only polls are counted but not run, and so are cheap to replay. */
 enum { POLLING_DISCOUNT = 16 };

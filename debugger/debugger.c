@@ -5,7 +5,7 @@
 #include "debugger/history.h"
 #include "host/tokens.h"
 
-static void listen(void *user, const rio_event *event) {
+static void notice(void *user, const rio_event *event) {
   debugger *self = user;
   if (event->kind == RIO_EVENT_PROGRAM || event->kind == RIO_EVENT_RESET)
     self->has_new_program = true;
@@ -23,7 +23,7 @@ void debugger_adopt(debugger *self, rig *present) {
   rig_free(self->present);
   self->present = present;
   present->is_replay = false;
-  present->listen = listen;
+  present->listen = notice;
   present->listener = self;
   debugger_watch(self, self->watch);
   breakpoints_place(self);

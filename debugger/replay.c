@@ -29,7 +29,7 @@ static void note_line(replay *self, moment here) {
   notes->seen++;
 }
 
-static void listen(void *user, const rio_event *event) {
+static void notice(void *user, const rio_event *event) {
   replay *self = user;
   if (event->kind != RIO_EVENT_LINE) return;
   const moment here = {event->time, event->thread, event->line};
@@ -94,7 +94,7 @@ rig *replay_to(const debugger *owner, const checkpoint *start, sighting goal, lo
                  .goal = start->at.when,
                  .is_at_goal = start->at.when.thread >= 0};
   if (!self.spare) return NULL;
-  self.spare->listen = listen;
+  self.spare->listen = notice;
   self.spare->listener = &self;
   if (notes->wants_breakpoints) breakpoints_arm(owner, self.spare->vm, true);
   const bool has_arrived = follow_journal(&self, goal);

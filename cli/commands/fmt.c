@@ -11,6 +11,15 @@
 static const char *model;
 static bool only_checks;
 
+static void tell_unread(const char *name, unread_lines unread, const rio_model *reader) {
+  if (unread.are_most)
+    complain("%s: left alone, since the %s cannot read most of it; `riovm check` says why", name,
+             reader->name);
+  else if (unread.count > 0)
+    complain("%s:%d: left alone %d line%s that the %s cannot read; `riovm check` says why", name,
+             unread.first, unread.count, unread.count > 1 ? "s" : "", reader->name);
+}
+
 /* Complains and is false if the model is unknown. */
 static bool format_program(const program_file *file, text_buffer *formatted) {
   const rio_source *source = &file->source;
@@ -25,10 +34,7 @@ static bool format_program(const program_file *file, text_buffer *formatted) {
     const unread_lines unread = format_file(program, program->files.items[0], &edits);
     if (rio_source_edit(source, edits.items, edits.count, text_append, formatted) != RIO_OK)
       text_append(formatted, source->bytes, source->length);
-    if (unread.count > 0)
-      complain("%s:%d: left alone %d line%s that the %s cannot read; `riovm check` says why",
-               source->name, unread.first, unread.count, unread.count > 1 ? "s" : "",
-               program->model->name);
+    tell_unread(source->name, unread, program->model);
     edits_free(&edits);
   }
   analysis_free(program);
@@ -52,6 +58,10 @@ static exit_status deliver(const char *path, const program_file *file, const tex
 }
 
 static exit_status format_one(const char *path) {
+  if (ends_with(path, ".scenario")) {
+    complain("%s is a scenario, and only programs are formatted", path);
+    return STATUS_USAGE;
+  }
   program_file file;
   if (!program_open(&file, path)) return STATUS_USAGE;
   text_buffer formatted = {0};

@@ -7,7 +7,7 @@
 
 /* ---- Out ------------------------------------------------------------------------------------- */
 
-static void send(adapter *self, json_t *message) {
+static void send_message(adapter *self, json_t *message) {
   self->sequence++;
   json_object_set_new(message, "seq", json_integer(self->sequence));
   message_write(message, self->host.write, self->host.user);
@@ -48,7 +48,7 @@ void say_in_console(adapter *self, const char *category, const char *format, ...
 static void flush_events(adapter *self) {
   queue_printed(self);
   for (size_t i = 0; i < json_array_size(self->events); i++)
-    send(self, json_incref(json_array_get(self->events, i)));
+    send_message(self, json_incref(json_array_get(self->events, i)));
   json_array_clear(self->events);
 }
 
@@ -76,7 +76,7 @@ static void respond(adapter *self, const json_t *request, json_t *body) {
   }
   if (body) json_object_set_new(response, "body", body);
   text_clear(&self->problem);
-  send(self, response);
+  send_message(self, response);
 }
 
 /* ---- In -------------------------------------------------------------------------------------- */
@@ -178,6 +178,8 @@ rio_time adapter_serve(adapter *self) {
   if (json_array_size(self->requests) > 0 && !self->is_over) {
     json_t *request = json_incref(json_array_get(self->requests, 0));
     json_array_remove(self->requests, 0);
+    if (self->phase == DEBUGGING) catch_up(self);
+    flush_events(self);
     respond(self, request, answer(self, request));
     json_decref(request);
   }

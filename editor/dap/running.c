@@ -207,6 +207,12 @@ rio_time run_for_a_moment(adapter *self) {
   return pace_rest(&self->pace, work, BURST_PERIOD);
 }
 
+/* A controller that only waits is not run, so its clock falls behind. Whatever the user then did
+ * would happen in the past, and the program would race through its waits to make up. */
+void catch_up(adapter *self) {
+  if (!is_hurried(self)) run_for_a_moment(self);
+}
+
 static void resume(adapter *self) {
   forget_fault(self);
   if (self->debugger.step.is_under_way) debugger_end_step(&self->debugger);

@@ -101,6 +101,7 @@ void launch_free(launch *self);
 void notice_event(void *user, rio_vm *vm, const rio_event *event);
 void notice_unreachable(void *user, const rio_peer *peer);
 rio_time run_for_a_moment(adapter *self);
+void catch_up(adapter *self);
 void forget_fault(adapter *self);
 request_fn on_configuration_done, on_continue, on_next, on_step_in, on_step_out, on_pause,
     on_step_back, on_reverse_continue, on_terminate;

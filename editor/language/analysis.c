@@ -56,6 +56,8 @@ analysis *analysis_new(const char *path, const char *bytes, size_t length,
   self->source = (rio_source)RIO_SOURCE_INIT(file->path, text_of(&file->text), file->text.length);
   self->source.read = lend_include;
   self->source.user = self;
+  /* So that even an empty list has an address to count from. */
+  self->statements.items = host_grow(NULL, &self->statements.capacity, 1, sizeof(statement));
   make_controller(self);
   return self;
 }

@@ -14,7 +14,7 @@ typedef struct checking {
   finding_fn *tell;
   void *user;
   check_summary *summary;
-  int counts[2];     /* of errors, and of the other findings */
+  int counts[2]; /* of errors, and of the other findings */
   int left_out;
   text_range first_left_out;
   analysis *program; /* or NULL for a scenario */

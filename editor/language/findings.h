@@ -24,7 +24,8 @@ typedef struct check_summary {
   path_list files; /* that it read, or tried to; the caller frees them */
 } check_summary;
 
-/* Tells up to MOST_FINDINGS errors, as many others, and then how many are left out. Only a program has a model and a usage. */
+/* Tells up to MOST_FINDINGS errors, as many others, and then how many are left out. Only a program
+ * has a model and a usage. */
 void check_document(workspace *files, const document *checked, finding_fn *tell, void *user,
                     check_summary *summary);
 

@@ -39,6 +39,7 @@ typedef struct formatter {
   const source_text *file;
   line_plan *lines; /* from 1 */
   LIST_OF(gap) gaps;
+  int code_lines; /* those that have statements */
   unread_lines unread;
 } formatter;
 
@@ -182,6 +183,7 @@ static void assign_statements(formatter *self) {
     if (plan->first && plan->first + plan->statement_count != each) continue;
     if (statement_is_label(each)) is_in_routine = true;
     if (!plan->first) {
+      self->code_lines++;
       plan->first = each;
       plan->indent = statement_is_label(each) ? 0 : INDENT * (each->depth + is_in_routine);
     }
@@ -296,16 +298,18 @@ static void write_line(const formatter *self, int number, edit_list *edits) {
 }
 
 unread_lines format_file(const analysis *program, const source_text *file, edit_list *edits) {
-  /* One that is not text has no statements. */
-  if (program->statements.count == 0) return (unread_lines){0};
   const int count = source_line_count(file);
   formatter self = {.program = program, .file = file};
   self.lines = host_alloc((size_t)(count + 1) * sizeof *self.lines);
   assign_statements(&self);
-  for (int number = 1; number <= count; number++) read_line(&self, number);
-  outdent_headings(&self);
-  fit_lines(&self);
-  for (int number = 1; number <= count; number++) write_line(&self, number, edits);
+  self.unread.are_most = 2 * self.unread.count > self.code_lines;
+  /* A file that is not text has no statements. */
+  if (self.code_lines > 0 && !self.unread.are_most) {
+    for (int number = 1; number <= count; number++) read_line(&self, number);
+    outdent_headings(&self);
+    fit_lines(&self);
+    for (int number = 1; number <= count; number++) write_line(&self, number, edits);
+  }
   free(self.gaps.items);
   free(self.lines);
   return self.unread;

@@ -8,6 +8,7 @@
 /* The lines that were left alone because the model cannot read them. */
 typedef struct unread_lines {
   int count, first;
+  bool are_most; /* So it is no program for this model, and all of it was left alone. */
 } unread_lines;
 
 /* Adds the edits that format one file of a parsed program, in order. They change nothing but blanks

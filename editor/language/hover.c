@@ -52,14 +52,14 @@ static const rio_part *widest_operation(const statement *holder, int index) {
 static bool write_grouped(const statement *holder, const rio_part *whole, text_buffer *out) {
   bool is_changed = false;
   for (int at = whole->first; at <= whole->last; at++) {
-    int closed = 0;
+    bool closes = false;
     for (int i = whole->first; i <= whole->last; i++) {
       if (!is_continued(holder, i)) continue;
       is_changed = true;
       if (holder->parts[i].first == at) text_printf(out, "(");
-      if (holder->parts[i].last == at) closed++;
+      if (holder->parts[i].last == at) closes = true;
     }
-    text_printf(out, "%s%.*s", holder->parts[at].text, closed, ")");
+    text_printf(out, "%s%s", holder->parts[at].text, closes ? ")" : "");
   }
   return is_changed;
 }

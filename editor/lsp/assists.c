@@ -23,6 +23,7 @@ json_t *lsp_hover(const request *asked) {
     else if (each->code.length > 0)
       text_printf(&text, "%s\n", each->code.bytes);
   }
+  while (ends_with(text_of(&text), "\n")) text_cut(&text, text.length - 1);
   json_t *result = json_pack(
       "{s{ss so} so}", "contents", "kind", is_markdown ? "markdown" : "plaintext", "value",
       json_text(text_of(&text)), "range", range_as_json(self, asked->view.file, found.range));

@@ -1,5 +1,6 @@
 """`riovm dap`. editor/vscode/test has it under Microsoft's own client too."""
 
+import time
 import unittest
 
 from command import CommandTest
@@ -136,6 +137,13 @@ class Forward(AdapterTest):
         self.value(".set DI1 0", "repl")
         self.assertEqual(self.client.event("output")["output"], " 2.5\n")
         self.assertEqual(self.go("pause", 1), ("pause", 3))
+
+    def test_the_clock_keeps_pace_while_the_program_only_waits(self):
+        self.launch("AI -1\nEN\n", 2)
+        time.sleep(0.3)
+        self.value(".set DI1 0", "repl")
+        self.stop()
+        self.assertGreaterEqual(int(self.value("TIME")), 250)
 
     def test_an_error_stops_with_its_stack_and_can_be_undone(self):
         self.launch("d=0\nJS #f\nMG x{Z1.0};EN\n#f\ny=1;x=8/d\nEN\n")

@@ -146,6 +146,12 @@ class Fmt(CommandTest):
         self.assertIn("absent.dmc", err)
         self.assertEqual((self.read("a.dmc")[-6:], self.read("b.dmc")), ("x = 1\n", "x=1\n"))
 
+    def test_a_file_of_another_kind_is_unchanged(self):
+        text = "int main(void) {\n  x = 1;\n  return x;\n}\n"
+        self.assertIn("cannot read most of it", self.riovm("fmt", self.write("a.c", text))[1])
+        self.assertIn("is a scenario", self.riovm("fmt", self.write("a.scenario", text), status=2)[1])
+        self.assertEqual((self.read("a.c"), self.read("a.scenario")), (text, text))
+
     def test_a_file_that_is_not_text_is_unchanged(self):
         self.riovm("fmt", "--check", self.write("a.dmc", b"x = 1 \n\0\0\0 \n\xff\n \n"))
 
