@@ -33,7 +33,7 @@ class AdapterTest(CommandTest):
         self.assertEqual(client.finish(), 0)
 
     def launch(self, program, *breakpoints, scenario=None, filters=None, **arguments):
-        """A breakpoint is a line, or a line and a condition. Gives what the adapter made of each."""
+        """A breakpoint is a line, or a line and a condition. Gives what became of each."""
         self.connect()
         self.path = str(self.folder / self.write("a.dmc", program))
         if scenario:
@@ -47,13 +47,14 @@ class AdapterTest(CommandTest):
         return made
 
     def set_breakpoints(self, *wanted, path=None):
-        lines = [{"line": each} if isinstance(each, int) else {"line": each[0], "condition": each[1]}
-                 for each in wanted]
+        lines = [{"line": each} if isinstance(each, int)
+                 else {"line": each[0], "condition": each[1]} for each in wanted]
         return self.client.request("setBreakpoints", source={"path": path or self.path},
                                    breakpoints=lines)["breakpoints"]
 
     def stack(self, thread=None):
-        self.frames = self.client.request("stackTrace", threadId=thread or self.thread)["stackFrames"]
+        trace = self.client.request("stackTrace", threadId=thread or self.thread)
+        self.frames = trace["stackFrames"]
         return [(frame["name"], frame["line"]) for frame in self.frames]
 
     def stop(self):
@@ -206,11 +207,13 @@ class Scopes(AdapterTest):
         self.assertEqual((self.value("^a*^b[1]"), self.value("^a", level=1)), ("-10", "9"))
         self.assertEqual(self.variables(self.scope("Axes"))["A"], "at 3000")
         axis = self.variables(self.variables(self.scope("Axes"), "variablesReference")["A"])
-        self.assertEqual((axis["encoder"], axis["stop code"], axis["home input"]), ("3000", "1", "0"))
+        self.assertEqual((axis["encoder"], axis["stop code"], axis["home input"]),
+                         ("3000", "1", "0"))
 
     def test_the_console_is_the_terminal(self):
         self.launch('#a;MG "started",x{Z1.0}\nEN\n', start="nothing")
-        self.assertEqual([self.value(line, "repl") for line in ("x=1+2*3", "x", "MG x", "SB1", "DO1")],
+        typed = ("x=1+2*3", "x", "MG x", "SB1", "DO1")
+        self.assertEqual([self.value(line, "repl") for line in typed],
                          ["", "9", " 9.0000", "", "1"])
         self.assertRaisesRegex(Refused, r"\(6 Number out of range\)", self.value, "SB 99", "repl")
         self.assertRaises(Refused, self.value, "CB1", "hover")
@@ -292,8 +295,8 @@ class Backward(AdapterTest):
 
 class Scenarios(AdapterTest):
     def test_a_failed_step_stops_and_can_be_gone_back_from(self):
-        self.launch("#a;WT 10\nSB 1\nJP #a\n", scenario="case one\nwait 1s\ncase two\nnever DO1=1\nwait 1h\n",
-                    case="two")
+        self.launch("#a;WT 10\nSB 1\nJP #a\n", case="two",
+                    scenario="case one\nwait 1s\ncase two\nnever DO1=1\nwait 1h\n")
         self.assertEqual(self.stop()[0], "exception")
         self.assertIn("a.scenario:4:", self.client.request("exceptionInfo")["description"])
         self.assertEqual((self.go("stepBack"), self.value("DO1")), (("step", 2), "0"))
@@ -345,7 +348,8 @@ class Protocol(AdapterTest):
         self.set_breakpoints(1)
         self.client.request("configurationDone")
         self.assertEqual(self.stop(), ("breakpoint", 1))
-        self.assertEqual((self.frames[0]["source"]["path"], self.frames[0]["column"]), (self.path, 1))
+        self.assertEqual((self.frames[0]["source"]["path"], self.frames[0]["column"]),
+                         (self.path, 1))
 
     def test_a_malformed_or_untimely_message_gets_an_error(self):
         self.connect()

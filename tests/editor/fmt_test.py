@@ -101,17 +101,20 @@ class Fmt(CommandTest):
     def test_the_preprocessor(self):
         self.write("part.dmc", "IF x\n")
         head = '## a\n##option "-D \\v\\:1"\n'
-        self.write("a.dmc", head + '#A\nx = \\v\\\ny = 2   // two \n##include "part.dmc"\nEN\nENDIF\n')
+        self.write("a.dmc", head +
+                   '#A\nx = \\v\\\ny = 2   // two \n##include "part.dmc"\nEN\nENDIF\n')
         self.riovm("fmt", "a.dmc")
         self.assertEqual(self.read("a.dmc"), head +
                          '#A\nx = \\v\\\n  y=2 // two\n##include "part.dmc"\n    EN\n  ENDIF\n')
         self.assertEqual(self.read("part.dmc"), "IF x\n")
 
     def test_commands_around_a_download_are_left_alone(self):
-        self.check("HX ; x = 1\nDL\n#A\nx = 1\n\\\nXQ  #A\n", "HX ; x = 1\nDL\n#A\n  x=1\n\\\nXQ  #A\n")
+        self.check("HX ; x = 1\nDL\n#A\nx = 1\n\\\nXQ  #A\n",
+                   "HX ; x = 1\nDL\n#A\n  x=1\n\\\nXQ  #A\n")
 
     def test_the_encoding_and_the_line_ends_stay(self):
-        before, after = "#A\r\nx = 1;' 20 \u00b0C\rEN\n\r\nSB1", "#A\r\n  x=1; ' 20 \u00b0C\r  EN\n\r\n  SB 1"
+        before = "#A\r\nx = 1;' 20 \u00b0C\rEN\n\r\nSB1"
+        after = "#A\r\n  x=1; ' 20 \u00b0C\r  EN\n\r\n  SB 1"
         for encoding in ("utf-8", "utf-8-sig", "cp1252", "utf-16", "utf-16-be"):
             with self.subTest(encoding):
                 self.riovm("fmt", self.write("a.dmc", before.encode(encoding)))
@@ -121,7 +124,8 @@ class Fmt(CommandTest):
         self.write("good.dmc", "#A\n  EN\n")
         self.write("in/bad.dmc", "#A\nEN\n")
         self.assertEqual(self.riovm("fmt", "--check", "good.dmc"), ("", ""))
-        self.assertRegex(self.riovm("fmt", "--check", ".", status=1)[0], r"^\S*in/bad.dmc would change\n$")
+        self.assertRegex(self.riovm("fmt", "--check", ".", status=1)[0],
+                         r"^\S*in/bad.dmc would change\n$")
         self.assertEqual(self.read("in/bad.dmc"), "#A\nEN\n")
 
     def test_a_formatted_file_is_not_written_again(self):
@@ -149,7 +153,8 @@ class Fmt(CommandTest):
     def test_a_file_of_another_kind_is_unchanged(self):
         text = "int main(void) {\n  x = 1;\n  return x;\n}\n"
         self.assertIn("cannot read most of it", self.riovm("fmt", self.write("a.c", text))[1])
-        self.assertIn("is a scenario", self.riovm("fmt", self.write("a.scenario", text), status=2)[1])
+        _, err = self.riovm("fmt", self.write("a.scenario", text), status=2)
+        self.assertIn("is a scenario", err)
         self.assertEqual((self.read("a.c"), self.read("a.scenario")), (text, text))
 
     def test_a_file_that_is_not_text_is_unchanged(self):

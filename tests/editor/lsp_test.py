@@ -181,7 +181,8 @@ class Help(ServerTest):
         self.assertIn("_TP", self.hover(DMC + "x=_T¦PA\n"))
 
     def test_a_literal_has_its_stored_value(self):
-        self.assertIn(f"Stored as {6554 / 65536}, which is `$00000000.199A`", self.hover("x=0.¦1\n"))
+        self.assertIn(f"Stored as {6554 / 65536}, which is `$00000000.199A`",
+                      self.hover("x=0.¦1\n"))
         self.assertIn("Stored as -1,", self.hover("x=$FFFF¦FFFF\n"))
 
     def test_an_expression_has_its_grouping(self):
@@ -190,7 +191,8 @@ class Help(ServerTest):
         self.assertIsNone(self.hover("x=a¦+(b*c)\n"))
 
     def test_a_name_has_its_definition(self):
-        self.assertIn("First set on line 1:\n\n```dmc\npause=5\n", self.hover("pause=5\nWTpa¦use\n"))
+        self.assertIn("First set on line 1:\n\n```dmc\npause=5\n",
+                      self.hover("pause=5\nWTpa¦use\n"))
         self.assertIn("ends with `RE`", self.hover("#TCP¦ERR\nRE\n"))
 
     def offers(self, text, name="a.dmc"):
@@ -231,11 +233,13 @@ class Help(ServerTest):
 
     def field(self, text):
         found = self.ask("signatureHelp", text)
-        return found and found["signatures"][0]["parameters"][found["activeParameter"]]["documentation"]
+        fields = found and found["signatures"][0]["parameters"]
+        return found and fields[found["activeParameter"]]["documentation"]
 
     def test_signature_help_follows_the_fields(self):
         self.assertEqual(self.field("XQ a[1+(2)],¦"), "thread: 0 to 3")
-        self.assertEqual(self.field("x=1;XQ 0,@AN[¦"), "analog input: 0 to 7, or a Modbus I/O number")
+        self.assertEqual(self.field("x=1;XQ 0,@AN[¦"),
+                         "analog input: 0 to 7, or a Modbus I/O number")
         self.assertRegex(self.field("SB ¦\nEN"), "^digital output: 0 to 15")
         self.assertIsNone(self.field("SB 1;¦"))
         self.assertIsNone(self.field("x=¦"))
@@ -360,7 +364,8 @@ class Protocol(ServerTest):
     def test_a_message_may_come_a_byte_at_a_time_with_other_headers(self):
         self.connect()
         body = json.dumps({"id": "é", "method": "nothing"}, ensure_ascii=False).encode()
-        for byte in b"Content-Type: x\r\ncontent-length:%d\r\nOther: 1\r\n\r\n%s" % (len(body), body):
+        header = b"Content-Type: x\r\ncontent-length:%d\r\nOther: 1\r\n\r\n" % len(body)
+        for byte in header + body:
             self.client.send_bytes(bytes([byte]))
         self.assertEqual(self.client.take(lambda message: "error" in message)["id"], "é")
 
