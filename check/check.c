@@ -115,7 +115,7 @@ static void judge_listing(rio_checker *c) {
   if (c->heap->failed) return;
   c->usage.labels = (int)c->labels->lines.count;
   rioA_read_directives(c);
-  if (rioA_is_backup(c) || c->abandoned || rioA_is_foreign(c)) return;
+  if (c->abandoned || rioA_is_foreign(c)) return;
   rioA_judge_download(c);
   (is_large ? visit_outline : visit_tree)(c, judge_statement);
   judge_faults_and_names(c);

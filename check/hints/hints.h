@@ -60,7 +60,26 @@ bool rioA_other_model(rio_checker *c, uint32_t dialect, rio_model_test *passes, 
 /* The rio_model_test whose subject is the text of statements. */
 bool rioA_model_parses(rio_checker *c, const char *model, const void *text);
 
-/* ---- Repairs (repairs.c and comments.c) ------------------------------------------------------ */
+/* ---- Guesses (guesses.c) --------------------------------------------------------------------- */
+
+/* A finding as it is being improved. Its message and its fix start as the parser's. */
+typedef struct rio_account {
+  rio_finding finding;
+  rio_text statement, culprit; /* the user's text, and the part of it at fault */
+  rio_text message, fix;
+  rio_text meant; /* what should stand in place of `replaced`, or empty */
+  rio_span replaced;
+  rio_certainty certainty;
+} rio_account;
+
+void rioA_propose(rio_account *a, rio_span replaced, rio_certainty certainty, const char *meant);
+
+/* A guess may change the finding's rule as well as its words, as when an unknown command turns out
+ * to be another model's, or on a motion controller may be special firmware's. */
+void rioA_guess_by_rule(rio_checker *c, rio_account *a);
+void rioA_allow_for_firmware(const rio_checker *c, rio_account *a);
+
+/* ---- Repairs (repairs.c, comments.c, habits.c) --------------------------------------------- */
 
 /* What a statement at fault was meant to be. */
 typedef struct rio_repair {
@@ -72,8 +91,9 @@ typedef struct rio_repair {
 } rio_repair;
 
 /* Each looks for a common slip in the text of the present statement, and fills in a zeroed repair
- * if it finds one. The first tries the second too. */
+ * if it finds one. The first tries the others too. */
 bool rioA_repair(rio_checker *c, const char *statement, rio_repair *repair);
 bool rioA_repair_comment(rio_checker *c, const char *statement, rio_repair *repair);
+bool rioA_repair_habit(rio_checker *c, const char *statement, rio_repair *repair);
 
 #endif

@@ -302,33 +302,6 @@ static const struct {
     {decimal_point, MAYBE, "a number has a decimal point, not a comma"},
 };
 
-#define EACH_SIDE(op) "write `" op "`, and bracket each side: `(a>1)" op "(b>2)`"
-
-/* Spellings from other languages. */
-static const struct {
-  const char *text, *meant; /* NULL if no spelling will do */
-  rio_certainty certainty;
-  const char *message, *fix;
-} HABITS[] = {
-    {"/*", NULL, RIO_LIKELY, "the language has no `/* */` comments",
-     "start the line with `'` or REM"},
-    {"!=", "<>", RIO_CERTAIN, "the language has no `!=`", "write `<>`"},
-    {"&&", "&", RIO_LIKELY, "the language has no `&&`", EACH_SIDE("&")},
-    {"||", "|", RIO_LIKELY, "the language has no `||`", EACH_SIDE("|")},
-    {" AND ", " & ", RIO_LIKELY, "the language has no AND", EACH_SIDE("&")},
-    {" OR ", " | ", RIO_LIKELY, "the language has no OR", EACH_SIDE("|")},
-    {" THEN", ";", RIO_LIKELY, "the language has no THEN",
-     "put a `;` or a new line after the condition"},
-    {"<<", NULL, RIO_LIKELY, "the language has no shifts", "multiply by a power of 2"},
-    {">>", NULL, RIO_LIKELY, "the language has no shifts",
-     "divide by a power of 2, and take @INT of that"},
-    {"=<", "<=", RIO_CERTAIN, "the language has no `=<`", "write `<=`"},
-    {"=>", ">=", RIO_CERTAIN, "the language has no `=>`", "write `>=`"},
-    {":=", "=", RIO_CERTAIN, "the language has no `:=`", "write `=`"},
-    {"0x", "$", RIO_CERTAIN, "a hexadecimal number starts with `$`", "write `$1F` for 0x1F"},
-    {"!", NULL, RIO_LIKELY, "the language has no `!`", "compare with zero: `(a=0)`"},
-};
-
 static bool has_axes(const rio_checker *c) {
   unsigned id = c->statement->command;
   return id != RIO_NO_COMMAND && rioC_language_command(c->language, id)->shape == RIO_SHAPE_AXES;
@@ -355,38 +328,6 @@ static bool try_repairs(rio_checker *c, const slip *s, rio_repair *repair) {
   return false;
 }
 
-static rio_text respelled(const slip *s, const char *habit, const char *meant) {
-  rio_text out = {""};
-  for (size_t i = 0; s->code[i];) {
-    bool is_habit = strncmp(s->code + i, habit, strlen(habit)) == 0;
-    rioA_add(&out, "%.*s", is_habit ? (int)strlen(meant) : 1, is_habit ? meant : s->text + i);
-    i += is_habit ? strlen(habit) : 1;
-  }
-  return out;
-}
-
-/* A habit is blamed only for a fault that it could have caused. In `IHA=>-3` there is none. */
-static bool try_habits(rio_checker *c, const slip *s, rio_repair *repair) {
-  rio_rule_id rule = c->statement->fault->rule;
-  unsigned id = c->statement->command;
-  if (rule != RIO_RULE_SYNTAX && rule != RIO_RULE_UNKNOWN_COMMAND && rule != RIO_RULE_LABEL &&
-      rule != RIO_RULE_ARGUMENTS)
-    return false;
-  if (id != RIO_NO_COMMAND && (rioC_language_command(c->language, id)->flags & RIO_ANGLES))
-    return false;
-  for (size_t i = 0; i < RIO_COUNT(HABITS); i++) {
-    if (!strstr(s->code, HABITS[i].text)) continue;
-    rio_text repaired =
-        respelled(s, HABITS[i].text, HABITS[i].meant ? HABITS[i].meant : HABITS[i].text);
-    repair->message = rioA_text_of(HABITS[i].message);
-    repair->fix = rioA_text_of(HABITS[i].fix);
-    repair->text = is_sound_change(c, s, &repaired) ? repaired : (rio_text){""};
-    repair->certainty = HABITS[i].certainty;
-    return true;
-  }
-  return false;
-}
-
 static bool try_quotes(rio_checker *c, const slip *s, rio_repair *repair) {
   rio_text repaired;
   if (!double_quotes(s, &repaired) || !is_sound_change(c, s, &repaired)) return false;
@@ -404,7 +345,8 @@ static bool try_code(rio_checker *c, const slip *whole, rio_repair *repair) {
   int length = comment ? trimmed_length(whole->code, comment) : (int)strlen(whole->text);
   const rio_text text = rioA_say("%.*s", length, whole->text), code = rioA_code_of(text.text);
   const slip s = {text.text, code.text};
-  if (length == 0 || (!try_repairs(c, &s, repair) && !try_habits(c, &s, repair))) return false;
+  if (length == 0 || (!try_repairs(c, &s, repair) && !rioA_repair_habit(c, s.text, repair)))
+    return false;
   if (*repair->text.text) rioA_add(&repair->text, "%s", whole->text + length);
   if (comment && !rioL_is_blank(whole->text[length])) repair->certainty = RIO_LIKELY;
   return true;

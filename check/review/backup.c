@@ -43,22 +43,20 @@ static uint32_t unescape(rio_draft *draft, uint32_t at, uint32_t end) {
   return at + 1;
 }
 
-bool rioA_open_backup(rio_review *review) {
+bool rioA_open_backup(rio_review *review, rio_span first_section) {
   rio_draft *draft = &review->draft;
   const rio_files *files = draft->files;
   rio_span value;
-  if (files->files.count > 1 || !find_program(files, &value)) return false;
-  /* The backup's one finding points at its first section. Any REM lines above that stay, for their
-   * directives. */
-  uint32_t first_section = review->findings.items[0].finding.span.begin;
-  if (value.begin < first_section) return false;
-  rioA_draft_patch(draft, RIO_PATCH_FILLING, (rio_span){first_section, value.begin}, "");
+  /* A NUL would cut the search short. */
+  if (strlen(files->text.items) < files->text.count || !find_program(files, &value)) return false;
+  /* Any REM lines above the first section stay, for their directives. */
+  rioA_draft_patch(draft, RIO_PATCH_FILLING, (rio_span){first_section.begin, value.begin}, "");
   for (uint32_t at = value.begin; at < value.end && !review->heap->failed;)
     at = unescape(draft, at, value.end);
   rioA_draft_patch(draft, RIO_PATCH_FILLING, (rio_span){value.end, files->text.count - 1}, "");
   review->is_backup = true;
-  review->lines_above = (int)rioL_files_line(files, first_section);
-  rioA_review_note(review, RIO_RULE_FILLED_IN, review->findings.items[0].finding.span,
+  review->lines_above = (int)rioL_files_line(files, first_section.begin);
+  rioA_review_note(review, RIO_RULE_FILLED_IN, first_section,
                    "this is a controller's backup, and what is checked is its program", NULL);
   return true;
 }

@@ -239,17 +239,19 @@ static void check_source(rio_review *r, const rio_source *source) {
   rioA_end_pass(&c);
 }
 
-static bool has_found(const rio_review *r, rio_rule_id rule) {
+/* A rule's first finding, or NULL. */
+static const rio_finding *found_by(const rio_review *r, rio_rule_id rule) {
   for (uint32_t i = 0; i < r->findings.count; i++)
-    if (r->findings.items[i].finding.rule == rule) return true;
-  return false;
+    if (r->findings.items[i].finding.rule == rule) return &r->findings.items[i].finding;
+  return NULL;
 }
 
 /* Patches a file that is not yet a program, and says whether it did. */
 static bool fill_in(rio_review *r) {
-  if (!r->job->definitions || has_found(r, RIO_RULE_INPUT)) return false;
-  if (has_found(r, RIO_RULE_BACKUP)) return rioA_open_backup(r);
-  return (*r->job->definitions || has_found(r, RIO_RULE_TEMPLATE)) && rioA_fill_template(r);
+  const rio_finding *backup = found_by(r, RIO_RULE_BACKUP);
+  if (!r->job->definitions || found_by(r, RIO_RULE_INPUT)) return false;
+  if (backup) return rioA_open_backup(r, backup->span);
+  return (*r->job->definitions || found_by(r, RIO_RULE_TEMPLATE)) && rioA_fill_template(r);
 }
 
 static rio_status conclude(rio_review *r) {

@@ -79,7 +79,7 @@ void rioA_review_note(rio_review *review, rio_rule_id rule, rio_span span, const
 
 /* Each patches the draft, which has no patches yet, and says whether it did. */
 bool rioA_fill_template(rio_review *review);
-bool rioA_open_backup(rio_review *review);
+bool rioA_open_backup(rio_review *review, rio_span first_section);
 
 /* ---- Telling (folding.c and deliver.c) ------------------------------------------------------- */
 

@@ -120,28 +120,7 @@ static bool is_motion_program(rio_checker *c) {
   return true;
 }
 
-/* These three rules do ask whether they are allowed, since each would drop every other finding. */
-
-/* An INI file starts with a section, as no program can. */
-bool rioA_is_backup(rio_checker *c) {
-  const rio_files *files = &c->listing->files;
-  if (c->allowed & RIO_RULE_BIT(RIO_RULE_BACKUP)) return false;
-  for (uint32_t line = 0; line < files->line_starts.count; line++) {
-    uint32_t start = files->line_starts.items[line];
-    const char *text = c->input.text + start;
-    if (text[strspn(text, " \t")] == '\n' || rioL_dropped_line(&c->input, start) != RIO_TOKEN_END)
-      continue;
-    size_t length = strcspn(text, "]\n");
-    if (*text != '[' || text[length] != ']' || !rioL_is_upper(rioA_upper(text[1]))) return false;
-    c->findings.count = 0;
-    rioA_flag(c, RIO_RULE_BACKUP, RIO_E_NONE, (rio_span){start, start + (uint32_t)length + 1},
-              "`riovm check` reads the `Program` key of such a file, if it has one",
-              "this is a controller's backup in INI form, and not a program");
-    return true;
-  }
-  return false;
-}
-
+/* These two rules do ask whether they are allowed, since each would drop every other finding. */
 bool rioA_is_foreign(rio_checker *c) {
   if (!(c->allowed & RIO_RULE_BIT(RIO_RULE_TEMPLATE)) && is_template(c)) return true;
   return !(c->allowed & RIO_RULE_BIT(RIO_RULE_DIALECT)) && is_motion_program(c);

@@ -13,10 +13,8 @@
 
 /* ---- The whole text -------------------------------------------------------------------------- */
 
-/* foreign.c: whether the text is a controller's backup; and whether it is a template, or a program
- * for another kind of controller. If it is, one finding that says so has replaced all others, and
- * no other rule should run. */
-bool rioA_is_backup(rio_checker *c);
+/* foreign.c: whether the text is a template, or a program for another kind of controller. If it is,
+ * one finding that says so has replaced all others, and no other rule should run. */
 bool rioA_is_foreign(rio_checker *c);
 
 /* download.c: gives the download's findings their edits, and reports lines of full width. */

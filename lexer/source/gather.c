@@ -315,6 +315,24 @@ static void read_file(rio_job *job, reading *file) {
   }
 }
 
+/* An INI file starts with a section, as no program can. It too gets one finding in place of many.
+ */
+static bool refuse_backup(rio_job *job, rio_span text) {
+  const rio_input input = rioL_files_input(job->files);
+  for (uint32_t next = text.begin; next < text.end;) {
+    rio_span line = line_from(job, next, text.end), words = trimmed(job, line);
+    next = line.end + 1;
+    if (words.begin == words.end || rioL_dropped_line(&input, line.begin) != RIO_TOKEN_END)
+      continue;
+    if (!starts(job, words, "[") || *at(job, words.end - 1) != ']') return false;
+    rioL_job_report(job, RIO_RULE_BACKUP, RIO_E_NONE, words,
+                    "`riovm check` reads the `Program` key of such a file, if it has one",
+                    "this is a controller's backup in INI form, and not a program");
+    return true;
+  }
+  return false;
+}
+
 /* For a verbatim download, in which even a REM line is part of the program. */
 static void keep_every_line(rio_job *job, rio_span text) {
   for (uint32_t next = text.begin; next < text.end;) {
@@ -345,7 +363,7 @@ void rioL_gather(rio_job *job) {
     report_size(job, file.text);
   } else if (job->download->verbatim) {
     keep_every_line(job, file.text);
-  } else {
+  } else if (!refuse_backup(job, file.text)) {
     read_file(job, &file);
   }
 }

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import unittest
 
 from command import CommandTest
@@ -29,13 +30,15 @@ class Fix(CommandTest):
             with self.subTest(encoding):
                 self.write("a.dmc", SLIPS.replace("\n", line_end).encode(encoding))
                 self.riovm("check", "--fix", "a.dmc")
-                self.assertEqual(self.saved("a.dmc"), MENDED.replace("\n", line_end).encode(encoding))
+                expected = MENDED.replace("\n", line_end).encode(encoding)
+                self.assertEqual(self.saved("a.dmc"), expected)
 
     def test_leaves_alone_a_file_with_nothing_certain(self):
         path = self.folder / self.write("a.dmc", "JP #b\n#B;MG 1+2*3\n")
         before = path.stat()
         self.riovm("check", "--fix", "a.dmc", status=1)
-        self.assertEqual((path.stat().st_ino, path.stat().st_mtime_ns), (before.st_ino, before.st_mtime_ns))
+        after = path.stat()
+        self.assertEqual((after.st_ino, after.st_mtime_ns), (before.st_ino, before.st_mtime_ns))
 
     def test_mends_an_included_file_once(self):
         self.write("lib.dmc", "n+=1\n")
@@ -70,7 +73,8 @@ class Fix(CommandTest):
             "insertedContent": {"text": "SB"}})
         self.assertEqual(len(result["relatedLocations"]), 3)
         report = json.loads(self.riovm("check", "--fix", "--format", "json", "a.dmc")[0])
-        self.assertEqual((report["files"][0]["edits_made"], report["files"][0]["findings"]), (4, []))
+        (file,) = report["files"]
+        self.assertEqual((file["edits_made"], file["findings"]), (4, []))
 
 
 class OtherFiles(CommandTest):
@@ -84,6 +88,7 @@ class OtherFiles(CommandTest):
     def test_a_backup_names_its_own_model(self):
         self.write("a.ini", '[Info]\nDevice=DMC4143 Rev 1.2\n[Program]\nProgram="BG D\\nEN\\n"\n')
         self.assertIn("fits the DMC-4143: 2/4000 lines", self.riovm("check", "a.ini")[0])
+        self.assertIn("a controller's backup", self.riovm("run", "a.ini", status=1)[1])
 
 
 class Advice(CommandTest):
@@ -91,21 +96,23 @@ class Advice(CommandTest):
         for program in ["sb 1\n", "level=1\nMG levle\n", "#a 'top\nEN\n", "JP #idel\n#idle\n"]:
             with self.subTest(program):
                 self.write("a.dmc", program)
-                (fix,) = [line.split("= ")[1] for line in
-                          self.riovm("check", "--strict", "a.dmc", status=1)[0].splitlines() if "= fix:" in line]
+                found, _ = self.riovm("check", "--strict", "a.dmc", status=1)
+                (fix,) = re.findall("fix: .*", found)
                 self.assertIn(fix, self.riovm("run", "a.dmc", status=1)[1])
                 self.write("a.scenario", "case runs\nprogram a.dmc\nwait 1ms\nexpect TIME>0\n")
                 self.assertIn(fix, self.riovm("test", "a.scenario", status=1)[0])
 
     def test_an_error_names_a_cause_on_another_line(self):
         self.write("a.dmc", "#a;JS #b;EN\n#b\nJP #a\n")
-        self.assertIn("fix: on line 3, return in the usual way", self.riovm("run", "a.dmc", status=1)[1])
+        _, err = self.riovm("run", "a.dmc", status=1)
+        self.assertIn("fix: on line 3, return in the usual way", err)
 
     def test_a_remark_that_a_plain_download_sent_is_named(self):
         for remark in "REM", "REM the pump", "REM-----":
-            self.write("a.scenario", f'case sent\nsend "DL"\nsend "{remark}"\nsend "\\\\"\nsend "XQ"\n'
-                                     "wait 1ms\nexpect TIME>0\n")
-            self.assertIn("only the download tool drops REM", self.riovm("test", "a.scenario", status=1)[0])
+            self.write("a.scenario", f'case sent\nsend "DL"\nsend "{remark}"\nsend "\\\\"\n'
+                                     'send "XQ"\nwait 1ms\nexpect TIME>0\n')
+            out, _ = self.riovm("test", "a.scenario", status=1)
+            self.assertIn("only the download tool drops REM", out)
 
 
 if __name__ == "__main__":

@@ -101,6 +101,10 @@ class PageTest(ServerTest):
         self.see("#handles", f"ATCP from {HOST}:{host.port}")
         self.see("#program", "#new")
 
+    def test_an_error_comes_with_its_fix(self):
+        self.open(self.write("slip.dmc", "#AUTO\nsb 1\nEN\n"))
+        self.see("#transcript", "fix: write `SB 1`")
+
     def test_an_axis_runs_into_its_limit(self):
         self.open("--model", "DMC-4143", "--machine", "stage")
         self.find("#command").send_keys("PRB=6000;DC 9000000;SD 9000000;JG -200000;BG AB\n")
