@@ -40,8 +40,10 @@ uint16_t rioK_fixed_slot(const rio_compiler *c, const rio_node *node) {
   if (node->kind == RIO_NODE_AXIS) return (uint16_t)(RIO_SLOT_AXIS + node->index);
   if (node->kind == RIO_NODE_LOCAL && !node->left && !may_be_reference(c, node))
     return (uint16_t)(RIO_SLOT_LOCAL + node->index);
-  if (node->kind == RIO_NODE_OPERAND && node->operand.id == RIO_OP_TI && !node->left)
+  if (node->kind == RIO_NODE_OPERAND) {
+    if (node->operand.id != RIO_OP_TI || node->left) return 0;
     return (uint16_t)(RIO_SLOT_INPUT_BANK + (node->operand.digit > 0 ? node->operand.digit : 0));
+  }
   if (!reads_point(node) || !rioK_folds(c, node->left, &number)) return 0;
   int64_t index = (int64_t)rioC_whole(number) - model->first_point;
   bool exists = index >= 0 && index < rioC_model_points(model, point_kind(node));
