@@ -315,7 +315,8 @@ static void read_file(rio_job *job, reading *file) {
   }
 }
 
-/* An INI file starts with a section, as no program can. It too gets one finding in place of many.
+/* An INI file starts with a section, as no program can, and then has keys. It too gets one finding
+ * in place of many.
  */
 static bool refuse_backup(rio_job *job, rio_span text) {
   const rio_input input = rioL_files_input(job->files);
@@ -324,7 +325,11 @@ static bool refuse_backup(rio_job *job, rio_span text) {
     next = line.end + 1;
     if (words.begin == words.end || rioL_dropped_line(&input, line.begin) != RIO_TOKEN_END)
       continue;
-    if (!starts(job, words, "[") || *at(job, words.end - 1) != ']') return false;
+    rio_span name = word_from(job, words.begin + 1, words.end);
+    bool is_section = starts(job, words, "[") && name.end > name.begin && *at(job, name.end) == ']';
+    if (!is_section || name.end + 1 != words.end || next >= text.end ||
+        !memchr(at(job, next), '=', text.end - next))
+      return false;
     rioL_job_report(job, RIO_RULE_BACKUP, RIO_E_NONE, words,
                     "`riovm check` reads the `Program` key of such a file, if it has one",
                     "this is a controller's backup in INI form, and not a program");
