@@ -23,6 +23,18 @@
 #define RIO_INLINE static inline
 #endif
 
+/* The index of the lowest bit that is set. There must be one. */
+RIO_INLINE int rioC_lowest_bit(unsigned bits) {
+  RIO_ASSERT(bits != 0);
+#if RIO_GNU
+  return __builtin_ctz(bits);
+#else
+  int index = 0;
+  while (!(bits >> index & 1)) index++;
+  return index;
+#endif
+}
+
 /* Between these two, a struct with padding does not compile. State that is hashed as bytes must
  * have none, since C leaves the value of padding open. */
 #if defined(__GNUC__)

@@ -3,6 +3,7 @@
 #define RIO_CORE_MEMORY_H
 
 #include <riovm.h>
+#include <string.h>
 
 typedef struct rio_heap {
   rio_allocator *allocate; /* NULL is the C library's */
@@ -28,6 +29,13 @@ void rioC_release(rio_heap *heap, void *block);
 /* For the macros below. Each gives back the items, which have moved only if it succeeded. */
 void *rioC_list_grow(rio_heap *heap, void *items, uint32_t *capacity, size_t needed, size_t size);
 void *rioC_list_trim(rio_heap *heap, void *items, uint32_t *capacity, size_t count, size_t size);
+
+/* Zeroes an object of about a hundred bytes. For one memset of it all, GCC would use `rep stos`,
+ * which takes longer to start than many a command takes to run. */
+static inline void rioC_clear_in_halves(void *object, size_t size) {
+  memset(object, 0, size / 2);
+  memset((char *)object + size / 2, 0, size - size / 2);
+}
 
 #define RIO_FITS(list, extra) ((size_t)(list)->count + (extra) <= (list)->capacity)
 

@@ -61,6 +61,9 @@ static inline int32_t rioC_whole(rio_num number) { return (int32_t)(number / RIO
 static inline rio_num rioC_from_bits(uint32_t bits) { return rioC_wrap((uint64_t)bits << 16); }
 static inline uint32_t rioC_to_bits(rio_num number) { return (uint32_t)((uint64_t)number >> 16); }
 
+/* The first is for a value that cannot be INT64_MIN, and the second for any. */
+static inline int64_t rioC_abs(int64_t value) { return value < 0 ? -value : value; }
+
 static inline uint64_t rioC_magnitude(int64_t value) {
   return value < 0 ? 0 - (uint64_t)value : (uint64_t)value;
 }

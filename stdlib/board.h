@@ -196,6 +196,8 @@ rio_status rioS_store_program(rio_vm *vm, const rio_source *source, bool verbati
    RIO_ROUTINE_BIT(RIO_ROUTINE_ININT2) | RIO_ROUTINE_BIT(RIO_ROUTINE_ININT3) |                     \
    RIO_ROUTINE_BIT(RIO_ROUTINE_ININT))
 
+rio_shortcut rioS_try_wait, rioS_try_at_time;
+
 /* The routine of the input interrupt that II calls by this number. */
 rio_routine_id rioS_interrupt_routine(const rio_model *model, int number);
 

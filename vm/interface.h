@@ -119,13 +119,18 @@ typedef struct rio_routine_row {
 } rio_routine_row;
 
 /* Does the usual case of a command for the fast path, given its first `count` fields and no others.
- * If it would fail, wait, read the clock or reach the host, it gives false and has changed nothing.
- */
+ * Where the command would fail, it gives false and has changed nothing. */
 typedef bool rio_shortcut(rio_vm *vm, const rio_num *values, int count);
+
+typedef struct rio_shortcut_row {
+  rio_shortcut *take; /* or NULL */
+  /* Without this it must also give false where it would wait, read the clock or reach the host. */
+  bool is_trippoint;
+} rio_shortcut_row;
 
 typedef struct rio_library {
   rio_command_handler *command;
-  rio_shortcut *const *shortcuts; /* by the ids of the board's commands; most are NULL */
+  const rio_shortcut_row *shortcuts; /* by the ids of the board's commands */
   /* It changes nothing that a program can tell, and does not reach the host. */
   rio_error (*operand)(rio_vm *vm, rio_operand operand, rio_num *value);
   /* What TIME reads at an instant, and when it has first gone up from that by `count`. */

@@ -4,9 +4,6 @@
 #include "vm/interpreter/fast/guards.h"
 #include "vm/interpreter/reference.h"
 
-/* The fast path counts in 32 bits. */
-enum { MOST_FUEL = 1 << 30 };
-
 /* Skipping fewer commands than this does not pay for the probe. */
 enum { SHORTEST_SKIP = 64 };
 
@@ -70,6 +67,7 @@ static void fire_timer(rio_vm *vm) {
 
 /* The threads as the scheduler finds them. */
 typedef struct survey {
+  unsigned running;     /* a bit for each */
   rio_thread *next;     /* to take a turn, or NULL if none is running */
   bool needs_reference; /* some running thread is part-way into a line */
   rio_time wakes;       /* when the first wait for a time ends, or RIO_FOREVER */
@@ -77,17 +75,17 @@ typedef struct survey {
 
 RIO_INLINE survey take_survey(const rio_vm *vm) {
   survey found = {.wakes = RIO_FOREVER};
-  rio_thread *lowest = NULL;
-  rio_thread *thread = vm->machine.threads;
-  for (unsigned live = vm->machine.live; live; live >>= 1, thread++) {
+  const rio_thread *thread = vm->machine.threads;
+  for (unsigned bit = 1; bit <= vm->machine.live; bit <<= 1, thread++) {
     if (thread->state == RIO_THREAD_WAITING)
       found.wakes = earlier(found.wakes, thread->trippoint.wakes);
     if (thread->state != RIO_THREAD_RUNNING) continue;
-    if (thread->progress.stage != RIO_STAGE_NONE || thread->announced) found.needs_reference = true;
-    if (!lowest) lowest = thread;
-    if (!found.next && thread->index >= vm->machine.turn) found.next = thread;
+    found.running |= bit;
+    found.needs_reference |= thread->progress.stage != RIO_STAGE_NONE || thread->announced;
   }
-  if (!found.next) found.next = lowest;
+  unsigned ahead = found.running & ~0U << vm->machine.turn;
+  if (found.running)
+    found.next = &vm->machine.threads[rioC_lowest_bit(ahead ? ahead : found.running)];
   return found;
 }
 
@@ -153,7 +151,8 @@ static void run_threads(rio_vm *vm, const survey *threads, rio_time horizon, uin
   if (idle->phase == RIO_IDLE_LOOP && may_skip(vm)) allowance -= rioV_idle_skip(vm, allowance);
   rio_thread *unfinished = threads->next;
   if (rioV_may_run_fast(vm))
-    unfinished = rioV_run_fast(vm, threads->next, (int32_t)fewer(allowance, MOST_FUEL));
+    unfinished = rioV_run_fast(vm, threads->next, threads->running,
+                               (int32_t)fewer(allowance, RIO_MOST_FUEL));
   if (unfinished) rioV_run_turn(vm, unfinished);
 }
 
@@ -230,10 +229,10 @@ static rio_status schedule(rio_vm *vm, rio_time until, uint64_t last, bool is_op
     }
     if (!attend(vm)) continue;
     survey threads = take_survey(vm);
-    if (threads.next)
-      rioV_idle_update(vm, threads.next, may_probe(vm, &threads, until));
-    else
+    if (!threads.next)
       machine->turn = 0;
+    else if (rioV_idle_needs_update(vm))
+      rioV_idle_update(vm, threads.next, may_probe(vm, &threads, until));
     if (machine->now >= until) return outcome(vm, &threads);
     if (is_open_ended && outcome(vm, &threads) != RIO_OK) return outcome(vm, &threads);
     if (machine->commands >= last) return machine->live ? outcome(vm, &threads) : RIO_OK;

@@ -23,6 +23,20 @@ rio_address rioV_thread_address(const rio_vm *vm, const rio_thread *thread) {
 
 unsigned rioV_live_threads(const rio_vm *vm) { return vm->machine.live; }
 
+static void tell_state(rio_vm *vm, const rio_thread *thread) {
+  rioV_emit_event(
+      vm, &(rio_event){.kind = RIO_EVENT_THREAD, .thread = thread->index, .index = thread->state});
+}
+
+/* A monitor may be reading _HX, and is reviewed when the scheduler looks again. */
+void rioV_resume_thread(rio_vm *vm, rio_thread *thread) {
+  RIO_ASSERT(thread->state == RIO_THREAD_WAITING);
+  if (rioV_has_monitors(vm)) rioV_disturb(vm);
+  thread->trippoint = (rio_trippoint){0};
+  thread->state = RIO_THREAD_RUNNING;
+  tell_state(vm, thread);
+}
+
 void rioV_set_state(rio_vm *vm, rio_thread *thread, rio_thread_state state) {
   rioV_disturb(vm);
   if (state != RIO_THREAD_WAITING) thread->trippoint = (rio_trippoint){0};
@@ -30,8 +44,7 @@ void rioV_set_state(rio_vm *vm, rio_thread *thread, rio_thread_state state) {
   thread->state = (uint8_t)state;
   vm->machine.live &= ~(1U << thread->index);
   if (state != RIO_THREAD_STOPPED) vm->machine.live |= 1U << thread->index;
-  rioV_emit_event(
-      vm, &(rio_event){.kind = RIO_EVENT_THREAD, .thread = thread->index, .index = (int)state});
+  tell_state(vm, thread);
   if (!vm->machine.live) vm->library->note_halt(vm);
 }
 

@@ -15,6 +15,7 @@ static rio_time next_jitter(rio_vm *vm) {
 }
 
 static bool has_come(const rio_vm *vm, const rio_thread *thread, const rio_trippoint *trippoint) {
+  if (trippoint->kind == RIO_WAIT_TIME) return trippoint->wakes <= vm->machine.now;
   const rio_wait_row *row = &vm->library->waits[trippoint->kind];
   if (row->has_come) return row->has_come(vm, trippoint);
   return trippoint->wakes <= vm->machine.now || thread->progress.stage == RIO_STAGE_ANSWERED;
@@ -42,7 +43,7 @@ static void end_wait(rio_vm *vm, rio_thread *thread) {
   rio_time delay = thread->trippoint.kind == RIO_WAIT_TIME ? 0 : next_jitter(vm);
   rioV_idle_break(vm);
   if (delay == 0) {
-    rioV_set_state(vm, thread, RIO_THREAD_RUNNING);
+    rioV_resume_thread(vm, thread);
     return;
   }
   thread->trippoint = (rio_trippoint){
@@ -54,6 +55,7 @@ void rioV_wake(rio_vm *vm, int index, rio_error failure) {
   rio_thread *thread = &vm->machine.threads[index];
   RIO_ASSERT(!vm->running.thread && thread->state == RIO_THREAD_WAITING);
   if (!failure) {
+    rioV_disturb(vm);
     end_wait(vm, thread);
     return;
   }

@@ -35,6 +35,15 @@ typedef struct rio_execution {
 
 typedef struct rio_saved_program rio_saved_program;
 
+/* An operand of motion as it was last read. It holds for the rest of that tick, unless a command
+ * comes first. */
+typedef struct rio_reading {
+  uint64_t key; /* the operand, with the count of `ticks_seen` above it */
+  rio_word value;
+} rio_reading;
+
+enum { RIO_READINGS = 16 };
+
 typedef struct rio_cache {
   /* The scheduler must look again before the next line. */
   bool disturbed;
@@ -51,6 +60,8 @@ typedef struct rio_cache {
   rio_local *level;        /* the locals that its window is open on */
   rio_word ticks;          /* what TIME reads, before the instant below */
   rio_time ticks_change;
+  uint32_t ticks_seen; /* how often those two have been worked out */
+  rio_reading readings[RIO_READINGS];
   bool has_lifted_guards;
   uint32_t rearmings;
   rio_idle idle;
@@ -119,6 +130,11 @@ static inline void rioV_idle_break(rio_vm *vm) { vm->cache.idle.is_broken = true
 /* The running thread has done, or learned, what the machine does not record. */
 static inline void rioV_note_effect(rio_vm *vm) {
   if (vm->running.thread) rioV_idle_break(vm);
+}
+
+static inline bool rioV_idle_needs_update(const rio_vm *vm) {
+  const rio_idle *idle = &vm->cache.idle;
+  return idle->phase != RIO_BUSY_LOOP || vm->machine.commands >= idle->probe_at;
 }
 
 /* What is about to run may change more than variables and the threads' places. */
@@ -200,6 +216,9 @@ rio_time rioV_first_timer(const rio_vm *vm);
 /* ---- thread.c, routines.c, trippoint.c ---- */
 
 void rioV_set_state(rio_vm *vm, rio_thread *thread, rio_thread_state state);
+
+/* Has a waiting thread run, for the scheduler itself, which is not disturbed by it. */
+void rioV_resume_thread(rio_vm *vm, rio_thread *thread);
 
 /* Sends a thread elsewhere, giving up the statement that it may be suspended in. */
 void rioV_move_thread(rio_vm *vm, rio_thread *thread, rio_address address);

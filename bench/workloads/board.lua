@@ -19,5 +19,5 @@ repeat
   analog_output(1, volts)
   n = n + 1
   microseconds = microseconds + 360
-until time() >= 2000000
+until time() >= 1999950
 print(string.format(" %d", late))

@@ -132,7 +132,8 @@ static bool is_motor_type(const rio_model *model, rio_num value) {
 bool rioC_field_accepts(const rio_model *model, const rio_field *field, rio_num *value) {
   if (!keeps_fraction(field)) *value = RIO_NUM(rioC_whole(*value));
   if (field->kind == RIO_FIELD_MOTOR) return is_motor_type(model, *value);
-  rio_range range = rioC_field_range(model, field);
+  bool is_plain = field->kind <= RIO_FIELD_WHOLE && !field->variants;
+  rio_range range = is_plain ? stated_range(model, field) : rioC_field_range(model, field);
   rio_num judged = (field->flags & RIO_EITHER_SIGN) && *value < 0 ? -*value : *value;
   if (judged >= range.least && judged <= range.most) return true;
   return (field->flags & RIO_OR_MODBUS) && is_modbus_point(model, rioC_whole(*value));

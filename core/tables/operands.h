@@ -40,7 +40,7 @@ typedef struct rio_operand_row {
 
 /* An operand as it was written. */
 typedef struct rio_operand {
-  uint8_t id;    /* rio_operand_id */
+  uint16_t id;   /* rio_operand_id. Four bytes in all pass in a register as they are. */
   int8_t letter; /* from 0 for A, or -1; for an operand of motion, the axis's number */
   int8_t digit;  /* or -1 */
 } rio_operand;

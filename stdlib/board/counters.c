@@ -46,7 +46,7 @@ static rio_num duty_of(const rio_vm *vm, int channel) {
       rioC_clamp(rioS_state_of(vm)->loops[channel].output * 10, RIO_NUM(-100), RIO_NUM(100));
   if (mode == 0) return RIO_NUM(-1);
   rio_num duty = rioS_settings(vm, RIO_CMD_DY)[channel];
-  if (abs(mode) == PWM_CHOPPER) duty = (rio_num)rioC_magnitude(drive);
+  if (abs(mode) == PWM_CHOPPER) duty = rioC_abs(drive);
   if (abs(mode) == PWM_INVERTER) duty = RIO_NUM(50) + drive / 2;
   return mode < 0 ? RIO_NUM(100) - duty : duty;
 }

@@ -3,31 +3,50 @@
 
 /* ---- WT and AT ------------------------------------------------------------------------------- */
 
-static rio_error wait_until(const rio_call *call, rio_time wakes) {
-  rioV_wait_for(call->vm, (rio_trippoint){.kind = RIO_WAIT_TIME, .wakes = wakes});
-  return RIO_E_NONE;
+static void wait_until(rio_vm *vm, rio_time wakes) {
+  rioV_wait_for(vm, (rio_trippoint){.kind = RIO_WAIT_TIME, .wakes = wakes});
 }
 
-/* A second field counts in servo samples, and not in milliseconds. */
+/* A second field counts in servo samples, and not in milliseconds. The sign is kept. */
 static rio_time span_of(const rio_call *call) {
-  int64_t count = (int64_t)rioC_magnitude(rioV_integer(call, 0));
-  return call->values[1] ? rioM_span_of(call->vm, count) : count * RIO_MILLISECOND;
+  int64_t count = rioV_integer(call, 0);
+  if (!call->values[1]) return count * RIO_MILLISECOND;
+  return count < 0 ? -rioM_span_of(call->vm, -count) : rioM_span_of(call->vm, count);
 }
 
 rio_error rioS_do_wait(rio_call *call) {
-  return wait_until(call, rioV_clock_now(call->vm) + span_of(call));
+  wait_until(call->vm, rioV_clock_now(call->vm) + span_of(call));
+  return RIO_E_NONE;
+}
+
+bool rioS_try_wait(rio_vm *vm, const rio_num *values, int count) {
+  const rio_field *range = rioC_command_row_of(RIO_CMD_WT)->fields;
+  if (count != 1 || values[0] < range->least || values[0] > range->most) return false;
+  wait_until(vm, rioV_clock_now(vm) + rioC_whole(values[0]) * RIO_MILLISECOND);
+  return true;
 }
 
 /* AT 0 sets the thread's reference, and AT -n moves it on to the end of the wait. */
-rio_error rioS_do_at_time(rio_call *call) {
-  if (call->values[0] == 0) {
-    rioV_set_reference(call->vm, rioV_clock_now(call->vm));
-    return RIO_E_NONE;
+static void wait_from_reference(rio_vm *vm, rio_time span) {
+  if (span == 0) {
+    rioV_set_reference(vm, rioV_clock_now(vm));
+    return;
   }
   /* An interrupt can cut AT -n short again and again, and so push the reference far ahead. */
-  rio_time wakes = call->thread->reference + span_of(call);
-  if (call->values[0] < 0 && wakes < RIO_END_OF_TIME) rioV_set_reference(call->vm, wakes);
-  return wait_until(call, wakes);
+  rio_time wakes = rioV_running_thread(vm)->reference + rioC_abs(span);
+  if (span < 0 && wakes < RIO_END_OF_TIME) rioV_set_reference(vm, wakes);
+  wait_until(vm, wakes);
+}
+
+rio_error rioS_do_at_time(rio_call *call) {
+  wait_from_reference(call->vm, span_of(call));
+  return RIO_E_NONE;
+}
+
+/* Every number is within AT's range. */
+bool rioS_try_at_time(rio_vm *vm, const rio_num *values, int count) {
+  if (count == 1) wait_from_reference(vm, rioC_whole(values[0]) * RIO_MILLISECOND);
+  return count == 1;
 }
 
 /* ---- AI -------------------------------------------------------------------------------------- */
@@ -63,7 +82,7 @@ static rio_error read_inputs(const rio_call *call, int position, uint64_t *high,
   field.most = rioC_clamp(field.most, 0, RIO_NUM(model->first_point + model->digital_inputs - 1));
   RIO_EACH_ARGUMENT (call, argument) {
     if (rioK_position_of(argument) != position) continue;
-    rio_num value = rioV_value_of(call, argument), number = (rio_num)rioC_magnitude(value);
+    rio_num value = rioV_value_of(call, argument), number = rioC_abs(value);
     if (!rioC_field_accepts(model, &field, &number))
       return rioV_fail_field(call->vm, &field, number);
     int index = rioC_whole(number) - model->first_point;

@@ -34,22 +34,10 @@ static inline rio_mover rioM_commanded(const rio_call *call, int index) {
   return rioM_mover(motion, &motion->state, index);
 }
 
-/* The lowest axis of a set that is not empty. */
-static inline int rioM_first_axis(rio_axis_set axes) {
-  RIO_ASSERT(axes != 0);
-#if RIO_GNU
-  return __builtin_ctz(axes);
-#else
-  int axis = 0;
-  while (!(axes >> axis & 1)) axis++;
-  return axis;
-#endif
-}
-
 /* Takes the lowest axis out of a set, or gives RIO_NO_AXIS. */
 static inline int rioM_take_axis(rio_axis_set *axes) {
   if (!*axes) return RIO_NO_AXIS;
-  int axis = rioM_first_axis(*axes);
+  int axis = rioC_lowest_bit(*axes);
   *axes &= *axes - 1;
   return axis;
 }
@@ -72,7 +60,6 @@ static inline int32_t rioM_wrap(int64_t counts) {
 }
 
 static inline int rioM_sign(int64_t value) { return (value > 0) - (value < 0); }
-static inline int64_t rioM_abs(int64_t value) { return value < 0 ? -value : value; }
 static inline int64_t rioM_least(int64_t a, int64_t b) { return a < b ? a : b; }
 static inline int64_t rioM_most(int64_t a, int64_t b) { return a > b ? a : b; }
 static inline rio_fine rioM_fine(int64_t counts) { return counts * RIO_FINE_COUNT; }
@@ -397,6 +384,9 @@ static inline rio_master rioM_master_of(const rio_motion *motion, int axis) {
 /* Whether a motion trippoint would pass in this state. */
 bool rioM_has_passed(const rio_motion *motion, const rio_motion_state *state,
                      const rio_trippoint *trippoint);
+
+/* Whether it can pass only at a sample that changes a status, which is an event anyway. */
+bool rioM_waits_for_status(const rio_trippoint *trippoint);
 
 /* Every motion trippoint that a thread is in, or would go back to from a handler. */
 enum { RIO_MOST_TRIPPOINTS = RIO_MAX_THREADS * (RIO_STACK_DEPTH + 1) };

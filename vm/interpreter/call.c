@@ -1,8 +1,6 @@
 /* Makes a rio_call of a COMMAND and its arguments, and hands it to the library or the host. */
 #include "vm/interpreter/reference.h"
 
-#include <string.h>
-
 const rio_instruction *rioV_argument_at(const rio_call *call, int field) {
   RIO_EACH_ARGUMENT (call, argument) {
     if (rioK_position_of(argument) == field) return argument;
@@ -21,9 +19,13 @@ int rioV_first_letter(const rio_call *call) {
 static rio_error fetch_numbers(rio_call *call) {
   RIO_ASSERT(call->end - call->arguments <= RIO_MOST_ARGUMENTS);
   const rio_instruction *end = call->end;
+  const bool is_resumed = call->vm->running.held != NULL;
   rio_num *number = call->numbers;
   for (const rio_instruction *argument = call->arguments; argument < end; argument++, number++) {
     if (!rioK_has_value(argument)) continue;
+    rio_word word = is_resumed ? RIO_WORD_UNSET : *rioV_word_in(call->vm, argument->a);
+    *number = rioV_number_of(word);
+    if (RIO_LIKELY(rioV_is_number(word))) continue;
     rio_error error = rioV_fetch(call->vm, argument, RIO_SIDE_A, number);
     if (error) return error;
   }
@@ -48,7 +50,7 @@ static rio_error read_field(rio_call *call, const rio_instruction *argument) {
 }
 
 static rio_error read_fields(rio_call *call) {
-  memset(call->values, 0, sizeof call->values);
+  rioC_clear_in_halves(call->values, sizeof call->values);
   RIO_ASSERT(call->row->field_count <= RIO_MOST_FIELDS);
   int count = call->row->shape == RIO_SHAPE_AXES ? 0 : call->row->field_count;
   for (int i = 0; i < count; i++) call->values[i] = call->row->fields[i].initial;

@@ -15,6 +15,7 @@ typedef struct rio_tally {
   /* The reference interpreter's, at the first instruction of a line or of a statement. */
   uint64_t starts;
   uint64_t outcomes[2]; /* by the truth of its condition */
+  uint64_t unused;      /* makes it four instructions long, which spares a division */
 } rio_tally;
 
 typedef struct rio_counts {

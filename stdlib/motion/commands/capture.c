@@ -43,7 +43,7 @@ void rioM_run_compare(const rio_mover *m) {
   int64_t past = axis->compare_direction *
                  (int64_t)rioM_wrap((int64_t)axis->positions[RIO_TP] - axis->compare_at);
   if (past < 0 || past >= axis->compare_direction * (int64_t)axis->moved[RIO_TP]) return;
-  int64_t pulses = axis->compare_step ? past / rioM_abs(axis->compare_step) + 1 : 1;
+  int64_t pulses = axis->compare_step ? past / rioC_abs(axis->compare_step) + 1 : 1;
   axis->compare_pulses += (uint32_t)pulses;
   axis->compare_at = rioM_wrap(axis->compare_at + pulses * axis->compare_step);
   axis->awaits_first_pulse = false;
@@ -57,7 +57,7 @@ static rio_error check_compare(const rio_call *call, const rio_mover *m) {
   if (turns_off(call)) return RIO_E_NONE;
   if (rioM_is_stepper(m->tuning))
     return rioV_fail(call->vm, RIO_E_STEPPER, "axis %c is a stepper", letter);
-  if (rioM_abs((int64_t)rioV_integer(call, 0) - m->axis->positions[RIO_TP]) <= FARTHEST_COMPARE)
+  if (rioC_abs((int64_t)rioV_integer(call, 0) - m->axis->positions[RIO_TP]) <= FARTHEST_COMPARE)
     return RIO_E_NONE;
   return rioV_fail(call->vm, RIO_E_RANGE, "the first position is over %d counts from axis %c",
                    FARTHEST_COMPARE, letter);

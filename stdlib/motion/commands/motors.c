@@ -72,7 +72,7 @@ rio_error rioM_do_motor_off(rio_call *call) {
  */
 static void change_type(const rio_call *call, const rio_mover *m) {
   rio_axis *axis = m->axis;
-  rio_num type = rioM_abs(call->values[m->index]);
+  rio_num type = rioC_abs(call->values[m->index]);
   bool is_stepper = rioC_whole(type) == 2;
   if (is_stepper) {
     int32_t encoders =

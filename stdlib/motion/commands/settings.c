@@ -45,7 +45,7 @@ void rioM_set_factory_settings(rio_motion *motion) {
 }
 
 int64_t rioM_ticks_of_setting(const rio_motion *motion) {
-  return rioM_abs(rioM_settings(motion, RIO_CMD_TM)[0]) / TICK_TIME;
+  return rioC_abs(rioM_settings(motion, RIO_CMD_TM)[0]) / TICK_TIME;
 }
 
 /* ---- Commands -------------------------------------------------------------------------------- */
@@ -175,7 +175,7 @@ static void load_value(rio_motion *motion, unsigned id, int index, rio_num value
         !rioC_field_accepts(motion->model, &field, &judged))
       return;
     value =
-        rounded_at_any_tm(motion, &field, field.rounding == RIO_TO_RAMP ? rioM_abs(value) : value);
+        rounded_at_any_tm(motion, &field, field.rounding == RIO_TO_RAMP ? rioC_abs(value) : value);
   }
   rioM_keep(motion, id, index, value);
 }

@@ -28,7 +28,7 @@ bool rioM_is_slewing(const rio_motion *motion, const rio_motion_state *state, in
   case RIO_MODE_PA:
   case RIO_MODE_HM:
   case RIO_MODE_FE:
-  case RIO_MODE_FI: return rioM_abs(profile->speed) == tuning->speed;
+  case RIO_MODE_FI: return rioC_abs(profile->speed) == tuning->speed;
   case RIO_MODE_JG: return profile->speed == axis->jog_sign * tuning->speed;
   case RIO_MODE_PLANE:
     return profile->speed == rioM_paced(tuning, state->planes[index - RIO_AXIS_S].pace);
@@ -84,6 +84,10 @@ bool rioM_has_passed(const rio_motion *motion, const rio_motion_state *state,
     if (axis_has_passed(motion, state, index, trippoint) == is_any) return is_any;
   }
   return !is_any;
+}
+
+bool rioM_waits_for_status(const rio_trippoint *trippoint) {
+  return command_of(trippoint) == RIO_CMD_AM;
 }
 
 bool rioM_has_come(const rio_vm *vm, const rio_trippoint *trippoint) {
@@ -167,11 +171,11 @@ rio_error rioM_do_await_point(rio_call *call) {
   if (call->given & (call->given - 1))
     return rioV_fail(call->vm, RIO_E_OPERAND, "%s waits for one axis at a time",
                      call->row->help.name);
-  int index = rioM_first_axis(call->given);
+  int index = rioC_lowest_bit(call->given);
   rio_profile *profile = &rioM_commanded(call, index).axis->profile;
   int64_t counts = rioV_integer(call, index);
   if (call->id == RIO_CMD_AP) return await(call, call->given, 1, (uint64_t)counts);
-  rio_fine point = rioM_fine(rioM_abs(counts)) + (call->id == RIO_CMD_AR ? profile->mark : 0);
+  rio_fine point = rioM_fine(rioC_abs(counts)) + (call->id == RIO_CMD_AR ? profile->mark : 0);
   if (profile->mode != RIO_MODE_NONE) profile->mark = rioM_least(point, INT64_MAX / 2);
   return await(call, call->given, profile->direction, (uint64_t)point);
 }

@@ -14,7 +14,7 @@ static int32_t make_pulses(const rio_mover *m) {
   int32_t counts = axis->moved[RIO_RP];
   rio_fine held = stepper->lag + rioM_fine(counts);
   stepper->lag = held - held * SMOOTHING_PARTS / (SMOOTHING_PARTS + m->tuning->pulse_smoothing);
-  bool is_last = counts == 0 && axis->profile.speed == 0 && rioM_abs(stepper->lag) < RIO_FINE_COUNT;
+  bool is_last = counts == 0 && axis->profile.speed == 0 && rioC_abs(stepper->lag) < RIO_FINE_COUNT;
   if (is_last) stepper->lag = 0;
   int64_t pulses = stepper->owed + counts - rioM_counts(stepper->lag);
   stepper->owed += counts - pulses;
@@ -63,8 +63,8 @@ static void note_index(const rio_mover *m, const rio_sense *sense, int32_t pulse
     axis->status.latch = RIO_LATCH_IDLE;
   }
   if (axis->profile.stage != RIO_SEEK_INDEX) return;
-  int64_t share = sense->encoder ? rioC_divide_nearest(pulses * rioM_abs(sense->index),
-                                                       rioM_abs(sense->encoder))
+  int64_t share = sense->encoder ? rioC_divide_nearest(pulses * rioC_abs(sense->index),
+                                                       rioC_abs(sense->encoder))
                                  : 0;
   axis->has_met_index = true;
   axis->index_encoder = encoder;
@@ -80,7 +80,7 @@ static void move_position(rio_axis *axis, rio_master_kind kind, int32_t counts) 
 static void average_speed(rio_axis *axis) {
   int64_t latest = axis->moved[RIO_TP] * (INT64_C(1) << RIO_AVERAGE_BITS);
   axis->average += (latest - axis->average) / AVERAGED_SAMPLES;
-  if (latest == 0 && rioM_abs(axis->average) < LEAST_AVERAGE) axis->average = 0;
+  if (latest == 0 && rioC_abs(axis->average) < LEAST_AVERAGE) axis->average = 0;
 }
 
 /* Whether the filter would give nothing, as it does for a perfect servo with the usual settings. */

@@ -51,7 +51,7 @@ static void watch_limits(const rio_mover *m, int heading) {
 static void judge_position_error(const rio_mover *m) {
   const rio_tuning *tuning = m->tuning;
   bool is_over =
-      tuning->most_error >= 0 && rioM_abs(rioM_error_of(m->axis, tuning)) > tuning->most_error;
+      tuning->most_error >= 0 && rioC_abs(rioM_error_of(m->axis, tuning)) > tuning->most_error;
   if (note_trouble(m->axis, RIO_OVER_ERROR, is_over)) m->state->news |= RIO_NEWS_POSITION_ERROR;
   if (is_over && (tuning->off_causes & RIO_OFF_ON_ERROR) && !m->axis->status.is_off)
     rioM_trip(m, RIO_SC_OFF_ON_ERROR);
@@ -67,7 +67,7 @@ int32_t rioM_lost_steps(const rio_axis *axis, const rio_tuning *tuning) {
 
 static void judge_steps(const rio_mover *m) {
   rio_axis *axis = m->axis;
-  bool is_lost = axis->watches_steps && rioM_abs(rioM_lost_steps(axis, m->tuning)) >
+  bool is_lost = axis->watches_steps && rioC_abs(rioM_lost_steps(axis, m->tuning)) >
                                             (int64_t)MOST_LOST_STEPS * m->tuning->pulses_a_step;
   if (!note_trouble(axis, RIO_STEPS_LOST, is_lost)) return;
   m->state->news |= RIO_NEWS_POSITION_ERROR;
@@ -95,7 +95,7 @@ static void watch_strain(const rio_mover *m) {
   rio_servo *servo = &axis->servo;
   int64_t moved = (int64_t)servo->strained_by + axis->moved[RIO_TP];
   bool is_straining =
-      rioM_abs(servo->output) > m->tuning->strain_output && rioM_abs(moved) < LEAST_STRAINED_COUNTS;
+      rioC_abs(servo->output) > m->tuning->strain_output && rioC_abs(moved) < LEAST_STRAINED_COUNTS;
   servo->straining = is_straining ? servo->straining + 1 : 0;
   servo->strained_by = is_straining ? (int32_t)moved : 0;
   if (servo->straining < m->tuning->strain_samples) return;
@@ -138,7 +138,7 @@ static bool is_plainly_well(const rio_mover *m) {
          (axis->status.switches & clear) == clear && !axis->watches_steps &&
          axis->positions[RIO_RP] <= tuning->forward_limit &&
          axis->positions[RIO_RP] >= tuning->reverse_limit &&
-         rioM_abs(rioM_error_of(axis, tuning)) <= (uint32_t)tuning->most_error;
+         rioC_abs(rioM_error_of(axis, tuning)) <= (uint32_t)tuning->most_error;
 }
 
 void rioM_watch_faults(const rio_mover *m, int heading) {

@@ -32,7 +32,7 @@ static rio_speed approach(const rio_tuning *tuning, rio_speed speed, rio_speed w
 /* The last of the speed is lost in part of a sample. */
 rio_fine rioM_brake(const rio_mover *m, rio_speed deceleration) {
   rio_profile *profile = &m->axis->profile;
-  rio_speed speed = rioM_abs(profile->speed);
+  rio_speed speed = rioC_abs(profile->speed);
   int sign = rioM_sign(profile->speed);
   if (speed < deceleration) return advance(profile, 0, sign * (speed * speed / deceleration));
   return advance(profile, sign * (speed - deceleration), sign * (2 * speed - deceleration));
@@ -44,7 +44,7 @@ rio_fine rioM_ramp_to(const rio_mover *m, rio_speed wanted) {
   if (rioM_sign(wanted) == -profile->direction && profile->speed == 0) turn_round(profile);
   if (rioM_sign(wanted) != profile->direction) return rioM_brake(m, m->tuning->deceleration);
   rio_speed next =
-      profile->direction * approach(m->tuning, rioM_abs(profile->speed), rioM_abs(wanted));
+      profile->direction * approach(m->tuning, rioC_abs(profile->speed), rioC_abs(wanted));
   return advance(profile, next, profile->speed + next);
 }
 

@@ -46,7 +46,7 @@ static int64_t smooth(const rio_mover *m, rio_fine distance) {
   rio_fine held = profile->lag + distance;
   int32_t smoothing = smoothing_of(m);
   profile->lag = smoothing == RIO_FULL_SMOOTHING ? 0 : held - held * smoothing / RIO_FULL_SMOOTHING;
-  if (profile->mode == RIO_MODE_NONE && rioM_abs(profile->lag) < RIO_FINE_COUNT) profile->lag = 0;
+  if (profile->mode == RIO_MODE_NONE && rioC_abs(profile->lag) < RIO_FINE_COUNT) profile->lag = 0;
   profile->fraction += held - profile->lag;
   int64_t counts = rioM_counts(profile->fraction);
   profile->fraction -= rioM_fine(counts);

@@ -10,8 +10,12 @@
 #include "stdlib/motion/engine.h"
 
 /* Looking ahead starts at one sample after each change or event, which a change is likely to
- * follow. It doubles up to this, so at most half of the work is thrown away. */
+ * follow. It doubles up to this, so about half of the work at most is thrown away. */
 enum { LONGEST_REACH = 4096 };
+
+/* Copying the state takes about as long as so many samples of one axis, so it pays to do no fewer.
+ */
+enum { LEAST_WORK = 16 };
 
 /* So many samples are a whole number of nanoseconds for each tick in one. */
 enum { BLOCK_SAMPLES = 64 };
@@ -112,6 +116,19 @@ typedef struct watch_list {
   int count;
 } watch_list;
 
+static void list_watched(const rio_vm *vm, watch_list *list) {
+  const rio_motion *motion = rioM_motion_of(vm);
+  int count = rioM_list_trippoints(vm, list->trippoints);
+  list->count = 0;
+  for (int i = 0; i < count; i++) {
+    const rio_trippoint *trippoint = list->trippoints[i];
+    if (rioM_waits_for_status(trippoint)) continue;
+    list->trippoints[list->count] = trippoint;
+    list->had_passed[list->count] = rioM_has_passed(motion, &motion->state, trippoint);
+    list->count++;
+  }
+}
+
 static bool any_has_changed(const watch_list *list, const rio_motion *motion,
                             const rio_motion_state *state) {
   for (int i = 0; i < list->count; i++)
@@ -124,9 +141,7 @@ static void look_ahead(rio_vm *vm) {
   rio_motion *motion = rioM_motion_of(vm);
   rio_forecast *future = &motion->future;
   watch_list list;
-  list.count = rioM_list_trippoints(vm, list.trippoints);
-  for (int i = 0; i < list.count; i++)
-    list.had_passed[i] = rioM_has_passed(motion, &motion->state, list.trippoints[i]);
+  list_watched(vm, &list);
   future->state = motion->state;
   future->sample = motion->sample;
   future->is_event = false;
@@ -138,15 +153,21 @@ static void look_ahead(rio_vm *vm) {
   }
 }
 
+static int64_t next_reach(const rio_motion *motion) {
+  int64_t awake = 1;
+  for (rio_axis_set axes = motion->state.awake; axes & (axes - 1); axes &= axes - 1) awake++;
+  return rioC_clamp(2 * motion->reach, LEAST_WORK / awake, LONGEST_REACH);
+}
+
 void rioM_fire_timer(rio_vm *vm, rio_time due) {
   rio_motion *motion = rioM_motion_of(vm);
   catch_up(motion, sample_at(&motion->clock, due));
-  if (motion->future.sample == motion->sample && motion->future.is_event) motion->reach = 1;
+  bool is_event = motion->future.sample == motion->sample && motion->future.is_event;
   /* That copy still holds the news, and would bring it again. */
   motion->present.sample = NO_SAMPLE;
   rioM_deliver_news(vm);
   /* A host that watches every change must be told of each sample. */
-  motion->reach = rioV_is_watched(vm) ? 1 : rioM_least(2 * motion->reach, LONGEST_REACH);
+  motion->reach = is_event || rioV_is_watched(vm) ? 1 : next_reach(motion);
   bool looks_ahead = motion->state.awake && motion->reach > 1;
   if (looks_ahead) look_ahead(vm);
   set_timer(vm, looks_ahead ? motion->future.sample : motion->sample + 1);

@@ -24,7 +24,7 @@ double rioM_nominal_rate(const rio_motion *motion) {
 static int64_t divide_up(int64_t value, int64_t divisor) { return (value + divisor - 1) / divisor; }
 
 rio_speed rioM_speed_from(const rio_motion *motion, rio_num counts_a_second) {
-  rio_speed speed = rioM_abs(counts_a_second) * nominal_ticks(motion) / RIO_NUM(RIO_USUAL_TICKS);
+  rio_speed speed = rioC_abs(counts_a_second) * nominal_ticks(motion) / RIO_NUM(RIO_USUAL_TICKS);
   return speed - speed % SPEED_STEP;
 }
 
@@ -111,7 +111,7 @@ static void tune_drive(const tuner *t) {
   tuning->runs_loop = rioM_settings(t->motion, RIO_CMD_TM)[0] > 0;
   tuning->drive = (rio_drive){
       .seconds = (double)t->motion->clock.ticks / TICKS_A_SECOND,
-      .is_stepper = rioM_abs(whole(t, RIO_CMD_MT)) == 2,
+      .is_stepper = rioC_abs(whole(t, RIO_CMD_MT)) == 2,
       .counts_per_pulse =
           tuning->pulses_a_turn ? (double)tuning->counts_a_turn / tuning->pulses_a_turn : 0,
       .limits_active_high = rioM_setting(t->motion, RIO_CMD_CN, RIO_CN_LIMITS) > 0,
@@ -125,7 +125,7 @@ static void tune_gains(const tuner *t) {
   tuning->kp = scaled(t, RIO_CMD_DMC_KP, is_old ? 4 * RIO_DAC_PARTS : RIO_DAC_PARTS);
   tuning->kd = scaled(t, RIO_CMD_DMC_KD, is_old ? 4 * RIO_DAC_PARTS : RIO_DAC_PARTS);
   tuning->ki = scaled(t, RIO_CMD_DMC_KI, is_old ? RIO_DAC_PARTS / 2 : RIO_DAC_PARTS);
-  tuning->integral_limit = rioM_abs(rioM_dac_counts(exact(t, RIO_CMD_DMC_IL))) * RIO_DAC_PARTS;
+  tuning->integral_limit = rioC_abs(rioM_dac_counts(exact(t, RIO_CMD_DMC_IL))) * RIO_DAC_PARTS;
   tuning->freezes_integral = exact(t, RIO_CMD_DMC_IL) < 0;
   tuning->bias = (int64_t)rioM_dac_counts(exact(t, RIO_CMD_DMC_OF)) * RIO_DAC_PARTS;
   tuning->fv = scaled(t, RIO_CMD_FV, 4);

@@ -107,7 +107,7 @@ static void meet_awaited(const rio_mover *m, rio_cam_move *move) {
   int64_t cycle = cycle_of(m->motion, &m->state->cam), sign = rioM_sign(move->to - move->from);
   int64_t ahead = sign * (m->axis->cam_at - move->from);
   ahead -= floor_divide(ahead, cycle) * cycle;
-  if (ahead > rioM_abs(move->to - move->from)) return;
+  if (ahead > rioC_abs(move->to - move->from)) return;
   bool engages = m->axis->cam_wait == RIO_CAM_TO_ENGAGE;
   *(engages ? &move->from : &move->to) = move->from + sign * ahead;
   engage(m, engages);

@@ -60,7 +60,7 @@ void rioM_run_contour(const rio_motion *motion, rio_motion_state *state) {
 /* ---- Commands -------------------------------------------------------------------------------- */
 
 static bool is_under_way(const rio_motion_state *state) {
-  return state->contour.axes && state->axes[rioM_first_axis(state->contour.axes)].status.is_moving;
+  return state->contour.axes && state->axes[rioC_lowest_bit(state->contour.axes)].status.is_moving;
 }
 
 static rio_error check_joining(const rio_call *call, const rio_mover *m) {

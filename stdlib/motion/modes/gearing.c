@@ -21,7 +21,7 @@ static rio_num lost_in_ramp(const rio_gear *gear) {
 static void run_ramp(const rio_mover *m, int64_t moved) {
   rio_gear *gear = &m->axis->gear;
   rio_num before = lost_in_ramp(gear);
-  gear->left = (int32_t)rioM_most(gear->left - rioM_abs(moved), 0);
+  gear->left = (int32_t)rioM_most(gear->left - rioC_abs(moved), 0);
   rio_num lost = rioM_sign(moved) * (lost_in_ramp(gear) - before);
   gear->fraction -= lost;
   gear->slip = rioC_wrap((uint64_t)(gear->slip + lost));

@@ -113,7 +113,7 @@ static rio_error check_increment(const rio_call *call, const rio_mover *m) {
   if (error) return error;
   if (profile->mode == RIO_MODE_NONE && !profile->is_correcting)
     return rioM_require_reach(call, m, counts);
-  if (rioM_abs(rioM_fine(counts) + (profile->mode == RIO_MODE_JG
+  if (rioC_abs(rioM_fine(counts) + (profile->mode == RIO_MODE_JG
                                         ? profile->pushed
                                         : profile->target - profile->position)) >
       rioM_fine(UINT32_MAX))

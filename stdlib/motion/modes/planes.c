@@ -31,7 +31,7 @@ void rioM_set_factory_plane(const rio_model *model, rio_plane *plane) {
 rio_error rioM_do_choose_plane(rio_call *call) {
   if (!call->letters || (call->given & (call->given - 1)))
     return rioV_fail(call->vm, call->letters ? RIO_E_OPERAND : RIO_E_FIELDS, "CA takes S or T");
-  rioM_motion_of(call->vm)->control.plane = rioM_first_axis(call->given);
+  rioM_motion_of(call->vm)->control.plane = rioC_lowest_bit(call->given);
   return RIO_E_NONE;
 }
 

@@ -3,6 +3,8 @@
 #include "core/maths.h"
 #include "vm/interpreter/fast/handlers.h"
 
+#include <string.h>
+
 rio_word rioV_calculate(unsigned function, rio_word argument) {
   if (!rioC_function_is_maths(function)) return RIO_WORD_UNSET;
   const rio_field *range = &rioC_function_row(function)->argument;
@@ -28,6 +30,8 @@ rio_word rioV_peek_operand(rio_vm *vm, rio_thread *thread, const rio_instruction
 }
 
 void rioV_find_ticks(rio_vm *vm) {
+  vm->cache.ticks_seen++;
+  if (vm->cache.ticks_seen == 0) memset(vm->cache.readings, 0, sizeof vm->cache.readings);
   vm->cache.ticks = rioV_word_of(rioV_ticks(vm));
   vm->cache.ticks_change = vm->library->tick_time(vm, vm->machine.now, 1);
 }
@@ -37,14 +41,16 @@ bool rioV_take_shortcut(rio_vm *vm, const rio_instruction *command) {
   const rio_word *slots = rioV_slots(vm);
   RIO_ASSERT(command->b > 0 && command->b <= RIO_MOST_FIELDS);
   for (int i = 0; i < command->b; i++) values[i] = rioV_number_of(slots[command[1 + i].a]);
-  return vm->library->shortcuts[command->a](vm, values, command->b);
+  return vm->library->shortcuts[command->a].take(vm, values, command->b);
 }
 
 /* The opcodes whose handlers need only the slots and the arrays. */
 #define SELF_CONTAINED(X)                                                                          \
   X(MOVE)                                                                                          \
-  X(ADD) X(SUB) X(MUL) X(DIV) X(MOD) X(AND) X(OR) X(LT) X(LE) X(EQ) X(NE) X(RSUB) X(DIVK) X(MODK)  \
-      X(IDIVK) X(XOR) X(INT) X(FRAC) X(RND) X(ABS) X(COM) X(GET) X(LENGTH) X(PUT) X(FUNCTION)
+  X(ADD)                                                                                           \
+  X(SUB)                                                                                           \
+  X(MUL) X(DIV) X(MOD) X(AND) X(OR) X(LT) X(LE) X(EQ) X(NE) X(RSUB) X(DIVK) X(MODK) X(IDIVK)       \
+      X(XOR) X(INT) X(FRAC) X(RND) X(ABS) X(COM) X(GET) X(LENGTH) X(PUT) X(FUNCTION)
 
 bool rioV_may_write_monitored(rio_opcode op) {
 #define BIT(name) | UINT64_C(1) << RIO_DO_##name

@@ -29,6 +29,16 @@ RIO_INLINE rio_word rioV_peek_ticks(rio_vm *vm, int32_t fuel) {
   return vm->cache.ticks;
 }
 
+RIO_INLINE rio_word rioV_peek_reading(rio_vm *vm, rio_thread *thread,
+                                      const rio_instruction *instruction, int32_t fuel) {
+  rioV_peek_ticks(vm, fuel);
+  uint64_t key = (uint64_t)vm->cache.ticks_seen << 32 | rioK_wide(instruction);
+  rio_reading *reading = &vm->cache.readings[(instruction->a * 3U + instruction->b) % RIO_READINGS];
+  if (RIO_UNLIKELY(reading->key != key))
+    *reading = (rio_reading){key, rioV_peek_operand(vm, thread, instruction, fuel)};
+  return reading->value;
+}
+
 /* False if the command's rio_shortcut declines it. */
 bool rioV_take_shortcut(rio_vm *vm, const rio_instruction *command);
 

@@ -11,6 +11,11 @@
 #include "vm/interpreter/fast/window.h"
 #include "vm/interpreter/reference.h"
 
+/* A thread alone may have to count each jump, and threads in turn to switch the window. Then the
+ * fuel is kept this much too low. The test for running out sends them the slow way, and costs
+ * others nothing more. */
+enum { BIAS = 2 * RIO_MOST_FUEL };
+
 /* A running thread in the run queue, which is circular. The machine keeps addresses, and the loop
  * wants pointers: `ip` stands in for the thread's `pc` until it is written back. */
 typedef struct runner {
@@ -51,6 +56,14 @@ RIO_INLINE void count_jump(const rio_vm *vm, const rio_instruction *from,
   tally_of(vm, to)->arrivals++;
 }
 
+static bool take_trippoint(rio_vm *vm, rio_thread *thread, const rio_instruction *command) {
+  vm->running.instruction = command;
+  thread->pc += 1U + command->b;
+  if (rioV_take_shortcut(vm, command)) return true;
+  thread->pc -= 1U + command->b;
+  return false;
+}
+
 /* Has the reference interpreter run one instruction. False if the scheduler is needed, in which
  * case the run queue is out of date and the machine is right. */
 static bool delegate(rio_vm *vm, const runner *current, int32_t fuel) {
@@ -59,7 +72,8 @@ static bool delegate(rio_vm *vm, const runner *current, int32_t fuel) {
   write_back(vm, current, fuel);
   rioV_begin_execution(vm, thread);
   if (tallies && rioK_starts_line(current->ip)) rioV_count_start(vm, thread->pc);
-  rioV_advance(vm);
+  if (current->ip->handler != RIO_HANDLER_TRIPPOINT || !take_trippoint(vm, thread, current->ip))
+    rioV_advance(vm);
   if (vm->cache.disturbed) return false;
   if (tallies) {
     tally_of(vm, current->ip)->arrivals--;
@@ -102,12 +116,12 @@ static rio_thread *run_dry(rio_vm *vm, const runner *last, int32_t fuel) {
 #endif
 
 /* Jumps. The commands that are passed over, or gone back over, are no part of the count. */
-#define GO(destination)                                                                            \
+#define GO_OR(destination, slowly)                                                                 \
   target = (destination);                                                                          \
-  if (RIO_UNLIKELY(is_counted)) count_jump(vm, ip, target);                                        \
   fuel += target->tick - ip[1].tick;                                                               \
-  ip = target;                                                                                     \
-  CHECK_RESERVE
+  if (RIO_UNLIKELY(JUMP_IS_SLOW)) goto slowly;                                                     \
+  ip = target
+#define GO(destination) GO_OR(destination, jump_slowly)
 
 /* What is left of the allowance once the present statement has been charged for. */
 #define FUEL_AFTER (fuel + reserve - ip[1].tick)
@@ -115,7 +129,8 @@ static rio_thread *run_dry(rio_vm *vm, const runner *last, int32_t fuel) {
 /* The two loops differ in these:
  *   THREAD         the thread whose turn it is
  *   LANDING        where a jump really goes, given that it may have been aimed past a label
- *   CHECK_RESERVE  after a jump, leaves if fuel is low
+ *   JUMP_IS_SLOW   whether a jump must be counted, or look at the reserve
+ *   CHECK_RESERVE  after a jump or a delegation, leaves if fuel is low
  *   END_TURN       passes to the next thread
  *   NEXT           runs the instruction at `ip`, or if that starts a line, the next thread's
  *   BETWEEN_S      the same test, between the halves of a superinstruction
@@ -126,8 +141,9 @@ static rio_thread *run_dry(rio_vm *vm, const runner *last, int32_t fuel) {
 #define LOOP run_alone
 #define THREAD lone_thread
 #define LANDING(target) (target)
+#define JUMP_IS_SLOW (fuel < 0)
 #define CHECK_RESERVE                                                                              \
-  if (RIO_UNLIKELY(fuel < 0)) goto unfinished
+  if (RIO_UNLIKELY(fuel + bias < 0)) goto unfinished
 #define END_TURN (void)0
 #define NEXT DISPATCH
 #define BETWEEN_S
@@ -136,6 +152,7 @@ static rio_thread *run_dry(rio_vm *vm, const runner *last, int32_t fuel) {
 #define LOOP run_in_turns
 #define THREAD (current->thread)
 #define LANDING(target) rioK_landing(ip, target)
+#define JUMP_IS_SLOW is_counted
 #define CHECK_RESERVE (void)0
 #define NEXT_THREAD                                                                                \
   do {                                                                                             \
@@ -149,7 +166,7 @@ static rio_thread *run_dry(rio_vm *vm, const runner *last, int32_t fuel) {
   do {                                                                                             \
     current->ip = ip;                                                                              \
     fuel -= ip->tick;                                                                              \
-    if (RIO_UNLIKELY(fuel <= low_fuel)) goto end_turn_slowly;                                      \
+    if (RIO_UNLIKELY(fuel < 0)) goto end_turn_slowly;                                              \
     NEXT_THREAD;                                                                                   \
   } while (0)
 #define BETWEEN_S                                                                                  \
@@ -165,36 +182,42 @@ static rio_thread *run_dry(rio_vm *vm, const runner *last, int32_t fuel) {
 #include "vm/interpreter/fast/fast_path.inc"
 
 /* Puts the running threads in the order of their turns, and gives their number. */
-static int fill_run_queue(const rio_vm *vm, const rio_thread *first, runner *queue) {
-  unsigned live = vm->machine.live;
-  unsigned ahead = (live | live << RIO_MAX_THREADS) >> first->index & ((1U << RIO_MAX_THREADS) - 1);
-  int count = 0;
-  for (unsigned i = first->index; ahead; ahead >>= 1, i++) {
-    if (!(ahead & 1)) continue;
-    rio_thread *thread = &vm->machine.threads[i % RIO_MAX_THREADS];
-    if (thread->state != RIO_THREAD_RUNNING) continue;
-    RIO_ASSERT(thread->progress.stage == RIO_STAGE_NONE);
-    queue[count] = (runner){code_of(vm) + thread->pc, &queue[count + 1], NULL, thread};
-    count++;
+static int fill_run_queue(const rio_vm *vm, const rio_thread *first, unsigned running,
+                          runner *queue) {
+  unsigned before = running & ((1U << first->index) - 1);
+  runner *last = queue;
+  for (unsigned ahead = (running ^ before) | before << RIO_MAX_THREADS;; last++) {
+    rio_thread *thread = &vm->machine.threads[(unsigned)rioC_lowest_bit(ahead) % RIO_MAX_THREADS];
+    RIO_ASSERT(thread->state == RIO_THREAD_RUNNING && thread->progress.stage == RIO_STAGE_NONE);
+    *last = (runner){code_of(vm) + thread->pc, last + 1, last + 2, thread};
+    ahead &= ahead - 1;
+    if (!ahead) break;
   }
-  return count;
+  last->next = queue;
+  last->second_next = queue->next;
+  if (last > queue) last[-1].second_next = queue;
+  return (int)(last - queue) + 1;
 }
 
-rio_thread *rioV_run_fast(rio_vm *vm, rio_thread *first, int32_t fuel) {
-  runner queue[RIO_MAX_THREADS];
-  int count = fill_run_queue(vm, first, queue);
-  RIO_ASSERT(count > 0 && queue[0].thread == first);
-  queue[count - 1].next = queue;
-  for (int i = 0; i < count; i++) queue[i].second_next = queue[i].next->next;
+/* Counts each thread as coming into the fast path where it is, or with -1 as going out. */
+static void count_crossings(const rio_vm *vm, const runner *queue, int count, int step) {
+  for (int i = 0; i < count; i++) tally_of(vm, queue[i].ip)->arrivals += (uint64_t)step;
+}
 
+rio_thread *rioV_run_fast(rio_vm *vm, rio_thread *first, unsigned running, int32_t fuel) {
+  runner queue[RIO_MAX_THREADS + 1];
+  int count = fill_run_queue(vm, first, running, queue);
+  RIO_ASSERT(queue[0].thread == first);
   rioV_locate_arrays(vm);
   take_over(vm, first);
   vm->cache.fuel = fuel;
-  int32_t reserve = code_of(vm)[vm->program.code.instructions.count - 1].tick + 1;
-  bool is_alone = count == 1 && fuel > reserve;
-  for (int i = 0; vm->host.counts.tallies && i < count; i++) tally_of(vm, queue[i].ip)->arrivals++;
-  rio_thread *unfinished = is_alone ? run_alone(vm, queue, reserve) : run_in_turns(vm, queue, 0);
-  for (int i = 0; vm->host.counts.tallies && i < count; i++) tally_of(vm, queue[i].ip)->arrivals--;
+  int32_t longest = code_of(vm)[vm->program.code.instructions.count - 1].tick + 1;
+  bool is_alone = count == 1 && fuel > longest;
+  int32_t bias = (is_alone ? vm->host.counts.tallies != NULL : rioV_needs_window(vm)) ? BIAS : 0;
+  if (vm->host.counts.tallies) count_crossings(vm, queue, count, 1);
+  rio_thread *unfinished =
+      is_alone ? run_alone(vm, queue, longest + bias, bias) : run_in_turns(vm, queue, 1 + bias, bias);
+  if (vm->host.counts.tallies) count_crossings(vm, queue, count, -1);
   rioV_end_execution(vm);
   return unfinished;
 }

@@ -4,9 +4,13 @@
 
 #include "vm/vm.h"
 
-/* Gives the running threads their turns, starting with this one, until `fuel` commands have run and
- * a line has ended, or something needs the scheduler. No running thread may be in a suspended
- * statement. Gives the thread whose turn the reference interpreter must finish, or NULL. */
-rio_thread *rioV_run_fast(rio_vm *vm, rio_thread *first, int32_t fuel);
+/* It counts in 32 bits. */
+enum { RIO_MOST_FUEL = 1 << 28 };
+
+/* Gives the running threads their turns, a bit for each, from `first`, until `fuel` commands have
+ * run and a line has ended, or something needs the scheduler. No running thread may be in a
+ * suspended statement. Gives the thread whose turn the reference interpreter must finish, or NULL.
+ */
+rio_thread *rioV_run_fast(rio_vm *vm, rio_thread *first, unsigned running, int32_t fuel);
 
 #endif

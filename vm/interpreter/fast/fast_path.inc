@@ -3,10 +3,11 @@
  *
  * `fuel` less the tick of `ip` is the number of commands still allowed, so only a jump touches it.
  * A thread alone looks at it only there. It could run the whole program before the next look, and
- * so keeps that much in reserve; the other loop uses up the rest, a line at a time. */
+ * so keeps that much in reserve; the other loop uses up the rest, a line at a time, and keeps 1 so
+ * that its test is for a sign too. `reserve` includes the bias. */
 
 // NOLINTNEXTLINE(readability-function-*): a handler for each row of two tables
-static rio_thread *LOOP(rio_vm *vm, runner *current, const int32_t reserve) {
+static rio_thread *LOOP(rio_vm *vm, runner *current, const int32_t reserve, const int32_t bias) {
   /* Whatever moves any of these three also sends the loop back to the scheduler. */
   rio_word *const slots = rioV_slots(vm);
   const rio_array *const arrays = vm->cache.arrays;
@@ -22,10 +23,6 @@ static rio_thread *LOOP(rio_vm *vm, runner *current, const int32_t reserve) {
   (void)lone_thread; /* each loop uses one of the two */
   (void)following;
   int32_t fuel = vm->cache.fuel - reserve + ip->tick;
-#ifdef NEXT_THREAD
-  /* One test finds both reasons for a slow end to a turn: no fuel, and a window to change. */
-  const int32_t low_fuel = rioV_needs_window(vm) ? INT32_MAX : 0;
-#endif
 
 #if RIO_GNU
   static const void *const HANDLERS[] = {
@@ -80,6 +77,19 @@ dispatch:
     HANDLER(GUARD) : goto unfinished;
   }
 
+jump_slowly:
+  if (is_counted) count_jump(vm, ip, target);
+  ip = target;
+  CHECK_RESERVE;
+  NEXT;
+
+return_slowly:
+  if (is_counted) count_jump(vm, ip, target);
+  ip = target;
+  CHECK_RESERVE;
+  END_TURN;
+  DISPATCH;
+
 review:
   ip++;
   current->ip = ip;
@@ -101,7 +111,7 @@ reference:
 
 #ifdef NEXT_THREAD
 end_turn_slowly:
-  if (fuel <= 0) return run_dry(vm, current, fuel);
+  if (fuel + bias < 0) return run_dry(vm, current, fuel + reserve);
   NEXT_THREAD;
   rioV_switch_window(vm, THREAD);
   DISPATCH;
@@ -116,6 +126,7 @@ unfinished:
 #undef LOOP
 #undef THREAD
 #undef LANDING
+#undef JUMP_IS_SLOW
 #undef CHECK_RESERVE
 #undef END_TURN
 #undef NEXT

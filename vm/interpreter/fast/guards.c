@@ -30,9 +30,9 @@ rio_handler rioV_command_handler(const rio_vm *vm, const rio_instruction *comman
   if (id == RIO_CMD_JS && vm->program.uses.passes_arguments) return RIO_HANDLER_CALL_WITH_ARGUMENTS;
   if (id == RIO_CMD_DMC_EN && has_plain_values(command, RESULT_FIELD))
     return RIO_HANDLER_RETURN_WITH_RESULT;
-  bool has_shortcut = id < RIO_BOARD_COMMANDS && vm->library->shortcuts[id];
-  return has_shortcut && has_plain_values(command, 0) ? RIO_HANDLER_SHORTCUT
-                                                      : RIO_HANDLER_REFERENCE;
+  if (id >= RIO_BOARD_COMMANDS || !vm->library->shortcuts[id].take || !has_plain_values(command, 0))
+    return RIO_HANDLER_REFERENCE;
+  return vm->library->shortcuts[id].is_trippoint ? RIO_HANDLER_TRIPPOINT : RIO_HANDLER_SHORTCUT;
 }
 
 /* Whether the instruction starts a line that has a breakpoint, the host's or BK's. */
@@ -51,8 +51,15 @@ static bool passes_breakpoint(const rio_vm *vm, const rio_instruction *instructi
   return is_breakpoint(vm, rioK_landing(instruction, target));
 }
 
+/* The threads' places are out of date while the fast path runs, so it cannot read _XQ. */
+static rio_handler operand_handler(rio_operand operand) {
+  if (operand.id == RIO_OP_XQ) return RIO_HANDLER_REFERENCE;
+  if (operand.id == RIO_OP_JS) return RIO_HANDLER_GET_RESULT;
+  return rioC_is_motion_operand(operand) ? RIO_HANDLER_GET_READING : RIO_HANDLER_GUARD;
+}
+
 /* The handler of an instruction that its opcode's own will not do for, or else RIO_HANDLER_GUARD.
- * The threads' places are out of date while the fast path runs, so it cannot read _XQ. */
+ */
 static rio_handler special_handler(const rio_vm *vm, const rio_instruction *instruction) {
   bool has_locals = rioV_needs_window(vm);
   if (passes_breakpoint(vm, instruction)) return RIO_HANDLER_REFERENCE;
@@ -61,13 +68,10 @@ static rio_handler special_handler(const rio_vm *vm, const rio_instruction *inst
   case RIO_DO_CALL: return has_locals ? RIO_HANDLER_CALL_WITH_LOCALS : RIO_HANDLER_GUARD;
   case RIO_DO_GOSUB: return has_locals ? RIO_HANDLER_REFERENCE : RIO_HANDLER_GUARD;
   case RIO_DO_RETURN: return has_locals ? RIO_HANDLER_RETURN_WITH_LOCALS : RIO_HANDLER_GUARD;
+  case RIO_DO_OPERAND: return operand_handler(rioK_operand_of(instruction));
   case RIO_DO_OPERAND_OF:
     return rioK_unindexed_operand(instruction).id == RIO_OP_XQ ? RIO_HANDLER_REFERENCE
                                                                : RIO_HANDLER_GUARD;
-  case RIO_DO_OPERAND:
-    if (rioK_operand_of(instruction).id == RIO_OP_XQ) return RIO_HANDLER_REFERENCE;
-    return rioK_operand_of(instruction).id == RIO_OP_JS ? RIO_HANDLER_GET_RESULT
-                                                        : RIO_HANDLER_GUARD;
   default: return RIO_HANDLER_GUARD;
   }
 }
@@ -156,7 +160,7 @@ static rio_array locate(const rio_vm *vm, uint32_t array) {
   return array < RIO_IMAGE_ARRAYS ? image_array(vm, (rio_io)array) : rioV_array_at(vm, array);
 }
 
-static inline bool are_up_to_date(const rio_vm *vm) {
+bool rioV_arrays_are_right(const rio_vm *vm) {
   for (uint32_t i = 0; i < vm->machine.symbols.program_arrays; i++) {
     if (rioV_is_passed(i)) continue;
     rio_array cached = vm->cache.arrays[i], actual = locate(vm, i);
@@ -165,10 +169,8 @@ static inline bool are_up_to_date(const rio_vm *vm) {
   return vm->cache.outputs_are_heard == rioV_hears_outputs(vm);
 }
 
-void rioV_locate_arrays(rio_vm *vm) {
+void rioV_find_arrays(rio_vm *vm) {
   rio_cache *cache = &vm->cache;
-  RIO_ASSERT(!cache->arrays_are_known || are_up_to_date(vm));
-  if (cache->arrays_are_known) return;
   for (uint32_t i = 0; i < vm->machine.symbols.program_arrays; i++)
     cache->arrays[i] = locate(vm, i);
   cache->direct_outputs = rioV_has_backend(vm) ? 0 : cache->arrays[RIO_DO].length;

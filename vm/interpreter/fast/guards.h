@@ -37,7 +37,13 @@ void rioV_mute_overflow(rio_vm *vm, rio_address address);
 void rioV_forget_arrays(rio_vm *vm);
 
 /* Brings the cache's addresses of arrays, and its facts about outputs, up to date. */
-void rioV_locate_arrays(rio_vm *vm);
+void rioV_find_arrays(rio_vm *vm);
+bool rioV_arrays_are_right(const rio_vm *vm);
+
+RIO_INLINE void rioV_locate_arrays(rio_vm *vm) {
+  if (!vm->cache.arrays_are_known) rioV_find_arrays(vm);
+  RIO_ASSERT(rioV_arrays_are_right(vm));
+}
 
 /* The handler for a COMMAND, whatever observes it. */
 rio_handler rioV_command_handler(const rio_vm *vm, const rio_instruction *command);

@@ -73,13 +73,17 @@
   UNLESS((vm->cache.outputs_are_heard) && slots[RIO_SLOT_DO + rioV_index_of(B)] != accumulator);   \
   slots[RIO_SLOT_DO + rioV_index_of(B)] = accumulator
 
+#define FIND_REFERENT(index)                                                                       \
+  referent = &slots[RIO_SLOT_LOCAL + (index)];                                                     \
+  if (RIO_UNLIKELY(rioV_is_reference(&vm->cache.level[index]))) {                                  \
+    referent = rioV_referent(vm, slots, &vm->cache.level[index]);                                  \
+    UNLESS(!rioV_is_number(*referent));                                                            \
+  }
 #define DO_GET_LOCAL(x)                                                                            \
-  referent = rioV_referent(vm, slots, ip->b);                                                      \
-  UNLESS(!rioV_is_number(*referent));                                                              \
+  FIND_REFERENT(ip->b)                                                                             \
   RESULT(*referent)
 #define DO_PUT_LOCAL(x)                                                                            \
-  referent = rioV_referent(vm, slots, ip->c);                                                      \
-  UNLESS(!rioV_is_number(*referent));                                                              \
+  FIND_REFERENT(ip->c)                                                                             \
   *referent = (x)
 #define DO_GET_RESULT RESULT(rioV_word_of(THREAD->result))
 
@@ -91,11 +95,13 @@
 #define DO_FUNCTION(x) CALLED(rioV_calculate(ip->b, x))
 #define DO_OPERAND(x) CALLED(rioV_peek_operand(vm, THREAD, ip, FUEL_AFTER))
 #define DO_OPERAND_OF DO_OPERAND
+#define DO_GET_READING CALLED(rioV_peek_reading(vm, THREAD, ip, FUEL_AFTER))
 #define DO_TIME(x) RESULT(rioV_peek_ticks(vm, FUEL_AFTER))
 #define DO_SHORTCUT                                                                                \
   UNLESS(!rioV_take_shortcut(vm, ip));                                                             \
   ip += ip->b
 
+#define DO_TRIPPOINT goto reference /* where delegate() sees to it */
 #define DO_MONITORED                                                                               \
   writing = rioV_write_monitored(vm, ip);                                                          \
   UNLESS(writing == RIO_NOT_WRITTEN);                                                              \
@@ -160,7 +166,7 @@
   target = (const void *)((const char *)code + THREAD->returns[depth]);                            \
   THREAD->depth = (int32_t)depth - 1
 #define GO_BACK                                                                                    \
-  GO(target);                                                                                      \
+  GO_OR(target, return_slowly);                                                                    \
   END_TURN;                                                                                        \
   DISPATCH
 #define DO_RETURN(x)                                                                               \

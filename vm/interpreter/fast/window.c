@@ -1,7 +1,5 @@
 #include "vm/interpreter/fast/window.h"
 
-#include <string.h>
-
 /* Locals are copied half at a time, which is quicker than a loop over as many as are used. */
 enum { HALF = RIO_LOCALS / 2 };
 
@@ -51,21 +49,26 @@ void rioV_lower_window(rio_vm *vm) {
   open_on(vm, vm->cache.level - RIO_LOCALS);
 }
 
+RIO_INLINE void pass_other(const rio_vm *vm, const rio_instruction *argument,
+                                rio_local *level) {
+  level[rioK_position_of(argument) - RIO_FIRST_PASSED] =
+      rioV_passed_local(vm, argument, rioV_slots(vm)[argument->a], level - RIO_LOCALS);
+}
+
 /* The call's first argument is its line. */
 void rioV_pass_arguments(rio_vm *vm, const rio_instruction *call) {
+  _Static_assert(RIO_ARG_VALUE == 0, "the field c of a value is its position");
   const rio_word *slots = rioV_slots(vm);
   const rio_instruction *end = call + 1 + call->b;
-  rio_local *callers = vm->cache.level, *level = callers + RIO_LOCALS;
+  rio_local *level = vm->cache.level + RIO_LOCALS;
   save(vm);
-  /* One memset of them all would be a `rep stos`, which is slow to start. */
-  memset(level, 0, HALF * sizeof *level);
-  memset(level + HALF, 0, HALF * sizeof *level);
+  rioC_clear_in_halves(level, RIO_LOCALS * sizeof *level);
   for (const rio_instruction *argument = call + 2; argument < end; argument++) {
-    rio_local *local = &level[rioK_position_of(argument) - RIO_FIRST_PASSED];
-    if (RIO_LIKELY(rioK_kind_of(argument) == RIO_ARG_VALUE))
-      local->value = slots[argument->a];
+    size_t index = (size_t)argument->c - RIO_FIRST_PASSED;
+    if (RIO_LIKELY(index < RIO_LOCALS))
+      level[index].value = slots[argument->a];
     else
-      *local = rioV_passed_local(vm, argument, slots[argument->a], callers);
+      pass_other(vm, argument, level);
   }
   open_on(vm, level);
 }

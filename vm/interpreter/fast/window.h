@@ -24,11 +24,11 @@ RIO_INLINE bool rioV_needs_window(const rio_vm *vm) {
   return vm->program.uses.locals > 0 || vm->program.uses.passes_arguments;
 }
 
-/* Where a local that may be a reference has its value. That may be a variable which is not set. */
-RIO_INLINE rio_word *rioV_referent(const rio_vm *vm, rio_word *slots, unsigned index) {
-  rio_local *local = &vm->cache.level[index];
-  if (!local->variable && !local->local) return &slots[RIO_SLOT_LOCAL + index];
-  rio_local *owner = rioV_owner_of(vm, local);
+RIO_INLINE bool rioV_is_reference(const rio_local *local) { return local->variable || local->local; }
+
+/* Where a reference has its value. That may be a variable which is not set. */
+RIO_INLINE rio_word *rioV_referent(const rio_vm *vm, rio_word *slots, rio_local *reference) {
+  rio_local *owner = rioV_owner_of(vm, reference);
   return owner->variable ? &slots[owner->variable] : &owner->value;
 }
 
