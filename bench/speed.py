@@ -15,7 +15,8 @@ from pathlib import Path
 from typing import Dict, List, Sequence, Union
 
 HERE = Path(__file__).resolve().parent
-WORKLOADS = ["filter", "sieve", "sort", "crc", "calls", "machine", "scan", "messages"]
+WORKLOADS = ["filter", "sieve", "sort", "crc", "calls", "machine", "scan", "messages",
+             "arguments", "passed", "angles", "board", "operands", "trippoints"]
 ROUNDS = 9
 Command = Sequence[Union[str, Path]]
 
@@ -53,7 +54,7 @@ def heading(*titles: str) -> None:
 
 
 def compare_languages(riovm: Path, folder: Path) -> None:
-    subprocess.run(["cc", "-O2", "-o", folder / "plain", HERE / "workloads/plain.c"], check=True)
+    subprocess.run(["cc", "-O2", "-o", folder / "plain", HERE / "workloads/plain.c", "-lm"], check=True)
     others = ["Lua 5.4", "LuaJIT -joff", "LuaJIT", "C"]
     ratios: Dict[str, List[float]] = {name: [] for name in others}
     heading("Workload", "riovm", *others)
@@ -63,7 +64,9 @@ def compare_languages(riovm: Path, folder: Path) -> None:
         for_luajit = own if own.exists() else lua
         commands: List[Command] = [["lua5.4", lua], ["luajit", "-joff", for_luajit],
                                    ["luajit", for_luajit], [folder / "plain", name]]
-        ours = [riovm, "run", "--model", "host", "--for", "forever", stem.with_suffix(".dmc")]
+        program = stem.with_suffix(".dmc")
+        model = [] if "REM riovm: model" in program.read_text() else ["--model", "host"]
+        ours = [riovm, "run", *model, "--for", "forever", program]
         found = medians({"riovm": ours, **dict(zip(others, commands))}, folder)
         for other in others:
             ratios[other].append(found[other] / found["riovm"])

@@ -12,10 +12,10 @@ static rio_result exactly(rio_num value) { return (rio_result){value, false, RIO
 
 /* Reducing in degrees, where it is exact, makes every turn give the same answers. */
 static double radians(rio_num degrees, int period) {
-  return rio_num_to_double(degrees % RIO_NUM(period)) * RADIANS_PER_DEGREE;
+  return rioC_to_double(degrees % RIO_NUM(period)) * RADIANS_PER_DEGREE;
 }
 
-static rio_num to_degrees(double angle) { return rio_num_from_double(angle / RADIANS_PER_DEGREE); }
+static rio_num to_degrees(double angle) { return rioC_nearest(angle / RADIANS_PER_DEGREE); }
 
 static rio_num square_root(rio_num x) {
   uint64_t square = rioC_magnitude(x) << 16;
@@ -26,7 +26,7 @@ static rio_num square_root(rio_num x) {
 }
 
 uint32_t rioC_to_float_bits(rio_num number) {
-  float single = (float)rio_num_to_double(number);
+  float single = (float)rioC_to_double(number);
   uint32_t bits;
   memcpy(&bits, &single, sizeof bits);
   return bits;
@@ -36,11 +36,11 @@ rio_result rioC_from_float_bits(uint32_t bits) {
   float single;
   memcpy(&single, &bits, sizeof single);
   if (isnan(single) || fabsf(single) > 0x1p31F) return (rio_result){.error = RIO_E_RANGE};
-  return exactly(rio_num_from_double(single));
+  return exactly(rioC_nearest(single));
 }
 
 static rio_num arc_cosine(rio_num x) {
-  rio_num angle = to_degrees(acos(rio_num_to_double(x)));
+  rio_num angle = to_degrees(acos(rioC_to_double(x)));
   return angle < LEAST_ARC_COSINE ? LEAST_ARC_COSINE : angle;
 }
 
@@ -52,12 +52,12 @@ rio_result rioC_maths(rio_function_id function, rio_num x) {
   case RIO_FN_RND: return rioC_wrapped((x + RIO_NUM_ONE / 2) & ~RIO_FRACTION);
   case RIO_FN_COM: return exactly(x ^ ~RIO_FRACTION);
   case RIO_FN_SQR: return exactly(square_root(x));
-  case RIO_FN_SIN: return exactly(rio_num_from_double(sin(radians(x, 360))));
-  case RIO_FN_COS: return exactly(rio_num_from_double(cos(radians(x, 360))));
+  case RIO_FN_SIN: return exactly(rioC_nearest(sin(radians(x, 360))));
+  case RIO_FN_COS: return exactly(rioC_nearest(cos(radians(x, 360))));
   case RIO_FN_TAN: return exactly(rio_num_from_double(tan(radians(x, 180))));
-  case RIO_FN_ASIN: return exactly(to_degrees(asin(rio_num_to_double(x))));
+  case RIO_FN_ASIN: return exactly(to_degrees(asin(rioC_to_double(x))));
   case RIO_FN_ACOS: return exactly(arc_cosine(x));
-  case RIO_FN_ATAN: return exactly(to_degrees(atan(rio_num_to_double(x))));
+  case RIO_FN_ATAN: return exactly(to_degrees(atan(rioC_to_double(x))));
   case RIO_FN_FLOT: return exactly(rioC_from_bits(rioC_to_float_bits(x)));
   case RIO_FN_REAL: return rioC_from_float_bits(rioC_to_bits(x));
   default: return (rio_result){.error = RIO_E_FUNCTION};

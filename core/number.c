@@ -107,12 +107,8 @@ double rio_num_to_double(rio_num number) {
 
 rio_num rio_num_from_double(double value) {
   if (isunordered(value, 0.0)) return 0; /* MinGW's isnan warns of a conversion to float */
-  double counts = value * RIO_NUM_ONE;
-  if (counts >= (double)RIO_NUM_MAX) return RIO_NUM_MAX;
-  if (counts <= (double)RIO_NUM_MIN) return RIO_NUM_MIN;
-  /* Doubling is exact, and keeps the half through the conversion. That spares a call of round. */
-  int64_t halves = (int64_t)(2 * counts);
-  return halves - halves / 2;
+  if (value >= rioC_to_double(RIO_NUM_MAX)) return RIO_NUM_MAX;
+  return value <= rioC_to_double(RIO_NUM_MIN) ? RIO_NUM_MIN : rioC_nearest(value);
 }
 
 rio_status rio_num_parse(const char *text, rio_num *number) {

@@ -77,6 +77,15 @@ static inline int64_t rioC_divide_nearest(int64_t value, int64_t divisor) {
   return (value + (value < 0 ? -divisor : divisor) / 2) / divisor;
 }
 
+static inline double rioC_to_double(rio_num number) { return (double)number / RIO_NUM_ONE; }
+
+/* The nearest number, a half away from zero, to a value that is within range. Doubling is exact,
+ * and keeps the half through the conversion, which spares a call of round. */
+static inline rio_num rioC_nearest(double value) {
+  int64_t halves = (int64_t)(value * (2 * RIO_NUM_ONE));
+  return halves - halves / 2;
+}
+
 /* Reads an unsigned decimal or `$hex` literal that fills the text. Integer parts up to 2^32 - 1
  * are bit patterns, and come back as overflowed; larger ones are RIO_E_RANGE. */
 rio_result rioC_read_literal(const char *text, size_t length);

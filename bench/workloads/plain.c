@@ -1,5 +1,6 @@
 /* The workloads in C, as the limit: plain NAME. Sizes are volatile so that no answer is worked out
  * while compiling. */
+#include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -115,15 +116,108 @@ static void messages(void) {
   }
 }
 
-int main(int count, char **arguments) {
+static int32_t limit_to(int32_t x, int32_t most) { return x > most ? most : x; }
+
+static void arguments(void) {
+  int32_t total = 0;
+  for (int32_t n = 0, count = opaque(5000000); n < count; n++) {
+    total += limit_to((n & 1023) * 3 + 1, 1000);
+    if (total > 100000) total -= 100000;
+  }
+  printf(" %d\n", total);
+}
+
+static void passed(void) {
+  static int32_t raw[1000], copy[1000];
+  int32_t total = 0, length = opaque(1000);
+  for (int32_t n = 0; n < 15000; n++) {
+    for (int32_t i = 0; i < length; i++) raw[i] = i + (n & 255);
+    for (int32_t i = 0; i < length; i++) copy[i] = raw[i] * 2;
+    for (int32_t i = 0; i < length; i++) total += copy[i];
+    total %= 1000003;
+  }
+  printf(" %d\n", total);
+}
+
+static void angles(void) {
+  const double radians = acos(-1) / 180;
+  double angle = 0;
+  int32_t outside = 0;
+  for (int32_t n = opaque(4000000); n > 0; n--) {
+    double x = sin(angle * radians) * 30, y = cos(angle * radians) * 10;
+    if (sqrt(x * x + y * y) > 21) outside++;
+    angle = angle + 0.25 >= 360 ? 0 : angle + 0.25;
+  }
+  printf(" %d\n", outside);
+}
+
+static void board(void) {
+  volatile int32_t outputs[8], bank = 255;
+  volatile double analog = 0;
+  int32_t late = 0, due = 0;
+  double volts = 0;
+  for (int64_t n = 0, microseconds = 0; microseconds / 1000 < 1999950; n++, microseconds += 360) {
+    if (microseconds / 1000 >= due) due += 100, late++;
+    for (int i = 0; i < 8; i++) outputs[i] = (int32_t)(n & bank) >> i & 1;
+    volts = volts + 0.125 > 4 ? 0 : volts + 0.125;
+    analog = floor(volts * 3276.8 + 0.5) / 3276.8;
+  }
+  (void)outputs, (void)analog;
+  printf(" %d\n", late);
+}
+
+/* As in axis.lua. */
+typedef struct axis {
+  double top, ramp, goal, position, speed;
+} axis;
+
+static void sample(axis *a) {
+  double left = a->goal - a->position, speed = fmin(a->speed + a->ramp, a->top);
+  if (speed * speed > 2 * a->ramp * left) speed = sqrt(2 * a->ramp * left);
+  a->position = speed >= left ? a->goal : a->position + speed;
+  a->speed = speed >= left ? 0 : speed;
+}
+
+static void operands(void) {
+  axis a = {4, 0.1, opaque(4000000), 0, 0}, b = {2, 0.1, opaque(2000000), 0, 0};
+  int32_t marks = 0, microseconds = 0;
+  for (double mark = 1000, sum = 0; sum < 6000000;) {
+    microseconds += 120;
+    if (microseconds >= 977) {
+      microseconds -= 977;
+      sample(&a);
+      sample(&b);
+    }
+    sum = a.position + b.position;
+    if (sum >= mark) mark += 1000, marks++;
+  }
+  printf(" %d\n", marks);
+}
+
+static void trippoints(void) {
+  axis a = {100, 9.765625, 0, 0, 0};
+  int32_t cuts = 0;
+  for (int32_t n = opaque(100000); n > 0; n--) {
+    double start = a.position;
+    a.goal = start + 2000;
+    while (a.position - start < 500) sample(&a);
+    cuts++;
+    while (a.position < a.goal) sample(&a);
+  }
+  printf(" %d %d\n", cuts, (int32_t)a.position);
+}
+
+int main(int count, char **words) {
   static const struct {
     const char *name;
     void (*run)(void);
-  } WORKLOADS[] = {{"filter", filter}, {"sieve", sieve},      {"sort", sort},
-                   {"crc", crc},       {"calls", calls},      {"machine", machine},
-                   {"scan", scan},     {"messages", messages}};
+  } WORKLOADS[] = {{"filter", filter},     {"sieve", sieve},          {"sort", sort},
+                   {"crc", crc},           {"calls", calls},          {"machine", machine},
+                   {"scan", scan},         {"messages", messages},    {"arguments", arguments},
+                   {"passed", passed},     {"angles", angles},        {"board", board},
+                   {"operands", operands}, {"trippoints", trippoints}};
   for (size_t i = 0; count == 2 && i < sizeof WORKLOADS / sizeof *WORKLOADS; i++) {
-    if (strcmp(arguments[1], WORKLOADS[i].name) != 0) continue;
+    if (strcmp(words[1], WORKLOADS[i].name) != 0) continue;
     WORKLOADS[i].run();
     return 0;
   }

@@ -16,7 +16,11 @@ typedef struct rio_function {
   rio_field argument;
 } rio_function;
 
-const rio_function *rioC_function_row(rio_function_id id);
+extern const rio_function rioC_function_rows[RIO_FN_COUNT];
+
+static inline const rio_function *rioC_function_row(rio_function_id id) {
+  return &rioC_function_rows[id];
+}
 
 /* Whether it depends on nothing but its argument. */
 static inline bool rioC_function_is_maths(unsigned id) { return id < RIO_FN_IN; }

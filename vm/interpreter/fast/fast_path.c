@@ -215,8 +215,8 @@ rio_thread *rioV_run_fast(rio_vm *vm, rio_thread *first, unsigned running, int32
   bool is_alone = count == 1 && fuel > longest;
   int32_t bias = (is_alone ? vm->host.counts.tallies != NULL : rioV_needs_window(vm)) ? BIAS : 0;
   if (vm->host.counts.tallies) count_crossings(vm, queue, count, 1);
-  rio_thread *unfinished =
-      is_alone ? run_alone(vm, queue, longest + bias, bias) : run_in_turns(vm, queue, 1 + bias, bias);
+  rio_thread *unfinished = is_alone ? run_alone(vm, queue, longest + bias, bias)
+                                    : run_in_turns(vm, queue, 1 + bias, bias);
   if (vm->host.counts.tallies) count_crossings(vm, queue, count, -1);
   rioV_end_execution(vm);
   return unfinished;

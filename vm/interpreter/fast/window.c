@@ -49,8 +49,7 @@ void rioV_lower_window(rio_vm *vm) {
   open_on(vm, vm->cache.level - RIO_LOCALS);
 }
 
-RIO_INLINE void pass_other(const rio_vm *vm, const rio_instruction *argument,
-                                rio_local *level) {
+RIO_INLINE void pass_other(const rio_vm *vm, const rio_instruction *argument, rio_local *level) {
   level[rioK_position_of(argument) - RIO_FIRST_PASSED] =
       rioV_passed_local(vm, argument, rioV_slots(vm)[argument->a], level - RIO_LOCALS);
 }

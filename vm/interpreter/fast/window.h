@@ -24,7 +24,9 @@ RIO_INLINE bool rioV_needs_window(const rio_vm *vm) {
   return vm->program.uses.locals > 0 || vm->program.uses.passes_arguments;
 }
 
-RIO_INLINE bool rioV_is_reference(const rio_local *local) { return local->variable || local->local; }
+RIO_INLINE bool rioV_is_reference(const rio_local *local) {
+  return local->variable || local->local;
+}
 
 /* Where a reference has its value. That may be a variable which is not set. */
 RIO_INLINE rio_word *rioV_referent(const rio_vm *vm, rio_word *slots, rio_local *reference) {
