@@ -61,10 +61,10 @@ bool rioC_find_function(const rio_language *language, const char *name, size_t l
   return false;
 }
 
-static bool find_row(unsigned first, unsigned end, const char *name, size_t length, uint8_t *id) {
+static bool find_row(unsigned first, unsigned end, const char *name, size_t length, uint16_t *id) {
   for (unsigned i = first; i < end; i++) {
     if (!is_spelled(rioC_operand_row_of(i)->help.name, name, length)) continue;
-    *id = (uint8_t)i;
+    *id = (uint16_t)i;
     return true;
   }
   return false;

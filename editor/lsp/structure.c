@@ -47,8 +47,8 @@ json_t *lsp_folding(const request *asked) {
 
 #define TOKEN_TYPES(X)                                                                             \
   X(keyword)                                                                                       \
-  X(enumMember) X(variable) X(function) X(parameter) X(number) X(string) X(macro) X(operator)      \
-      X(comment)
+  X(enumMember)                                                                                    \
+  X(variable) X(function) X(parameter) X(number) X(string) X(macro) X(operator) X(comment)
 
 #define AS_CONSTANT(name) TYPE_##name,
 enum { TOKEN_TYPES(AS_CONSTANT) };

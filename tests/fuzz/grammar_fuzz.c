@@ -84,7 +84,7 @@ static void check_and_pack(const rio_model *model, const rio_source *source) {
 
 /* ---- Running --------------------------------------------------------------------------------- */
 
-static void type_line(generator *g, rio_vm *vm, uint64_t *hash) {
+static void type_line(generator *g, rio_vm *vm, uint64_t *hash, bool is_monitored) {
   g->length = 0;
   put_line(g);
   show("typed", g->text);
@@ -98,7 +98,11 @@ static void type_line(generator *g, rio_vm *vm, uint64_t *hash) {
   put_expression(g, DEEPEST_EXPRESSION);
   show("evaluated", g->text);
   rio_num value = 0;
-  if (rio_evaluate(vm, g->text, &value) == RIO_OK) absorb(hash, (const char *)&value, sizeof value);
+  if (rio_evaluate(vm, g->text, &value) != RIO_OK) value = RIO_STALE;
+  absorb(hash, (const char *)&value, sizeof value);
+  int id;
+  if (is_monitored && rio_monitor_add(vm, g->text, &id) == RIO_OK)
+    assert(rio_monitor_value(vm, id) == value);
 }
 
 /* Takes a copy of the generator, so that a second run types the same lines. */
@@ -112,7 +116,7 @@ static uint64_t run(generator g, const rio_source *source, bool optimize) {
     rio_run_for(vm, 100 * RIO_MILLISECOND);
     rio_set_io(vm, RIO_DI, 1, RIO_NUM(round % 2));
     rio_port_receive(vm, RIO_PORT_SERIAL, "12\r", 3, &(size_t){0});
-    type_line(&g, vm, &hash);
+    type_line(&g, vm, &hash, round % 2 == 1);
   }
   rio_free(vm);
   return hash;

@@ -149,6 +149,18 @@ static rio_status run(rio_vm *vm, const char *label) {
   return status == RIO_OK ? rio_run_for(vm, 60 * RIO_SECOND) : status;
 }
 
+/* Nothing may be missed in silence: either it all works, or the host is told. */
+static rio_status observe(rio_vm *vm, const char *expression) {
+  int id;
+  rio_status status = rio_monitor_add(vm, expression, &id);
+  if (status != RIO_OK) return status;
+  rio_watch(vm, RIO_WATCH_COUNTS);
+  status = rio_run_for(vm, RIO_MILLISECOND);
+  cr_assert(status == RIO_NO_MEMORY || rio_monitor_value(vm, id) == RIO_NUM(13));
+  rio_monitor_remove(vm, id);
+  return status == RIO_NO_MEMORY ? status : RIO_OK;
+}
+
 static rio_status explain(rio_vm *vm, const char *text) {
   return rio_explain(vm, text, discard_step, NULL);
 }
@@ -275,4 +287,8 @@ Test(allocation, the_cap_is_never_passed) {
     rio_free(vm);
   }
   cr_expect_eq(status, RIO_OK);
+}
+
+Test(allocation, monitors_and_counts) {
+  cr_expect_gt(sweep(observe, "1+1+1+1+1+1+1+1+1+1+1+1+1", RIO_OK, AFTER_FAILURE), 4);
 }

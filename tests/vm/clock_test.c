@@ -116,3 +116,17 @@ Test(clock, a_century_of_a_settled_control_loop_is_skipped) {
     rig_free(r);
   }
 }
+
+/* The loop ends each round as it began, but a sample may fall where the set point is moved. */
+Test(clock, no_sample_is_skipped_beside_a_loop_that_has_commands) {
+  const char *program =
+      "AF 0;AZ 0;KP 0;KD 0;KI 0.01;CL 7\n#L\nPS 0.5\nPS 0\nNO;NO;NO;NO;NO;NO;NO;NO\nJP #L";
+  rig *full = rig_new(NULL, program), *skipped = rig_new(NULL, program);
+  rio_watch(full->vm, RIO_WATCH_POLLING);
+  rio_run_for(full->vm, 5 * RIO_SECOND);
+  rio_run_for(skipped->vm, 5 * RIO_SECOND);
+  cr_expect_gt(rig_value(full, "@AO[0]"), 0.1);
+  expect_same_log(rig_log(full), rig_log(skipped), 0, program);
+  rig_free(full);
+  rig_free(skipped);
+}
