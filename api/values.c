@@ -167,6 +167,9 @@ rio_status rio_set_io(rio_vm *vm, rio_io kind, int index, rio_num value) {
   rio_visit visit;
   bool is_output = kind == RIO_DO || kind == RIO_AO;
   if ((unsigned)kind >= RIO_PWM_DUTY || (is_output && value == RIO_STALE)) return RIO_INVALID;
+  /* Where the change is plain to see, an idle loop is spared the hashes that would find it. */
+  rio_num before;
+  if (rio_get_io(vm, kind, index, &before) == RIO_OK && before != value) rioV_idle_break(vm);
   rio_status status = rioI_enter(vm, &visit, RIO_TO_WRITE);
   return status != RIO_OK ? status : rioI_leave(&visit, set_point(&visit, kind, index, value));
 }

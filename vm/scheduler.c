@@ -192,7 +192,9 @@ static bool observe(rio_vm *vm) {
   const rio_monitors *monitors = &vm->host.monitors;
   if (rioV_has_monitors(vm))
     rioV_review_monitors(vm, vm->machine.now >= monitors->due ? RIO_REVIEW_ALL : RIO_REVIEW_STATE);
-  if (!rioV_prepare_counts(vm) || (rioV_has_monitors(vm) && !monitors->are_compiled))
+  bool lacks_counts = (vm->host.watch & RIO_WATCH_COUNTS) && !vm->host.counts.tallies;
+  if ((lacks_counts && !rioV_prepare_counts(vm)) ||
+      (rioV_has_monitors(vm) && !monitors->are_compiled))
     vm->host.stop = RIO_NO_MEMORY;
   return vm->host.stop == RIO_OK;
 }

@@ -5,7 +5,8 @@
 
 Test(clock, a_century_of_polling_is_skipped_and_still_counted) {
   const char *const loops[] = {
-      "#L;JP#L", "#W;JP#W,@IN[1]=1", "#L\nx=@AN[0]*2\nOB 1,x>1\nJS #S\nJP #L\n#S;EN",
+      "#L;JP#L", "#W;JP#W,@IN[1]=1", "#L;i=0\n#I;OB i,@IN[i];i=i+1\nJP #I,i<8\nJP #L",
+      "#L\nx=@AN[0]*2\nOB 1,x>1\nJS #S\nJP #L\n#S;EN",
       "XQ #B,1;XQ #C,2\n#A;JP #A\n#B\nx=_TI0\nJP #B\n#C\nx=_TI0\nOP x\nNO\nJP #C"};
   for (size_t i = 0; i < sizeof loops / sizeof *loops; i++) {
     rig *r = rig_new(NULL, loops[i]);

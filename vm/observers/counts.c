@@ -10,7 +10,7 @@ enum { MOST_IN_A_ROUND = 4096 };
 bool rioV_prepare_counts(rio_vm *vm) {
   rio_counts *counts = &vm->host.counts;
   rio_heap *heap = rioV_heap_of(vm);
-  if (counts->tallies || !(vm->host.watch & RIO_WATCH_COUNTS)) return true;
+  RIO_ASSERT(!counts->tallies);
   if (!RIO_RESERVE(heap, &counts->round, MOST_IN_A_ROUND)) return false;
   counts->tallies = rioC_alloc(heap, vm->program.code.instructions.count * sizeof(rio_tally));
   return counts->tallies != NULL;

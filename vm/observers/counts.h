@@ -24,7 +24,7 @@ typedef struct rio_counts {
   RIO_LIST(uint64_t *) round;
 } rio_counts;
 
-/* Makes the tallies if they are wanted. False if memory ran out. */
+/* Makes the tallies. False if memory ran out. */
 bool rioV_prepare_counts(rio_vm *vm);
 
 /* Sends the host the counts so far, and begins again. */

@@ -5,6 +5,14 @@
 /* All of these count commands. */
 enum { FIRST_INTERVAL = 8, LAST_INTERVAL = 1 << 22, FIRST_REACH = 8, LONGEST_ROUND = 2048 };
 
+/* A host that acts more often than the first leaves nothing to skip. Probes then come further
+ * apart, up to the second. */
+enum { SHORTEST_LULL = 128, MOST_PATIENCE = 8192 };
+
+/* A loop may hold another that counts, and so come back several times before its state does. That
+ * is looked for only once probes are so far apart that its cost does not matter. */
+enum { NESTED_INTERVAL = 1 << 16 };
+
 /* A wait for TIME that is over in fewer commands than this does not pay for its probe. */
 enum { SHORTEST_WAIT = 256 };
 
@@ -17,9 +25,11 @@ enum { WORDS_TO_A_COMMAND = 16 };
 
 /* The commands to let pass before a probe, so that probes of a large state cannot take over. */
 static uint64_t least_interval(const rio_vm *vm) {
+  const rio_idle *idle = &vm->cache.idle;
   uint64_t words = vm->machine.symbols.variable_slots.count;
-  if (vm->cache.idle.round.has_rest) words += vm->machine.elements.words.count;
-  return FIRST_INTERVAL + words / WORDS_TO_A_COMMAND;
+  bool is_lull = vm->machine.commands - idle->hurried_at >= MOST_PATIENCE;
+  if (idle->round.has_rest) words += vm->machine.elements.words.count;
+  return FIRST_INTERVAL + words / WORDS_TO_A_COMMAND + (is_lull ? 0 : idle->patience);
 }
 
 void rioV_idle_restart(rio_vm *vm) {
@@ -35,6 +45,12 @@ void rioV_idle_restart(rio_vm *vm) {
 
 void rioV_idle_hurry(rio_vm *vm) {
   rio_idle *idle = &vm->cache.idle;
+  uint64_t lull = vm->machine.commands - idle->hurried_at;
+  idle->hurried_at = vm->machine.commands;
+  if (lull >= SHORTEST_LULL)
+    idle->patience = 0;
+  else if (idle->patience < MOST_PATIENCE)
+    idle->patience += lull;
   uint64_t soon = vm->machine.commands + least_interval(vm);
   idle->interval = 0;
   if (idle->probe_at > soon) idle->probe_at = soon;
@@ -75,7 +91,7 @@ void rioV_idle_suspect(rio_vm *vm) {
 
 static bool host_has_changed_something(const rio_vm *vm) {
   const rio_idle *idle = &vm->cache.idle;
-  return idle->is_suspect && idle->before_host != rioV_hash_everything(vm);
+  return idle->is_suspect && !idle->is_broken && idle->before_host != rioV_hash_everything(vm);
 }
 
 static bool has_ended(const rio_vm *vm) {
@@ -200,25 +216,27 @@ static void end_round(rio_vm *vm, const rio_thread *next) {
   }
   bool remembers =
       idle->rounds == 2 && (idle->slice.has_used_old || idle->slice.path.value != idle->path);
-  if (remembers || !state_is_back(vm))
-    give_up(vm);
-  else if (idle->rounds == 1)
+  bool may_be_inner = idle->rounds == 0 && idle->interval >= NESTED_INTERVAL;
+  if (remembers || !state_is_back(vm)) {
+    if (!may_be_inner) give_up(vm);
+  } else if (idle->rounds == 1) {
     go_round_again(vm, next);
-  else
+  } else {
     accept_loop(vm);
+  }
 }
 
 /* A probe that begins on the way to a loop never comes back. So it begins again from time to time,
  * with twice the reach, which is Brent's way to find a cycle. */
 static void judge_probe(rio_vm *vm, const rio_thread *next) {
   rio_idle *idle = &vm->cache.idle;
+  if (!idle->is_broken && threads_are_back(vm, next)) end_round(vm, next);
   bool is_far = vm->machine.commands - idle->round.began > idle->reach;
-  if (!idle->is_broken && threads_are_back(vm, next))
-    end_round(vm, next);
-  else if (!idle->is_broken && is_far && idle->rounds == 0 && idle->reach < LONGEST_ROUND)
-    begin_probe(vm, next, 2 * idle->reach);
-  else if (idle->is_broken || is_far)
+  if (idle->phase != RIO_PROBING || (!is_far && !idle->is_broken)) return;
+  if (idle->is_broken || idle->rounds > 0 || idle->reach >= LONGEST_ROUND)
     give_up(vm);
+  else
+    begin_probe(vm, next, 2 * idle->reach);
 }
 
 /* The next loop is often the last one again, so a probe's first reach is that of its round. */

@@ -36,6 +36,8 @@ typedef struct rio_idle {
   bool has_commands; /* it runs a COMMAND, and so may change the board and change it back */
   uint64_t probe_at; /* the count of commands at which to probe next */
   uint64_t interval; /* between probes; it doubles while they find nothing */
+  uint64_t hurried_at,
+      patience; /* when the host last acted, and how much longer that makes probes wait */
   /* The probe's. */
   rio_round round;
   int rounds;     /* that it has finished */
@@ -73,7 +75,8 @@ void rioV_idle_take_rest(rio_vm *vm);
 /* The host is about to have a chance to change the state. If it does, what was found is void. */
 void rioV_idle_suspect(rio_vm *vm);
 
-/* A loop may have begun to idle: probes soon, however many have failed. */
+/* A loop may have begun to idle: probes soon, however many have failed, unless the host keeps
+ * acting. */
 void rioV_idle_hurry(rio_vm *vm);
 
 /* Forgets all that was found. */
