@@ -25,7 +25,9 @@ class Server:
     def exchange(self, method: str, params: dict[str, Any], is_request: bool) -> float:
         """Gives the milliseconds until the last byte of the next message, which is the answer."""
         assert self.process.stdin and self.process.stdout
-        message = {"method": method, "params": params, **({"id": 1} if is_request else {})}
+        message: dict[str, Any] = {"method": method, "params": params}
+        if is_request:
+            message["id"] = 1
         body = json.dumps(message).encode()
         began = time.perf_counter()
         self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))

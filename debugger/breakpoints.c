@@ -69,7 +69,7 @@ const breakpoint *debugger_add_breakpoint(debugger *self, const char *file, cons
   breakpoint *added = LIST_ADD(&self->breakpoints);
   self->last_id++;
   *added = (breakpoint){.file = copy_or_null(file),
-                        .where = copy_or_null(where),
+                        .where = host_format("%s", where),
                         .condition = copy_or_null(condition),
                         .id = self->last_id};
   place(self, added);

@@ -42,13 +42,11 @@ static bool read_level(adapter *self, point at, const char *text, rio_num *value
 
 bool set_point(adapter *self, point at, const char *level) {
   rio_num value;
-  if (!point_exists(vm_of(self), at))
-    refuse(self, "the controller has no %s", point_show(at).text);
-  else if (!read_level(self, at, level, &value))
-    return false;
-  else if (point_is_digital(at) && value != 0 && value != RIO_NUM_ONE)
+  if (!read_level(self, at, level, &value)) return false;
+  if (point_is_digital(at) && value != 0 && value != RIO_NUM_ONE) {
     refuse(self, "%s is 0 or 1", point_show(at).text);
-  if (self->problem.length > 0) return false;
+    return false;
+  }
   const rio_status status = debugger_set_point(&self->debugger, at, value);
   if (status != RIO_OK) refuse_as_controller(self, status);
   return status == RIO_OK;

@@ -88,8 +88,8 @@ static int column_after_last(text_span typed, const char *word_characters) {
 int word_column(text_span typed) {
   const int column = column_after_last(typed, WORD_CHARACTERS);
   const text_span before = span_before(typed, column);
-  const bool has_sign = before.length > 0 && memchr("#@", before.start[before.length - 1], 2);
-  return has_sign ? column - 1 : column;
+  const char *last = before.length > 0 ? before.start + before.length - 1 : "";
+  return *last == '#' || *last == '@' ? column - 1 : column;
 }
 
 static void complete_directive(completer *self, text_span typed) {

@@ -3,6 +3,7 @@
  * it to the same bytes as before. */
 #include "editor/language/format.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -213,6 +214,7 @@ static gap *comment_gap(const formatter *self, const line_plan *plan) {
 
 /* The columns that a line takes before its gap at `end`, without its indent. */
 static int width_before(const formatter *self, const line_plan *plan, const gap *end) {
+  assert(self->gaps.items && plan->gap_count >= 2);
   int width = 0;
   for (const gap *each = &self->gaps.items[plan->first_gap + 1]; each <= end; each++) {
     width += each->column - each[-1].end_column;

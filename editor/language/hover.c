@@ -10,9 +10,9 @@
 
 /* A 65536th has sixteen decimals, and they are 5^16. */
 static void append_exactly(text_buffer *out, rio_num value) {
-  const uint64_t size = (uint64_t)(value < 0 ? -value : value);
-  text_printf(out, "%s%llu.%016llu", value < 0 ? "-" : "", (unsigned long long)(size >> 16),
-              (unsigned long long)((size & 0xFFFF) * UINT64_C(152587890625)));
+  const unsigned long long size = (unsigned long long)(value < 0 ? -value : value);
+  text_printf(out, "%s%llu.%016llu", value < 0 ? "-" : "", size >> 16,
+              (size & 0xFFFF) * 152587890625ULL);
   while (out->bytes[out->length - 1] == '0') text_cut(out, out->length - 1);
   if (out->bytes[out->length - 1] == '.') text_cut(out, out->length - 1);
 }

@@ -54,7 +54,7 @@ json_t *lsp_prepare_rename(const request *asked) {
   language_server *self = asked->server;
   name_search name = search(asked);
   json_t *result = NULL;
-  if (may_rename(&name, &self->problem))
+  if (may_rename(&name, &self->problem) && name.found.count > 0)
     result = json_pack("{so so}", "range", range_as_json(self, asked->text->text, name.range),
                        "placeholder",
                        json_bytes(name.found.items->name.start, name.found.items->name.length));
@@ -73,7 +73,7 @@ json_t *lsp_rename(const request *asked) {
   json_t *changes = json_object();
   if (!rename_name(&name, wanted ? wanted : "", &edits, &self->problem))
     self->error = REQUEST_FAILED;
-  for (size_t i = 0; i < edits.count; i++)
+  for (size_t i = 0; i < edits.count && i < name.found.count; i++)
     add_change(self, changes, name.found.items[i].file, &edits.items[i]);
   edits_free(&edits);
   search_free(&name);

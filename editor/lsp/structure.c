@@ -45,36 +45,36 @@ json_t *lsp_folding(const request *asked) {
 
 /* ---- Semantic tokens ------------------------------------------------------------------------- */
 
-#define TOKEN_TYPES(X)                                                                             \
-  X(keyword)                                                                                       \
-  X(enumMember)                                                                                    \
-  X(variable) X(function) X(parameter) X(number) X(string) X(macro) X(operator) X(comment)
+enum { KEYWORD, CONSTANT, VARIABLE, ROUTINE, PARAMETER, NUMBER, STRING, MACRO, OPERATOR, COMMENT };
 
-#define AS_CONSTANT(name) TYPE_##name,
-enum { TOKEN_TYPES(AS_CONSTANT) };
+static const char *const TYPE_NAMES[] = {
+    [KEYWORD] = "keyword",  [CONSTANT] = "enumMember", [VARIABLE] = "variable",
+    [ROUTINE] = "function", [PARAMETER] = "parameter", [NUMBER] = "number",
+    [STRING] = "string",    [MACRO] = "macro",         [OPERATOR] = "operator",
+    [COMMENT] = "comment"};
 
 enum { IS_DEFINITION = 1 << 0, IS_MODIFICATION = 1 << 1, IS_BUILT_IN = 1 << 2 };
 
 static const struct {
   int type, modifiers, when_set;
-} STYLES[] = {[RIO_PART_COMMAND] = {TYPE_keyword, 0, 0},
-              [RIO_PART_LETTERS] = {TYPE_enumMember, 0, 0},
-              [RIO_PART_VARIABLE] = {TYPE_variable, 0, IS_MODIFICATION},
-              [RIO_PART_ARRAY] = {TYPE_variable, 0, IS_MODIFICATION},
-              [RIO_PART_LABEL] = {TYPE_function, 0, IS_DEFINITION},
-              [RIO_PART_LOCAL] = {TYPE_parameter, 0, IS_MODIFICATION},
-              [RIO_PART_OPERAND] = {TYPE_enumMember, IS_BUILT_IN, 0},
-              [RIO_PART_FUNCTION] = {TYPE_function, IS_BUILT_IN, 0},
-              [RIO_PART_NUMBER] = {TYPE_number, 0, 0},
-              [RIO_PART_STRING] = {TYPE_string, 0, 0},
-              [RIO_PART_FORMATTER] = {TYPE_macro, 0, 0},
-              [RIO_PART_OPERATOR] = {TYPE_operator, 0, 0},
-              [RIO_PART_COMMENT] = {TYPE_comment, 0, 0}};
+} STYLES[] = {[RIO_PART_COMMAND] = {KEYWORD, 0, 0},
+              [RIO_PART_LETTERS] = {CONSTANT, 0, 0},
+              [RIO_PART_VARIABLE] = {VARIABLE, 0, IS_MODIFICATION},
+              [RIO_PART_ARRAY] = {VARIABLE, 0, IS_MODIFICATION},
+              [RIO_PART_LABEL] = {ROUTINE, 0, IS_DEFINITION},
+              [RIO_PART_LOCAL] = {PARAMETER, 0, IS_MODIFICATION},
+              [RIO_PART_OPERAND] = {CONSTANT, IS_BUILT_IN, 0},
+              [RIO_PART_FUNCTION] = {ROUTINE, IS_BUILT_IN, 0},
+              [RIO_PART_NUMBER] = {NUMBER, 0, 0},
+              [RIO_PART_STRING] = {STRING, 0, 0},
+              [RIO_PART_FORMATTER] = {MACRO, 0, 0},
+              [RIO_PART_OPERATOR] = {OPERATOR, 0, 0},
+              [RIO_PART_COMMENT] = {COMMENT, 0, 0}};
 
 json_t *token_legend(void) {
   json_t *types = json_array();
-#define AS_STRING(name) json_array_append_new(types, json_string(#name));
-  TOKEN_TYPES(AS_STRING)
+  for (size_t i = 0; i < COUNT_OF(TYPE_NAMES); i++)
+    json_array_append_new(types, json_string(TYPE_NAMES[i]));
   return json_pack("{so s[sss]}", "tokenTypes", types, "tokenModifiers", "definition",
                    "modification", "defaultLibrary");
 }
