@@ -194,6 +194,7 @@ static void store(rio_compiler *c, uint16_t value, uint16_t variable) {
 }
 
 void rioK_compile_assignment(rio_compiler *c, const rio_node *target, const rio_node *value) {
+  RIO_ASSERT(rioP_is_place(target));
   uint16_t index = target->left ? rioK_compile_value(c, target->left) : 0;
   uint16_t slot = rioK_compile_value(c, value);
   if (target->kind == RIO_NODE_LOCAL) note_local(c, target);
