@@ -40,10 +40,10 @@ class Server:
         return took * 1000
 
 
-def type_into(riovm: str, routine: str) -> dict[str, list[float]]:
+def type_into(riovm: str, text: str) -> dict[str, list[float]]:
     server = Server(riovm)
     server.exchange("initialize", {"initializationOptions": {"model": "host"}}, True)
-    opened = {"uri": URI, "text": program(routine, LINES)}
+    opened = {"uri": URI, "text": text}
     server.exchange("textDocument/didOpen", {"textDocument": opened}, False)
     times: dict[str, list[float]] = {name: [] for name in ("findings", *AT_CURSOR)}
     for column, key in enumerate(TYPED):
@@ -63,9 +63,12 @@ def main() -> None:
         sys.exit(__doc__)
     print("| Program | Findings | Completion | Signature | Hover | Semantic tokens |")
     print("|---|--:|--:|--:|--:|--:|")
-    for name, routine in [("working", WORKING), ("4 findings in 10 lines", BROKEN)]:
+    working = program(WORKING, LINES)
+    for name, text in [("working", working),
+                       ("20 mistakes", working.replace("SB", "sb", 10).replace("#log", "#lgo", 10)),
+                       ("4 mistakes in 10 lines", program(BROKEN, LINES))]:
         cells = [f"{statistics.median(times):.1f} ({statistics.quantiles(times, n=20)[-1]:.1f})"
-                 for times in type_into(sys.argv[1], routine).values()]
+                 for times in type_into(sys.argv[1], text).values()]
         print(f"| {name} | {' | '.join(cells)} |")
 
 
