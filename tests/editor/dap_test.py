@@ -1,5 +1,6 @@
 """`riovm dap`. editor/vscode/test has it under Microsoft's own client too."""
 
+import json
 import time
 import unittest
 
@@ -247,6 +248,13 @@ class Backward(AdapterTest):
         self.stop()
         self.set_breakpoints(3)
         self.assertEqual((self.go("reverseContinue"), self.value("n")), (("breakpoint", 3), "1000"))
+
+    def test_a_pause_ends_a_search_of_the_past_and_changes_nothing(self):
+        self.launch(CALLS, 8)
+        self.stop()
+        requests = [{"seq": 0, "command": name} for name in ("reverseContinue", "pause")]
+        self.client.send_bytes(b"".join(framed(json.dumps(each).encode()) for each in requests))
+        self.assertEqual((self.stop()[1], self.value("n")), (8, "3"))
 
     def test_what_the_user_set_is_undone_and_done_again(self):
         self.launch("x=@IN[0]\ny=@IN[0]\nz=1\nEN\n", 2)

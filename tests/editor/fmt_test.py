@@ -4,7 +4,7 @@ import os
 import textwrap
 import unittest
 
-from command import CommandTest
+from command import ROOT, CommandTest
 
 
 class Fmt(CommandTest):
@@ -52,6 +52,10 @@ class Fmt(CommandTest):
             #next;WT 1
               EN
             """)
+
+    def test_the_manuals_example_is_formatted(self):
+        example = (ROOT / "docs/editors.md").read_text().split("```dmc\n")[1].split("```")[0]
+        self.check(example.replace("  ", " "), example)
 
     def test_spacing(self):
         for before, after in [

@@ -122,6 +122,16 @@ class Findings(ServerTest):
         self.assertEqual(edited(text, action["edit"]["changes"][self.uri]), text.replace("==", "="))
         self.assertEqual(self.ask("codeAction", range=line, context={"only": ["refactor"]}), [])
 
+    def test_one_fix_mends_each_repeat_and_a_new_line_ends_as_the_others_do(self):
+        def fixed(text, line):
+            self.open(text)
+            at = {"line": line, "character": 0}
+            action, = self.ask("codeAction", range={"start": at, "end": at}, context={})
+            return edited(text, action["edit"]["changes"][self.uri])
+        self.assertEqual(fixed("#loop;JP #lopo,@IN[1]\nJP #lopo\n", 1),
+                         "#loop;JP #loop,@IN[1]\nJP #loop\n")
+        self.assertEqual(fixed("MG speed\r\n", 0), "REM riovm: host speed\r\nMG speed\r\n")
+
     def test_the_model_is_the_files_own_or_else_the_setting(self):
         self.connect(initializationOptions={"model": "DMC-4143"})
         self.assertEqual(self.open("SH A\n"), [])

@@ -33,6 +33,8 @@ export async function locate(setting: string, folder: string, searchPath: string
     await promisify(execFile)(command, ["lsp", "--help"], { timeout: 20_000 });
     return { command };
   } catch {
-    return { problem: `${command} does not run, or is too old to have \`riovm lsp\`. ${HOW_TO_GET}` };
+    return {
+      problem: `${command} does not run, or is too old to have \`riovm lsp\`. ${HOW_TO_GET}`,
+    };
   }
 }

@@ -31,7 +31,9 @@ export async function savedDocument(uri?: vscode.Uri): Promise<vscode.TextDocume
     ? await vscode.workspace.openTextDocument(uri)
     : vscode.window.activeTextEditor?.document;
   if (!document || document.isUntitled || ![PROGRAM, SCENARIO].includes(document.languageId)) {
-    void vscode.window.showErrorMessage("Open a .dmc or a .scenario file first, or save this as one.");
+    void vscode.window.showErrorMessage(
+      "Open a .dmc or a .scenario file first, or save this as one.",
+    );
     return undefined;
   }
   // Its includes and its scenario are read from the disk too.

@@ -4,7 +4,10 @@ import * as vscode from "vscode";
 import { summarize, type UsageReport } from "./usage";
 
 export class UsageStatus implements vscode.Disposable {
-  private readonly item = vscode.window.createStatusBarItem("usage", vscode.StatusBarAlignment.Right);
+  private readonly item = vscode.window.createStatusBarItem(
+    "usage",
+    vscode.StatusBarAlignment.Right,
+  );
   private readonly reports = new Map<string, UsageReport>();
   private readonly listeners = [
     vscode.window.onDidChangeActiveTextEditor(() => {

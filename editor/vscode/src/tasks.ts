@@ -5,7 +5,11 @@ import * as vscode from "vscode";
 import { scenariosFor } from "./scenarios";
 import { findCommand, SCENARIO } from "./settings";
 
-async function execute(document: vscode.TextDocument, action: string, args: string[]): Promise<void> {
+async function execute(
+  document: vscode.TextDocument,
+  action: string,
+  args: string[],
+): Promise<void> {
   const command = await findCommand();
   if (command === undefined) return;
   const file = document.uri.fsPath;
@@ -22,7 +26,8 @@ async function execute(document: vscode.TextDocument, action: string, args: stri
 }
 
 export async function run(document: vscode.TextDocument, model: string | undefined): Promise<void> {
-  const options = document.languageId === SCENARIO ? ["--scenario"] : model ? ["--model", model] : [];
+  const options =
+    document.languageId === SCENARIO ? ["--scenario"] : model ? ["--model", model] : [];
   await execute(document, "run", [...options, document.uri.fsPath]);
 }
 

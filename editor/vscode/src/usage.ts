@@ -26,7 +26,9 @@ export interface UsageSummary {
 export function summarize({ model, usage }: UsageReport): UsageSummary {
   const fraction = (name: (typeof CAPACITIES)[number]): number =>
     usage[name].used / usage[name].limit;
-  const fullest = CAPACITIES.reduce((most, name) => (fraction(name) > fraction(most) ? name : most));
+  const fullest = CAPACITIES.reduce((most, name) =>
+    fraction(name) > fraction(most) ? name : most,
+  );
   const rows = [...CAPACITIES, "width" as const].map(
     (name) => `| ${name} | ${usage[name].used} | ${usage[name].limit} |`,
   );

@@ -21,13 +21,20 @@ function program(context: TestContext, text: string): string {
   return path.join(scratch(context, { "a.dmc": text }), "a.dmc");
 }
 
-async function stops(client: DebugClient, action: Promise<unknown>, reason: string, line: number): Promise<void> {
+async function stops(
+  client: DebugClient,
+  action: Promise<unknown>,
+  reason: string,
+  line: number,
+): Promise<void> {
   await Promise.all([client.assertStoppedLocation(reason, { line }), action]);
 }
 
 async function scope(client: DebugClient, name: string): Promise<{ variablesReference: number }> {
   const frameId = (await client.stackTraceRequest(THREAD)).body.stackFrames[0]?.id ?? 0;
-  const found = (await client.scopesRequest({ frameId })).body.scopes.find((each) => each.name === name);
+  const found = (await client.scopesRequest({ frameId })).body.scopes.find(
+    (each) => each.name === name,
+  );
   assert.ok(found);
   return { variablesReference: found.variablesReference };
 }
@@ -69,7 +76,10 @@ test("a run-time error is an exception", async (context) => {
   const client = await connect(context);
   const launched = client.launch({ program: program(context, "x=1\nSB 99\n") });
   await stops(client, Promise.all([client.configurationSequence(), launched]), "exception", 2);
-  assert.equal((await client.exceptionInfoRequest(THREAD)).body.exceptionId, "6 Number out of range");
+  assert.equal(
+    (await client.exceptionInfoRequest(THREAD)).body.exceptionId,
+    "6 Number out of range",
+  );
 });
 
 test("an input that is set takes the program down another path", async (context) => {

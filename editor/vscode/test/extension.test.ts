@@ -37,9 +37,21 @@ test("a program's scenarios are those that name it", async (context) => {
 
 test("the status names the fullest capacity", () => {
   const low = { used: 1, limit: 100 };
-  const usage = { lines: { used: 200, limit: 400 }, width: { used: 40, limit: 40 }, labels: low, variables: low, arrays: low, elements: low, compression: 0 };
+  const usage = {
+    lines: { used: 200, limit: 400 },
+    width: { used: 40, limit: 40 },
+    labels: low,
+    variables: low,
+    arrays: low,
+    elements: low,
+    compression: 0,
+  };
   const roomy = summarize({ uri: "", model: "RIO-47142", usage });
   assert.deepEqual([roomy.text, roomy.isTight], ["RIO-47142: 200/400 lines", false]);
-  const tight = summarize({ uri: "", model: "M", usage: { ...usage, arrays: { used: 6, limit: 6 } } });
+  const tight = summarize({
+    uri: "",
+    model: "M",
+    usage: { ...usage, arrays: { used: 6, limit: 6 } },
+  });
   assert.deepEqual([tight.text, tight.isTight], ["M: 6/6 arrays", true]);
 });

@@ -37,11 +37,37 @@ async function colour(text: string, scope = "source.dmc"): Promise<string[]> {
 
 const CASES: Record<string, string[]> = {
   "#loop;WTpause": ["#loop entity.name", "WT keyword.control", "pause variable.other"],
-  "WT=100;ENABLED=1": ["WT variable.other", "100 constant.numeric", "ENABLED variable.other", "1 constant.numeric"],
-  "  IFn=TIME;ENDIF": ["IF keyword.control", "n variable.other", "TIME variable.language", "ENDIF keyword.control"],
-  "KPA=_TPB;ENA=^a": ["KP keyword.control", "A constant.other", "_TPB variable.language", "ENA variable.other", "^a variable.parameter"],
-  "a[SB]=@SIN[$F.8]": ["a variable.other", "SB variable.other", "@SIN support.function", "$F.8 constant.numeric"],
-  "MG\"a;'b\"{F1.0};'c;EN": ["MG keyword.control", "\"a;'b\" string.quoted", "{F1.0} constant.other", "'c;EN comment.line"],
+  "WT=100;ENABLED=1": [
+    "WT variable.other",
+    "100 constant.numeric",
+    "ENABLED variable.other",
+    "1 constant.numeric",
+  ],
+  "  IFn=TIME;ENDIF": [
+    "IF keyword.control",
+    "n variable.other",
+    "TIME variable.language",
+    "ENDIF keyword.control",
+  ],
+  "KPA=_TPB;ENA=^a": [
+    "KP keyword.control",
+    "A constant.other",
+    "_TPB variable.language",
+    "ENA variable.other",
+    "^a variable.parameter",
+  ],
+  "a[SB]=@SIN[$F.8]": [
+    "a variable.other",
+    "SB variable.other",
+    "@SIN support.function",
+    "$F.8 constant.numeric",
+  ],
+  "MG\"a;'b\"{F1.0};'c;EN": [
+    "MG keyword.control",
+    '"a;\'b" string.quoted',
+    "{F1.0} constant.other",
+    "'c;EN comment.line",
+  ],
   "NO a;JP#b": ["NO a comment.line", "JP keyword.control", "#b entity.name"],
   "REM x=1;EN": ["REM x=1;EN comment.line"],
   '##include "a.dmc"': ['##include "a.dmc" meta.preprocessor'],
@@ -62,11 +88,23 @@ test("every command in the manual is one in the grammar", async () => {
 });
 
 test("a scenario has steps, and programs inside it", async () => {
-  const text = "# why\ncase it waits\nprogram <<\n#a;SB1\n>>\nexpect within 5ms DO1=1 # late\nstart #a";
+  const text =
+    "# why\ncase it waits\nprogram <<\n#a;SB1\n>>\nexpect within 5ms DO1=1 # late\nstart #a";
   assert.deepEqual(await colour(text, "source.riovm-scenario"), [
-    "# why comment.line", "case keyword.control", "it waits entity.name", "program keyword.control",
-    "#a entity.name", "SB keyword.control", "1 constant.numeric",
-    "expect keyword.control", "within keyword.other", "5ms constant.numeric", "DO1 variable.language",
-    "1 constant.numeric", "# late comment.line", "start keyword.control", "#a entity.name",
+    "# why comment.line",
+    "case keyword.control",
+    "it waits entity.name",
+    "program keyword.control",
+    "#a entity.name",
+    "SB keyword.control",
+    "1 constant.numeric",
+    "expect keyword.control",
+    "within keyword.other",
+    "5ms constant.numeric",
+    "DO1 variable.language",
+    "1 constant.numeric",
+    "# late comment.line",
+    "start keyword.control",
+    "#a entity.name",
   ]);
 });
