@@ -90,11 +90,11 @@ static void print_page(const page *p, const rio_help *help, const rio_command_ro
   print_indented(p, 4, help->example, false);
 }
 
-/* The model's own command comes first, and then any other of that name. */
+/* The model's own command comes first, and then the last of that name, as in a language. */
 static const rio_command_row *find_command(const rio_language *language, const char *name) {
   unsigned id = strlen(name) == 2 ? rioC_find_command(language, name) : RIO_NO_COMMAND;
   if (id != RIO_NO_COMMAND) return rioC_language_command(language, id);
-  for (id = 0; id < RIO_COMMAND_COUNT; id++)
+  for (id = RIO_COMMAND_COUNT; id-- > 0;)
     if (strcmp(rioC_command_row_of(id)->help.name, name) == 0) return rioC_command_row_of(id);
   return NULL;
 }
@@ -116,13 +116,24 @@ static const rio_help *find_error(const char *name) {
   return NULL;
 }
 
+/* A mnemonic may have a second row, which the parser chooses by what follows it. */
+static void print_command(const page *p, const rio_command_row *row) {
+  print_page(p, &row->help, row, NULL, rioC_is_offered(p->model, row->flags, row->needs));
+  for (unsigned id = 0; id < RIO_COMMAND_COUNT; id++) {
+    const rio_command_row *other = rioC_command_row_of(id);
+    if (other != row && strcmp(other->help.name, row->help.name) == 0 &&
+        rioC_is_offered(p->model, other->flags, other->needs))
+      print_page(p, &other->help, other, NULL, true);
+  }
+}
+
 static rio_status write_help(const rio_vm *vm, const char *name, rio_writer *write, void *user) {
   page p = {rioV_model_of(vm), write, user};
   const rio_command_row *row = find_command(rioV_language_of(vm), name);
   const rio_operand_row *operand = find_operand(rioV_language_of(vm), name);
   unsigned id;
   if (row) {
-    print_page(&p, &row->help, row, NULL, rioC_is_offered(p.model, row->flags, row->needs));
+    print_command(&p, row);
   } else if (rioC_find_function(rioV_language_of(vm), name, strlen(name), &id) &&
              id < RIO_FN_COUNT) {
     print_page(&p, &rioC_function_row(id)->help, NULL, &rioC_function_row(id)->argument, true);
