@@ -17,8 +17,8 @@ static rio_reader *const READERS[RIO_BOARD_OPERANDS] = {
 };
 
 static const rio_shortcut_row SHORTCUTS[RIO_BOARD_COMMANDS] = {
-    [RIO_CMD_AO] = {rioS_try_analog_output},
-    [RIO_CMD_OP] = {rioS_try_output_port},
+    [RIO_CMD_AO] = {.take = rioS_try_analog_output},
+    [RIO_CMD_OP] = {.take = rioS_try_output_port},
     [RIO_CMD_WT] = {rioS_try_wait, .is_trippoint = true},
     [RIO_CMD_DMC_WT] = {rioS_try_wait, .is_trippoint = true},
     [RIO_CMD_AT] = {rioS_try_at_time, .is_trippoint = true},
