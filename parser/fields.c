@@ -146,6 +146,8 @@ static int capacity_of(const rio_builder *b) {
   unsigned id = b->statement->command;
   if ((id == RIO_CMD_RA || id == RIO_CMD_RD) && !rioC_is_dmc(b->model)) return MOST_RIO_RECORDINGS;
   if (b->command->shape == RIO_SHAPE_AXES && b->statement->letters) return 1;
+  /* A controller with one axis pairs it with N. */
+  if (id == RIO_CMD_LI && b->model->axes == 1) return 2;
   return rioC_command_capacity(b->model, b->command);
 }
 
@@ -168,11 +170,12 @@ static const char *axis_word(const rio_builder *b, int count) {
 
 static void refuse_extra(rio_builder *b, const rio_node *node, int capacity) {
   const char *name = b->command->help.name;
+  int axes = rioC_command_letters(b->model, b->command);
   if (flag_for(node->separator))
     REFUSE(b, RIO_E_OPERAND, node, "%s is written %s", name, b->command->help.syntax);
   else if (b->command->shape == RIO_SHAPE_AXES && !b->statement->letters && !b->command->repeats)
     rioP_fault(b, RIO_RULE_MODEL, rioC_letter_refusal(b->command), node->span,
-               "the %s has only %d %s", b->model->name, capacity, axis_word(b, capacity));
+               "the %s has only %d %s", b->model->name, axes, axis_word(b, axes));
   else if (capacity == 0)
     REFUSE(b, RIO_E_OPERAND, node, "%s takes no arguments", name);
   else

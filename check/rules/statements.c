@@ -31,7 +31,8 @@ bool rioA_judge_value(rio_checker *c, const rio_field *field, const rio_node *no
   if (field->kind == RIO_FIELD_MOTOR && value == 0) {
     rioA_flag(c, RIO_RULE_FIRMWARE_COMMAND, RIO_E_NONE, node->span,
               "a servo is 1, and a stepper 2 or 2.5",
-              "riovm does not know the motor type 0, though special firmware may add it");
+              "riovm does not know the motor type 0, and a run here stops with error 6, though "
+              "special firmware may add it");
     return false;
   }
   char message[RIO_MESSAGE_SIZE];

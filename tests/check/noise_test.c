@@ -89,5 +89,7 @@ Test(forms, of_manuals_and_of_programs_in_service_are_no_errors) {
             {"SH ab", "unset-variable@1", "the axes `AB`"}, {"STOP", "arguments@1/90", NULL},
             {"SH AQ", "arguments@1/90", NULL}, {"s=\"ok\";MG s{S},{S}s,_XQ_ED1,_TP_ED1", "", NULL},
             {"MG _TB_ED1", "unknown-operand@1/58", NULL}, {"WC 1,2,3", "", NULL},
-            {"MT 1,0", "firmware-command@1", NULL});
+            {"MT 1,0", "firmware-command@1", "a run here stops with error 6"});
+  EXPECT_ON("DMC-30010", {"LM AN;LI 100,200;LE;BG S;MG _TPN", "", NULL},
+            {"LI 1,2,3", "model@1/6", "only 1 axis"});
 }

@@ -83,14 +83,24 @@ static rio_error add_draft(const rio_call *call, draft *d) {
 
 /* ---- LI -------------------------------------------------------------------------------------- */
 
+/* N has no field of its own, so it takes the one after that of the path's last real axis. */
+static int field_of(const rio_call *call, const rio_plane *plane, int axis) {
+  if (rioC_is_real_axis(axis)) return axis;
+  int field = RIO_MAX_AXES;
+  while (field > 0 && !(plane->members & RIO_AXIS_BIT(field - 1))) field--;
+  return call->letters || field == RIO_MAX_AXES ? RIO_NO_AXIS : field;
+}
+
 /* An axis that LM did not name is left out. */
 rio_error rioM_do_line(rio_call *call) {
   draft d;
   rio_error error = begin_draft(call, &d);
   if (error) return error;
   double squares = 0;
-  RIO_EACH_AXIS(index, call->given & d.plane.members) {
-    d.segment.counts[index] = rioV_integer(call, index);
+  RIO_EACH_AXIS(index, d.plane.members) {
+    int field = field_of(call, &d.plane, index);
+    if (field == RIO_NO_AXIS || !rioV_given(call, field)) continue;
+    d.segment.counts[index] = rioV_integer(call, field);
     squares += (double)d.segment.counts[index] * d.segment.counts[index];
   }
   d.length = sqrt(squares);
