@@ -17,6 +17,8 @@ void rioA_end_pass(rio_checker *c) {
   rioA_symbol_table_free(c->heap, &c->variables);
   rioA_symbol_table_free(c->heap, &c->arrays);
   rioC_names_free(c->heap, &c->spoiled_labels);
+  rioC_names_free(c->heap, &c->missing_labels);
+  RIO_CLEAR(c->heap, &c->near_labels);
   RIO_CLEAR(c->heap, &c->findings);
   rioC_release(c->heap, c->allowed_by_line);
   rioL_listing_free(c->heap, &c->download);

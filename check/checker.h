@@ -111,11 +111,13 @@ typedef struct rio_checker {
 
   /* What is to be told. */
   rio_findings findings;
-  uint16_t kept[RIO_RULE_COUNT]; /* how many each rule has made */
-  rio_arena *words;              /* their messages and fixes */
-  rio_rule_set allowed;          /* the rules that are silent everywhere */
-  rio_rule_set *allowed_by_line; /* for each line of the files; NULL until a directive needs it */
-  int64_t budget;                /* what is left for hints */
+  uint16_t kept[RIO_RULE_COUNT];  /* how many each rule has made */
+  rio_arena *words;               /* their messages and fixes */
+  rio_rule_set allowed;           /* the rules that are silent everywhere */
+  rio_rule_set *allowed_by_line;  /* for each line of the files; NULL until a directive needs it */
+  int64_t budget;                 /* what is left for hints */
+  rio_names missing_labels;       /* for which a near label has been sought */
+  RIO_LIST(rio_name) near_labels; /* by the missing one's index; 0 if none is near */
 } rio_checker;
 
 /* ---- A pass (check.c) ------------------------------------------------------------------------ */

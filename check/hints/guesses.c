@@ -180,11 +180,11 @@ static void explain_function(rio_checker *c, rio_account *a) {
 
 /* For a label that is named and never defined. explain_label is for a bad definition. */
 static void explain_target(rio_checker *c, rio_account *a) {
-  rio_guess guess = {.word = a->culprit.text + 1};
-  rioA_consider_labels(c, &guess);
-  if (strlen(guess.word) > RIO_LABEL_LENGTH)
+  const char *word = a->culprit.text + 1;
+  rio_name nearest = rioA_nearest_label(c, word);
+  if (strlen(word) > RIO_LABEL_LENGTH)
     rioA_add(&a->message, ", and a label may have only %d characters", RIO_LABEL_LENGTH);
-  if (*guess.best) respell(a, RIO_LIKELY, rioA_say("#%s", guess.best).text);
+  if (nearest) respell(a, RIO_LIKELY, rioA_say("#%s", rioC_spelled(nearest).text).text);
 }
 
 /* `#CMDERROR`: a handler works only by its own name, so cutting it anywhere else is no fix. Too

@@ -1,5 +1,6 @@
 /* Guesses at what was meant: a near spelling, another model, or a word from another language. */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "check/hints/hints.h"
@@ -52,20 +53,33 @@ void rioA_consider(rio_guess *guess, const char *candidate) {
   if (length > RIO_LONGEST_GUESS || other > RIO_LONGEST_GUESS ||
       strcmp(guess->word, candidate) == 0)
     return;
+  if (abs((int)length - (int)other) > edits_allowed(length)) return;
   int found = distance(guess->word, (int)length, candidate, (int)other);
   if (found > edits_allowed(length) || (*guess->best && found >= guess->distance)) return;
   memcpy(guess->best, candidate, other + 1);
   guess->distance = found;
 }
 
-void rioA_consider_labels(rio_checker *c, rio_guess *guess) {
+static rio_name search_labels(rio_checker *c, const char *word) {
+  rio_guess guess = {.word = word};
   const rio_names *names = &c->labels->names;
   /* This is the dearest search, so it leaves half of the budget for the others. */
   for (uint32_t i = 0; i < names->list.count && c->budget > RIO_HINT_BUDGET / 2; i++) {
     rioA_afford(c, 1);
     rio_name_text label = rioC_spelled(names->list.items[i]);
-    if (!rioA_are_fellows(guess->word, label.text)) rioA_consider(guess, label.text);
+    if (!rioA_are_fellows(word, label.text)) rioA_consider(&guess, label.text);
   }
+  return rioC_name_of(guess.best);
+}
+
+rio_name rioA_nearest_label(rio_checker *c, const char *word) {
+  rio_name name = rioC_name_of(word);
+  uint32_t index = name ? rioC_names_find(&c->missing_labels, name) : RIO_ABSENT;
+  if (index < c->near_labels.count) return c->near_labels.items[index];
+  rio_name nearest = search_labels(c, word);
+  if (name && !c->heap->failed && RIO_PUSH(c->heap, &c->near_labels, nearest))
+    rioC_names_add(c->heap, &c->missing_labels, name);
+  return nearest;
 }
 
 bool rioA_parses(rio_checker *c, const rio_language *language, const char *text) {

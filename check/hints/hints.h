@@ -24,8 +24,9 @@ typedef struct rio_guess {
 /* Keeps a candidate that is nearer than any before it. The word itself is no guess. */
 void rioA_consider(rio_guess *guess, const char *candidate);
 
-/* The same over the program's labels, though never that of another axis. */
-void rioA_consider_labels(rio_checker *c, rio_guess *guess);
+/* The program's label that is nearest to a word, though never that of another axis, or else 0. A
+ * name that has been sought before in the pass costs nothing. */
+rio_name rioA_nearest_label(rio_checker *c, const char *word);
 
 typedef enum rio_likeness {
   RIO_UNLIKE,     /* or else they differ on purpose, as `posA` and `posB` do */
@@ -35,6 +36,10 @@ typedef enum rio_likeness {
 
 /* likeness.c: how likely one name is to be a slip for the other. */
 rio_likeness rioA_likeness(const char *a, const char *b);
+
+/* The index of the first name, from `first` on, that may be like `name`. Those before it are
+ * RIO_UNLIKE. It is RIO_ABSENT if there is none, or if the budget is spent. */
+uint32_t rioA_next_like(rio_checker *c, const rio_names *names, rio_name name, uint32_t first);
 
 /* Whether two names differ only in a digit or an axis's letter at their ends. */
 bool rioA_are_fellows(const char *a, const char *b);

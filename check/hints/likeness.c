@@ -68,6 +68,27 @@ rio_likeness rioA_likeness(const char *a, const char *b) {
   return b_length + 1 == a_length ? of_one_more(b, a, at) : RIO_UNLIKE;
 }
 
+/* False if two names are more than one edit apart, whatever their case. A name's first character is
+ * its top byte, so a shift drops characters from its start. */
+static bool may_be_alike(rio_name a, rio_name b) {
+  const rio_name case_bits = UINT64_C(0x2020202020202020);
+  a &= ~case_bits;
+  b &= ~case_bits;
+  if (a == b) return true;
+  for (; (a ^ b) >> 56 == 0; b <<= 8) a <<= 8;
+  if (a << 8 == b || a == b << 8) return true;
+  if (a << 16 != b << 16) return false;
+  bool is_swap = a >> 56 == (b << 8) >> 56 && b >> 56 == (a << 8) >> 56;
+  return is_swap || a << 8 == b << 8;
+}
+
+uint32_t rioA_next_like(rio_checker *c, const rio_names *names, rio_name name, uint32_t first) {
+  uint32_t at = first, end = (uint32_t)rioC_clamp(first + c->budget, 0, names->list.count);
+  while (at < end && !may_be_alike(name, names->list.items[at])) at++;
+  c->budget -= at - first + (at < end);
+  return at < end ? at : RIO_ABSENT;
+}
+
 bool rioA_are_fellows(const char *a, const char *b) {
   size_t last = strlen(a) - 1;
   if (!*a || strlen(b) != last + 1 || strncmp(a, b, last) != 0) return false;

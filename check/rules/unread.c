@@ -69,7 +69,8 @@ static void judge_as_command(rio_checker *c, const char *name) {
  */
 static void judge_as_slip(rio_checker *c, const rio_symbol *symbol, const char *name) {
   const rio_symbol_table *table = &c->variables;
-  for (uint32_t i = 0; i < table->list.count && rioA_afford(c, 1); i++) {
+  const rio_name sought = c->statement->target->name;
+  for (uint32_t i = 0; (i = rioA_next_like(c, &table->names, sought, i)) < table->list.count; i++) {
     const rio_symbol *other = &table->list.items[i];
     if (other->reads == 0 || !rioA_is_set(other)) continue;
     rio_name_text twin = rioC_spelled(table->names.list.items[i]);

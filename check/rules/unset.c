@@ -68,10 +68,11 @@ static meaning function_meant(const rio_checker *c, rio_name name) {
 /* A name that is read again and again is spelled as its author meant, unless it is its twin that is
  * never read. */
 static meaning misspelling(rio_checker *c, const rio_symbol_table *table, uint32_t index) {
-  rio_name_text own = rioC_spelled(table->names.list.items[index]);
+  const rio_name sought = table->names.list.items[index];
+  rio_name_text own = rioC_spelled(sought);
   uint32_t reads = table->list.items[index].reads;
   meaning found = {0};
-  for (uint32_t i = 0; i < table->list.count && rioA_afford(c, 1); i++) {
+  for (uint32_t i = 0; (i = rioA_next_like(c, &table->names, sought, i)) < table->list.count; i++) {
     const rio_symbol *other = &table->list.items[i];
     if (!rioA_is_set(other)) continue;
     rio_name_text name = rioC_spelled(table->names.list.items[i]);

@@ -15,9 +15,12 @@ Test(noise, names_that_a_host_sets_share_a_finding) {
 }
 
 Test(noise, only_a_likely_slip_is_guessed_at) {
-  static const char *const slips[][2] = {{"speed", "sped"}, {"speed", "Speed"}, {"speed", "speeed"},
-                                         {"max_v", "maxv"}, {"level", "lebel"}, {"count", "c0unt"},
-                                         {"pos", "pso"},    {"posA", "posa"}};
+  static const char *const slips[][2] = {
+      {"speed", "sped"},       {"speed", "Speed"},       {"speed", "speeed"},
+      {"max_v", "maxv"},       {"level", "lebel"},       {"count", "c0unt"},
+      {"pos", "pso"},          {"posA", "posa"},         {"pos", "ops"},
+      {"Input", "lnput"},      {"pressure", "pressuer"}, {"pressure", "presure"},
+      {"pressure", "pressore"}};
   static const char *const others[][2] = {
       {"posA", "posB"},     {"speedx", "speedy"}, {"xlimit", "ylimit"}, {"speed", "speedA"},
       {"tank1", "tank2"},   {"homedA", "homeA"},  {"limA", "limdcA"},   {"angle", "dangle"},
@@ -50,6 +53,13 @@ Test(noise, a_repeated_mistake_has_a_count) {
   EXPECT(
       {"WT=5\nWT=5\nWT=6", "command-assignment@1 command-assignment@2 command-assignment@3", NULL},
       {"XQ #b,1\n#a;SB 1;SB 2;JP #a\n#b;CB 1;CB 2;JP #b", "shared-output@3", "2 in all"});
+}
+
+/* A search for each use would spend the budget for hints before the last line. */
+Test(noise, a_missing_label_is_sought_once) {
+  findings found = check_on("host", repeated("#idle\n", "#r%d;JP #idel\n", 1000, "JP #ilde"));
+  const char *last = strstr(found.full, "there is no label `#ilde`");
+  cr_expect(last && strstr(last, "did you mean `#idle`?"), "%s", found.full);
 }
 
 Test(causes, give_one_error_each) {
