@@ -2,14 +2,18 @@
 #include "check/check.h"
 #include "api/api.h"
 
-static rio_status check(rio_vm *vm, const rio_source *source, const char *const *definitions,
-                        rio_diagnostic_fn *report, void *user, const rio_usage **usage) {
+static const char *const NO_DEFINITIONS[] = {NULL};
+
+/* The job needs no heap or language, since those are the controller's. */
+static rio_status check(rio_vm *vm, const rio_source *source, rio_check_job job,
+                        const rio_usage **usage) {
   rio_source own;
   rio_visit visit;
   rio_status status =
       rioC_adopt_source(&own, source) ? rioI_enter(vm, &visit, RIO_TO_EXAMINE) : RIO_INVALID;
   if (status != RIO_OK) return status;
-  rio_check_job job = {rioV_heap_of(vm), rioV_language_of(vm), report, user, definitions};
+  job.heap = rioV_heap_of(vm);
+  job.language = rioV_language_of(vm);
   vm->host.answers->checked = (rio_usage){0};
   if (usage) *usage = &vm->host.answers->checked;
   return rioI_leave(&visit, rioA_check_program(&job, &own, &vm->host.answers->checked));
@@ -17,30 +21,23 @@ static rio_status check(rio_vm *vm, const rio_source *source, const char *const 
 
 rio_status rio_check(rio_vm *vm, const rio_source *source, rio_diagnostic_fn *report, void *user,
                      const rio_usage **usage) {
-  return check(vm, source, NULL, report, user, usage);
+  return check(vm, source, (rio_check_job){.report = report, .user = user}, usage);
 }
 
 rio_status rio_check_file(rio_vm *vm, const rio_source *source, const char *const *definitions,
                           rio_diagnostic_fn *report, void *user, const rio_usage **usage) {
-  const char *const none = NULL;
-  if (!definitions) definitions = &none;
+  if (!definitions) definitions = NO_DEFINITIONS;
   for (const char *const *next = definitions; *next; next++)
     if (!rioA_is_definition(*next)) return RIO_INVALID;
-  return check(vm, source, definitions, report, user, usage);
+  rio_check_job job = {.report = report, .user = user, .definitions = definitions};
+  return check(vm, source, job, usage);
 }
 
-static void advise(rio_vm *vm, const rio_files *files, rio_span statement, rio_finding *error,
-                   rio_advice *advice) {
-  rio_check_job job = {.heap = rioV_heap_of(vm), .language = rioV_language_of(vm)};
-  rioA_advise(&job, files, statement, error, advice);
-}
-
-rio_status rio_advise(rio_vm *vm, bool is_on) {
-  rio_visit visit;
-  rio_status status = rioI_enter(vm, &visit, RIO_TO_EXAMINE);
-  if (status != RIO_OK) return status;
-  vm->host.advise = is_on ? advise : NULL;
-  return rioI_leave(&visit, RIO_OK);
+rio_status rio_check_quickly(rio_vm *vm, const rio_source *source, rio_diagnostic_fn *report,
+                             void *user, const rio_usage **usage) {
+  rio_check_job job = {
+      .report = report, .user = user, .definitions = NO_DEFINITIONS, .skips_trials = true};
+  return check(vm, source, job, usage);
 }
 
 static void each_name(const void *self, void (*tell)(void *user, rio_name name, uint32_t length),
@@ -54,12 +51,39 @@ static void each_name(const void *self, void (*tell)(void *user, rio_name name, 
       tell(user, symbols->array_names.list.items[i], symbols->arrays.items[i].length);
 }
 
+static rio_surroundings surroundings_of(rio_vm *vm) {
+  return (rio_surroundings){&vm->program.labels, each_name, rioV_symbols_of(vm)};
+}
+
+static void advise(rio_vm *vm, const rio_files *files, rio_span statement, rio_finding *error,
+                   rio_advice *advice) {
+  rio_check_job job = {.heap = rioV_heap_of(vm), .language = rioV_language_of(vm)};
+  rioA_advise(&job, files, statement, error, advice);
+}
+
+static void advise_command(rio_vm *vm, const char *command, rio_finding *error,
+                           rio_advice *advice) {
+  rio_check_job job = {.heap = rioV_heap_of(vm), .language = rioV_language_of(vm)};
+  rio_surroundings surroundings = surroundings_of(vm);
+  rioA_advise_line(&job, command, &surroundings, error, advice);
+}
+
+rio_status rio_advise(rio_vm *vm, bool is_on) {
+  rio_visit visit;
+  rio_status status = rioI_enter(vm, &visit, RIO_TO_EXAMINE);
+  if (status != RIO_OK) return status;
+  vm->host.advise = is_on ? advise : NULL;
+  vm->host.advise_command = is_on ? advise_command : NULL;
+  return rioI_leave(&visit, RIO_OK);
+}
+
 rio_status rio_check_command(rio_vm *vm, const char *line, rio_diagnostic_fn *report, void *user) {
   rio_visit visit;
   rio_status status = line ? rioI_enter(vm, &visit, RIO_TO_EXAMINE) : RIO_INVALID;
   if (status != RIO_OK) return status;
-  rio_check_job job = {rioV_heap_of(vm), rioV_language_of(vm), report, user, NULL};
-  rio_surroundings surroundings = {&vm->program.labels, each_name, rioV_symbols_of(vm)};
+  rio_check_job job = {
+      .heap = rioV_heap_of(vm), .language = rioV_language_of(vm), .report = report, .user = user};
+  rio_surroundings surroundings = surroundings_of(vm);
   return rioI_leave(&visit, rioA_check_line(&job, line, &surroundings));
 }
 

@@ -12,6 +12,7 @@ typedef struct rio_check_job {
   void *user;
   /* NULL, or as for rio_check_file: then a template is filled in, and a backup is opened. */
   const char *const *definitions;
+  bool skips_trials; /* and so gives no edit that needs one */
 } rio_check_job;
 
 /* Reports in the order of the text, and fills in what the program takes of the model's capacity.
@@ -38,5 +39,9 @@ rio_status rioA_check_line(const rio_check_job *job, const char *line,
  * are any and memory allows. Both spans are of `files`. The texts are kept in `advice`. */
 void rioA_advise(const rio_check_job *job, const rio_files *files, rio_span statement,
                  rio_finding *error, rio_advice *advice);
+
+/* The same for an error that a terminal line has met. */
+void rioA_advise_line(const rio_check_job *job, const char *line,
+                      const rio_surroundings *surroundings, rio_finding *error, rio_advice *advice);
 
 #endif

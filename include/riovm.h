@@ -460,8 +460,14 @@ RIO_API rio_status rio_check_file(rio_vm *vm, const rio_source *source,
                                   const char *const *definitions, rio_diagnostic_fn *report,
                                   void *user, const rio_usage **usage);
 
-/* While this is on, an error that refuses a load or stops the program has the message and the fix
- * that rio_check gives for it. Each such error then takes as long as a check. It starts off. */
+/* The findings of rio_check_file with no definitions, but sooner, as for each keystroke. A
+ * correction is left out if it would take a further check to try it. */
+RIO_API rio_status rio_check_quickly(rio_vm *vm, const rio_source *source,
+                                     rio_diagnostic_fn *report, void *user,
+                                     const rio_usage **usage);
+
+/* While this is on, an error that refuses a load or a rio_command, or that stops the program, has
+ * the message and the fix that a check gives for it, and takes as long as one. It starts off. */
 RIO_API rio_status rio_advise(rio_vm *vm, bool is_on);
 
 /* The same as rio_check for one terminal line, given the controller's present names. Runs nothing.

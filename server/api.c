@@ -208,17 +208,6 @@ api_answer api_inputs(api *self, const api_request *request) {
   return api_state(self, request);
 }
 
-/* Takes the checker's words for a refusal, if it finds the same error and has a fix for it. */
-static void advise(void *user, const rio_diagnostic *finding) {
-  json_t *refusal = user;
-  if (finding->severity != RIO_ERROR || !finding->fix ||
-      !json_is_null(json_object_get(refusal, "fix")) ||
-      finding->code != json_integer_value(json_object_get(refusal, "code")))
-    return;
-  json_object_set_new(refusal, "reason", api_words(finding->message));
-  json_object_set_new(refusal, "fix", api_words(finding->fix));
-}
-
 static api_answer answer_command(api *self, bool was_refused) {
   size_t length;
   const char *reply = rio_reply(self->vm, &length);
@@ -246,8 +235,5 @@ api_answer api_command(api *self, const api_request *request) {
   const rio_status status = rio_command(self->vm, line);
   self->awaits_reply = status == RIO_BUSY;
   if (self->awaits_reply) return (api_answer){API_OK, NULL};
-  const api_answer answer = answer_command(self, status != RIO_OK);
-  json_t *refusal = json_object_get(answer.body, "refusal");
-  if (json_is_object(refusal)) rio_check_command(self->vm, line, advise, refusal);
-  return answer;
+  return answer_command(self, status != RIO_OK);
 }

@@ -152,6 +152,14 @@ const rio_diagnostic *rioV_keep_text_error(rio_vm *vm, const char *text) {
   return rioV_keep_error(vm, &vm->running.failure->finding, text_place(vm, text));
 }
 
+void rioV_advise_on_command(rio_vm *vm, const char *command) {
+  if (!vm->host.advise_command) return;
+  rio_finding finding = vm->running.failure->finding;
+  rio_advice advice;
+  vm->host.advise_command(vm, command, &finding, &advice);
+  rioV_keep_error(vm, &finding, text_place(vm, command));
+}
+
 void rioV_forget_error(rio_vm *vm) {
   vm->host.has_last_error = false;
   vm->host.stop = RIO_OK;

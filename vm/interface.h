@@ -174,6 +174,9 @@ void rioV_warn(rio_vm *vm, const rio_finding *finding);
 /* Makes the failure just noted the last error, placed in a text that is in no file. */
 const rio_diagnostic *rioV_keep_text_error(rio_vm *vm, const char *text);
 
+/* Gives that error the checker's words, if it is a command's and the host has asked for advice. */
+void rioV_advise_on_command(rio_vm *vm, const char *command);
+
 /* What TC and _ED tell. */
 rio_error_state *rioV_errors(rio_vm *vm);
 

@@ -102,6 +102,8 @@ typedef struct rio_attachment {
   /* NULL, or what gives a program's error the checker's words. The spans are of `files`. */
   void (*advise)(rio_vm *vm, const rio_files *files, rio_span statement, rio_finding *error,
                  rio_advice *advice);
+  /* The same for a command that the console has refused. */
+  void (*advise_command)(rio_vm *vm, const char *command, rio_finding *error, rio_advice *advice);
   struct rio_answers *answers; /* where the API keeps what it hands out */
 } rio_attachment;
 

@@ -1,4 +1,4 @@
-/* What a check says of an error that a load or a run has met. */
+/* What a check says of an error that a load, a run or a command has met. */
 #include <stdio.h>
 #include <string.h>
 
@@ -17,6 +17,12 @@ static bool is_same_text(const rio_files *files, rio_span a, rio_span b) {
          memcmp(files->text.items + a.begin, files->text.items + b.begin, a.end - a.begin) == 0;
 }
 
+/* For a finding that is about the statement that failed. */
+static bool is_same_fault(const rio_kept_finding *kept, const rio_finding *error) {
+  if (error->rule == RIO_RULE_RUNTIME) return kept->finding.code == error->code;
+  return kept->severity == RIO_ERROR || kept->finding.rule == RIO_RULE_FIRMWARE_COMMAND;
+}
+
 /* A name that is never set has one finding, wherever the run first reads it. */
 static bool is_about(const rio_files *files, const rio_kept_finding *kept, rio_span statement,
                      const rio_finding *error) {
@@ -24,8 +30,7 @@ static bool is_about(const rio_files *files, const rio_kept_finding *kept, rio_s
   bool is_within = found->span.begin >= statement.begin && found->span.begin <= statement.end;
   if (found->rule == RIO_RULE_UNSET_VARIABLE || found->rule == RIO_RULE_UNSET_ARRAY)
     return error->rule == RIO_RULE_RUNTIME && is_same_text(files, found->span, error->span);
-  if (error->rule == RIO_RULE_RUNTIME) return is_within && found->code == error->code;
-  return is_within && (kept->severity == RIO_ERROR || found->rule == RIO_RULE_FIRMWARE_COMMAND);
+  return is_within && is_same_fault(kept, error);
 }
 
 /* A text that is too long to keep whole is left out. */
@@ -35,14 +40,18 @@ static const char *kept_or(char kept[RIO_MESSAGE_SIZE], const char *text, const 
 }
 
 /* A run's own message has the values that it met, so that is kept. */
+static void take_words(const rio_finding *found, rio_finding *error, rio_advice *advice) {
+  if (error->rule != RIO_RULE_RUNTIME)
+    error->message = kept_or(advice->message, found->message, error->message);
+  error->fix = kept_or(advice->fix, found->fix, error->fix);
+}
+
 static bool take_own_finding(const rio_review *r, rio_span statement, rio_finding *error,
                              rio_advice *advice) {
   for (uint32_t i = 0; i < r->findings.count; i++) {
     const rio_kept_finding *kept = &r->findings.items[i];
     if (!is_about(r->draft.files, kept, statement, error)) continue;
-    if (error->rule != RIO_RULE_RUNTIME)
-      error->message = kept_or(advice->message, kept->finding.message, error->message);
-    error->fix = kept_or(advice->fix, kept->finding.fix, error->fix);
+    take_words(&kept->finding, error, advice);
     return true;
   }
   return false;
@@ -82,5 +91,23 @@ void rioA_advise(const rio_check_job *job, const rio_files *files, rio_span stat
     name_distant_cause(&r, error, advice);
   rioA_review_end(&r);
   /* Advice is a courtesy, and the lack of memory for it is no failure of the caller's. */
+  job->heap->failed = false;
+}
+
+void rioA_advise_line(const rio_check_job *job, const char *line,
+                      const rio_surroundings *surroundings, rio_finding *error,
+                      rio_advice *advice) {
+  if (job->heap->failed) return;
+  rio_arena words = {.heap = job->heap};
+  rio_checker c;
+  rioA_begin_pass(&c, job, &words);
+  rioA_judge_line(&c, line, surroundings);
+  for (uint32_t i = 0; i < c.findings.count && !job->heap->failed; i++) {
+    if (!is_same_fault(&c.findings.items[i], error)) continue;
+    take_words(&c.findings.items[i].finding, error, advice);
+    break;
+  }
+  rioA_end_pass(&c);
+  rioC_arena_free(&words);
   job->heap->failed = false;
 }

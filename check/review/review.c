@@ -268,6 +268,7 @@ rio_status rioA_check_program(const rio_check_job *job, const rio_source *source
   if (!r.heap->failed && fill_in(&r)) check_draft(&r);
   mend_all(&r);
   if (!r.heap->failed) rioA_fold(&r.findings);
+  if (job->skips_trials) r.work_left = 0;
   try_fixes(&r);
   if (!r.heap->failed) rioA_deliver(&r, NULL);
   *usage = r.usage;

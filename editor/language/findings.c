@@ -11,6 +11,7 @@ enum { MOST_REVIEWED_CASES = 50 };
 typedef struct checking {
   workspace *files;
   const document *checked;
+  check_depth depth;
   finding_fn *tell;
   void *user;
   check_summary *summary;
@@ -101,9 +102,11 @@ static void check_program(checking *self) {
   const rio_usage *usage;
   self->program = program;
   if (program->model_problem.length > 0) tell_unknown_model(self);
-  if (rio_check_file(program->vm, &program->source, NULL, tell_in_program, self, &usage) ==
-      RIO_NO_MEMORY)
-    host_out_of_memory();
+  const rio_status status =
+      self->depth == FOR_CORRECTIONS
+          ? rio_check_file(program->vm, &program->source, NULL, tell_in_program, self, &usage)
+          : rio_check_quickly(program->vm, &program->source, tell_in_program, self, &usage);
+  if (status == RIO_NO_MEMORY) host_out_of_memory();
   self->summary->model = *program->model;
   self->summary->usage = *usage;
   for (size_t i = 0; i < program->files.count; i++)
@@ -148,11 +151,15 @@ static void tell_left_out(const checking *self) {
   free(message);
 }
 
-void check_document(workspace *files, const document *checked, finding_fn *tell, void *user,
-                    check_summary *summary) {
+void check_document(workspace *files, const document *checked, check_depth depth, finding_fn *tell,
+                    void *user, check_summary *summary) {
   *summary = (check_summary){0};
-  checking self = {
-      .files = files, .checked = checked, .tell = tell, .user = user, .summary = summary};
+  checking self = {.files = files,
+                   .checked = checked,
+                   .depth = depth,
+                   .tell = tell,
+                   .user = user,
+                   .summary = summary};
   if (checked->is_scenario)
     check_scenario(&self);
   else

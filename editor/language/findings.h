@@ -24,10 +24,13 @@ typedef struct check_summary {
   path_list files; /* that it read, or tried to; the caller frees them */
 } check_summary;
 
+/* Most corrections are tried on a copy of the program, which is too slow for each keystroke. */
+typedef enum check_depth { FOR_FINDINGS, FOR_CORRECTIONS } check_depth;
+
 /* Tells up to MOST_FINDINGS errors, as many others, and then how many are left out. Only a program
  * has a model and a usage. */
-void check_document(workspace *files, const document *checked, finding_fn *tell, void *user,
-                    check_summary *summary);
+void check_document(workspace *files, const document *checked, check_depth depth, finding_fn *tell,
+                    void *user, check_summary *summary);
 
 static inline text_range place_range(const rio_place *place) {
   return place->line > 0 ? range_on_line(place->line, place->column, place->length)

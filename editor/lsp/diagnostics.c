@@ -49,7 +49,7 @@ static void tell_usage(language_server *self, const open_file *file, const check
 void publish_findings(language_server *self, open_file *file) {
   gathering found = {self, file->text->text, .items = json_array()};
   check_summary summary;
-  check_document(&self->files, file->text, add_diagnostic, &found, &summary);
+  check_document(&self->files, file->text, FOR_FINDINGS, add_diagnostic, &found, &summary);
   notify(self, "textDocument/publishDiagnostics",
          json_pack("{ss si so}", "uri", file->uri, "version", file->version, "diagnostics",
                    found.items));
@@ -90,7 +90,7 @@ json_t *lsp_code_action(const request *asked) {
   gathering found = {self, file, json_array(), {asked->at, end}, NULL};
   if (json_is_array(only) && !json_lists(only, "quickfix")) return found.items;
   check_summary summary;
-  check_document(&self->files, asked->text, add_fix, &found, &summary);
+  check_document(&self->files, asked->text, FOR_CORRECTIONS, add_fix, &found, &summary);
   paths_free(&summary.files);
   return found.items;
 }

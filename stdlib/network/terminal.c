@@ -93,6 +93,7 @@ static void run_command(rio_vm *vm, rio_port *port) {
   if (error == RIO_E_LOST_SYNC) rioS_raise_lost(vm);
   if (error && port->reply.count > port->replied) port->reply.count = port->replied;
   if (error) rioS_refuse(vm, port, port->line);
+  if (error && port == rioV_board_of(vm)->console) rioV_advise_on_command(vm, port->line);
   if (!error && port->mode == RIO_TAKES_COMMANDS) rioS_reply_with(vm, port, ":", 1);
   rioS_clear_line(port);
 }

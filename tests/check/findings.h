@@ -39,7 +39,7 @@ static inline findings check_with(const char *model, const char *const *definiti
   rio_language language;
   rio_source source = RIO_SOURCE_INIT("a.dmc", program, strlen(program));
   cr_assert(rioC_language_init(&language, model));
-  rio_check_job job = {&heap, &language, add_finding, &found, definitions};
+  rio_check_job job = {&heap, &language, add_finding, &found, definitions, false};
   found.status = rioA_check_program(&job, &source, &found.usage);
   cr_assert_eq(heap.used, 0);
   return found;

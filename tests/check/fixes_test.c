@@ -212,3 +212,16 @@ Test(fixes, remove_their_findings_and_add_none) {
   }
   cr_expect_gt(tried, 400);
 }
+
+Test(fixes, a_quick_check_finds_the_same_and_offers_only_what_needs_no_trial) {
+  static survey whole, quick;
+  rio_vm *vm = controller("RIO-47142");
+  take_survey(vm, "#idle\nsb 1\nMG TIME+1*2\nJP #idel\n", &whole);
+  quick.source = whole.source;
+  cr_expect_eq(rio_check_quickly(vm, &quick.source, note_finding, &quick, NULL), RIO_REFUSED);
+  cr_expect_arr_eq(quick.places, whole.places, sizeof whole.places);
+  cr_expect_gt(whole.count, 1);
+  cr_expect_eq(quick.count, 1);
+  cr_expect_str_eq(quick.outcomes[0].text, "#idle\nSB 1\nMG TIME+1*2\nJP #idel\n");
+  rio_free(vm);
+}

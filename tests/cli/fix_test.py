@@ -102,6 +102,16 @@ class Advice(CommandTest):
                 self.write("a.scenario", "case runs\nprogram a.dmc\nwait 1ms\nexpect TIME>0\n")
                 self.assertIn(fix, self.riovm("test", "a.scenario", status=1)[0])
 
+    def test_a_sent_line_gets_the_same_fix(self):
+        self.write("a.dmc", "#idle\nEN\n")
+        for line, fix in [("sb 1", "write `SB 1`"), ("XQ #idel", "did you mean `#idle`?"),
+                          ("level=1;MG levle", "did you mean `level`?")]:
+            with self.subTest(line):
+                _, err = self.riovm("run", "--send", line, "a.dmc", status=1)
+                self.assertIn("fix: " + fix, err)
+                self.write("a.scenario", f'case sent\nprogram a.dmc\nsend "{line}"\nexpect 1=1\n')
+                self.assertIn("fix: " + fix, self.riovm("test", "a.scenario", status=1)[0])
+
     def test_an_error_names_a_cause_on_another_line(self):
         self.write("a.dmc", "#a;JS #b;EN\n#b\nJP #a\n")
         _, err = self.riovm("run", "a.dmc", status=1)
