@@ -45,15 +45,12 @@ bool rioV_take_shortcut(rio_vm *vm, const rio_instruction *command) {
 }
 
 /* The opcodes whose handlers need only the slots and the arrays. */
-#define SELF_CONTAINED(X)                                                                          \
-  X(MOVE)                                                                                          \
-  X(ADD)                                                                                           \
-  X(SUB)                                                                                           \
-  X(MUL)                                                                                           \
-  X(DIV)                                                                                           \
-  X(MOD)                                                                                           \
-  X(AND) X(OR) X(LT) X(LE) X(EQ) X(NE) X(RSUB) X(DIVK) X(MODK) X(IDIVK) X(XOR) X(INT) X(FRAC)      \
-      X(RND) X(ABS) X(COM) X(GET) X(LENGTH) X(PUT) X(FUNCTION)
+/* clang-format off */
+#define SELF_CONTAINED(X) \
+  X(MOVE) X(ADD) X(SUB) X(MUL) X(DIV) X(MOD) X(AND) X(OR) X(LT) X(LE) X(EQ) X(NE) X(RSUB) \
+  X(DIVK) X(MODK) X(IDIVK) X(XOR) X(INT) X(FRAC) X(RND) X(ABS) X(COM) X(GET) X(LENGTH) X(PUT) \
+  X(FUNCTION)
+/* clang-format on */
 
 bool rioV_may_write_monitored(rio_opcode op) {
 #define BIT(name) | UINT64_C(1) << RIO_DO_##name
