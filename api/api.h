@@ -12,6 +12,7 @@ typedef struct rio_answers {
   rio_info info;
   rio_usage checked;
   rio_line line;
+  rio_proof proof;
   rio_thread_info thread;
   rio_place callers[RIO_STACK_DEPTH];
   char axes[RIO_ALL_AXES + 1];

@@ -66,6 +66,7 @@ rio_status rio_new(const rio_config *config, rio_vm **vm) {
   if (!made) return RIO_NO_MEMORY;
   made->common = (rio_common){.heap = heap, .language = language};
   made->host = (rio_attachment){.command_time = own.command_time,
+                                .given_command_time = own.command_time,
                                 .optimize = own.optimize,
                                 .on_event = own.on_event,
                                 .user = own.user,

@@ -19,7 +19,7 @@ add_custom_command(OUTPUT ${generated}/grammar.c ${generated}/grammar.h
 set(generated_sources ${generated}/scanner.c ${generated}/grammar.c)
 set_source_files_properties(${generated_sources} PROPERTIES COMPILE_OPTIONS -w)
 
-riovm_sources(sources core lexer parser vm check stdlib api)
+riovm_sources(sources core lexer parser vm check stdlib prove api)
 riovm_library(riovm ALIAS riovm HEADER riovm.h SUMMARY "Galil's RIO and DMC language as a library"
   SOURCES ${sources} ${generated_sources} NEEDS riovm::utf8proc m)
 

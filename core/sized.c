@@ -57,6 +57,17 @@ bool rioC_adopt_config(rio_config *own, const rio_config *hosts) {
   return ADOPT(own, hosts, FIELDS);
 }
 
+bool rioC_adopt_question(rio_question *own, const rio_question *hosts) {
+#define OF(name) FIELD(rio_question, name)
+  static const field FIELDS[] = {OF(freedoms), OF(freedom_count), OF(claims),   OF(claim_count),
+                                 OF(fastest),  OF(slowest),       OF(lateness), OF(memory_limit),
+                                 OF(is_exact), OF(confirm),       OF(goes_on),  OF(note),
+                                 OF(user)};
+#undef OF
+  *own = (rio_question){0};
+  return ADOPT(own, hosts, FIELDS);
+}
+
 bool rioC_adopt_backend(rio_backend *own, const rio_backend *hosts) {
   static const field FIELDS[] = {FIELD(rio_backend, has), FIELD(rio_backend, scan),
                                  FIELD(rio_backend, write)};

@@ -12,6 +12,7 @@ bool rioC_adopt_config(rio_config *own, const rio_config *hosts);
 bool rioC_adopt_backend(rio_backend *own, const rio_backend *hosts);
 bool rioC_adopt_storage(rio_storage *own, const rio_storage *hosts);
 bool rioC_adopt_network(rio_network *own, const rio_network *hosts);
+bool rioC_adopt_question(rio_question *own, const rio_question *hosts);
 bool rioC_adopt_peer(rio_peer *own, const rio_peer *hosts);
 
 /* This one is also false for a length with no bytes. Its name and bytes are then never NULL. */

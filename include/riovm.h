@@ -921,6 +921,130 @@ RIO_API size_t rio_snapshot_size(const rio_snapshot *snapshot);
  * about 1 in 2^64. Hashes may be compared within one process only. */
 RIO_API rio_status rio_hash(rio_vm *vm, uint64_t *hash);
 
+/* ---- Proving --------------------------------------------------------------------------------- */
+
+/* rio_prove looks at every run that a controller can have from its present state, to show that some
+ * claims hold and that no run-time error goes unhandled. docs/proving.md says what that covers.
+ * rio_freedom, rio_claim and rio_action lie in arrays, and so will never gain fields. */
+enum { RIO_MOST_FREEDOMS = 64, RIO_MOST_CLAIMS = 16 };
+
+/* Something that may change between any two commands: an input, or else a variable. */
+typedef struct rio_freedom {
+  rio_io kind; /* RIO_DI or RIO_AI */
+  int index;
+  const char *variable; /* or NULL for an input */
+  const rio_num
+      *values; /* that the variable may be given; if it is not set, it starts at the first */
+  size_t value_count;
+} rio_freedom;
+
+typedef enum rio_claim_kind { RIO_NEVER, RIO_ALWAYS, RIO_AFTER } rio_claim_kind;
+
+/* A condition that has no value, as when its variable is not set, is neither true nor false. */
+typedef struct rio_claim {
+  rio_claim_kind kind;
+  const char *condition;
+  /* RIO_AFTER: each time that the condition becomes true, the effect does within the limit. */
+  const char *effect;
+  rio_time limit;
+  bool cause_holds;  /* the condition has come true already */
+  rio_time deadline; /* of an effect that is owed already, or 0 */
+} rio_claim;
+
+/* What the world does: gives a freedom a value, or else calls rio_delay_thread. */
+typedef struct rio_action {
+  rio_time time; /* from the start of the proof */
+  int freedom;   /* or -1 */
+  int thread;
+  rio_num value;
+  rio_time delay;
+} rio_action;
+
+/* It is to be played after rio_split_lines, and may not happen when it is. */
+typedef struct rio_counterexample {
+  int claim; /* or -1 for a run-time error */
+  rio_time command_time, end;
+  const rio_action *actions; /* in order */
+  size_t action_count;
+  bool is_rough; /* its times may be out by a round of some loop */
+} rio_counterexample;
+
+typedef enum rio_verdict {
+  RIO_PROVED,
+  RIO_VIOLATED, /* the host has confirmed a counterexample */
+  /* The rest are undecided. */
+  RIO_UNCONFIRMED,
+  RIO_OUT_OF_TIME,
+  RIO_OUT_OF_MEMORY,
+  RIO_UNEXPLORABLE
+} rio_verdict;
+
+typedef struct rio_proof {
+  rio_verdict verdict;
+  uint64_t states, depth; /* of the latest search; the depth is in commands and waits */
+  uint64_t steps;         /* that the controller has taken, in all the searches */
+  size_t memory;
+  bool has_unconfirmed; /* some counterexample did not happen when it was played */
+  const char *obstacle; /* for RIO_UNEXPLORABLE: a clause that says what */
+  int program_line;     /* of the obstacle, or -1 */
+} rio_proof;
+
+typedef enum rio_remark_kind {
+  /* A claim that is proved may say nothing. `index` is the claim. */
+  RIO_REMARK_NO_VALUE,
+  RIO_REMARK_NO_CAUSE,
+  RIO_REMARK_IDLE_PART, /* `text` is never as it would have to be to break the claim */
+  RIO_REMARK_UNREAD,    /* the program does nothing by the freedom `index` */
+  /* What was left out, and what made the states many. */
+  RIO_REMARK_ABSTRACTED, /* the variable `text` was taken to have any value */
+  RIO_REMARK_GUESSED,    /* decisions on such values, or on the clock, were taken both ways */
+  RIO_REMARK_VALUES,     /* the variable `text` took `count` values */
+  RIO_REMARK_STEPS,      /* each of the `count` steps of the analog freedom `index` was tried */
+  RIO_REMARK_ZONES       /* a state was met with `count` timings, on average */
+} rio_remark_kind;
+
+typedef struct rio_remark {
+  rio_remark_kind kind;
+  int index;
+  const char *text;
+  uint64_t count;
+} rio_remark;
+
+/* What its callbacks are given lasts until they return. They must not use this controller. */
+typedef struct rio_question {
+  size_t size;
+  const rio_freedom *freedoms;
+  size_t freedom_count;
+  const rio_claim *claims;
+  size_t claim_count;
+  rio_time fastest, slowest; /* that any one command may be; the controller's own lies between */
+  rio_time lateness;         /* by which a thread may start or wake late, at most */
+  size_t memory_limit;       /* in bytes, outside the controller's own cap; 0 is no cap */
+  bool is_exact;             /* take no variable to be unknown, and no shortcut through a loop */
+  /* Plays it on another controller, and says whether anything went wrong there. */
+  bool (*confirm)(void *user, const rio_counterexample *story);
+  bool (*goes_on)(void *user, const rio_proof *so_far); /* is asked often; may be NULL */
+  void (*note)(void *user, const rio_remark *remark);   /* may be NULL */
+  void *user;
+} rio_question;
+
+/* Leaves the controller as rio_restore would. The proof lasts until the next call. */
+RIO_API rio_status rio_prove(rio_vm *vm, const rio_question *question, const rio_proof **proof);
+
+/* These three give a run the timing of a counterexample. A snapshot keeps what they set.
+ * A command time is from 1 ns to 1 s. */
+RIO_API rio_status rio_set_command_time(rio_vm *vm, rio_time command_time);
+
+/* Lets a run end between two commands of a line, so that an input can change there. The thread
+ * keeps its turn. This slows the program. */
+RIO_API rio_status rio_split_lines(rio_vm *vm, bool splits);
+
+#define RIO_LONGEST_DELAY (3600 * RIO_SECOND)
+
+/* Makes a thread's wait for a time longer. If it is in none, its next start or wait ends so late.
+ */
+RIO_API rio_status rio_delay_thread(rio_vm *vm, int thread, rio_time delay);
+
 /* ---- Extending the language ------------------------------------------------------------------ */
 
 /* Does the work of a host's command or function, which leaves its value in `result`. Returns 0, or

@@ -89,6 +89,9 @@ static inline uint64_t rioS_with_bit(uint64_t bits, int index, bool on) {
 
 const rio_library *rioS_standard_library(void);
 
+/* Whether one of the board's commands has no handler of its own. */
+bool rioS_only_keeps_setting(rio_command_id id);
+
 /* ---- requests.c ---- */
 
 /* Stands for the back end, where a request's source is otherwise a handle. */
@@ -200,6 +203,10 @@ rio_shortcut rioS_try_wait, rioS_try_at_time;
 
 /* The routine of the input interrupt that II calls by this number. */
 rio_routine_id rioS_interrupt_routine(const rio_model *model, int number);
+
+/* The digital inputs that an AI waits for, and those that may interrupt. */
+uint64_t rioS_awaited_inputs(const rio_trippoint *trippoint);
+uint64_t rioS_interrupting_inputs(const rio_vm *vm);
 
 /* For the rows of waits and routines in library.c. */
 bool rioS_inputs_have_come(const rio_vm *vm, const rio_trippoint *trippoint);

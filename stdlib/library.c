@@ -24,6 +24,8 @@ static const rio_shortcut_row SHORTCUTS[RIO_BOARD_COMMANDS] = {
     [RIO_CMD_AT] = {rioS_try_at_time, .is_trippoint = true},
     [RIO_CMD_DMC_AT] = {rioS_try_at_time, .is_trippoint = true}};
 
+bool rioS_only_keeps_setting(rio_command_id id) { return !HANDLERS[id]; }
+
 static rio_error run_board_command(rio_call *call) {
   if (call->row->shape == RIO_SHAPE_AXES) rioS_spread_letters(call);
   return HANDLERS[call->id] ? HANDLERS[call->id](call) : rioS_do_setting(call);

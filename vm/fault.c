@@ -257,6 +257,7 @@ void rioV_warn(rio_vm *vm, const rio_finding *finding) {
 }
 
 void rioV_warn_overflow(rio_vm *vm) {
+  if (vm->host.steering) return;
   if (vm->running.thread && !is_first_overflow(vm, rioV_running_address(vm))) return;
   rioV_warn(vm, &(rio_finding){.rule = RIO_RULE_OVERFLOW,
                                .message = "a result is too large for 32 bits, and has wrapped"});

@@ -108,6 +108,8 @@ typedef struct rio_hold {
 /* What the scheduler goes by, and the threads share. */
 typedef struct rio_control {
   rio_time timers[RIO_MOST_TIMERS]; /* when each fires, or RIO_FOREVER */
+  rio_time delays[RIO_MAX_THREADS]; /* of each thread's next start or wait */
+  uint64_t is_mid_line;             /* a run has ended within the line of the thread `turn` */
   rio_error_state error;
   rio_hold hold;
   uint32_t raised; /* a bit for each rio_routine_id that is armed or due */

@@ -120,7 +120,7 @@ static rio_time first_appointment(const rio_vm *vm, const survey *threads) {
 
 rio_time rioV_next_work(const rio_vm *vm) {
   rio_time now = vm->machine.now;
-  if (vm->cache.disturbed) return now;
+  if (vm->cache.disturbed || vm->machine.control.is_mid_line) return now;
   survey threads = take_survey(vm);
   rio_time event = earlier(first_appointment(vm, &threads), vm->cache.next_timer);
   return is_busy(vm, &threads) || event < now ? now : event;
@@ -199,8 +199,7 @@ static bool observe(rio_vm *vm) {
   return vm->host.stop == RIO_OK;
 }
 
-/* Wakes threads and enters routines. False if that has changed anything, and must be done again. */
-static bool attend(rio_vm *vm) {
+bool rioV_attend(rio_vm *vm) {
   vm->cache.disturbed = false;
   rioV_attend_waits(vm);
   if (vm->machine.control.raised) rioV_attend_routines(vm);
@@ -214,6 +213,15 @@ static bool has_ended_for_now(const rio_vm *vm) {
          !a_timer_may_wake(vm);
 }
 
+/* The thread whose line the last run ended in, unless the host has stopped or moved it since. */
+static rio_thread *thread_in_mid_line(rio_vm *vm) {
+  rio_thread *thread = &vm->machine.threads[vm->machine.turn];
+  vm->machine.control.is_mid_line =
+      thread->state == RIO_THREAD_RUNNING &&
+      !rioK_starts_line(rioV_instruction_at(&vm->program, thread->pc));
+  return vm->machine.control.is_mid_line ? thread : NULL;
+}
+
 /* `last` is the count of commands at which the budget is spent. A timer spends a command's worth of
  * it, and so does a monitor's tick, so that no run can be endless. */
 static rio_status schedule(rio_vm *vm, rio_time until, uint64_t last, bool is_open_ended) {
@@ -224,12 +232,17 @@ static rio_status schedule(rio_vm *vm, rio_time until, uint64_t last, bool is_op
       if (vm->host.monitors.due <= machine->now && last > machine->commands) last--;
       if (!observe(vm)) break;
     }
+    if (RIO_UNLIKELY(machine->control.is_mid_line) && thread_in_mid_line(vm)) {
+      if (machine->now >= until) return RIO_OK;
+      rioV_run_turn(vm, &machine->threads[machine->turn]);
+      continue;
+    }
     if (vm->cache.next_timer <= machine->now) {
       fire_timer(vm);
       if (last > machine->commands) last--;
       continue;
     }
-    if (!attend(vm)) continue;
+    if (!rioV_attend(vm)) continue;
     survey threads = take_survey(vm);
     if (!threads.next)
       machine->turn = 0;
@@ -257,6 +270,7 @@ static rio_status schedule(rio_vm *vm, rio_time until, uint64_t last, bool is_op
 rio_status rioV_run(rio_vm *vm, rio_time until, uint64_t budget) {
   uint64_t commands = vm->machine.commands;
   uint64_t last = budget > 0 && budget < UINT64_MAX - commands ? commands + budget : UINT64_MAX;
+  vm->cache.split_at = until;
   rioV_idle_enter(vm);
   rio_status status = schedule(vm, earlier(until, RIO_END_OF_TIME), last, until == RIO_FOREVER);
   rioV_idle_leave(vm);

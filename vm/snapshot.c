@@ -22,6 +22,8 @@ struct rio_snapshot {
   uint32_t variable_names, array_names;
   bool has_connections;
   uint32_t region_count;
+  bool splits_lines;
+  rio_time command_time;
   uint32_t counts[RIO_MOST_REGIONS]; /* of items, in each region */
   char bytes[];                      /* the regions, end to end */
 };
@@ -65,8 +67,13 @@ static void fill(const rio_region *region, const char *bytes, uint32_t count) {
   if (region->is_list) memcpy(region->place, &list, sizeof list);
 }
 
-/* The machine's regions, and then the library's. The last of them has one flag for each line. */
-static void list_regions(rio_vm *vm, const rio_regions *library, rio_regions *all) {
+void *rioV_region_bytes(const rio_region *region, size_t *size) {
+  any_list list = read_list(region);
+  *size = list.count * region->size;
+  return list.items;
+}
+
+void rioV_list_regions(rio_vm *vm, const rio_regions *library, rio_regions *all) {
   const rio_model *model = rioV_model_of(vm);
   rio_machine *machine = &vm->machine;
   rio_symbols *symbols = &machine->symbols;
@@ -131,7 +138,7 @@ static rio_saved_program *save_program(rio_vm *vm) {
 /* Code calls extensions by number, so those that it was compiled with must come first. */
 static uint64_t hash_configuration(const rio_vm *vm, unsigned extension_count) {
   const rio_language *language = rioV_language_of(vm);
-  rio_digest digest = {(uint64_t)vm->host.command_time};
+  rio_digest digest = {(uint64_t)vm->host.given_command_time};
   rioC_digest_bytes(&digest, language->model.name, strlen(language->model.name));
   for (unsigned i = 0; i < extension_count; i++) {
     const rio_extension *extension = language->extensions[i];
@@ -165,7 +172,7 @@ static void copy_out(const rio_regions *regions, rio_snapshot *snapshot) {
 rio_status rioV_save_regions(rio_vm *vm, const rio_regions *library, rio_snapshot **snapshot) {
   RIO_ASSERT(library->has_connections || !rioV_has_open_request(vm));
   rio_regions regions;
-  list_regions(vm, library, &regions);
+  rioV_list_regions(vm, library, &regions);
   rio_heap heap = uncapped_heap(vm);
   rio_saved_program *saved = save_program(vm);
   rio_snapshot *made = saved ? rioC_resize(&heap, NULL, sizeof *made + size_of(&regions)) : NULL;
@@ -178,6 +185,8 @@ rio_status rioV_save_regions(rio_vm *vm, const rio_regions *library, rio_snapsho
   made->variable_names = vm->machine.symbols.variable_names.list.count;
   made->array_names = vm->machine.symbols.array_names.list.count;
   made->has_connections = library->has_connections;
+  made->splits_lines = vm->host.splits_lines;
+  made->command_time = vm->host.command_time;
   copy_out(&regions, made);
   *snapshot = made;
   return RIO_OK;
@@ -251,16 +260,18 @@ rio_status rioV_restore_regions(rio_vm *vm, const rio_regions *library,
   RIO_ASSERT(rioV_snapshot_suits(vm, snapshot));
   rio_symbols *symbols = &vm->machine.symbols;
   rio_regions regions;
-  list_regions(vm, library, &regions);
+  rioV_list_regions(vm, library, &regions);
   bool is_ready = reserve_all(vm, &regions, snapshot) && take_program(vm, snapshot->saved);
   if (is_ready) {
     rio_control before = vm->machine.control;
     rio_time was_now = vm->machine.now;
-    list_regions(vm, library, &regions); /* the program may have brought other lines */
+    rioV_list_regions(vm, library, &regions); /* the program may have brought other lines */
     copy_in(&regions, snapshot);
     if (!snapshot->has_connections) keep_attached_timers(vm, &before, was_now);
     rioC_names_keep(&symbols->variable_names, snapshot->variable_names);
     rioC_names_keep(&symbols->array_names, snapshot->array_names);
+    vm->host.splits_lines = snapshot->splits_lines;
+    vm->host.command_time = snapshot->command_time;
     rioV_forget_error(vm);
   }
   rioV_drop_cache(vm); /* even a failure may have moved the slots */

@@ -5,6 +5,12 @@
 
 #include "vm/vm.h"
 
+/* The machine's regions, and then the library's. The last of them has one flag for each line. */
+void rioV_list_regions(rio_vm *vm, const rio_regions *library, rio_regions *all);
+
+/* Where a region's bytes are now. */
+void *rioV_region_bytes(const rio_region *region, size_t *size);
+
 /* Saves the machine and the library's regions. No thread may have a request open, unless the
  * regions have the connections. */
 rio_status rioV_save_regions(rio_vm *vm, const rio_regions *library, rio_snapshot **snapshot);

@@ -66,7 +66,7 @@ void rioV_start_thread(rio_vm *vm, int index, rio_address at, bool keeps_stack) 
   if (vm->host.stop == RIO_FAILED) vm->host.stop = RIO_OK;
   rioV_move_thread(vm, thread, at);
   rioV_set_state(vm, thread, RIO_THREAD_RUNNING);
-  if (!vm->machine.control.jitter) return;
+  if (!rioV_may_be_late(vm, thread)) return;
   rioV_begin_wait(vm, thread,
                   (rio_trippoint){.kind = RIO_WAIT_TIME, .at = at, .wakes = vm->machine.now});
 }

@@ -14,7 +14,29 @@ static rio_time next_jitter(rio_vm *vm) {
   return (state >> 8) % MOST_JITTER * vm->host.command_time;
 }
 
+/* When a wait that is due to end at a time really does. */
+static rio_time late_time(rio_vm *vm, const rio_thread *thread, rio_time wakes) {
+  const rio_steering *steering = vm->host.steering;
+  rio_time *delay = &vm->machine.control.delays[thread->index];
+  if (steering) return steering->schedule(steering->self, thread, wakes);
+  wakes += *delay + next_jitter(vm);
+  *delay = 0;
+  return wakes;
+}
+
+void rioV_delay_thread(rio_vm *vm, rio_thread *thread, rio_time delay) {
+  if (thread->trippoint.kind != RIO_WAIT_TIME)
+    vm->machine.control.delays[thread->index] = delay;
+  else if (thread->trippoint.wakes < RIO_END_OF_TIME)
+    thread->trippoint.wakes += delay;
+}
+
 static bool has_come(const rio_vm *vm, const rio_thread *thread, const rio_trippoint *trippoint) {
+  const rio_steering *steering = vm->host.steering;
+  if (RIO_UNLIKELY(steering)) {
+    if (trippoint->kind == RIO_WAIT_TIME) return steering->is_due(steering->self, trippoint);
+    steering->prepare_wait(steering->self, trippoint);
+  }
   if (trippoint->kind == RIO_WAIT_TIME) return trippoint->wakes <= vm->machine.now;
   const rio_wait_row *row = &vm->library->waits[trippoint->kind];
   if (row->has_come) return row->has_come(vm, trippoint);
@@ -25,7 +47,8 @@ void rioV_begin_wait(rio_vm *vm, rio_thread *thread, rio_trippoint trippoint) {
   RIO_ASSERT(trippoint.kind != RIO_WAIT_NONE);
   if (thread == vm->running.thread) vm->running.turn_is_over = true;
   if (trippoint.wakes != RIO_FOREVER) rioV_note_effect(vm); /* it is held against the clock */
-  if (trippoint.kind == RIO_WAIT_TIME) trippoint.wakes += next_jitter(vm);
+  if (trippoint.kind == RIO_WAIT_TIME && RIO_UNLIKELY(rioV_may_be_late(vm, thread)))
+    trippoint.wakes = late_time(vm, thread, trippoint.wakes);
   if (has_come(vm, thread, &trippoint)) return;
   thread->trippoint = trippoint;
   rioV_set_state(vm, thread, RIO_THREAD_WAITING);
@@ -40,14 +63,15 @@ void rioV_wait_for(rio_vm *vm, rio_trippoint trippoint) {
 /* A wait for a time has had its jitter already. Any other turns into one for that long. */
 static void end_wait(rio_vm *vm, rio_thread *thread) {
   RIO_ASSERT(thread->state == RIO_THREAD_WAITING);
-  rio_time delay = thread->trippoint.kind == RIO_WAIT_TIME ? 0 : next_jitter(vm);
+  rio_time wakes = vm->machine.now;
+  if (thread->trippoint.kind != RIO_WAIT_TIME) wakes = late_time(vm, thread, wakes);
   rioV_idle_break(vm);
-  if (delay == 0) {
+  if (wakes == vm->machine.now) {
     rioV_resume_thread(vm, thread);
     return;
   }
-  thread->trippoint = (rio_trippoint){
-      .kind = RIO_WAIT_TIME, .at = thread->trippoint.at, .wakes = vm->machine.now + delay};
+  thread->trippoint =
+      (rio_trippoint){.kind = RIO_WAIT_TIME, .at = thread->trippoint.at, .wakes = wakes};
   rioV_disturb(vm);
 }
 

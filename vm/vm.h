@@ -49,6 +49,7 @@ typedef struct rio_cache {
   bool disturbed;
   rio_time next_timer;
   const rio_timer_row *settled; /* a timer that changed nothing when it last fired, or NULL */
+  rio_time split_at;            /* after rio_split_lines, when the run is to end */
   bool has_read_clock;          /* rioV_clock_now sets it, for monitors */
   /* The fast path's. Each instruction's handler is part of the cache too; see guards.c. */
   int32_t fuel;            /* commands that it may still run */
@@ -78,6 +79,18 @@ typedef struct rio_kept_diagnostic {
   char file[RIO_MAX_WIDTH + 1], text[RIO_LONGEST_STATEMENT + 2];
 } rio_kept_diagnostic;
 
+/* Stands in for the world and the clock, while a proof takes the controller through its steps. */
+typedef struct rio_steering {
+  void *self;
+  /* An instruction is about to run, with operands that this may change. False passes over it. */
+  bool (*follow)(void *self, const rio_instruction *instruction, rio_num *a, rio_num *b);
+  /* A wait for a time begins. Gives what stands for its end, and later whether that has come. */
+  rio_time (*schedule)(void *self, const rio_thread *thread, rio_time wakes);
+  bool (*is_due)(void *self, const rio_trippoint *trippoint);
+  /* Any other wait is about to be looked at. */
+  void (*prepare_wait)(void *self, const rio_trippoint *trippoint);
+} rio_steering;
+
 /* Which calls the host may make now. Each allows less than the one before. */
 typedef enum rio_access { RIO_MAY_CALL, RIO_MAY_WRITE, RIO_MAY_READ } rio_access;
 
@@ -93,8 +106,11 @@ typedef struct rio_attachment {
   unsigned breakpoint_count;
   rio_monitors monitors;
   rio_counts counts;
-  rio_status stop; /* why the run must come back */
-  rio_vm *self;    /* for the calls that change nothing but take a const controller */
+  rio_time given_command_time; /* by the rio_config */
+  bool splits_lines;
+  const rio_steering *steering; /* or NULL */
+  rio_status stop;              /* why the run must come back */
+  rio_vm *self;                 /* for the calls that change nothing but take a const controller */
   rio_access access;
   int evaluations; /* that are under way */
   bool has_last_error;
@@ -209,6 +225,9 @@ void rioV_drop_cache(rio_vm *vm);
 rio_status rioV_run(rio_vm *vm, rio_time until, uint64_t budget);
 rio_time rioV_next_work(const rio_vm *vm);
 
+/* Between lines: wakes threads and enters routines. False if it must be done again. */
+bool rioV_attend(rio_vm *vm);
+
 /* The running thread whose turn comes next, or -1. */
 int rioV_next_thread(const rio_vm *vm);
 
@@ -247,6 +266,15 @@ void rioV_lower_routines(rio_vm *vm);
  * routines that are due. */
 void rioV_attend_waits(rio_vm *vm);
 void rioV_attend_routines(rio_vm *vm);
+
+/* See rio_delay_thread. */
+void rioV_delay_thread(rio_vm *vm, rio_thread *thread, rio_time delay);
+
+/* Whether the thread's next start or wait may end late. */
+static inline bool rioV_may_be_late(const rio_vm *vm, const rio_thread *thread) {
+  const rio_control *control = &vm->machine.control;
+  return control->jitter || control->delays[thread->index] || vm->host.steering;
+}
 
 /* Makes any thread wait, unless what it waits for is already so. */
 void rioV_begin_wait(rio_vm *vm, rio_thread *thread, rio_trippoint trippoint);

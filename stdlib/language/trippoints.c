@@ -68,6 +68,10 @@ bool rioS_inputs_have_come(const rio_vm *vm, const rio_trippoint *trippoint) {
   return all_match(vm, trippoint->terms[HIGH], trippoint->terms[LOW]);
 }
 
+uint64_t rioS_awaited_inputs(const rio_trippoint *trippoint) {
+  return trippoint->terms[HIGH] | trippoint->terms[LOW];
+}
+
 void rioS_describe_inputs(const rio_vm *vm, const rio_trippoint *trippoint, rio_thread_info *info) {
   uint64_t high = trippoint->terms[HIGH], low = trippoint->terms[LOW];
   int first = rioV_model_of(vm)->first_point;
@@ -148,6 +152,16 @@ int rioS_find_interrupted_thread(const rio_vm *vm, rio_routine_id id) {
   bool is_due = interrupt->needs_all ? all_match(vm, interrupt->high, interrupt->low)
                                      : matching_inputs(vm, interrupt->high, interrupt->low) != 0;
   return is_due ? interrupt->thread : -1;
+}
+
+uint64_t rioS_interrupting_inputs(const rio_vm *vm) {
+  uint64_t inputs = 0;
+  for (int i = 0; i < RIO_INPUT_INTERRUPTS; i++) {
+    const rio_interrupt *interrupt = &rioS_state_of(vm)->interrupts[i];
+    if (rioV_raised_routines(vm) & RIO_ROUTINE_BIT(rioS_interrupt_routine(rioV_model_of(vm), i)))
+      inputs |= interrupt->high | interrupt->low;
+  }
+  return inputs;
 }
 
 static void set_interrupt(rio_vm *vm, int number, rio_interrupt interrupt, bool is_armed) {

@@ -84,6 +84,9 @@ void rioM_abort(rio_vm *vm);
 
 bool rioM_is_aborting(const rio_vm *vm);
 
+/* Whether the next sample may change anything. The axes are awake for one after a reset. */
+bool rioM_is_at_work(rio_vm *vm);
+
 /* The work of the public functions, whose arguments have been checked. */
 void rioM_set_abort(rio_vm *vm, bool is_active);
 void rioM_set_mechanism(rio_vm *vm, int axis, rio_mechanism_fn *step, const void *state,

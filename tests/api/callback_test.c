@@ -83,7 +83,14 @@ static void call_the_writers(void) {
 
 static void ignore_statement(void *user, const rio_parsed *parsed) { (void)user, (void)parsed; }
 
+static bool confirm_nothing(void *user, const rio_counterexample *story) {
+  (void)user, (void)story;
+  return false;
+}
+
 static void call_the_rest(void) {
+  const rio_question question = {sizeof question, .fastest = 1, .slowest = RIO_SECOND,
+                                 .confirm = confirm_nothing};
   rio_source source = RIO_SOURCE_INIT("b.dmc", "EN", 2);
   rio_peer peer = {sizeof peer, RIO_TCP, 0x7F000001, 5000, 23, false};
   rio_snapshot *snapshot;
@@ -113,6 +120,10 @@ static void call_the_rest(void) {
   NEEDS(EVERYTHING, rio_save_with_handles(vm, &snapshot));
   NEEDS(EVERYTHING, rio_restore(vm, kept));
   NEEDS(EVERYTHING, rio_hash(vm, &(uint64_t){0}));
+  NEEDS(EVERYTHING, rio_set_command_time(vm, RIO_MILLISECOND));
+  NEEDS(EVERYTHING, rio_split_lines(vm, true));
+  NEEDS(EVERYTHING, rio_delay_thread(vm, 0, 1));
+  NEEDS(EVERYTHING, rio_prove(vm, &question, &(const rio_proof *){NULL}));
   NEEDS(EVERYTHING, rio_set_abort(vm, false));
   NEEDS(EVERYTHING, rio_set_mechanism(vm, 0, NULL, NULL, 0));
 }

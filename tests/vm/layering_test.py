@@ -4,7 +4,7 @@ import re
 import unittest
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
-LIBRARY = ("core/", "lexer/", "parser/", "vm/", "check/", "stdlib/", "api/")
+LIBRARY = ("core/", "lexer/", "parser/", "vm/", "check/", "stdlib/", "prove/", "api/")
 
 # What each module of the library may include, besides itself.
 ALLOWED = {
@@ -14,6 +14,7 @@ ALLOWED = {
     "vm": ("core/", "lexer/", "parser/"),
     "check": ("core/", "lexer/", "parser/"),
     "stdlib": ("core/", "lexer/", "vm/interface.h"),
+    "prove": ("core/", "vm/", "stdlib/"),
     "api": LIBRARY,
 }
 

@@ -14,6 +14,19 @@ const rio_opcode_row rioK_opcode_rows[RIO_OPCODE_COUNT] = {
 #include "vm/compiler/opcodes.def"
 };
 
+rio_meaning rioK_meaning_of(rio_opcode op) {
+#define AS(opcode, id) [RIO_DO_##opcode] = { RIO_MEANS_OPERATOR, RIO_##id }
+#define SAME(id) AS(id, id)
+#define TEST(id) AS(J##id, id)
+#define CALL(id) [RIO_DO_##id] = {RIO_MEANS_FUNCTION, RIO_FN_##id}
+  static const rio_meaning MEANINGS[RIO_OPCODE_COUNT] = {
+      SAME(ADD),     SAME(SUB), SAME(MUL),  SAME(DIV), SAME(MOD), SAME(AND),
+      SAME(OR),      SAME(LT),  SAME(LE),   SAME(EQ),  SAME(NE),  AS(DIVK, DIV),
+      AS(MODK, MOD), TEST(LT),  TEST(GT),   TEST(LE),  TEST(GE),  TEST(EQ),
+      TEST(NE),      CALL(INT), CALL(FRAC), CALL(RND), CALL(ABS), CALL(COM)};
+  return MEANINGS[op];
+}
+
 void rioK_unspecialise(rio_code *code) {
   for (uint32_t i = 0; i < code->instructions.count; i++) {
     rio_instruction *instruction = &code->instructions.items[i];

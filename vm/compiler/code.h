@@ -44,6 +44,14 @@ RIO_INLINE const rio_opcode_row *rioK_opcode_row_of(unsigned op) {
   return &rioK_opcode_rows[op];
 }
 
+/* The operator or the function that an opcode works out, or that a test jumps by. */
+typedef struct rio_meaning {
+  enum { RIO_MEANS_OTHER, RIO_MEANS_OPERATOR, RIO_MEANS_FUNCTION } kind;
+  unsigned id;
+} rio_meaning;
+
+rio_meaning rioK_meaning_of(rio_opcode op);
+
 /* The index of an instruction in its code. */
 typedef uint32_t rio_address;
 #define RIO_NO_ADDRESS UINT32_MAX

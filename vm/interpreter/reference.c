@@ -219,6 +219,10 @@ static rio_error begin(step *s) {
     error = rioV_fetch(s->vm, s->instruction, RIO_SIDE_B, &s->b);
   if (RIO_UNLIKELY(s->vm->cache.idle.phase == RIO_PROBING) && s->vm->running.thread && !error)
     rioV_idle_follow(s->vm, s->instruction, s->a, s->b);
+  const rio_steering *steering = s->vm->host.steering;
+  if (RIO_UNLIKELY(steering) && !error &&
+      !steering->follow(steering->self, s->instruction, &s->a, &s->b))
+    return RIO_E_NONE;
   return error ? error : execute(s);
 }
 

@@ -160,6 +160,10 @@ static bool is_at_line(const rio_vm *vm, const rio_thread *thread) {
   return rioK_starts_line(rioV_instruction_at(&vm->program, thread->pc));
 }
 
+static bool must_split(const rio_vm *vm) {
+  return vm->host.splits_lines && vm->machine.now >= vm->cache.split_at;
+}
+
 void rioV_run_turn(rio_vm *vm, rio_thread *thread) {
   RIO_ASSERT(thread->state == RIO_THREAD_RUNNING);
   rioV_begin_execution(vm, thread);
@@ -167,9 +171,13 @@ void rioV_run_turn(rio_vm *vm, rio_thread *thread) {
   bool begins_line = thread->progress.stage == RIO_STAGE_NONE && is_at_line(vm, thread);
   if (!begins_line || !rioV_observes_lines(vm) || observe_line(vm, thread)) {
     if (begins_line && vm->host.counts.tallies) rioV_count_start(vm, thread->pc);
-    do run_statement(vm, thread);
-    while (!vm->running.turn_is_over && !is_at_line(vm, thread));
-    vm->machine.turn = thread->index + 1;
+    bool goes_on;
+    do {
+      run_statement(vm, thread);
+      goes_on = !vm->running.turn_is_over && !is_at_line(vm, thread);
+    } while (goes_on && !must_split(vm));
+    vm->machine.control.is_mid_line = goes_on;
+    if (!goes_on) vm->machine.turn = thread->index + 1;
   }
   rioV_end_execution(vm);
 }

@@ -187,6 +187,17 @@ void rioM_look_again(rio_vm *vm) {
   set_timer(vm, motion->sample + 1);
 }
 
+bool rioM_is_at_work(rio_vm *vm) {
+  enum { SETTLING_SAMPLES = 4 };
+  rio_motion *motion = rioM_motion_of(vm);
+  if (!motion) return false;
+  rio_motion_state ahead = motion->state;
+  bool has_news = false;
+  for (int i = 0; i < SETTLING_SAMPLES && ahead.awake; i++)
+    has_news |= rioM_run_sample(motion, &ahead);
+  return has_news || ahead.awake;
+}
+
 /* ---- Changes --------------------------------------------------------------------------------- */
 
 void rioM_begin_change(rio_vm *vm) {

@@ -62,7 +62,7 @@ static inline bool rioV_observes_lines(const rio_vm *vm) {
 }
 
 static inline bool rioV_may_run_fast(const rio_vm *vm) {
-  return vm->host.optimize && !rioV_is_observed(vm);
+  return vm->host.optimize && !rioV_is_observed(vm) && !vm->host.splits_lines;
 }
 
 #endif

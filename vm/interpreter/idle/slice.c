@@ -130,22 +130,12 @@ static rio_step_index call(follower *f, rio_function_id function, rio_step_index
 
 /* The step that an instruction makes of its operands, of which one at least is a step. */
 static rio_step_index derive(follower *f, rio_opcode op, input a, input b) {
-  static const struct {
-    uint8_t operation;
-    enum { UNKNOWN, OPERATOR, FUNCTION } kind;
-  } MEANINGS[RIO_OPCODE_COUNT] = {
-#define AS(opcode, id) [RIO_DO_##opcode] = {RIO_##id, OPERATOR}
-#define SAME(id) AS(id, id)
-#define TEST(id) AS(J##id, id)
-#define CALL(id) [RIO_DO_##id] = {RIO_FN_##id, FUNCTION}
-      SAME(ADD), SAME(SUB), SAME(MUL), SAME(DIV),     SAME(MOD),     SAME(AND), SAME(OR), SAME(LT),
-      SAME(LE),  SAME(EQ),  SAME(NE),  AS(DIVK, DIV), AS(MODK, MOD), TEST(LT),  TEST(GT), TEST(LE),
-      TEST(GE),  TEST(EQ),  TEST(NE),  CALL(INT),     CALL(FRAC),    CALL(RND), CALL(ABS)};
+  rio_meaning meaning = rioK_meaning_of(op);
   if (op == RIO_DO_MOVE) return a.step;
   if (op == RIO_DO_RSUB) return operate(f, RIO_SUB, b, a);
   if (op == RIO_DO_IDIVK) return call(f, RIO_FN_INT, operate(f, RIO_DIV, a, b));
-  if (MEANINGS[op].kind == OPERATOR) return operate(f, MEANINGS[op].operation, a, b);
-  if (MEANINGS[op].kind == FUNCTION) return call(f, MEANINGS[op].operation, a.step);
+  if (meaning.kind == RIO_MEANS_OPERATOR) return operate(f, meaning.id, a, b);
+  if (meaning.kind == RIO_MEANS_FUNCTION) return call(f, meaning.id, a.step);
   pin(f, a.step);
   pin(f, b.step);
   return RIO_STEP_CONSTANT;
