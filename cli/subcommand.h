@@ -78,7 +78,7 @@ void print_wrapped(FILE *stream, const char *text, int margin);
 
 #define EXIT_STATUSES                                                                              \
   "0 fine; 1 the program, check or test failed; 2 wrong usage or an\nunreadable file; 3 a device " \
-  "failed."
+  "failed; 4 a proof is undecided."
 
 /* Appends the option as help shows it: `-v, --name VALUE`. */
 void describe_option(const cli_option *option, text_buffer *term);

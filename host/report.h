@@ -10,9 +10,10 @@
 
 typedef enum exit_status {
   STATUS_FINE,
-  STATUS_FAILED, /* the program, check or test failed */
-  STATUS_USAGE,  /* wrong usage, or a file that cannot be read or written */
-  STATUS_DEVICE  /* a device failed */
+  STATUS_FAILED,   /* the program, check or test failed */
+  STATUS_USAGE,    /* wrong usage, or a file that cannot be read or written */
+  STATUS_DEVICE,   /* a device failed */
+  STATUS_UNDECIDED /* a proof came to no answer */
 } exit_status;
 
 /* As a shell reports a process that the signal has ended. */

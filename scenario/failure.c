@@ -25,6 +25,10 @@ void player_remember(void *user, const rio_sim_change *latest) {
   self->history[self->history_count++] = *latest;
 }
 
+void player_note_breach(scenario_player *self, const scenario_step *step) {
+  if (!player_failure(self)) self->breach = (player_breach){true, step, rio_now(self->vm)};
+}
+
 static void describe_board(scenario_player *self) {
   text_buffer *out = &self->failure;
   text_printf(out, "At %s:\n", duration_show(rio_now(self->vm)).text);
@@ -39,6 +43,7 @@ static void describe_board(scenario_player *self) {
   if (self->error) describe_active_axes(self->vm, out);
   if (self->unwired.length > 0)
     text_printf(out, "There had been a warning:\n%s", text_of(&self->unwired));
+  if (self->options.is_for_proof) return;
   if (self->history_count > 0) text_printf(out, "The last I/O changes:\n");
   for (size_t i = 0; i < self->history_count; i++) {
     const rio_sim_change *each = &self->history[i];

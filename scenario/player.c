@@ -45,6 +45,8 @@ void player_free(scenario_player *self) {
 
 const char *player_failure(const scenario_player *self) { return self->failure.bytes; }
 
+player_breach player_breach_of(const scenario_player *self) { return self->breach; }
+
 const scenario_step *player_step(const scenario_player *self) {
   return player_failure(self) ? NULL : script_step(self->script, self->chosen, self->position);
 }
@@ -61,6 +63,7 @@ static void notice_error(scenario_player *self, const rio_diagnostic *error) {
   text_clear(&self->findings);
   rio_diagnostic_write(error, false, text_append, &self->findings);
   self->error = error;
+  if (!is_expected) player_note_breach(self, NULL);
   if (!is_expected) player_fail_on_error(self, "this error was neither expected nor handled");
   self->error = NULL;
 }

@@ -21,6 +21,7 @@ typedef struct player_options {
   /* A flag for each of the script's steps, or NULL. player_finish sets that of each `after` whose
    * first condition has come true. */
   bool *caused;
+  bool is_for_proof; /* `free` is allowed, and a failure leaves out the last I/O changes */
 } player_options;
 
 /* The script must outlive the player. */
@@ -44,6 +45,15 @@ bool player_is_busy(const scenario_player *self);
 
 /* The report of the failure, in whole lines, or NULL if there has been none. */
 const char *player_failure(const scenario_player *self);
+
+/* The kind of failure that a proof is about. */
+typedef struct player_breach {
+  bool has_happened;
+  const scenario_step *step; /* the `always`, `never` or `after`, or NULL for a run-time error */
+  rio_time time;
+} player_breach;
+
+player_breach player_breach_of(const scenario_player *self);
 
 /* Starts the program if no step has yet. For a host that runs on after the last step. */
 void player_start(scenario_player *self);

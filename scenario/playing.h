@@ -40,6 +40,7 @@ struct scenario_player {
   bool waiting;   /* the present step has been played before */
   bool listening; /* it waits for an event, which should end the run */
   bool started;
+  bool is_free; /* it has passed a `free`, and so leaves all time to a proof */
   const char *start_label;
 
   condition_scope scope;
@@ -65,6 +66,7 @@ struct scenario_player {
   rio_sim_change history[HISTORY_LENGTH]; /* the latest changes of I/O, oldest first */
   size_t history_count;
   text_buffer failure;
+  player_breach breach;
 };
 
 /* Ends the case, unless it has failed already. Returns true, as a step that is over does. */
@@ -81,6 +83,9 @@ bool player_fail_condition(scenario_player *self, const scenario_step *culprit, 
 
 /* Likewise for the error that is described in self->findings. */
 void player_fail_on_error(scenario_player *self, const char *what);
+
+/* Comes just before the failure. See player_breach. */
+void player_note_breach(scenario_player *self, const scenario_step *step);
 
 /* Adds to the history. It is also the world's listener, and so its user is the player. */
 void player_remember(void *user, const rio_sim_change *latest);
@@ -133,6 +138,7 @@ step_fn play_expect_message, play_expect_output, play_expect_no_message, play_ex
 step_fn play_set, play_fault, play_ramp, play_pulse, play_wire, play_inverted_wire, play_replay;
 step_fn play_plant, play_tank, play_fill, play_drain, play_float;
 step_fn play_hmi_write, play_expect_hmi, play_expect_hmi_exception;
+step_fn play_free, play_assign, play_command_time, play_split_lines, play_delay;
 step_fn play_machine, play_axis, play_abort;
 step_fn play_peer, play_silent_peer, play_refusing_peer, play_gone_peer, play_peer_word,
     play_peer_float, play_expect_peer, play_drop_handle;

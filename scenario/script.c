@@ -32,6 +32,15 @@ const scenario_step *script_step(const scenario_script *self, const script_case 
   return index < chosen->count ? &self->steps.items[chosen->first + index] : NULL;
 }
 
+bool list_take(text_span *rest, text_span *item) {
+  static const char SEPARATORS[] = ", \t";
+  const size_t length = strcspn(rest->start, SEPARATORS);
+  const size_t used = length + strspn(rest->start + length, SEPARATORS);
+  *item = (text_span){rest->start, length < rest->length ? length : rest->length};
+  *rest = (text_span){rest->start + used, used < rest->length ? rest->length - used : 0};
+  return item->length > 0;
+}
+
 static const scenario_step *last_step(const scenario_script *self, const script_case *chosen,
                                       step_kind kind) {
   const scenario_step *last = NULL, *each;

@@ -41,6 +41,9 @@ typedef enum step_kind {
   STEP_NEVER,
   STEP_AFTER,
   STEP_FORGET,
+  STEP_FREE,
+  STEP_ASSIGN,
+  STEP_TIMING,
   STEP_KIND_COUNT
 } step_kind;
 
@@ -77,7 +80,7 @@ struct scenario_step {
   double numbers[MOST_STEP_NUMBERS];
   level_unit units[MOST_STEP_NUMBERS];        /* of those numbers that are analog levels */
   text_span conditions[MOST_STEP_CONDITIONS]; /* as written; condition.h translates them */
-  text_span declared;                         /* the name that a `name` step gives */
+  text_span declared;                         /* the name that it gives, or the variable */
   text_span last_value;                       /* what the last placeholder took */
   uint32_t address;                           /* IPv4, first byte highest */
   rio_time time;                              /* DEFAULT_PATIENCE where the step gives none */
@@ -91,6 +94,10 @@ struct scenario_step {
 static inline point step_point_at(const scenario_step *step, int index) {
   return step->points[index].name.at;
 }
+
+/* Cuts the first item off a list with commas, such as a `free` step's last_value. False at its end.
+ */
+bool list_take(text_span *rest, text_span *item);
 
 /* Whether it tests something. */
 static inline bool step_is_expectation(const scenario_step *step) {

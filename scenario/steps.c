@@ -41,7 +41,7 @@ static bool play_start(scenario_player *self, const scenario_step *step) {
 }
 
 static bool play_wait(scenario_player *self, const scenario_step *step) {
-  return player_time_is_up(self, step);
+  return self->is_free || player_time_is_up(self, step);
 }
 
 static bool play_send(scenario_player *self, const scenario_step *step) {
@@ -243,5 +243,18 @@ const step_form step_forms[] = {
     STEP(AFTER, "after COND within TIME COND", play_guard,
          "From here on, each time the first becomes true, the second does in time."),
     STEP(FORGET, "forget messages", play_forget, "Drops what has been printed and not matched."),
+
+    STEP(FREE, "free INPUTS", play_free,
+         "For `riovm prove`: from here on, these inputs may change at any moment."),
+    STEP(FREE, "free VARIABLE in VALUES", play_free,
+         "Likewise, the host may give this variable any of these values."),
+    STEP(ASSIGN, "assign VARIABLE NUMBER", play_assign,
+         "The host gives a variable a value, which takes no time."),
+    STEP(TIMING, "command time PERIOD", play_command_time,
+         "From here on, a command takes so long."),
+    STEP(TIMING, "split lines", play_split_lines,
+         "From here on, a step may come between two commands of a line."),
+    STEP(TIMING, "delay thread THREAD by TIME", play_delay,
+         "Its present wait for a time, or else its next start or wait, ends so much later."),
     {0},
 };

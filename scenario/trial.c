@@ -3,11 +3,10 @@
 #include <math.h>
 
 #include "host/duration.h"
-#include "scenario/player.h"
 
 typedef struct trial {
   scenario_player *player;
-  coverage *coverage;
+  const trial_options *options;
 } trial;
 
 rio_time trial_command_time(uint32_t seed) {
@@ -20,8 +19,11 @@ rio_time trial_command_time(uint32_t seed) {
 
 static void on_event(void *user, rio_vm *vm, const rio_event *event) {
   trial *self = user;
+  const trial_options *options = self->options;
+  if (options->on_event && self->player && !player_failure(self->player))
+    options->on_event(options->user, vm, event);
   if (self->player) player_notice(self->player, event);
-  if (self->coverage) coverage_notice(self->coverage, vm, event);
+  if (options->coverage) coverage_notice(options->coverage, vm, event);
 }
 
 /* Runs grow with the time so far, so that there are few of them and yet progress is seen. Control
@@ -36,17 +38,19 @@ static void play(scenario_player *player, rio_vm *vm, const trial_options *optio
     const rio_time next = player_serve(player), now = rio_now(vm);
     if (options->goes_on && !options->goes_on(options->user, now))
       player_give_up(player, "the case was given up");
-    if (!player_is_busy(player)) return;
+    if (!player_is_busy(player) || (options->takes_over && !player_step(player))) return;
+    const rio_time until = earlier(next, now + longest_run(now, options));
+    if (options->before_run) options->before_run(options->user, vm, until);
     if (options->most_work && runs + rio_inspect(vm)->commands > options->most_work)
       player_give_up(player, "the case takes more work than is allowed here");
     else
-      rio_run_until(vm, earlier(next, now + longest_run(now, options)), options->most_work);
+      rio_run_until(vm, until, options->most_work);
   }
 }
 
 bool trial_run(const scenario_script *script, const script_case *chosen,
                const trial_options *options, text_buffer *failure) {
-  trial self = {.coverage = options->coverage};
+  trial self = {.options = options};
   rio_config config = RIO_CONFIG_INIT;
   config.model = script_model(script, chosen, options->model, options->program);
   config.command_time = trial_command_time(options->seed);
@@ -66,12 +70,18 @@ bool trial_run(const scenario_script *script, const script_case *chosen,
       .peers = peers,
       .blame = options->blame,
       .caused = options->caused,
+      .is_for_proof = options->breach != NULL,
   };
   if (options->coverage) rio_watch(vm, RIO_WATCH_COUNTS);
   self.player = player_new(script, chosen, vm, &playing);
   size_t before = failure->length;
   play(self.player, vm, options);
-  if (player_finish(self.player)) text_printf(failure, "%s", player_failure(self.player));
+  if (!options->takes_over)
+    player_finish(self.player);
+  else if (!player_failure(self.player))
+    options->takes_over(options->user, self.player);
+  if (player_failure(self.player)) text_printf(failure, "%s", player_failure(self.player));
+  if (options->breach) *options->breach = player_breach_of(self.player);
   if (options->coverage) rio_watch(vm, 0); /* which sends the counts */
   rio_free(vm);
   peers_free(peers);

@@ -2,8 +2,8 @@
 #ifndef SCENARIO_TRIAL_H
 #define SCENARIO_TRIAL_H
 
+#include "scenario/player.h"
 #include "scenario/report/coverage.h"
-#include "scenario/script.h"
 
 /* All may be left zero. */
 typedef struct trial_options {
@@ -16,6 +16,12 @@ typedef struct trial_options {
   bool *caused;                /* as in player_options */
   /* Is told the controller's time now and then, and at the end. False gives the case up. */
   bool (*goes_on)(void *user, rio_time now);
+  /* The rest are for proofs. One that `takes_over` is given the player once its steps are played.
+   */
+  player_breach *breach;
+  void (*takes_over)(void *user, scenario_player *player);
+  void (*before_run)(void *user, rio_vm *vm, rio_time until);
+  void (*on_event)(void *user, rio_vm *vm, const rio_event *event);
   void *user;
 } trial_options;
 

@@ -159,7 +159,8 @@ exit_status results_finish(test_results *self, bool is_cut_short) {
   bool is_usable = write_reports(self) && !self->has_bad_file;
   if (self->all.passed + self->all.failed == 0 && !is_cut_short) {
     if (self->skipped > 0)
-      complain("no case can be played on a real controller. -v says why.");
+      complain("%s", self->is_on_real ? "no case can be played on a real controller. -v says why."
+                                      : "each case has a `free` step, and so is for `riovm prove`");
     else
       complain("no case has `%s` in its name", self->settings->only);
     is_usable = false;

@@ -37,12 +37,12 @@ typedef struct case_counts {
   size_t passed, failed;
 } case_counts;
 
-/* Set `settings`, and leave the rest zero. */
+/* Set `settings` and `is_on_real`, and leave the rest zero. */
 typedef struct test_results {
   const test_settings *settings;
   case_counts all, in_file;
   size_t skipped, warnings;
-  bool has_bad_file;
+  bool has_bad_file, is_on_real;
   LIST_OF(uint64_t) said; /* a hash of each remark that has been printed */
   junit junit;
   coverage *coverage; /* NULL while there is none */

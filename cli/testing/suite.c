@@ -33,7 +33,7 @@ typedef struct job {
   const script_case *chosen; /* NULL for the end of the file */
   int64_t round;             /* 0, and then one for each of --shake */
   _Atomic rio_time reached;  /* by its controller's clock */
-  const char *obstacle;      /* to playing it on the real controller */
+  const char *obstacle;      /* to playing it here */
   case_outcome outcome;
   coverage *coverage;
   bool *caused;
@@ -176,6 +176,11 @@ static void work_on_job(void *user) {
   if (!self->chosen || !is_wanted(self)) return;
   const script_options review = {
       .model = self->suite->settings->model, .report = remarks_add, .user = &self->outcome.remarks};
+  if (script_uses(self->file->script, self->chosen, STEP_FREE)) {
+    self->obstacle = "has a `free` step, and so is for `riovm prove`";
+    note_failed_round(self);
+    return;
+  }
   if (self->round == 0) script_review(self->file->script, self->chosen, &review);
   if (self->suite->real)
     play_on_real(self, self->suite->real);
@@ -244,7 +249,8 @@ static void finish_job(void *user, void *finished) {
                      done->file->script ? NULL : text_of(&done->file->problem));
     close_file(done->file);
   } else if (done->obstacle) {
-    results_skip_case(&self->results, done->file->script, done->chosen, done->obstacle);
+    if (done->round == 0)
+      results_skip_case(&self->results, done->file->script, done->chosen, done->obstacle);
   } else if (is_wanted(done) && !is_cut_short(self)) {
     finish_round(self, done);
   }
@@ -256,7 +262,8 @@ static void finish_job(void *user, void *finished) {
 
 exit_status suite_run(const test_settings *settings, const path_list *paths, remote_target *real) {
   static const pipeline_stages stages = {begin_job, work_on_job, finish_job, show_progress};
-  suite self = {settings, paths, real, .results.settings = settings, .progress = progress_begin()};
+  suite self = {settings, paths, real, .results = {.settings = settings, .is_on_real = real},
+                .progress = progress_begin()};
   const size_t workers = settings->jobs ? (size_t)settings->jobs : processor_count();
   pipeline_run(&stages, &self, real ? 0 : workers);
   return results_finish(&self.results, is_cut_short(&self));

@@ -36,7 +36,7 @@ typedef struct rio_download {
    * kept exactly as it is, and only the limits apply. */
   bool verbatim;
   bool stays_plain; /* at level 0, whether or not that fits */
-  bool tells_all; /* or else each rule falls silent after a hundred reports */
+  bool tells_all;   /* or else each rule falls silent after a hundred reports */
 } rio_download;
 
 /* Fills a zeroed listing, which must be freed whatever the result. RIO_REFUSED means that an error

@@ -164,6 +164,52 @@ static size_t read_handle(line_match *match, const placeholder *self) {
   return word_length(match->at) == 1 && handle >= 0 && handle <= 'H' - 'A';
 }
 
+/* ---- Lists ----------------------------------------------------------------------------------- */
+
+/* A comma joins its items, with or without blanks. */
+static text_span list_at(const char *text) {
+  size_t length = word_length(text);
+  for (const char *next; length > 0 && !is_line_end(next = skip(text, length));) {
+    if (text[length - 1] != ',' && *next != ',') break;
+    length = (size_t)(next - text) + word_length(next);
+  }
+  return (text_span){text, length > 0 && (*text == ',' || text[length - 1] == ',') ? 0 : length};
+}
+
+static size_t read_inputs(line_match *match, const placeholder *self) {
+  (void)self;
+  const text_span list = list_at(match->at);
+  point_name found;
+  for (text_span rest = list, item; list_take(&rest, &item);) {
+    if (names_resolve(match->names, item, &found) &&
+        (found.at.kind == RIO_DI || found.at.kind == RIO_AI))
+      continue;
+    match->at = item.start;
+    return 0;
+  }
+  return list.length;
+}
+
+static size_t read_values(line_match *match, const placeholder *self) {
+  const text_span list = list_at(match->at);
+  for (text_span rest = list, item; list_take(&rest, &item);) {
+    char *end;
+    const double value = strtod(item.start, &end);
+    if (end == item.start + item.length && value >= self->least && value <= self->most) continue;
+    match->at = item.start;
+    return 0;
+  }
+  return list.length;
+}
+
+/* A point's name by itself is more likely a slip for an input's. */
+static size_t read_variable(line_match *match, const placeholder *self) {
+  const size_t length = read_new_name(match, self);
+  const bool is_point = names_resolve(match->names, match->step->declared, &(point_name){0});
+  return length > LONGEST_VARIABLE || (is_point && is_line_end(skip(match->at, length))) ? 0
+                                                                                         : length;
+}
+
 /* ---- The rest of a line ---------------------------------------------------------------------- */
 
 /* Says whether the `#` at `mark`, which follows blanks and before them `text`, begins a comment. */
@@ -315,6 +361,10 @@ static const placeholder placeholders[] = {
     POINT("POINT", "a point such as DI2, DO0, AI0, AO7 or ENC1"),
     {"WORD", "a name of up to 31 letters, digits and underscores, such as pump1",
      .read = read_new_name},
+    {"INPUTS", "digital or analog inputs such as DI0,DI1,AI0", .read = read_inputs},
+    {"VARIABLE", "a variable such as cmd", .read = read_variable},
+    {"VALUES", "numbers such as 0,1,2", read_values, .least = INT32_MIN, .most = INT32_MAX},
+    WHOLE("THREAD", "a thread from 0 to 7", 0, 7),
     {"SIGNAL", "a range such as 4-20mA or 0-10V", read_signal, .least = -1000, .most = 1000},
     {"OHMS", "a resistance such as 250", read_number, .least = 1, .most = 1e5},
     RANGE_END("BOTTOM", "what the bottom of the signal stands for,"),

@@ -6,6 +6,8 @@
 
 #define BLANKS " \t"
 
+enum { LONGEST_VARIABLE = 8 };
+
 struct script_reader {
   scenario_script *script;
   const script_options *options;

@@ -9,8 +9,6 @@
 /* The checker takes statements, so a condition is given to it as the value of an assignment. */
 #define ASSIGNMENT "x="
 
-enum { LONGEST_VARIABLE = 8 };
-
 typedef struct review {
   const scenario_script *script;
   const script_options *options;
@@ -199,10 +197,12 @@ int refuse_unreadable_conditions(const scenario_script *script, const script_opt
 
 /* ---- Programs -------------------------------------------------------------------------------- */
 
-/* The case is the program's host, so the names in its `send` steps are not unset. */
+/* The case is the program's host, so the names that it sends or sets are not unset. */
 static void declare_sent_names(const review *self, text_buffer *program) {
   const scenario_step *step;
   for (size_t i = 0; (step = script_step(self->script, self->scope.chosen, i)); i++) {
+    if (step->form->kind != STEP_NAME && step->declared.start)
+      text_printf(program, "\nREM riovm: host %.*s", SPAN_ARGUMENTS(step->declared));
     if (step->form->kind != STEP_SEND && step->form->kind != STEP_SERIAL) continue;
     rio_lexer lexer = lex_line(text_of(&step->text));
     for (const rio_token *token; (token = next_token(&lexer))->kind != RIO_TOKEN_END;)
@@ -277,7 +277,8 @@ void script_review(const scenario_script *self, const script_case *chosen,
     tell_of_log(&job, step);
     each_condition(&job, step, warn_of_condition);
   }
-  if (!options->only_drives) warn_of_idle_case(self, chosen, options);
+  if (!options->only_drives && !script_uses(self, chosen, STEP_FREE))
+    warn_of_idle_case(self, chosen, options);
   scope_close(&job.scope);
   rio_free(vm);
 }

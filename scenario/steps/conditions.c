@@ -55,10 +55,11 @@ void conditions_free(scenario_player *self) {
 
 static void check_invariant(scenario_player *self, guard *each) {
   const bool is_always = each->step->form->kind == STEP_ALWAYS;
-  if (look_at(self, &each->watches[0]) == (is_always ? IS_FALSE : IS_TRUE))
-    player_fail_condition(self, each->step, WHOLE_STEP, &each->watches[0].condition,
-                          is_always ? "this should always be true, and is false"
-                                    : "this should never be true, and is");
+  if (look_at(self, &each->watches[0]) != (is_always ? IS_FALSE : IS_TRUE)) return;
+  player_note_breach(self, each->step);
+  player_fail_condition(self, each->step, WHOLE_STEP, &each->watches[0].condition,
+                        is_always ? "this should always be true, and is false"
+                                  : "this should never be true, and is");
 }
 
 static void fail_response(scenario_player *self, const guard *each) {
@@ -66,6 +67,7 @@ static void fail_response(scenario_player *self, const guard *each) {
   char *what = host_format("this did not come true within %s after `%.*s` did, at %s",
                            duration_show(step->time).text, SPAN_ARGUMENTS(step->conditions[0]),
                            duration_show(each->response.deadline - step->time).text);
+  player_note_breach(self, step);
   player_fail_condition(self, step, step->conditions[1], &each->watches[1].condition, what);
   free(what);
 }
