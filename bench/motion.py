@@ -54,7 +54,7 @@ def processor_seconds(command: List[str]) -> float:
 def measure(riovm: str, folder: Path, workload: Workload) -> float:
     scenario = folder / "motion.scenario"
     scenario.write_text(f"model DMC-4080\n{workload.steps}program <<\n{workload.program}>>\n"
-                        f"wait {workload.hours}h\n")
+                        f"wait {workload.hours}h\nexpect _TC=0\n")
     command = [riovm, "test", str(scenario)]
     return statistics.median(processor_seconds(command) for _ in range(ROUNDS))
 

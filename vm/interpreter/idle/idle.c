@@ -10,8 +10,9 @@ enum { FIRST_INTERVAL = 8, LAST_INTERVAL = 1 << 22, FIRST_REACH = 8, LONGEST_ROU
 enum { SHORTEST_LULL = 128, MOST_PATIENCE = 8192 };
 
 /* A loop may hold another that counts, and so come back several times before its state does. That
- * is looked for only once probes are so far apart that its cost does not matter. */
-enum { NESTED_INTERVAL = 1 << 16 };
+ * is looked for only once probes are far apart. Each time costs a hash, and all of those may take a
+ * small share of the interval. */
+enum { NESTED_INTERVAL = 1 << 16, NESTED_SHARE = 256 };
 
 /* A wait for TIME that is over in fewer commands than this does not pay for its probe. */
 enum { SHORTEST_WAIT = 256 };
@@ -180,6 +181,7 @@ void rioV_idle_follow(rio_vm *vm, const rio_instruction *instruction, rio_num a,
 static void give_up(rio_vm *vm) {
   rio_idle *idle = &vm->cache.idle;
   idle->phase = RIO_BUSY_LOOP;
+  idle->hashing = 0;
   if (idle->interval < LAST_INTERVAL) idle->interval = 2 * idle->interval + least_interval(vm);
   idle->probe_at = vm->machine.commands + idle->interval;
 }
@@ -216,7 +218,9 @@ static void end_round(rio_vm *vm, const rio_thread *next) {
   }
   bool remembers =
       idle->rounds == 2 && (idle->slice.has_used_old || idle->slice.path.value != idle->path);
-  bool may_be_inner = idle->rounds == 0 && idle->interval >= NESTED_INTERVAL;
+  idle->hashing += least_interval(vm);
+  bool may_be_inner = idle->rounds == 0 && idle->interval >= NESTED_INTERVAL &&
+                      idle->hashing < idle->interval / NESTED_SHARE;
   if (remembers || !state_is_back(vm)) {
     if (!may_be_inner) give_up(vm);
   } else if (idle->rounds == 1) {

@@ -32,12 +32,13 @@ typedef struct rio_round {
 
 typedef struct rio_idle {
   rio_idle_phase phase;
-  bool is_broken;    /* the probe, or the loop that it found, is void */
-  bool has_commands; /* it runs a COMMAND, and so may change the board and change it back */
-  uint64_t probe_at; /* the count of commands at which to probe next */
-  uint64_t interval; /* between probes; it doubles while they find nothing */
-  uint64_t hurried_at,
-      patience; /* when the host last acted, and how much longer that makes probes wait */
+  bool is_broken;      /* the probe, or the loop that it found, is void */
+  bool has_commands;   /* it runs a COMMAND, and so may change the board and change it back */
+  uint64_t probe_at;   /* the count of commands at which to probe next */
+  uint64_t interval;   /* between probes; it doubles while they find nothing */
+  uint64_t hurried_at; /* when the host last acted */
+  uint64_t patience;   /* how much longer that makes probes wait */
+  uint64_t hashing;    /* its cost since a probe last failed, in commands */
   /* The probe's. */
   rio_round round;
   int rounds;     /* that it has finished */
