@@ -45,7 +45,7 @@ def prove(riovm: str, scenario: Path, folder: str) -> str:
     cost = best_of([riovm, "prove", str(scenario)], folder)
     seen = re.search(r"seen: (\d+)", cost.output)
     states = int(seen.group(1)) if seen else 0
-    rate = f"{round(states / cost.seconds, -4):,.0f}" if seen and cost.seconds > 0.1 else ""
+    rate = f"{round(states / cost.seconds, -4):,.0f}" if states > 10000 else ""
     verdict = cost.output.split(":")[0].lower()
     count = f"{states:,}" if seen else ""
     return f"| {scenario.stem} | {verdict} | {count} | {show(cost)} | {rate} |"
