@@ -36,7 +36,7 @@ void rioR_obstruct(rio_prover *p, rio_obstacle obstacle) {
 /* ---- What the VM asks ------------------------------------------------------------------------ */
 
 static void ask(rio_prover *p, rio_timing_kind kind, int instant, int owner) {
-  rioR_add_timing(p, (rio_timing){0, kind, (uint16_t)instant, RIO_NOW, (uint16_t)owner});
+  rioR_add_timing(p, (rio_timing){0, (uint16_t)kind, (uint16_t)instant, RIO_NOW, (uint16_t)owner});
 }
 
 /* An instant for the thread's next wait, which no wait that was cut short is using. */
@@ -60,7 +60,7 @@ static rio_timing timing_for(const rio_prover *p, const rio_thread *thread, rio_
 static rio_time mark_wait(rio_prover *p, const rio_thread *thread, rio_time wakes,
                           rio_timing_kind kind) {
   rio_timing timing = timing_for(p, thread, wakes);
-  timing.kind = kind;
+  timing.kind = (uint16_t)kind;
   timing.instant = (uint16_t)free_instant(p, thread);
   timing.owner = thread->index;
   rioR_add_timing(p, timing);
@@ -164,7 +164,7 @@ static void attend(rio_prover *p) {
 /* With no thread running, time stops at the end of the first wait. */
 static void pass_time(rio_prover *p, rio_timing_kind kind, int32_t commands) {
   uint64_t awaited = kind == RIO_TIMING_IDLE ? awaited_instants(p) : 0;
-  rioR_add_timing(p, (rio_timing){commands, kind, RIO_NOW, RIO_NOW, 0});
+  rioR_add_timing(p, (rio_timing){commands, (uint16_t)kind, RIO_NOW, RIO_NOW, 0});
   p->step.ahead = 0;
   for (int instant = 0; awaited >> instant; instant++)
     if (awaited >> instant & 1) ask(p, RIO_TIMING_NOT_PAST, instant, 0);

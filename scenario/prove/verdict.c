@@ -122,7 +122,7 @@ static int by_falling_count(const void *a, const void *b) {
 
 static void write_remark(const proving *self, const kept_remark *remark, text_buffer *out) {
   if (remark->kind == RIO_REMARK_VALUES)
-    text_printf(out, "  - %s took %" PRIu64 " values.\n", remark->text, remark->count);
+    text_printf(out, "  - %s took %" PRIu64 " values or more.\n", remark->text, remark->count);
   else if (remark->kind == RIO_REMARK_ABSTRACTED)
     text_printf(out, "  - %s took so many values that it was taken to have any.\n", remark->text);
   else if (remark->kind == RIO_REMARK_STEPS)
