@@ -80,6 +80,9 @@ player_breach story_play(proving *self, const story *told, const trial_options *
 /* Whether the present stage has time left. */
 bool proving_has_time(proving *self);
 
+/* The same, as the `goes_on` of a trial whose user is the proof. */
+bool proving_trial_goes_on(void *user, rio_time now);
+
 /* ---- hunt.c ---- */
 
 /* Each keeps in `found` a story that has failed. The first is rio_question's `confirm`. */

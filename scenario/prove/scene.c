@@ -218,11 +218,6 @@ static void take_stock_and_ask(void *user, scenario_player *player) {
   if (world_is_still(self, player)) ask(self, player);
 }
 
-static bool scene_goes_on(void *user, rio_time now) {
-  (void)now;
-  return proving_has_time(user);
-}
-
 /* A property may be broken in the scene itself. The story is then an empty one. */
 bool scene_explore(proving *self, bool searches) {
   self->command_time = trial_command_time(0);
@@ -231,7 +226,7 @@ bool scene_explore(proving *self, bool searches) {
   player_breach breach = {0};
   text_buffer failure = {0};
   const trial_options options = {.model = self->options->model,
-                                 .goes_on = scene_goes_on,
+                                 .goes_on = proving_trial_goes_on,
                                  .breach = &breach,
                                  .takes_over = searches ? take_stock_and_ask : take_stock,
                                  .user = self};

@@ -95,7 +95,7 @@ void story_write(const proving *self, const story *told, const char *way_back, t
 
 /* ---- Playing --------------------------------------------------------------------------------- */
 
-static bool goes_on(void *user, rio_time now) {
+bool proving_trial_goes_on(void *user, rio_time now) {
   (void)now;
   return proving_has_time(user);
 }
@@ -128,7 +128,7 @@ player_breach story_play(proving *self, const story *told, const trial_options *
       &source, &(script_options){.reads_files = true, .model = model, .report = ignore_finding});
   player_breach breach = {0};
   trial_options options =
-      listening ? *listening : (trial_options){.goes_on = goes_on, .user = self};
+      listening ? *listening : (trial_options){.goes_on = proving_trial_goes_on, .user = self};
   options.model = model;
   options.blame = blame_own_steps;
   options.breach = &breach;
