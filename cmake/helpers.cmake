@@ -1,5 +1,12 @@
 # What every target of this project shares.
 
+# The folder of platform/ that is built.
+if(WIN32)
+  set(RIOVM_SYSTEM windows)
+else()
+  set(RIOVM_SYSTEM posix)
+endif()
+
 if(RIOVM_SANITIZE)
   add_compile_options(-fsanitize=${RIOVM_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${RIOVM_SANITIZE})
@@ -56,14 +63,19 @@ function(riovm_require name header package)
     INTERFACE_INCLUDE_DIRECTORIES ${RIOVM_${name}_INCLUDE})
 endfunction()
 
-# A module of the command: every C file in this folder and below, using the public API alone.
-function(riovm_module target)
-  riovm_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+# A module of the command, which uses the public API alone. The rest of the arguments are linked.
+function(riovm_module_of target sources)
   add_library(${target} STATIC ${sources})
   riovm_dialect(${target})
   riovm_warnings(${target})
   target_compile_definitions(${target} PRIVATE _GNU_SOURCE)
   target_link_libraries(${target} PUBLIC riovm ${ARGN})
+endfunction()
+
+# The module of every C file in this folder and below.
+function(riovm_module target)
+  riovm_sources(sources ${CMAKE_CURRENT_SOURCE_DIR})
+  riovm_module_of(${target} "${sources}" ${ARGN})
 endfunction()
 
 # Builds the files that match `pattern` into the target, as `const embedded_file NAME[]`.
