@@ -6,4 +6,6 @@ riovm_module(riovm_server riovm_host riovm_io_backends riovm::uv riovm::jansson 
 
 # libmicrohttpd brings GnuTLS with it, which would slow every start. It is loaded only to serve.
 target_include_directories(riovm_server PRIVATE ${RIOVM_microhttpd_INCLUDE})
-riovm_embed(riovm_server page_files ${PROJECT_SOURCE_DIR}/web/*)
+set(page_patterns index.html page.* components/*)
+list(TRANSFORM page_patterns PREPEND ${PROJECT_SOURCE_DIR}/web/)
+riovm_embed(riovm_server page_files "${page_patterns}")

@@ -192,6 +192,13 @@ static api_answer check_input(const api *self, const char *name, const json_t *v
   return (api_answer){API_OK, NULL};
 }
 
+static void set_input(const api *self, point at, rio_num value) {
+  if (self->set_input)
+    self->set_input(self->user, at, value);
+  else
+    rio_set_io(self->vm, at.kind, at.index, value);
+}
+
 api_answer api_inputs(api *self, const api_request *request) {
   const char *name;
   json_t *value;
@@ -203,7 +210,7 @@ api_answer api_inputs(api *self, const api_request *request) {
     point_name input;
     names_resolve(self->names, span_of(name), &input);
     const double level = name_to_volts(&input, rio_inspect(self->vm)->model, number_of(value));
-    rio_set_io(self->vm, input.at.kind, input.at.index, rio_num_from_double(level));
+    set_input(self, input.at, rio_num_from_double(level));
   }
   return api_state(self, request);
 }

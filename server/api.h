@@ -11,6 +11,9 @@ typedef struct api {
   rio_vm *vm;
   rio_devices *devices;     /* or NULL */
   const point_names *names; /* likewise */
+  /* Sets an input in place of rio_set_io, for a host that records what is done. May be NULL. */
+  void (*set_input)(void *user, point at, rio_num value);
+  void *user;
   bool logs;
   int64_t program_revision;
   text_buffer messages; /* the latest of all that the program has printed */

@@ -48,11 +48,23 @@ typedef struct resource {
   const char *file, *type;
 } resource;
 
+#define COMPONENT(file, type)                                                                      \
+  { "GET", "/components/" file, NULL, file, type "; charset=utf-8" }
+
 static const resource resources[] = {
     {"GET", "/", NULL, "index.html", "text/html; charset=utf-8"},
     {"GET", "/page.css", NULL, "page.css", "text/css; charset=utf-8"},
     {"GET", "/page.js", NULL, "page.js", "text/javascript; charset=utf-8"},
     {"GET", "/plot.js", NULL, "plot.js", "text/javascript; charset=utf-8"},
+    COMPONENT("components.css", "text/css"),
+    COMPONENT("axes.js", "text/javascript"),
+    COMPONENT("board.js", "text/javascript"),
+    COMPONENT("dom.js", "text/javascript"),
+    COMPONENT("plot.js", "text/javascript"),
+    COMPONENT("state.js", "text/javascript"),
+    COMPONENT("symbols.js", "text/javascript"),
+    COMPONENT("terminal.js", "text/javascript"),
+    COMPONENT("trends.js", "text/javascript"),
     {"GET", "/api/state", .handler = api_state},
     {"GET", "/api/program", .handler = api_program},
     {"GET", "/api/array", .handler = api_array},

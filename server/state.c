@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "host/axes.h"
-#include "server/address.h"
 #include "server/api.h"
 
 enum { ELEMENTS_IN_STATE = 8 };
@@ -94,16 +93,22 @@ static json_t *threads_of(rio_vm *vm) {
   return threads;
 }
 
+static json_t *address_of(const rio_peer *peer) {
+  const unsigned address = peer->address;
+  return json_sprintf("%u.%u.%u.%u", address >> 24, address >> 16 & 0xFF, address >> 8 & 0xFF,
+                      address & 0xFF);
+}
+
 static json_t *handles_of(rio_vm *vm) {
   json_t *handles = json_object();
   for (int i = 0; i < rio_inspect(vm)->model->handles; i++) {
     const rio_peer *peer = rio_port_peer(vm, i);
-    json_object_set_new(
-        handles, (char[]){(char)('A' + i), 0},
-        !peer ? json_null()
-              : json_pack("{sssssisisb}", "protocol", peer->protocol == RIO_TCP ? "tcp" : "udp",
-                          "address", endpoint_show((endpoint){peer->address, 0}).text, "port",
-                          peer->port, "local_port", peer->local_port, "outgoing", peer->outgoing));
+    json_object_set_new(handles, (char[]){(char)('A' + i), 0},
+                        !peer ? json_null()
+                              : json_pack("{sssosisisb}", "protocol",
+                                          peer->protocol == RIO_TCP ? "tcp" : "udp", "address",
+                                          address_of(peer), "port", peer->port, "local_port",
+                                          peer->local_port, "outgoing", peer->outgoing));
   }
   return handles;
 }
