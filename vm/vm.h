@@ -59,6 +59,7 @@ typedef struct rio_cache {
   bool outputs_are_heard;  /* so it may set an output only to what it is already */
   uint32_t direct_outputs; /* it sets the outputs below this number itself */
   rio_local *level;        /* the locals that its window is open on */
+  bool window_is_narrow;   /* see window.h */
   rio_word ticks;          /* what TIME reads, before the instant below */
   rio_time ticks_change;
   uint32_t ticks_seen; /* how often those two have been worked out */

@@ -91,6 +91,11 @@ static inline bool rioK_is_test(const rio_instruction *instruction) {
   return rioK_opcode_row_of(rioK_opcode_of(instruction))->c == RIO_HOLDS_NEAR;
 }
 
+/* Whether a jump or a call has its distance in a and b. Any other has it in c. */
+static inline bool rioK_is_far(const rio_instruction *jump) {
+  return rioK_opcode_row_of(rioK_opcode_of(jump))->a == RIO_HOLDS_FAR;
+}
+
 /* Jumps are measured in units of so many bytes, which saves the fast path a multiplication. */
 enum { RIO_JUMP_UNIT = 4, RIO_INSTRUCTION_UNITS = sizeof(rio_instruction) / RIO_JUMP_UNIT };
 _Static_assert(sizeof(rio_instruction) % RIO_JUMP_UNIT == 0, "an instruction is whole units long");

@@ -57,7 +57,7 @@ static void add_name(rio_compiler *c, arguments *list, const rio_node *node) {
   add(list, RIO_ARG_NAME, number, name ? rioK_array_index(c, name) : 0);
 }
 
-/* The line of a JS, and then what it passes. */
+/* The line of a JS, and then what it passes. A field that is left empty passes 0. */
 static void add_passed(rio_compiler *c, arguments *list, const rio_node *call) {
   add_value(c, list, call->left);
   list->position = RIO_FIRST_PASSED;
@@ -66,7 +66,9 @@ static void add_passed(rio_compiler *c, arguments *list, const rio_node *call) {
       add_place(c, list, node->left);
     else if (node->kind == RIO_NODE_STRING)
       add_name(c, list, node);
-    else if (node->kind != RIO_NODE_EMPTY)
+    else if (node->kind == RIO_NODE_EMPTY)
+      add(list, RIO_ARG_VALUE, RIO_SLOT_ZERO, 0);
+    else
       add_value(c, list, node);
   }
 }
@@ -126,13 +128,14 @@ static void add_letters(arguments *list, uint32_t letters) {
     if (letters & RIO_VARIABLE_LETTER(i)) add(list, RIO_ARG_AXIS, RIO_SLOT_AXIS + i, 0);
 }
 
-static void emit_command(rio_compiler *c, unsigned id, const arguments *list) {
-  rioK_emit(c, RIO_DO_COMMAND, id, list->count, 0);
+static uint32_t emit_command(rio_compiler *c, unsigned id, const arguments *list) {
+  uint32_t command = rioK_emit(c, RIO_DO_COMMAND, id, list->count, 0);
   for (uint32_t i = 0; i < list->count; i++)
     rioK_emit(c, RIO_DO_ARGUMENT, list->items[i].a, list->items[i].b, list->items[i].c);
+  return command;
 }
 
-void rioK_compile_command(rio_compiler *c, const rio_statement *statement, unsigned id) {
+uint32_t rioK_compile_command(rio_compiler *c, const rio_statement *statement, unsigned id) {
   const rio_command_row *row = rioC_language_command(c->language, id);
   arguments list;
   list.count = 0;
@@ -142,7 +145,7 @@ void rioK_compile_command(rio_compiler *c, const rio_statement *statement, unsig
   bool has_one_field = id == RIO_CMD_JP || id == RIO_CMD_JS;
   for (const rio_node *node = statement->fields; node; node = has_one_field ? NULL : node->next)
     add_field(c, &list, row, node);
-  emit_command(c, id, &list);
+  return emit_command(c, id, &list);
 }
 
 /* `x=` is a message, except that a variable which was never set prints as 0. */

@@ -43,8 +43,8 @@ rio_role rioK_compile_statement(rio_compiler *c, const rio_statement *statement)
 /* Compiles IF, ELSE, JP, JS or a bare EN. Gives false for any other command. */
 bool rioK_compile_flow(rio_compiler *c, const rio_statement *statement, rio_role *role);
 
-/* Compiles a statement as a COMMAND with this id, which the library will run. */
-void rioK_compile_command(rio_compiler *c, const rio_statement *statement, unsigned id);
+/* Compiles a statement as a COMMAND with this id, which the library will run. Gives its address. */
+uint32_t rioK_compile_command(rio_compiler *c, const rio_statement *statement, unsigned id);
 
 /* Gives the slot that will hold an expression's value. */
 uint16_t rioK_compile_value(rio_compiler *c, const rio_node *node);

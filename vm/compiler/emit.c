@@ -39,7 +39,7 @@ void rioK_aim(rio_compiler *c, uint32_t jump, uint32_t target) {
   if (c->heap->failed) return;
   rio_instruction *instruction = &c->code->instructions.items[jump];
   uint32_t distance = (target - jump) * RIO_INSTRUCTION_UNITS;
-  if (rioK_opcode_row_of(rioK_opcode_of(instruction))->c == RIO_HOLDS_NEAR) {
+  if (!rioK_is_far(instruction)) {
     RIO_ASSERT((int32_t)distance >= INT16_MIN && (int32_t)distance <= INT16_MAX);
     instruction->c = (uint16_t)distance;
   } else {

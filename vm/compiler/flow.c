@@ -81,6 +81,22 @@ static uint32_t text_offset(const rio_compiler *c, uint32_t statement) {
   return listing->line_starts.items[c->tree->statements.items[statement].line];
 }
 
+/* The statement that a JP or JS goes to, if its field is a constant line. Otherwise RIO_ABSENT. */
+static uint32_t known_target(const rio_compiler *c, const rio_node *field) {
+  rio_num line;
+  bool is_known = rioP_is_expression(field) && rioK_folds(c, field, &line) && line >= 0 &&
+                  line < RIO_NUM(c->line_statements.count);
+  return is_known ? c->line_statements.items[rioC_whole(line)] : RIO_ABSENT;
+}
+
+/* A JS that clears its level is a command. Aiming it saves the fast path a search for the line. */
+static void call_with_arguments(rio_compiler *c, const rio_statement *statement) {
+  const rio_node *field = rioP_field_at(statement, 0);
+  uint32_t target = known_target(c, field->kind == RIO_NODE_CALL ? field->left : field);
+  uint32_t command = rioK_compile_command(c, statement, RIO_CMD_JS);
+  if (target != RIO_ABSENT) aim_later(c, command, target);
+}
+
 /* Jumps to a statement, or calls it, if there is no condition or its truth is `when`. A test never
  * jumps straight to the next statement, so that landing there always means "not taken". */
 static void transfer(rio_compiler *c, rio_opcode op, const rio_node *condition, bool when,
@@ -108,7 +124,9 @@ static void do_if(rio_compiler *c, const rio_statement *statement, const rio_nod
   if (condition) branch(c, condition, !when, &all);
   if (fault)
     rioK_emit_fault(c, fault);
-  else if (!rioP_is_expression(line) || (is_call && c->uses.passes_arguments))
+  else if (is_call && c->uses.passes_arguments)
+    call_with_arguments(c, statement);
+  else if (!rioP_is_expression(line))
     rioK_compile_command(c, statement, statement->command);
   else
     rioK_emit(c, is_call ? RIO_DO_GOSUB : RIO_DO_GOTO, rioK_compile_value(c, line), 0, 0);
@@ -141,15 +159,11 @@ static void compile_skip(rio_compiler *c, const rio_statement *statement) {
 
 /* JP and JS. A target that is a constant line of the program becomes a direct jump. */
 static rio_role compile_jump(rio_compiler *c, const rio_statement *statement) {
-  const rio_node *target = rioP_field_at(statement, 0), *condition = rioP_field_at(statement, 1);
+  const rio_node *condition = rioP_field_at(statement, 1);
   bool is_call = statement->command == RIO_CMD_JS;
-  rio_num line;
-  bool is_known = rioP_is_expression(target) && rioK_folds(c, target, &line) && line >= 0 &&
-                  line < RIO_NUM(c->line_statements.count) &&
-                  !(is_call && c->uses.passes_arguments);
-  if (is_known)
-    transfer(c, is_call ? RIO_DO_CALL : RIO_DO_JUMP, condition, true,
-             c->line_statements.items[rioC_whole(line)]);
+  uint32_t target = known_target(c, rioP_field_at(statement, 0));
+  if (target != RIO_ABSENT && !(is_call && c->uses.passes_arguments))
+    transfer(c, is_call ? RIO_DO_CALL : RIO_DO_JUMP, condition, true, target);
   else
     do_if(c, statement, condition, true, NULL);
   return condition ? RIO_ROLE_JUMP_IF : RIO_ROLE_COMMAND;

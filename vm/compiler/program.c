@@ -91,16 +91,21 @@ static void compile_statements(rio_compiler *c, rio_program *program, uint32_t *
   rioK_emit(c, RIO_DO_DATA, 0, 0, 0);
 }
 
-/* A thread that runs alone has no turn to give up at a label's line, and so jumps past it. */
+/* A thread that runs alone has no turn to give up at a label's line, and so jumps past it. A JS
+ * that is too far away to aim still has its line to go by. */
+static void aim_jump(rio_compiler *c, rio_address from, rio_address to) {
+  rio_instruction *jump = &c->code->instructions.items[from];
+  const rio_instruction *target = &c->code->instructions.items[to];
+  bool is_near = rioC_magnitude((int64_t)to - from) < INT16_MAX / RIO_INSTRUCTION_UNITS;
+  if (rioK_opcode_of(jump) == RIO_DO_COMMAND && !is_near) return;
+  bool is_label = rioK_opcode_of(target) == RIO_DO_NOP && target[1].tick == target->tick;
+  if (is_label) jump->head |= RIO_PAST_LABEL;
+  rioK_aim(c, from, is_label ? to + 1 : to);
+}
+
 static void aim_jumps(rio_compiler *c, const uint32_t *addresses) {
-  for (uint32_t i = 0; i < c->patches.count; i++) {
-    rio_patch patch = c->patches.items[i];
-    rio_instruction *all = c->code->instructions.items;
-    const rio_instruction *target = &all[addresses[patch.statement]];
-    bool is_label = rioK_opcode_of(target) == RIO_DO_NOP && target[1].tick == target->tick;
-    if (is_label) all[patch.instruction].head |= RIO_PAST_LABEL;
-    rioK_aim(c, patch.instruction, addresses[patch.statement] + (is_label ? 1 : 0));
-  }
+  for (uint32_t i = 0; i < c->patches.count; i++)
+    aim_jump(c, c->patches.items[i].instruction, addresses[c->patches.items[i].statement]);
 }
 
 rio_status rioK_compile_program(rio_compiler *c, rio_program *program, const rio_tree *tree,

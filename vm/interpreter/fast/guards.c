@@ -47,7 +47,7 @@ static bool is_breakpoint(const rio_vm *vm, const rio_instruction *instruction) 
 static bool passes_breakpoint(const rio_vm *vm, const rio_instruction *instruction) {
   if (rioK_has_result(instruction) || !(instruction->head & RIO_PAST_LABEL)) return false;
   const rio_instruction *target =
-      rioK_is_test(instruction) ? rioK_near_target(instruction) : rioK_far_target(instruction);
+      rioK_is_far(instruction) ? rioK_far_target(instruction) : rioK_near_target(instruction);
   return is_breakpoint(vm, rioK_landing(instruction, target));
 }
 

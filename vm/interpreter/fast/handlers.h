@@ -121,13 +121,15 @@
 #define DO_JUMP(x)                                                                                 \
   GO(LANDING(rioK_far_target(ip)));                                                                \
   NEXT
+
 /* The depth is read once, since the compiler must assume that a store to the stack may change it.
- */
+ * A processor hands a store on to an unsigned load sooner than to one that extends a sign. */
+#define DEPTH ((uint32_t)THREAD->depth)
 #define PUSH_RETURN(next)                                                                          \
   THREAD->depth = (int32_t)depth + 1;                                                              \
   THREAD->returns[depth + 1] = (uint32_t)((const char *)(next) - (const char *)code)
 #define UNLESS_STACK_IS_FULL                                                                       \
-  depth = THREAD->depth;                                                                           \
+  depth = DEPTH;                                                                         \
   UNLESS(depth == RIO_STACK_DEPTH)
 #define FIND_LINE(x)                                                                               \
   UNLESS(rioV_index_of(x) >= rioV_line_count(&vm->program));                                       \
@@ -153,15 +155,18 @@
   DO_JUMP(x)
 #define DO_CALL_WITH_ARGUMENTS                                                                     \
   UNLESS_STACK_IS_FULL;                                                                            \
-  FIND_LINE(slots[ip[1].a]);                                                                       \
+  target = LANDING(rioK_near_target(ip)); \
+  if (RIO_UNLIKELY(ip->c == 0)) { \
+    FIND_LINE(slots[ip[1].a]); \
+  } \
   PUSH_RETURN(ip + 1 + ip->b);                                                                     \
-  rioV_pass_arguments(vm, ip);                                                                     \
+  rioV_pass_arguments(vm, slots, ip);                                                                     \
   GO(target);                                                                                      \
   NEXT
 
 /* A return ends the turn. */
 #define POP_RETURN                                                                                 \
-  depth = THREAD->depth;                                                                           \
+  depth = DEPTH;                                                                         \
   UNLESS(THREAD->returns[depth] == RIO_NO_RETURN);                                                 \
   target = (const void *)((const char *)code + THREAD->returns[depth]);                            \
   THREAD->depth = (int32_t)depth - 1
@@ -174,12 +179,12 @@
   GO_BACK
 #define DO_RETURN_WITH_LOCALS                                                                      \
   POP_RETURN;                                                                                      \
-  rioV_lower_window(vm);                                                                           \
+  rioV_lower_window(vm, slots);                                                                           \
   GO_BACK
 #define DO_RETURN_WITH_RESULT                                                                      \
   POP_RETURN;                                                                                      \
   THREAD->result = rioV_number_of(slots[ip[1].a]);                                                 \
-  if (rioV_needs_window(vm)) rioV_lower_window(vm);                                                \
+  rioV_lower_window(vm, slots);                                                \
   GO_BACK
 
 #endif
