@@ -90,6 +90,10 @@ typedef struct rio_timer_row {
    * when it is next due. The second sets it for its first firing that is not in the past. */
   bool (*is_settled)(rio_vm *vm);
   void (*pass)(rio_vm *vm);
+  /* May be NULL. It is told that this timer is next, and that nothing else happens before
+   * `horizon`. It may do later firings' work, and put itself off to an instant before that. It then
+   * fires at once, so nobody sees what it has done ahead of the clock. */
+  void (*run_on)(rio_vm *vm, rio_time horizon);
   bool may_wake;    /* it can wake or interrupt a thread, so a run that waits is not stuck */
   bool is_attached; /* it serves the host or a cache, so is neither hashed nor restored */
 } rio_timer_row;

@@ -49,10 +49,24 @@ void rioV_hasten_timer(rio_vm *vm, int timer, rio_time due) {
   if (due < vm->machine.control.timers[timer]) rioV_set_timer(vm, timer, due);
 }
 
+/* Which timer fires first. One must be set. */
+static int next_timer(const rio_vm *vm) {
+  int timer = 0;
+  while (vm->machine.control.timers[timer] != vm->cache.next_timer) timer++;
+  return timer;
+}
+
+/* When the first timer but this one fires, or the horizon if that is sooner. */
+static rio_time horizon_beside(const rio_vm *vm, const rio_timer_row *row, rio_time horizon) {
+  for (int timer = 0; timer < vm->library->timer_count; timer++)
+    if (&vm->library->timers[timer] != row)
+      horizon = earlier(horizon, vm->machine.control.timers[timer]);
+  return horizon;
+}
+
 static void fire_timer(rio_vm *vm) {
   rio_time due = vm->cache.next_timer;
-  int timer = 0;
-  while (vm->machine.control.timers[timer] != due) timer++;
+  int timer = next_timer(vm);
   const rio_timer_row *row = &vm->library->timers[timer];
   bool is_settled = row->is_settled && row->is_settled(vm);
   if (!is_settled) rioV_idle_break(vm);
@@ -165,9 +179,7 @@ static bool pass_settled_timer(rio_vm *vm, const survey *threads, rio_time horiz
   const rio_idle *idle = &vm->cache.idle;
   bool is_still = !threads->next || (idle->phase == RIO_IDLE_LOOP && !idle->has_commands);
   if (!is_still || threads->needs_reference || !may_skip(vm)) return false;
-  for (int timer = 0; timer < vm->library->timer_count; timer++)
-    if (&vm->library->timers[timer] != row)
-      horizon = earlier(horizon, vm->machine.control.timers[timer]);
+  horizon = horizon_beside(vm, row, horizon);
   if (horizon <= vm->cache.next_timer || !row->is_settled(vm)) return false;
   if (!threads->next)
     vm->machine.now = horizon;
@@ -175,6 +187,18 @@ static bool pass_settled_timer(rio_vm *vm, const survey *threads, rio_time horiz
     return false;
   row->pass(vm);
   return true;
+}
+
+/* With no thread running, the clock goes to the horizon or to the first timer. True if that has
+ * been fired. */
+static bool pass_time(rio_vm *vm, rio_time horizon) {
+  const rio_timer_row *row =
+      vm->cache.next_timer < horizon ? &vm->library->timers[next_timer(vm)] : NULL;
+  bool runs_on = row && row->run_on && vm->host.optimize;
+  if (runs_on) row->run_on(vm, horizon_beside(vm, row, horizon));
+  vm->machine.now = earlier(horizon, vm->cache.next_timer);
+  if (runs_on) fire_timer(vm);
+  return runs_on;
 }
 
 /* A probe is worth making before a long gap between events, and in a run's last gap, since its
@@ -254,12 +278,11 @@ static rio_status schedule(rio_vm *vm, rio_time until, uint64_t last, bool is_op
     rio_time horizon = earlier(until, first_appointment(vm, &threads));
     if (vm->cache.settled && pass_settled_timer(vm, &threads, horizon, last - machine->commands))
       continue;
-    horizon = earlier(horizon, vm->cache.next_timer);
     if (!threads.next) {
-      machine->now = horizon;
+      if (pass_time(vm, horizon)) last--;
       continue;
     }
-    run_threads(vm, &threads, horizon, last - machine->commands);
+    run_threads(vm, &threads, earlier(horizon, vm->cache.next_timer), last - machine->commands);
     if (is_open_ended && has_ended_for_now(vm)) return RIO_ENDED;
   }
   rio_status stop = vm->host.stop;

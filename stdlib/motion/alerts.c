@@ -19,6 +19,7 @@ static void sound_alarms(rio_vm *vm, unsigned news) {
   rio_motion *motion = rioM_motion_of(vm);
   unsigned troubles = 0;
   for (int i = 0; i < motion->model->axes; i++) troubles |= motion->state.axes[i].status.troubles;
+  if (!(troubles | news | motion->control.pending | rioV_raised_routines(vm))) return;
   for (size_t i = 0; i < RIO_COUNT(ALARMS); i++) {
     uint32_t bit = RIO_ROUTINE_BIT(ALARMS[i].id);
     bool is_handled = rioV_has_routine(rioV_program_of(vm), ALARMS[i].id);

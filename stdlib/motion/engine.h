@@ -163,8 +163,8 @@ static inline rio_num rioM_volts(int32_t counts) {
 
 /* ---- engine/sample.c ---- */
 
-/* Takes a state through one sample, and says whether that was an event. */
-bool rioM_run_sample(const rio_motion *motion, rio_motion_state *state);
+/* Takes a state through one sample. */
+void rioM_run_sample(const rio_motion *motion, rio_motion_state *state);
 
 static inline void rioM_wake(const rio_mover *m) { m->state->awake |= RIO_AXIS_BIT(m->index); }
 

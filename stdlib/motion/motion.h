@@ -34,6 +34,7 @@ rio_time rioM_time_after(const rio_vm *vm, rio_time at, int64_t samples);
 rio_time rioM_span_of(const rio_vm *vm, int64_t samples);
 
 void rioM_fire_timer(rio_vm *vm, rio_time due);
+void rioM_run_on(rio_vm *vm, rio_time horizon);
 
 /* Gives up what was worked out ahead, since what counts as an event has changed. */
 void rioM_look_again(rio_vm *vm);

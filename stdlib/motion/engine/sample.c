@@ -135,22 +135,11 @@ static void abort_moving_axes(const rio_motion *motion, rio_motion_state *state)
       rioM_abort_axes(motion, state, RIO_AXIS_BIT(i), RIO_SC_ABORT_INPUT);
 }
 
-static uint64_t status_bits(const rio_axis *axis) {
-  uint64_t bits;
-  _Static_assert(sizeof bits == sizeof axis->status, "a status is compared as one word");
-  memcpy(&bits, &axis->status, sizeof bits);
-  return bits;
-}
-
-bool rioM_run_sample(const rio_motion *motion, rio_motion_state *state) {
-  uint64_t before[RIO_ALL_AXES], changes = 0;
+void rioM_run_sample(const rio_motion *motion, rio_motion_state *state) {
   rio_axis_set followers = state->followers;
-  for (int i = 0; i < RIO_ALL_AXES; i++) before[i] = status_bits(&state->axes[i]);
   if (motion->control.is_aborting) abort_moving_axes(motion, state);
   sample_leaders(motion, state, state->awake & RIO_PLANE_AXES);
   if (state->awake & RIO_CONTOUR_AWAKE) rioM_run_contour(motion, state);
   sample_leaders(motion, state, state->awake & RIO_EVERY_AXIS & ~RIO_PLANE_AXES & ~followers);
   if (followers || state->cam.is_running) sample_followers(motion, state, followers);
-  for (int i = 0; i < RIO_ALL_AXES; i++) changes |= before[i] ^ status_bits(&state->axes[i]);
-  return changes || state->news || state->stopped || state->timed_out;
 }

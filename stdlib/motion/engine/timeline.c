@@ -6,8 +6,11 @@
  * state's place when its time comes. A command gives the copy up, and starts again from the clock.
  *
  * So the status of the state is always that of the present, and reading it costs nothing. A
- * position is read from a second copy, which is run up to the clock. */
+ * position is read from a second copy, which is run up to the clock. While every thread waits,
+ * nobody reads anything, and the state itself is run to the next event. */
 #include "stdlib/motion/engine.h"
+
+#include <string.h>
 
 /* Looking ahead starts at one sample after each change or event, which a change is likely to
  * follow. It doubles up to this, so about half of the work at most is thrown away. */
@@ -110,16 +113,30 @@ static void set_timer(rio_vm *vm, int64_t sample) {
                  motion->state.awake ? rioM_time_of(motion, sample) : RIO_FOREVER);
 }
 
+/* What an event would change, as it was before. */
 typedef struct watch_list {
+  uint64_t statuses[RIO_ALL_AXES];
   const rio_trippoint *trippoints[RIO_MOST_TRIPPOINTS];
   bool had_passed[RIO_MOST_TRIPPOINTS];
   int count;
 } watch_list;
 
-static void list_watched(const rio_vm *vm, watch_list *list) {
+static uint64_t status_bits(const rio_axis *axis) {
+  uint64_t bits;
+  _Static_assert(sizeof bits == sizeof axis->status, "a status is compared as one word");
+  memcpy(&bits, &axis->status, sizeof bits);
+  return bits;
+}
+
+static void watch_statuses(const rio_motion *motion, watch_list *list) {
+  for (int i = 0; i < RIO_ALL_AXES; i++) list->statuses[i] = status_bits(&motion->state.axes[i]);
+  list->count = 0;
+}
+
+static void watch_everything(const rio_vm *vm, watch_list *list) {
   const rio_motion *motion = rioM_motion_of(vm);
   int count = rioM_list_trippoints(vm, list->trippoints);
-  list->count = 0;
+  watch_statuses(motion, list);
   for (int i = 0; i < count; i++) {
     const rio_trippoint *trippoint = list->trippoints[i];
     if (rioM_waits_for_status(trippoint)) continue;
@@ -129,28 +146,47 @@ static void list_watched(const rio_vm *vm, watch_list *list) {
   }
 }
 
-static bool any_has_changed(const watch_list *list, const rio_motion *motion,
-                            const rio_motion_state *state) {
-  for (int i = 0; i < list->count; i++)
-    if (rioM_has_passed(motion, state, list->trippoints[i]) != list->had_passed[i]) return true;
-  return false;
+RIO_INLINE bool is_event(const watch_list *list, const rio_motion *motion,
+                     const rio_motion_state *state) {
+  uint64_t changes = state->news | state->stopped | state->timed_out;
+  for (int i = 0; i < RIO_ALL_AXES; i++) changes |= list->statuses[i] ^ status_bits(&state->axes[i]);
+  for (int i = 0; i < list->count && !changes; i++)
+    changes = rioM_has_passed(motion, state, list->trippoints[i]) != list->had_passed[i];
+  return changes != 0;
 }
 
-/* Runs a copy of the state as far as the next event, or as `reach` allows. */
+/* Runs the state that counts, or a copy of it, up to the next event or the sample `last`. Leaves
+ * in `future` where it stopped, and why. */
+static void run_to_event(rio_vm *vm, rio_motion_state *state, int64_t last) {
+  rio_motion *motion = rioM_motion_of(vm);
+  watch_list list;
+  watch_everything(vm, &list);
+  int64_t sample = motion->sample;
+  bool has_met_event = false;
+  for (; !has_met_event && state->awake && sample < last; sample++) {
+    rioM_run_sample(motion, state);
+    has_met_event = is_event(&list, motion, state);
+  }
+  motion->future.sample = sample;
+  motion->future.is_event = has_met_event;
+}
+
 static void look_ahead(rio_vm *vm) {
   rio_motion *motion = rioM_motion_of(vm);
-  rio_forecast *future = &motion->future;
-  watch_list list;
-  list_watched(vm, &list);
-  future->state = motion->state;
-  future->sample = motion->sample;
-  future->is_event = false;
-  while (!future->is_event && future->state.awake &&
-         future->sample < motion->sample + motion->reach) {
-    future->sample++;
-    future->is_event =
-        rioM_run_sample(motion, &future->state) || any_has_changed(&list, motion, &future->state);
-  }
+  motion->future.state = motion->state;
+  run_to_event(vm, &motion->future.state, motion->sample + motion->reach);
+}
+
+/* Nobody can read the state before the horizon, so it needs no copy. A forecast that has been
+ * paid for is used first. */
+void rioM_run_on(rio_vm *vm, rio_time horizon) {
+  rio_motion *motion = rioM_motion_of(vm);
+  if (motion->future.sample > motion->sample || rioV_is_watched(vm)) return;
+  int64_t last = rioM_least(sample_at(&motion->clock, horizon - 1), motion->sample + LONGEST_REACH);
+  if (last <= motion->sample || !motion->state.awake) return;
+  run_to_event(vm, &motion->state, last);
+  motion->sample = motion->future.sample;
+  rioV_set_timer(vm, RIO_TIMER_MOTION, rioM_time_of(motion, motion->sample));
 }
 
 static int64_t next_reach(const rio_motion *motion) {
@@ -162,12 +198,12 @@ static int64_t next_reach(const rio_motion *motion) {
 void rioM_fire_timer(rio_vm *vm, rio_time due) {
   rio_motion *motion = rioM_motion_of(vm);
   catch_up(motion, sample_at(&motion->clock, due));
-  bool is_event = motion->future.sample == motion->sample && motion->future.is_event;
+  bool was_event = motion->future.sample == motion->sample && motion->future.is_event;
   /* That copy still holds the news, and would bring it again. */
   motion->present.sample = NO_SAMPLE;
   rioM_deliver_news(vm);
   /* A host that watches every change must be told of each sample. */
-  motion->reach = is_event || rioV_is_watched(vm) ? 1 : next_reach(motion);
+  motion->reach = was_event || rioV_is_watched(vm) ? 1 : next_reach(motion);
   bool looks_ahead = motion->state.awake && motion->reach > 1;
   if (looks_ahead) look_ahead(vm);
   set_timer(vm, looks_ahead ? motion->future.sample : motion->sample + 1);
@@ -192,9 +228,13 @@ bool rioM_is_at_work(rio_vm *vm) {
   rio_motion *motion = rioM_motion_of(vm);
   if (!motion) return false;
   rio_motion_state ahead = motion->state;
+  watch_list list;
+  watch_statuses(motion, &list);
   bool has_news = false;
-  for (int i = 0; i < SETTLING_SAMPLES && ahead.awake; i++)
-    has_news |= rioM_run_sample(motion, &ahead);
+  for (int i = 0; i < SETTLING_SAMPLES && ahead.awake && !has_news; i++) {
+    rioM_run_sample(motion, &ahead);
+    has_news = is_event(&list, motion, &ahead);
+  }
   return has_news || ahead.awake;
 }
 
