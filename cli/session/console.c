@@ -7,15 +7,18 @@
 
 /* A CR is held back until the next byte shows whether it is part of a line end. */
 static void print_with_lf(session *self, const char *text, size_t length) {
-  for (const char *end = text + length; text < end;) {
-    if (self->holds_cr && *text != '\n') putchar_unlocked('\r');
-    const char *cr = memchr(text, '\r', (size_t)(end - text)), *stop = cr ? cr : end;
-    if (stop - text == 1)
-      putchar_unlocked(*text);
-    else
-      fwrite_unlocked(text, 1, (size_t)(stop - text), stdout);
-    self->holds_cr = cr != NULL;
-    text = stop + self->holds_cr;
+  const char *end = text + length;
+  if (self->holds_cr && *text != '\n') putchar_unlocked('\r');
+  self->holds_cr = false;
+  while (text < end) {
+    const char *cr = memchr(text, '\r', (size_t)(end - text));
+    fwrite_unlocked(text, 1, (size_t)((cr ? cr : end) - text), stdout);
+    if (!cr) return;
+    self->holds_cr = cr + 1 == end;
+    if (self->holds_cr) return;
+    const bool is_line_end = cr[1] == '\n';
+    putchar_unlocked(is_line_end ? '\n' : '\r');
+    text = cr + 1 + is_line_end;
   }
 }
 
