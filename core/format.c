@@ -64,18 +64,22 @@ bool rioC_read_format(const char *text, size_t length, rio_format *format) {
 #define TEN_WITH(tens)                                                                             \
   tens "0" tens "1" tens "2" tens "3" tens "4" tens "5" tens "6" tens "7" tens "8" tens "9"
 
-/* Digits come out last first, so they are written backwards from `end`, two at a time. Gives where
- * they begin. `count` must be enough for the value. */
-static char *put_digits(char *end, uint32_t value, int count) {
+RIO_INLINE void put_pair(char *at, uint32_t value) {
   static const char TWO_DIGITS[] = TEN_WITH("0") TEN_WITH("1") TEN_WITH("2") TEN_WITH("3")
       TEN_WITH("4") TEN_WITH("5") TEN_WITH("6") TEN_WITH("7") TEN_WITH("8") TEN_WITH("9");
-  char *start = end - count;
-  for (; end - start >= 2; value /= 100) {
+  memcpy(at, &TWO_DIGITS[(size_t)value * 2], 2);
+}
+
+/* Digits come out last first, so they are written backwards from `end`, two at a time. Gives where
+ * they begin. `count` must be enough for the value. */
+RIO_INLINE char *put_digits(char *end, uint32_t value, int count) {
+  for (; count >= 2; count -= 2) {
     end -= 2;
-    memcpy(end, &TWO_DIGITS[(size_t)(value % 100) * 2], 2);
+    put_pair(end, value % 100);
+    value /= 100;
   }
-  if (end > start) *start = (char)('0' + value);
-  return start;
+  if (count > 0) end[-1] = (char)('0' + value);
+  return end - count;
 }
 
 static int count_digits(uint32_t value, int least) {
@@ -104,6 +108,16 @@ static char *put_decimal(char *end, decimal value, int digits, int decimals) {
   return put_digits(point, value.whole, digits);
 }
 
+/* Writes the point and all the decimals that there can be, of which the caller keeps some. */
+static void put_fraction(char *point, uint32_t fraction, int decimals) {
+  _Static_assert(RIO_MOST_DECIMALS == 4, "they are two pairs");
+  RIO_ASSERT(decimals <= RIO_MOST_DECIMALS);
+  uint32_t filled = fraction * (uint32_t)POWERS_OF_TEN[RIO_MOST_DECIMALS - decimals];
+  point[0] = '.';
+  put_pair(point + 1, filled / 100);
+  put_pair(point + 3, filled % 100);
+}
+
 /* A number that is too large for the width shows as all nines. */
 static size_t print_decimal(char *text, rio_num number, rio_format format) {
   decimal value = round_to(number, format.decimals);
@@ -111,15 +125,19 @@ static size_t print_decimal(char *text, rio_num number, rio_format format) {
     value = (decimal){(uint32_t)POWERS_OF_TEN[format.width] - 1,
                       (uint32_t)POWERS_OF_TEN[format.decimals] - 1};
   bool padded = format.style == RIO_STYLE_PADDED;
-  bool negative = number < 0 && (value.whole > 0 || value.fraction > 0);
   int digits = padded ? format.width : count_digits(value.whole, format.width > 0);
-  /* A padded number has its minus in place of the leading space, and any other after it. */
-  int signs = negative && !padded ? 2 : 1;
-  int length = signs + digits + (format.decimals > 0 ? 1 + format.decimals : 0);
+  char *start = text + 1;
   text[0] = ' ';
-  if (negative) text[signs - 1] = '-';
-  put_decimal(text + length, value, digits, format.decimals);
-  return (size_t)length;
+  /* A padded number has its minus in place of the leading space, and any other after it. */
+  if (number < 0 && (value.whole > 0 || value.fraction > 0)) {
+    if (!padded) start++;
+    start[-1] = '-';
+  }
+  char *point = start + digits;
+  put_digits(point, value.whole, digits);
+  if (format.decimals == 0) return (size_t)(point - text);
+  put_fraction(point, value.fraction, format.decimals);
+  return (size_t)(point - text) + 1 + format.decimals;
 }
 
 static size_t print_hex(char *text, rio_num number, rio_format format) {

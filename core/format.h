@@ -18,9 +18,10 @@ typedef enum rio_style {
   RIO_STYLE_DISPLAY = 'L'
 } rio_style;
 
+/* It fills a word, so that a compiler passes it in a register without going through memory. */
 typedef struct rio_format {
-  uint8_t style; /* rio_style; 0 is none */
-  uint8_t width; /* or the count, byte, port or handle that the style takes */
+  _Alignas(uint32_t) uint8_t style; /* rio_style; 0 is none */
+  uint8_t width;                    /* or the count, byte, port or handle that the style takes */
   uint8_t decimals;
 } rio_format;
 
@@ -34,7 +35,8 @@ static inline bool rioC_formats_numbers(rio_format format) {
 /* Reads what stands between the braces. */
 bool rioC_read_format(const char *text, size_t length, rio_format *format);
 
-/* Prints under a format for numbers, with no NUL, and returns the length. */
+/* Prints under a format for numbers, with no NUL, and returns the length. It may write past that.
+ */
 size_t rioC_print_number(rio_num number, rio_format format, char text[RIO_NUM_TEXT_SIZE]);
 
 /* The shortest decimal that reads back the same, for use in a message: rioC_shown(x).text. */

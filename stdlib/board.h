@@ -4,6 +4,8 @@
 #ifndef RIO_STDLIB_BOARD_H
 #define RIO_STDLIB_BOARD_H
 
+#include <string.h>
+
 #include "core/tables/ranges.h"
 #include "stdlib/board/backend.h"
 #include "stdlib/motion/motion.h"
@@ -146,9 +148,25 @@ const char *rioS_setting_text(const rio_vm *vm, rio_command_id id, char text[RIO
 
 /* ---- language/output.c ---- */
 
+static inline void rioS_add_to_outbox(rio_outbox *outbox, const char *text, size_t length) {
+  RIO_ASSERT(outbox->length + length <= sizeof outbox->bytes);
+  memcpy(outbox->bytes + outbox->length, text, length);
+  outbox->length += length;
+}
+
+/* For a reply, and for text that the outbox has no space for. */
+void rioS_say_slowly(rio_vm *vm, const char *text, size_t length);
+
 /* Text goes to the asker, or from a program to the CF port. A handler that may block must do so
  * before it says anything. */
-void rioS_say_text(rio_vm *vm, const char *text, size_t length);
+static inline void rioS_say_text(rio_vm *vm, const char *text, size_t length) {
+  rio_board *board = rioV_board_of(vm);
+  if (RIO_UNLIKELY(board->reply_to || board->outbox.length + length > sizeof board->outbox.bytes))
+    rioS_say_slowly(vm, text, length);
+  else
+    rioS_add_to_outbox(&board->outbox, text, length);
+}
+
 void rioS_say_line(rio_vm *vm, const char *format, ...) RIO_PRINTF(2, 3);
 void rioS_say_number(rio_vm *vm, rio_num number, rio_format format);
 void rioS_say_program_line(rio_vm *vm, uint32_t line);

@@ -88,7 +88,10 @@ static void look_at_encoders(rio_vm *vm, rio_time due) {
 }
 
 static const rio_timer_row TIMERS[RIO_TIMER_COUNT] = {
-    [RIO_TIMER_MOTION] = {.fire = rioM_fire_timer, .run_on = rioM_run_on, .may_wake = true, .is_attached = true},
+    [RIO_TIMER_MOTION] = {.fire = rioM_fire_timer,
+                          .run_on = rioM_run_on,
+                          .may_wake = true,
+                          .is_attached = true},
     [RIO_TIMER_LOOPS] = {rioS_run_loops, .is_settled = rioS_loops_have_settled,
                          .pass = rioS_pass_samples},
     [RIO_TIMER_RECORDING] = {.fire = rioS_record},

@@ -25,16 +25,15 @@ static void send_outbox(rio_vm *vm) {
   }
 }
 
-void rioS_say_text(rio_vm *vm, const char *text, size_t length) {
-  rio_outbox *outbox = &rioV_board_of(vm)->outbox;
-  if (rioV_board_of(vm)->reply_to) {
-    rioS_reply_with(vm, rioV_board_of(vm)->reply_to, text, length);
+/* No one piece is longer than a line, so it fits once the outbox has been sent. */
+void rioS_say_slowly(rio_vm *vm, const char *text, size_t length) {
+  rio_board *board = rioV_board_of(vm);
+  if (board->reply_to) {
+    rioS_reply_with(vm, board->reply_to, text, length);
     return;
   }
-  /* No one piece is longer than a line. */
-  if (outbox->length + length > sizeof outbox->bytes) send_outbox(vm);
-  memcpy(outbox->bytes + outbox->length, text, length);
-  outbox->length += length;
+  send_outbox(vm);
+  rioS_add_to_outbox(&board->outbox, text, length);
 }
 
 void rioS_say_line(rio_vm *vm, const char *format, ...) {
@@ -50,7 +49,8 @@ void rioS_say_line(rio_vm *vm, const char *format, ...) {
 void rioS_say_number(rio_vm *vm, rio_num number, rio_format format) {
   rio_outbox *outbox = &rioV_board_of(vm)->outbox;
   char text[RIO_NUM_TEXT_SIZE];
-  if (rioV_board_of(vm)->reply_to || outbox->length + sizeof text > sizeof outbox->bytes)
+  if (RIO_UNLIKELY(rioV_board_of(vm)->reply_to ||
+                   outbox->length + sizeof text > sizeof outbox->bytes))
     rioS_say_text(vm, text, rioC_print_number(number, format, text));
   else
     outbox->length += rioC_print_number(number, format, outbox->bytes + outbox->length);

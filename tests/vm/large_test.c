@@ -21,6 +21,31 @@ Test(large, more_constants_than_slots_and_jumps_over_them_all) {
   free(text);
 }
 
+/* Writes lines that are never run, with an instruction for each `+`. */
+static void put_padding(FILE *out, int instructions) {
+  for (int i = 0; i < instructions; i++) fputs(i % 25 == 0 ? "\nx=1+s" : "+s", out);
+}
+
+/* A field spans 10,922 instructions, and these calls fall on either side of that. Each is made
+ * three times, so twice on the fast path. */
+Test(large, calls_with_arguments_reach_subroutines_at_any_distance) {
+  for (int padding = 10900; padding <= 10925; padding++) {
+    PROGRAM(text, {
+      fputs("JP #top\n#back\nEN,,^a*2", out);
+      put_padding(out, padding);
+      fputs("\n#top;s=0;n=0\n#again;JS #back(n+1);s=s+_JS;JS #on(n,10);s=s+_JS\n", out);
+      fputs("n=n+1;JP #again,n<3;EN", out);
+      put_padding(out, padding);
+      fputs("\n#on\nEN,,^a+^b\n", out);
+    });
+    rig *r = rig_for("DMC-4080", text);
+    cr_expect_eq(rio_run_until(r->vm, RIO_FOREVER, 0), RIO_ENDED);
+    cr_expect_eq(rig_value(r, "s"), (2 + 4 + 6) + (10 + 11 + 12), "padding of %d", padding);
+    rig_free(r);
+    free(text);
+  }
+}
+
 Test(large, a_program_with_more_names_than_slots_is_refused) {
   PROGRAM(text, for (int i = 0; i < 35000; i++) fprintf(out, "a%d=b%d\n", i, i));
   rig *r = rig_for("host", NULL);

@@ -3,6 +3,7 @@
 #define TESTS_VM_RANDOM_PROGRAM_H
 
 #include <stdio.h>
+#include <string.h>
 
 #include "tests/support/dice.h"
 
@@ -22,17 +23,24 @@ typedef struct author {
   FILE *out;
   uint64_t dice;
   int thread;
+  bool is_narrow; /* it names no local past ^d and indexes none, which makes calls quicker */
 } author;
 
 enum { LABELS = 3 };
 
 #define PICK(a, ...) ONE_OF(&(a)->dice, __VA_ARGS__)
 
-static void put(author *a, const char *text) { fputs(text, a->out); }
+/* A narrow program indexes `t` where another would index ^c. */
+static void put(author *a, const char *text) {
+  bool is_replaced = a->is_narrow && strncmp(text, "^c[", 3) == 0;
+  fprintf(a->out, "%s%s", is_replaced ? "t" : "", is_replaced ? text + 2 : text);
+}
+
 static bool is_dmc(const author *a) { return a->kind >= PROGRAM_LOCALS; }
 
 static const char *variable(author *a) {
-  if (is_dmc(a) && below(&a->dice, 3) == 0) return PICK(a, "^a", "^b", "^c", "^a", "^b", "^f");
+  if (is_dmc(a) && below(&a->dice, 3) == 0)
+    return PICK(a, "^a", "^b", "^c", "^a", "^b", a->is_narrow ? "^d" : "^f");
   return PICK(a, "a", "b", "c", "d", "e", "i");
 }
 
@@ -98,7 +106,9 @@ static void put_condition(author *a, int depth) {
 static const char *any_arguments(author *a) {
   if (a->kind == PROGRAM_REFERENCES && below(&a->dice, 2))
     return PICK(a, "(&a,b,\"t\")", "(&^b,&u)", "(&^a,^a,&^c)", "(1,&e,\"w\",4,5,&i)");
-  return PICK(a, "(a)", "(^b,^a,\"t\")", "(i+1,2,\"w\")", "(a,b,\"none\",d,e,^f)", "(_JS,TIME)");
+  return PICK(a, "(a)", "(^b,^a,\"t\")", "(i+1,2,\"w\")",
+              a->is_narrow ? "(a,b,\"none\",d,e,^d)" : "(a,b,\"none\",d,e,^f)", "(_JS,TIME)",
+              "(^d,^c,^b,^a)", "(^b,,^a)");
 }
 
 static void put_transfer(author *a) {
@@ -225,7 +235,7 @@ static void put_setup(author *a) {
 static char *random_program(uint64_t seed, program_kind kind) {
   char *text;
   size_t size;
-  author a = {kind, open_memstream(&text, &size), seed, 0};
+  author a = {kind, open_memstream(&text, &size), seed, 0, seed / 7 % 2 == 1};
   put_setup(&a);
   for (a.thread = 0; a.thread < 4; a.thread++) {
     for (int label = 0; label < LABELS; label++) {

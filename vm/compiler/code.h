@@ -154,12 +154,12 @@ static inline rio_num rioK_literal(const rio_instruction *literal) {
 /* An ARGUMENT's c holds one of these, and below it the position of the field. */
 typedef enum rio_argument_kind {
   RIO_ARG_VALUE,         /* the slot a; b is 1 if it was written with a minus */
+  RIO_ARG_ELEMENT,       /* the array b, with an index or a size in the slot a */
+  RIO_ARG_NAME,          /* a text that JS passes: its number in the slot a, and the array b or 0 */
   RIO_ARG_QUERY,         /* ? */
   RIO_ARG_TEXT,          /* a and b are its offset in the texts, where a NUL ends it */
   RIO_ARG_FORMAT,        /* a is the style; b is the width, and above that the decimals */
   RIO_ARG_VARIABLE,      /* the slot a itself, set or not */
-  RIO_ARG_ELEMENT,       /* the array b, with an index or a size in the slot a */
-  RIO_ARG_NAME,          /* a text that JS passes: its number in the slot a, and the array b or 0 */
   RIO_ARG_ARRAY,         /* the array b */
   RIO_ARG_ALL_VARIABLES, /* * */
   RIO_ARG_ALL_ARRAYS,    /* *[] */
@@ -168,6 +168,9 @@ typedef enum rio_argument_kind {
   RIO_ARG_LETTERS,       /* a and b are the statement's letters; it comes first */
   RIO_ARG_AXIS           /* one more letter, in the axis variable a; any come next */
 } rio_argument_kind;
+
+_Static_assert(RIO_ARG_VALUE == 0 && RIO_ARG_ELEMENT == 1 && RIO_ARG_NAME == 2,
+               "the kinds that have a value come first");
 
 /* An argument takes two characters at least, with its comma. */
 enum { RIO_MOST_ARGUMENTS = RIO_LONGEST_STATEMENT / 2 + 2 };
@@ -185,8 +188,7 @@ RIO_INLINE int rioK_position_of(const rio_instruction *argument) { return argume
 typedef enum rio_side { RIO_SIDE_A, RIO_SIDE_B, RIO_SIDES } rio_side;
 
 RIO_INLINE bool rioK_has_value(const rio_instruction *argument) {
-  rio_argument_kind kind = rioK_kind_of(argument);
-  return kind == RIO_ARG_VALUE || kind == RIO_ARG_ELEMENT || kind == RIO_ARG_NAME;
+  return rioK_kind_of(argument) <= RIO_ARG_NAME;
 }
 
 /* Whether a field is a slot whose value the instruction needs. */

@@ -147,9 +147,10 @@ static void watch_everything(const rio_vm *vm, watch_list *list) {
 }
 
 RIO_INLINE bool is_event(const watch_list *list, const rio_motion *motion,
-                     const rio_motion_state *state) {
+                         const rio_motion_state *state) {
   uint64_t changes = state->news | state->stopped | state->timed_out;
-  for (int i = 0; i < RIO_ALL_AXES; i++) changes |= list->statuses[i] ^ status_bits(&state->axes[i]);
+  for (int i = 0; i < RIO_ALL_AXES; i++)
+    changes |= list->statuses[i] ^ status_bits(&state->axes[i]);
   for (int i = 0; i < list->count && !changes; i++)
     changes = rioM_has_passed(motion, state, list->trippoints[i]) != list->had_passed[i];
   return changes != 0;

@@ -129,7 +129,7 @@
   THREAD->depth = (int32_t)depth + 1;                                                              \
   THREAD->returns[depth + 1] = (uint32_t)((const char *)(next) - (const char *)code)
 #define UNLESS_STACK_IS_FULL                                                                       \
-  depth = DEPTH;                                                                         \
+  depth = DEPTH;                                                                                   \
   UNLESS(depth == RIO_STACK_DEPTH)
 #define FIND_LINE(x)                                                                               \
   UNLESS(rioV_index_of(x) >= rioV_line_count(&vm->program));                                       \
@@ -155,18 +155,18 @@
   DO_JUMP(x)
 #define DO_CALL_WITH_ARGUMENTS                                                                     \
   UNLESS_STACK_IS_FULL;                                                                            \
-  target = LANDING(rioK_near_target(ip)); \
-  if (RIO_UNLIKELY(ip->c == 0)) { \
-    FIND_LINE(slots[ip[1].a]); \
-  } \
+  target = LANDING(rioK_near_target(ip));                                                          \
+  if (RIO_UNLIKELY(ip->c == 0)) {                                                                  \
+    FIND_LINE(slots[ip[1].a]);                                                                     \
+  }                                                                                                \
   PUSH_RETURN(ip + 1 + ip->b);                                                                     \
-  rioV_pass_arguments(vm, slots, ip);                                                                     \
+  rioV_pass_arguments(vm, slots, ip);                                                              \
   GO(target);                                                                                      \
   NEXT
 
 /* A return ends the turn. */
 #define POP_RETURN                                                                                 \
-  depth = DEPTH;                                                                         \
+  depth = DEPTH;                                                                                   \
   UNLESS(THREAD->returns[depth] == RIO_NO_RETURN);                                                 \
   target = (const void *)((const char *)code + THREAD->returns[depth]);                            \
   THREAD->depth = (int32_t)depth - 1
@@ -179,12 +179,12 @@
   GO_BACK
 #define DO_RETURN_WITH_LOCALS                                                                      \
   POP_RETURN;                                                                                      \
-  rioV_lower_window(vm, slots);                                                                           \
+  rioV_lower_window(vm, slots);                                                                    \
   GO_BACK
 #define DO_RETURN_WITH_RESULT                                                                      \
   POP_RETURN;                                                                                      \
   THREAD->result = rioV_number_of(slots[ip[1].a]);                                                 \
-  rioV_lower_window(vm, slots);                                                \
+  rioV_lower_window(vm, slots);                                                                    \
   GO_BACK
 
 #endif

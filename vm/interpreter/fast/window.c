@@ -20,7 +20,8 @@ RIO_INLINE void save(const rio_vm *vm) {
 
 void rioV_open_window(rio_vm *vm, const rio_thread *thread) {
   const rio_vocabulary *uses = &vm->program.uses;
-  vm->cache.window_is_narrow = uses->passes_arguments && uses->locals <= HALF && !uses->passed_arrays;
+  vm->cache.window_is_narrow =
+      uses->passes_arguments && uses->locals <= HALF && !uses->passed_arrays;
   open_on(vm, rioV_locals(vm, thread, thread->depth));
 }
 
