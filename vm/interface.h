@@ -349,6 +349,7 @@ void rioV_set_reference(rio_vm *vm, rio_time reference);
 
 /* Ends the turn, and makes the thread wait unless what it waits for is already so. */
 void rioV_wait_for(rio_vm *vm, rio_trippoint trippoint);
+void rioV_wait_until(rio_vm *vm, rio_time wakes);
 
 /* ---- Automatic subroutines, BK, SL and TR ---------------------------------------------------- */
 

@@ -60,6 +60,21 @@ void rioV_wait_for(rio_vm *vm, rio_trippoint trippoint) {
   rioV_begin_wait(vm, vm->running.thread, trippoint);
 }
 
+/* This is the commonest wait, so its trippoint is written where it stays and is never copied. */
+void rioV_wait_until(rio_vm *vm, rio_time wakes) {
+  rio_thread *thread = vm->running.thread;
+  RIO_ASSERT(thread && wakes != RIO_FOREVER);
+  if (RIO_UNLIKELY(rioV_may_be_late(vm, thread) || wakes <= vm->machine.now)) {
+    rioV_wait_for(vm, (rio_trippoint){.kind = RIO_WAIT_TIME, .wakes = wakes});
+    return;
+  }
+  vm->running.turn_is_over = true;
+  rioV_note_effect(vm);
+  thread->trippoint =
+      (rio_trippoint){.kind = RIO_WAIT_TIME, .at = rioV_running_address(vm), .wakes = wakes};
+  rioV_set_state(vm, thread, RIO_THREAD_WAITING);
+}
+
 /* A wait for a time has had its jitter already. Any other turns into one for that long. */
 static void end_wait(rio_vm *vm, rio_thread *thread) {
   RIO_ASSERT(thread->state == RIO_THREAD_WAITING);

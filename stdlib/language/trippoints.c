@@ -3,10 +3,6 @@
 
 /* ---- WT and AT ------------------------------------------------------------------------------- */
 
-static void wait_until(rio_vm *vm, rio_time wakes) {
-  rioV_wait_for(vm, (rio_trippoint){.kind = RIO_WAIT_TIME, .wakes = wakes});
-}
-
 /* A second field counts in servo samples, and not in milliseconds. The sign is kept. */
 static rio_time span_of(const rio_call *call) {
   int64_t count = rioV_integer(call, 0);
@@ -15,14 +11,14 @@ static rio_time span_of(const rio_call *call) {
 }
 
 rio_error rioS_do_wait(rio_call *call) {
-  wait_until(call->vm, rioV_clock_now(call->vm) + span_of(call));
+  rioV_wait_until(call->vm, rioV_clock_now(call->vm) + span_of(call));
   return RIO_E_NONE;
 }
 
 bool rioS_try_wait(rio_vm *vm, const rio_num *values, int count) {
   const rio_field *range = rioC_command_row_of(RIO_CMD_WT)->fields;
   if (count != 1 || values[0] < range->least || values[0] > range->most) return false;
-  wait_until(vm, rioV_clock_now(vm) + rioC_whole(values[0]) * RIO_MILLISECOND);
+  rioV_wait_until(vm, rioV_clock_now(vm) + rioC_whole(values[0]) * RIO_MILLISECOND);
   return true;
 }
 
@@ -35,7 +31,7 @@ static void wait_from_reference(rio_vm *vm, rio_time span) {
   /* An interrupt can cut AT -n short again and again, and so push the reference far ahead. */
   rio_time wakes = rioV_running_thread(vm)->reference + rioC_abs(span);
   if (span < 0 && wakes < RIO_END_OF_TIME) rioV_set_reference(vm, wakes);
-  wait_until(vm, wakes);
+  rioV_wait_until(vm, wakes);
 }
 
 rio_error rioS_do_at_time(rio_call *call) {

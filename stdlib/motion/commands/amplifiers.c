@@ -147,8 +147,7 @@ rio_error rioM_do_commutate(rio_call *call) {
   rio_time span = call->id == RIO_CMD_BZ
                       ? (holds[RIO_BZ_FIRST] + holds[RIO_BZ_SECOND]) * RIO_MILLISECOND
                       : rioM_span_of(call->vm, holds[RIO_BX_HOLD]);
-  rioV_wait_for(call->vm,
-                (rio_trippoint){.kind = RIO_WAIT_TIME, .wakes = rioV_clock_now(call->vm) + span});
+  rioV_wait_until(call->vm, rioV_clock_now(call->vm) + span);
   return RIO_E_NONE;
 }
 
