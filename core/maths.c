@@ -10,9 +10,18 @@ static const rio_num LEAST_ARC_COSINE = 7;
 
 static rio_result exactly(rio_num value) { return (rio_result){value, false, RIO_E_NONE}; }
 
-/* Reducing in degrees, where it is exact, makes every turn give the same answers. */
-static double radians(rio_num degrees, int period) {
-  return rioC_to_double(degrees % RIO_NUM(period)) * RADIANS_PER_DEGREE;
+static double radians(rio_num degrees) { return rioC_to_double(degrees) * RADIANS_PER_DEGREE; }
+
+/* The sine of an angle and so many quarter turns. The angle is first brought within 45 degrees of
+ * 0, where the C library has the least to do. That is exact, so every turn gives the same answers.
+ */
+static rio_num sine(rio_num degrees, uint64_t quarters) {
+  const uint64_t quarter = RIO_NUM(90);
+  uint64_t shifted = (uint64_t)(degrees % RIO_NUM(360) + RIO_NUM(360 + 45));
+  double rest = radians((rio_num)(shifted % quarter) - RIO_NUM(45));
+  quarters += shifted / quarter;
+  rio_num value = rioC_nearest(quarters & 1 ? cos(rest) : sin(rest));
+  return quarters & 2 ? -value : value;
 }
 
 static rio_num to_degrees(double angle) { return rioC_nearest(angle / RADIANS_PER_DEGREE); }
@@ -52,9 +61,9 @@ rio_result rioC_maths(rio_function_id function, rio_num x) {
   case RIO_FN_RND: return rioC_wrapped((x + RIO_NUM_ONE / 2) & ~RIO_FRACTION);
   case RIO_FN_COM: return exactly(x ^ ~RIO_FRACTION);
   case RIO_FN_SQR: return exactly(square_root(x));
-  case RIO_FN_SIN: return exactly(rioC_nearest(sin(radians(x, 360))));
-  case RIO_FN_COS: return exactly(rioC_nearest(cos(radians(x, 360))));
-  case RIO_FN_TAN: return exactly(rio_num_from_double(tan(radians(x, 180))));
+  case RIO_FN_SIN: return exactly(sine(x, 0));
+  case RIO_FN_COS: return exactly(sine(x, 1));
+  case RIO_FN_TAN: return exactly(rio_num_from_double(tan(radians(x % RIO_NUM(180)))));
   case RIO_FN_ASIN: return exactly(to_degrees(asin(rioC_to_double(x))));
   case RIO_FN_ACOS: return exactly(arc_cosine(x));
   case RIO_FN_ATAN: return exactly(to_degrees(atan(rioC_to_double(x))));
