@@ -18,8 +18,14 @@ RIO_INLINE bool rioV_is_number(rio_word word) { return (word & RIO_FRACTION) == 
 RIO_INLINE rio_word rioV_word_of(rio_num number) { return (rio_word)((uint64_t)number << 16); }
 RIO_INLINE rio_num rioV_number_of(rio_word word) { return word >> 16; }
 
-/* A negative index comes out too large for any array. */
-RIO_INLINE uint32_t rioV_index_of(rio_word word) { return (uint32_t)((uint64_t)word >> 32); }
+/* A negative index comes out too large for any array. An index has often just been stored, and a
+ * processor hands that on sooner to a load of the whole word than to one of its top half. */
+RIO_INLINE uint32_t rioV_index_of(rio_word word) {
+#if RIO_GNU
+  __asm__("" : "+r"(word));
+#endif
+  return (uint32_t)((uint64_t)word >> 32);
+}
 
 /* These three leave the wrapped result, and say whether it overflowed. A product's low 16 bits are
  * still to be cleared. */

@@ -139,6 +139,17 @@ Test(number, a_square_root_is_the_nearest_step) {
   }
 }
 
+/* The stride is odd, so it meets fractions of every kind, and the angles span five turns. */
+Test(number, a_sine_and_a_cosine_are_the_nearest_step) {
+  const long double radians_per_step = acosl(-1) / RIO_NUM(180);
+  for (rio_num angle = -RIO_NUM(900); angle <= RIO_NUM(900); angle += 1201) {
+    cr_assert(rioC_maths(RIO_FN_SIN, angle).value ==
+              llroundl(sinl(angle * radians_per_step) * RIO_NUM_ONE));
+    cr_assert(rioC_maths(RIO_FN_COS, angle).value ==
+              llroundl(cosl(angle * radians_per_step) * RIO_NUM_ONE));
+  }
+}
+
 Test(number, doubles_saturate_and_bad_texts_are_refused) {
   rio_num number;
   char text[RIO_NUM_TEXT_SIZE];

@@ -61,6 +61,7 @@ bool rioV_may_write_monitored(rio_opcode op) {
 rio_writing rioV_write_monitored(rio_vm *vm, const rio_instruction *ip) {
   rio_word *const slots = rioV_slots(vm);
   const rio_array *const arrays = vm->cache.arrays;
+  size_t index;
   bool is_element = rioK_opcode_of(ip) == RIO_DO_PUT;
   rio_word before = is_element ? RIO_WORD_UNSET : slots[ip->c], accumulator = 0;
   switch (rioK_opcode_of(ip)) {

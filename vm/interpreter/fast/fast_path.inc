@@ -14,7 +14,7 @@ static rio_thread *LOOP(rio_vm *vm, runner *current, const int32_t reserve, cons
   const rio_instruction *const code = code_of(vm);
   const rio_instruction *ip = current->ip, *target;
   rio_word accumulator = 0;
-  size_t depth;
+  size_t depth, index;
   rio_word *referent;
   rio_writing writing;
   const bool is_counted = vm->host.counts.tallies != NULL;

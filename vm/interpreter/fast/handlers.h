@@ -58,25 +58,28 @@
   UNLESS((x) == INT64_MIN);                                                                        \
   RESULT((x) < 0 ? -(x) : (x))
 
+#define FIND_INDEX(word, count)                                                                    \
+  index = rioV_index_of(word);                                                                     \
+  UNLESS(index >= (count))
 #define DO_GET(x)                                                                                  \
-  UNLESS(rioV_index_of(x) >= arrays[ip->b].length);                                                \
-  RESULT(arrays[ip->b].items[rioV_index_of(x)])
+  FIND_INDEX(x, arrays[ip->b].length);                                                             \
+  RESULT(arrays[ip->b].items[index])
 #define DO_LENGTH(x)                                                                               \
   UNLESS(arrays[ip->b].length == 0);                                                               \
   RESULT(arrays[ip->b].length *RIO_WORD_ONE)
 #define DO_PUT(x)                                                                                  \
-  UNLESS(rioV_index_of(B) >= arrays[ip->c].length);                                                \
-  arrays[ip->c].items[rioV_index_of(B)] = (x)
+  FIND_INDEX(B, arrays[ip->c].length);                                                             \
+  arrays[ip->c].items[index] = (x)
 #define DO_OUTPUT(x)                                                                               \
-  UNLESS(rioV_index_of(B) >= vm->cache.direct_outputs);                                            \
+  FIND_INDEX(B, vm->cache.direct_outputs);                                                         \
   accumulator = (x) ? RIO_WORD_ONE : 0;                                                            \
-  UNLESS((vm->cache.outputs_are_heard) && slots[RIO_SLOT_DO + rioV_index_of(B)] != accumulator);   \
-  slots[RIO_SLOT_DO + rioV_index_of(B)] = accumulator
+  UNLESS((vm->cache.outputs_are_heard) && slots[RIO_SLOT_DO + index] != accumulator);              \
+  slots[RIO_SLOT_DO + index] = accumulator
 
-#define FIND_REFERENT(index)                                                                       \
-  referent = &slots[RIO_SLOT_LOCAL + (index)];                                                     \
-  if (RIO_UNLIKELY(rioV_is_reference(&vm->cache.level[index]))) {                                  \
-    referent = rioV_referent(vm, slots, &vm->cache.level[index]);                                  \
+#define FIND_REFERENT(local)                                                                       \
+  referent = &slots[RIO_SLOT_LOCAL + (local)];                                                     \
+  if (RIO_UNLIKELY(rioV_is_reference(&vm->cache.level[local]))) {                                  \
+    referent = rioV_referent(vm, slots, &vm->cache.level[local]);                                  \
     UNLESS(!rioV_is_number(*referent));                                                            \
   }
 #define DO_GET_LOCAL(x)                                                                            \
@@ -132,8 +135,8 @@
   depth = DEPTH;                                                                                   \
   UNLESS(depth == RIO_STACK_DEPTH)
 #define FIND_LINE(x)                                                                               \
-  UNLESS(rioV_index_of(x) >= rioV_line_count(&vm->program));                                       \
-  target = code + rioV_line_address(&vm->program, rioV_index_of(x))
+  FIND_INDEX(x, rioV_line_count(&vm->program));                                                    \
+  target = code + rioV_line_address(&vm->program, (uint32_t)index)
 #define DO_GOTO(x)                                                                                 \
   FIND_LINE(x);                                                                                    \
   GO(target);                                                                                      \
