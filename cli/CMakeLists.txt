@@ -17,6 +17,13 @@ target_link_libraries(riovm_cli PUBLIC riovm_host riovm_io_backends riovm_scenar
 target_link_libraries(riovm_command PRIVATE riovm_cli)
 set_target_properties(riovm_command PROPERTIES
   OUTPUT_NAME riovm RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+if(WIN32)
+  enable_language(RC)
+  configure_file(${PROJECT_SOURCE_DIR}/packaging/windows/riovm.rc.in riovm.rc @ONLY)
+  target_sources(riovm_command PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/riovm.rc)
+  # One file that needs no DLL but Windows' own, with as much stack for each thread as Linux gives.
+  target_link_options(riovm_command PRIVATE -static LINKER:--stack,8388608)
+endif()
 if(RIOVM_INSTALL)
   install(TARGETS riovm_command)
 endif()

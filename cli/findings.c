@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "host/text.h"
+#include "platform/path.h"
 
 const char *severity_name(rio_severity severity) {
   return severity == RIO_ERROR ? "error" : severity == RIO_WARNING ? "warning" : "note";
@@ -61,10 +62,14 @@ static json_t *take_text(text_buffer *buffer) {
 
 static json_t *uri_of(const char *path) {
   text_buffer uri = {0};
-  if (path[0] == '/') text_printf(&uri, "file://");
-  while (strncmp(path, "./", 2) == 0) path += 2;
+  const size_t root = path_root_length(path);
+  const bool has_drive = root > 1 && path[1] == ':';
+  if (root > 0) text_printf(&uri, "%s", has_drive ? "file:///" : root > 1 ? "file:" : "file://");
+  while (path[0] == '.' && is_separator(path[1])) path += 2;
   for (const unsigned char *c = (const unsigned char *)path; *c; c++) {
-    if (*c < 0x80 && (isalnum(*c) || strchr("/-._~", *c)))
+    if (is_separator((char)*c))
+      text_printf(&uri, "/");
+    else if (*c < 0x80 && (isalnum(*c) || strchr(has_drive ? "-._~:" : "-._~", *c)))
       text_printf(&uri, "%c", *c);
     else
       text_printf(&uri, "%%%02X", *c);

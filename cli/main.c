@@ -3,6 +3,7 @@
 
 #include "cli/subcommand.h"
 #include "host/spelling.h"
+#include "platform/process.h"
 #include "platform/signals.h"
 
 static exit_status refuse(const char *word) {
@@ -37,6 +38,7 @@ static exit_status dispatch(int count, char **arguments) {
 }
 
 int main(int count, char **arguments) {
+  process_begin(&count, &arguments);
   /* A file that hits the size limit is then a failed write, which is reported and undone. */
   signals_ignore_file_size_limit();
   exit_status status = dispatch(count, arguments);

@@ -7,7 +7,9 @@
 
 #include "cli/subcommand.h"
 #include "host/duration.h"
+#include "host/file.h"
 #include "host/spelling.h"
+#include "platform/process.h"
 
 /* getopt_long gives an option's letter, or for its long form this plus its place in the table. */
 enum { FIRST_CODE = 256, MOST_OPTIONS = 40 };
@@ -114,6 +116,15 @@ static exit_status run_with(const subcommand *command, int count, char **operand
   return command->run(count, operands);
 }
 
+static exit_status expand_and_run(const subcommand *command, int count, char **operands) {
+  if (command->takes_words || count == 0) return run_with(command, count, operands);
+  path_list paths = {0};
+  for (int i = 0; i < count; i++) operand_expand(operands[i], paths_add, &paths);
+  const exit_status status = run_with(command, (int)paths.count, paths.items);
+  paths_free(&paths);
+  return status;
+}
+
 exit_status subcommand_main(const subcommand *command, int count, char **arguments) {
   getopt_tables tables;
   build_tables(command, &tables);
@@ -127,5 +138,5 @@ exit_status subcommand_main(const subcommand *command, int count, char **argumen
     if (!option) return refuse_option(command, arguments[optind - 1]);
     if (store(command, option, optarg) != STATUS_FINE) return STATUS_USAGE;
   }
-  return run_with(command, count - optind, arguments + optind);
+  return expand_and_run(command, count - optind, arguments + optind);
 }

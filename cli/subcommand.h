@@ -50,6 +50,7 @@ typedef struct subcommand {
   const char *summary;  /* a phrase for the list of sub-commands */
   const char *operands; /* as in "FILE" or "PATH..." */
   int least_operands, most_operands;
+  bool takes_words; /* its operands are never paths, so `*` and `?` in them are no wildcards */
   const char *description;          /* paragraphs, which help wraps */
   const cli_option *options;        /* ended by one without a name; may be NULL */
   const cli_example *examples;      /* likewise */

@@ -3,6 +3,8 @@
 # The folder of platform/ that is built.
 if(WIN32)
   set(RIOVM_SYSTEM windows)
+  # MinGW's printf is C99's, where Microsoft's has no %zu.
+  add_compile_definitions(__USE_MINGW_ANSI_STDIO=1 WIN32_LEAN_AND_MEAN)
 else()
   set(RIOVM_SYSTEM posix)
 endif()

@@ -38,17 +38,23 @@ function(riovm_link_needs target)
   endforeach()
 endfunction()
 
+# A DLL exports what a list names. That comes from the header, so one set of objects serves both kinds.
+function(riovm_dll_exports target header)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
+  file(READ ${header} text)
+  string(REGEX MATCHALL "\nRIO_API [^(]*" names "${text}")
+  list(TRANSFORM names REPLACE ".*[ *\n]" "")
+  list(JOIN names "\n" names)
+  file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/${target}.def CONTENT "EXPORTS\n${names}\n")
+  target_sources(${target} PRIVATE ${PROJECT_BINARY_DIR}/${target}.def)
+endfunction()
+
 function(riovm_shared_library name)
-  set(objects ${name}_objects)
+  add_library(${name}_shared SHARED $<TARGET_OBJECTS:${name}_objects>)
   if(WIN32)
-    # A DLL marks its exports as it is compiled, and a static library must not.
-    set(objects ${name}_dll_objects)
-    riovm_objects(${objects} ${arg_SOURCES})
-    target_compile_definitions(${objects} PRIVATE RIO_BUILDING_DLL)
-    target_link_libraries(${objects} PRIVATE ${arg_NEEDS})
-    add_dependencies(${objects} ${name}_objects) # or both would run the generators at once
+    riovm_dll_exports(${name}_shared ${PROJECT_SOURCE_DIR}/include/${arg_HEADER})
+    target_link_options(${name}_shared PRIVATE -static) # so that it needs none of MinGW's DLLs
   endif()
-  add_library(${name}_shared SHARED $<TARGET_OBJECTS:${objects}>)
   set_target_properties(${name}_shared PROPERTIES
     OUTPUT_NAME ${name} VERSION ${PROJECT_VERSION} SOVERSION ${RIOVM_ABI}
     LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -13,13 +13,13 @@ bool file_read(const char *path, text_buffer *contents) {
 
 char *scratch_file_holding(const void *bytes, size_t length) {
   char *path = scratch_file_new(bytes, length);
-  if (!path) complain("cannot write a file in %s: %s", scratch_folder(), strerror(errno));
+  if (!path) complain("cannot write a file in %s: %s", scratch_folder(), errno_text(errno));
   return path;
 }
 
 const char *file_problem(void) {
   _Static_assert(FILE_SIZE_LIMIT == 32 << 20, "the message names the limit");
-  return errno == EFBIG ? "it is larger than the limit of 32 MiB" : strerror(errno);
+  return errno == EFBIG ? "it is larger than the limit of 32 MiB" : errno_text(errno);
 }
 
 char *path_beside(const char *neighbour, const char *path) {
@@ -54,9 +54,9 @@ void paths_add(void *paths, const char *path) {
 static bool collect_folder(path_list *paths, const char *folder, const char *ending) {
   path_list names = {0};
   bool complete = folder_list(folder, paths_add, &names);
-  if (!complete) complain("cannot read %s: %s", folder, strerror(errno));
+  if (!complete) complain("cannot read %s: %s", folder, errno_text(errno));
   for (size_t i = 0; i < names.count; i++) {
-    char *path = host_format("%s%s%s", folder, ends_with(folder, "/") ? "" : "/", names.items[i]);
+    char *path = host_format("%s%s%s", folder, separator_after(folder), names.items[i]);
     /* Links to folders are not followed, since they may lead in a circle. */
     if (file_kind_of(path) == FILE_FOLDER && !file_is_link(path))
       complete &= collect_folder(paths, path, ending);

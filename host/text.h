@@ -7,7 +7,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#define HOST_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+#include "platform/libc.h"
+
+#define HOST_PRINTF(format_at, first_at) PRINTF_LIKE(format_at, first_at)
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 
 _Noreturn void host_out_of_memory(void);

@@ -2,7 +2,6 @@
 #include "io_backends/scanner.h"
 
 #include <stdio.h>
-#include <sys/eventfd.h>
 
 /* Each queued edge is left in view for this long, which is time for some 25 commands. */
 #define EDGE_TIME RIO_MILLISECOND
@@ -37,7 +36,7 @@ static rio_status queue_write(void *self, rio_io kind, int index, rio_num value)
     const bool may_be_asleep = s->writes.count == 0 || s->writes.is_held_up;
     rio_queue_add(&s->writes, kind, index, value);
     s->told[kind][index] = value;
-    if (may_be_asleep) eventfd_write(s->wakeup, 1);
+    if (may_be_asleep) rio_sys_wake(s->wakeup);
   }
   unlock(group);
   return full ? RIO_BUSY : RIO_OK;
@@ -109,7 +108,7 @@ static rio_status scan(void *self, rio_vm *vm) {
   bool lost = false;
   lock(group);
   if (group->released) {
-    if (group->woken) eventfd_read(group->wakeup, &(eventfd_t){0});
+    if (group->woken) rio_sys_wakeup_clear(group->wakeup);
     group->released = group->woken = false;
     for (int i = 0; i < group->count; i++) {
       gather(&list, group->scanners[i], rio_now(vm));

@@ -2,18 +2,13 @@
 #include "io_backends/scanner.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/eventfd.h>
-#include <unistd.h>
 
 /* The URL `sim` has no device and no scanner. Beside real devices it keeps the points that they
  * leave, for the host to drive with rio_set_io or with the world in sim/. */
 const driver rio_sim_driver = {.scheme = "sim", .link = LINK_NONE};
-
-static int new_wakeup(void) { return eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC); }
 
 static rio_status refuse(rio_devices *devices, rio_status status, const char *subject,
                          const char *why) {
@@ -25,10 +20,8 @@ rio_status rio_devices_new(rio_devices **devices) {
   rio_devices *made = calloc(1, sizeof *made);
   *devices = NULL;
   if (!made) return RIO_NO_MEMORY;
-  made->plain_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-  made->wakeup = made->plain_locale ? new_wakeup() : -1;
+  made->wakeup = rio_sys_wakeup_new();
   if (made->wakeup < 0) {
-    if (made->plain_locale) freelocale(made->plain_locale);
     free(made);
     return RIO_NO_MEMORY;
   }
@@ -39,7 +32,7 @@ rio_status rio_devices_new(rio_devices **devices) {
 }
 
 static void free_scanner(scanner *s) {
-  if (s->wakeup >= 0) close(s->wakeup);
+  if (s->wakeup >= 0) rio_sys_close(s->wakeup);
   free(s->device.self);
   free(s);
 }
@@ -48,8 +41,7 @@ void rio_devices_free(rio_devices *devices) {
   if (!devices) return;
   rio_devices_close(devices, RIO_OUTPUTS_HOLD);
   for (int i = 0; i < devices->count; i++) free_scanner(devices->scanners[i]);
-  close(devices->wakeup);
-  freelocale(devices->plain_locale);
+  rio_sys_close(devices->wakeup);
   pthread_cond_destroy(&devices->changed);
   pthread_mutex_destroy(&devices->lock);
   free(devices->outgoing);
@@ -88,7 +80,7 @@ static scanner *new_scanner(rio_devices *devices, const url *address) {
   scanner *s = calloc(1, sizeof *s);
   if (!s) return NULL;
   s->group = devices;
-  s->wakeup = new_wakeup();
+  s->wakeup = rio_sys_wakeup_new();
   s->device.url = *address;
   s->device.self = calloc(1, address->driver->state_size);
   s->device.wake_fd = -1;
@@ -120,19 +112,9 @@ rio_status rio_devices_add(rio_devices *devices, const char *text) {
   if (devices->count == MAX_DEVICES)
     return refuse(devices, RIO_INVALID, address.text, "a controller has at most 32 devices");
   scanner *s = new_scanner(devices, &address);
-  if (!s) return refuse(devices, RIO_NO_MEMORY, address.text, strerror(errno));
+  if (!s) return refuse(devices, RIO_NO_MEMORY, address.text, errno_text(errno));
   devices->scanners[devices->count++] = s;
   return RIO_OK;
-}
-
-static int start_without_signals(scanner *s) {
-  sigset_t all, before;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &before);
-  const int error = pthread_create(&s->thread, NULL, rio_scanner_run, s);
-  pthread_sigmask(SIG_SETMASK, &before, NULL);
-  s->started = error == 0;
-  return error;
 }
 
 /* One at a time, so that errors and defaults do not depend on which device is the quicker. */
@@ -143,8 +125,9 @@ rio_status rio_devices_connect(rio_devices *devices, rio_devices_use use) {
   for (int i = 0; i < devices->count && status != RIO_INVALID; i++) {
     scanner *s = devices->scanners[i];
     s->device.watching = use == RIO_DEVICES_WATCH;
-    const int error = start_without_signals(s);
-    if (error) return refuse(devices, RIO_NO_MEMORY, s->device.url.text, strerror(error));
+    const int error = rio_sys_start_thread(&s->thread, rio_scanner_run, s);
+    s->started = error == 0;
+    if (error) return refuse(devices, RIO_NO_MEMORY, s->device.url.text, errno_text(error));
     lock(devices);
     while (!s->tried) pthread_cond_wait(&devices->changed, &devices->lock);
     if (s->lost) {
@@ -179,7 +162,7 @@ bool rio_devices_send(rio_devices *devices, const void *bytes, size_t length) {
   if (s && !reserve_outgoing(devices, length)) {
     rio_scanner_lose(s, "there is no memory left for its serial port");
   } else if (s && length) {
-    if (devices->outgoing_length == 0) eventfd_write(s->wakeup, 1);
+    if (devices->outgoing_length == 0) rio_sys_wake(s->wakeup);
     memcpy(devices->outgoing + devices->outgoing_length, bytes, length);
     devices->outgoing_length += length;
   }
@@ -243,7 +226,7 @@ rio_status rio_devices_close(rio_devices *devices, rio_safe_outputs outputs) {
       rio_queue_keep_only_offs(&s->writes);
   }
   unlock(devices);
-  for (int i = 0; i < devices->count; i++) eventfd_write(devices->scanners[i]->wakeup, 1);
+  for (int i = 0; i < devices->count; i++) rio_sys_wake(devices->scanners[i]->wakeup);
   bool lost = false;
   for (int i = 0; i < devices->count; i++) {
     scanner *s = devices->scanners[i];

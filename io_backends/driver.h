@@ -35,6 +35,7 @@ typedef enum farewell {
 
 typedef struct driver {
   const char *scheme;
+  const char *absence; /* why this system cannot have it, or NULL */
   link_kind link;
   int port;      /* by default */
   int data_bits; /* on a serial line */

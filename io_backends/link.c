@@ -1,17 +1,9 @@
 #include "io_backends/driver.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <netdb.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
-#include <poll.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
-#include <sys/socket.h>
 #include <time.h>
-#include <unistd.h>
 
 enum { GRACE_MS = 100, FIRST_PAUSE_MS = 10, LEAST_BUSY_PAUSE_MS = 2, MOST_BUSY_PAUSE_MS = 25 };
 
@@ -19,11 +11,6 @@ int64_t rio_clock_ms(void) {
   struct timespec now;
   clock_gettime(CLOCK_MONOTONIC, &now);
   return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
-
-void rio_sleep_us(long microseconds) {
-  struct timespec left = {microseconds / 1000000, microseconds % 1000000 * 1000};
-  while (nanosleep(&left, &left) != 0 && errno == EINTR) continue;
 }
 
 static link_kind kind_of(const io_link *link) { return link->url->driver->link; }
@@ -50,62 +37,30 @@ outcome rio_link_silent(io_link *link) {
 }
 
 outcome rio_link_errno(io_link *link, const char *doing) {
-  return rio_link_fail(link, GONE, "cannot %s: %s", doing, strerror(errno));
-}
-
-static bool becomes_ready(int fd, short events, int wait) {
-  const int64_t deadline = rio_clock_ms() + wait;
-  for (;;) {
-    const int ready = poll(&(struct pollfd){fd, events, 0}, 1, wait);
-    if (ready >= 0 || errno != EINTR) return ready > 0;
-    const int64_t left = deadline - rio_clock_ms();
-    wait = left > 0 ? (int)left : 0;
-  }
-}
-
-/* After an orderly close the kernel goes on sending what has not been acknowledged, so an old write
- * could land after a newer one. A reset throws it away, even if the process is killed. */
-static void reset_on_close(const io_link *link, bool resets) {
-  const struct linger linger = {.l_onoff = resets, .l_linger = 0};
-  setsockopt(link->fd, SOL_SOCKET, SO_LINGER, &linger, sizeof linger);
-}
-
-/* Returns 0, or an errno. */
-static int connect_to(io_link *link, const struct addrinfo *address) {
-  link->fd = socket(address->ai_family, address->ai_socktype | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-  if (link->fd < 0) return errno;
-  if (kind_of(link) == LINK_TCP) {
-    setsockopt(link->fd, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
-    reset_on_close(link, true);
-  }
-  if (connect(link->fd, address->ai_addr, address->ai_addrlen) == 0) return 0;
-  if (errno != EINPROGRESS) return errno;
-  if (!becomes_ready(link->fd, POLLOUT, link->timeout * (link->retries + 1))) return ETIMEDOUT;
-  int error = 0;
-  getsockopt(link->fd, SOL_SOCKET, SO_ERROR, &error, &(socklen_t){sizeof error});
-  return error;
+  return rio_link_fail(link, GONE, "cannot %s: %s", doing, errno_text(errno));
 }
 
 static outcome open_socket(io_link *link) {
-  char port[12];
-  snprintf(port, sizeof port, "%d", link->port);
-  const struct addrinfo hints = {.ai_socktype =
-                                     kind_of(link) == LINK_TCP ? SOCK_STREAM : SOCK_DGRAM};
-  struct addrinfo *found;
-  const int lookup = getaddrinfo(link->url->target, port, &hints, &found);
-  if (lookup) return rio_link_fail(link, GONE, "cannot find the host: %s", gai_strerror(lookup));
-  /* A UDP connect always succeeds, so IPv4 goes first: it is all that such devices speak. */
-  int error = EAFNOSUPPORT;
-  for (int pass = 0; pass < 2; pass++) {
-    for (const struct addrinfo *address = found; address && error; address = address->ai_next) {
-      if ((address->ai_family == AF_INET) != (pass == 0)) continue;
-      error = connect_to(link, address);
-      if (error) rio_link_close(link);
-    }
-  }
-  freeaddrinfo(found);
-  errno = error;
-  return error ? rio_link_errno(link, "connect") : DONE;
+  const char *why_unknown;
+  link->fd = rio_sys_connect(link->url->target, link->port, kind_of(link) == LINK_TCP,
+                             link->timeout * (link->retries + 1), &why_unknown);
+  if (why_unknown) return rio_link_fail(link, GONE, "cannot find the host: %s", why_unknown);
+  return link->fd < 0 ? rio_link_errno(link, "connect") : DONE;
+}
+
+static outcome configure_serial_line(io_link *link) {
+  const url *address = link->url;
+  const bool seven_bits = address->driver->data_bits == 7;
+  const int checking = (int)rio_url_setting(address, "parity", seven_bits ? PARITY_EVEN : 0);
+  const serial_settings settings = {.baud = url_whole(address, "baud"),
+                                    .data_bits = seven_bits ? 7 : 8,
+                                    .stop_bits = url_whole(address, "stop") == 2 ? 2 : 1,
+                                    .has_parity = checking != PARITY_NONE,
+                                    .is_odd = checking == PARITY_ODD,
+                                    .has_rtscts = url_whole(address, "rtscts")};
+  if (rio_sys_serial_configure(link->fd, &settings)) return DONE;
+  if (errno == ENOTTY) return rio_link_fail(link, GONE, "%s is not a serial port", address->target);
+  return rio_link_errno(link, "set up the port");
 }
 
 void rio_link_init(io_link *link, const url *address) {
@@ -120,41 +75,32 @@ outcome rio_link_open(io_link *link) {
   rio_link_close(link);
   link->is_suspect = false;
   if (is_socket(link)) return open_socket(link);
-  link->fd = open(link->url->target, O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+  link->fd = rio_sys_open_device(link->url->target);
   if (link->fd < 0)
-    return rio_link_fail(link, GONE, "cannot open %s: %s", link->url->target, strerror(errno));
-  return kind_of(link) == LINK_SERIAL ? rio_serial_configure(link) : DONE;
+    return rio_link_fail(link, GONE, "cannot open %s: %s", link->url->target, errno_text(errno));
+  return kind_of(link) == LINK_SERIAL ? configure_serial_line(link) : DONE;
 }
 
 void rio_link_close(io_link *link) {
   if (link->fd < 0) return;
-  if (kind_of(link) == LINK_TCP) reset_on_close(link, link->is_suspect);
-  close(link->fd);
+  if (kind_of(link) == LINK_TCP) rio_sys_reset_on_close(link->fd, link->is_suspect);
+  rio_sys_close(link->fd);
   link->fd = -1;
 }
 
 outcome rio_link_send(io_link *link, const void *bytes, size_t length) {
-  for (const char *next = bytes; length > 0;) {
-    const ssize_t sent = is_socket(link) ? send(link->fd, next, length, MSG_NOSIGNAL)
-                                         : write(link->fd, next, length);
-    if (sent >= 0) {
-      next += sent;
-      length -= (size_t)sent;
-    } else if (errno != EAGAIN && errno != EINTR) {
-      return rio_link_errno(link, "send");
-    } else if (!becomes_ready(link->fd, POLLOUT, link->timeout + 3000)) {
-      /* The extra time lets a slow line empty the kernel's buffer. */
-      if (kind_of(link) == LINK_SERIAL) rio_serial_discard(link);
-      return rio_link_fail(link, GONE, "it takes no more bytes");
-    }
-  }
-  return DONE;
+  const int wait = link->timeout + 3000; /* the extra time lets a slow line empty its buffer */
+  if ((is_socket(link) ? rio_sys_send : rio_sys_serial_send)(link->fd, bytes, length, wait))
+    return DONE;
+  if (errno != EAGAIN) return rio_link_errno(link, "send");
+  if (kind_of(link) == LINK_SERIAL) rio_sys_serial_discard(link->fd);
+  return rio_link_fail(link, GONE, "it takes no more bytes");
 }
 
 outcome rio_link_receive(io_link *link, void *bytes, size_t size, size_t *length, int wait) {
   *length = 0;
-  if (!becomes_ready(link->fd, POLLIN, wait)) return rio_link_silent(link);
-  const ssize_t got = read(link->fd, bytes, size);
+  if (!rio_sys_await_input(link->fd, wait)) return rio_link_silent(link);
+  const ptrdiff_t got = rio_sys_read(link->fd, bytes, size);
   if (got < 0) return errno == EAGAIN ? rio_link_silent(link) : rio_link_errno(link, "receive");
   if (got == 0 && kind_of(link) != LINK_UDP)
     return rio_link_fail(link, GONE, "the connection was closed");
@@ -165,7 +111,7 @@ outcome rio_link_receive(io_link *link, void *bytes, size_t size, size_t *length
 void rio_link_drain(io_link *link, int quiet) {
   const int64_t deadline = rio_clock_ms() + link->timeout + quiet;
   char junk[1024];
-  while (becomes_ready(link->fd, POLLIN, quiet) && read(link->fd, junk, sizeof junk) > 0 &&
+  while (rio_sys_await_input(link->fd, quiet) && rio_sys_read(link->fd, junk, sizeof junk) > 0 &&
          rio_clock_ms() < deadline)
     continue;
 }
@@ -185,7 +131,7 @@ int64_t rio_busy_pause(int64_t waited) {
 
 static void sleep_until(int64_t time) {
   const int64_t left = time - rio_clock_ms();
-  if (left > 0) rio_sleep_us((long)left * 1000);
+  if (left > 0) rio_sys_sleep_us((long)left * 1000);
 }
 
 static void note_delay(const io_link *link, int64_t start) {
@@ -195,7 +141,7 @@ static void note_delay(const io_link *link, int64_t start) {
 /* Sees to it that the request of a failed try goes no further. */
 static void withdraw(io_link *link) {
   if (kind_of(link) == LINK_TCP) rio_link_close(link);
-  if (kind_of(link) == LINK_SERIAL) rio_serial_discard(link);
+  if (kind_of(link) == LINK_SERIAL) rio_sys_serial_discard(link->fd);
 }
 
 /* The first retry comes soon, since one damaged reply is common and means little. Each later one

@@ -3,6 +3,7 @@
 #define RIO_IO_LINK_H
 
 #include "io_backends/url.h"
+#include "platform/io.h"
 
 typedef enum outcome {
   DONE,
@@ -41,7 +42,6 @@ typedef struct io_link {
 
 /* Milliseconds on a clock that never goes back. */
 int64_t rio_clock_ms(void);
-void rio_sleep_us(long microseconds);
 
 void rio_link_init(io_link *link, const url *address);
 outcome rio_link_open(io_link *link);
@@ -81,11 +81,5 @@ outcome rio_link_retry(io_link *link, outcome (*attempt)(void *context), void *c
 
 /* The same, but BUSY at once: for a part of a scan, which must not keep the other parts waiting. */
 outcome rio_link_retry_unless_busy(io_link *link, outcome (*attempt)(void *context), void *context);
-
-/* Sets up an open serial line from the URL's settings. */
-outcome rio_serial_configure(io_link *link);
-
-/* Throws away the bytes that flow control has kept from leaving. */
-void rio_serial_discard(io_link *link);
 
 #endif

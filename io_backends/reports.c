@@ -4,10 +4,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/eventfd.h>
 
 void rio_wake_host(rio_devices *group) {
-  if (!group->woken) eventfd_write(group->wakeup, 1);
+  if (!group->woken) rio_sys_wake(group->wakeup);
   group->woken = true;
 }
 

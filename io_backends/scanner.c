@@ -2,10 +2,8 @@
 #include "io_backends/scanner.h"
 
 #include <limits.h>
-#include <poll.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/eventfd.h>
 
 enum { SERIAL_PATIENCE_MS = 10000, SERIAL_PERIOD_MS = 2 };
 
@@ -31,11 +29,8 @@ static outcome end_turn(scanner *s, outcome result) {
 
 /* Sleeps until the deadline or a wake-up. True if it was the device that ended the sleep. */
 static bool rest(scanner *s, int64_t deadline) {
-  struct pollfd waits[] = {{s->wakeup, POLLIN, 0}, {s->device.wake_fd, POLLIN, 0}};
   const int64_t left = deadline - rio_clock_ms();
-  poll(waits, 2, left > 0 ? (int)left : 0);
-  if (waits[0].revents) eventfd_read(s->wakeup, &(eventfd_t){0});
-  return waits[1].revents;
+  return rio_sys_rest(s->wakeup, s->device.wake_fd, left > 0 ? (int)left : 0);
 }
 
 static outcome read_inputs(scanner *s) {
@@ -131,7 +126,7 @@ static void finish_flushing(scanner *s, bool is_sound) {
   if (s->has_flushed) return;
   s->has_flushed = true;
   if (--group->flushing > 0) return;
-  for (int i = 0; i < group->count; i++) eventfd_write(group->scanners[i]->wakeup, 1);
+  for (int i = 0; i < group->count; i++) rio_sys_wake(group->scanners[i]->wakeup);
 }
 
 /* This needs the lock. */
@@ -258,10 +253,8 @@ static bool gives_up(scanner *s, bool has_had_last_try) {
   return is_over;
 }
 
-void *rio_scanner_run(void *self) {
+static void run(void *self) {
   scanner *s = self;
-  uselocale(
-      s->group->plain_locale); /* devices write numbers with a point, whatever the host does */
   for (bool has_had_last_try = false;;) {
     const outcome result = serve_connection(s);
     if (result == DONE) break;
@@ -271,6 +264,11 @@ void *rio_scanner_run(void *self) {
     if (gives_up(s, has_had_last_try)) break;
     has_had_last_try = true;
   }
-  uselocale(LC_GLOBAL_LOCALE);
+}
+
+/* Messages write numbers with a point, whatever the host does. Nothing that is sent depends on it.
+ */
+void *rio_scanner_run(void *self) {
+  if (!rio_sys_in_plain_locale(run, self)) run(self);
   return NULL;
 }

@@ -7,7 +7,6 @@
 #include "io_backends/edges.h"
 #include "io_backends/write_queue.h"
 
-#include <locale.h>
 #include <pthread.h>
 #include <riovm_io.h>
 
@@ -67,8 +66,7 @@ struct rio_devices {
   rio_safe_outputs safe_outputs;
   int flushing;    /* how many devices have yet to be sent their last writes */
   bool is_unclean; /* the run or some device has failed, so no watchdog may be stopped */
-  locale_t plain_locale;
-  int wakeup; /* wakes the host */
+  int wakeup;      /* wakes the host */
   bool woken, released;
   char model[64];
   char loss[MESSAGE_SIZE];

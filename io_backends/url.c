@@ -1,7 +1,6 @@
 #include "io_backends/driver.h"
 
 #include <ctype.h>
-#include <locale.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -100,14 +99,18 @@ static bool parse_host(const parser *p, char *text) {
 
 static bool parse_target(const parser *p, char *text) {
   const driver *chosen = p->url->driver;
+  if (chosen->absence) return complain(p, "%s", chosen->absence);
   if (chosen->link == LINK_TCP || chosen->link == LINK_UDP) return parse_host(p, text);
   if (chosen->link == LINK_NONE) return !*text || complain(p, "sim has no address");
   const bool chip = chosen->link == LINK_CHIP;
   if (!*text)
     return complain(p, "expected a device, as in %s://%s", chosen->scheme,
-                    chip ? "gpiochip0" : "/dev/ttyUSB0");
-  const char *prefix = chip && isdigit((unsigned char)*text) ? "/dev/gpiochip" : "/dev/";
-  snprintf(p->url->target, URL_SIZE, "%s%s", strchr(text, '/') ? "" : prefix, text);
+                    chip ? "gpiochip0" : rio_sys_serial_example);
+  const char *prefix = isdigit((unsigned char)*text) ? "/dev/gpiochip" : "/dev/";
+  if (chip)
+    snprintf(p->url->target, URL_SIZE, "%s%s", strchr(text, '/') ? "" : prefix, text);
+  else
+    rio_sys_serial_path(text, p->url->target, URL_SIZE);
   return true;
 }
 
@@ -149,6 +152,17 @@ static int choice_index(const char *choices, const char *text) {
   return -1;
 }
 
+/* The text has a point even where the thread cannot leave the host's locale, as on Windows. */
+static bool parse_number(const char *text, double *value) {
+  char local[URL_SIZE], *end;
+  snprintf(local, sizeof local, "%s", text);
+  char *point = strchr(local, '.'), sample[8];
+  snprintf(sample, sizeof sample, "%.1f", 0.0);
+  if (point) *point = sample[1];
+  *value = strtod(local, &end);
+  return end > local && !*end;
+}
+
 static bool parse_setting(const parser *p, const setting *wanted, const char *text, double *value) {
   if (wanted->type == SETTING_TEXT) {
     snprintf(p->url->path, URL_SIZE, "%s", text);
@@ -158,10 +172,8 @@ static bool parse_setting(const parser *p, const setting *wanted, const char *te
     *value = choice_index(wanted->choices, text);
     return *value >= 0 || complain(p, "%s is one of %s", wanted->name, wanted->choices);
   }
-  char *end;
-  *value = strtod(text, &end);
   const bool whole = wanted->type == SETTING_WHOLE;
-  if (end > text && !*end && *value >= wanted->least && *value <= wanted->most &&
+  if (parse_number(text, value) && *value >= wanted->least && *value <= wanted->most &&
       (!whole || *value == floor(*value)))
     return true;
   return complain(p, "%s is a %snumber from %.10g to %.10g", wanted->name, whole ? "whole " : "",
@@ -237,18 +249,23 @@ static bool parse_url(url *parsed, const char *text, char error[MESSAGE_SIZE]) {
   return true;
 }
 
+typedef struct parse_call {
+  parser target;
+  const char *text;
+  bool is_valid;
+} parse_call;
+
+static void call_parser(void *user) {
+  parse_call *call = user;
+  call->is_valid = parse_url(call->target.url, call->text, call->target.error);
+}
+
 /* A URL means the same in every locale. */
 bool rio_url_parse(url *parsed, const char *text, char error[MESSAGE_SIZE]) {
-  const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-  if (!plain) {
+  parse_call call = {{parsed, error}, text, false};
+  if (!rio_sys_in_plain_locale(call_parser, &call))
     snprintf(error, MESSAGE_SIZE, "%.200s: there is no memory to read it", text);
-    return false;
-  }
-  const locale_t hosts = uselocale(plain);
-  const bool is_valid = parse_url(parsed, text, error);
-  uselocale(hosts);
-  freelocale(plain);
-  return is_valid;
+  return call.is_valid;
 }
 
 double rio_url_setting(const url *parsed, const char *name, double otherwise) {

@@ -4,7 +4,8 @@
 
 #include <riovm.h>
 
-#define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
+#include "platform/libc.h"
+
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
 
 enum {

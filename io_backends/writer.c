@@ -79,7 +79,7 @@ static outcome send_write(scanner *s, const queued_write *item) {
   TRY(driver_of(s)->write(&s->device, &wanted));
   s->staged[wanted.kind][wanted.point] = wanted.value;
   rio_device_publish(&s->device);
-  if (driver_of(s)->hold_us) rio_sleep_us(driver_of(s)->hold_us);
+  if (driver_of(s)->hold_us) rio_sys_sleep_us(driver_of(s)->hold_us);
   return DONE;
 }
 

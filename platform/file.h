@@ -5,6 +5,8 @@
 
 #include <riovm.h>
 
+#include "platform/path.h"
+
 /* Gives `write` all of a file, or of standard input if the path is NULL. It fails with EFBIG once
  * more than `limit` bytes have come. */
 bool file_stream(const char *path, size_t limit, rio_writer *write, void *user);
@@ -41,7 +43,7 @@ bool folder_list(const char *folder, name_fn *tell, void *user);
  * a folder ends with a separator. */
 void paths_beginning_with(const char *start, name_fn *tell, void *user);
 
-/* The absolute path of a file that exists, through any links, or NULL. */
+/* The absolute path of a file that exists, through any links, or NULL. Its separators are `/`. */
 char *path_resolve(const char *path);
 
 bool path_is_absolute(const char *path);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "platform/process.h"
 #include "repl/state.h"
 #include "repl/tutor/lesson.h"
 
@@ -212,7 +213,8 @@ static char *path_from(const char *argument) {
   const char *home = home_folder();
   if (length >= 2 && strchr("\"'", argument[0]) && argument[length - 1] == argument[0])
     return host_copy(argument + 1, length - 2);
-  if (home && starts_with(argument, "~/")) return host_format("%s%s", home, argument + 1);
+  if (home && argument[0] == '~' && is_separator(argument[1]))
+    return host_format("%s%s", home, argument + 1);
   return host_format("%s", strcmp(argument, "-") == 0 ? "./-" : argument);
 }
 
@@ -309,7 +311,7 @@ static void edit_copy(repl *self) {
       document_download(self);
     }
   }
-  remove(path);
+  file_remove(path);
   text_free(&text);
   free(path);
 }

@@ -1,17 +1,15 @@
 #include "server/address.h"
 
-#include <arpa/inet.h>
-#include <errno.h>
-#include <netdb.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
+#include <uv.h>
 
 #include "host/report.h"
+#include "platform/io.h"
 
 endpoint_text endpoint_show(endpoint at) {
   endpoint_text shown;
-  inet_ntop(AF_INET, &(struct in_addr){htonl(at.address)}, shown.text, sizeof shown.text);
+  inet_ntop(AF_INET, &(struct in_addr){.s_addr = htonl(at.address)}, shown.text, sizeof shown.text);
   const size_t used = strlen(shown.text);
   if (at.port) snprintf(shown.text + used, sizeof shown.text - used, ":%u", at.port);
   return shown;
@@ -19,7 +17,7 @@ endpoint_text endpoint_show(endpoint at) {
 
 struct sockaddr_in endpoint_to_socket(endpoint at) {
   return (struct sockaddr_in){
-      .sin_family = AF_INET, .sin_port = htons(at.port), .sin_addr = {htonl(at.address)}};
+      .sin_family = AF_INET, .sin_port = htons(at.port), .sin_addr.s_addr = htonl(at.address)};
 }
 
 endpoint endpoint_of_socket(const struct sockaddr_in *socket_address) {
@@ -87,20 +85,6 @@ bool routes_redirect(const route_list *routes, endpoint *wanted) {
   return best;
 }
 
-int endpoint_bind(endpoint *at, int type) {
-  const int descriptor = socket(AF_INET, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-  if (descriptor < 0) return -1;
-  /* For UDP this would let two servers share a port without either knowing. */
-  if (type == SOCK_STREAM) setsockopt(descriptor, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int));
-  struct sockaddr_in local = endpoint_to_socket(*at);
-  if (bind(descriptor, (struct sockaddr *)&local, sizeof local) == 0 &&
-      (type != SOCK_STREAM || listen(descriptor, SOMAXCONN) == 0) &&
-      getsockname(descriptor, (struct sockaddr *)&local, &(socklen_t){sizeof local}) == 0) {
-    *at = endpoint_of_socket(&local);
-    return descriptor;
-  }
-  const int error = errno;
-  close(descriptor);
-  errno = error;
-  return -1;
+int endpoint_bind(endpoint *at, rio_protocol protocol) {
+  return rio_sys_bind(at->address, &at->port, protocol == RIO_TCP);
 }

@@ -2,7 +2,7 @@
 #ifndef SERVER_ADDRESS_H
 #define SERVER_ADDRESS_H
 
-#include <netinet/in.h>
+#include <riovm.h>
 
 #include "host/text.h"
 
@@ -18,6 +18,7 @@ typedef struct endpoint_text {
 /* Use it in place: `endpoint_show(at).text`. A port of 0 is left out. */
 endpoint_text endpoint_show(endpoint at);
 
+struct sockaddr_in;
 struct sockaddr_in endpoint_to_socket(endpoint at);
 endpoint endpoint_of_socket(const struct sockaddr_in *socket_address);
 
@@ -42,8 +43,8 @@ bool routes_add(route_list *routes, const char *text);
 /* Changes `wanted` and is true if a route fits it. One with a port wins over one without. */
 bool routes_redirect(const route_list *routes, endpoint *wanted);
 
-/* Gives a socket that is bound, and listening if it is a stream, and sets `at->port` to the port
+/* Gives a socket that is bound, and listening if it is for TCP, and sets `at->port` to the port
  * that it has. Gives -1 with errno on failure. */
-int endpoint_bind(endpoint *at, int type);
+int endpoint_bind(endpoint *at, rio_protocol protocol);
 
 #endif

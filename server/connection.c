@@ -1,7 +1,6 @@
 /* One handle's bytes, in and out. Neither direction can hold more than a fixed amount. */
 #include <stdlib.h>
 #include <string.h>
-#include <sys/ioctl.h>
 
 #include "server/log.h"
 #include "server/sockets.h"
@@ -71,7 +70,7 @@ static bool send_later(connection *self, const char *bytes, size_t length) {
   parcel *copy = host_alloc(sizeof *copy + length);
   memcpy(copy->bytes, bytes, length);
   network_wake(self->net);
-  const uv_buf_t buffer = {copy->bytes, length};
+  const uv_buf_t buffer = uv_buf_init(copy->bytes, (unsigned)length);
   if (uv_write(&copy->request, &self->socket.stream, &buffer, 1, on_written) == 0) return true;
   free(copy);
   return false;
@@ -97,7 +96,7 @@ void connection_send(connection *self, const char *bytes, size_t length) {
     const char *given;
     char *for_libuv; /* which only reads it */
   } start = {bytes};
-  const uv_buf_t buffer = {start.for_libuv, length};
+  const uv_buf_t buffer = uv_buf_init(start.for_libuv, (unsigned)length);
   int sent = uv_try_write(&self->socket.stream, &buffer, 1);
   if (sent == UV_EAGAIN) sent = 0;
   if (sent < 0 || ((size_t)sent < length && !send_later(self, bytes + sent, length - (size_t)sent)))
@@ -134,7 +133,8 @@ static bool speaks_another_protocol(connection *self, const char *bytes, size_t 
 static void lend_inbox(uv_handle_t *handle, size_t wanted, uv_buf_t *buffer) {
   connection *self = (connection *)handle;
   (void)wanted;
-  *buffer = (uv_buf_t){self->inbox + self->inbox_length, INBOX_SIZE - self->inbox_length};
+  *buffer =
+      uv_buf_init(self->inbox + self->inbox_length, (unsigned)(INBOX_SIZE - self->inbox_length));
 }
 
 static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buffer) {
@@ -196,10 +196,7 @@ static size_t offer_inbox(connection *self) {
 }
 
 static bool has_more_to_read(const connection *self) {
-  uv_os_fd_t descriptor;
-  int waiting = 0;
-  if (uv_fileno(&self->socket.handle, &descriptor) == 0) ioctl(descriptor, FIONREAD, &waiting);
-  return self->inbox_length > 0 || waiting > 0;
+  return self->inbox_length > 0 || socket_has_input(&self->socket.handle);
 }
 
 /* The controller holds a line's replies for its CR. A client that stops at a `;` sends none. */

@@ -25,7 +25,7 @@ void datagrams_send_burst(connection *self) {
   for (int i = 0; i < PIECES_PER_BURST && done < pieces->length; i++) {
     uint16_t length;
     memcpy(&length, pieces->bytes + done, sizeof length);
-    const uv_buf_t buffer = {pieces->bytes + done + sizeof length, length};
+    const uv_buf_t buffer = uv_buf_init(pieces->bytes + done + sizeof length, length);
     done += sizeof length + length;
     assert(done <= pieces->length);
     uv_udp_try_send(self->datagrams, &buffer, 1, self->is_outgoing ? NULL : (const void *)&to);

@@ -1,7 +1,5 @@
 /* Ports that clients come to. */
-#include <errno.h>
-#include <unistd.h>
-
+#include "platform/io.h"
 #include "server/log.h"
 #include "server/sockets.h"
 
@@ -85,7 +83,7 @@ void listener_serve(listener *self) {
 void lend_datagram_buffer(uv_handle_t *handle, size_t wanted, uv_buf_t *buffer) {
   network *net = handle->loop->data;
   (void)wanted;
-  *buffer = (uv_buf_t){net->datagram, sizeof net->datagram};
+  *buffer = uv_buf_init(net->datagram, sizeof net->datagram);
 }
 
 static connection *find_sender(listener *self, endpoint from) {
@@ -116,27 +114,27 @@ static void add_listener(network *net, int descriptor, rio_protocol protocol, ui
   net->listeners = self;
   if (protocol == RIO_TCP) {
     uv_tcp_init(network_loop(net), &self->socket.tcp);
-    uv_tcp_open(&self->socket.tcp, descriptor);
+    uv_tcp_open(&self->socket.tcp, (uv_os_sock_t)descriptor);
+    /* Otherwise libuv on Windows takes many callers at once, and gives the latest first. */
+    uv_tcp_simultaneous_accepts(&self->socket.tcp, false);
     uv_listen(&self->socket.stream, SOMAXCONN, on_caller);
   } else {
     uv_udp_init(network_loop(net), &self->socket.udp);
-    uv_udp_open(&self->socket.udp, descriptor);
-    /* uv_udp_open turns this on, which would let a second server take the port unawares. */
-    setsockopt(descriptor, SOL_SOCKET, SO_REUSEADDR, &(int){0}, sizeof(int));
+    uv_udp_open(&self->socket.udp, (uv_os_sock_t)descriptor);
+    /* uv_udp_open shares the port, which would let a second server take it unawares. */
+    rio_sys_keep_port(descriptor);
     uv_udp_recv_start(&self->socket.udp, lend_datagram_buffer, on_datagram);
   }
 }
 
 static bool listen_once(network *self, endpoint *at, port_use use) {
   endpoint taken = *at;
-  const int stream = endpoint_bind(&taken, SOCK_STREAM);
+  const int stream = endpoint_bind(&taken, RIO_TCP);
   if (stream < 0) return false;
   if (use == PORT_FOR_COMMANDS) {
-    const int datagrams = endpoint_bind(&taken, SOCK_DGRAM);
+    const int datagrams = endpoint_bind(&taken, RIO_UDP);
     if (datagrams < 0) {
-      const int error = errno;
-      close(stream);
-      errno = error;
+      rio_sys_close(stream);
       return false;
     }
     add_listener(self, datagrams, RIO_UDP, taken.port);

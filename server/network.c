@@ -55,7 +55,7 @@ network *network_new(const network_options *options, rio_config *config) {
 
 uv_loop_t *network_loop(network *self) {
   if (self->has_loop) return &self->loop;
-  int error = uv_loop_init(&self->loop);
+  int error = loop_open(&self->loop);
   if (!error) error = uv_async_init(&self->loop, &self->wakeup, NULL);
   if (error) {
     complain("cannot start the network: %s", uv_strerror(error));
@@ -78,18 +78,6 @@ void socket_close(any_socket *socket) { uv_close(&socket->handle, free_holder); 
 
 void socket_reset(any_socket *socket) {
   if (uv_tcp_close_reset(&socket->tcp, free_holder) != 0) socket_close(socket);
-}
-
-static void note_readable(uv_poll_t *watcher, int status, int events) {
-  (void)status, (void)events;
-  *(bool *)watcher->data = true;
-}
-
-void network_watch(network *self, int descriptor, bool *is_readable) {
-  uv_poll_t *watcher = host_alloc(sizeof(any_socket));
-  uv_poll_init(network_loop(self), watcher, descriptor);
-  watcher->data = is_readable;
-  uv_poll_start(watcher, UV_READABLE, note_readable);
 }
 
 static void sweep(network *self) {
@@ -124,9 +112,9 @@ rio_time network_serve(void *user, rio_vm *vm) {
 }
 
 int network_descriptor(void *user) {
-  const network *self = user;
+  network *self = user;
   const bool can_have_news = self->has_loop && (self->connections || self->listeners);
-  return can_have_news ? uv_backend_fd(&self->loop) : -1;
+  return can_have_news ? loop_descriptor(&self->loop) : -1;
 }
 
 bool network_is_sending_mail(void *user) {
@@ -146,8 +134,7 @@ void network_free(network *self) {
   sweep(self);
   if (self->has_loop) {
     uv_walk(&self->loop, close_remaining, NULL);
-    uv_run(&self->loop, UV_RUN_DEFAULT);
-    uv_loop_close(&self->loop);
+    loop_close(&self->loop);
   }
   free(self->routes.items);
   free(self->refused.items);

@@ -46,9 +46,8 @@ typedef enum port_use { PORT_FOR_COMMANDS, PORT_FOR_MODBUS } port_use;
  * failure the reason is in errno. */
 bool network_listen(network *self, endpoint *at, port_use use);
 
-/* Has network_descriptor cover this one too. network_serve sets the flag while it is readable. The
- * descriptor must stay open until network_free. */
-void network_watch(network *self, int descriptor, bool *is_readable);
+/* libuv's loop, which network_descriptor covers and network_serve runs. It is made if need be. */
+struct uv_loop_s *network_loop(network *self);
 
 /* Makes network_descriptor readable, so that work left over is taken up after one more run. */
 void network_wake(network *self);

@@ -1,15 +1,13 @@
 #include "server/origin.h"
 
-#include <arpa/inet.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
+#include <uv.h>
 
 #include "server/address.h"
 
 static bool is_this_machine(const char *name) {
-  char own[HOST_NAME_MAX + 1] = {0};
+  char own[UV_MAXHOSTNAMESIZE] = {0};
   return gethostname(own, sizeof own - 1) == 0 && strcasecmp(name, own) == 0;
 }
 

@@ -1,26 +1,12 @@
 #include "server/page.h"
 
-#include <microhttpd.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "host/embedded.h"
-#include "platform/loader.h"
+#include "platform/http.h"
+#include "platform/io.h"
 #include "server/origin.h"
-
-#define MHD_FUNCTIONS(X)                                                                           \
-  X(MHD_start_daemon)                                                                              \
-  X(MHD_stop_daemon)                                                                               \
-  X(MHD_get_daemon_info)                                                                           \
-  X(MHD_run)                                                                                       \
-  X(MHD_get_timeout)                                                                               \
-  X(MHD_lookup_connection_value)                                                                   \
-  X(MHD_create_response_from_buffer)                                                               \
-  X(MHD_add_response_header)                                                                       \
-  X(MHD_queue_response) X(MHD_destroy_response) X(MHD_suspend_connection) X(MHD_resume_connection)
-
-static struct { MHD_FUNCTIONS(LOADER_POINTER) } mhd;
 
 enum { MOST_BODY = 16 * 1024, MOST_CONNECTIONS = 64, IDLE_SECONDS = 30 };
 
@@ -199,29 +185,26 @@ static void on_connection(void *user, struct MHD_Connection *client, void **kept
 }
 
 page *page_open(int socket, uint32_t bound, api *backing, network *net, text_buffer *problem) {
-#define ROW(name) LOADER_ROW(mhd, name)
-  static const loader_row rows[] = {MHD_FUNCTIONS(ROW){0}};
-  const char *why = load_library((const char *const[]){"libmicrohttpd.so.12", NULL}, rows);
+  const char *why = http_load();
   if (why) {
     text_printf(problem, "%s", why);
-    close(socket);
+    rio_sys_close(socket);
     return NULL;
   }
   page *self = host_alloc(sizeof *self);
   *self = (page){.bound = bound, .backing = backing, .net = net, .due = RIO_FOREVER};
-  self->daemon =
-      mhd.MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request,
-                           self, MHD_OPTION_LISTEN_SOCKET, socket, MHD_OPTION_NOTIFY_COMPLETED,
-                           on_finished, NULL, MHD_OPTION_NOTIFY_CONNECTION, on_connection, self,
-                           MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS,
-                           MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_END);
+  self->daemon = mhd.MHD_start_daemon(
+      mhd.polling_flag | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request, self,
+      MHD_OPTION_LISTEN_SOCKET, (MHD_socket)socket, MHD_OPTION_NOTIFY_COMPLETED, on_finished, NULL,
+      MHD_OPTION_NOTIFY_CONNECTION, on_connection, self, MHD_OPTION_CONNECTION_LIMIT,
+      (unsigned)MOST_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS,
+      MHD_OPTION_END);
   if (!self->daemon) {
     text_printf(problem, "libmicrohttpd does not start");
     free(self);
     return NULL;
   }
-  network_watch(net, mhd.MHD_get_daemon_info(self->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd,
-                &self->is_readable);
+  if (!http_watch(self->daemon, network_loop(net), &self->is_readable)) host_out_of_memory();
   return self;
 }
 

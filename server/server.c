@@ -1,9 +1,9 @@
 #include "server/server.h"
 
 #include <errno.h>
-#include <netinet/in.h>
 #include <stdlib.h>
 #include <string.h>
+#include <uv.h>
 
 #include "host/report.h"
 #include "server/log.h"
@@ -81,7 +81,7 @@ bool server_configure(server *self, rio_config *config) {
 static bool take_port(server *self, network *net, service_kind kind, endpoint *at,
                       text_buffer *problem) {
   if (kind == PAGE) {
-    const int socket = endpoint_bind(at, SOCK_STREAM);
+    const int socket = endpoint_bind(at, RIO_TCP);
     if (socket >= 0) {
       self->web = page_open(socket, at->address, &self->backing, net, problem);
       return self->web;
@@ -90,7 +90,7 @@ static bool take_port(server *self, network *net, service_kind kind, endpoint *a
     return true;
   }
   const int error = errno;
-  text_printf(problem, "%s", strerror(error));
+  text_printf(problem, "%s", errno_text(error));
   errno = error;
   return false;
 }
@@ -102,7 +102,7 @@ static void explain_spare(const service *wanted, int error) {
       : error == EADDRINUSE
           ? " If Galil's gcaps or another server has it, `--bind 127.0.0.2` serves beside that."
           : "";
-  complain("cannot have port %u: %s. Trying %u instead.%s", wanted->port, strerror(error),
+  complain("cannot have port %u: %s. Trying %u instead.%s", wanted->port, errno_text(error),
            wanted->spare, advice);
 }
 

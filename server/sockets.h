@@ -2,8 +2,7 @@
 #ifndef SERVER_SOCKETS_H
 #define SERVER_SOCKETS_H
 
-#include <uv.h>
-
+#include "platform/loop.h"
 #include "server/network.h"
 
 enum {
@@ -16,7 +15,6 @@ typedef union any_socket {
   uv_stream_t stream;
   uv_tcp_t tcp;
   uv_udp_t udp;
-  uv_poll_t poll;
 } any_socket;
 
 /* Whatever holds a socket has it first, so that one callback frees them all. */
@@ -71,7 +69,6 @@ struct network {
 };
 
 /* network.c */
-uv_loop_t *network_loop(network *self);
 void socket_close(any_socket *socket);
 void socket_reset(any_socket *socket);
 

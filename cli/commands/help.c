@@ -47,6 +47,7 @@ const subcommand help_subcommand = {
     .summary = "explain a command, function, operand or error code of the language",
     .operands = "[TOPIC]",
     .most_operands = 2,
+    .takes_words = true,
     .description =
         "A TOPIC is a name such as II, @SIN or _TI, an error code, a word to look for, "
         "or one of riovm's own commands. The topics `commands`, `motion`, `functions`, `operands`, "

@@ -56,7 +56,9 @@ static char *way_between(const char *from_file, const char *to_file) {
     size_t shared = 0;
     for (size_t i = 0; from[i] && from[i] == to[i]; i++)
       if (from[i] == '/') shared = i + 1;
-    for (const char *rest = from + shared; (rest = strchr(rest, '/')); rest++)
+    /* Two drives, or two servers, have no folder above them both. */
+    if (shared < path_root_length(from)) shared = 0;
+    for (const char *rest = from + shared; shared > 0 && (rest = strchr(rest, '/')); rest++)
       text_printf(&way, "../");
     text_printf(&way, "%s", to + shared);
   }

@@ -5,6 +5,7 @@
 
 #include "cli/devices.h"
 #include "host/file.h"
+#include "platform/process.h"
 #include "platform/signals.h"
 #include "platform/terminal.h"
 
@@ -70,7 +71,7 @@ exit_status test_rig_close(test_rig *self, exit_status so_far) {
   self->target.is_lost = false; /* the next command connects again */
   remote_target_freshen(&self->target);
   if (remote_target_download(&self->target, &self->program)) {
-    remove(self->backup);
+    file_remove(self->backup);
     complain("the program is back, and halted. RS restores the burned settings and #AUTO.");
   } else {
     status = device_failure(RIO_DEVICE_LOST, rio_remote_error(self->remote));

@@ -28,7 +28,7 @@ void tell_moved_breakpoints(adapter *self) {
 static void remove_breakpoints(adapter *self, const char *file) {
   for (size_t i = self->debugger.breakpoints.count; i-- > 0;) {
     const char *own = self->debugger.breakpoints.items[i].file;
-    if (file && own ? strcmp(own, file) == 0 : own == file)
+    if (file && own ? path_compare(own, file) == 0 : own == file)
       debugger_remove_breakpoint(&self->debugger, i);
   }
 }

@@ -16,6 +16,7 @@ static int frame_id(frame it) { return it.thread * MOST_FRAMES + it.level + 1; }
 json_t *source_as_json(const adapter *self, const char *file) {
   if (!file || !*file || strcmp(file, TYPED_NAME) == 0) return NULL;
   char *path = path_tidied(file), *uri = uri_of_path(path);
+  path_make_native(path);
   json_t *source = json_pack("{so so}", "name", json_text(path + path_folder_length(path)), "path",
                              json_text(self->uses_uris ? uri : path));
   free(uri);

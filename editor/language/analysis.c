@@ -8,7 +8,7 @@ const source_text *analysis_file(const analysis *self, const char *path) {
   char *tidy = path_tidied(path);
   const source_text *found = NULL;
   for (size_t i = 0; i < self->files.count && !found; i++)
-    if (strcmp(self->files.items[i]->path, tidy) == 0) found = self->files.items[i];
+    if (path_compare(self->files.items[i]->path, tidy) == 0) found = self->files.items[i];
   free(tidy);
   return found;
 }

@@ -41,7 +41,7 @@ static void pass_on(checking *self, finding found) {
 
 static bool is_own(const checking *self, const rio_place *place) {
   char *path = path_tidied(place->file ? place->file : "");
-  const bool is_same = strcmp(path, self->checked->text->path) == 0;
+  const bool is_same = path_compare(path, self->checked->text->path) == 0;
   free(path);
   return is_same;
 }
@@ -73,7 +73,7 @@ static void tell_in_program(void *user, const rio_diagnostic *diagnostic) {
     is_repeat = true;
   }
   const source_text *file = analysis_file(self->program, diagnostic->place.file);
-  const bool is_main = strcmp(main_file->path, self->checked->text->path) == 0;
+  const bool is_main = path_compare(main_file->path, self->checked->text->path) == 0;
   if (!is_main || !file || file == main_file || diagnostic->severity != RIO_ERROR) return;
   const char *name = file->path + path_folder_length(file->path);
   pass_on(self, (finding){diagnostic, find_line(main_file, "##include", name), .elsewhere = file});
@@ -81,7 +81,7 @@ static void tell_in_program(void *user, const rio_diagnostic *diagnostic) {
 
 static void tell_unknown_model(checking *self) {
   const source_text *main_file = self->program->files.items[0];
-  if (strcmp(main_file->path, self->checked->text->path) != 0) return;
+  if (path_compare(main_file->path, self->checked->text->path) != 0) return;
   const rio_diagnostic unknown = {RIO_ERROR, "model", text_of(&self->program->model_problem),
                                   .thread = -1};
   pass_on(self, (finding){&unknown, .range = find_line(main_file, "riovm:", "model")});
@@ -90,7 +90,7 @@ static void tell_unknown_model(checking *self) {
 /* Only a file that another includes needs the statements, to tell whether that still does. */
 static analysis *open_program(checking *self) {
   const document *checked = self->checked;
-  if (checked->main_path && strcmp(checked->main_path, checked->text->path) != 0)
+  if (checked->main_path && path_compare(checked->main_path, checked->text->path) != 0)
     return workspace_view(self->files, checked).program;
   const analysis_options options = {read_and_note, self, .usual_model = self->files->usual_model};
   return analysis_new(checked->text->path, text_of(&checked->text->text),

@@ -163,7 +163,7 @@ static void widen(name_search *self, workspace *files, const occurrence *name) {
 
 static int compare_places(const void *first, const void *second) {
   const occurrence *one = first, *other = second;
-  const int order = strcmp(one->file->path, other->file->path);
+  const int order = path_compare(one->file->path, other->file->path);
   return order ? order : position_compare(one->range.start, other->range.start);
 }
 

@@ -99,9 +99,9 @@ static bool read_edited(void *user, const char *path, text_buffer *bytes) {
   const source_text *file = analysis_file(self->original, path);
   if (!file) return false;
   const rio_edit *first = self->edits->items, *end = first + self->edits->count;
-  while (first < end && strcmp(first->file, file->path) != 0) first++;
+  while (first < end && path_compare(first->file, file->path) != 0) first++;
   size_t count = 0;
-  while (first + count < end && strcmp(first[count].file, file->path) == 0) count++;
+  while (first + count < end && path_compare(first[count].file, file->path) == 0) count++;
   const rio_source source = RIO_SOURCE_INIT(path, text_of(&file->text), file->text.length);
   return rio_source_edit(&source, first, count, text_append, bytes) == RIO_OK;
 }

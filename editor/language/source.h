@@ -6,6 +6,7 @@
 #include <riovm.h>
 
 #include "host/text.h"
+#include "platform/path.h"
 
 typedef struct text_position {
   int line, column;

@@ -9,7 +9,8 @@ enum { FOLDER_DEPTH = 6, NEIGHBOUR_DEPTH = 1 };
 
 document *workspace_find(const workspace *self, const char *path) {
   for (size_t i = 0; i < self->documents.count; i++)
-    if (strcmp(self->documents.items[i]->text->path, path) == 0) return self->documents.items[i];
+    if (path_compare(self->documents.items[i]->text->path, path) == 0)
+      return self->documents.items[i];
   return NULL;
 }
 
@@ -82,7 +83,7 @@ file_view workspace_view(workspace *self, const document *viewed) {
 /* ---- Who includes whom ----------------------------------------------------------------------- */
 
 static int compare_paths(const void *first, const void *second) {
-  return strcmp(*(char *const *)first, *(char *const *)second);
+  return path_compare(*(char *const *)first, *(char *const *)second);
 }
 
 /* Sorts the paths, and leaves one of each. */
@@ -91,7 +92,7 @@ static void sort_paths(path_list *paths) {
   qsort(paths->items, paths->count, sizeof *paths->items, compare_paths);
   size_t kept = 1;
   for (size_t i = 1; i < paths->count; i++) {
-    if (strcmp(paths->items[i], paths->items[kept - 1]) == 0)
+    if (path_compare(paths->items[i], paths->items[kept - 1]) == 0)
       free(paths->items[i]);
     else
       paths->items[kept++] = paths->items[i];

@@ -33,7 +33,7 @@ static void remove_folder(language_server *self, const char *uri) {
   path_list *folders = &self->files.folders;
   char *path = path_of_uri(uri ? uri : "");
   for (size_t i = folders->count; i-- > 0;) {
-    if (strcmp(folders->items[i], path) != 0) continue;
+    if (path_compare(folders->items[i], path) != 0) continue;
     free(folders->items[i]);
     folders->count--;
     folders->items[i] = folders->items[folders->count];

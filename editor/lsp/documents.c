@@ -29,7 +29,7 @@ static void mark_readers_stale(language_server *self, const char *path) {
   for (size_t i = 0; i < self->open.count; i++) {
     open_file *each = &self->open.items[i];
     for (size_t j = 0; j < each->read.count && !each->is_stale; j++)
-      each->is_stale = strcmp(each->read.items[j], path) == 0;
+      each->is_stale = path_compare(each->read.items[j], path) == 0;
   }
 }
 

@@ -73,7 +73,7 @@ json_t *range_as_json(const language_server *self, const source_text *file, text
 /* A file that is open keeps the client's own spelling. The caller frees the result. */
 static char *uri_for_client(const language_server *self, const source_text *file) {
   for (size_t i = 0; i < self->open.count; i++)
-    if (strcmp(self->open.items[i].text->text->path, file->path) == 0)
+    if (path_compare(self->open.items[i].text->text->path, file->path) == 0)
       return host_format("%s", self->open.items[i].uri);
   return uri_of_path(file->path);
 }

@@ -180,6 +180,13 @@ static outcome write_duty(remote_rio *self, int channel, double duty) {
   return DONE;
 }
 
+/* This is `%.5f`, but with a point in every locale. */
+static outcome write_volts(galil_session *session, int channel, double volts) {
+  const long long steps = llrint(fabs(volts) * 100000);
+  return rio_galil_ask(session, GALIL_PROMPT, "AO%d,%s%lld.%05lld", channel, volts < 0 ? "-" : "",
+                       steps / 100000, steps % 100000);
+}
+
 static outcome write_rio(device *dev, const change *wanted) {
   remote_rio *self = dev->self;
   galil_session *session = &self->session;
@@ -189,7 +196,7 @@ static outcome write_rio(device *dev, const change *wanted) {
   if (wanted->kind == RIO_DO)
     result = rio_galil_ask(session, GALIL_PROMPT, "%cB%d", wanted->value ? 'S' : 'C', channel);
   else if (wanted->kind == RIO_AO)
-    result = rio_galil_ask(session, GALIL_PROMPT, "AO%d,%.5f", channel, value);
+    result = write_volts(session, channel, value);
   else if (wanted->kind == RIO_PWM_DUTY)
     result = write_duty(self, channel, value);
   else if (value > 0)

@@ -67,7 +67,9 @@ rio_status rio_remote_open(const char *text, rio_remote **remote) {
   if (!made) return RIO_NO_MEMORY;
   made->link.fd = -1;
   char whole[URL_SIZE + 16];
-  const char *scheme = strstr(text, "://") ? "" : *text == '/' ? "galil+serial://" : "galil://";
+  const char *scheme = strstr(text, "://")            ? ""
+                       : rio_sys_is_serial_name(text) ? "galil+serial://"
+                                                      : "galil://";
   snprintf(whole, sizeof whole, "%s%s", scheme, text);
   if (!rio_url_parse(&made->url, whole, made->error)) return RIO_INVALID;
   if (made->url.driver != &rio_galil_driver && made->url.driver != &rio_galil_serial_driver) {
@@ -170,7 +172,7 @@ static outcome await_restart(rio_remote *remote) {
   if (strchr(session->reply, '?')) return DONE;
   *session->undo = 0; /* The reset has put back all that we changed. */
   outcome result;
-  for (;; rio_sleep_us(100000)) {
+  for (;; rio_sys_sleep_us(100000)) {
     rio_link_close(&remote->link);
     result = connect_remote(remote);
     if (result == DONE || rio_clock_ms() > deadline) break;

@@ -55,7 +55,7 @@ static outcome initialize_slice(coupler *self) {
   do {
     if (rio_clock_ms() > deadline)
       return rio_link_fail(&self->dev->link, GONE, "its serial module does not start");
-    rio_sleep_us(2000);
+    rio_sys_sleep_us(2000);
     TRY(rio_hxrio3_read_image(self, RIO_DI, true));
   } while (!(*slice_input(self) & SLICE_INITIALIZE));
   return DONE;

@@ -22,7 +22,8 @@ outcome rio_modbus_open(modbus_client *client, io_link *link) {
   client->link = link;
   client->gap_us = !rtu ? 0 : baud > 19200 ? 1750 : 38500000 / baud;
   client->context = rtu ? modbus_new_rtu("-", baud, 'N', 8, 1) : modbus_new_tcp(NULL, 0);
-  if (!client->context) return rio_link_errno(link, "start libmodbus");
+  if (!client->context || !rio_sys_adopt_modbus(client->context))
+    return rio_link_errno(link, "start libmodbus");
   const uint32_t seconds = (uint32_t)link->timeout / 1000;
   const uint32_t microseconds = (uint32_t)link->timeout % 1000 * 1000;
   modbus_set_response_timeout(client->context, seconds, microseconds);
@@ -64,7 +65,7 @@ static outcome attempt(void *context) {
   const request *r = context;
   io_link *link = r->client->link;
   if (r->client->gap_us) {
-    rio_sleep_us(r->client->gap_us);
+    rio_sys_sleep_us(r->client->gap_us);
     rio_link_drain(link, 0);
   }
   modbus_set_socket(r->client->context, link->fd);

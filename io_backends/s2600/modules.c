@@ -87,7 +87,7 @@ static outcome measure_references(rack *r, module *m) {
   m->analog.zero = 0;
   m->analog.volts_per_count = 1 / COUNTS_PER_VOLT;
   if (m->analog.reference == 0) return DONE;
-  if (m->fresh) rio_sleep_us(32000); /* until they have been measured once */
+  if (m->fresh) rio_sys_sleep_us(32000); /* until they have been measured once */
   TRY(rio_s2600_act(r, m->port, BYTES(GET_INTERNALS), ANY_LENGTH));
   if (r->answer.length < 4) return DONE;
   /* The sources differ on whether 0 V or 10 V comes first. */
@@ -143,7 +143,7 @@ static outcome open_2612(rack *r, module *m) {
     TRY(rio_s2600_act(r, m->port, BYTES(SET_BRIDGE_MODE, (uint8_t)i, 0x00, 0x00, 0x60, 0xA0), 0));
   const uint8_t four_times = (uint8_t)(url_whole(&r->dev->url, "excitation") * 0x55);
   TRY(rio_s2600_act(r, m->port, BYTES(SET_EXCITATION, four_times), 0));
-  rio_sleep_us(20000); /* for a reading that was made this way */
+  rio_sys_sleep_us(20000); /* for a reading that was made this way */
   return DONE;
 }
 
