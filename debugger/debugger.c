@@ -13,10 +13,8 @@ static void notice(void *user, const rio_event *event) {
     step_notice_line(self, (moment){event->time, event->thread, event->line});
 }
 
-void debugger_watch(debugger *self, unsigned what) {
-  self->watch = what;
-  rio_watch(debugger_vm(self),
-            what | (self->step.is_under_way ? RIO_WATCH_LINES | RIO_WATCH_POLLING : 0U));
+void debugger_watch_steps(debugger *self) {
+  rio_watch(debugger_vm(self), self->step.is_under_way ? RIO_WATCH_LINES | RIO_WATCH_POLLING : 0U);
 }
 
 void debugger_adopt(debugger *self, rig *present) {
@@ -25,7 +23,7 @@ void debugger_adopt(debugger *self, rig *present) {
   present->is_replay = false;
   present->listen = notice;
   present->listener = self;
-  debugger_watch(self, self->watch);
+  debugger_watch_steps(self);
   breakpoints_place(self);
 }
 

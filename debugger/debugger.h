@@ -69,7 +69,6 @@ typedef struct debugger {
   bool is_held; /* The clock stands still. A host clears this to go on. */
   int hit;      /* the id of the breakpoint that held it, or 0 */
   step_plan step;
-  unsigned watch;       /* what the host needs from rio_watch */
   bool has_new_program; /* since the breakpoints were placed */
   run_history history;
 } debugger;
@@ -88,8 +87,6 @@ rio_status debugger_load(debugger *self, const rio_source *source);
 
 /* Starts the scenario, or without one thread 0, at the rig's `start` if it has one. */
 rio_status debugger_start(debugger *self);
-
-void debugger_watch(debugger *self, unsigned what);
 
 /* Like rio_run_until, but it may come back sooner, and sets is_held at a breakpoint or at the end
  * of a step. */

@@ -49,6 +49,9 @@ struct checkpoint {
 /* Makes a rig the present one, and frees the one that was. */
 void debugger_adopt(debugger *self, rig *present);
 
+/* Asks the controller for each line while a step is under way, and otherwise for none. */
+void debugger_watch_steps(debugger *self);
+
 /* After the controller has been run or changed: a new program begins the history anew. */
 void debugger_follow_program(debugger *self);
 

@@ -18,7 +18,7 @@ void debugger_begin_step(debugger *self, step_reach reach, int thread) {
       self->step.passed_line = followed->place.program_line;
   }
   self->is_held = false;
-  debugger_watch(self, self->watch);
+  debugger_watch_steps(self);
 }
 
 /* Once the thread that is followed has stopped, any other will do. */
@@ -58,5 +58,5 @@ bool debugger_step_is_over(const debugger *self, rio_status status) {
 
 void debugger_end_step(debugger *self) {
   self->step.is_under_way = false;
-  debugger_watch(self, self->watch);
+  debugger_watch_steps(self);
 }

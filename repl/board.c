@@ -14,7 +14,8 @@ enum { BANK = 8, ROW = 16, BAR_CELLS = 10, ELEMENTS_SHOWN = 8 };
 struct watch {
   char *name;
   point at; /* if the name is a point's; otherwise it is an expression */
-  bool is_point, is_known;
+  bool is_point, is_known, is_monitored;
+  int monitor;
   rio_num value;
 };
 
@@ -133,10 +134,21 @@ void watches_sample(repl *self, bool quietly) {
   }
 }
 
-bool watches_need_changes(const repl *self) {
-  for (size_t i = 0; i < self->watches.count; i++)
-    if (!self->watches.items[i].is_point) return true;
-  return false;
+/* An expression is sampled when its monitor sends an event. One that this model cannot work out
+ * gets none, and has nothing to report. */
+static void monitor(repl *self, watch *each) {
+  each->is_monitored =
+      !each->is_point && rio_monitor_add(self->vm, each->name, &each->monitor) == RIO_OK;
+}
+
+void watches_move(repl *self) {
+  watches_sample(self, true);
+  for (size_t i = 0; i < self->watches.count; i++) monitor(self, &self->watches.items[i]);
+}
+
+static void forget(repl *self, watch *each) {
+  if (each->is_monitored) rio_monitor_remove(self->vm, each->monitor);
+  free(each->name);
 }
 
 /* Points go by one spelling, so that each is watched once. */
@@ -151,7 +163,7 @@ static bool remove_watch(repl *self, const char *name) {
   for (size_t i = 0; i < self->watches.count; i++) {
     watch *each = &self->watches.items[i];
     if (strcmp(each->name, name) != 0) continue;
-    free(each->name);
+    forget(self, each);
     memmove(each, each + 1, (--self->watches.count - i) * sizeof *each);
     return true;
   }
@@ -182,11 +194,12 @@ void dot_watch(repl *self, char *argument) {
   for (char *name; (name = strsep(&argument, " \t,"));)
     if (*name) add_watch(self, name);
   watches_sample(self, wants_outputs);
-  repl_update_watch(self);
+  for (size_t i = 0; i < self->watches.count; i++)
+    if (!self->watches.items[i].is_monitored) monitor(self, &self->watches.items[i]);
 }
 
 void watches_free(repl *self) {
-  for (size_t i = 0; i < self->watches.count; i++) free(self->watches.items[i].name);
+  for (size_t i = 0; i < self->watches.count; i++) forget(self, &self->watches.items[i]);
   free(self->watches.items);
   memset(&self->watches, 0, sizeof self->watches);
 }
@@ -199,7 +212,6 @@ void dot_unwatch(repl *self, char *argument) {
     if (!remove_watch(self, named.name)) say(self, "%s is not being watched.\n", name);
     free(named.name);
   }
-  repl_update_watch(self);
 }
 
 typedef struct listing {

@@ -93,7 +93,7 @@ void dot_back(repl *self, char *argument) {
   const back_result result = debugger_step_back(&self->debugger, (size_t)count, -1);
   self->vm = debugger_vm(&self->debugger);
   if (result == WENT_BACK) {
-    watches_sample(self, true);
+    watches_move(self);
     say_stop(self, "");
   } else if (result == NO_PAST) {
     say(self, "No line of this program has run before now.\n");

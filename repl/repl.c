@@ -20,7 +20,7 @@ static void on_event(void *user, rio_vm *vm, const rio_event *event) {
   case RIO_EVENT_TRACE: screen_print(self, event->text, event->length); break;
   case RIO_EVENT_DIAGNOSTIC: notice_diagnostic(self, event->diagnostic); break;
   case RIO_EVENT_OUTPUT:
-  case RIO_EVENT_CHANGE: watches_sample(self, false); break;
+  case RIO_EVENT_MONITOR: watches_sample(self, false); break;
   case RIO_EVENT_PROGRAM: self->program_changed = true; break;
   case RIO_EVENT_RESET: self->was_reset = true; break;
   case RIO_EVENT_REPLY: self->awaits_reply = false; break;
@@ -52,10 +52,6 @@ static bool open_controller(repl *self, const char *model) {
   return is_open;
 }
 
-void repl_update_watch(repl *self) {
-  debugger_watch(&self->debugger, watches_need_changes(self) ? RIO_WATCH_CHANGES : 0U);
-}
-
 bool repl_change_model(repl *self, const char *model) {
   const bool is_first = !self->vm;
   if (!open_controller(self, model)) return false;
@@ -67,8 +63,7 @@ bool repl_change_model(repl *self, const char *model) {
   self->model = host_format("%s", rio_inspect(vm)->model->name);
   self->wait_goal = 0;
   clock_anchor(self);
-  watches_sample(self, true);
-  repl_update_watch(self);
+  watches_move(self);
   return true;
 }
 
@@ -101,8 +96,8 @@ repl *repl_new(const repl_options *options) {
 void repl_free(repl *self) {
   if (!self) return;
   screen_end_line(self);
-  debugger_close(&self->debugger);
   watches_free(self);
+  debugger_close(&self->debugger);
   document_free(&self->document);
   text_free(&self->screen.prompt);
   text_free(&self->screen.open_line);

@@ -83,7 +83,6 @@ void take_dot_command(repl *self, char *line);
 
 /* repl.c */
 bool repl_change_model(repl *self, const char *model);
-void repl_update_watch(repl *self);
 void repl_interrupt(repl *self);
 dot_fn dot_model, dot_quit;
 
@@ -169,7 +168,9 @@ dot_fn dot_load, dot_save, dot_edit, dot_list, dot_check;
 /* board.c */
 void watches_sample(repl *self, bool quietly);
 void watches_free(repl *self);
-bool watches_need_changes(const repl *self);
+
+/* Takes the watches to a controller that has replaced the last, and reports no change for that. */
+void watches_move(repl *self);
 dot_fn dot_io, dot_set, dot_watch, dot_unwatch, dot_vars;
 
 /* axes.c */

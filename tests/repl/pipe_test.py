@@ -223,6 +223,24 @@ class Looking(ReplTest):
             "[0.000s] DO2 = 0", "[0.000s] n = 1", "[0.250s] DO2 = 1", "[0.250s] DO2 = 0",
             "[0.250s] n = 2", "[0.500s] DO2 = 1"])
 
+    def test_a_watch_follows_the_controller_back_and_to_another_model(self):
+        out = self.repl("""
+            #A;n=0
+            #B;WT 100;n=n+1;n=n-1;n=n+10
+            JP #B
+            .watch n
+            XQ
+            .wait 150ms
+            .back 9
+            .continue
+            .wait 150ms
+            .model RIO-47200
+            XQ
+            .wait 150ms
+            """)
+        first = ["0", "1", "0", "10"]
+        self.assertEqual(re.findall(r"\] n = (\d+)", out), first + first + ["11", "10", "20"] + first)
+
     def test_help(self):
         for topic in "II", "ii":
             self.assertIn("II routine,thread", self.repl(f".help {topic}\n"))
