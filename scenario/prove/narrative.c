@@ -51,10 +51,10 @@ static void describe_action(const narrator *self, const rio_action *action, text
     return;
   }
   const freedom *changed = &self->proof->freedoms.items[action->freedom];
-  const bool is_analog = !changed->variable[0] && changed->input.at.kind == RIO_AI;
-  text_printf(
-      out, changed->variable[0] ? "the host sets %.*s to %s%s\n" : "input %.*s goes to %s%s\n",
-      SPAN_ARGUMENTS(changed->written), number_show(action->value).text, is_analog ? " V" : "");
+  text_printf(out,
+              changed->variable[0] ? "the host sets %.*s to %s%s\n" : "input %.*s goes to %s%s\n",
+              SPAN_ARGUMENTS(changed->written), number_show(action->value).text,
+              freedom_is_analog(changed) ? " V" : "");
 }
 
 static void add_actions_until(narrator *self, rio_time now) {

@@ -17,6 +17,10 @@ typedef struct freedom {
   bool is_unset; /* the scene has left the variable so */
 } freedom;
 
+static inline bool freedom_is_analog(const freedom *self) {
+  return !self->variable[0] && self->input.at.kind == RIO_AI;
+}
+
 typedef struct story {
   LIST_OF(rio_action) actions; /* in order of time */
   rio_time command_time, end;

@@ -58,10 +58,9 @@ void story_write_action(const proving *self, const rio_action *action, text_buff
     return;
   }
   const freedom *changed = &self->freedoms.items[action->freedom];
-  const bool is_analog = !changed->variable[0] && changed->input.at.kind == RIO_AI;
   text_printf(out, "%s %.*s %s%s", changed->variable[0] ? "assign" : "set",
               SPAN_ARGUMENTS(changed->written), number_show(action->value).text,
-              is_analog ? "V" : "");
+              freedom_is_analog(changed) ? "V" : "");
 }
 
 static void write_first_values(const proving *self, text_buffer *out) {
