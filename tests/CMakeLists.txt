@@ -8,6 +8,8 @@ find_program(RIOVM_PYTHON python3 HINTS /usr/bin)
 
 # A host may set any locale, so the libraries' tests also run in one that writes 2,5.
 set(library_folders api check core io_backends lexer parser sim vm)
+# These long suites hold the library to itself, so a fault of locale would be on both sides.
+set(other_suites "!(differential|session|stall)/*")
 
 file(GLOB folders LIST_DIRECTORIES true RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *)
 file(GLOB support CONFIGURE_DEPENDS support/*.c)
@@ -30,7 +32,7 @@ foreach(folder ${folders})
     add_test(NAME ${folder} COMMAND ${folder}_test)
     if(folder IN_LIST library_folders)
       add_dependencies(${folder}_test comma_locale)
-      add_test(NAME ${folder}/decimal-comma COMMAND ${folder}_test)
+      add_test(NAME ${folder}/decimal-comma COMMAND ${folder}_test --filter ${other_suites})
       set_tests_properties(${folder}/decimal-comma PROPERTIES ENVIRONMENT
         "LOCPATH=${PROJECT_BINARY_DIR}/locales;RIOVM_TEST_LOCALE=de_DE.UTF-8")
     endif()
