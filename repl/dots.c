@@ -71,6 +71,12 @@ static const dot_command *find_dot_command(repl *self, const char *word) {
   return count == 1 ? found : NULL;
 }
 
+static bool is_taken_by_host(const repl *self, const dot_command *command, const char *argument) {
+  const repl_options *options = &self->options;
+  return options->takes_dot_command &&
+         options->takes_dot_command(options->owner, command->name, argument);
+}
+
 void take_dot_command(repl *self, char *line) {
   char *argument = line + strcspn(line, " \t");
   if (*argument) *argument++ = '\0';
@@ -86,6 +92,6 @@ void take_dot_command(repl *self, char *line) {
   else if (*argument ? command->arguments[0] == '\0' : is_required)
     say(self, "Write .%s%s%s, to %s.\n", command->name, is_required ? " " : " alone",
         command->arguments, command->summary);
-  else
+  else if (!is_taken_by_host(self, command, argument))
     command->run(self, argument);
 }

@@ -38,10 +38,11 @@ static bool wants_interruption(void *user) {
   return is_interrupted();
 }
 
-static bool open_controller(repl *self, const char *model) {
+static bool open_controller(repl *self, const char *model, const scenario_script *script,
+                            const script_case *chosen) {
   debugger_options options = {.is_interrupted = wants_interruption};
   options.rig = (rig_options){self->options.config, .is_live = self->options.is_live,
-                              .on_unreachable = on_unreachable};
+                              .on_unreachable = on_unreachable, .script = script, .chosen = chosen};
   options.rig.config.model = model;
   options.rig.config.on_event = on_event;
   options.rig.config.user = self;
@@ -52,19 +53,25 @@ static bool open_controller(repl *self, const char *model) {
   return is_open;
 }
 
-bool repl_change_model(repl *self, const char *model) {
+bool repl_change_scene(repl *self, const char *model, const scenario_script *script,
+                       const script_case *chosen) {
   const bool is_first = !self->vm;
-  if (!open_controller(self, model)) return false;
+  if (!open_controller(self, model, script, chosen)) return false;
   rio_vm *vm = debugger_vm(&self->debugger);
   self->vm = vm;
   /* Only the first model has to suit the machine, so that `.model` can go to a RIO and back. */
-  if ((is_first || rio_axis_at(vm, 0)) && !machine_build(vm, self->options.machine)) return false;
+  const bool needs_machine = !script && (is_first || rio_axis_at(vm, 0));
+  if (needs_machine && !machine_build(vm, self->options.machine)) return false;
   free(self->model);
   self->model = host_format("%s", rio_inspect(vm)->model->name);
   self->wait_goal = 0;
   clock_anchor(self);
   watches_move(self);
   return true;
+}
+
+bool repl_change_model(repl *self, const char *model) {
+  return repl_change_scene(self, model, NULL, NULL);
 }
 
 void dot_model(repl *self, char *argument) {

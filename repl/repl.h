@@ -21,6 +21,10 @@ typedef struct repl_options {
   event_source sources[MOST_SOURCES];
   size_t source_count;
   rio_remote *remote; /* lines go to this real controller, and not to the simulated one */
+  /* Unless it is NULL, this is offered each dot command, by its whole name, and with `owner`. It
+   * returns true for one that the host does in its own way. */
+  bool (*takes_dot_command)(void *owner, const char *name, const char *argument);
+  void *owner;
   FILE *out;
 } repl_options;
 

@@ -83,6 +83,10 @@ void take_dot_command(repl *self, char *line);
 
 /* repl.c */
 bool repl_change_model(repl *self, const char *model);
+/* The same, with a case of a scenario, unless both are NULL. The case builds its own machine, and
+ * begins at debugger_start. The script must outlive the controller. */
+bool repl_change_scene(repl *self, const char *model, const scenario_script *script,
+                       const script_case *chosen);
 void repl_interrupt(repl *self);
 dot_fn dot_model, dot_quit;
 

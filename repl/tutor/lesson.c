@@ -79,6 +79,16 @@ bool lesson_sets(int number, const rio_place *place) {
   return sets;
 }
 
+char *lesson_given(int number) {
+  scenario_script *script = scenario_of(number);
+  const scenario_step *first = &script->steps.items[script->cases.items[0].first];
+  const char *line = text_of(&first->text);
+  const bool is_given = first->form->kind == STEP_SEND && line_is_assignment(line);
+  char *given = is_given ? host_format("%s", line) : NULL;
+  script_free(script);
+  return given;
+}
+
 /* The learner has no scenario file to look at, so a step is quoted without its place, and a note
  * that only points to one is left out. */
 static void quote_step(const scenario_script *script, const scenario_step *culprit, text_span words,

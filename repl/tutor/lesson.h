@@ -20,6 +20,10 @@ char *lesson_model(int number);
 /* Whether the scenario sets the variable that is named at this place. */
 bool lesson_sets(int number, const rio_place *place);
 
+/* The assignment, such as `c=100`, that its first case begins with, or NULL. The caller frees it.
+ */
+char *lesson_given(int number);
+
 /* Plays the lesson's scenario on the program. If it fails, appends what was wanted and found. */
 bool lesson_judge(int number, const program_file *program, text_buffer *verdict);
 

@@ -19,7 +19,8 @@ function placeMark(mark, position, machine) {
   const [low, high] = [machine?.reverse_limit, machine?.forward_limit];
   const isKnown = position != null && low != null && high != null;
   mark.hidden = !isKnown;
-  if (isKnown) mark.style.left = `${100 * Math.max(0, Math.min(1, (position - low) / (high - low)))}%`;
+  if (isKnown)
+    mark.style.left = `${100 * Math.max(0, Math.min(1, (position - low) / (high - low)))}%`;
 }
 
 /** @param {Trends} trends @param {string} letter @param {HTMLElement} parent @returns {View} */
@@ -31,8 +32,14 @@ function addAxis(trends, letter, parent) {
   const home = make("span", { className: "switch home", title: "Lit while _HM is 1" }, "HOME");
   const rail = make("span", { className: "gauge" }, homeMark, carriage);
   const travel = make("div", { className: "travel" }, reverse, rail, forward, home);
-  const row = make("div", { id: `axis-${letter}`, className: "axis" },
-                   trends.makeButton(axisKey(letter), letter), position, activity, travel);
+  const row = make(
+    "div",
+    { id: `axis-${letter}`, className: "axis" },
+    trends.makeButton(axisKey(letter), letter),
+    position,
+    activity,
+    travel,
+  );
   parent.append(row);
   return ({ axes }) => {
     const axis = axes[letter];

@@ -43,14 +43,31 @@ function addBit({ trends, drive }, { point, given, parent }) {
   };
 }
 
+/**
+ * Setting one of these has the page laid out again, even if it is the same.
+ * @param {HTMLInputElement} input @param {"min" | "max" | "value"} property @param {string} text
+ * @returns {void}
+ */
+function update(input, property, text) {
+  if (input[property] !== text) input[property] = text;
+}
+
 /** @param {Wiring} wiring @param {Place} place @returns {View} */
 function addAnalogInput(wiring, place) {
   const { point, given, parent } = place;
   const isEncoder = parent.id === "ENC";
   const step = given?.unit ? "any" : "0.01";
-  const slider = make("input", { id: point, type: "range", step, ariaLabel: point, hidden: isEncoder });
+  const slider = make("input", {
+    id: point,
+    type: "range",
+    step,
+    ariaLabel: point,
+    hidden: isEncoder,
+  });
   const field = make("input", { type: "number", step: "any", ariaLabel: `${point} as a number` });
-  slider.oninput = () => { wiring.drive(given?.name ?? point, slider.valueAsNumber); };
+  slider.oninput = () => {
+    wiring.drive(given?.name ?? point, slider.valueAsNumber);
+  };
   field.onchange = () => {
     if (field.value) wiring.drive(given?.name ?? point, field.valueAsNumber);
     field.blur();
@@ -60,11 +77,11 @@ function addAnalogInput(wiring, place) {
     const [low, high] = given?.range ?? ranges[point] ?? [0, 0];
     const volts = points[point];
     const level = volts == null ? null : inUnits(volts, given);
-    slider.min = String(low);
-    slider.max = String(high);
+    update(slider, "min", String(low));
+    update(slider, "max", String(high));
     slider.disabled = field.disabled = on_devices.includes(point);
-    if (!slider.matches(":active")) slider.value = String(level ?? 0);
-    if (!field.matches(":focus")) field.value = level?.toFixed(isEncoder ? 0 : 3) ?? "";
+    if (!slider.matches(":active")) update(slider, "value", String(level ?? 0));
+    if (!field.matches(":focus")) update(field, "value", level?.toFixed(isEncoder ? 0 : 3) ?? "");
   };
 }
 
@@ -86,7 +103,13 @@ function addAnalogOutput(wiring, place) {
 
 const VOLTS = "volts, or as marked";
 const KINDS = [
-  { id: "DI", title: "Digital inputs", hint: "click to switch; lit is 1", style: "bits", add: addBit },
+  {
+    id: "DI",
+    title: "Digital inputs",
+    hint: "click to switch; lit is 1",
+    style: "bits",
+    add: addBit,
+  },
   { id: "DO", title: "Digital outputs", hint: "", style: "bits", add: addBit },
   { id: "AI", title: "Analog inputs", hint: VOLTS, style: "analogs", add: addAnalogInput },
   { id: "AO", title: "Analog outputs", hint: VOLTS, style: "analogs", add: addAnalogOutput },

@@ -59,7 +59,10 @@ export class Plot {
     // While the clock stands still, only the first sample and the latest are of use.
     if (this.samples.at(-2)?.time === sample.time) this.samples.pop();
     this.samples.push(sample);
-    this.samples.splice(0, this.samples.findIndex(({ time }) => time >= sample.time - this.span));
+    this.samples.splice(
+      0,
+      this.samples.findIndex(({ time }) => time >= sample.time - this.span),
+    );
   }
 
   /** @returns {void} */
@@ -79,6 +82,7 @@ export class Plot {
     canvas.ariaLabel = `Rolling plot of ${labels.join(", ") || "nothing yet"}`;
     this.#left = Math.min(MOST_LEFT, Math.max(LEAST_LEFT, ...widths));
     this.#drawGrid(pen, width, height);
+    if (keys.length === 0) this.#drawEmpty(pen, width, height);
 
     /** @param {string} key @returns {number} */
     const weight = (key) => (isDigital(key) ? 1 : 3);
@@ -131,6 +135,17 @@ export class Plot {
       if (!isCrowded || step % 2 === 0) pen.fillText(age ? `-${age} s` : "now", x, height - 6);
     }
     pen.textAlign = "left";
+  }
+
+  /**
+   * @param {CanvasRenderingContext2D} pen @param {number} width @param {number} height
+   * @returns {void}
+   */
+  #drawEmpty(pen, width, height) {
+    const middle = (height - BOTTOM) / 2;
+    pen.clearRect(0, middle - GAP, width, 2 * GAP);
+    pen.textAlign = "center";
+    pen.fillText("What changes is plotted here.", this.#placeOf(this.span / 2, width), middle);
   }
 
   /**

@@ -21,7 +21,11 @@ export class Symbols {
   /** @type {View[]} */
   #arrayViews = [];
   #trends;
-  element = makePanel("Variables", "", make("div", { id: "symbols" }, this.#variables, this.#arrays));
+  element = makePanel(
+    "Variables",
+    "",
+    make("div", { id: "symbols" }, this.#variables, this.#arrays),
+  );
 
   /** @param {Trends} trends */
   constructor(trends) {
@@ -39,7 +43,9 @@ export class Symbols {
     }
     if (this.#haveArraysChanged(state.arrays)) {
       this.#arrays.replaceChildren();
-      this.#arrayViews = Object.entries(state.arrays).map(([name, size]) => this.#addArray(name, size));
+      this.#arrayViews = Object.entries(state.arrays).map(([name, size]) =>
+        this.#addArray(name, size),
+      );
     }
     for (const view of [...this.#variableViews, ...this.#arrayViews]) view(state);
   }
@@ -60,8 +66,12 @@ export class Symbols {
   /** @param {string} name @returns {View} */
   #addVariable(name) {
     const value = make("span", {});
-    this.#variables.append(make("div", {}, this.#trends.makeButton(variableKey(name), name), value));
-    return ({ variables }) => { setText(value, variables[name]?.toFixed(4) ?? ""); };
+    this.#variables.append(
+      make("div", {}, this.#trends.makeButton(variableKey(name), name), value),
+    );
+    return ({ variables }) => {
+      setText(value, variables[name]?.toFixed(4) ?? "");
+    };
   }
 
   /** @param {string} name @param {number} size @returns {View} */

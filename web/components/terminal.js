@@ -13,10 +13,21 @@ export class Terminal {
   #recalled = 0;
   #characters = 0;
   #send;
-  #transcript = make("pre", { id: "transcript", role: "log", ariaLabel: "Transcript", tabIndex: 0 });
+  #transcript = make("pre", {
+    id: "transcript",
+    role: "log",
+    ariaLabel: "Transcript",
+    tabIndex: 0,
+  });
   prompt = make("label", { htmlFor: "command" }, ":");
-  input = make("input", { id: "command", ariaLabel: "Command", placeholder: "MG @AN[0]",
-                          autocomplete: "off", autocapitalize: "off", spellcheck: false });
+  input = make("input", {
+    id: "command",
+    ariaLabel: "Command",
+    placeholder: "MG @AN[0]",
+    autocomplete: "off",
+    autocapitalize: "off",
+    spellcheck: false,
+  });
   #form = make("form", { id: "prompt" }, this.prompt, this.input);
   element = makePanel("Terminal", "", this.#transcript, this.#form);
 
@@ -30,7 +41,9 @@ export class Terminal {
       this.input.value = "";
       this.enter(line);
     };
-    this.input.onkeydown = (event) => { this.#recall(event); };
+    this.input.onkeydown = (event) => {
+      this.#recall(event);
+    };
   }
 
   /** Acts as if the line had been typed. @param {string} line @returns {void} */

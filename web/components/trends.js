@@ -11,9 +11,17 @@ export class Trends {
   #canvas = make("canvas", { id: "plot", role: "img", ariaLabel: "Rolling plot" });
   plot = new Plot(this.#canvas);
   element = make(
-    "section", { id: "plot-panel" },
-    make("h2", {}, this.#title, " ", make("small", {}, "what changes is added; click a name to choose")),
-    this.#canvas);
+    "section",
+    { id: "plot-panel" },
+    make(
+      "h2",
+      {},
+      this.#title,
+      " ",
+      make("small", {}, "what changes is added; click a name to choose"),
+    ),
+    this.#canvas,
+  );
 
   /**
    * A button that puts a signal on the plot, or takes it off.
@@ -21,7 +29,9 @@ export class Trends {
    */
   makeButton(key, text) {
     const button = make("button", { className: "name", title: "Plot it, or stop" }, text);
-    button.onclick = () => { this.plot.toggle(key); };
+    button.onclick = () => {
+      this.plot.toggle(key);
+    };
     button.dataset.key = key;
     return button;
   }
@@ -35,7 +45,8 @@ export class Trends {
       const volts = points[point];
       if (volts != null) values.set(point, inUnits(volts, given));
     }
-    for (const [letter, { position }] of Object.entries(axes)) values.set(axisKey(letter), position);
+    for (const [letter, { position }] of Object.entries(axes))
+      values.set(axisKey(letter), position);
     for (const [name, value] of Object.entries(variables))
       if (plot.shown.has(variableKey(name))) values.set(variableKey(name), value);
     plot.add({ time, values });
