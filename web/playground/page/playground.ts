@@ -65,7 +65,10 @@ export class Playground {
     });
     this.#lesson = new LessonPanel(utility, {
       onTry: (line) => {
-        this.#controller.dashboard.terminal.enter(line);
+        const { terminal } = this.#controller.dashboard;
+        terminal.enter(line);
+        // On a phone the answer would be out of sight.
+        terminal.element.scrollIntoView({ block: "nearest" });
       },
       onPassed: (lesson) => {
         this.shelf.notePassed(lesson);

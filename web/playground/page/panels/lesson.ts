@@ -118,6 +118,7 @@ export class LessonPanel {
     if (has_passed) this.#listener.onPassed(lesson);
     if (project !== this.#project) return;
     byId("verdict").replaceChildren(has_passed ? this.#praise() : this.#failure(report));
+    byId("verdict").scrollIntoView({ block: "nearest" });
     if (files[0].text !== text) this.noteEdit();
   }
 
