@@ -1,6 +1,7 @@
 # libriovm: the modules that do no I/O, with the generated scanner and parser.
 
 riovm_require(utf8proc utf8proc.h libutf8proc-dev)
+# Without this, its header asks for a DLL.
 if(WIN32 AND NOT RIOVM_utf8proc_LIBRARY MATCHES "\\.dll\\.a$")
   set_property(TARGET riovm::utf8proc PROPERTY INTERFACE_COMPILE_DEFINITIONS UTF8PROC_STATIC)
 endif()

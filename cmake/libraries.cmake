@@ -53,6 +53,8 @@ function(riovm_shared_library name)
   add_library(${name}_shared SHARED $<TARGET_OBJECTS:${name}_objects>)
   if(WIN32)
     riovm_dll_exports(${name}_shared ${PROJECT_SOURCE_DIR}/include/${arg_HEADER})
+  endif()
+  if(MINGW)
     target_link_options(${name}_shared PRIVATE -static) # so that it needs none of MinGW's DLLs
   endif()
   set_target_properties(${name}_shared PROPERTIES

@@ -62,7 +62,8 @@ RIO_API void rio_devices_configure(rio_devices *devices, rio_config *config);
 /* Queues bytes for the device that has the program's serial port. False if none has. */
 RIO_API bool rio_devices_send(rio_devices *devices, const void *bytes, size_t length);
 
-/* Readable from when there is news until a run has taken it. Poll it, but do not read it. */
+/* Readable from when there is news until a run has taken it. Poll it, but do not read it. On
+ * Windows this is a SOCKET, and so is rio_remote_fd. */
 RIO_API int rio_devices_fd(const rio_devices *devices);
 
 /* Call this after each run. It passes on serial input, and lets the next run take new inputs and

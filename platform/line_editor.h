@@ -16,6 +16,8 @@ typedef struct line_editor_host {
   const char *(*prompt)(void *user);
   /* Gives the next byte of read_standard_input, or is false to give up the line. */
   bool (*read_byte)(void *user, char *byte);
+  /* Whether a key is waiting already, as in a paste. The line need not be drawn before that. */
+  bool (*has_key)(void *user);
   /* Answers Tab, given the text before the cursor. Returns whether it had anything to offer. */
   bool (*complete)(void *user, const char *text, size_t length);
 } line_editor_host;

@@ -1,5 +1,5 @@
-/* Ctrl-C is SIGINT. Ctrl-Break, closing the window, logging off and shutting down are SIGTERM.
- * Windows tells of each on a new thread. */
+/* Ctrl-C is SIGINT. Ctrl-Break and closing the window are SIGTERM. Windows tells of each on a new
+ * thread. It tells a console program that has loaded user32.dll nothing of a shutdown. */
 #include "platform/signals.h"
 
 #include "platform/windows/inside.h"

@@ -23,6 +23,13 @@ static bool read_byte(void *user, char *byte) {
   return self->cut_short == INPUT_LINE;
 }
 
+/* The LF of a CR LF is no key. */
+static bool has_key(void *user) {
+  const keys *pending = &((editor *)user)->owner->keys;
+  const size_t left = pending->count - pending->next;
+  return left > 1 || (left == 1 && pending->unread[pending->next] != '\n');
+}
+
 static size_t count_characters(const char *text, size_t length) {
   size_t count = 0;
   for (size_t i = 0; i < length; i++) count += !is_utf8_tail(text[i]);
@@ -78,7 +85,7 @@ static bool on_tab(void *user, const char *before_cursor, size_t typed) {
 editor *editor_new(repl *owner) {
   editor *self = host_alloc(sizeof *self);
   *self = (editor){owner, NULL, state_path("history"), INPUT_LINE};
-  const line_editor_host host = {self, owner->options.out, prompt, read_byte, on_tab};
+  const line_editor_host host = {self, owner->options.out, prompt, read_byte, has_key, on_tab};
   const char *problem;
   self->line = line_editor_new(&host, self->history_path, &problem);
   if (self->line) return self;

@@ -54,8 +54,8 @@ wine prefix/bin/io.exe
 cmake -E tar xf "$built"/riovm-*-windows.zip
 mv riovm-*-windows 'unzipped é'
 program="$scratch/unzipped é/riovm.exe"
-expect "" awk '/DLL Name:/ && tolower($3) !~ /^(advapi32|iphlpapi|kernel32|msvcrt|user32|userenv|winmm|ws2_32)\.dll$/' \
-  <($tools-objdump -p "$program")
+own='advapi32|iphlpapi|kernel32|msvcrt|user32|userenv|winmm|ws2_32'
+expect "" sed -nE "/DLL Name:/ { /: ($own)\.dll/I! p }" <($tools-objdump -p "$program")
 grep -F 'LESSER GENERAL PUBLIC' 'unzipped é'/licences/{libmodbus,libmicrohttpd}.txt
 grep -xF riovm/packaging/windows/make.sh <(tar tf 'unzipped é/source/riovm.tar.gz')
 expect "" sed -n '/@[a-z0-9]*@/p' 'unzipped é/README.txt'

@@ -66,6 +66,7 @@ static wchar_t unit_of_key(const KEY_EVENT_RECORD *key) {
   case VK_DOWN: return CONTROL('N');
   case VK_HOME: return CONTROL('A');
   case VK_END: return CONTROL('E');
+  case VK_ESCAPE: return KEY_ESCAPE;
   case VK_DELETE: return KEY_DELETE;
   case VK_BACK: return key->uChar.UnicodeChar == 0x7F && has_control ? CONTROL('W') : CONTROL('H');
   default: return key->uChar.UnicodeChar;

@@ -194,6 +194,7 @@ static void edit(line_editor *self, const char *key) {
 
 /* One character, with a NUL after it. */
 static bool read_key(line_editor *self, char key[5]) {
+  if (!self->host.has_key(self->host.user)) line_editor_show(self);
   if (!self->host.read_byte(self->host.user, key)) return false;
   const unsigned char lead = (unsigned char)key[0];
   const size_t size = lead < 0xC0 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
@@ -205,7 +206,7 @@ static bool read_key(line_editor *self, char key[5]) {
 
 /* Returns whether it was Enter that ended the line. */
 static bool take_keys(line_editor *self) {
-  for (char key[5]; line_editor_show(self), read_key(self, key);) {
+  for (char key[5]; read_key(self, key);) {
     if (self->is_searching && search(self, key)) continue;
     if (*key == '\r' || *key == '\n') return true;
     if ((*key == CONTROL('D') || *key == CONTROL('Z')) && self->length == 0) break;

@@ -1,5 +1,6 @@
 #include "platform/windows/console/row.h"
 
+#include <io.h>
 #include <limits.h>
 #include <string.h>
 #include <utf8proc.h>
@@ -8,8 +9,8 @@
 
 enum { TAB_STOP = 8, BUFFER_SIZE = 2048 };
 
-/* Goes along a text, and draws what lies between two columns. It writes in large pieces, since the
- * stream has no buffer and the row would flicker. */
+/* Goes along a text, and draws what lies between two columns. It writes past the stream, which has
+ * no buffer and would send a byte at a time. */
 typedef struct pen {
   FILE *out;
   int column, first, end;
@@ -18,7 +19,7 @@ typedef struct pen {
 } pen;
 
 static void flush(pen *self) {
-  fwrite(self->bytes, 1, self->length, self->out);
+  _write(_fileno(self->out), self->bytes, (unsigned)self->length);
   self->length = 0;
 }
 

@@ -17,6 +17,7 @@ from wine import PREFIX, WindowsTest
 COLUMNS, ROWS, PATIENCE = 80, 40, 30
 UP, DOWN, LEFT, HOME, DELETE = "\033[A", "\033[B", "\033[D", "\033[H", "\033[3~"
 CTRL_C, CTRL_D, CTRL_R, CTRL_W = "\x03", "\x04", "\x12", "\x17"
+CTRL_K, CTRL_Y, CTRL_LEFT, ESCAPE = "\x0b", "\x19", "\033[1;5D", "\033"
 STATE = PREFIX / "drive_c/users"
 
 
@@ -120,6 +121,19 @@ class Editing(ConsoleTest):
         self.type(CTRL_D)
         self.ends_with(0)
 
+    def test_words_and_cutting(self):
+        self.open()
+        self.type("MG 1,2,3" + CTRL_LEFT + CTRL_LEFT + CTRL_K + "9," + CTRL_Y)
+        self.see_last(":MG 1,9,2,3")
+        self.type(ESCAPE)
+        self.see_last(":")
+
+    def test_a_paste_keeps_every_line(self):
+        self.open()
+        lines = ["#a", "n=0", *(f"\tn=n+{n}" for n in range(1, 31)), "MG n", "EN", "\\", "XQ"]
+        self.type("\r".join(lines) + "\r")
+        self.see(f" {30 * 31 // 2}.0000")
+
     def test_history_is_kept_under_localappdata_but_for_passwords(self):
         self.open()
         self.type("MG 6*7\rPW key,key\r.quit\r")
@@ -158,6 +172,14 @@ class Editing(ConsoleTest):
         self.open("repl", "a&b c.dmc", VISUAL="", EDITOR="P:\\my tools\\edit.cmd")
         self.type(".edit\rXQ\r")
         self.see("\nedited")
+
+    def test_a_program_with_no_file_is_edited_in_a_copy(self):
+        self.write("edit.cmd", b'@echo MG "edited">%1\r\n@echo %1>P:\\name\r\n')
+        self.open(VISUAL="P:\\edit.cmd")
+        self.type(".edit\rXQ\r")
+        self.see("\nedited")
+        self.assertRegex(self.read("name"), r"riovm-\w+\.dmc")
+        self.assertEqual(list(STATE.glob("**/riovm-*.dmc")), [])
 
 
 if __name__ == "__main__":

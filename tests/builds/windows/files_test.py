@@ -69,7 +69,8 @@ class Paths(WindowsTest):
     def test_another_spelling_does_not_let_a_picture_replace_the_program(self):
         self.write("a.txt", GOOD)
         for name in "A.TXT", "a.txt.", "P:\\a.txt":
-            self.assertIn("would write over", self.riovm("run", "--vcd", name, "a.txt", status=2)[1])
+            _, err = self.riovm("run", "--vcd", name, "a.txt", status=2)
+            self.assertIn("would write over", err)
         self.assertEqual(self.read("a.txt"), GOOD)
 
 
@@ -117,9 +118,8 @@ class Streams(WindowsTest):
 
 
 class Flash(WindowsTest):
-    def burn(self, value, status=0):
-        return self.riovm("run", "--flash", "память.bin", "-", stdin=(BURN % value).encode(),
-                          status=status)[1]
+    def burn(self, value):
+        self.riovm("run", "--flash", "память.bin", "-", stdin=(BURN % value).encode())
 
     def burned(self):
         return float(self.riovm("run", "--flash", "память.bin", "-", stdin=b"MG n\n")[0])
@@ -143,6 +143,14 @@ class Flash(WindowsTest):
         holder.communicate()
         self.riovm("check", "--fix", "a.dmc")
         self.assertEqual(self.read("a.dmc"), "SB1\n")
+
+    def test_a_burn_that_cannot_replace_the_file_is_the_programs_error(self):
+        self.riovm("run", "--flash", "f.bin", self.write("a.dmc", BURN % 1))
+        before = (self.folder / "f.bin").read_bytes()
+        self.helper("hold", "f.bin")
+        _, err = self.riovm("run", "--flash", "f.bin", self.write("a.dmc", BURN % 2), status=1)
+        self.assertIn("another program has it open. It holds what it held before", err)
+        self.assertEqual((self.folder / "f.bin").read_bytes(), before)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from emulators.modbus import Modbus, ModbusRtu
 from emulators.riod24 import Riod24
 from emulators.s2600 import S2600
 from serving import HOST, PATIENCE, ServerTest, until
-from wine import WindowsTest, link_device
+from wine import PREFIX, WindowsTest, link_device
 
 PROGRAM = '#AUTO\nMG "started"\n#a\nWT 100\nJP #a\n'
 
@@ -65,6 +65,15 @@ class Serving(ServerTest, WindowsTest):
         self.riovm("download", url, self.write("ü.dmc", PROGRAM))
         self.assertEqual(self.riovm("upload", url)[0], PROGRAM)
 
+    def test_a_scenario_is_played_on_a_controller_and_leaves_no_backup(self):
+        server = self.serve()
+        self.write("a.scenario", "program <<\nSB1\n>>\nwait 10ms\nexpect DO1=1\n")
+        url = f"galil://{HOST}:{server.port}"
+        out, err = self.riovm("test", "--on", url, "--yes", "a.scenario")
+        self.assertIn("1 passed", out)
+        self.assertRegex(err, r"C:\\.*\\riovm-\w+\.dmc")
+        self.assertEqual(list((PREFIX / "drive_c/users").glob("**/riovm-*.dmc")), [])
+
     def test_what_cannot_exist_says_so(self):
         _, err = self.riovm("serve", "--port", "0", "--pty", "rio", status=2)
         self.assertIn("Windows has no pseudo-terminals", err)
@@ -94,9 +103,9 @@ class Ending(WindowsTest):
         device = Modbus()
         self.addCleanup(device.close)
         self.write("a.dmc", "SB1\n#a;WT 100;JP #a\n")
-        program = os.environ["RIOVM_EXE"]
+        command = f'"Z:{os.environ["RIOVM_EXE"]}" run --io {device.url} --safe-outputs off a.dmc'
         for event in "break", "close":
-            run = self.helper(event, f'"Z:{program}" run --io {device.url} --safe-outputs off a.dmc')
+            run = self.helper(event, command)
             until(lambda: device.output(1))
             run.communicate(b"\n", timeout=PATIENCE)
             self.assertEqual((run.returncode, device.output(1)), (143, 0))
