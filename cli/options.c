@@ -117,7 +117,7 @@ static exit_status run_with(const subcommand *command, int count, char **operand
 }
 
 static exit_status expand_and_run(const subcommand *command, int count, char **operands) {
-  if (command->takes_words || count == 0) return run_with(command, count, operands);
+  if (command->takes_words || count <= 0) return run_with(command, count, operands);
   path_list paths = {0};
   for (int i = 0; i < count; i++) operand_expand(operands[i], paths_add, &paths);
   const exit_status status = run_with(command, (int)paths.count, paths.items);
