@@ -4,9 +4,6 @@
 #include "vm/interpreter/fast/guards.h"
 #include "vm/interpreter/reference.h"
 
-/* Skipping fewer commands than this does not pay for the probe. */
-enum { SHORTEST_SKIP = 64 };
-
 static rio_time earlier(rio_time a, rio_time b) { return a < b ? a : b; }
 static uint64_t fewer(uint64_t a, uint64_t b) { return a < b ? a : b; }
 
@@ -208,7 +205,7 @@ static bool may_probe(const rio_vm *vm, const survey *threads, rio_time until) {
   if (threads->needs_reference) return false;
   rio_time event = threads->wakes;
   if (!vm->cache.settled) event = earlier(event, vm->cache.next_timer);
-  return event >= until || event - vm->machine.now > SHORTEST_SKIP * vm->host.command_time;
+  return event >= until || event - vm->machine.now > rioV_shortest_skip(vm) * vm->host.command_time;
 }
 
 /* Brings the observers up to date. False if that has ended the run. */

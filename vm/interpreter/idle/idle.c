@@ -24,6 +24,16 @@ enum { MENDING_ROUNDS = 3 };
 /* Hashing this many words takes about as long as a command in the reference interpreter. */
 enum { WORDS_TO_A_COMMAND = 16 };
 
+/* What a probe costs, in commands of the fast path: for its turns, for hashing the board and the
+ * threads, and how many elements it hashes for one more. */
+enum { COST_OF_TURNS = 64, COST_OF_REST = 512, ELEMENTS_TO_A_COMMAND = 4 };
+
+/* The next loop is taken to be like the last, which may have needed the rest of the state. */
+int64_t rioV_shortest_skip(const rio_vm *vm) {
+  if (!vm->cache.idle.round.has_rest) return COST_OF_TURNS;
+  return COST_OF_TURNS + COST_OF_REST + vm->machine.elements.words.count / ELEMENTS_TO_A_COMMAND;
+}
+
 /* The commands to let pass before a probe, so that probes of a large state cannot take over. */
 static uint64_t least_interval(const rio_vm *vm) {
   const rio_idle *idle = &vm->cache.idle;

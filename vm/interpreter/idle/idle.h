@@ -60,6 +60,9 @@ typedef struct rio_idle {
 /* Before each turn, which the thread `next` is about to take: begins, ends or gives up a probe. */
 void rioV_idle_update(rio_vm *vm, const rio_thread *next, bool may_probe);
 
+/* Skipping fewer commands than this would not pay for the probe. */
+int64_t rioV_shortest_skip(const rio_vm *vm);
+
 /* Shows the probe an instruction that the running thread is about to run with these operands. */
 void rioV_idle_follow(rio_vm *vm, const rio_instruction *instruction, rio_num a, rio_num b);
 
