@@ -198,8 +198,7 @@ static bool compare(uint64_t seed, program_kind kind, manner slow, manner fast) 
 
 static int first_unused_handler(void) {
   for (int handler = RIO_HANDLER_CALL_WITH_LOCALS; handler < RIO_HANDLER_COUNT; handler++)
-    if (!chosen[handler] && handler != RIO_SINGLE_HANDLERS && handler != RIO_HANDLER_MONITORED)
-      return handler;
+    if (!chosen[handler] && handler != RIO_HANDLER_MONITORED) return handler;
   return 0;
 }
 

@@ -61,13 +61,17 @@ static rio_handler operand_handler(rio_operand operand) {
 /* The handler of an instruction that its opcode's own will not do for, or else RIO_HANDLER_GUARD.
  */
 static rio_handler special_handler(const rio_vm *vm, const rio_instruction *instruction) {
-  bool has_locals = rioV_needs_window(vm);
+  bool has_locals = rioV_needs_window(vm), counts_from_one = rioV_model_of(vm)->first_point == 1;
   if (passes_breakpoint(vm, instruction)) return RIO_HANDLER_REFERENCE;
   switch (rioK_opcode_of(instruction)) {
   case RIO_DO_COMMAND: return rioV_command_handler(vm, instruction);
   case RIO_DO_CALL: return has_locals ? RIO_HANDLER_CALL_WITH_LOCALS : RIO_HANDLER_GUARD;
   case RIO_DO_GOSUB: return has_locals ? RIO_HANDLER_REFERENCE : RIO_HANDLER_GUARD;
   case RIO_DO_RETURN: return has_locals ? RIO_HANDLER_RETURN_WITH_LOCALS : RIO_HANDLER_GUARD;
+  case RIO_DO_GET:
+    return counts_from_one && instruction->b < RIO_IMAGE_ARRAYS ? RIO_HANDLER_GET_FROM_ONE
+                                                                : RIO_HANDLER_GUARD;
+  case RIO_DO_OUTPUT: return counts_from_one ? RIO_HANDLER_OUTPUT_FROM_ONE : RIO_HANDLER_GUARD;
   case RIO_DO_OPERAND: return operand_handler(rioK_operand_of(instruction));
   case RIO_DO_OPERAND_OF:
     return rioK_unindexed_operand(instruction).id == RIO_OP_XQ ? RIO_HANDLER_REFERENCE
@@ -89,7 +93,8 @@ static rio_handler single_handler(const rio_vm *vm, const rio_instruction *instr
   rio_handler special = special_handler(vm, instruction);
   rio_opcode op = rioK_opcode_of(instruction);
   if (rioV_has_monitors(vm) && rioV_monitors_concern(vm, instruction))
-    return rioV_may_write_monitored(op) ? RIO_HANDLER_MONITORED : RIO_HANDLER_REFERENCE;
+    return special == RIO_HANDLER_GUARD && rioV_may_write_monitored(op) ? RIO_HANDLER_MONITORED
+                                                                        : RIO_HANDLER_REFERENCE;
   if (special != RIO_HANDLER_GUARD) return special;
   return has_previous && takes_accumulator(instruction) ? HANDLERS[op].from_accumulator
                                                         : HANDLERS[op].from_slot;
@@ -143,13 +148,13 @@ void rioV_forget_arrays(rio_vm *vm) {
   rioV_disturb(vm);
 }
 
-/* The image can be indexed only where a point's number is its index, and every point has a value.
- * Otherwise it counts as empty, which sends each use to the reference interpreter. */
+/* The image can be indexed only while every point has a value. Otherwise it counts as empty, which
+ * sends each use to the reference interpreter. */
 static rio_array image_array(const rio_vm *vm, rio_io kind) {
   const rio_model *model = rioV_model_of(vm);
   rio_array image = {rioV_slots(vm) + rioV_point_slot(kind, 0),
                      (uint32_t)rioC_model_points(model, kind)};
-  bool is_usable = model->first_point == 0;
+  bool is_usable = model->first_point == 0 || model->first_point == 1;
   for (uint32_t i = 0; i < image.length && is_usable; i++)
     is_usable = rioV_is_number(image.items[i]);
   if (!is_usable) image.length = 0;

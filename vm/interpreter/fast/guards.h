@@ -20,6 +20,7 @@ typedef enum rio_handler {
 #define SPECIAL(name) RIO_HANDLER_##name,
 #include "vm/interpreter/fast/specials.def"
   RIO_SINGLE_HANDLERS,
+  RIO_LAST_SINGLE_HANDLER = RIO_SINGLE_HANDLERS - 1, /* so that the count takes up no number */
 #define SUPER(first, x, second, y) RIO_HANDLER_##first##_##x##_##second##_##y,
 #include "vm/interpreter/fast/superinstructions.def"
   RIO_HANDLER_COUNT

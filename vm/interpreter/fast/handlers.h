@@ -70,11 +70,17 @@
 #define DO_PUT(x)                                                                                  \
   FIND_INDEX(B, arrays[ip->c].length);                                                             \
   arrays[ip->c].items[index] = (x)
-#define DO_OUTPUT(x)                                                                               \
-  FIND_INDEX(B, vm->cache.direct_outputs);                                                         \
+#define DO_OUTPUT(x) SET_OUTPUT(B, x)
+#define SET_OUTPUT(number, x)                                                                      \
+  FIND_INDEX(number, vm->cache.direct_outputs);                                                    \
   accumulator = (x) ? RIO_WORD_ONE : 0;                                                            \
   UNLESS((vm->cache.outputs_are_heard) && slots[RIO_SLOT_DO + index] != accumulator);              \
   slots[RIO_SLOT_DO + index] = accumulator
+
+/* Makes an index of a point's number. The least number of all wraps, and is still too large. */
+#define FROM_ONE(number) ((rio_word)((uint64_t)(number)-RIO_WORD_ONE))
+#define DO_GET_FROM_ONE DO_GET(FROM_ONE(FROM_S))
+#define DO_OUTPUT_FROM_ONE SET_OUTPUT(FROM_ONE(B), FROM_S)
 
 #define FIND_REFERENT(local)                                                                       \
   referent = &slots[RIO_SLOT_LOCAL + (local)];                                                     \
