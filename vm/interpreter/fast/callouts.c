@@ -17,16 +17,22 @@ rio_word rioV_calculate(unsigned function, rio_word argument) {
 
 rio_word rioV_peek_operand(rio_vm *vm, rio_thread *thread, const rio_instruction *instruction,
                            int32_t fuel) {
-  rio_operand operand = rioK_operand_of(instruction);
   rio_num value = 0;
-  if (rioK_opcode_of(instruction) == RIO_DO_OPERAND_OF) {
-    int32_t index = rioC_whole(rioV_number_of(rioV_slots(vm)[instruction->a]));
-    operand = rioK_unindexed_operand(instruction);
-    if (!rioC_index_operand(rioV_model_of(vm), &operand, index)) return RIO_WORD_UNSET;
-  }
   rioV_charge_fuel(vm, fuel);
   vm->running.thread = thread;
-  return vm->library->operand(vm, operand, &value) ? RIO_WORD_UNSET : rioV_word_of(value);
+  rio_error error = vm->library->operand(vm, rioK_operand_of(instruction), &value);
+  return error ? RIO_WORD_UNSET : rioV_word_of(value);
+}
+
+rio_word rioV_peek_operand_of(rio_vm *vm, rio_thread *thread, const rio_instruction *instruction,
+                              int32_t fuel) {
+  rio_operand operand = rioK_unindexed_operand(instruction);
+  int32_t index = rioC_whole(rioV_number_of(rioV_slots(vm)[instruction->a]));
+  if (!rioC_index_operand(rioV_model_of(vm), &operand, index)) return RIO_WORD_UNSET;
+  uint32_t packed = rioK_packed_operand(operand);
+  const rio_instruction plain = {.a = (uint16_t)packed, .b = (uint16_t)(packed >> 16)};
+  if (rioC_is_motion_operand(operand)) return rioV_peek_reading(vm, thread, &plain, fuel);
+  return rioV_peek_operand(vm, thread, &plain, fuel);
 }
 
 void rioV_find_ticks(rio_vm *vm) {

@@ -16,9 +16,10 @@ RIO_INLINE void rioV_charge_fuel(rio_vm *vm, int32_t fuel) {
 
 rio_word rioV_calculate(unsigned function, rio_word argument);
 
-/* For OPERAND and OPERAND_OF. */
 rio_word rioV_peek_operand(rio_vm *vm, rio_thread *thread, const rio_instruction *instruction,
                            int32_t fuel);
+rio_word rioV_peek_operand_of(rio_vm *vm, rio_thread *thread, const rio_instruction *instruction,
+                              int32_t fuel);
 
 /* Works out what TIME reads, and until when, for the cache. */
 void rioV_find_ticks(rio_vm *vm);

@@ -94,6 +94,9 @@
 #define DO_PUT_LOCAL(x)                                                                            \
   FIND_REFERENT(ip->c)                                                                             \
   *referent = (x)
+#define DO_AXIS(x)                                                                                 \
+  FIND_INDEX(x, RIO_ALL_AXES);                                                                     \
+  RESULT((rio_word)index *RIO_WORD_ONE)
 #define DO_GET_RESULT RESULT(rioV_word_of(THREAD->result))
 
 /* These call out, to a function that gives a word which is no number if it has none. */
@@ -103,7 +106,7 @@
   RESULT(accumulator)
 #define DO_FUNCTION(x) CALLED(rioV_calculate(ip->b, x))
 #define DO_OPERAND(x) CALLED(rioV_peek_operand(vm, THREAD, ip, FUEL_AFTER))
-#define DO_OPERAND_OF DO_OPERAND
+#define DO_OPERAND_OF(x) CALLED(rioV_peek_operand_of(vm, THREAD, ip, FUEL_AFTER))
 #define DO_GET_READING CALLED(rioV_peek_reading(vm, THREAD, ip, FUEL_AFTER))
 #define DO_TIME(x) RESULT(rioV_peek_ticks(vm, FUEL_AFTER))
 #define DO_SHORTCUT                                                                                \
