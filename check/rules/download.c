@@ -8,8 +8,8 @@ enum { DMC_WIDTH = 80 };
 
 static const char *ascii_at(const rio_checker *c, uint32_t at, uint32_t *length) {
   int32_t character;
-  utf8proc_ssize_t size =
-      utf8proc_iterate((const uint8_t *)c->input.text + at, c->input.length - at, &character);
+  utf8proc_ssize_t size = utf8proc_iterate((const uint8_t *)c->input.text + at,
+                                           (utf8proc_ssize_t)(c->input.length - at), &character);
   *length = size > 0 ? (uint32_t)size : 1;
   return size > 1 ? rioL_ascii_for(character) : NULL;
 }

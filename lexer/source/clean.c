@@ -77,8 +77,8 @@ static bool stands_in_code(cleaner *c, const char *ascii) {
 static uint32_t add_refused(cleaner *c, rio_span rest) {
   const char *text = c->job->files->text.items + rest.begin;
   int32_t character;
-  utf8proc_ssize_t size =
-      utf8proc_iterate((const uint8_t *)text, rest.end - rest.begin, &character);
+  utf8proc_ssize_t size = utf8proc_iterate((const uint8_t *)text,
+                                           (utf8proc_ssize_t)(rest.end - rest.begin), &character);
   uint32_t length = size > 0 ? (uint32_t)size : 1;
   const char *ascii = character < 0x80 ? " " : rioL_ascii_for(character);
   bool in_code = stands_in_code(c, ascii);

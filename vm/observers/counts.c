@@ -75,7 +75,7 @@ static void harvest_statement(harvest *h, uint32_t site, int index) {
     h->flow += tallies[at].arrivals;
     if (rioK_starts_line(instruction)) h->starts += h->flow + tallies[at].starts;
     h->flow -= tallies[at].jumps;
-    ptrdiff_t ahead = rioK_is_test(instruction) ? rioK_near_target(instruction) - instruction : 0;
+    int64_t ahead = rioK_is_test(instruction) ? rioK_near_target(instruction) - instruction : 0;
     if (at + ahead == end) went_on += tallies[at].jumps;
     if (ahead <= 0 || at + ahead > end) left += tallies[at].jumps;
   }

@@ -267,8 +267,9 @@ void rioV_idle_update(rio_vm *vm, const rio_thread *next, bool may_probe) {
 
 /* ---- Skipping -------------------------------------------------------------------------------- */
 
+#ifndef NDEBUG
 /* Runs one round in full, and says whether that changed nothing but the clock and what holds it. */
-static inline bool round_repeats(rio_vm *vm) {
+static bool round_repeats(rio_vm *vm) {
   uint64_t before = hash_timeless(vm, rioV_hash_everything, true), places = rioV_hash_places(vm);
   uint64_t end = vm->machine.commands + vm->cache.idle.period;
   int first = rioV_next_thread(vm), next = first;
@@ -279,6 +280,7 @@ static inline bool round_repeats(rio_vm *vm) {
   } while (vm->machine.commands < end || next != first || rioV_hash_places(vm) != places);
   return !vm->cache.idle.is_broken && hash_timeless(vm, rioV_hash_everything, true) == before;
 }
+#endif
 
 uint64_t rioV_idle_skip(rio_vm *vm, uint64_t allowance) {
   const rio_idle *idle = &vm->cache.idle;
