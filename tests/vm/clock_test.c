@@ -131,3 +131,10 @@ Test(clock, no_sample_is_skipped_beside_a_loop_that_has_commands) {
   rig_free(full);
   rig_free(skipped);
 }
+
+/* A minute is what `riovm run` allows by default. */
+Test(clock, a_poll_around_a_loop_that_counts_is_found_stuck_within_a_minute) {
+  rig *r = rig_for(NULL, "#poll;i=0\n#count;i=i+1;JP #count,i<100\nJP #poll,@IN[1]=1");
+  cr_expect_eq(rio_run_for(r->vm, 60 * RIO_SECOND), RIO_STUCK);
+  rig_free(r);
+}

@@ -3,7 +3,7 @@
 #include "vm/interpreter/reference.h"
 
 /* All of these count commands. */
-enum { FIRST_INTERVAL = 8, LAST_INTERVAL = 1 << 24, FIRST_REACH = 8, LONGEST_ROUND = 2048 };
+enum { FIRST_INTERVAL = 8, LAST_INTERVAL = 1 << 25, FIRST_REACH = 8, LONGEST_ROUND = 2048 };
 
 /* A host that acts more often than the first leaves nothing to skip. Probes then come further
  * apart, up to the second. */
@@ -12,7 +12,7 @@ enum { SHORTEST_LULL = 128, MOST_PATIENCE = 8192 };
 /* A loop may hold another that counts, and so come back several times before its state does. That
  * is looked for only once probes are far apart. Each time costs a hash, and all of those may take a
  * small share of the interval. */
-enum { NESTED_INTERVAL = 1 << 16, NESTED_SHARE = 1024 };
+enum { NESTED_INTERVAL = 1 << 16, NESTED_SHARE = 256 };
 
 /* A wait for TIME that is over in fewer commands than this does not pay for its probe. */
 enum { SHORTEST_WAIT = 256 };
@@ -188,11 +188,13 @@ void rioV_idle_follow(rio_vm *vm, const rio_instruction *instruction, rio_num a,
     rioV_idle_break(vm);
 }
 
+/* Probes that look for nested loops cost more, so they thin out faster. */
 static void give_up(rio_vm *vm) {
   rio_idle *idle = &vm->cache.idle;
+  uint64_t growth = idle->interval < NESTED_INTERVAL ? 2 : 4;
   idle->phase = RIO_BUSY_LOOP;
   idle->hashing = 0;
-  if (idle->interval < LAST_INTERVAL) idle->interval = 2 * idle->interval + least_interval(vm);
+  if (idle->interval < LAST_INTERVAL) idle->interval = growth * idle->interval + least_interval(vm);
   idle->probe_at = vm->machine.commands + idle->interval;
 }
 

@@ -35,7 +35,7 @@ typedef struct rio_idle {
   bool is_broken;      /* the probe, or the loop that it found, is void */
   bool has_commands;   /* it runs a COMMAND, and so may change the board and change it back */
   uint64_t probe_at;   /* the count of commands at which to probe next */
-  uint64_t interval;   /* between probes; it doubles while they find nothing */
+  uint64_t interval;   /* between probes; it grows while they find nothing */
   uint64_t hurried_at; /* when the host last acted */
   uint64_t patience;   /* how much longer that makes probes wait */
   uint64_t hashing;    /* its cost since a probe last failed, in commands */
