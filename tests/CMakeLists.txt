@@ -51,3 +51,14 @@ if(TARGET riovm_command)
     add_test(NAME ${suite} COMMAND riovm_command test ${suite} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   endforeach()
 endif()
+
+# ./dev gives ctest two slots for each core, and a test takes two. Those of the back ends mostly wait
+# for time-outs, so they take one, and start first, while nothing else wants the processor.
+get_directory_property(busy TESTS)
+set(waiting ${busy})
+list(FILTER waiting INCLUDE REGEX "^io_backends/(galil|gpio|hxrio3|modbus|riod24|s2600)$")
+list(REMOVE_ITEM busy ${waiting} "")
+set_tests_properties(${busy} PROPERTIES PROCESSORS 2)
+if(waiting)
+  set_tests_properties(${waiting} PROPERTIES COST 1000)
+endif()
