@@ -47,7 +47,7 @@ add_licences() {
 
 # In a checkout this leaves out what git ignores.
 own_files() {
-  if [ -e .git ] && command -v git >/dev/null; then
+  if [ -e .git ] && git rev-parse 2>/dev/null; then
     git ls-files -z --cached --others --exclude-standard
   else
     find . \( -path './build*' -o -path ./.git -o -name node_modules \) -prune -o ! -type d \
