@@ -43,7 +43,8 @@ RIO_INLINE rio_num work_out(rio_vm *vm, const rio_term *all, rio_term *term) {
 static bool has_news(rio_vm *vm, const rio_monitor *monitor, rio_review review) {
   rio_term *terms = monitor->terms.items;
   if (!monitor->has_values) return monitor->text.count > 0;
-  for (rio_term *term = terms; term < terms + monitor->terms.count; term++) {
+  for (uint32_t i = 0, count = monitor->terms.count; i < count; i++) {
+    rio_term *term = &terms[i];
     if (term->kind == RIO_TERM_SLOT && slot_value(vm, term) != term->value) return true;
     if (term->kind != RIO_TERM_SOURCE) continue;
     if (term->reads_clock && review == RIO_REVIEW_ALL) return true;
@@ -57,7 +58,8 @@ static rio_num evaluate(rio_vm *vm, rio_monitor *monitor) {
   rio_term *terms = monitor->terms.items;
   rio_num value = RIO_STALE;
   bool reads_clock = false;
-  for (rio_term *term = terms; term < terms + monitor->terms.count; term++) {
+  for (uint32_t i = 0, count = monitor->terms.count; i < count; i++) {
+    rio_term *term = &terms[i];
     value = work_out(vm, terms, term);
     term->value = value;
     reads_clock |= term->reads_clock;
