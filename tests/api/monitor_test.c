@@ -44,6 +44,21 @@ Test(monitor, has_no_value_while_its_variable_has_none) {
   expect_news(r, "0=4@1080 0=none ");
 }
 
+static void count_news(rig *r, const rio_event *event) {
+  r->count += event->kind == RIO_EVENT_MONITOR;
+}
+
+/* It is told once when it is added, and then twice in each of 500 rounds. */
+Test(monitor, of_an_operand_sees_each_change_of_its_axis_variable) {
+  rig *r = rig_for("DMC-4020", "n=0\n#L;~a=1;~a=0;n=n+1;JP #L,n<500");
+  rio_command(r->vm, "SP 100,200");
+  r->also = count_news;
+  cr_assert_eq(rio_monitor_add(r->vm, "_SP~a", &(int){0}), RIO_OK);
+  cr_expect_eq(rio_run_until(r->vm, RIO_FOREVER, 0), RIO_ENDED);
+  cr_expect_eq(r->count, 1 + 2 * 500);
+  rig_free(r);
+}
+
 Test(monitor, follows_the_clock_with_no_thread_running) {
   rig *r = monitored(NULL, "TIME>=3");
   cr_expect_eq(rio_next_event(r->vm), 0);

@@ -134,12 +134,19 @@ bool rioV_compile_monitors(rio_vm *vm) {
 
 /* ---- What they read -------------------------------------------------------------------------- */
 
+/* An operand such as _SP~a reads its axis variable, which has no term of its own. */
+static unsigned slot_read_by(const rio_term *term) {
+  const rio_node *node = &term->node;
+  if (node->kind != RIO_NODE_OPERAND || !rioC_has_variable_letter(node->operand)) return term->slot;
+  return RIO_SLOT_AXIS + (unsigned)(node->operand.letter - RIO_FIRST_VARIABLE_LETTER);
+}
+
 bool rioV_monitors_read_slot(const rio_vm *vm, unsigned slot) {
   const rio_monitors *monitors = &vm->host.monitors;
   for (uint32_t i = 0; i < monitors->list.count; i++) {
     const rio_monitor *monitor = &monitors->list.items[i];
     for (uint32_t t = 0; t < monitor->terms.count; t++)
-      if (monitor->terms.items[t].slot == slot) return true;
+      if (slot_read_by(&monitor->terms.items[t]) == slot) return true;
   }
   return false;
 }
