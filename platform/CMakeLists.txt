@@ -1,6 +1,6 @@
 # What the command needs from its system. Nothing here uses another module of the command. Each
-# system has a folder that implements the headers, and uv/ has what libuv makes the same on POSIX and
-# Windows. The folders named io are compiled into libriovm_io_backends.
+# system has a folder that implements the headers, and uv/ has what is the same on POSIX and
+# Windows, mostly through libuv. The folders named io are compiled into libriovm_io_backends.
 riovm_require(uv uv.h libuv1-dev)
 riovm_require(microhttpd microhttpd.h libmicrohttpd-dev)
 file(GLOB sources CONFIGURE_DEPENDS uv/*.c ${RIOVM_SYSTEM}/*.c ${RIOVM_SYSTEM}/console/*.c)

@@ -32,6 +32,9 @@ bool file_replace(const char *path, const void *bytes, size_t length);
 /* Like strerror(errno), but it says when the file is not a regular one. */
 const char *write_problem(void);
 
+/* A draft has its file's name, and then this. */
+#define DRAFT_ENDING ".riovm.tmp"
+
 /* A process that is killed while it writes a whole file leaves a draft beside it. The next writer
  * removes that, and so does this. */
 void remove_abandoned_draft(const char *path);

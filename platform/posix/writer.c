@@ -12,8 +12,6 @@
 
 #include "platform/file.h"
 
-#define DRAFT_ENDING ".riovm.tmp"
-
 enum { NOT_REGULAR = ESPIPE, MOST_TRIES = 100 };
 
 /* NULL if memory has run out. */
@@ -84,7 +82,8 @@ static bool open_draft(file_writer *self, const char *path) {
   if (kind == FILE_SPECIAL) return fail(NOT_REGULAR);
   if (kind == FILE_REGULAR && access(path, W_OK) != 0) return false;
   self->target = target_of(path);
-  if (self->target) self->draft = joined(self->target, strlen(self->target), DRAFT_ENDING);
+  if (!self->target) return false;
+  self->draft = joined(self->target, strlen(self->target), DRAFT_ENDING);
   const int descriptor = self->draft ? create_draft(self->draft) : -1;
   if (descriptor < 0) return false;
   struct stat old;
@@ -140,13 +139,6 @@ bool writer_close(file_writer *self) {
   const int reason = errno;
   const bool is_closed = fclose(self->stream) == 0;
   return release(self, is_sound ? is_closed : fail(reason));
-}
-
-bool file_replace(const char *path, const void *bytes, size_t length) {
-  file_writer writer;
-  if (!writer_open(&writer, path, WRITE_WHOLE)) return false;
-  if (length > 0) fwrite(bytes, 1, length, writer.stream);
-  return writer_close(&writer);
 }
 
 const char *write_problem(void) {

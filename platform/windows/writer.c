@@ -7,8 +7,6 @@
 
 #include <fcntl.h>
 
-#define DRAFT_ENDING ".riovm.tmp"
-
 /* Virus scanners, indexers and editors hold a file for a moment after each change. */
 enum { MOST_TRIES = 100, PAUSE_MS = 10 };
 
@@ -169,11 +167,4 @@ bool writer_close(file_writer *self) {
 
 const char *write_problem(void) {
   return errno == NOT_REGULAR ? "it is not a regular file" : errno_text(errno);
-}
-
-bool file_replace(const char *path, const void *bytes, size_t length) {
-  file_writer writer;
-  if (!writer_open(&writer, path, WRITE_WHOLE)) return false;
-  if (length > 0) fwrite(bytes, 1, length, writer.stream);
-  return writer_close(&writer);
 }
