@@ -1,54 +1,24 @@
 """The REPL on a pseudo-terminal, judged by what a terminal emulator shows."""
 
-import fcntl
 import os
-import pty
-import select
 import signal
-import struct
 import termios
 import time
 import unittest
 
-import pyte
 from command import CommandTest
+from screen import Screen
 
-COLUMNS, ROWS, PATIENCE = 80, 60, 60
+ROWS, PATIENCE = 60, 60
 UP, LEFT, CTRL_C, CTRL_D = "\033[A", "\033[D", "\x03", "\x04"
 
 
-class TerminalTest(CommandTest):
+class TerminalTest(Screen, CommandTest):
     def open(self, *arguments, **environment):
-        self.ours, self.theirs = pty.openpty()
-        self.addCleanup(os.close, self.ours)
-        self.addCleanup(os.close, self.theirs)
-        fcntl.ioctl(self.ours, termios.TIOCSWINSZ, struct.pack("4H", ROWS, COLUMNS, 0, 0))
-        self.screen = pyte.Screen(COLUMNS, ROWS)
-        self.stream, self.raw = pyte.ByteStream(self.screen), b""
         settings = {**os.environ, "TERM": "xterm", "HOME": str(self.folder), "XDG_STATE_HOME": "",
                     **environment}
-        self.process = self.start(*arguments, stdin=self.theirs, stdout=self.theirs,
-                                  stderr=self.theirs, env=settings, start_new_session=True,
-                                  preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0))
+        self.process = self.start(*arguments, env=settings, **self.open_screen(ROWS, PATIENCE))
         self.see_prompt(":")
-
-    def lines(self):
-        return [line.rstrip() for line in self.screen.display[:self.screen.cursor.y + 1]]
-
-    def until(self, condition):
-        deadline = time.monotonic() + PATIENCE
-        while not condition():
-            self.assertLess(time.monotonic(), deadline, "\n" + "\n".join(self.lines()))
-            if select.select([self.ours], [], [], 0.05)[0]:
-                chunk = os.read(self.ours, 65536)
-                self.raw += chunk
-                self.stream.feed(chunk)
-
-    def see(self, *words):
-        self.until(lambda: all(word in "\n".join(self.lines()) for word in words))
-
-    def see_prompt(self, *last_lines):
-        self.until(lambda: self.lines()[-len(last_lines):] == list(last_lines))
 
     def type(self, keys):
         os.write(self.ours, keys.encode())

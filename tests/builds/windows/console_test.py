@@ -1,61 +1,28 @@
 """Wine's console, which it draws on a pseudo-terminal, as a terminal emulator shows it."""
 
-import fcntl
 import os
-import pty
-import select
-import struct
-import subprocess
 import termios
-import time
 import unittest
 
-import pyte
-from command import RIOVM
+from screen import Screen
 from wine import PREFIX, WindowsTest
 
-COLUMNS, ROWS, PATIENCE = 80, 40, 30
+ROWS, PATIENCE = 40, 30
 UP, DOWN, LEFT, HOME, DELETE = "\033[A", "\033[B", "\033[D", "\033[H", "\033[3~"
 CTRL_C, CTRL_D, CTRL_R, CTRL_W = "\x03", "\x04", "\x12", "\x17"
 CTRL_K, CTRL_Y, CTRL_LEFT, ESCAPE = "\x0b", "\x19", "\033[1;5D", "\033"
 STATE = PREFIX / "drive_c/users"
 
 
-class ConsoleTest(WindowsTest):
+class ConsoleTest(Screen, WindowsTest):
     def setUp(self):
         """Wine's console needs a desktop for its first key, and may hang if that is closing."""
         super().setUp()
         self.helper("desktop")
 
     def open(self, *arguments, **environment):
-        self.ours, theirs = pty.openpty()
-        self.addCleanup(os.close, self.ours)
-        self.addCleanup(os.close, theirs)
-        fcntl.ioctl(self.ours, termios.TIOCSWINSZ, struct.pack("4H", ROWS, COLUMNS, 0, 0))
-        self.screen = pyte.Screen(COLUMNS, ROWS)
-        self.stream = pyte.ByteStream(self.screen)
-        self.process = subprocess.Popen(
-            [RIOVM, *arguments], cwd=self.folder, stdin=theirs, stdout=theirs, stderr=theirs,
-            env={**os.environ, "TERM": "xterm", "NO_COLOR": "", **environment},
-            start_new_session=True, preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0))
-        self.addCleanup(self.process.wait)
-        self.addCleanup(self.process.kill)
-
-    def lines(self):
-        return [line.rstrip() for line in self.screen.display[:self.screen.cursor.y + 1]]
-
-    def until(self, condition):
-        deadline = time.monotonic() + PATIENCE
-        while not condition():
-            self.assertLess(time.monotonic(), deadline, "\n" + "\n".join(self.lines()))
-            if select.select([self.ours], [], [], 0.05)[0]:
-                self.stream.feed(os.read(self.ours, 65536))
-
-    def see(self, words):
-        self.until(lambda: words in "\n".join(self.lines()))
-
-    def see_last(self, *lines):
-        self.until(lambda: self.lines()[-len(lines):] == list(lines))
+        settings = {**os.environ, "TERM": "xterm", "NO_COLOR": "", **environment}
+        self.process = self.start(*arguments, env=settings, **self.open_screen(ROWS, PATIENCE))
 
     def type(self, keys):
         """Wine takes the terminal over only when the program first reads it."""
@@ -106,27 +73,27 @@ class Output(ConsoleTest):
 class Editing(ConsoleTest):
     def open(self, *arguments, **environment):
         super().open(*arguments, **environment)
-        self.see_last(":")
+        self.see_prompt(":")
 
     def test_keys(self):
         self.open()
         self.type("xMG 23" + LEFT + "+" + HOME + DELETE + "\r")
-        self.see_last(":MG 2+3", " 5.0000", ":")
+        self.see_prompt(":MG 2+3", " 5.0000", ":")
         self.type("MG 4 wrong" + CTRL_W + "é\x7f\r")
-        self.see_last(" 4.0000", ":")
+        self.see_prompt(" 4.0000", ":")
         self.type(UP + UP + UP + DOWN)
-        self.see_last(":MG 2+3")
+        self.see_prompt(":MG 2+3")
         self.type(CTRL_C)
-        self.see_last(":MG 2+3^C", ":")
+        self.see_prompt(":MG 2+3^C", ":")
         self.type(CTRL_D)
         self.ends_with(0)
 
     def test_words_and_cutting(self):
         self.open()
         self.type("MG 1,2,3" + CTRL_LEFT + CTRL_LEFT + CTRL_K + "9," + CTRL_Y)
-        self.see_last(":MG 1,9,2,3")
+        self.see_prompt(":MG 1,9,2,3")
         self.type(ESCAPE)
-        self.see_last(":")
+        self.see_prompt(":")
 
     def test_a_paste_keeps_every_line(self):
         self.open()
@@ -142,27 +109,27 @@ class Editing(ConsoleTest):
         self.assertTrue(kept.read_text().endswith("MG 6*7\n.quit\n"))
         self.open()
         self.type(CTRL_R + "6*\r")
-        self.see_last(":MG 6*7", " 42.0000", ":")
+        self.see_prompt(":MG 6*7", " 42.0000", ":")
 
     def test_tab_completes_a_path(self):
         self.write("Größe/бак.dmc", 'MG "loaded"\n')
         self.open()
         self.type(".lo\tgr\t")
-        self.see_last(":.load Größe\\")
+        self.see_prompt(":.load Größe\\")
         self.type("\t")
-        self.see_last(":.load Größe\\бак.dmc")
+        self.see_prompt(":.load Größe\\бак.dmc")
         self.type("\rXQ\r")
         self.see("\nloaded")
 
     def test_a_message_goes_above_a_long_line_that_is_being_typed(self):
         self.open("repl", self.write("a.dmc", '#a;WT 100;MG "tick";JP #a\n'))
         self.type("XQ\r'" + "x" * 100 + "end")
-        self.see_last("tick", "tick", "x" * 76 + "end")
+        self.see_prompt("tick", "tick", "x" * 76 + "end")
 
     def test_ctrl_c_halts_a_program(self):
         self.open("repl", self.write("a.dmc", 'MG "going"\n#a;JP #a\n'))
         self.type("XQ\r")
-        self.see_last("going", ":")
+        self.see_prompt("going", ":")
         self.type(CTRL_C)
         self.see("Halted at")
 
